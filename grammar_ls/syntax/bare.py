@@ -1,0 +1,117 @@
+"""Evidence about files whose terminals stand unquoted, where `(`, `{` and `*` may be either text or notation.
+
+`code` is the skeleton of the rule bodies, in which a string is a run of U+0001.
+"""
+
+import re
+from typing import Any
+
+from grammar_ls.syntax.heads import ANGLE_NAME, WORD, name_of
+
+_NAME = rf"(?:{ANGLE_NAME}|{WORD})"
+_SINGLE_LETTER_NAME = re.compile(r"[A-Z](?:'*|\d)")
+# A mark where no notation has a use for one: between operands, or as a whole alternative.
+_LOOSE_SYMBOL = re.compile(
+    r"(?<=[\w>)] )(?:[+*/%=<>^&;]|[<>=!:]=|&&)(?= [\w(§])"
+    r"|(?<=[\w§)])[+*/=^](?=[\w(§])"
+    r"|(?:^|(?<=[|({]))[ \t]*[-+*/%=<>^&!?@$~,]+[ \t]*(?=\||$| [\w§])",
+    re.MULTILINE,
+)
+
+
+def has_bare_symbols(code: str, is_textbook: bool) -> bool:
+    strings = len(re.findall(r"\x01+", code))
+    if not strings and is_textbook:
+        return True
+    loose = len(_LOOSE_SYMBOL.findall(re.sub(ANGLE_NAME, "§", code).replace("§ ", "x ")))
+    if is_textbook and len(re.findall(r"\|\s*\w\s*(?=\|)", code)) > 2 * strings:
+        loose *= 2
+    return loose > strings
+
+
+def has_bare_words(code: str, names: set[str], strings: list[str], angled: bool, bare_symbols: bool) -> bool:
+    """Whether words that name no rule are keywords, rather than rules that the author has yet to write."""
+    if bare_symbols:
+        return True
+    quoted_words = {string for string in strings if len(string) > 3 and string[1:-1].isalpha()}
+    words = set(re.findall(WORD, re.sub(ANGLE_NAME, " ", code)))
+    keywords = {word for word in words if word.isalpha() and word.islower() and (angled or word not in names)}
+    if angled:
+        return len(keywords - names) > len(quoted_words)
+    return len(keywords) >= 8 + 4 * len(quoted_words) or (
+        not quoted_words and len(keywords & {"if", "then", "else", "while", "do", "begin", "end", "return"}) > 1
+    )
+
+
+def empty_letters(code: str, strings: list[str], is_arrow: bool) -> str:
+    """A letter spells the empty string if it always stands alone, and its neighbours in the alphabet never do."""
+    words = re.sub(ANGLE_NAME, "§§", code) if "<" in code else code
+    found = ""
+    for letter, neighbours in (("e", "[dfE]"), ("E", "[DFe]"), ("0", "[1-9]")):
+        alone = len(re.findall(rf"\|[ \t]*{letter}[ \t;]*(?=\||$)|^[ \t]*{letter}[ \t]*\|", words, re.MULTILINE))
+        if (
+            not alone
+            or (is_arrow and letter != "e")
+            or re.search(rf"\b{neighbours}\b(?![-'])", words.replace("E", "E" * (1 + is_arrow)))
+        ):
+            continue
+        if letter == "0" and (re.search(r"^\s*0", words, re.MULTILINE) or re.search(r"\d", "".join(strings))):
+            continue
+        if alone == len(re.findall(rf"(?<![a-z\d]){letter}(?![a-z\d_])" if is_arrow else rf"\b{letter}\b", words)):
+            found += letter
+    return found
+
+
+def bracket_features(code: str, names: set[str], strings: list[str], angled: bool) -> dict[str, Any]:
+    quoted = {string[1:-1] for string in strings}
+    is_standard_sql = re.search(r"[}>\]]\s*\.\.\.", code) is not None and re.search(r"\}\s*\.\.\.|\[ <", code)
+    repeats = "{" in quoted or _braces_repeat(code)
+    options = bool(is_standard_sql) or repeats or "[" in quoted or _brackets_are_optional(code)
+    return {
+        "curly": "group" if is_standard_sql else "repeat" if repeats else "literal",
+        "square": "option" if options else "literal",
+        "postfix": _has_postfix(code, names),
+        "glued": not angled and _is_glued(code, names),
+    }
+
+
+def _braces_repeat(code: str) -> bool:
+    """`item { , item }` shows it: the braces end with the name that comes before them."""
+    if "{" not in code:
+        return False
+    pattern = rf"(?<![\w<-])({_NAME})\s*\{{[^{{}}\n]{{0,200}}?(?<![\w-])\1\s*[|}}]"
+    return (
+        re.search(pattern, code) is not None or re.search(rf"\{{[^{{}}|\n]*{_NAME} *\| *{_NAME} *\}}", code) is not None
+    )
+
+
+def _brackets_are_optional(code: str) -> bool:
+    """`[ else stmt ]`, `[ sign ] digits` and `( [ args ] )` show it; `id [ expr ]` does not."""
+    opens_with_keyword = rf"\[ *(?:[a-z]{{2,}}|[,;=:]|:=) +{_NAME} *\]"
+    leads_an_alternative = rf"(?:^|\|) *\[[^\[\]\n]+\] *{_NAME}"
+    fills_parentheses = r"\( *\[[^\[\]\n]+\] *\)"
+    pattern = "|".join((opens_with_keyword, leads_an_alternative, fills_parentheses))
+    return re.search(pattern, code, re.MULTILINE) is not None
+
+
+def _has_postfix(code: str, names: set[str]) -> bool:
+    """`item*` is notation, unless the file is a grammar of regular expressions with `R -> R*`."""
+    whole_alternatives = re.findall(rf"(?:^|\|) *({_NAME})\* *(?=\||$)", code, re.MULTILINE)
+    attached = re.findall(r"[\w>)][*+?](?=\s|\)|\||$)", code)
+    has_choice = re.search(rf"{_NAME}\* *\||\| *{_NAME}\*", code) is not None
+    if has_choice and any(name_of(name) in names for name in whole_alternatives):
+        return False
+    spaced = re.findall(r"[\w>)'][*+?](?=[\w(<])", code)
+    return len(attached) > len(spaced)
+
+
+def _is_glued(code: str, names: set[str]) -> bool:
+    """Rules have one-letter names, and some word runs one of them together with other letters."""
+    if not all(_SINGLE_LETTER_NAME.fullmatch(name) for name in names):
+        return False
+    initials = {name[0] for name in names}
+    for word in re.findall(r"[\w']{2,}", code.replace("′", "'").replace("’", "'")):
+        capitals = {letter for letter in word if letter.isupper()}
+        if capitals and capitals <= initials and not _SINGLE_LETTER_NAME.fullmatch(word):
+            return not re.fullmatch(r"[A-Z][a-z]{3,}", word) or len(set(word)) < 4
+    return False

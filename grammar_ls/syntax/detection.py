@@ -1,0 +1,239 @@
+"""Works out a file's notation, one feature at a time, from evidence in its text."""
+
+import re
+from collections import Counter
+from dataclasses import dataclass, replace
+from typing import Any
+
+from grammar_ls.syntax import bare
+from grammar_ls.syntax.heads import ANGLE_NAME, MODIFIERS, WORD, head_pattern, name_of
+from grammar_ls.syntax.notation import ARROWS, PRESETS, Notation
+from grammar_ls.syntax.regions import Region, Zone, scan, skeleton
+
+_PRIMED_HEAD = re.compile(r"^[ \t]*(?:\d+[.)] *)?\w+['’]+[ \t]*(?::*=|-+>|[→⟶⇒:])", re.MULTILINE)
+_ANGLE_HEAD = re.compile(r"^[ \t]*<\w[^<>\n]*>\s*(?::*=|-+>|[→⟶⇒])", re.MULTILINE)
+
+
+@dataclass
+class _Survey:
+    """A first reading, under a notation that assumes little."""
+
+    text: str
+    bones: str
+    regions: list[Region]
+    operator: str
+    #: Names as written, and the skeleton of what follows each operator.
+    names: list[str]
+    bodies: list[str]
+
+    def texts(self, zone: Zone) -> list[str]:
+        return [self.text[start:end] for kind, start, end in self.regions if kind is zone]
+
+
+def detect(text: str, suffix: str = "", preset: str = "auto") -> Notation:
+    """`text` has line feeds only. A preset other than `auto` fixes its features whatever the evidence."""
+    notation = Notation(
+        primes=bool(_PRIMED_HEAD.search(text)),
+        angle_names=bool(_ANGLE_HEAD.search(text)),
+        escapes=_uses_escapes(text),
+    )
+    survey = _survey(text, notation)
+    if preset == "auto":
+        preset = _tool(survey, suffix)
+    fixed = PRESETS.get(preset, {})
+    if preset:
+        notation = replace(notation, name=preset, **fixed)
+        survey = _survey(text, notation)
+    elif _has_semicolon_comments(survey):
+        survey = _survey(text, replace(notation, trailing_comments=(*notation.trailing_comments, ";")))
+    notation = replace(notation, **(_features(survey, fixed) | fixed))
+    return notation if preset else replace(notation, name=_family(notation, survey))
+
+
+def _survey(text: str, notation: Notation) -> _Survey:
+    regions = scan(text, notation)
+    bones = skeleton(text, regions)
+    matches = list(head_pattern(";", True).finditer(bones))
+    votes: Counter[str] = Counter()
+    for match in matches:
+        # Labels are indented and prose has several words, so those count for less.
+        doubtful = match["operator"] in ":=" and (match.start() < match.start("all") or " " in match["name"])
+        votes[match["operator"]] += 1 if doubtful else 4 if match["operator"] in "::" else 6
+    operator = max(votes, key=votes.__getitem__, default="::=")
+    operator = "=" if operator == "=/" else operator
+    matches = [match for match in matches if match["operator"] in (operator, "::=")]
+    ends = [*(match.start() for match in matches[1:]), len(bones)]
+    bodies = [bones[match.end() : end] for match, end in zip(matches, ends, strict=False)]
+    return _Survey(text, bones, regions, operator, [match["name"] for match in matches], bodies)
+
+
+def _uses_escapes(text: str) -> bool:
+    """Read the lines with a backslash before a quote both ways, and count the quotes left over."""
+    escaped = re.compile(r""""(?:[^"\\]|\\.)*+"|'(?:[^'\\]|\\.)*+'|\[\^?[^\]\s]*\]""")
+    raw = re.compile(r""""[^"]*"|'[^']*'|\[\^?[^\]\s]*\]""")
+    if "\\'" not in text and '\\"' not in text:
+        return True
+    score = 0
+    for line in text.split("\n"):
+        if "\\'" in line or '\\"' in line:
+            score += _leftovers(raw.sub("", line)) - _leftovers(escaped.sub("", line))
+    return score > 0 or (score == 0 and not re.search(r"""(?<![^\s(])(["'])\\\1\s""", text))
+
+
+def _leftovers(line: str) -> int:
+    return sum(map(line.count, "\"'\\"))
+
+
+def _tool(survey: _Survey, suffix: str) -> str:
+    """The tool that the file is written for, if it shows one's marks."""
+    text, bones, operator = survey.text, survey.bones, survey.operator
+    directives = "\n".join(survey.texts(Zone.DIRECTIVE))
+
+    def shows(pattern: str, where: str = bones) -> bool:
+        return re.search(pattern, where, re.MULTILINE) is not None
+
+    if suffix in (".abnf", ".gbnf", ".lark") and operator == {".abnf": "=", ".gbnf": "::=", ".lark": ":"}[suffix]:
+        return suffix[1:]
+    if shows(r"^@@\w", directives) or (operator == "=" and shows(r"\s@\+?:[\w(\x01]|\s\$\s*;")):
+        return "tatsu"
+    if operator == "::=":
+        if shows(rf"\{{\s*\w+(?:\(\x01+\))?\s*=|^{MODIFIERS} \w+ ::=") and "<" not in survey.names[0]:
+            return "grammarkit"
+        has_root = "root" in survey.names and not _terminator(survey.bodies, 0.5)
+        if has_root and not any(string[0] == "'" and '"' not in string for string in survey.texts(Zone.STRING)):
+            return "gbnf"
+    if operator == "=" and "|" not in re.sub(";.*", "", bones):
+        marks = r"%[xdb][0-9A-Fa-f]|=/|[\s(=]\d*\*\d*[A-Za-z(\x01]|\s/\s"
+        if shows(marks, re.sub(";.*", "", bones)):
+            is_terminated = sum(body.rstrip().endswith(";") for body in survey.bodies) * 2 > len(survey.bodies)
+            if not is_terminated and not shows(r"\w [+-] \w", re.sub(";.*", "", bones)):
+                return "abnf"
+    if shows(r"^%(?:extras|conflicts|axiom|supertypes)\b", directives) or shows(r"^rules:\s*$"):
+        return "tree-sitter"
+    if operator not in (":", ":="):
+        return ""
+    if shows(r"^%(?:import|ignore|declare)\b", directives) or shows(r"^\?\w+\s*:|\x01.*\s-> *\w+ *$"):
+        return "lark"
+    if shows(r"^%skip\b", directives) or shows(r"^@?\w+\$\s*:"):
+        return "unicc"
+    if shows(r"^%(?:%|token|left|right|nonassoc|union|type)", directives) or shows(r"\{[^{}\n]*\$[$\d]"):
+        return "yacc"
+    if shows(r"^!\w+\s*:|<<.*(?:\$\d|nil|import)|^<<\s", text):
+        return "gocc"
+    if shows(r"^\w+\[[\w*]+\].*:|\s[&!][\w\x01(]|\s\w+=[\w\x01(]") and "\x01" in bones:
+        return "pegen"
+    return "lark" if "start" in survey.names and any(map(str.isupper, survey.names)) and ";" not in bones else ""
+
+
+def _has_semicolon_comments(survey: _Survey) -> bool:
+    return ";" in survey.bones and not _terminator(survey.bodies, 0.5) and "\x01" in survey.bones
+
+
+def _terminator(bodies: list[str], share: float) -> str:
+    """The mark that this share of the rules end in. Prose or a closing brace may follow it."""
+    for mark, pattern in (
+        (";", r";\s*(?:\Z|\}\s*\Z)|;[ \t]*\n\s*\n(?!\s*\|)"),
+        (".", r"(?<!\.)\.\s*(?:\}\s*)?\Z"),
+    ):
+        search = re.compile(pattern).search
+        ended = sum(1 for body in bodies if mark in body and search(body))
+        if ended and ended >= share * len(bodies):
+            return mark
+    return ""
+
+
+def _features(survey: _Survey, fixed: dict[str, Any]) -> dict[str, Any]:
+    names = {name_of(name) for name in survey.names}
+    angled = sum(name[0] == "<" for name in survey.names) * 2 > len(survey.names)
+    terminator = _terminator(survey.bodies, 0.5)
+    # Only a body's first paragraph is surely not prose.
+    first_paragraph = re.compile(r"\s*+(?:.|\n(?![ \t]*\n))*+")
+    bodies = [match[0] for body in survey.bodies if (match := first_paragraph.match(body))]
+    code = "\n".join(body.rstrip().removesuffix(terminator) for body in bodies)
+    strings = survey.texts(Zone.STRING)
+    is_textbook = angled or survey.operator in ARROWS
+    is_bare = fixed.get("bare_symbols", bare.has_bare_symbols(code, is_textbook))
+    if is_bare and not (len(bodies) > 1 and _terminator(survey.bodies, 0.75)):
+        terminator = ""
+    commas = not is_bare and len(re.findall(r"[\w\x01\x02)\]}>]\s*,(?!\d*\})", code)) * 4 > _juxtapositions(code)
+    features: dict[str, Any] = {
+        "operator": survey.operator,
+        "terminator": terminator,
+        "commas": commas,
+        "angle_names": angled,
+        "spaced_names": _has_spaced_names(survey, bool(terminator) or commas),
+        "hyphenated_names": any("-" in name for name in names),
+        "empty_letters": bare.empty_letters(code, strings, survey.operator in ARROWS),
+        "leading_bar_is_decoration": not (survey.operator == ":" and terminator == ";"),
+        "bare_symbols": is_bare,
+        "bare_words": bare.has_bare_words(code, names, strings, angled, is_bare),
+        "trailing_comments": _trailing_comments(survey, is_bare, terminator),
+    }
+    if is_bare:
+        return features | bare.bracket_features(code, names, strings, angled)
+    if re.search(r"\}\s*\.\.\.", code):
+        features["curly"] = "group"
+    if _brackets_are_classes(survey, code, names):
+        features["square"] = "class"
+    if survey.operator in ("<-", "←") or len(re.findall(r"[\s(]&[\w\x01\x02(]", code)) > 1:
+        features |= {"target": "peg", "ordered_choice": True}
+    return features
+
+
+def _juxtapositions(code: str) -> int:
+    return len(re.findall(r"[\x01)\]}][ \t]+[\w\x01(\[{]|\w[ \t]+[\x01(\[{]", code))
+
+
+def _has_spaced_names(survey: _Survey, is_punctuated: bool) -> bool:
+    phrases = [name for name in survey.names if name[0] != "<" and len(name.split()) > 1]
+    if is_punctuated or len(phrases) * 2 > len(survey.names):
+        return bool(phrases)
+    return any(survey.bones.count(phrase) > 1 for phrase in phrases[:20])
+
+
+def _trailing_comments(survey: _Survey, is_bare: bool, terminator: str) -> tuple[str, ...]:
+    if not is_bare:
+        return ("//", "#", "--") if terminator == ";" else ("//", "#", "--", ";")
+    # Any of these may be a terminal here, so it must start a line or lead into words somewhere.
+    evidence = {
+        "//": r"^\s*//|\s//\s*\w{2}|\s//\s*\w+ \w+ \w",
+        "#": r"^\s*#|\s#\s*\w{2,}[ :]+\w|\s\s#\s*\w{2}",
+        "--": r"^\s*-- |\s-- \w{2,} \w",
+    }
+    return tuple(mark for mark, pattern in evidence.items() if re.search(pattern, survey.text, re.MULTILINE))
+
+
+def _brackets_are_classes(survey: _Survey, code: str, names: set[str]) -> bool:
+    """True where no `[ ]` holds a rule's name or a string, and the file shows classes or `?` options."""
+    for content in re.findall(r"\[([^\[\]\n]*+)[\]\[\n]", code):
+        words = re.findall(rf"{ANGLE_NAME}|{WORD}", content)
+        if any(len(word) > 1 and name_of(word) in names for word in words) or content.strip() in names:
+            return False
+        if re.search(r"\x01{3,}+(?:\s|$)|^\s*[A-Za-z_]{3,}(?:\s+\w+)*\s*$|^\s+$", content) and not re.fullmatch(
+            r"[a-zA-Z]+", content
+        ):
+            return False
+        if re.fullmatch(r"[A-Z_]{3,}", content) and not re.search(r"[\w)\x01][?*+]", code):
+            return False
+    if re.search(r"\[[ \t]*\n", code):
+        return False
+    has_postfix = re.search(r"[\w)\]>\x01\x02][?*+]", code) is not None
+    return has_postfix or bool(survey.texts(Zone.CLASS))
+
+
+def _family(notation: Notation, survey: _Survey) -> str:
+    if notation.operator in ARROWS:
+        return "arrow"
+    if notation.bare_symbols and notation.curly == "group":
+        return "sql"
+    if notation.angle_names:
+        return "bnf"
+    if notation.terminator == ".":
+        return "wirth"
+    if notation.operator == "=":
+        return "iso" if notation.terminator == ";" or notation.commas else "wirth"
+    if notation.operator == ":":
+        return "colon"
+    has_postfix = re.search(r"[\w)\]\x01\x02][?*+]", "".join(survey.bodies)) is not None
+    is_w3c = has_postfix or notation.square == "class" or "<?TOKENS?>" in survey.text
+    return "w3c" if is_w3c and not notation.bare_symbols else "bnf"

@@ -1,0 +1,90 @@
+"""Decides where a rule's body stops, and what the text between it and the next rule is.
+
+Everything here reads the skeleton of one piece of text.
+"""
+
+import re
+from collections.abc import Callable, Iterator
+
+from grammar_ls.syntax.heads import ANGLE_NAME, WORD, name_of
+from grammar_ls.syntax.notation import Notation
+from grammar_ls.text.edits import Span
+
+IsDefined = Callable[[str], bool]
+
+_LAST_ON_LINE = re.compile(r"(?:;|(?<!\.)\.)(?=[^\S\n]*+(?:\}\s*\Z|$))(?!\s*\|)", re.MULTILINE)
+_AFTER_BLANK_LINE = re.compile(r"\n[^\S\n]*+\n(?:[^\S\n]*+\n)*+([^\S\n]*+)(?=\S)")
+_PARAGRAPH = re.compile(r"\S.*(?:\n[^\S\n]*\S.*)*")
+_FIRST_NAME = re.compile(rf"(?:\x02+ *|\[\w+\] *)?({ANGLE_NAME}|{WORD})")
+
+
+def body_extent(bones: str, start: int, notation: Notation, is_defined: IsDefined) -> tuple[int, Span | None]:
+    """Where the body that begins at `start` ends, and its terminator."""
+    marks = _terminators(notation)
+    ends = (match for match in _LAST_ON_LINE.finditer(bones, start) if match[0] in marks)
+    terminator = next((end for end in ends if end[0] == notation.terminator or _is_last(bones, end.end())), None)
+    if terminator:
+        return terminator.start(), Span(*terminator.span())
+    for gap in _AFTER_BLANK_LINE.finditer(bones, start):
+        if not _continues(bones, start, gap, is_defined):
+            return gap.start(), None
+    return len(bones), None
+
+
+def _terminators(notation: Notation) -> str:
+    if notation.bare_symbols:
+        return notation.terminator
+    return ";." if notation.terminator and notation.operator == "=" else notation.terminator + ";"
+
+
+def _is_last(bones: str, offset: int) -> bool:
+    return not bones[offset:].strip()
+
+
+def _continues(bones: str, start: int, gap: re.Match[str], is_defined: IsDefined) -> bool:
+    """Whether the text after a blank line or a comment is more of the same body."""
+    line_end = bones.find("\n", gap.end())
+    line = bones[gap.end() : line_end if line_end >= 0 else len(bones)]
+    if line[0] in "|)]/,":
+        return True
+    if is_prose(line, is_defined):
+        return False
+    before = bones[max(start, gap.start() - 200) : gap.start()].rstrip()
+    if gap[1] or not before or before[-1] in "|,([{/":
+        return True
+    first = _FIRST_NAME.match(line)
+    # A line that starts with a new name is more likely a rule that has lost its operator.
+    return line[0] == "\x01" or (first is not None and is_defined(name_of(first[1])))
+
+
+def is_prose(line: str, is_defined: IsDefined) -> bool:
+    if re.search(r"::=|\s\|\s", line) or line[0] in "\x01\x02":
+        return False
+    words = re.findall(rf"{ANGLE_NAME}|{WORD}|\x01+", line)
+    plain = [word[0] not in "<\x01" and not is_defined(word) for word in words]
+    if any(plain[index : index + 3] == [True] * 3 for index in range(len(plain))):
+        return True
+    if not words:
+        return len(line.strip()) > 1
+    if "\x01" in line or "<" in line or "|" in line or line.rstrip().endswith(";"):
+        return False
+    return sum(plain) * 2 > len(words)
+
+
+def paragraphs(bones: str, start: int) -> Iterator[Span]:
+    for match in _PARAGRAPH.finditer(bones, start):
+        yield Span(match.start(), match.start() + len(match[0].rstrip()))
+
+
+def broken_head(paragraph: str, is_defined: IsDefined) -> str | None:
+    """None if the paragraph is prose. Otherwise it is a slip: the name it starts with, or nothing."""
+    line = paragraph.partition("\n")[0]
+    is_wrapper = re.fullmatch(r"\x01+\s*\{|\}\s*\x01*|;", paragraph)
+    if is_wrapper or is_prose(line, is_defined):
+        continues_as_rule = re.match(r".*\n\s*(?:[:|=]|\x01)", paragraph) and len(line.split()) == 1
+        if is_wrapper or not continues_as_rule:
+            return None
+    if not re.search(r"[\x01\x02|=;]|\A<.*>.*<", paragraph):
+        return None
+    first = _FIRST_NAME.match(line)
+    return name_of(first[1]) if first else ""

@@ -1,0 +1,155 @@
+"""Finds where rules begin, in the skeleton of a text."""
+
+import re
+from functools import lru_cache
+from typing import NamedTuple
+
+from grammar_ls.syntax.notation import ARROWS, Notation
+
+#: Longest first. `=/` adds alternatives in ABNF.
+OPERATORS = (
+    "::==",
+    "::->",
+    "::=",
+    ":==",
+    "-->",
+    ":=",
+    "->",
+    "→",
+    "⟶",
+    "=>",
+    "⇒",
+    "←",
+    "<-",
+    "=/",
+    "=",
+    "::",
+    ":",
+)
+#: These also occur in labels, prose and bare terminals, so they need more evidence.
+_WEAK = frozenset({"=", ":", "::", "=>", "<-"})
+
+MODIFIERS = r"(?:private|external|meta|inner|left|upper|fake|fragment)"
+WORD = r"\$?\w[\w$]*+(?:[-.]\w+)*+(?:['′’]+|\#)?"
+ANGLE_NAME = r"< ?\w[^<>\n|\x01\x02]{0,200}+>′*"
+_NUMBER = r"\[\d+[a-z]?\]|\x02{3,7}(?=[ \t])|\d+[a-z]?[.):]|\(\d+\)"
+_SUFFIX = (
+    r"(?:::\w+)*(?:\[[\w*, =.]+\])?(?:[ ]?\(memo\))?(?:\{[\w, ]+\})?(?:\.\d+)?(?:\^\w+)?(?:[*!?]|[ \t]*\$|-(?!-?>))?"
+)
+
+
+class Head(NamedTuple):
+    #: Where the rule's text starts: at its number or modifiers, if it has any.
+    start: int
+    name_start: int
+    name_end: int
+    operator_start: int
+    end: int
+
+    def relative(self) -> "Head":
+        start = self.start
+        return Head(0, self.name_start - start, self.name_end - start, self.operator_start - start, self.end - start)
+
+
+@lru_cache(maxsize=32)
+def head_pattern(after: str, spaced_names: bool) -> re.Pattern[str]:
+    """A head at the start of a line, or after one of the characters in `after`."""
+    operators = "|".join(map(re.escape, OPERATORS))
+    words = rf"{WORD}(?:[^\S\n]+{WORD}){{0,9}}" if spaced_names else WORD
+    half_angled = r"<\w[\w -]{0,80}?(?=[ \t]*::=)|\w[\w -]{0,80}+>(?=\s*::=)"
+    return re.compile(
+        rf"(?:^|(?<=[{re.escape(after)}\ufeff]))[^\S\n]*+(?P<all>"
+        rf"(?:(?:{_NUMBER})[^\S\n]*)?(?:{MODIFIERS}[ \t]+)*[?!@]?"
+        rf"(?P<name>{ANGLE_NAME}|{words}|{half_angled}){_SUFFIX}"
+        rf"\s*+(?P<operator>{operators}))",
+        re.MULTILINE,
+    )
+
+
+def head_of(match: re.Match[str]) -> Head:
+    return Head(match.start("all"), *match.span("name"), *match.span("operator"))
+
+
+def find_heads(bones: str, notation: Notation) -> list[Head]:
+    """`bones` is the skeleton of the text."""
+    after = notation.terminator or ("" if notation.bare_symbols else ";")
+    search = head_pattern(after, notation.spaced_names).search
+    heads: list[Head] = []
+    uses = _UseCounter(bones)
+    position = 0
+    while match := search(bones, position):
+        head = head_of(match)
+        operator = match["operator"]
+        if operator == "=/" and not notation.abnf:
+            head, operator = head._replace(end=head.end - 1), "="
+        if _is_head(bones, head, operator, heads[-1] if heads else None, notation, uses):
+            heads.append(head)
+            position = head.end
+        else:
+            position = head.name_end
+    return heads
+
+
+def name_of(written: str) -> str:
+    """A name without its angle brackets, and with one spelling of spaces and primes."""
+    if written.isidentifier():
+        return written
+    name = " ".join(written.replace("<", "").replace(">", "").split())
+    return name.replace("′", "'").replace("’", "'")
+
+
+def is_legal_name(name: str, notation: Notation) -> bool:
+    """Whether a rule of this notation can be called so."""
+    if notation.angle_names:
+        return re.fullmatch(r"\w(?:[\w '#/:.-]*[\w'#])?", name) is not None and "  " not in name
+    if notation.glued:
+        return re.fullmatch(r"[A-Z](?:'*|\d)", name) is not None
+    word = r"[^\W\d]\w*(?:-\w+)*"
+    primes = "'*" if notation.primes or notation.bare_symbols else ""
+    return re.fullmatch(rf"{word}(?: \w+)*" if notation.spaced_names else word + primes, name) is not None
+
+
+def _is_head(
+    bones: str, head: Head, operator: str, previous: Head | None, notation: Notation, uses: "_UseCounter"
+) -> bool:
+    name = bones[head.name_start : head.name_end]
+    if name.isdigit():
+        return False
+    line_start = bones.rfind("\n", max(0, head.start - 400), head.start) + 1
+    before = bones[max(line_start, head.start - 400) : head.start]
+    if before.strip(" \t\xa0\ufeff"):
+        # `a.b = c` in a body is no new rule, though a full stop precedes `b`.
+        return operator == notation.operator and not before.endswith(".")
+    if operator == notation.operator or operator == "=/":
+        return True
+    is_spaced = " " in name and name[0] != "<"
+    if is_spaced or "\n" in bones[head.name_end : head.operator_start]:
+        return operator == "::="
+    is_alias = operator in ARROWS and (notation.aliases or notation.labels)
+    if operator not in _WEAK and not is_alias:
+        return True
+    if previous is not None:
+        if notation.terminator and bones[previous.end : head.start].rstrip().endswith(notation.terminator):
+            return name[0] == "<" or operator == "=" or bool(_RULE_LIKE.match(bones, head.end)) or uses.recurs(name)
+        if len(before) > previous.start - bones.rfind("\n", 0, previous.start) - 1:
+            return False
+    if name[0] == "<" or bones[head.start] == "@":
+        return True
+    if notation.angle_names:
+        return operator == "=" and not notation.bare_symbols
+    return operator == "=" or "_" in name or uses.recurs(name)
+
+
+_RULE_LIKE = re.compile(r"[ \t]*+(?:[\w-]+[ \t]*){0,2}[\x01\x02|.;\[{(]")
+
+
+class _UseCounter:
+    def __init__(self, bones: str) -> None:
+        self.bones = bones
+        self.counts: dict[str, int] = {}
+
+    def recurs(self, name: str) -> bool:
+        if not self.counts:
+            for word in re.findall(WORD, self.bones):
+                self.counts[word] = self.counts.get(word, 0) + 1
+        return self.counts.get(name, 0) > 1

@@ -1,0 +1,242 @@
+"""Turns one rule's body, in any notation, into the common vocabulary of tokens."""
+
+import re
+
+from grammar_ls.syntax.characters import character, class_ranges, string_value
+from grammar_ls.syntax.extent import IsDefined
+from grammar_ls.syntax.heads import ANGLE_NAME, name_of
+from grammar_ls.syntax.notation import Notation
+from grammar_ls.syntax.regions import Region, Zone
+from grammar_ls.syntax.tokens import OPERAND_ENDS, Bounds, Kind, Token
+from grammar_ls.syntax.tree import CharSet, Empty, Literal, Name, Node, Opaque
+from grammar_ls.syntax.words import split_word
+
+_NEXT = re.compile(r"[\s\u200b\ufeff]*+(?:(?P<word>\$?\w[\w$]*+(?:[-.]\w+)*+)|(?P<bar>\|)|(?P<other>.))")
+_ANGLE_NAME = re.compile(ANGLE_NAME)
+_ANGLE_PROSE = re.compile(r"<(?!<)(?:[^<>|]|<[^<>|]*>){1,400}+>")
+_PRIMES = re.compile(r"['′’]+")
+_BARE_SYMBOL = re.compile(r"[<>=!]==?|::?=|[-+*/]=|&&|\+\+|--|[-=]>|<>|<<(?!\w[\w -]*>)|>>|\*\*|\\[^\s<|]|.")
+_CODE_POINT = re.compile(r"#x([0-9A-Fa-f]+)")
+_ABNF_NUMBER = re.compile(r"%([xdbXDB])([0-9A-Fa-f]+(?:-[0-9A-Fa-f]+|(?:\.[0-9A-Fa-f]+)*))")
+_ABNF_COUNT = re.compile(r"(\d{0,9})([*#])(\d{0,9})|(\d{1,9})")
+_ISO_COUNT = re.compile(r"(\d{1,9})\s*\*(?=\s*[\w\x01\x02(\[{<])")
+_BRACED_COUNT = re.compile(r"\{ *(?=,? *\d)(\d{0,9}) *(,|(?<= )(?=\d)|) *(\d{0,9}) *\}")
+_LARK_COUNT = re.compile(r"~ *(\d{1,9})(?: *\.\. *(\d{1,9}))?")
+_LABEL = re.compile(r"(?:\w+(?:\[[\w*]+\])?|@)?\+?[:=]|~|&&|>>?|@|->|\^")
+_ALIAS = re.compile(r"(?:=|->)\s*(?:\w+|\x01+)|(?<=\S): \w+(?=\))")
+_ANNOTATION = re.compile(r"%(?:prec|dprec|merge)(?:\.\w+)?\s*(?:-?\w+|\x01+)?|\\L[LA]:[^\\\n]*\\|(?<=\w)\^\w+")
+_DOTS = re.compile(r"\.{2,4}|…")
+
+_POSTFIX: dict[str, Bounds] = {"?": (0, 1), "*": (0, None), "+": (1, None)}
+_ANY_CHARACTER = ((0, 0x10FFFF),)
+
+
+class Lexer:
+    def __init__(self, text: str, bones: str, regions: list[Region], notation: Notation, is_defined: IsDefined) -> None:
+        self.text = text
+        self.bones = bones
+        self.regions = {region.start: region for region in regions}
+        self.notation = notation
+        self.is_defined = is_defined
+        self.tokens: list[Token] = []
+        self.limit = 0
+
+    def run(self, start: int, end: int) -> list[Token]:
+        self.limit = end
+        position = start
+        while match := _NEXT.match(self.bones, position, end):
+            group = match.lastgroup or ""
+            position = match.start(group)
+            if group == "word":
+                position = self.word(position, match.end())
+            elif group == "bar":
+                position = self.bar(position)
+            elif region := self.regions.get(position):
+                position = self.region(region)
+            elif self.notation.bare_symbols:
+                position = self.common_symbol(position) or self.bare_symbol(position)
+            else:
+                position = self.tool_symbol(position) or self.common_symbol(position) or self.symbol(position)
+        return self.tokens
+
+    # Each method below adds tokens and returns the offset after them, or 0 if it does not apply.
+
+    def add(self, kind: Kind, start: int, end: int, bounds: Bounds | None = None) -> int:
+        self.tokens.append(Token(kind, start, end, self.text[start:end], None, bounds))
+        return end
+
+    def atom(self, node: Node) -> int:
+        self.tokens.append(Token(Kind.ATOM, node.start, node.end, self.text[node.start : node.end], node))
+        return node.end
+
+    def opaque(self, start: int, end: int) -> int:
+        return self.atom(Opaque(start, end, " ".join(self.text[start:end].split())))
+
+    def match(self, pattern: re.Pattern[str], position: int) -> re.Match[str] | None:
+        return pattern.match(self.bones, position, self.limit)
+
+    def after_operand(self) -> bool:
+        return bool(self.tokens) and self.tokens[-1].kind in OPERAND_ENDS
+
+    def bar(self, start: int) -> int:
+        if self.notation.bare_symbols and self.bones[start - 1 : start + 3] == " || ":
+            return self.atom(Literal(start, start + 2, "||"))
+        return self.add(Kind.BAR, start, start + 1)
+
+    def word(self, start: int, end: int) -> int:
+        notation = self.notation
+        if notation.labels and (label := self.match(_LABEL, start)):
+            return self.add(Kind.ANNOTATION, start, label.end())
+        if self.bones[start].isdigit() and (counted := self.count(start)):
+            return counted
+        if (notation.primes or notation.bare_symbols) and (primes := self.match(_PRIMES, end)):
+            end = primes.end()
+        for part in split_word(self.bones, start, end, self.limit, notation, self.is_defined):
+            end = self.atom(part) if isinstance(part, Node) else self.add(Kind.MINUS, part, part + 1)
+        return end
+
+    def count(self, start: int) -> int:
+        if self.notation.abnf and (count := self.match(_ABNF_COUNT, start)):
+            least, _, most, exact = count.groups()
+            bounds = (int(exact), int(exact)) if exact else (int(least or 0), int(most) if most else None)
+            return self.add(Kind.PREFIX, start, count.end(), bounds)
+        if not self.notation.bare_symbols and (count := self.match(_ISO_COUNT, start)):
+            return self.add(Kind.PREFIX, start, count.end(), (int(count[1]), int(count[1])))
+        return 0
+
+    def region(self, region: Region) -> int:
+        zone, start, end = region
+        written = self.text[start:end]
+        if zone is Zone.STRING:
+            if written[0] == "`" and self.notation.name == "tatsu":
+                return self.add(Kind.ANNOTATION, start, end)
+            value = string_value(written, self.notation.escapes)
+            if self.notation.name == "lark" and re.match(r"i\b", self.bones[end : end + 2]):
+                end += 1
+            if value.startswith("regexp:"):
+                return self.opaque(start, end)
+            return self.atom(Literal(start, end, value) if value else Empty(start, end))
+        if zone is Zone.CLASS:
+            if self.notation.square != "class" and self.is_defined(written[1:-1]):
+                self.add(Kind.OPEN, start, start + 1, (0, 1))
+                self.atom(Name(start + 1, end - 1, written[1:-1]))
+                return self.add(Kind.CLOSE, end - 1, end)
+            return self.atom(CharSet(start, end, written, class_ranges(written, self.notation.escapes)))
+        if zone is Zone.REGEX and (flags := re.match(r"[imslux]+\b", self.bones[end : end + 7])):
+            end += flags.end()
+        return self.opaque(start, end)
+
+    def common_symbol(self, start: int) -> int:
+        """What means the same whether or not terminals are quoted."""
+        mark = self.bones[start]
+        if mark == "<":
+            return self.angle(start)
+        if mark in ".…" and (dots := self.match(_DOTS, start)):
+            return self.add(Kind.DOTS, start, dots.end())
+        if mark == "#" and (code := self.match(_CODE_POINT, start)):
+            return self.atom(Literal(start, code.end(), character(int(code[1], 16))))
+        if self.bones.startswith("%empty", start):
+            return self.atom(Empty(start, start + len("%empty")))
+        return self.atom(Empty(start, start + 1)) if mark == "∊" or mark == "∈" else 0
+
+    def angle(self, start: int) -> int:
+        notation = self.notation
+        if match := self.match(_ANGLE_NAME, start):
+            name = name_of(match[0])
+            is_padded = " " in (match[0][1], match[0][-2])
+            is_plain = not re.search(r"[^\w '#/:.+*$&-]", name) and not is_padded
+            if (is_plain and notation.angle_names) or self.is_defined(name):
+                return self.atom(Name(start, match.end(), name, angled=True))
+            if is_plain and " " not in name and not notation.abnf:
+                return self.atom(Name(start, match.end(), name, angled=True))
+            if notation.bare_symbols:
+                return 0 if is_padded else self.opaque(start, match.end())
+        prose = None if notation.bare_symbols else self.match(_ANGLE_PROSE, start)
+        if prose and not (notation.angle_names and re.match(r"<[\w-]+\s+[<\x01(\[{]", prose[0])):
+            return self.opaque(start, prose.end())
+        return 0
+
+    def bare_symbol(self, start: int) -> int:
+        """Brackets and operators are only candidates here: `resolve` turns those that are text into atoms."""
+        notation, mark = self.notation, self.bones[start]
+        if (
+            mark in "()"
+            or (mark in "[]" and notation.square != "literal")
+            or (mark in "{}" and notation.curly != "literal")
+        ):
+            return self.bracket(start, mark)
+        is_attached = self.after_operand() and self.tokens[-1].end == start
+        if (
+            mark in _POSTFIX
+            and notation.postfix
+            and is_attached
+            and not re.match(r"[\w(<]", self.bones[start + 1 : start + 2])
+        ):
+            return self.add(Kind.POSTFIX, start, start + 1, _POSTFIX[mark])
+        if mark == '"' and self.bones[start - 1].isspace() and self.bones[start + 1 : start + 2].isalnum():
+            return self.add(Kind.ERROR, start, start + 1)
+        symbol = self.match(_BARE_SYMBOL, start)
+        end = symbol.end() if symbol else start + 1
+        return self.atom(Literal(start, end, self.text[start:end]))
+
+    def bracket(self, start: int, mark: str) -> int:
+        if mark[-1] in ")]}":
+            return self.add(Kind.CLOSE, start, start + len(mark))
+        repeats = mark == "(:" or (mark == "{" and self.notation.curly == "repeat")
+        bounds = (0, 1) if mark in ("[", "(/") else (0, None) if repeats else None
+        return self.add(Kind.OPEN, start, start + len(mark), bounds)
+
+    def tool_symbol(self, start: int) -> int:
+        notation, mark = self.notation, self.bones[start]
+        if mark in "()[]{},":
+            return 0
+        if notation.abnf:
+            return self.abnf_symbol(start)
+        if notation.name == "lark" and (count := self.match(_LARK_COUNT, start)):
+            return self.add(Kind.POSTFIX, start, count.end(), (int(count[1]), int(count[2] or count[1])))
+        for pattern, applies in ((_ANNOTATION, True), (_ALIAS, notation.aliases), (_LABEL, notation.labels)):
+            if applies and (match := self.match(pattern, start)):
+                return self.add(Kind.ANNOTATION, start, match.end())
+        is_join = mark in ".%" and notation.ordered_choice and self.after_operand()
+        if is_join and self.tokens[-1].end == start and self.bones[start + 1 : start + 2].strip():
+            return self.add(Kind.JOIN, start, start + 1)
+        return 0
+
+    def abnf_symbol(self, start: int) -> int:
+        if self.bones.startswith("=/", start):
+            return self.add(Kind.BAR, start, start + 2)
+        if self.bones[start : start + 2].lower() in ("%s", "%i") and (string := self.regions.get(start + 2)):
+            value = string_value(self.text[string.start : string.end], escapes=False)
+            return self.atom(Literal(start, string.end, value) if value else Empty(start, string.end))
+        if not (number := self.match(_ABNF_NUMBER, start)):
+            return self.count(start)
+        try:
+            base = {"x": 16, "d": 10, "b": 2}[number[1].lower()]
+            codes = [int(digits, base) for digits in re.split("[-.]", number[2])]
+        except ValueError:
+            return self.add(Kind.ERROR, start, number.end())
+        if "-" in number[2]:
+            return self.atom(CharSet(start, number.end(), number[0], ((codes[0], codes[1]),)))
+        return self.atom(Literal(start, number.end(), "".join(map(character, codes))))
+
+    def symbol(self, start: int) -> int:
+        mark, pair = self.bones[start], self.bones[start : min(start + 2, self.limit)]
+        after_operand = self.after_operand()
+        if self.notation.commas and pair in ("(/", "/)", "(:", ":)"):
+            return self.bracket(start, pair)
+        if mark == "{" and after_operand and (count := self.match(_BRACED_COUNT, start)):
+            least = int(count[1] or 0)
+            most = int(count[3]) if count[3] else None if count[2] else least
+            return self.add(Kind.POSTFIX, start, count.end(), (least, most))
+        if mark in "()[]{}":
+            return self.bracket(start, mark)
+        if mark in _POSTFIX:
+            return self.add(Kind.POSTFIX, start, start + 1, _POSTFIX[mark])
+        if mark == "/" or (pair == "! " and after_operand and self.notation.commas):
+            return self.add(Kind.BAR, start, start + 1)
+        if mark == ".":
+            return self.atom(CharSet(start, start + 1, ".", _ANY_CHARACTER))
+        if mark == "$":
+            return self.opaque(start, start + 1)
+        kinds = {",": Kind.COMMA} | dict.fromkeys("-–−", Kind.MINUS) | dict.fromkeys("&!~^", Kind.PREFIX)
+        return self.add(kinds.get(mark, Kind.ERROR), start, start + 1)

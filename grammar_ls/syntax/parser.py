@@ -1,0 +1,148 @@
+"""The one lark grammar, which parses the body of one rule."""
+
+from dataclasses import replace
+from functools import cache
+from typing import Any
+
+import lark
+from lark.lexer import Lexer
+
+from grammar_ls.syntax import MAX_NESTING
+from grammar_ls.syntax.slips import too_deep
+from grammar_ls.syntax.tokens import Kind, Token
+from grammar_ls.syntax.tree import Choice, Except, Lookahead, Node, Problem, Repeat, Sequence
+from grammar_ls.text.edits import Edit, Span
+from grammar_ls.text.wording import listed, quoted
+
+_GRAMMAR = """
+choice: sequence (BAR sequence)*
+sequence: (term (COMMA? term)*)?
+?term: factor | term MINUS factor -> exception
+?factor: suffixed | PREFIX factor -> prefix
+?suffixed: joined | suffixed POSTFIX -> postfix
+?joined: primary | primary JOIN primary -> join
+?primary: ATOM -> atom | OPEN choice CLOSE -> group
+%declare ATOM BAR COMMA OPEN CLOSE PREFIX POSTFIX MINUS JOIN
+"""
+_EXPECTED = {"ATOM": "a name or a terminal", "OPEN": "an opening bracket", "BAR": "`|`"}
+_UNPLACED = -1
+
+
+def parse_body(tokens: list[Token], start: int) -> Choice | Problem:
+    """The brackets in `tokens` are balanced. `start` is where an empty body would stand."""
+    parser = _parser().parse_interactive()
+    token = None
+    try:
+        for token in tokens:
+            terminal = lark.Token(token.kind, "")
+            terminal.value = token
+            parser.feed_token(terminal)
+        token = None
+        body: Choice = parser.feed_eof()
+    except lark.UnexpectedToken as error:
+        return _unexpected(token, tokens[-1], error.expected)
+    if len(tokens) > MAX_NESTING and _depth(body) > MAX_NESTING:
+        return too_deep(Span(tokens[0].start, tokens[0].end))
+    return _placed(body, start)
+
+
+def _unexpected(token: Token | None, last: Token, accepted: set[str]) -> Problem:
+    expected = listed([text for kind, text in _EXPECTED.items() if kind in accepted], "or")
+    if token is None:
+        cure = (f"Remove the {last.text}", Edit(last.start, last.end, "")) if last.kind is Kind.COMMA else None
+        return Problem(Span(last.start, last.end), f"Expected {expected} after {quoted(last.text)}", cure)
+    return Problem(Span(token.start, token.end), f"Unexpected {quoted(token.text)}: expected {expected}")
+
+
+def _depth(body: Choice) -> int:
+    """A group and the operator on it make one level, as does an operator on anything else."""
+    deepest = 0
+    pending: list[tuple[Node, int]] = [(body, -1)]
+    while pending:
+        node, depth = pending.pop()
+        children = node.children()
+        if children and not isinstance(node, Sequence):
+            depth += isinstance(node, Choice) or not all(isinstance(child, Choice) for child in children)
+        deepest = max(deepest, depth)
+        pending += [(child, depth) for child in children]
+    return deepest
+
+
+def _placed(choice: Choice, offset: int) -> Choice:
+    """Put a choice with no tokens at all at the offset."""
+    if choice.start == _UNPLACED:
+        choice.start = choice.end = choice.alternatives[0].start = choice.alternatives[0].end = offset
+    return choice
+
+
+class _Builder(lark.Transformer[lark.Token, Choice]):
+    def atom(self, children: list[lark.Token]) -> Node:
+        node: Node = children[0].value.node
+        return node
+
+    def sequence(self, children: list[Node | lark.Token]) -> Sequence:
+        items = tuple(child for child in children if isinstance(child, Node))
+        return Sequence(items[0].start, items[-1].end, items) if items else Sequence(_UNPLACED, _UNPLACED, ())
+
+    def choice(self, children: list[Any]) -> Choice:
+        alternatives = tuple(children[::2])
+        for index, alternative in enumerate(alternatives):
+            if not alternative.items and len(alternatives) > 1:
+                offset = children[2 * index - 1].value.end if index else children[1].value.start
+                alternative.start = alternative.end = offset
+        return Choice(alternatives[0].start, alternatives[-1].end, alternatives)
+
+    def group(self, children: list[Any]) -> Node:
+        opener, closer = children[0].value, children[2].value
+        group = Choice(opener.start, closer.end, _placed(children[1], opener.end).alternatives)
+        return Repeat(group.start, group.end, group, *opener.bounds) if opener.bounds else group
+
+    def postfix(self, children: list[Any]) -> Node:
+        body: Node = children[0]
+        operator = children[1].value
+        least, most = operator.bounds
+        if (
+            isinstance(body, Repeat)
+            and body.end == body.body.end
+            and body.least == 0
+            and least <= 1
+            and most in (1, None)
+        ):
+            # `{a}+`, `{a}*` and `[a]...` are each one operator, not two.
+            if body.most is None:
+                return replace(body, end=operator.end, least=least)
+            if most is None:
+                return replace(body, end=operator.end, most=None)
+        if isinstance(body, Repeat) and body.separator:
+            return replace(body, end=operator.end, least=least)
+        return Repeat(body.start, operator.end, body, least, most)
+
+    def prefix(self, children: list[Any]) -> Node:
+        operator, body = children[0].value, children[1]
+        if operator.bounds:
+            return Repeat(operator.start, body.end, body, *operator.bounds)
+        if operator.text in "&!":
+            return Lookahead(operator.start, body.end, body, positive=operator.text == "&")
+        return Except(operator.start, body.end, None, body)
+
+    def exception(self, children: list[Any]) -> Node:
+        return Except(children[0].start, children[2].end, children[0], children[2])
+
+    def join(self, children: list[Any]) -> Node:
+        separator, _, item = children
+        return Repeat(separator.start, item.end, item.body if isinstance(item, Repeat) else item, 0, None, separator)
+
+
+class _NoLexer(Lexer):
+    """Tokens are fed to the interactive parser, so lark's own lexer is never built."""
+
+    def __init__(self, configuration: object) -> None:
+        pass
+
+    def lex(self, *arguments: object) -> Any:
+        return iter(())
+
+
+@cache
+def _parser() -> lark.Lark:
+    return lark.Lark(_GRAMMAR, start="choice", parser="lalr", lexer=_NoLexer, transformer=_Builder())

@@ -1,0 +1,266 @@
+"""Finds the stretches of text in which the usual rules of a notation do not apply.
+
+Detection, the cut into rules and the lexer all rely on this one scan, so they agree on where a string,
+a comment or an action ends. The text must have line feeds only.
+"""
+
+import re
+from enum import Enum, auto
+from functools import lru_cache
+from typing import NamedTuple
+
+from grammar_ls.syntax.notation import Notation
+
+
+class Zone(Enum):
+    COMMENT = auto()
+    OPEN_COMMENT = auto()
+    STRING = auto()
+    CLASS = auto()
+    REGEX = auto()
+    SPECIAL = auto()
+    CALL = auto()
+    ACTION = auto()
+    DIRECTIVE = auto()
+
+
+class Region(NamedTuple):
+    zone: Zone
+    start: int
+    end: int
+
+
+COMMENT_CLOSERS = {"/*": "*/", "(*": "*)", "<!--": "-->"}
+
+_RAW_STRING = r""""[^"\n]*"|'[^'\n]*'"""
+_ESCAPED_STRING = r""""(?:[^"\\\n]|\\.)*+"|'(?:[^'\\\n]|\\.)*+'"""
+_OTHER_STRING = r"""[“„][^“”"\n]*[”“"]|”[^“”"\n]*”|‘[^‘’'\n]*[’']|’[^‘’'\n]*’|`[^`\n]*`"""
+_QUOTED_QUOTE = r"""(?:\"\"\"|''')(?![^\s|,;)\]}])"""
+_QUOTED_LINE_END = r"""(?<!\S)(?:" ?\n"|' ?\n')(?![^\s;])"""
+_SLASH_REGEX = r"/(?![/*])(?:\[(?:[^\]\\\n]|\\.){1,200}+\]|[^/\\\n]|\\.){1,1000}+/"
+_REST_WITH_INDENTED_LINES = r".*(?:\n[ \t]+\S.*)*"
+_LIKELY_HEAD = re.compile(r"\n[ \t]*(?:<[^<>\n]+>|\w[\w -]{0,80}+)\s*(?::*=|-+>|→)|\n\w+\s*:\s")
+_CODE = re.compile(rf"{_ESCAPED_STRING}|/\*.*?\*/|//[^\n]*|[{{}}]")
+_CHEVRONS = re.compile(rf"{_ESCAPED_STRING}|<<|>>")
+_NESTED_COMMENT = re.compile(r"\(\*|\*\)")
+_ATTRIBUTE = r"""\{(?=(?:\s|//.*)*+[\w-]+\s*(?:\(\s*["'].*["']\s*\)\s*)?=)"""
+
+
+def scan(text: str, notation: Notation) -> list[Region]:
+    return _Scanner(text, notation).run()
+
+
+def skeleton(text: str, regions: list[Region]) -> str:
+    """The text at the same length, with comments and actions blank and each other region a run of quotes."""
+    parts = []
+    position = 0
+    for zone, start, end in regions:
+        filler = " " if zone in _BLANK else "\x01" if zone is Zone.STRING else "\x02"
+        parts.append(text[position:start])
+        if text.find("\n", start, end) < 0:
+            parts.append(filler * (end - start))
+        else:
+            parts.append("\n".join(filler * len(line) for line in text[start:end].split("\n")))
+        position = end
+    return "".join(parts) + text[position:]
+
+
+_BLANK = (Zone.COMMENT, Zone.OPEN_COMMENT, Zone.ACTION, Zone.DIRECTIVE)
+
+
+@lru_cache(maxsize=64)
+def _openers(notation: Notation) -> re.Pattern[str]:
+    """One pattern for the start of any region. The group's name says which."""
+    own_line = r"//|--(?!>)|\#(?!x[0-9A-Fa-f]+\b)|![ \t!-]|!$|%[ \t]|```|~~~"
+    if ";" in notation.trailing_comments or (notation.bare_symbols and not notation.terminator):
+        own_line += "|;"
+    trailing = {
+        "//": "//",
+        "#": r"(?<![^\s;])\#(?!x[0-9A-Fa-f]+\b)",
+        "--": r"(?<!\S)--(?=[ \w])",
+        ";": ";" if notation.abnf else r""";(?![ \t]*[<"'|])""",
+    }
+    directive = r"@@|@(?:terminals|pass)\b(?!\s*:)|<\?[A-Z]+\?>"
+    if not notation.abnf:
+        directive += r"|%(?!empty|prec\b)[A-Za-z]{2}"
+    if notation.name == "unicc":
+        directive += r"|<<|>>|\^\^"
+    if notation.angle_names:
+        directive += r"""|(?:"[\w ]+"|\{[\w ]+\})[ \t]*="""
+    strings = [_QUOTED_QUOTE, *[_ESCAPED_STRING] * notation.escapes, _RAW_STRING, _OTHER_STRING]
+    string = "|".join([*strings, _QUOTED_LINE_END])
+    if notation.bare_symbols:
+        # Here a quote may be a terminal itself, so a string holds no spaced bar.
+        string = rf"""(?!["'`][^"'`\n]*\s\|\s)(?:{string})"""
+    parts = {
+        "own_line": rf"^[ \t]*(?P<comment_start>{own_line}).*",
+        "block": r"/\*|<!--" + ("" if notation.abnf else r"|\(\*(?![|)])"),
+        "trailing": "(?:{}).*".format("|".join(trailing[mark] for mark in notation.trailing_comments) or "(?!)"),
+        "prologue": r"^%\{(?s:.*?)^%\}|^@\w+[ \t]*(?P<triple>'''|\"\"\")(?s:.*?)(?P=triple)",
+        "section": r"^%%",
+        "directive": rf"^[ \t]*(?:{directive}).*",
+        "lexer_note": r"^(?:[\w^]+|'[^'\n]*')\s+(?:<<|\\\\)[ \t]" + _REST_WITH_INDENTED_LINES,
+        "prime": r"(?<=\w)['’]+" if notation.primes else "",
+        "angle_name": r"<\w[\w -]*['’#/:][\w '’#/:-]*>" if notation.angle_names else "",
+        "prose": r"!!.*" if notation.bare_symbols and notation.curly == "group" else "",
+        "regex": "" if notation.primes else rf"(?:\b[rR]|\?)(?:{_ESCAPED_STRING})|\?/.+?/\?",
+        "string": string,
+        "char_class": _class_pattern(notation),
+        "slash": "" if notation.bare_symbols or notation.abnf else _SLASH_REGEX,
+        "special": "" if notation.bare_symbols or notation.abnf else r"\(\?\s.*?\?\)|\?",
+        "code": r"\{" if notation.curly == "action" else _ATTRIBUTE if notation.attributes else "",
+        "chevrons": "<<" if notation.chevrons else "",
+    }
+    if notation.name != "w3c":
+        del parts["lexer_note"]
+    pattern = "|".join(f"(?P<{name}>{part})" for name, part in parts.items() if part)
+    return re.compile(rf"(?:^|(?=[^\w\s]|[rR]['\"]))(?:{pattern})", re.MULTILINE)
+
+
+def _class_pattern(notation: Notation) -> str:
+    if notation.square == "class":
+        escaped = r"\[(?:[^\]\\\n]|\\.){1,1000}+\]|" if notation.escapes else ""
+        return escaped + r"\[[^\]\n]{1,1000}+\]"
+    # Beside options, a class must show itself by a leading `^`, a range or an escape.
+    mark = r"(?:[a-z]-[a-z]|[A-Z]-[A-Z]|\d-\d|\#x[0-9A-F]+|\\\w)"
+    return rf"""\[(?:\^|[^\]\[\s"'<|()]{{0,2}}{mark}(?![a-z]{{2}}))(?:[^\]\\\n]|\\.){{0,1000}}+\]"""
+
+
+_PLAIN_ZONES = {
+    "trailing": Zone.COMMENT,
+    "prologue": Zone.DIRECTIVE,
+    "lexer_note": Zone.DIRECTIVE,
+    "prose": Zone.SPECIAL,
+    "string": Zone.STRING,
+    "char_class": Zone.CLASS,
+}
+
+
+class _Scanner:
+    def __init__(self, text: str, notation: Notation) -> None:
+        self.text = text
+        self.notation = notation
+        self.regions: list[Region] = []
+        self.sections = 0
+        # Closers known to be missing from the rest of the text: searching again would be quadratic.
+        self.missing: set[str] = set()
+
+    def run(self) -> list[Region]:
+        search = _openers(self.notation).search
+        position = 0
+        while match := search(self.text, position):
+            group = match.lastgroup or ""
+            if group in ("prime", "angle_name"):
+                position = match.end()
+            elif region := self.region(group, match):
+                self.regions.append(region)
+                position = region.end
+            else:
+                position = match.start() + 1
+        return self.regions
+
+    def region(self, group: str, match: re.Match[str]) -> Region | None:
+        start, end = match.span()
+        if zone := _PLAIN_ZONES.get(group):
+            return Region(zone, start, end)
+        match group:
+            case "own_line":
+                return Region(Zone.COMMENT, match.start("comment_start"), end)
+            case "block":
+                return self.block_comment(start, match[0])
+            case "section":
+                self.sections += 1
+                return Region(Zone.DIRECTIVE, start, self.section_end(end))
+            case "directive":
+                return self.directive(end - len(match[0].lstrip()), end)
+            case "regex" if match[0][0] != "?" or self.notation.labels:
+                return Region(Zone.REGEX, start, end)
+            case "slash" if self.is_regex(start, end):
+                return Region(Zone.REGEX, start, end)
+            case "special" | "regex":
+                return self.special(start, end if match[0][0] == "(" else None)
+            case "code":
+                return self.nested(Zone.ACTION, start, _CODE, "{", "}")
+            case "chevrons":
+                zone = Zone.CALL if self.notation.chevrons == "call" else Zone.ACTION
+                return self.nested(zone, start, _CHEVRONS, "<<", ">>")
+        return None
+
+    def section_end(self, mark_end: int) -> int:
+        """What follows the second `%%` is a program. A rule's own piece of text sees only that one."""
+        is_last = self.sections > 1 or bool(re.match(r"\s*\w+\s*:", self.text))
+        return len(self.text) if is_last and self.text.find("\n%%", mark_end) < 0 else mark_end
+
+    def directive(self, start: int, end: int) -> Region:
+        brace = self.text.find("{", start, end)
+        if brace >= 0 and self.notation.curly == "action":
+            block = self.nested(Zone.DIRECTIVE, brace, _CODE, "{", "}")
+            end = max(end, block.end) if block else end
+        return Region(Zone.DIRECTIVE, start, end)
+
+    def block_comment(self, start: int, opener: str) -> Region | None:
+        text, closer = self.text, COMMENT_CLOSERS[opener]
+        inside = start + len(opener)
+        close = -1 if closer in self.missing else text.find(closer, inside)
+        if close < 0:
+            self.missing.add(closer)
+        elif opener != "(*" or text.find(opener, inside, close) < 0:
+            return Region(Zone.COMMENT, start, close + len(closer))
+        elif whole := self.nested(Zone.COMMENT, start, _NESTED_COMMENT, "(*", "*)"):
+            return whole
+        elif not _LIKELY_HEAD.search(text, inside, close):
+            return Region(Zone.COMMENT, start, close + len(closer))
+        if self.notation.bare_symbols and not text[inside : inside + 2].strip().isalpha():
+            return None
+        head = _LIKELY_HEAD.search(text, inside)
+        return Region(Zone.OPEN_COMMENT, start, head.start() if head else len(text))
+
+    def nested(self, zone: Zone, start: int, marks: re.Pattern[str], opener: str, closer: str) -> Region | None:
+        if opener in self.missing:
+            return None
+        depth = 0
+        for mark in marks.finditer(self.text, start):
+            depth += (mark[0] == opener) - (mark[0] == closer)
+            if depth == 0:
+                return Region(zone, start, mark.end())
+        if depth > 8:
+            self.missing.add(opener)
+        return None
+
+    def previous_character(self, offset: int) -> str:
+        """The last character before the offset that is not a space or in a comment."""
+        index = len(self.regions) - 1
+        while offset > 0:
+            if index >= 0 and self.regions[index].end == offset and self.regions[index].zone is Zone.COMMENT:
+                offset = self.regions[index].start
+                index -= 1
+            elif self.text[offset - 1].isspace():
+                offset -= 1
+            else:
+                return self.text[offset - 1]
+        return ""
+
+    def is_regex(self, start: int, end: int) -> bool:
+        """Tell `/[a-z]+/` from the slashes of `a / b / c` and `(/ a /)`."""
+        if self.text[start + 1] not in " \t)":
+            return start == 0 or not self.text[start - 1].isalnum()
+        return self.previous_character(start) in tuple("=:|") and self.text[end - 2] != " "
+
+    def special(self, start: int, end: int | None) -> Region | None:
+        """`? words ?` opens where an operand should start; after an operand, `?` is an option."""
+        text = self.text
+        if end is None:
+            close = text.find("?", start + 1)
+            if close < 0 or _LIKELY_HEAD.search(text, start, close):
+                return None
+            previous = self.previous_character(start)
+            in_operand_position = previous in tuple("=:|,([{-→") or text.endswith("-> ", 0, start)
+            if not in_operand_position and not _SPACED_WORDS.match(text, start - 1, close + 1):
+                return None
+            if start and text[start - 1] == "\n" and text[start + 1].isalpha():
+                return None
+            end = close + 1
+        return Region(Zone.SPECIAL, start, end)
+
+
+_SPACED_WORDS = re.compile(r" \? [^\W\d]+(?: [^\W\d]+){2,} \?")

@@ -1,0 +1,159 @@
+"""Settles the tokens whose meaning depends on their neighbours."""
+
+from dataclasses import dataclass
+
+from grammar_ls.syntax.extent import IsDefined
+from grammar_ls.syntax.notation import Notation
+from grammar_ls.syntax.tokens import OPERAND_ENDS, Kind, Token
+from grammar_ls.syntax.tree import CharSet, Empty, Literal, Name, Node, Opaque
+
+_EMPTY_SIGNS = frozenset("εϵɛєλΛ𝜀𝜖")
+EMPTY_WORDS = frozenset({"epsilon", "eps", "empty", "lambda", "nothing", "empty string", "empty-string"})
+_BOUNDARIES = (Kind.BAR, Kind.OPEN, Kind.CLOSE)
+CLOSERS = {"(": ")", "[": "]", "{": "}", "(/": "/)", "(:": ":)"}
+
+
+def resolve(tokens: list[Token], text: str, notation: Notation, is_defined: IsDefined) -> list[Token]:
+    if notation.bare_symbols:
+        tokens = _demote_literal_marks(tokens, text)
+    else:
+        tokens = _merge_prose(tokens, text, notation, is_defined)
+    if any(token.kind is Kind.DOTS or token.kind is Kind.MINUS for token in tokens):
+        tokens = _resolve_ranges(tokens, text, notation, is_defined)
+    for index, token in enumerate(tokens):
+        if type(token.node) is Name and _spells_empty(token.node, tokens, index, notation, is_defined):
+            token.node = Empty(token.start, token.end)
+    return tokens
+
+
+def _atom(node: Node, text: str) -> Token:
+    return Token(Kind.ATOM, node.start, node.end, text[node.start : node.end], node)
+
+
+def _demote(token: Token) -> None:
+    token.kind, token.node, token.bounds = Kind.ATOM, Literal(token.start, token.end, token.text), None
+
+
+def _spells_empty(name: Name, tokens: list[Token], index: int, notation: Notation, is_defined: IsDefined) -> bool:
+    word = name.name
+    if word in _EMPTY_SIGNS:
+        return not is_defined(word)
+    is_letter = len(word) == 1 and word in notation.empty_letters and not name.angled
+    if not is_letter and word.lower() not in EMPTY_WORDS:
+        return False
+    neighbours = [*tokens[max(0, index - 1) : index], *tokens[index + 1 : index + 2]]
+    return all(other.kind in _BOUNDARIES for other in neighbours) and not is_defined(word)
+
+
+@dataclass
+class _Opened:
+    index: int
+    last_bar: int = -1
+    has_empty_side: bool = False
+
+
+def _demote_literal_marks(tokens: list[Token], text: str) -> list[Token]:
+    """Where terminals are bare, brackets are notation only in pairs, and `( )` only round a choice or before `*`."""
+    if tokens and len(tokens) <= 2 and all(token.kind is Kind.BAR for token in tokens):
+        start, end = tokens[0].start, tokens[-1].end
+        return [_atom(Literal(start, end, text[start:end]), text)]
+    opened: list[_Opened] = []
+    for index, token in enumerate(tokens):
+        if token.kind is Kind.OPEN:
+            opened.append(_Opened(index))
+        elif token.kind is Kind.BAR and opened:
+            opened[-1].has_empty_side |= max(opened[-1].index, opened[-1].last_bar) == index - 1
+            opened[-1].last_bar = index
+        elif token.kind is Kind.CLOSE:
+            if not opened or CLOSERS[tokens[opened[-1].index].text] != token.text:
+                _demote(token)
+                continue
+            pair = opened.pop()
+            is_repeated = index + 1 < len(tokens) and tokens[index + 1].kind is Kind.POSTFIX
+            is_hollow = pair.has_empty_side or max(pair.index, pair.last_bar) == index - 1
+            if is_hollow or (token.text == ")" and pair.last_bar < 0 and not is_repeated):
+                _demote(tokens[pair.index])
+                _demote(token)
+    for pair in opened:
+        _demote(tokens[pair.index])
+    return tokens
+
+
+def _merge_prose(tokens: list[Token], text: str, notation: Notation, is_defined: IsDefined) -> list[Token]:
+    """An alternative that opens with a run of unknown words is a description, to the end of its line."""
+    if notation.bare_words or notation.commas or notation.abnf:
+        return tokens
+    needed = 3 if notation.angle_names else 4
+    result: list[Token] = []
+    index = 0
+    while index < len(tokens):
+        token = tokens[index]
+        run = tokens[index : index + needed] if not result or result[-1].kind is Kind.BAR else []
+        if len(run) == needed and all(_is_unknown_word(word, is_defined) for word in run):
+            while index + 1 < len(tokens) and tokens[index + 1].kind is not Kind.BAR:
+                if "\n" in text[tokens[index].end : tokens[index + 1].start]:
+                    break
+                index += 1
+            end = tokens[index].end
+            token = _atom(Opaque(token.start, end, " ".join(text[token.start : end].split())), text)
+        result.append(token)
+        index += 1
+    return result
+
+
+def _is_unknown_word(token: Token, is_defined: IsDefined) -> bool:
+    word = token.text
+    return type(token.node) is Name and word.isalpha() and not word.isupper() and not is_defined(word)
+
+
+def _resolve_ranges(tokens: list[Token], text: str, notation: Notation, is_defined: IsDefined) -> list[Token]:
+    def code(index: int) -> int | None:
+        node = tokens[index].node if 0 <= index < len(tokens) else None
+        if isinstance(node, Literal) and len(node.text) == 1:
+            return ord(node.text)
+        is_letter = isinstance(node, Name) and len(tokens[index].text) == 1 and not is_defined(node.name)
+        return ord(tokens[index].text) if is_letter else None
+
+    def is_separator(index: int) -> bool:
+        return 0 <= index < len(tokens) and tokens[index].kind in (Kind.BAR, Kind.COMMA)
+
+    result: list[Token] = []
+    consumed = -1
+    for index, token in enumerate(tokens):
+        if index == consumed:
+            continue
+        if token.kind is not Kind.DOTS and token.kind is not Kind.MINUS:
+            result.append(token)
+            continue
+        is_dots = token.kind is Kind.DOTS
+        before = index - 1 - (is_dots and is_separator(index - 1))
+        after = index + 1 + (is_dots and is_separator(index + 1))
+        low, high = code(before), code(after)
+        if low is not None and high is not None and low < high and before != consumed:
+            # An end that stands beside the dots joins the range. One beyond a bar stays an alternative.
+            takes_low, takes_high = before == index - 1, after == index + 1
+            start = result.pop().start if takes_low else token.start
+            end = tokens[after].end if takes_high else token.end
+            consumed = after if takes_high else consumed
+            bounds = (low + (not takes_low), high - (not takes_high))
+            label = text[start:end] if takes_low and takes_high else f"{chr(bounds[0])}…{chr(bounds[1])}"
+            token = _atom(CharSet(start, end, label, (bounds,)), text)
+        elif is_dots:
+            _settle_dots(token, bool(result) and result[-1].kind in OPERAND_ENDS, notation)
+        elif (
+            result
+            and result[-1].text == "}"
+            and (after == len(tokens) or tokens[after].kind not in (Kind.ATOM, Kind.OPEN))
+        ):
+            token.kind, token.bounds = Kind.POSTFIX, (1, None)
+        result.append(token)
+    return result
+
+
+def _settle_dots(token: Token, after_operand: bool, notation: Notation) -> None:
+    if token.text == ".." and notation.bare_symbols:
+        _demote(token)
+    elif after_operand:
+        token.kind, token.bounds = Kind.POSTFIX, (1, None)
+    else:
+        token.kind, token.node = Kind.ATOM, Opaque(token.start, token.end, token.text)

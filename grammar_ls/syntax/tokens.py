@@ -1,0 +1,54 @@
+"""The one vocabulary of tokens that every notation is read into."""
+
+from dataclasses import dataclass
+from enum import StrEnum
+
+from grammar_ls.syntax.tree import Node
+
+
+class Kind(StrEnum):
+    # The terminals of the rule grammar.
+    ATOM = "ATOM"
+    BAR = "BAR"
+    COMMA = "COMMA"
+    OPEN = "OPEN"
+    CLOSE = "CLOSE"
+    POSTFIX = "POSTFIX"
+    PREFIX = "PREFIX"
+    MINUS = "MINUS"
+    JOIN = "JOIN"
+
+    # What surrounds a body.
+    MODIFIER = "MODIFIER"
+    HEAD = "HEAD"
+    DEFINE = "DEFINE"
+    TERMINATOR = "TERMINATOR"
+
+    # What the parser never sees.
+    COMMENT = "COMMENT"
+    ANNOTATION = "ANNOTATION"
+    DECORATION = "DECORATION"
+    DIRECTIVE = "DIRECTIVE"
+    PROSE = "PROSE"
+    ERROR = "ERROR"
+
+    # Marks that the lexer resolves into one of the above.
+    DOTS = "DOTS"
+
+
+TRIVIA = frozenset({Kind.COMMENT, Kind.ANNOTATION, Kind.DECORATION, Kind.DIRECTIVE, Kind.PROSE})
+OPERAND_ENDS = frozenset({Kind.ATOM, Kind.CLOSE, Kind.POSTFIX})
+
+Bounds = tuple[int, int | None]
+
+
+@dataclass(slots=True, eq=False)
+class Token:
+    kind: Kind
+    start: int
+    end: int
+    text: str
+    #: The leaf of an atom.
+    node: Node | None = None
+    #: How often an operator or an opening bracket repeats its operand.
+    bounds: Bounds | None = None

@@ -1,0 +1,159 @@
+"""Rule trees. Offsets are relative to the rule's piece of text, so a tree survives edits elsewhere."""
+
+from collections.abc import Hashable, Iterator
+from dataclasses import dataclass
+
+from grammar_ls.text.edits import Edit, Span
+
+CharRanges = tuple[tuple[int, int], ...]
+
+
+@dataclass(slots=True, eq=False)
+class Node:
+    start: int
+    end: int
+
+    def children(self) -> tuple["Node", ...]:
+        return ()
+
+    def shape(self) -> Hashable:
+        """Equal for nodes that say the same, whatever their layout and quotes."""
+        return (type(self).__name__, *(child.shape() for child in self.children()))
+
+
+@dataclass(slots=True, eq=False)
+class Name(Node):
+    name: str
+    angled: bool = False
+
+    def shape(self) -> Hashable:
+        return ("name", self.name)
+
+
+@dataclass(slots=True, eq=False)
+class Literal(Node):
+    text: str
+
+    def shape(self) -> Hashable:
+        return ("literal", self.text)
+
+
+@dataclass(slots=True, eq=False)
+class CharSet(Node):
+    """A class, a range, or the characters that `...` leaves out."""
+
+    text: str
+    ranges: CharRanges
+
+    def shape(self) -> Hashable:
+        return ("characters", self.ranges)
+
+
+@dataclass(slots=True, eq=False)
+class Opaque(Node):
+    """Prose, a regex, a special sequence or a missing body: one terminal that we cannot look into."""
+
+    text: str
+
+    def shape(self) -> Hashable:
+        return ("opaque", self.text)
+
+
+@dataclass(slots=True, eq=False)
+class Empty(Node):
+    pass
+
+
+@dataclass(slots=True, eq=False)
+class Sequence(Node):
+    items: tuple[Node, ...]
+
+    def children(self) -> tuple[Node, ...]:
+        return self.items
+
+    def shape(self) -> Hashable:
+        return tuple(item.shape() for item in self.items if not isinstance(item, Empty))
+
+
+@dataclass(slots=True, eq=False)
+class Choice(Node):
+    """A rule's body, or a group with its brackets."""
+
+    alternatives: tuple[Sequence, ...]
+
+    def children(self) -> tuple[Node, ...]:
+        return self.alternatives
+
+
+@dataclass(slots=True, eq=False)
+class Repeat(Node):
+    """An option, a repetition or a count. `most` is None where there is no bound."""
+
+    body: Node
+    least: int
+    most: int | None
+    separator: Node | None = None
+
+    def children(self) -> tuple[Node, ...]:
+        return (self.separator, self.body) if self.separator else (self.body,)
+
+    def shape(self) -> Hashable:
+        return ("repeat", self.least, self.most, *(child.shape() for child in self.children()))
+
+
+@dataclass(slots=True, eq=False)
+class Except(Node):
+    """`base - excluded`, or anything but `excluded` where there is no base."""
+
+    base: Node | None
+    excluded: Node
+
+    def children(self) -> tuple[Node, ...]:
+        return (self.base, self.excluded) if self.base else (self.excluded,)
+
+
+@dataclass(slots=True, eq=False)
+class Lookahead(Node):
+    body: Node
+    positive: bool
+
+    def children(self) -> tuple[Node, ...]:
+        return (self.body,)
+
+    def shape(self) -> Hashable:
+        return ("lookahead", self.positive, self.body.shape())
+
+
+def walk(root: Node) -> Iterator[Node]:
+    """Every node, parents first, in the order of the text."""
+    pending = [root]
+    while pending:
+        node = pending.pop()
+        yield node
+        pending.extend(reversed(node.children()))
+
+
+@dataclass(frozen=True, slots=True)
+class Problem:
+    span: Span
+    message: str
+    #: A title and an edit, where the cure is plain.
+    cure: tuple[str, Edit] | None = None
+    #: Whether the rule's tree may differ from what the author meant.
+    damages: bool = True
+    code: str = "syntax-error"
+
+
+@dataclass(slots=True, eq=False)
+class Rule:
+    head: Name
+    operator: Span
+    body: Choice
+    #: The end of the rule's last token, which is its terminator if it has one.
+    end: int
+    terminator: Span | None
+    #: Every name in the body, even where the body could not be parsed.
+    references: tuple[Name, ...]
+    damaged: bool
+    #: Whether it holds actions, labels or attributes.
+    annotated: bool

@@ -1,0 +1,1 @@
+"""Bytes, lines, spans and edits. Knows nothing of grammars."""
