@@ -1,0 +1,1 @@
+"""Facts about plain productions. Does no I/O and writes no messages."""

@@ -1,0 +1,97 @@
+"""Predict sets, and the tokens on which one token of lookahead cannot choose."""
+
+from bisect import bisect_left, bisect_right
+from collections import Counter
+from collections.abc import Sequence
+from functools import cached_property
+
+from grammar_ls.analysis.sets import first_of, first_sets, follow_sets, is_nullable, uses_graph
+from grammar_ls.grammar.graphs import reach
+from grammar_ls.grammar.model import Symbols, Terminal, mask_of, members
+from grammar_ls.grammar.parser_view import ParserView
+
+
+class Prediction:
+    def __init__(self, view: ParserView, starts: tuple[int, ...]) -> None:
+        self.view = view
+        self.reachable = reach(uses_graph(view.productions), starts)
+        self.first = first_sets(view.productions, view.nullable)
+        self.follow = follow_sets(view.productions, view.nullable, self.first, starts, self.reachable)
+        self.overlaps = Overlaps(view.terminals)
+
+    def first_of(self, rhs: Symbols) -> int:
+        return first_of(rhs, self.first, self.view.nullable)
+
+    def is_nullable(self, rhs: Symbols) -> bool:
+        return is_nullable(rhs, self.view.nullable)
+
+    def predict(self, symbol: int, rhs: Symbols) -> int:
+        return self.first_of(rhs) | (self.follow[symbol] if self.is_nullable(rhs) else 0)
+
+    @cached_property
+    def conflicts(self) -> dict[int, int]:
+        """For each choice of the syntax that has any, its clashing tokens."""
+        view = self.view
+        return {
+            symbol: clash
+            for symbol, alternatives in enumerate(view.productions)
+            if len(alternatives) > 1 and view.is_syntax[symbol] and (clash := self.clash(symbol, alternatives))
+        }
+
+    def clash(self, symbol: int, alternatives: Sequence[Symbols]) -> int:
+        """The tokens that predict more than one of the alternatives."""
+        # Those that open with a terminal are counted, since a bit set for each would be quadratic.
+        openers = Counter(rhs[0] for rhs in alternatives if rhs and rhs[0] < 0)
+        seen = mask_of(openers)
+        clash = mask_of(terminal for terminal, count in openers.items() if count > 1)
+        for terminal in self.overlaps.wide_members(seen):
+            if others := self.overlaps.of(terminal) & seen:
+                clash |= others | 1 << ~terminal
+        for rhs in alternatives:
+            if not rhs or rhs[0] >= 0:
+                predicted = self.predict(symbol, rhs)
+                clash |= self.overlaps.common(seen, predicted)
+                seen |= predicted
+        return clash
+
+
+class Overlaps:
+    """Different terminals can match the same character: `[a-z]` and `"e"`, say."""
+
+    def __init__(self, terminals: list[Terminal]) -> None:
+        self._terminals = terminals
+        ranged = [(~number, terminal) for number, terminal in enumerate(terminals) if terminal.ranges]
+        self._wide = [symbol for symbol, terminal in ranged if not terminal.is_literal]
+        self._wide_mask = mask_of(self._wide)
+        self._letters = sorted((terminal.ranges[0][0], symbol) for symbol, terminal in ranged if terminal.is_literal)
+        self._known: dict[int, int] = {}
+
+    def wide_members(self, mask: int) -> list[int]:
+        return members(mask & self._wide_mask) if mask & self._wide_mask else []
+
+    def of(self, wide: int) -> int:
+        """The other terminals that share a character with a class."""
+        if wide not in self._known:
+            ranges = self._terminals[~wide].ranges
+            found = [
+                other
+                for other in self._wide
+                if other != wide
+                and any(a <= high and low <= b for a, b in self._terminals[~other].ranges for low, high in ranges)
+            ]
+            for low, high in ranges:
+                start = bisect_left(self._letters, low, key=lambda letter: letter[0])
+                end = bisect_right(self._letters, high, key=lambda letter: letter[0])
+                found += [symbol for _, symbol in self._letters[start:end]]
+            self._known[wide] = mask_of(found)
+        return self._known[wide]
+
+    def common(self, one: int, other: int) -> int:
+        """The terminals of either set that match something which the other set matches too."""
+        shared = one & other
+        if self._wide_mask:
+            for mask, opposite in ((one, other), (other, one)):
+                for wide in self.wide_members(mask):
+                    if met := self.of(wide) & opposite:
+                        shared |= met | 1 << ~wide
+        return shared

@@ -1,0 +1,99 @@
+"""Directed graphs over the numbers 0 to n - 1. Nothing here recurses: chains of thousands of rules exist."""
+
+from collections import deque
+from collections.abc import Collection, Iterable, Sequence
+
+Graph = Sequence[Collection[int]]
+
+
+def components(graph: Graph) -> list[list[int]]:
+    """Tarjan's strongly connected components, each after all those that it leads to."""
+    finished = len(graph) + 1
+    low = [0] * len(graph)
+    found: list[list[int]] = []
+    stack: list[int] = []
+    for root, successors in enumerate(graph):
+        if low[root]:
+            continue
+        stack.append(root)
+        low[root] = len(stack)
+        path = [(root, len(stack), iter(successors))]
+        while path:
+            node, height, remaining = path[-1]
+            for successor in remaining:
+                if not low[successor]:
+                    stack.append(successor)
+                    low[successor] = len(stack)
+                    path.append((successor, len(stack), iter(graph[successor])))
+                    break
+                if low[successor] < low[node]:
+                    low[node] = low[successor]
+            else:
+                path.pop()
+                if low[node] == height:
+                    found.append(stack[height - 1 :])
+                    del stack[height - 1 :]
+                    for member in found[-1]:
+                        low[member] = finished
+                elif low[node] < low[path[-1][0]]:
+                    low[path[-1][0]] = low[node]
+    return found
+
+
+def cyclic_components(graph: Graph) -> list[list[int]]:
+    return [members for members in components(graph) if len(members) > 1 or members[0] in graph[members[0]]]
+
+
+def reach(graph: Graph, roots: Iterable[int]) -> set[int]:
+    seen = set(roots)
+    pending = list(seen)
+    while pending:
+        for successor in graph[pending.pop()]:
+            if successor not in seen:
+                seen.add(successor)
+                pending.append(successor)
+    return seen
+
+
+def spread(graph: Graph, bits: list[int]) -> list[int]:
+    """For each node, the union of the bits of all that it reaches. Changes and returns `bits`."""
+    for members in components(graph):
+        union = 0
+        for member in members:
+            union |= bits[member]
+            for successor in graph[member]:
+                union |= bits[successor]
+        for member in members:
+            bits[member] = union
+    return bits
+
+
+def sources(graph: Graph, within: Collection[int]) -> set[int]:
+    """In the part of the graph on the given nodes, the lowest node of each component that no other leads to."""
+    if not within:
+        return set()
+    part = [
+        [to for to in successors if to in within] if node in within else [] for node, successors in enumerate(graph)
+    ]
+    groups = [members for members in components(part) if members[0] in within]
+    leader = {member: lowest for members in groups for lowest in [min(members)] for member in members}
+    entered = {leader[to] for node in within for to in part[node] if leader[to] != leader[node]}
+    return set(leader.values()) - entered
+
+
+def shortest_path(graph: Graph, start: int, goal: int, within: Collection[int] | None = None) -> list[int] | None:
+    """The nodes from `start` to `goal`, over at least one edge."""
+    came_from: dict[int, int] = {}
+    queue = deque([start])
+    while queue and goal not in came_from:
+        node = queue.popleft()
+        for successor in graph[node]:
+            if successor not in came_from and (within is None or successor in within):
+                came_from[successor] = node
+                queue.append(successor)
+    if goal not in came_from:
+        return None
+    path = [goal, came_from[goal]]
+    while path[-1] != start:
+        path.append(came_from[path[-1]])
+    return path[::-1]

@@ -1,0 +1,194 @@
+"""Which rule refers to which, and what the names that are no rule stand for."""
+
+import re
+from dataclasses import dataclass
+from fnmatch import translate
+from functools import cached_property
+
+from grammar_ls.grammar.spelling import Speller, words_of
+from grammar_ls.syntax.document import Definition, Document
+from grammar_ls.syntax.tokens import Kind
+from grammar_ls.syntax.tree import CharRanges, Name
+
+#: RFC 5234's core rules. Those that match one character have its ranges.
+ABNF_CORE: dict[str, CharRanges] = {
+    "ALPHA": ((0x41, 0x5A), (0x61, 0x7A)),
+    "BIT": ((0x30, 0x31),),
+    "CHAR": ((0x01, 0x7F),),
+    "CR": ((0x0D, 0x0D),),
+    "CRLF": (),
+    "CTL": ((0x00, 0x1F), (0x7F, 0x7F)),
+    "DIGIT": ((0x30, 0x39),),
+    "DQUOTE": ((0x22, 0x22),),
+    "HEXDIG": ((0x30, 0x39), (0x41, 0x46), (0x61, 0x66)),
+    "HTAB": ((0x09, 0x09),),
+    "LF": ((0x0A, 0x0A),),
+    "LWSP": (),
+    "OCTET": ((0x00, 0xFF),),
+    "SP": ((0x20, 0x20),),
+    "VCHAR": ((0x21, 0x7E),),
+    "WSP": ((0x09, 0x09), (0x20, 0x20)),
+}
+_DECLARES_TOKENS = re.compile(r"%(?:token|left|right|nonassoc|precedence|import|declare|term|externals)\b")
+
+
+@dataclass
+class Undefined:
+    """A name that should be a rule and is not."""
+
+    name: str
+    uses: list[tuple[Definition, Name]]
+    #: The rule that it is a near miss of.
+    meant: str | None
+
+
+class References:
+    """Rules are numbered in the order of the file."""
+
+    def __init__(self, document: Document, token_patterns: tuple[str, ...]) -> None:
+        self.document = document
+        self.names = list(document.rules)
+        self.numbers = {name: number for number, name in enumerate(self.names)}
+        self.graph: list[set[int]] = [set() for _ in self.names]
+        self._token_pattern = re.compile("|".join(map(translate, token_patterns)) or "(?!)")
+        self._unresolved: dict[tuple[str, bool], list[tuple[Definition, Name]]] = {}
+        for definition in document.definitions:
+            successors = self.graph[self.numbers[definition.name]]
+            for use in definition.rule.references:
+                if (name := document.resolve(use)) is not None:
+                    successors.add(self.numbers[name])
+                elif not definition.rule.damaged:
+                    self._unresolved.setdefault((use.name, use.angled), []).append((definition, use))
+
+    def is_set_as_token(self, name: str) -> bool:
+        return self._token_pattern.match(name) is not None
+
+    @cached_property
+    def used(self) -> set[int]:
+        """Rules that another rule refers to."""
+        return {to for number, successors in enumerate(self.graph) for to in successors if to != number}
+
+    @cached_property
+    def externally_used(self) -> set[int]:
+        """Rules that a directive or attribute names, or whose head marks them as used by the tool itself."""
+        document = self.document
+        names = [document.resolve(mention) for piece in document.pieces for mention in piece.mentions]
+        for definition in document.definitions:
+            first = definition.piece.tokens[0]
+            is_ignored_token = first.text == "!" and document.notation.name == "gocc"
+            if first.kind is Kind.MODIFIER and (is_ignored_token or first.text == "fake"):
+                names.append(definition.name)
+        return {self.numbers[name] for name in names if name is not None}
+
+    @cached_property
+    def intended_graph(self) -> list[set[int]]:
+        """The graph as it would be with every misspelling mended."""
+        graph = list(self.graph)
+        for undefined in self.undefined:
+            for definition, _ in undefined.uses if undefined.meant else ():
+                user = self.numbers[definition.name]
+                graph[user] = graph[user] | {self.numbers[undefined.meant or ""]}
+        return graph
+
+    @cached_property
+    def undefined(self) -> list[Undefined]:
+        found = []
+        for (name, angled), uses in self._unresolved.items():
+            if self._is_declared(name):
+                continue
+            is_terminal = self._is_terminal(name, angled)
+            meant = self._near_miss(name, angled, is_terminal, {definition.name for definition, _ in uses})
+            if meant or not is_terminal:
+                found.append(Undefined(name, uses, meant))
+        return found
+
+    @cached_property
+    def misspellings(self) -> dict[str, list[Undefined]]:
+        found: dict[str, list[Undefined]] = {}
+        for undefined in self.undefined:
+            if undefined.meant:
+                found.setdefault(undefined.meant, []).append(undefined)
+        return found
+
+    def suggestion(self, name: str) -> str | None:
+        """An unused rule whose name holds all the words of this one: `block_stmt` for `block`. A guess."""
+        words = set(words_of(name))
+        holders = [set(self._by_word.get(word, ())) for word in words]
+        candidates = set.intersection(*holders) if holders and max(map(len, holders)) < 200 else set()
+        close = [other for other in candidates if len(words_of(other)) == len(words) + 1]
+        unused = [other for other in close if self.numbers[other] not in self.used]
+        return next((choice[0] for choice in (unused, close) if len(choice) == 1), None)
+
+    @cached_property
+    def _by_word(self) -> dict[str, list[str]]:
+        index: dict[str, list[str]] = {}
+        for name in self.names:
+            for word in words_of(name):
+                index.setdefault(word, []).append(name)
+        return index
+
+    @cached_property
+    def _speller(self) -> Speller:
+        return Speller(self.names)
+
+    @cached_property
+    def _declared(self) -> set[str]:
+        names = set()
+        for piece in self.document.pieces:
+            names.update(piece.half_defined)
+            for directive in piece.directives:
+                if _DECLARES_TOKENS.match(directive.text):
+                    names.update(re.findall(r"\w+", directive.text))
+            if self.document.notation.attributes and not piece.rule:
+                names.update(re.findall(r"(\w+)\s*=", " ".join(token.text for token in piece.tokens)))
+        return names | ({"error"} if self.document.notation.target == "lr" else set())
+
+    def _is_declared(self, name: str) -> bool:
+        is_core = self.document.notation.abnf and name.upper() in ABNF_CORE
+        return is_core or name in self._declared or self.is_set_as_token(name)
+
+    @cached_property
+    def _habits(self) -> tuple[bool, bool, bool]:
+        """Whether most rules have names that are upper-case words, start with a capital, or hold a space."""
+        half = len(self.names) / 2
+        return (
+            sum(name.isupper() and len(name.rstrip("'0123456789")) > 1 for name in self.names) > half,
+            sum(name[0].isupper() for name in self.names) == len(self.names),
+            any(" " in name for name in self.names),
+        )
+
+    def _is_terminal(self, name: str, angled: bool) -> bool:
+        notation = self.document.notation
+        rules_are_upper_case, rules_are_capitalised, names_hold_spaces = self._habits
+        if name[0].isdigit() or (notation.angle_names and not angled and (notation.bare_words or name.isupper())):
+            return True
+        if name.isupper() and len(name.rstrip("'0123456789")) > 1:
+            return not rules_are_upper_case or name in ("EOF", "EOL")
+        if angled:
+            return name.count(" ") >= (5 if names_hold_spaces else 1)
+        if notation.token_case == "lower":
+            return not name[0].isupper()
+        if notation.bare_words:
+            is_rule_like = name[0].isupper() if rules_are_capitalised else "-" in name and notation.hyphenated_names
+            return notation.attributes or not is_rule_like
+        return name.isupper() and not rules_are_capitalised and not any(map(str.isupper, self.names[:1]))
+
+    def _near_miss(self, name: str, angled: bool, is_terminal: bool, users: set[str]) -> str | None:
+        is_keyword = self.document.notation.angle_names and not angled and is_terminal
+        candidates = self._speller.drifts(name) if len(name) > 1 or not is_terminal else []
+        if not candidates and not is_keyword:
+            # A token is no misspelling of a rule that is written in another case.
+            candidates = [
+                other for other in self._speller.slips(name) if not is_terminal or other.isupper() == name.isupper()
+            ]
+        unused = [other for other in candidates if self.numbers[other] not in self.used]
+        for other in [*unused, *candidates]:
+            number = self.numbers[other]
+            if not is_terminal:
+                return other
+            # `label: LABEL name`, or one rule with both spellings, shows that the author tells them apart.
+            if other in users or any(number in self.graph[self.numbers[user]] for user in users):
+                continue
+            if (other in unused and number > 0) or (not is_keyword and (len(name) > 5 or name.isupper())):
+                return other
+        return None

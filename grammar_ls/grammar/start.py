@@ -1,0 +1,71 @@
+"""Chooses the start rule."""
+
+import re
+from dataclasses import dataclass
+
+from grammar_ls.grammar.graphs import reach, sources, spread
+from grammar_ls.grammar.references import References
+from grammar_ls.syntax.heads import name_of
+from grammar_ls.syntax.tokens import Kind
+from grammar_ls.syntax.tree import Name
+from grammar_ls.text.wording import quoted
+
+_DECLARATION = re.compile(r"""(?:%start|%axiom|"Start Symbol"\s*=)\s*(<[^>]+>|\w+)""")
+_USUAL_NAMES = frozenset({"s", "start", "root", "program", "goal", "grammar", "file"})
+
+
+@dataclass(frozen=True)
+class Start:
+    rules: tuple[int, ...]
+    reason: str
+    #: A message for each name in the setting that is no rule.
+    problems: tuple[str, ...] = ()
+
+
+def choose_start(references: References, setting: tuple[str, ...]) -> Start:
+    def number(name: str) -> int | None:
+        return references.numbers.get(references.document.resolve(Name(0, 0, name_of(name), angled=True)) or "")
+
+    if not references.names:
+        return Start((), "there is no rule")
+    unknown = tuple(
+        f"The start rule {quoted(name)} is not defined, so it is ignored" for name in setting if number(name) is None
+    )
+    if chosen := tuple(dict.fromkeys(rule for name in setting if (rule := number(name)) is not None)):
+        return Start(chosen, "it is set", unknown)
+    if (declared := number(_conventional_name(references))) is not None:
+        return Start((declared,), "it is the notation's convention", unknown)
+    if (widest := _wider_than_the_first(references)) is not None:
+        return Start((widest,), "it reaches most of the grammar, and the first rule does not", unknown)
+    return Start((0,), "it is the first rule", unknown)
+
+
+def _conventional_name(references: References) -> str:
+    document = references.document
+    for piece in document.pieces:
+        for directive in piece.directives:
+            if declaration := _DECLARATION.match(directive.text):
+                return declaration[1]
+    if document.notation.name == "unicc":
+        for definition in document.definitions:
+            marks = [token.text for token in definition.piece.tokens[:4] if token.kind is Kind.MODIFIER]
+            if "$" in marks or definition.name.endswith("$"):
+                return definition.name
+    if document.notation.token_case == "lower":
+        return next((name for name in references.names if name[0].isupper()), "")
+    return document.notation.start_name
+
+
+def _wider_than_the_first(references: References) -> int | None:
+    graph = references.intended_graph
+    total = len(graph)
+    reached = reach(graph, [0])
+    is_named_as_start = references.names[0].lower() in _USUAL_NAMES
+    if len(reached) * 2 > total or is_named_as_start:
+        return None
+    reaches = spread(graph, [1 << number for number in range(total)])
+    best = max(sorted(sources(graph, range(total))), key=lambda number: reaches[number].bit_count())
+    size = reaches[best].bit_count()
+    if reaches[best] & 1:
+        return best if size * 2 > total or size >= 3 * len(reached) else None
+    return best if size * 2 > total and size >= 3 * len(reached) else None

@@ -1,0 +1,217 @@
+"""Decides which rules spell out a token. For LL and LR purposes such a rule is one terminal."""
+
+from dataclasses import dataclass
+
+from grammar_ls.grammar.graphs import components, reach
+from grammar_ls.grammar.references import ABNF_CORE, References
+from grammar_ls.syntax.characters import merged
+from grammar_ls.syntax.tree import (
+    CharRanges,
+    CharSet,
+    Choice,
+    Empty,
+    Except,
+    Literal,
+    Lookahead,
+    Name,
+    Node,
+    Opaque,
+    Repeat,
+    Sequence,
+)
+
+_LONG_RUN = 8
+_SECTION_MARKS = ("<?TOKENS?>", "@terminals")
+
+
+@dataclass(frozen=True, slots=True)
+class _Spelling:
+    """What is known of an expression that is built from characters alone."""
+
+    #: The characters it can start with, roughly.
+    first: CharRanges = ()
+    is_one_character: bool = False
+    has_class: bool = False
+    is_unbounded: bool = False
+
+    def starts_with(self, characters: str) -> bool:
+        return any(low <= ord(character) <= high for character in characters for low, high in self.first)
+
+    @property
+    def is_word(self) -> bool:
+        """A whole identifier, number or string, rather than a part of one."""
+        return self.is_unbounded and self.starts_with("xX1\"'")
+
+
+@dataclass(frozen=True)
+class TokenRules:
+    rules: frozenset[int]
+    #: For the tokens that are always one character, which ones.
+    characters: dict[int, CharRanges]
+
+
+class _NotLexical(Exception):
+    pass
+
+
+def find_token_rules(references: References, starts: tuple[int, ...]) -> TokenRules:
+    finder = _Finder(references)
+    tokens = set()
+    for members in components(references.graph):
+        if len(members) == 1 and finder.is_token(members[0]):
+            tokens.add(members[0])
+    tokens = (tokens | _declared(references)) - set(starts)
+    # A rule that only tokens use is a part of them.
+    inside = reach(references.graph, tokens)
+    outside_graph = [() if number in tokens else successors for number, successors in enumerate(references.graph)]
+    syntactic = reach(outside_graph, [*starts, *(set(range(len(outside_graph))) - inside)])
+    characters = {number: spelling.first for number, spelling in finder.spellings.items() if spelling.is_one_character}
+    return TokenRules(frozenset(tokens | (inside - syntactic)), characters)
+
+
+def _declared(references: References) -> set[int]:
+    document = references.document
+    case = document.notation.token_case
+    found = set()
+    in_section = False
+    for piece, definition in zip(document.pieces, [None, *document.definitions], strict=False):
+        if definition:
+            name = definition.name
+            initial = name.lstrip("_")[:1]
+            by_case = (case == "upper" and initial.isupper()) or (case == "lower" and not initial.isupper())
+            if in_section or by_case or references.is_set_as_token(name):
+                found.add(references.numbers[name])
+        in_section = in_section or any(mark.text.startswith(_SECTION_MARKS) for mark in piece.directives)
+    return found
+
+
+class _Finder:
+    """Rules are shown to it after those they use."""
+
+    def __init__(self, references: References) -> None:
+        self.references = references
+        self.spellings: dict[int, _Spelling] = {}
+        self.has_lower_case_rules = any(not name.isupper() for name in references.names)
+        self.name = ""
+        self.allows_keywords = False
+
+    def is_token(self, number: int) -> bool:
+        self.name = self.references.names[number]
+        definitions = self.references.document.rules[self.name]
+        if any(definition.rule.damaged for definition in definitions):
+            return False
+        self.allows_keywords = self.has_lower_case_rules and self.name.isupper() and len(self.name) > 2
+        alternatives = [item for definition in definitions for item in definition.rule.body.alternatives]
+        try:
+            spelling = self.spellings[number] = self.rule(alternatives)
+            if len(alternatives) == 1 and all(isinstance(item, Opaque) for item in alternatives[0].items):
+                return spelling.has_class
+            # A choice among whole words is syntax: a parser must still tell `name` from `number`.
+            return spelling.has_class and not any(
+                len(items) == 1 and isinstance(items[0], Name) and self.of(items[0]).is_word
+                for items in (alternative.items for alternative in alternatives)
+                if not self.recurses(items)
+            )
+        except _NotLexical:
+            return False
+
+    def recurses(self, items: tuple[Node, ...]) -> list[int]:
+        return [index for index, item in enumerate(items) if isinstance(item, Name) and item.name == self.name]
+
+    def rule(self, alternatives: list[Sequence]) -> _Spelling:
+        parts = []
+        sides: set[bool] = set()
+        for alternative in alternatives:
+            items = alternative.items
+            if items and isinstance(last := items[-1], Repeat) and last.most == 1:
+                inner = last.body.alternatives[0].items if isinstance(last.body, Choice) else (last.body,)
+                items = items[:-1] + inner if self.recurses(inner) else items
+            places = self.recurses(items)
+            if places and places not in ([0], [len(items) - 1]):
+                raise _NotLexical
+            sides.update(place == 0 for place in places)
+            rest = tuple(item for index, item in enumerate(items) if index not in places)
+            parts.append(self.repeated(rest) if places else self.sequence(rest))
+        if len(sides) > 1:
+            raise _NotLexical
+        return _either(parts)
+
+    def of(self, node: Node) -> _Spelling:
+        match node:
+            case Literal(text=text):
+                return self.literal(text)
+            case Name():
+                return self.named(node)
+            case CharSet(ranges=ranges):
+                return _Spelling(ranges, is_one_character=True, has_class=True)
+            case Opaque(text=text):
+                is_regex = text[0] in "/rR" and text[-1] in "/\"'" and ("+" in text or "*" in text)
+                return _Spelling(((ord("x"), ord("x")),) * is_regex, has_class=True, is_unbounded=is_regex)
+            case Choice(alternatives=alternatives):
+                return _either([self.sequence(alternative.items) for alternative in alternatives])
+            case Repeat(body=body, most=None):
+                return self.repeated((body,))
+            case Repeat(body=body):
+                inner = self.of(body)
+                return _Spelling(inner.first, False, inner.has_class, inner.is_unbounded)
+            case Except(base=base):
+                inner = self.of(base) if base else _Spelling()
+                return _Spelling(inner.first, False, True, inner.is_unbounded)
+            case Lookahead():
+                return _Spelling()
+        return _Spelling()
+
+    def literal(self, text: str) -> _Spelling:
+        if len(text) > 1 and text[:2].isalpha() and not self.allows_keywords:
+            raise _NotLexical
+        return _Spelling(((ord(text[0]), ord(text[0])),), is_one_character=len(text) == 1)
+
+    def named(self, use: Name) -> _Spelling:
+        document = self.references.document
+        name = document.resolve(use)
+        if name is not None:
+            if (spelling := self.spellings.get(self.references.numbers[name])) is None:
+                raise _NotLexical
+            return spelling
+        if document.notation.abnf and use.name.upper() in ABNF_CORE:
+            ranges = ABNF_CORE[use.name.upper()]
+            return _Spelling(ranges, is_one_character=bool(ranges), has_class=True)
+        if len(use.name) == 1 and not use.angled and (document.notation.bare_words or use.name.isdigit()):
+            return self.literal(use.name)
+        raise _NotLexical
+
+    def sequence(self, items: tuple[Node, ...]) -> _Spelling:
+        items = tuple(item for item in items if not isinstance(item, Empty))
+        parts = [self.of(item) for item in items]
+        if len(parts) < 2:
+            return parts[0] if parts else _Spelling()
+        # What follows a whole identifier is another token.
+        if isinstance(items[0], Name) and parts[0].is_word and parts[0].starts_with("xX"):
+            raise _NotLexical
+        first = merged(parts[0].first + parts[1].first) if isinstance(items[0], Repeat) else parts[0].first
+        return _Spelling(first, False, any(part.has_class for part in parts), any(part.is_unbounded for part in parts))
+
+    def repeated(self, items: tuple[Node, ...]) -> _Spelling:
+        inner = self.sequence(items)
+        if inner.is_unbounded and any(self.holds_word(item) for item in items):
+            raise _NotLexical
+        return _Spelling(inner.first, False, inner.has_class, is_unbounded=True)
+
+    def holds_word(self, node: Node) -> bool:
+        if isinstance(node, Name):
+            return self.named(node).is_word
+        return not isinstance(node, Except) and any(map(self.holds_word, node.children()))
+
+
+def _either(parts: list[_Spelling]) -> _Spelling:
+    if len(parts) == 1:
+        return parts[0]
+    singles = [part for part in parts if part.is_one_character]
+    alphanumeric = sum(chr(min(part.first[0][0], 0x10FFFF)).isalnum() for part in singles if part.first)
+    is_long_run = alphanumeric >= _LONG_RUN or len(singles) >= 3 * _LONG_RUN
+    return _Spelling(
+        merged(bounds for part in parts for bounds in part.first),
+        is_one_character=len(singles) == len(parts),
+        has_class=is_long_run or any(part.has_class for part in parts),
+        is_unbounded=any(part.is_unbounded for part in parts),
+    )
