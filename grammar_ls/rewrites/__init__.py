@@ -1,0 +1,1 @@
+"""Transformations, one a file: rule trees in, text edits out. Knows nothing of findings."""

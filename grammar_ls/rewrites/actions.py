@@ -1,0 +1,140 @@
+"""An action is a rewrite at a place. This is the only way from actions to edits."""
+
+import logging
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass, field
+
+from grammar_ls.analysis.snapshot import Snapshot
+from grammar_ls.rewrites.draft import Draft, Refused, obstacle
+from grammar_ls.rewrites.rendering import render
+from grammar_ls.rewrites.verification import Unfaithful, check_language, check_reading
+from grammar_ls.text.edits import Edit, Span, apply_edits
+
+_log = logging.getLogger(__name__)
+
+
+@dataclass(frozen=True)
+class Target:
+    """What a rewrite is asked to work on."""
+
+    rule: str
+    selection: Span | None = None
+    #: A name or a code, for the rewrites that take one.
+    argument: str = ""
+
+
+@dataclass(frozen=True)
+class Action:
+    title: str
+    run: Callable[[Draft], None]
+    #: The rules that it takes apart. Actions with the same title and rules are the same action.
+    rules: tuple[str, ...] = ()
+    #: Whether `fix` may apply it unasked.
+    is_automatic: bool = True
+    #: Whether it writes new rules even where the file has groups and loops.
+    is_plain: bool = False
+    kind: str = "rewrite"
+    #: Its edits, if they were known from the start.
+    edits: tuple[Edit, ...] = ()
+
+    def obstacle(self, snapshot: Snapshot) -> str | None:
+        """A quick test for the usual reasons to refuse."""
+        return next(filter(None, (obstacle(snapshot, name) for name in self.rules)), None)
+
+
+@dataclass(frozen=True)
+class Rewrite:
+    """A named transformation. `offer` must be quick, and gives None where it makes no sense."""
+
+    name: str
+    summary: str
+    offer: Callable[[Snapshot, Target], Action | None]
+    #: Whether it is only meaningful with a rule named.
+    needs_rule: bool = False
+
+
+@dataclass
+class Outcome:
+    snapshot: Snapshot
+    edits: list[Edit] = field(default_factory=list)
+    done: list[Action] = field(default_factory=list)
+    refused: list[tuple[Action, str]] = field(default_factory=list)
+
+
+def text_action(title: str, *edits: Edit, is_automatic: bool = True) -> Action:
+    return Action(title, lambda draft: draft.edits.extend(edits), is_automatic=is_automatic, edits=edits)
+
+
+def edits_of(snapshot: Snapshot, action: Action) -> list[Edit]:
+    outcome = perform(snapshot, [action])
+    if not outcome.done:
+        raise Refused(outcome.refused[0][1])
+    return outcome.edits
+
+
+def perform(snapshot: Snapshot, actions: list[Action]) -> Outcome:
+    """Do as many of the actions as go together. Those in neither `done` nor `refused` can be tried again."""
+    try:
+        return _perform(snapshot, actions, plain=actions[0].is_plain)
+    except Unfaithful as error:
+        reason = str(error)
+    if len(actions) > 1:
+        half = len(actions) // 2
+        first = perform(snapshot, actions[:half])
+        if first.done:
+            return first
+        second = perform(snapshot, actions[half:])
+        second.refused += first.refused
+        return second
+    try:
+        # New rules can be written in any notation, even where brackets are terminals.
+        return _perform(snapshot, actions, plain=True)
+    except Unfaithful:
+        _log.warning("withheld %r: %s", actions[0].title, reason)
+        return Outcome(snapshot, refused=[(actions[0], reason)])
+
+
+def _perform(snapshot: Snapshot, actions: Iterable[Action], plain: bool) -> Outcome:
+    draft = Draft(snapshot, plain)
+    outcome = Outcome(snapshot)
+    for action in actions:
+        try:
+            with draft.step():
+                _run(draft, action)
+            outcome.done.append(action)
+        except _Postponed:
+            continue
+        except RecursionError:
+            outcome.refused.append((action, "the result would be nested too deeply"))
+        except Refused as error:
+            if isinstance(error, Unfaithful):
+                _log.warning("withheld %r: %s", action.title, error)
+            outcome.refused.append((action, str(error)))
+    if not outcome.done:
+        return outcome
+    if not draft.edits:
+        draft.remove_orphans()
+    outcome.edits = draft.edits or render(draft)
+    outcome.snapshot = snapshot.edited(apply_edits(snapshot.document.text, outcome.edits))
+    if not draft.edits:
+        check_reading(draft, outcome.snapshot)
+    return outcome
+
+
+class _Postponed(Exception):
+    """The action must wait for a fresh snapshot."""
+
+
+def _run(draft: Draft, action: Action) -> None:
+    if any(name in draft.changed or name in draft.removed for name in action.rules):
+        raise _Postponed
+    earlier, removed = len(draft.edits), len(draft.removed)
+    action.run(draft)
+    new_edits = draft.edits[earlier:]
+    if not (new_edits or draft.before or len(draft.removed) > removed):
+        raise Refused("there is nothing to change")
+    if draft.edits and (draft.changed or draft.removed):
+        raise _Postponed
+    if any(new.start <= old.end and old.start <= new.end for new in new_edits for old in draft.edits[:earlier][-50:]):
+        raise _Postponed
+    check_language(draft)

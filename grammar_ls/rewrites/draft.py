@@ -1,0 +1,192 @@
+"""A grammar in the middle of being rewritten."""
+
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from functools import cached_property
+
+from grammar_ls.analysis.snapshot import Snapshot
+from grammar_ls.grammar.graphs import reach
+from grammar_ls.rewrites.habits import Habits
+from grammar_ls.rewrites.lifting import lift
+from grammar_ls.rewrites.terms import Alternative, Alternatives, Atom, Group, Term, rules_in, same
+from grammar_ls.syntax.tree import Except, Lookahead, Opaque, walk
+from grammar_ls.text.edits import Edit
+from grammar_ls.text.wording import quoted
+
+
+class Refused(Exception):
+    """The rewrite cannot be done safely. The message says why."""
+
+
+def obstacle(snapshot: Snapshot, name: str) -> str | None:
+    """Why a rule must not be taken apart."""
+    for definition in snapshot.document.rules[name]:
+        rule = definition.rule
+        if any(problem.span.start <= rule.end for problem in definition.piece.problems):
+            return f"{quoted(name)} has a syntax error"
+        if snapshot.target == "peg" or snapshot.document.notation.ordered_choice:
+            return "choice is ordered in a PEG, so this could change the language"
+        if rule.annotated:
+            return f"{quoted(name)} holds actions or labels, which depend on its shape"
+        for node in walk(rule.body):
+            if isinstance(node, Except | Lookahead):
+                return f"{quoted(name)} holds an exception or a lookahead, which is not context-free"
+            if isinstance(node, Opaque) and node.start == node.end:
+                return f"{quoted(name)} has no body"
+    return None
+
+
+class Draft:
+    """Rewrites read and replace rules here. Nothing becomes text until all of them are done."""
+
+    def __init__(self, snapshot: Snapshot, plain: bool = False) -> None:
+        self.snapshot = snapshot
+        self.habits = Habits(snapshot.document)
+        self._plain = plain
+        self.changed: dict[str, Alternatives] = {}
+        #: Each new rule, and the rule that it is written after.
+        self.anchors: dict[str, str] = {}
+        self.removed: set[str] = set()
+        #: Edits that are not about the language: a comment, a spelling, a missing mark.
+        self.edits: list[Edit] = []
+        self.merges_heads = False
+        #: What the current step has looked into, and what it has changed from what.
+        self.opened: set[str] = set()
+        self.before: dict[str, Alternatives | None] = {}
+        #: Whether it used the fact that some rule is nullable or non-terminating, without looking into it.
+        self.relies_on_dead_or_empty = False
+        self._lifted: dict[str, Alternatives] = {}
+        self._nullable: dict[str, bool] = {}
+
+    @property
+    def is_extended(self) -> bool:
+        """Whether to write groups and loops, rather than new rules."""
+        return not self._plain and self.habits.is_extended
+
+    def peek(self, name: str) -> Alternatives:
+        """A rule's alternatives, for a decision that does not copy or change them."""
+        if name in self.changed:
+            return self.changed[name]
+        if name not in self._lifted:
+            self._lifted[name] = lift(self.snapshot.document, name)
+        return self._lifted[name]
+
+    def can_open(self, name: str) -> bool:
+        return name in self.changed or name in self.opened or obstacle(self.snapshot, name) is None
+
+    def get(self, name: str) -> Alternatives:
+        if not self.can_open(name):
+            raise Refused(obstacle(self.snapshot, name))
+        self.opened.add(name)
+        return self.peek(name)
+
+    def put(self, name: str, alternatives: Iterable[Alternative]) -> None:
+        new = tuple(alternatives)
+        if not same(new, self.get(name)):
+            self.before.setdefault(name, self.peek(name))
+            self.changed[name] = new
+
+    def create(self, owner: str, pattern: str, nullable: bool, stem: str = "") -> Atom:
+        """A reference to a new rule, which the caller must then `put`. See `Habits.names_from` for the pattern."""
+        return self.create_named(
+            next(filter(self.is_free, self.habits.names_from(stem or owner, pattern))), owner, nullable
+        )
+
+    def create_named(self, name: str, owner: str, nullable: bool) -> Atom:
+        self.anchors[name] = owner
+        self.before[name] = None
+        self.changed[name] = ()
+        self._nullable[name] = nullable
+        return self.reference(name)
+
+    def add(self, owner: str, pattern: str, alternatives: Alternatives, stem: str = "") -> Atom:
+        atom = self.create(owner, pattern, any(self.is_nullable(*option.items) for option in alternatives), stem)
+        self.put(atom.rule or "", alternatives)
+        return atom
+
+    def is_free(self, name: str) -> bool:
+        key = name.lower() if self.habits.notation.ignore_case else name
+        return key not in self.habits.taken_names and name not in self.anchors
+
+    def reference(self, name: str) -> Atom:
+        definitions = self.snapshot.document.rules.get(name)
+        angled = definitions is not None and definitions[0].rule.head.angled
+        return Atom(("rule", name), f"<{name}>" if angled else self.habits.spelled(name), name)
+
+    def is_nullable(self, *items: Term) -> bool:
+        return all(map(self._term_is_nullable, items))
+
+    def _term_is_nullable(self, term: Term) -> bool:
+        if isinstance(term, Group):
+            return term.least == 0 or any(self.is_nullable(*option.items) for option in term.alternatives)
+        if term.rule is None:
+            return False
+        number = self.snapshot.references.numbers.get(term.rule)
+        return self._nullable[term.rule] if number is None else self.snapshot.nullable[number]
+
+    def left_corners(self, *items: Term) -> Iterator[str]:
+        """The rules named where the text can begin."""
+        for item in items:
+            if isinstance(item, Group):
+                for option in item.alternatives if item.most != 0 else ():
+                    yield from self.left_corners(*option.items)
+            elif item.rule is not None:
+                yield item.rule
+            if not self._term_is_nullable(item):
+                return
+
+    def users(self, name: str) -> list[str]:
+        """The rules that refer to one."""
+        unchanged = [user for user in self._original_users.get(name, ()) if user not in self.changed]
+        return unchanged + [user for user, alternatives in self.changed.items() if name in rules_in(alternatives)]
+
+    @cached_property
+    def _original_users(self) -> dict[str, list[str]]:
+        references = self.snapshot.references
+        users: dict[str, list[str]] = {}
+        for user, successors in zip(references.names, references.intended_graph, strict=True):
+            for successor in successors:
+                users.setdefault(references.names[successor], []).append(user)
+        return users
+
+    def is_entry(self, name: str) -> bool:
+        """Whether something other than a rule needs this one."""
+        number = self.snapshot.references.numbers.get(name)
+        return number in self.snapshot.start.rules or number in self.snapshot.references.externally_used
+
+    def is_used_outside(self, name: str, group: Iterable[str]) -> bool:
+        return self.is_entry(name) or not all(user in group for user in self._original_users.get(name, ()))
+
+    @contextmanager
+    def step(self) -> Iterator[None]:
+        """One rewrite. If it raises, the draft is as it was before."""
+        self.opened, self.before, self.relies_on_dead_or_empty = set(), {}, False
+        removed, edits = set(self.removed), len(self.edits)
+        try:
+            yield
+        except BaseException:
+            for name, alternatives in self.before.items():
+                if alternatives is None:
+                    del self.changed[name], self.anchors[name]
+                elif alternatives is self._lifted.get(name):
+                    del self.changed[name]
+                else:
+                    self.changed[name] = alternatives
+            self.removed = removed
+            del self.edits[edits:]
+            raise
+
+    def remove_orphans(self) -> None:
+        """Drop the rules that the rewrites have left unused."""
+        references = self.snapshot.references
+        names = [*references.names, *self.anchors]
+        numbers = {name: number for number, name in enumerate(names)}
+        graph: list[set[int]] = [*references.intended_graph, *(set() for _ in self.anchors)]
+        for name, alternatives in self.changed.items():
+            misspelt = graph[numbers[name]] - references.graph[numbers[name]] if name not in self.anchors else set()
+            graph[numbers[name]] = misspelt | {numbers[rule] for rule in rules_in(alternatives)}
+        roots = {*self.snapshot.start.rules, *references.externally_used}
+        # What was unused before is not ours to remove, and keeps what it uses.
+        roots |= set(range(len(references.names))) - reach(references.intended_graph, roots)
+        alive = reach(graph, roots - {numbers[name] for name in self.removed})
+        self.removed.update(name for number, name in enumerate(names) if number not in alive)

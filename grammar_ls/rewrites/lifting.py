@@ -1,0 +1,89 @@
+"""Rule trees as terms, with each comment given to the alternative that it is about."""
+
+from bisect import bisect_left
+
+from grammar_ls.grammar.lowering import LARGEST_COUNT, terminal_key
+from grammar_ls.rewrites.terms import Alternative, Alternatives, Atom, Comments, Group, Items
+from grammar_ls.syntax.document import Definition, Document
+from grammar_ls.syntax.tree import Choice, Empty, Name, Node, Repeat
+from grammar_ls.text.edits import Span
+from grammar_ls.text.lines import LINE_END, line_end
+
+
+def lift(document: Document, name: str) -> Alternatives:
+    return tuple(
+        alternative
+        for definition in document.rules[name]
+        for alternative in _Lifter(document, definition).choice(
+            definition.rule.body, body_span(document, definition).end
+        )
+    )
+
+
+def comments_in(document: Document, span: Span) -> Comments:
+    comments = document.comments
+    return tuple(comments[bisect_left(comments, (span.start,)) : bisect_left(comments, (span.end,))])
+
+
+def line_tail_end(document: Document, definition: Definition) -> int:
+    """The end of the comments that follow a rule on its last line."""
+    end = definition.extent.end
+    while (after := comments_in(document, Span(end, line_end(document.text, end)))) and not document.text[
+        end : after[0].start
+    ].strip():
+        end = after[0].end
+    return end
+
+
+def body_span(document: Document, definition: Definition) -> Span:
+    """From the first alternative to the rule's end. A comment beside the last of several lines is part of it."""
+    body = definition.span(definition.rule.body)
+    several_lines = LINE_END.search(document.text, *body) is not None
+    return Span(body.start, line_tail_end(document, definition) if several_lines else definition.extent.end)
+
+
+class _Lifter:
+    def __init__(self, document: Document, definition: Definition) -> None:
+        self.document = document
+        self.definition = definition
+
+    def choice(self, choice: Choice, end: int) -> Alternatives:
+        spans = [self.definition.span(alternative) for alternative in choice.alternatives]
+        result = []
+        above: Comments = ()
+        for sequence, span, limit in zip(choice.alternatives, spans, [*(s.start for s in spans[1:]), end], strict=True):
+            comments = comments_in(self.document, Span(span.start, limit))
+            last_line_end = line_end(self.document.text, span.end) if comments and limit != end else limit
+            beside = tuple(comment for comment in comments if comment.start < last_line_end)
+            items = tuple(term for item in sequence.items for term in self.term(item))
+            result.append(Alternative(items, above, beside, source=span))
+            above = comments[len(beside) :]
+        return tuple(result)
+
+    def term(self, node: Node) -> Items:
+        span = self.definition.span(node)
+        if isinstance(node, Empty):
+            return ()
+        if isinstance(node, Choice) and len(node.alternatives) == 1:
+            return tuple(term for item in node.alternatives[0].items for term in self.term(item))
+        if isinstance(node, Choice):
+            return (self.group(node, node, 1, 1),)
+        if isinstance(node, Repeat) and not node.separator and max(node.least, node.most or 0) <= LARGEST_COUNT:
+            return (self.group(node, node.body, node.least, node.most),)
+        text = self.document.source(span)
+        if isinstance(node, Name) and (rule := self.document.resolve(node)) is not None:
+            return (Atom(("rule", rule), text, rule, span),)
+        return (Atom(terminal_key(node, self.document.notation), text, None, span),)
+
+    def group(self, whole: Node, body: Node, least: int, most: int | None) -> Group:
+        span, inner = self.definition.span(whole), self.definition.span(body)
+        text = self.document.text
+        if not isinstance(body, Choice):
+            alternatives: Alternatives = (Alternative(self.term(body), source=inner),)
+            return Group(alternatives, least, most, span, (text[span.start : inner.start], text[inner.end : span.end]))
+        width = 2 if text.startswith(("(/", "(:"), inner.start) else 1
+        first, last = (self.definition.span(body.alternatives[index]) for index in (0, -1))
+        padding = " " * text[inner.start + width].isspace() * (first.start < last.end)
+        opener = text[span.start : inner.start + width] + padding
+        closer = padding + text[inner.end - width : span.end]
+        return Group(self.choice(body, inner.end), least, most, span, (opener, closer))

@@ -1,0 +1,126 @@
+"""The two checks that every rewrite passes before it is handed out."""
+
+from collections import Counter
+from collections.abc import Callable, Hashable, Iterable
+
+from grammar_ls.analysis.sentences import OutOfBudget, Sentences
+from grammar_ls.analysis.snapshot import Snapshot
+from grammar_ls.grammar.model import Productions, Symbols
+from grammar_ls.rewrites.draft import Draft, Refused
+from grammar_ls.rewrites.lifting import lift
+from grammar_ls.rewrites.terms import Alternatives, Atom, Term, keys
+from grammar_ls.syntax.document import Document
+from grammar_ls.text.wording import quoted
+
+_BUDGET = 20_000
+_LONGEST = 12
+
+
+class Unfaithful(Refused):
+    """A check failed. That is a limit of the notation, or a bug in the rewrite."""
+
+
+def check_language(draft: Draft) -> None:
+    """Each rule that the step changed has the same short sentences as before.
+
+    Rules that the step never looked into count as terminals, which makes short sentences say much more.
+    """
+    names = [name for name, alternatives in draft.before.items() if alternatives is not None]
+    if not names:
+        return
+
+    def is_open(name: str) -> bool:
+        if name in draft.opened or not draft.relies_on_dead_or_empty:
+            return name in draft.opened
+        number = draft.snapshot.references.numbers.get(name)
+        return number is None or draft.snapshot.nullable[number] or not draft.snapshot.terminating[number]
+
+    terminals: dict[Hashable, int] = {}
+    old = _Plain(is_open, lambda name: draft.before.get(name) or draft.peek(name), terminals, names)
+    new = _Plain(is_open, draft.peek, terminals, names)
+    sentences = [Sentences(grammar.productions, _BUDGET) for grammar in (old, new)]
+    try:
+        for length in range(_LONGEST + 1):
+            for symbol, name in enumerate(names):
+                if sentences[0].of(symbol, length) != sentences[1].of(symbol, length):
+                    raise Unfaithful(f"the result would change the language of {quoted(name)}")
+    except OutOfBudget:
+        return
+
+
+def check_reading(draft: Draft, after: Snapshot) -> None:
+    """The new text reads back as the draft, with nothing else changed or lost."""
+    old, new = draft.snapshot.document, after.document
+    expected = (old.rules.keys() | draft.anchors.keys()) - draft.removed
+    if new.rules.keys() != expected or _count_problems(new) > _count_problems(old):
+        raise Unfaithful("the result cannot be written in this file's notation")
+    for name in expected:
+        if name in draft.changed or _pieces(old, name) != _pieces(new, name):
+            if keys(draft.peek(name)) != keys(lift(new, name)):
+                raise Unfaithful(f"the new text of {quoted(name)} would be read differently")
+    if _comments(old) - _comments(new):
+        raise Unfaithful("a comment would be lost")
+    if _starts(after) != _starts(draft.snapshot):
+        raise Unfaithful("another rule would become the start; set the start rule first")
+
+
+def _count_problems(document: Document) -> int:
+    return sum(len(piece.problems) for piece in document.pieces)
+
+
+def _pieces(document: Document, name: str) -> list[object]:
+    return [definition.piece for definition in document.rules[name]]
+
+
+def _comments(document: Document) -> Counter[str]:
+    return Counter(" ".join(document.source(comment).split()) for comment in document.comments)
+
+
+def _starts(snapshot: Snapshot) -> list[str]:
+    return [snapshot.references.names[rule] for rule in snapshot.start.rules]
+
+
+class _Plain:
+    """Terms as plain productions. The roots get the first numbers."""
+
+    def __init__(
+        self,
+        is_open: Callable[[str], bool],
+        rule: Callable[[str], Alternatives],
+        terminals: dict[Hashable, int],
+        roots: Iterable[str],
+    ) -> None:
+        self.is_open = is_open
+        self.terminals = terminals
+        self.productions: Productions = []
+        self.numbers: dict[str, int] = {}
+        self.pending: list[str] = []
+        for root in roots:
+            self.named(root)
+        while self.pending:
+            name = self.pending.pop()
+            self.productions[self.numbers[name]] = self.choice(rule(name))
+
+    def fresh(self, alternatives: list[Symbols]) -> int:
+        self.productions.append(alternatives)
+        return len(self.productions) - 1
+
+    def named(self, name: str) -> int:
+        if name not in self.numbers:
+            self.numbers[name] = self.fresh([])
+            self.pending.append(name)
+        return self.numbers[name]
+
+    def choice(self, alternatives: Alternatives) -> list[Symbols]:
+        return [tuple(symbol for item in option.items for symbol in self.term(item)) for option in alternatives]
+
+    def term(self, term: Term) -> Symbols:
+        if isinstance(term, Atom):
+            if term.rule is not None and self.is_open(term.rule):
+                return (self.named(term.rule),)
+            return (~self.terminals.setdefault(term.key, len(self.terminals)),)
+        body = self.fresh(self.choice(term.alternatives))
+        if term.most is None:
+            return (*[body] * term.least, self.fresh([(body, len(self.productions)), ()]))
+        optional = [self.fresh([(body,), ()])] * (term.most - term.least) if term.most > term.least else []
+        return (*[body] * term.least, *optional)
