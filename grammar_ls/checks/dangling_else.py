@@ -1,0 +1,78 @@
+from collections.abc import Iterator
+from functools import partial
+
+from grammar_ls.analysis.dangling import DanglingElse
+from grammar_ls.analysis.snapshot import Snapshot
+from grammar_ls.checks.model import Check, Finding, Related
+from grammar_ls.checks.phrases import part_span, rule_name, token_list
+from grammar_ls.grammar.model import Symbols
+from grammar_ls.rewrites import declarations, matched_open
+from grammar_ls.rewrites.actions import Action, Target
+from grammar_ls.text.wording import quoted
+
+
+def _find(snapshot: Snapshot) -> Iterator[Finding]:
+    origins = snapshot.grammar.origins
+    reported = set()
+    for found in snapshot.dangling_elses:
+        # The else part may be a rule of its own; the finding belongs where it is made optional.
+        holder = found.holder
+        span = part_span(origins[holder.parent][holder.alternative], holder.position)
+        if span in reported:
+            continue
+        reported.add(span)
+        name = rule_name(snapshot, holder.parent)
+        keyword = token_list(snapshot, found.tokens)
+        example, readings = _evidence(snapshot, found)
+        end = found.short_end
+        yield Finding(
+            "dangling-else",
+            "warning",
+            span,
+            f"Dangling {keyword} in {quoted(name)}: it can belong to an inner or an outer construct{readings}",
+            name,
+            "Split the statements into matched and open ones, close the construct with a keyword, or accept "
+            "that it binds to the nearest.",
+            (
+                Related(
+                    part_span(origins[end.parent][end.alternative], end.position),
+                    "This can end in another such construct",
+                ),
+            ),
+            tuple(snapshot.label_set(found.tokens)),
+            example,
+            partial(_fixes, snapshot, found, name),
+        )
+
+
+def _evidence(snapshot: Snapshot, found: DanglingElse) -> tuple[tuple[str, ...] | None, str]:
+    """A whole sentence with two parse trees, and its two readings in words."""
+    is_reached = found.construct in snapshot.contexts.costs
+    left, right = snapshot.contexts.around(found.construct) if is_reached else ((), ())
+    parts: tuple[Symbols, ...] = (
+        left,
+        found.opening + found.between,
+        (*found.opening, found.statement),
+        found.else_part,
+        right,
+    )
+    sentences = [snapshot.shortest.sentence(part) for part in parts]
+    if None in sentences:
+        return None, ""
+    labels = [snapshot.labels(sentence or ()) for sentence in sentences]
+    _, outer, inner, tail, _ = (" ".join(part) for part in labels)
+    readings = (
+        f". {quoted(f'{outer} {inner} {tail}', 160)} reads as {quoted(f'{outer} ⟦{inner} {tail}⟧', 160)}"
+        f" or as {quoted(f'{outer} ⟦{inner}⟧ {tail}', 160)}"
+    )
+    return tuple(label for part in labels for label in part) if is_reached else None, readings
+
+
+def _fixes(snapshot: Snapshot, found: DanglingElse, name: str) -> Iterator[Action | None]:
+    yield matched_open.action_for(snapshot, found)
+    keyword = token_list(snapshot, found.tokens)
+    title = f"Accept that {keyword} binds to the nearest construct"
+    yield declarations.suppress(snapshot, Target(name, argument="dangling-else"), title, "it binds to the nearest")
+
+
+DANGLING_ELSE = Check("dangling-else", _find, targets=("ll1", "top-down", "lr", "any"))

@@ -1,0 +1,54 @@
+"""What a check is, and what it finds."""
+
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+from pathlib import Path
+from typing import NamedTuple
+
+from grammar_ls.analysis.snapshot import Snapshot
+from grammar_ls.rewrites.actions import Action
+from grammar_ls.settings.model import TARGETS
+from grammar_ls.text.edits import Span
+
+
+class Related(NamedTuple):
+    span: Span
+    message: str
+
+
+@dataclass(frozen=True)
+class Finding:
+    code: str
+    severity: str
+    span: Span
+    message: str
+    #: The rule that it lies in.
+    rule: str | None = None
+    advice: str = ""
+    related: tuple[Related, ...] = ()
+    tokens: tuple[str, ...] = ()
+    example: tuple[str, ...] | None = None
+    #: Worked out on demand, best first. None stands for a fix that does not apply.
+    fixes: Callable[[], Iterable[Action | None]] = tuple
+
+
+@dataclass(frozen=True)
+class Check:
+    code: str
+    run: Callable[[Snapshot], Iterable[Finding]]
+    targets: tuple[str, ...] = TARGETS
+    #: Whether it is a costly search, which runs only when asked for.
+    is_deep: bool = False
+
+    @property
+    def page(self) -> Path:
+        """Its explanation: a title, a summary, a grammar that has the finding, and the same cured."""
+        return Path(__file__).with_name("explanations") / f"{self.code}.md"
+
+    @property
+    def explanation(self) -> str:
+        return self.page.read_text("utf-8")
+
+    @property
+    def summary(self) -> str:
+        return " ".join(self.explanation.split("\n\n")[1].split())

@@ -1,0 +1,73 @@
+import argparse
+import json
+
+from grammar_ls.analysis.snapshot import Snapshot
+from grammar_ls.cli.batch import Batch
+from grammar_ls.cli.output import print_json
+from grammar_ls.cli.records import Record
+from grammar_ls.cli.sources import Source
+from grammar_ls.text.wording import printable
+
+_CLASS_NAMES = {"ll1": "LL(1)", "lr0": "LR(0)", "slr1": "SLR(1)", "lalr1": "LALR(1)", "lr1": "LR(1)"}
+_VERDICTS = {True: "yes", False: "no", None: "unknown, the search ran out of budget"}
+
+
+def run(options: argparse.Namespace) -> int:
+    batch = Batch(options, _analyze)
+    if options.output_format == "json":
+        print_json(list(batch))
+    else:
+        for index, record in enumerate(batch):
+            print("\n" * bool(index) + "\n".join(map(printable, _lines(record))))
+    return batch.status
+
+
+def _analyze(source: Source, options: argparse.Namespace) -> Record:
+    snapshot = source.require_grammar()
+    starts = [snapshot.grammar.names[start] for start in snapshot.start.rules]
+    return {
+        "path": source.path,
+        "notation": snapshot.document.notation.name,
+        "target": snapshot.target,
+        "start": starts[0] if starts else None,
+        "starts": starts,
+        "start_reason": snapshot.start.reason,
+        "classes": {"ll1": snapshot.is_ll1},
+        "rules": {name: _rule(snapshot, rule) for rule, name in enumerate(snapshot.grammar.names)},
+    }
+
+
+def _rule(snapshot: Snapshot, rule: int) -> Record:
+    return {
+        "nullable": snapshot.nullable[rule],
+        "terminating": snapshot.terminating[rule],
+        "reachable": rule in snapshot.reachable,
+        "left_recursive": rule in snapshot.left_recursion.component_of,
+        "token": rule in snapshot.tokens.rules,
+        "first": snapshot.label_set(snapshot.prediction.first[rule]),
+        "follow": snapshot.label_set(snapshot.follow(rule)),
+        "conflicts": snapshot.label_set(snapshot.conflicts_by_rule.get(rule, 0)),
+    }
+
+
+def _lines(record: Record) -> list[str]:
+    facts = {
+        "notation": record["notation"],
+        "target": record["target"],
+        "start": f"{', '.join(record['starts']) or 'none'}, because {record['start_reason']}",
+        **{_CLASS_NAMES[key]: _VERDICTS[verdict] for key, verdict in record["classes"].items()},
+    }
+    lines = [record["path"], *(f"  {key:<10} {value}" for key, value in facts.items())]
+    for name, rule in record["rules"].items():
+        properties = [key.replace("_", "-") for key in ("token", "nullable", "left_recursive") if rule[key]]
+        properties += ["non-terminating"] * (not rule["terminating"]) + ["unreachable"] * (not rule["reachable"])
+        lines += ["", name + (f"  ({', '.join(properties)})" if properties else "")]
+        sets = {"FIRST": rule["first"], "FOLLOW": rule["follow"]} | (
+            {"conflicts": rule["conflicts"]} if rule["conflicts"] else {}
+        )
+        lines += [f"  {key:<10} {' '.join(map(_shown, labels)) or '(none)'}" for key, labels in sets.items()]
+    return lines
+
+
+def _shown(label: str) -> str:
+    return label if label.split() == [label] else json.dumps(label, ensure_ascii=False)

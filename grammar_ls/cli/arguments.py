@@ -1,0 +1,97 @@
+"""The commands and their flags."""
+
+import argparse
+
+from grammar_ls import __version__
+from grammar_ls.settings.model import NOTATIONS, TARGETS, BadSetting, read_codes, read_names, read_severities
+
+
+def build_parser() -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(
+        prog="grammar-ls",
+        description="Check, fix and explore BNF and EBNF grammars.",
+        epilog="Exit status: 0 nothing above info, 1 warnings or errors, 2 the job could not be done.",
+    )
+    parser.add_argument("-V", "--version", action="version", version=f"grammar-ls {__version__}")
+    commands = parser.add_subparsers(dest="command", required=True, metavar="COMMAND")
+
+    def command(name: str, summary: str, *formats: str) -> argparse.ArgumentParser:
+        subparser = commands.add_parser(name, help=summary, description=summary[0].upper() + summary[1:] + ".")
+        subparser.add_argument("--output-format", choices=("text", "json", *formats), default="text")
+        if name != "explain":
+            _add_settings(subparser)
+        return subparser
+
+    check = command("check", "print the findings", "github", "sarif")
+    _add_paths(check)
+    check.add_argument("--deep", action="store_true", help="add the costly searches")
+
+    fix = command("fix", "rewrite files in place until nothing is left to fix")
+    _add_paths(fix)
+    fix.add_argument("--diff", action="store_true", help="print the changes and write nothing")
+
+    analyze = command("analyze", "print each rule's sets and properties")
+    _add_paths(analyze)
+    analyze.add_argument("--deep", action="store_true", help="add the LR classes")
+
+    transform = command("transform", "print a grammar after one named rewrite")
+    transform.add_argument("name", metavar="NAME", help="the rewrite; an unknown name lists them")
+    transform.add_argument("file", metavar="FILE")
+    transform.add_argument("--rule", help="the rule to rewrite (default: each one that it applies to)")
+    transform.add_argument("--selection", metavar="TEXT", default="", help="extract: the part of the rule to move")
+    transform.add_argument("--name", dest="argument", metavar="NAME", default="", help="the name to create or declare")
+    transform.add_argument("--code", dest="argument", metavar="CODE", default="", help="suppress: the code to ignore")
+
+    formatter = command("format", "tidy the white space of files in place")
+    _add_paths(formatter)
+    formatter.add_argument("--check", action="store_true", help="name the files that would change, and write nothing")
+    formatter.add_argument("--diff", action="store_true", help="print the changes and write nothing")
+
+    explain = command("explain", "say what a finding means, with an example and its cure")
+    explain.add_argument("code", metavar="CODE", nargs="?", help="default: all of them")
+
+    serve = commands.add_parser("serve", help="run the language server", description="Run the language server.")
+    serve.add_argument("--stdio", action="store_true", help="speak on standard input and output, the default")
+    serve.add_argument("--clientProcessId", type=int, help=argparse.SUPPRESS)
+    return parser
+
+
+def _add_paths(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("paths", metavar="PATH", nargs="+", help="a file, a folder to search, or - for standard input")
+
+
+def _add_settings(parser: argparse.ArgumentParser) -> None:
+    group = parser.add_argument_group("settings")
+    group.add_argument("--start", metavar="RULES", type=read_names, action="extend", help="the start rules")
+    group.add_argument("--target", choices=TARGETS, help="the kind of parser that the grammar is for")
+    group.add_argument("--notation", choices=NOTATIONS, metavar="NAME", help=", ".join(NOTATIONS))
+    group.add_argument(
+        "--tokens",
+        metavar="NAMES",
+        type=read_names,
+        action="extend",
+        help="names or patterns that are terminals",
+    )
+    group.add_argument("--select", metavar="CODES", type=_codes, action="extend", help="only these findings")
+    group.add_argument("--ignore", metavar="CODES", type=_codes, action="extend", help="not these findings")
+    group.add_argument(
+        "--severity",
+        metavar="CODE=LEVEL",
+        type=_severities,
+        action="extend",
+        help="error, warning, info or hint",
+    )
+
+
+def _codes(text: str) -> tuple[str, ...]:
+    try:
+        return read_codes(text)
+    except BadSetting as error:
+        raise argparse.ArgumentTypeError(str(error)) from None
+
+
+def _severities(text: str) -> list[tuple[str, str]]:
+    try:
+        return list(read_severities(text).items())
+    except BadSetting as error:
+        raise argparse.ArgumentTypeError(str(error)) from None

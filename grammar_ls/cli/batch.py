@@ -1,0 +1,88 @@
+"""Runs one job on many files. One bad file does not stop the others."""
+
+import argparse
+import logging
+import os
+import sys
+from collections.abc import Callable, Iterable, Iterator
+from functools import partial
+from typing import Generic, TypeVar
+
+from grammar_ls.analysis.snapshot import Configuration
+from grammar_ls.cli.output import CLEAN, FAILED, Trouble, complain
+from grammar_ls.cli.sources import STDIN, Source, configuration_for, load
+
+_Result = TypeVar("_Result")
+#: Fewer files are done sooner than workers start.
+_MANY_FILES = 24
+
+
+class Batch(Generic[_Result]):
+    """Iterating gives the results in the order of the files. `job` must be picklable."""
+
+    def __init__(self, options: argparse.Namespace, job: Callable[[Source, argparse.Namespace], _Result]) -> None:
+        self.options = options
+        self.job = job
+        self.status = CLEAN
+        self.paths = list({os.path.realpath(path): path for path in self._expand(options.paths)}.values())
+
+    def fail(self, message: str) -> None:
+        complain(message)
+        self.status = FAILED
+
+    def _expand(self, paths: list[str]) -> Iterator[str]:
+        for path in paths:
+            if path == STDIN or not os.path.isdir(path):
+                yield path
+                continue
+            from grammar_ls.text.discovery import SUFFIXES, grammar_files  # Its imports are slow.
+
+            unreadable: list[OSError] = []
+            files = list(grammar_files(path, unreadable))
+            for error in unreadable:
+                self.fail(f"{error.filename}: cannot be read: {error.strerror}")
+            if not files:
+                complain(f"{path}: holds no file that ends in {', '.join(SUFFIXES)}")
+            yield from files
+
+    def __iter__(self) -> Iterator[_Result]:
+        shows_progress = len(self.paths) > 1 and sys.stderr.isatty()
+        for done, result in enumerate(self._results(), 1):
+            if shows_progress:
+                print("\r\x1b[K", end="", file=sys.stderr, flush=True)
+            if isinstance(result, Trouble):
+                self.fail(str(result))
+            else:
+                yield result
+            if shows_progress and done < len(self.paths):
+                sys.stdout.flush()
+                print(f"{done}/{len(self.paths)} files", end="", file=sys.stderr, flush=True)
+
+    def _results(self) -> Iterable[_Result | Trouble]:
+        work = partial(_attempt, self.job, self.options)
+        configurations = [configuration_for(path, self.options) for path in self.paths]
+        if len(self.paths) < _MANY_FILES or STDIN in self.paths or (os.cpu_count() or 1) < 2:
+            yield from map(work, self.paths, configurations)
+            return
+        from concurrent.futures import ProcessPoolExecutor
+
+        pool = ProcessPoolExecutor()
+        try:
+            yield from pool.map(work, self.paths, configurations)
+        finally:
+            pool.shutdown(cancel_futures=True)
+
+
+def _attempt(
+    job: Callable[[Source, argparse.Namespace], _Result],
+    options: argparse.Namespace,
+    path: str,
+    configuration: Configuration,
+) -> _Result | Trouble:
+    try:
+        return job(load(path, configuration), options)
+    except Trouble as trouble:
+        return trouble
+    except Exception as error:
+        logging.getLogger(__name__).debug("internal error", exc_info=True)
+        return Trouble(f"{path}: internal error, please report it: {error!r}")

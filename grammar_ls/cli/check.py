@@ -1,0 +1,67 @@
+import argparse
+import sys
+from collections import Counter
+from dataclasses import dataclass
+
+from grammar_ls.checks.catalogue import find_all
+from grammar_ls.cli.batch import Batch
+from grammar_ls.cli.excerpt import render_finding
+from grammar_ls.cli.output import CLEAN, FOUND, print_json, uses_colour
+from grammar_ls.cli.records import Record, finding_record, github_command, sarif_log
+from grammar_ls.cli.sources import Source
+from grammar_ls.settings.model import SEVERITIES
+from grammar_ls.text.wording import counted, listed
+
+
+@dataclass
+class _Report:
+    path: str
+    severities: Counter[str]
+    excerpts: list[str]
+    records: list[Record]
+    failed_checks: list[str]
+
+
+def run(options: argparse.Namespace) -> int:
+    options.colour = uses_colour(sys.stdout)
+    batch = Batch(options, _check)
+    severities: Counter[str] = Counter()
+    records: list[Record] = []
+    checked = 0
+    for report in batch:
+        checked += 1
+        severities += report.severities
+        records += report.records
+        sys.stdout.write("".join(excerpt + "\n" for excerpt in report.excerpts))
+        for code in report.failed_checks:
+            batch.fail(f"{report.path}: internal error in the {code} check, please report it")
+    match options.output_format:
+        case "json":
+            print_json(records)
+        case "sarif":
+            print_json(sarif_log(records))
+        case "github":
+            sys.stdout.write("".join(github_command(record) + "\n" for record in records))
+        case _ if checked:
+            print(f"Found {tally(severities)} in {counted(checked, 'file')}.")
+    return max(batch.status, FOUND if severities["error"] or severities["warning"] else CLEAN)
+
+
+def tally(severities: Counter[str]) -> str:
+    nouns = {"info": "note"}
+    return (
+        listed([counted(severities[level], nouns.get(level, level)) for level in SEVERITIES if severities[level]])
+        or "no problems"
+    )
+
+
+def _check(source: Source, options: argparse.Namespace) -> _Report:
+    report = _Report(source.path, Counter(), [], [], [])
+    findings = find_all(source.snapshot, options.deep, report.failed_checks)
+    report.severities.update(finding.severity for finding in findings)
+    lines = source.snapshot.document.lines
+    if options.output_format == "text":
+        report.excerpts = [render_finding(source.path, lines, finding, options.colour) for finding in findings]
+    else:
+        report.records = [finding_record(source.path, lines, finding) for finding in findings]
+    return report

@@ -1,0 +1,39 @@
+import argparse
+
+from grammar_ls.cli.batch import Batch
+from grammar_ls.cli.output import CLEAN, FOUND, print_json, write_bytes
+from grammar_ls.cli.records import Record
+from grammar_ls.cli.sources import STDIN, Source, save, unified_diff
+from grammar_ls.ide.formatting import formatted
+from grammar_ls.text.wording import printable
+
+
+def run(options: argparse.Namespace) -> int:
+    batch = Batch(options, _format)
+    is_preview = options.check or options.diff
+    records = []
+    for record, output in batch:
+        records.append(record)
+        if options.output_format == "json":
+            continue
+        if options.diff or (record["path"] == STDIN and not options.check):
+            write_bytes(output)
+        elif record["changed"]:
+            print(f"{'Would reformat' if is_preview else 'Reformatted'} {printable(record['path'])}")
+    if options.output_format == "json":
+        print_json(records)
+    return max(batch.status, FOUND if is_preview and any(record["changed"] for record in records) else CLEAN)
+
+
+def _format(source: Source, options: argparse.Namespace) -> tuple[Record, bytes]:
+    document = source.require_grammar().document
+    text = formatted(document)
+    record: Record = {"path": source.path, "changed": text != document.text}
+    if options.diff:
+        record["diff"] = unified_diff(source, text)
+        return record, record["diff"].encode()
+    if source.path == STDIN:
+        return record | {"text": text}, source.encoded(text)
+    if record["changed"] and not options.check:
+        save(source, text)
+    return record, b""

@@ -1,0 +1,38 @@
+"""Parses the arguments and hands over to a command, which is imported only then."""
+
+import argparse
+import io
+import logging
+import os
+import sys
+from collections.abc import Sequence
+from importlib import import_module
+
+from grammar_ls.cli.arguments import build_parser
+from grammar_ls.cli.output import FAILED, Trouble, complain
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="backslashreplace")
+    options = build_parser().parse_args(arguments)
+    logging.basicConfig(format="grammar-ls: %(message)s", level=logging.ERROR)
+    try:
+        return _run(options)
+    except BrokenPipeError:
+        # The reader has gone, as `head` does. Python would complain again when it flushes at exit.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return FAILED
+    except KeyboardInterrupt:
+        return 130
+    except (Trouble, OSError) as error:
+        complain(str(error))
+        return FAILED
+
+
+def _run(options: argparse.Namespace) -> int:
+    status: int = import_module(f"grammar_ls.cli.{options.command}").run(options)
+    if not sys.stdout.closed:
+        sys.stdout.flush()
+    return status

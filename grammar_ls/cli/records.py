@@ -1,0 +1,92 @@
+"""Findings for programs: our own JSON, GitHub's workflow commands and SARIF."""
+
+import os
+from pathlib import Path
+from typing import Any
+from urllib.parse import quote
+
+from grammar_ls import __version__
+from grammar_ls.checks.catalogue import CHECKS
+from grammar_ls.checks.model import Finding
+from grammar_ls.text.edits import Span
+from grammar_ls.text.lines import LineIndex
+
+Record = dict[str, Any]
+
+
+def finding_record(path: str, lines: LineIndex, finding: Finding) -> Record:
+    def range_of(span: Span) -> Record:
+        positions = (lines.position(offset) for offset in span)
+        return {
+            key: {"line": line + 1, "column": column + 1}
+            for key, (line, column) in zip(("start", "end"), positions, strict=True)
+        }
+
+    return {
+        "path": path,
+        "code": finding.code,
+        "severity": finding.severity,
+        "rule": finding.rule,
+        "message": finding.message,
+        "help": finding.advice or None,
+        "range": range_of(finding.span),
+        "related": [{"range": range_of(note.span), "message": note.message} for note in finding.related],
+        "tokens": list(finding.tokens),
+        "example": None if finding.example is None else list(finding.example),
+    }
+
+
+def _full_message(record: Record) -> str:
+    return "\n".join(filter(None, (record["message"], record["help"])))
+
+
+def github_command(record: Record) -> str:
+    def escaped(text: object, also: str = "") -> str:
+        return "".join(f"%{ord(mark):02X}" if mark in "%\r\n" + also else mark for mark in str(text))
+
+    start, end = record["range"]["start"], record["range"]["end"]
+    properties = {"file": record["path"], "line": start["line"], "endLine": end["line"]}
+    if start["line"] == end["line"]:
+        properties |= {"col": start["column"], "endColumn": end["column"]}
+    properties["title"] = f"grammar-ls ({record['code']})"
+    level = record["severity"] if record["severity"] in ("error", "warning") else "notice"
+    joined = ",".join(f"{key}={escaped(value, ':,')}" for key, value in properties.items())
+    return f"::{level} {joined}::{escaped(_full_message(record))}"
+
+
+def sarif_log(records: list[Record]) -> Record:
+    rules = [
+        {
+            "id": check.code,
+            "shortDescription": {"text": check.summary},
+            "help": {"text": check.explanation, "markdown": check.explanation},
+        }
+        for check in CHECKS.values()
+    ]
+    driver = {"name": "grammar-ls", "version": __version__, "rules": rules}
+    run = {
+        "tool": {"driver": driver},
+        "columnKind": "unicodeCodePoints",
+        "results": list(map(_sarif_result, records)),
+    }
+    return {"$schema": "https://json.schemastore.org/sarif-2.1.0.json", "version": "2.1.0", "runs": [run]}
+
+
+def _sarif_result(record: Record) -> Record:
+    path = Path(record["path"])
+    uri = path.as_uri() if path.is_absolute() else quote(os.fsencode(path.as_posix()))
+
+    def location(where: Record) -> Record:
+        region = {f"{side}{key.title()}": where[side][key] for side in ("start", "end") for key in ("line", "column")}
+        return {"physicalLocation": {"artifactLocation": {"uri": uri}, "region": region}}
+
+    return {
+        "ruleId": record["code"],
+        "level": record["severity"] if record["severity"] in ("error", "warning") else "note",
+        "message": {"text": _full_message(record)},
+        "locations": [location(record["range"])],
+        "relatedLocations": [
+            {"id": index, **location(note["range"]), "message": {"text": note["message"]}}
+            for index, note in enumerate(record["related"])
+        ],
+    }

@@ -1,0 +1,130 @@
+"""Reading a grammar named on the command line, and writing it back."""
+
+import argparse
+import os
+import stat
+import sys
+from contextlib import suppress
+from dataclasses import dataclass
+from functools import cache
+from pathlib import Path
+
+from grammar_ls.analysis.snapshot import Configuration, Snapshot
+from grammar_ls.cli.output import Trouble, complain
+from grammar_ls.settings.files import settings_for
+from grammar_ls.settings.model import KEYS, Settings
+from grammar_ls.syntax import MAX_BYTES
+from grammar_ls.text.decoding import Encoding, decode
+from grammar_ls.text.lines import split_lines
+from grammar_ls.text.wording import quoted
+
+STDIN = "-"
+# Enough to see that a file is over the limit in any encoding.
+_MOST_READ = 4 * MAX_BYTES + 16
+
+
+@dataclass(frozen=True)
+class Source:
+    path: str
+    data: bytes
+    encoding: Encoding
+    snapshot: Snapshot
+
+    def encoded(self, text: str) -> bytes:
+        try:
+            return self.encoding.encode(text)
+        except UnicodeEncodeError as error:
+            character = quoted(error.object[error.start])
+            raise Trouble(f"{self.path}: {character} cannot be written in {self.encoding.codec}") from None
+
+    def require_grammar(self) -> Snapshot:
+        if refusal := self.snapshot.document.refusal:
+            raise Trouble(f"{self.path}: {refusal.code}: {refusal.message}")
+        return self.snapshot
+
+
+def configuration_for(path: str, options: argparse.Namespace) -> Configuration:
+    flags = {key: value for key in KEYS if (value := getattr(options, key, None)) is not None}
+    flags = {
+        key: dict(value) if key == "severity" else tuple(value) if isinstance(value, list) else value
+        for key, value in flags.items()
+    }
+    return Configuration(_folder_settings(Path(os.path.abspath(path)).parent), flags)
+
+
+@cache
+def _folder_settings(folder: Path) -> Settings:
+    overrides, messages = settings_for(folder)
+    for message in messages:
+        _complain_once(message)
+    return Settings().overridden(overrides)
+
+
+_complain_once = cache(complain)
+
+
+def load(path: str, configuration: Configuration) -> Source:
+    try:
+        if path == STDIN:
+            data = sys.stdin.buffer.read(_MOST_READ)
+        else:
+            with open(path, "rb") as file:
+                data = file.read(_MOST_READ)
+    except OSError as error:
+        raise Trouble(f"{path}: cannot be read: {error.strerror}") from None
+    text, encoding = decode(data)
+    snapshot = Snapshot(text, Path(path).suffix.lower(), configuration)
+    for message in snapshot.outside_problems():
+        complain(f"{path}: {message}")
+    return Source(path, data, encoding, snapshot)
+
+
+def save(source: Source, text: str) -> None:
+    """Replace the file in one step, so that a failure leaves it whole. A link stays a link."""
+    import tempfile  # Only the commands that write need it.
+
+    data = source.encoded(text)
+    target = Path(os.path.realpath(source.path))
+    temporary = None
+    try:
+        status = target.stat()
+        if not stat.S_ISREG(status.st_mode):
+            raise Trouble(f"{source.path}: is not a regular file, so it was not written")
+        if not os.access(target, os.W_OK):
+            raise Trouble(f"{source.path}: is read-only, so it was not written")
+        if target.read_bytes() != source.data:
+            raise Trouble(f"{source.path}: changed in the meantime, so it was not written")
+        handle, temporary = tempfile.mkstemp(prefix=".grammar-ls-", dir=target.parent)
+        with os.fdopen(handle, "wb") as file:
+            file.write(data)
+            file.flush()
+            os.fsync(file.fileno())
+        _copy_owner(status, temporary)
+        os.chmod(temporary, stat.S_IMODE(status.st_mode))
+        os.replace(temporary, target)
+        temporary = None
+    except OSError as error:
+        raise Trouble(f"{source.path}: cannot be written: {error.strerror}") from None
+    finally:
+        if temporary:
+            os.unlink(temporary)
+
+
+def _copy_owner(status: os.stat_result, path: str) -> None:
+    if sys.platform != "win32":
+        # Only root may give a file away; anyone else keeps at least its group.
+        with suppress(PermissionError):
+            os.chown(path, status.st_uid if os.geteuid() == 0 else -1, status.st_gid)
+
+
+def unified_diff(source: Source, text: str) -> str:
+    import difflib
+
+    def lines(content: str) -> list[str]:
+        parts = split_lines(content)
+        return [
+            part if part.endswith("\n") else part + "\n" + "\\ No newline at end of file\n" * (part[-1] != "\r")
+            for part in parts
+        ]
+
+    return "".join(difflib.unified_diff(lines(source.snapshot.document.text), lines(text), source.path, source.path))

@@ -1,0 +1,82 @@
+import argparse
+from collections.abc import Iterator
+
+from grammar_ls.analysis.snapshot import Snapshot
+from grammar_ls.checks.fixing import Repair, repeat
+from grammar_ls.cli.output import CLEAN, FAILED, Trouble, complain, print_json, write_bytes
+from grammar_ls.cli.sources import configuration_for, load
+from grammar_ls.rewrites.actions import Action, Rewrite, Target, perform
+from grammar_ls.rewrites.catalogue import REWRITES
+from grammar_ls.settings.model import BadSetting, read_codes, read_names
+from grammar_ls.text.edits import Span
+from grammar_ls.text.wording import listed, quoted
+
+
+def run(options: argparse.Namespace) -> int:
+    rewrite = REWRITES.get(options.name)
+    if rewrite is None:
+        raise Trouble(
+            f"{quoted(options.name)} is not a rewrite; the rewrites are {listed(list(REWRITES), limit=len(REWRITES))}"
+        )
+    if rewrite.needs_rule and not options.rule:
+        raise Trouble(f"{rewrite.name} needs --rule")
+    source = load(options.file, configuration_for(options.file, options))
+    snapshot = source.require_grammar()
+    repair = (
+        _on_one_rule(rewrite, snapshot, options) if options.rule else _everywhere(rewrite, snapshot, options.argument)
+    )
+    for title, reason in repair.withheld.items():
+        complain(f"withheld: {title}, because {reason}")
+    if not repair.applied and not repair.withheld:
+        complain(
+            f"{rewrite.name} does not apply to {quoted(options.rule) if options.rule else 'any rule'}, so nothing changed"
+        )
+    text = repair.snapshot.document.text
+    if options.output_format == "json":
+        print_json({"path": source.path, "applied": repair.applied, "text": text})
+    else:
+        write_bytes(source.encoded(text))
+    return FAILED if repair.withheld else CLEAN
+
+
+def _on_one_rule(rewrite: Rewrite, snapshot: Snapshot, options: argparse.Namespace) -> Repair:
+    name = next(iter(read_names([options.rule])), "")
+    target = Target(name, argument=options.argument)
+    if name not in snapshot.document.rules and rewrite.name in ("create-rule", "declare-token"):
+        target = Target("", argument=name)
+    elif name not in snapshot.document.rules:
+        raise Trouble(f"{options.file}: there is no rule {quoted(name)}")
+    elif rewrite.name == "extract":
+        target = Target(name, _locate(snapshot, name, options.selection), options.argument)
+    elif rewrite.name == "suppress":
+        _require_code(options.argument)
+    action = rewrite.offer(snapshot, target)
+    if action is None:
+        return Repair(snapshot)
+    outcome = perform(snapshot, [action])
+    withheld = {action.title: reason for action, reason in outcome.refused}
+    return Repair(outcome.snapshot, [action.title for action in outcome.done], withheld)
+
+
+def _require_code(code: str) -> None:
+    try:
+        if len(read_codes(code)) != 1:
+            raise BadSetting("give one code")
+    except BadSetting as error:
+        raise Trouble(f"suppress needs --code: {error}") from None
+
+
+def _locate(snapshot: Snapshot, name: str, selection: str) -> Span:
+    for definition in snapshot.document.rules[name] if selection else ():
+        start = snapshot.document.text.find(selection, *definition.span(definition.rule.body))
+        if start >= 0:
+            return Span(start, start + len(selection))
+    raise Trouble(f"extract needs --selection with a part of {quoted(name)}, as it is written")
+
+
+def _everywhere(rewrite: Rewrite, snapshot: Snapshot, argument: str) -> Repair:
+    def offers(snapshot: Snapshot) -> Iterator[list[Action]]:
+        actions = (rewrite.offer(snapshot, Target(name, argument=argument)) for name in snapshot.document.rules)
+        yield [action for action in actions if action]
+
+    return repeat(snapshot, offers)

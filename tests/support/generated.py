@@ -1,0 +1,51 @@
+"""Seeded random grammars, as text: plain BNF with angle brackets, or W3C-style EBNF."""
+
+import random
+
+from tests.support import oracle
+
+
+def grammar(seed, extended=False, empties=0.15, most_rules=4, terminals="abc", comments=False):
+    rng = random.Random(seed)
+    names = ["start", "alpha", "beta", "gamma", "delta", "kappa", "sigma", "omega"][: rng.randint(1, most_rules)]
+    notes = iter(range(1000))
+
+    def item(depth, is_first):
+        if extended and depth < 2 and rng.random() < 0.2:
+            return f"({choice(depth + 1, 2)})" + rng.choice(["", "?", "*", "+"])
+        if rng.random() < (0.6 if is_first else 0.35):
+            text = rng.choice(names) if extended else f"<{rng.choice(names)}>"
+        else:
+            text = f'"{rng.choice(terminals)}"'
+        return text + (rng.choice("?*+") if extended and rng.random() < 0.15 else "")
+
+    def alternative(depth):
+        is_empty = rng.random() < empties
+        text = '""' if is_empty else " ".join(item(depth, not index) for index in range(rng.randint(1, 3 - bool(depth))))
+        return text + (f" /* note {next(notes)} */" if comments and rng.random() < 0.3 else "")
+
+    def choice(depth, most):
+        separator = "\n    | " if comments and rng.random() < 0.5 else " | "
+        return separator.join(alternative(depth) for _ in range(rng.randint(1, most)))
+
+    return "".join(f"{name if extended else f'<{name}>'} ::= {choice(0, 3)}\n" for name in names)
+
+
+def grammars(count, keep=lambda rules: True, **options):
+    """The first so many that pass the test."""
+    seed = 0
+    while count:
+        seed += 1
+        text = grammar(seed, **options)
+        if keep(oracle.parse(text)):
+            count -= 1
+            yield text
+
+
+def damaged(text, rng, edits=1):
+    """After a few random insertions and deletions."""
+    pieces = [*"\"'()[]{}<>|;,.=*?#\\ \n\n", "::=", "/*", "*/", "(*", "*)", "x", "\r\n", "\r", "\f", "\u2028", "𝒜", "é"]
+    for _ in range(edits):
+        start = rng.randint(0, len(text))
+        text = text[:start] + rng.choice(["", rng.choice(pieces)]) + text[start + rng.choice([0, 0, 1, 1, 5]) :]
+    return text
