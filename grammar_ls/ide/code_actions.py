@@ -1,0 +1,66 @@
+"""The fixes and refactorings that apply at a place."""
+
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+
+from grammar_ls.analysis.snapshot import Snapshot
+from grammar_ls.checks.model import Finding
+from grammar_ls.ide.occurrences import occurrence_at
+from grammar_ls.rewrites import declarations, inlining
+from grammar_ls.rewrites.actions import Action, Target
+from grammar_ls.rewrites.catalogue import REFACTORINGS
+from grammar_ls.text.edits import Span
+
+_MOST_FINDINGS = 20
+
+
+@dataclass(frozen=True)
+class Offer:
+    action: Action
+    kind: str
+    finding: Finding | None = None
+    is_preferred: bool = False
+    #: Why it cannot be done here.
+    obstacle: str | None = None
+
+
+def quick_fixes(snapshot: Snapshot, findings: list[Finding]) -> Iterator[Offer]:
+    seen = set()
+    for finding in findings[:_MOST_FINDINGS]:
+        actions = [action for action in finding.fixes() if action]
+        cures = len(actions)
+        if finding.rule and finding.code not in ("syntax-error", "dangling-else") and finding.severity != "hint":
+            actions += filter(None, [declarations.suppress(snapshot, Target(finding.rule, argument=finding.code))])
+        has_preferred = False
+        for index, action in enumerate(actions):
+            obstacle = action.obstacle(snapshot)
+            is_preferred = index < cures and not has_preferred and obstacle is None
+            has_preferred |= is_preferred
+            if (action.title, action.edits) not in seen:
+                seen.add((action.title, action.edits))
+                yield Offer(action, "quickfix", finding, is_preferred, obstacle)
+
+
+def refactorings(snapshot: Snapshot, selection: Span) -> Iterator[Offer]:
+    for action in _refactorings(snapshot, selection):
+        if action:
+            yield Offer(action, f"refactor.{action.kind}", obstacle=action.obstacle(snapshot))
+
+
+def _refactorings(snapshot: Snapshot, selection: Span) -> Iterable[Action | None]:
+    text = snapshot.document.text
+    indent = len(text[selection.start : selection.start + 200]) - len(
+        text[selection.start : selection.start + 200].lstrip(" \t")
+    )
+    definition = snapshot.document.definition_at(selection.start + indent)
+    if definition is None:
+        return
+    target = Target(definition.name, selection)
+    subject = occurrence_at(snapshot, selection.start)
+    for rewrite in REFACTORINGS:
+        if rewrite is not inlining.INLINE:
+            yield rewrite.offer(snapshot, target)
+        elif subject and subject.is_rule:
+            yield rewrite.offer(snapshot, Target(subject.name))
+    if subject and subject.is_definition:
+        yield declarations.set_start(snapshot, target)

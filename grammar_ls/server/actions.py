@@ -1,0 +1,143 @@
+"""Code actions, with their edits made on demand where the client allows."""
+
+from collections.abc import Iterator
+from typing import Any
+
+from lsprotocol import types
+
+from grammar_ls.checks.fixing import DEFAULT_CODES, fix_all
+from grammar_ls.ide.code_actions import Offer, quick_fixes, refactorings
+from grammar_ls.rewrites.actions import edits_of
+from grammar_ls.rewrites.draft import Refused
+from grammar_ls.server.diagnostics import diagnostic
+from grammar_ls.server.documents import Version
+from grammar_ls.server.protocol import Failure
+from grammar_ls.server.session import Session
+from grammar_ls.text.edits import Edit, Span, line_edits
+
+FIX_ALL = "source.fixAll"
+_OWN_FIX_ALL = f"{FIX_ALL}.grammar-ls"
+_FIX_ALL_TITLE = "Fix all left recursion, cycles and shared prefixes"
+_KINDS = ["quickfix", "refactor.rewrite", "refactor.inline", "refactor.extract", FIX_ALL, _OWN_FIX_ALL]
+
+
+def register(session: Session) -> None:
+    async def resolve(action: types.CodeAction) -> types.CodeAction:
+        data = action.data if isinstance(action.data, dict) else {}
+        if action.edit or "uri" not in data:
+            return action
+        version = session.documents.get(str(data["uri"]))
+        if version is None or version.number != data.get("version"):
+            raise Failure("The text has changed since this action was offered", types.LSPErrorCodes.ContentModified)
+        edits = await session.compute(lambda: _resolved_edits(version, action.title, data))
+        action.edit = session.workspace_edit(version, edits)
+        return action
+
+    async def fix_file(uri: str) -> None:
+        if (version := session.documents.get(uri)) is None:
+            raise Failure(f"{uri} is not open", types.ErrorCodes.InvalidParams)
+        if not session.client.has("workspace.applyEdit"):
+            raise Failure("The editor cannot apply edits")
+        if edits := await session.compute(lambda: _fix_all_edits(version)):
+            if session.documents.get(uri) is not version:
+                raise Failure("The text changed while it was being fixed", types.LSPErrorCodes.ContentModified)
+            request = types.ApplyWorkspaceEditParams(session.workspace_edit(version, edits), _FIX_ALL_TITLE)
+            await session.workspace_apply_edit_async(request)
+
+    session.query(types.TEXT_DOCUMENT_CODE_ACTION, _list, types.CodeActionOptions(_KINDS, resolve_provider=True))
+    session.handle(types.CODE_ACTION_RESOLVE, resolve)
+    session.command("grammar-ls.fixAll")(fix_file)
+
+
+def _list(session: Session, version: Version, parameters: types.CodeActionParams) -> list[types.CodeAction]:
+    only = [str(getattr(kind, "value", kind)) for kind in parameters.context.only or ()]
+
+    def wants(kind: str) -> bool:
+        return not only or any(f"{kind}.".startswith(f"{prefix}.") or not prefix for prefix in only)
+
+    selection = version.span(parameters.range)
+    named = {(str(item.code), version.span(item.range)) for item in parameters.context.diagnostics}
+    offers: list[Offer] = []
+    if wants("quickfix"):
+        findings = [
+            found for found in version.findings if found.span.touches(selection) or (found.code, found.span) in named
+        ]
+        offers += quick_fixes(version.snapshot, findings)
+    # A fix for a diagnostic that the client is showing need not be listed again as a refactoring.
+    shown = {
+        offer.action.title for offer in offers if offer.finding and (offer.finding.code, offer.finding.span) in named
+    }
+    if any(wants(kind) for kind in _KINDS if kind.startswith("refactor")):
+        offers += [
+            offer
+            for offer in refactorings(version.snapshot, selection)
+            if wants(offer.kind) and offer.action.title not in shown
+        ]
+    actions = [action for offer in offers if (action := _code_action(session, version, offer, selection))]
+    if wants(_OWN_FIX_ALL) and (only or session.client.resolves_edits):
+        actions += _fix_all_action(session, version, _OWN_FIX_ALL if _OWN_FIX_ALL in only else FIX_ALL)
+    return actions
+
+
+def _code_action(session: Session, version: Version, offer: Offer, selection: Span) -> types.CodeAction | None:
+    client, finding, obstacle = session.client, offer.finding, offer.obstacle
+    action = types.CodeAction(offer.action.title, offer.kind, is_preferred=offer.is_preferred or None)
+    if finding:
+        action.diagnostics = [session.protocol.structured(diagnostic(client, version, finding), types.Diagnostic)]
+    if obstacle is None and client.resolves_edits and not offer.action.edits:
+        start, end = finding.span if finding else selection
+        action.data = {
+            "uri": version.uri,
+            "version": version.number,
+            "start": start,
+            "end": end,
+            "code": finding and finding.code,
+        }
+    elif obstacle is None:
+        try:
+            action.edit = session.workspace_edit(
+                version, offer.action.edits or edits_of(version.snapshot, offer.action)
+            )
+        except Refused as refusal:
+            obstacle = str(refusal)
+    if obstacle is not None:
+        action.disabled, action.is_preferred = (
+            types.CodeActionDisabled(obstacle[0].upper() + obstacle[1:]),
+            None,
+        )
+    return action if obstacle is None or client.has("textDocument.codeAction.disabledSupport") else None
+
+
+def _fix_all_action(session: Session, version: Version, kind: str) -> Iterator[types.CodeAction]:
+    if not any(finding.code in DEFAULT_CODES for finding in version.findings):
+        return
+    if session.client.resolves_edits:
+        yield types.CodeAction(_FIX_ALL_TITLE, kind, data={"uri": version.uri, "version": version.number})
+    elif edits := _fix_all_edits(version):
+        yield types.CodeAction(_FIX_ALL_TITLE, kind, edit=session.workspace_edit(version, edits))
+
+
+def _fix_all_edits(version: Version) -> list[Edit]:
+    return line_edits(version.text, fix_all(version.snapshot).snapshot.document.text)
+
+
+def _resolved_edits(version: Version, title: str, data: dict[str, Any]) -> list[Edit]:
+    if title == _FIX_ALL_TITLE:
+        return _fix_all_edits(version)
+    start, end = data.get("start"), data.get("end")
+    if not isinstance(start, int) or not isinstance(end, int) or not 0 <= start <= end <= len(version.text):
+        raise Failure("This action was not offered by this server", types.ErrorCodes.InvalidParams)
+    if code := data.get("code"):
+        offers = quick_fixes(
+            version.snapshot,
+            [found for found in version.findings if (found.code, found.span) == (code, (start, end))],
+        )
+    else:
+        offers = refactorings(version.snapshot, Span(start, end))
+    action = next((offer.action for offer in offers if offer.action.title == title), None)
+    if action is None:
+        raise Failure("This action no longer applies", types.LSPErrorCodes.ContentModified)
+    try:
+        return edits_of(version.snapshot, action)
+    except Refused as refusal:
+        raise Failure(f"The rewrite is withheld, because {refusal}") from None

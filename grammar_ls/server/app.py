@@ -1,0 +1,29 @@
+"""Puts the server together and runs it."""
+
+import asyncio
+import logging
+import os
+import sys
+from typing import NoReturn
+
+from grammar_ls.server import actions, display, editing, navigation
+from grammar_ls.server.diagnostics import Diagnostics
+from grammar_ls.server.lifecycle import Lifecycle
+from grammar_ls.server.session import Session
+from grammar_ls.server.transport import run_on_stdio
+
+
+def build() -> Session:
+    session = Session()
+    Lifecycle(session, Diagnostics(session)).register()
+    for feature in (actions, display, editing, navigation):
+        feature.register(session)
+    return session
+
+
+def serve(parent: int | None) -> NoReturn:
+    logging.getLogger("grammar_ls").setLevel(logging.WARNING)
+    status = asyncio.run(run_on_stdio(build().protocol, parent))
+    sys.stderr.flush()
+    # An orderly exit would wait for any analysis that is still running.
+    os._exit(status)

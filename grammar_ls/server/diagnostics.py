@@ -1,0 +1,133 @@
+"""Gets findings to the client: pushed or pulled, never both."""
+
+import asyncio
+from concurrent.futures import ThreadPoolExecutor
+from functools import cache
+from typing import Any
+
+from lsprotocol import types
+
+from grammar_ls.checks.catalogue import CHECKS
+from grammar_ls.checks.model import Finding
+from grammar_ls.server.client import Client
+from grammar_ls.server.documents import Version
+from grammar_ls.server.session import Session
+from grammar_ls.settings.model import SEVERITIES
+from grammar_ls.text.edits import Span
+
+Json = dict[str, Any]
+
+
+class Diagnostics:
+    def __init__(self, session: Session) -> None:
+        self.session = session
+        #: Until the editor's settings are known, findings might be ones that it has turned off.
+        self.settings_known = asyncio.Event()
+        self._worker = ThreadPoolExecutor(1, "analysis")
+        #: For each file, the version that was last opened or saved.
+        self._saved: dict[str, Version] = {}
+        self._pushes: dict[str, asyncio.Task[None]] = {}
+
+    def changed(self, uri: str) -> None:
+        if not self.session.client.pulls_diagnostics:
+            self._cancel(uri)
+            self._pushes[uri] = self.session.spawn(self._push(uri))
+
+    def saved(self, uri: str) -> None:
+        self._saved[uri] = self.session.documents[uri]
+        self.changed(uri)
+
+    def reconfigured(self, uri: str) -> None:
+        old, current = self._saved[uri], self.session.documents[uri]
+        is_saved = old.number == current.number
+        self._saved[uri] = current if is_saved else old.successor(old.number, old.text, current.configuration)
+        self.changed(uri)
+
+    def closed(self, uri: str) -> None:
+        self._cancel(uri)
+        self._saved.pop(uri, None)
+        if not self.session.client.pulls_diagnostics:
+            self._publish({"uri": uri, "diagnostics": []})
+
+    def ask_to_pull_again(self) -> None:
+        client = self.session.client
+        if client.pulls_diagnostics and client.has("workspace.diagnostics.refreshSupport"):
+            self.session.workspace_diagnostic_refresh(None)
+
+    def _cancel(self, uri: str) -> None:
+        if push := self._pushes.pop(uri, None):
+            push.cancel()
+
+    async def pull(self, parameters: types.DocumentDiagnosticParams) -> Json:
+        uri = parameters.text_document.uri
+        await self.settings_known.wait()
+        # An edit that arrives meanwhile makes the result old, so start again from the new text.
+        while current := self.session.documents.get(uri):
+            items = await self._items(current, always=True)
+            if items is not None and self.session.documents.get(uri) is current:
+                return {"kind": "full", "items": items}
+        return {"kind": "full", "items": []}
+
+    async def _push(self, uri: str) -> None:
+        await self.settings_known.wait()
+        current = self.session.documents[uri]
+        items = await self._items(current, always=False)
+        if items is not None and self.session.documents.get(uri) is current:
+            self._publish({"uri": uri, "version": current.number, "diagnostics": items})
+
+    async def _items(self, current: Version, always: bool) -> list[Json] | None:
+        """None if the version is superseded, or there is nothing to push before the next save."""
+        saved, client = self._saved[current.uri], self.session.client
+
+        def work() -> tuple[list[Json] | None, tuple[str, ...]]:
+            if self.session.documents.get(current.uri) is not current:
+                return None, ()
+            waits = current is not saved and current.snapshot.settings.run == "onSave"
+            if waits and not always:
+                return None, ()
+            version = saved if waits else current
+            return [
+                diagnostic(client, version, finding) for finding in version.findings
+            ], saved.snapshot.outside_problems()
+
+        items, problems = await asyncio.get_running_loop().run_in_executor(self._worker, work)
+        self.session.warn(problems)
+        return items
+
+    def _publish(self, parameters: Json) -> None:
+        self.session.protocol.notify_with_json(types.TEXT_DOCUMENT_PUBLISH_DIAGNOSTICS, parameters)
+
+
+def diagnostic(client: Client, version: Version, finding: Finding) -> Json:
+    """Plain JSON, as a large grammar has thousands and lsprotocol's classes are slow to make."""
+    lines, unit = version.snapshot.document.lines, version.unit
+
+    def place(span: Span) -> Json:
+        start, end = lines.position(span.start, unit), lines.position(span.end, unit)
+        return {
+            "start": {"line": start[0], "character": start[1]},
+            "end": {"line": end[0], "character": end[1]},
+        }
+
+    result: Json = {
+        "range": place(finding.span),
+        "severity": SEVERITIES.index(finding.severity) + 1,
+        "code": finding.code,
+        "source": "grammar-ls",
+        "message": f"{finding.message}\n{finding.advice}" if finding.advice else finding.message,
+    }
+    if client.diagnostics_have("codeDescriptionSupport"):
+        result["codeDescription"] = {"href": _page_uri(finding.code)}
+    if finding.code == "unreachable" and client.fades_unused:
+        result["tags"] = [int(types.DiagnosticTag.Unnecessary)]
+    if finding.related and client.diagnostics_have("relatedInformation"):
+        result["relatedInformation"] = [
+            {"location": {"uri": version.uri, "range": place(note.span)}, "message": note.message}
+            for note in finding.related
+        ]
+    return result
+
+
+@cache
+def _page_uri(code: str) -> str:
+    return CHECKS[code].page.as_uri()

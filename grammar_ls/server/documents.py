@@ -1,0 +1,115 @@
+"""The text of the open files. Each version is immutable, so work on one can go on in another thread."""
+
+import threading
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from pathlib import Path, PurePosixPath
+from urllib.parse import unquote, urlsplit
+
+from lsprotocol import types
+from pygls.uris import to_fs_path
+
+from grammar_ls.analysis.snapshot import Configuration, Snapshot
+from grammar_ls.checks.catalogue import find_all
+from grammar_ls.checks.model import Finding
+from grammar_ls.text.edits import Span
+from grammar_ls.text.lines import ColumnUnit, LineIndex
+
+
+def path_of(uri: str) -> Path | None:
+    path = to_fs_path(uri) if uri.startswith("file:") else None
+    return Path(path) if path and "\0" not in path else None
+
+
+def suffix_of(uri: str, language: str = "") -> str:
+    if language in ("abnf", "gbnf"):
+        return f".{language}"
+    try:
+        suffix = PurePosixPath(unquote(urlsplit(uri).path)).suffix.lower()
+    except ValueError:
+        suffix = ""
+    return suffix or f".{language}"
+
+
+@dataclass
+class _Latest:
+    """The newest snapshot of a file, which all its versions share so that none keeps another alive."""
+
+    snapshot: Snapshot | None = None
+    lock: threading.Lock = field(default_factory=threading.Lock)
+
+
+class Version:
+    def __init__(
+        self,
+        uri: str,
+        number: int,
+        text: str,
+        suffix: str,
+        configuration: Configuration,
+        unit: ColumnUnit,
+        latest: _Latest | None = None,
+    ) -> None:
+        self.uri = uri
+        self.number = number
+        self.text = text
+        self.suffix = suffix
+        self.configuration = configuration
+        self.unit = unit
+        self._latest = latest or _Latest()
+        self._snapshot: Snapshot | None = None
+        self._findings: list[Finding] | None = None
+        self._findings_lock = threading.Lock()
+
+    def successor(self, number: int, text: str, configuration: Configuration) -> "Version":
+        return Version(self.uri, number, text, self.suffix, configuration, self.unit, self._latest)
+
+    def changed(self, number: int, changes: Sequence[types.TextDocumentContentChangeEvent]) -> "Version":
+        text = self.text
+        lines, valid_lines = (self._snapshot.document.lines, len(text) + 1) if self._snapshot else (None, 0)
+        for change in changes:
+            if not isinstance(change, types.TextDocumentContentChangePartial):
+                text, lines = change.text, None
+                continue
+            # Editors send a batch from the bottom up, and an index stays right above the last change.
+            first, last = sorted((change.range.start.line, change.range.end.line))
+            if lines is None or last + 1 >= valid_lines:
+                lines = LineIndex(text)
+            start, end = _span(lines, change.range, self.unit)
+            text, valid_lines = text[:start] + change.text + text[end:], min(first, len(lines.starts) - 1)
+        return self.successor(number, text, self.configuration)
+
+    @property
+    def snapshot(self) -> Snapshot:
+        if self._snapshot is None:
+            with self._latest.lock:
+                if self._snapshot is None:
+                    self._snapshot = Snapshot(self.text, self.suffix, self.configuration, self._latest.snapshot)
+                    self._latest.snapshot = self._snapshot
+        return self._snapshot
+
+    @property
+    def findings(self) -> list[Finding]:
+        with self._findings_lock:
+            if self._findings is None:
+                self._findings = find_all(self.snapshot)
+            return self._findings
+
+    def offset(self, position: types.Position) -> int:
+        return self.snapshot.document.lines.offset(position.line, position.character, self.unit)
+
+    def span(self, place: types.Range) -> Span:
+        return _span(self.snapshot.document.lines, place, self.unit)
+
+    def position(self, offset: int) -> types.Position:
+        return types.Position(*self.snapshot.document.lines.position(offset, self.unit))
+
+    def range(self, span: Span) -> types.Range:
+        return types.Range(self.position(span.start), self.position(span.end))
+
+    def location(self, span: Span) -> types.Location:
+        return types.Location(self.uri, self.range(span))
+
+
+def _span(lines: LineIndex, place: types.Range, unit: ColumnUnit) -> Span:
+    return Span(*sorted(lines.offset(end.line, end.character, unit) for end in (place.start, place.end)))

@@ -1,0 +1,76 @@
+"""Completion, rename and formatting."""
+
+from typing import Any
+
+from lsprotocol import types
+
+from grammar_ls.ide import rename
+from grammar_ls.ide.completion import best_matches, complete
+from grammar_ls.ide.formatting import format_edits
+from grammar_ls.rewrites.draft import Refused
+from grammar_ls.server.documents import Version
+from grammar_ls.server.protocol import Failure
+from grammar_ls.server.session import Session, text_edits
+
+_KINDS = {
+    "rule": types.CompletionItemKind.Function,
+    "token": types.CompletionItemKind.Class,
+    "terminal": types.CompletionItemKind.Keyword,
+    "setting": types.CompletionItemKind.Property,
+    "value": types.CompletionItemKind.Value,
+}
+_MOST_ITEMS = 200
+
+
+def register(session: Session) -> None:
+    session.query(types.TEXT_DOCUMENT_COMPLETION, _complete, types.CompletionOptions(trigger_characters=["<"]))
+    session.query(types.TEXT_DOCUMENT_PREPARE_RENAME, _prepare_rename)
+    session.query(types.TEXT_DOCUMENT_RENAME, _rename)
+    session.query(types.TEXT_DOCUMENT_FORMATTING, _format)
+    session.query(types.TEXT_DOCUMENT_RANGE_FORMATTING, _format)
+
+
+def _complete(_: Session, version: Version, parameters: types.CompletionParams) -> types.CompletionList:
+    offset = version.offset(parameters.position)
+    completions = complete(version.snapshot.document, offset)
+    typed = version.text[completions.span.start : offset]
+    candidates = completions.candidates
+    is_cut = len(candidates) > _MOST_ITEMS
+    if is_cut:
+        candidates = best_matches(candidates, typed, _MOST_ITEMS)
+    place = version.range(completions.span)
+    items = [
+        types.CompletionItem(
+            candidate.label,
+            kind=_KINDS[candidate.kind],
+            # The client filters by what was typed, which may or may not have begun with a bracket or quote.
+            filter_text=candidate.text
+            if typed[:1] in ("<", '"', "'")
+            else candidate.label.strip("\"'") or candidate.label,
+            sort_text=f"{list(_KINDS).index(candidate.kind)}{candidate.label}",
+            text_edit=types.TextEdit(place, candidate.text),
+        )
+        for candidate in candidates
+    ]
+    return types.CompletionList(is_incomplete=is_cut, items=items)
+
+
+def _prepare_rename(_: Session, version: Version, parameters: types.PrepareRenameParams) -> object:
+    try:
+        span = rename.prepare(version.snapshot, version.offset(parameters.position))
+    except Refused as refusal:
+        raise Failure(f"Cannot rename: {refusal}") from None
+    return types.PrepareRenamePlaceholder(version.range(span), version.text[span.start : span.end]) if span else None
+
+
+def _rename(session: Session, version: Version, parameters: types.RenameParams) -> types.WorkspaceEdit:
+    try:
+        edits = rename.rename(version.snapshot, version.offset(parameters.position), parameters.new_name)
+    except Refused as refusal:
+        raise Failure(f"Cannot rename: {refusal}") from None
+    return session.workspace_edit(version, edits)
+
+
+def _format(_: Session, version: Version, parameters: Any) -> list[types.TextEdit]:
+    within = version.span(parameters.range) if isinstance(parameters, types.DocumentRangeFormattingParams) else None
+    return text_edits(version, format_edits(version.snapshot.document, within))

@@ -1,0 +1,110 @@
+"""The state of one server: the client, the open files and the settings. It changes only on the event loop."""
+
+import asyncio
+import logging
+from collections.abc import Callable, Coroutine, Iterable
+from concurrent.futures import ThreadPoolExecutor
+from functools import partial
+from pathlib import Path
+from typing import Any, TypeVar
+
+from lsprotocol import types
+from pygls.lsp.server import LanguageServer
+
+from grammar_ls import __version__
+from grammar_ls.analysis.snapshot import Configuration
+from grammar_ls.server.client import Client
+from grammar_ls.server.documents import Version, path_of
+from grammar_ls.server.protocol import Failure, StrictProtocol, tolerant_converter
+from grammar_ls.settings.files import settings_for
+from grammar_ls.settings.model import Settings
+from grammar_ls.text.edits import Edit, Span
+
+_log = logging.getLogger(__name__)
+_Result = TypeVar("_Result")
+
+
+class Session(LanguageServer):
+    protocol: StrictProtocol
+
+    def __init__(self) -> None:
+        super().__init__("grammar-ls", __version__, protocol_cls=StrictProtocol, converter_factory=tolerant_converter)
+        self.documents: dict[str, Version] = {}
+        self.folders: list[Path] = []
+        self.editor_settings = Settings()
+        self._queries = ThreadPoolExecutor(2, "query")
+        self._tasks: set[asyncio.Task[None]] = set()
+        self._warned: set[str] = set()
+
+    @property
+    def client(self) -> Client:
+        return self.protocol.client
+
+    def report_server_error(self, error: Exception, source: Any) -> None:
+        _log.error("%s", error)
+
+    def configuration_for(self, uri: str) -> Configuration:
+        """A buffer with no file takes the settings of the workspace."""
+        path = path_of(uri)
+        folder = path.parent if path else next(iter(self.folders), None)
+        overrides, messages = settings_for(folder) if folder else ({}, [])
+        self.warn(messages)
+        return Configuration(self.editor_settings.overridden(overrides))
+
+    def warn(self, messages: Iterable[str]) -> None:
+        """Each message is shown once."""
+        for message in messages:
+            if message not in self._warned:
+                self._warned.add(message)
+                self.window_show_message(types.ShowMessageParams(types.MessageType.Warning, message))
+
+    async def compute(self, work: Callable[[], _Result]) -> _Result:
+        """In a thread, so that the loop goes on reading. Work that is cancelled while it waits never starts."""
+        return await asyncio.get_running_loop().run_in_executor(self._queries, work)
+
+    def spawn(self, work: Coroutine[Any, Any, None]) -> asyncio.Task[None]:
+        def forget(task: asyncio.Task[None]) -> None:
+            self._tasks.discard(task)
+            if not task.cancelled() and task.exception():
+                _log.error("a background task failed", exc_info=task.exception())
+
+        task = asyncio.create_task(work)
+        self._tasks.add(task)
+        task.add_done_callback(forget)
+        return task
+
+    def handle(self, method: str, handler: Callable[[Any], Any], options: object = None) -> None:
+        # pygls sets attributes on a handler, which a bound method would not allow.
+        self.feature(method, options)(partial(handler))
+
+    def custom_query(self, method: str, answer: Callable[[Version, dict[str, Any]], object]) -> None:
+        """Register a request of our own, whose params are plain JSON with the `uri` of an open file."""
+
+        async def handle(parameters: Any) -> object:
+            if not isinstance(parameters, dict) or not isinstance(parameters.get("uri"), str):
+                raise Failure(f"The params of {method} need a `uri`", types.ErrorCodes.InvalidParams)
+            version = self.documents.get(parameters["uri"])
+            return await self.compute(lambda: answer(version, parameters)) if version else None
+
+        self.handle(method, handle)
+
+    def query(self, method: str, answer: Callable[["Session", Version, Any], object], options: object = None) -> None:
+        """Register a request about one open file. For a file that is not open, the answer is null."""
+
+        async def handle(parameters: Any) -> object:
+            subject = getattr(parameters, "text_document", None) or parameters.item
+            version = self.documents.get(subject.uri)
+            return await self.compute(lambda: answer(self, version, parameters)) if version else None
+
+        self.handle(method, handle, options)
+
+    def workspace_edit(self, version: Version, edits: Iterable[Edit]) -> types.WorkspaceEdit:
+        changes = text_edits(version, edits)
+        if not self.client.has("workspace.workspaceEdit.documentChanges"):
+            return types.WorkspaceEdit(changes={version.uri: changes})
+        document = types.OptionalVersionedTextDocumentIdentifier(uri=version.uri, version=version.number)
+        return types.WorkspaceEdit(document_changes=[types.TextDocumentEdit(document, changes)])
+
+
+def text_edits(version: Version, edits: Iterable[Edit]) -> list[types.TextEdit]:
+    return [types.TextEdit(version.range(Span(edit.start, edit.end)), edit.text) for edit in edits]
