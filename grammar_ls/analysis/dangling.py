@@ -240,6 +240,9 @@ class _Finder:
             has_content = all(len(rhs) > 1 for rhs in self.productions[symbols[0]])
         else:
             has_content = len(symbols) > 1
+        # `item ("," item)*` is a list.
+        is_list = len(symbols) == 3 and symbols[1] == statement and symbols in self.productions[max(symbols[2], 0)]
+        has_content = has_content and not is_list
         clashing = self.prediction.first[statement] | self.operators.get(self.family[statement], 0)
         return has_content and not self.prediction.is_nullable(symbols) and bool(tokens & ~clashing)
 

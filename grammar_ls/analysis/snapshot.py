@@ -1,7 +1,9 @@
 """Everything known about one version of one file. Each fact is worked out when first asked for."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from functools import cached_property
+from typing import Any, TypeVar
 
 from grammar_ls.analysis import recursion, sets
 from grammar_ls.analysis.dangling import DanglingElse, find_dangling_elses
@@ -17,6 +19,8 @@ from grammar_ls.grammar.token_rules import TokenRules, find_token_rules
 from grammar_ls.settings.directives import read_directives
 from grammar_ls.settings.model import Overrides, Settings
 from grammar_ls.syntax.document import Document
+
+_Fact = TypeVar("_Fact")
 
 
 @dataclass(frozen=True)
@@ -47,7 +51,15 @@ class Snapshot:
         if self.settings.notation != outer.notation:
             self.document = Document(text, suffix, self.settings.notation, previous.document if previous else None)
             self.directives = read_directives(self.document)
+        self._derived: dict[object, Any] = {}
         self.target = self.settings.target or self.document.notation.target
+
+    def derived(self, make: Callable[["Snapshot"], _Fact]) -> _Fact:
+        """What a later layer works out from this snapshot, kept for as long as the snapshot is."""
+        if make not in self._derived:
+            self._derived[make] = make(self)
+        fact: _Fact = self._derived[make]
+        return fact
 
     def edited(self, text: str) -> "Snapshot":
         return Snapshot(text, self.document.suffix, self.configuration, previous=self)
@@ -59,6 +71,10 @@ class Snapshot:
     @cached_property
     def start(self) -> Start:
         return choose_start(self.references, self.settings.start)
+
+    @property
+    def start_names(self) -> list[str]:
+        return [self.references.names[rule] for rule in self.start.rules]
 
     @property
     def start_is_from_a_comment(self) -> bool:

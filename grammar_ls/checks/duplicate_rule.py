@@ -11,7 +11,13 @@ from grammar_ls.text.wording import quoted
 
 def is_duplicate(document: Document, definition: Definition) -> bool:
     """Whether it repeats a head in a notation where that is not the way to add alternatives."""
-    if document.notation.repeats_heads or definition is document.rules[definition.name][0]:
+    first = document.rules[definition.name][0]
+    # The syntax and the tokens each have their own names.
+    if (
+        document.notation.repeats_heads
+        or definition is first
+        or first.offset < document.token_section < definition.offset
+    ):
         return False
     return document.source(definition.span(definition.rule.operator)) != "=/"
 

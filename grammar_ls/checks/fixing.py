@@ -25,7 +25,9 @@ def fix_all(snapshot: Snapshot, codes: Collection[str] = DEFAULT_CODES) -> Repai
         for check in CHECKS.values():
             if check.code in codes:
                 best = (next(filter(None, finding.fixes()), None) for finding in run_check(snapshot, check))
-                yield [action for action in best if action and action.is_automatic]
+                actions = [action for action in best if action and action.is_automatic]
+                # Rules tend to come before those they use, and factoring a rule gains from their being done.
+                yield actions[::-1] if check.code == "ll1-conflict" else actions
 
     return repeat(snapshot, automatic_fixes)
 

@@ -1,11 +1,11 @@
-from collections.abc import Iterator
+from collections.abc import Callable, Iterable
 from functools import cache, cached_property, partial
 
 from grammar_ls.analysis.sets import left_corners
 from grammar_ls.analysis.snapshot import Snapshot
 from grammar_ls.checks.duplicate_alternative import repeats
 from grammar_ls.checks.model import Check, Finding, Related
-from grammar_ls.checks.phrases import part_span, rule_name, token_list, written
+from grammar_ls.checks.phrases import head_of, part_span, rule_name, token_list, written
 from grammar_ls.grammar.model import members
 from grammar_ls.rewrites import left_factoring
 from grammar_ls.rewrites.actions import Action, Target
@@ -17,33 +17,12 @@ _MOST_RELATED = 10
 _SEARCH_LIMIT = 200
 
 
-def _find(snapshot: Snapshot) -> Iterator[Finding]:
-    @cache
-    def fixes(name: str) -> list[Action | None]:
-        return [left_factoring.offer(snapshot, Target(name), spares_dangling_else=True)]
-
+def _find(snapshot: Snapshot) -> Iterable[Finding]:
     conflicts = _Conflicts(snapshot)
-    reported = set()
-    for symbol in snapshot.prediction.conflicts:
-        rivals, tokens = conflicts.unexplained(symbol)
-        if not tokens:
-            continue
-        span, message, advice, related = conflicts.describe(symbol, rivals, tokens)
-        if (span, message) not in reported:
-            reported.add((span, message))
-            name = rule_name(snapshot, symbol)
-            labels = tuple(snapshot.label_set(tokens))
-            yield Finding(
-                "ll1-conflict",
-                "warning",
-                span,
-                message,
-                name,
-                advice,
-                related,
-                labels,
-                fixes=partial(fixes, name),
-            )
+    choices = ((symbol, *conflicts.unexplained(symbol)) for symbol in snapshot.prediction.conflicts)
+    findings = (conflicts.finding(symbol, rivals, tokens) for symbol, rivals, tokens in choices if tokens)
+    # A count such as `x{0,3}` is several choices in one place.
+    return {(finding.span, finding.message): finding for finding in findings}.values()
 
 
 class _Conflicts:
@@ -51,6 +30,9 @@ class _Conflicts:
         self.snapshot = snapshot
         self.prediction = snapshot.prediction
         self.productions = snapshot.view.productions
+        self.fixes: Callable[[str], list[Action | None]] = cache(
+            lambda name: [left_factoring.offer(snapshot, Target(name), spares_dangling_else=True)]
+        )
         self.dangling: dict[int, set[int]] = {}
         for found in snapshot.dangling_elses:
             self.dangling.setdefault(found.choice, set()).add(found.rivals[0])
@@ -108,57 +90,54 @@ class _Conflicts:
         ]
         return rivals, tokens
 
-    def describe(self, symbol: int, rivals: list[int], tokens: int) -> tuple[Span, str, str, tuple[Related, ...]]:
+    def finding(self, symbol: int, rivals: list[int], tokens: int) -> Finding:
         snapshot, prediction = self.snapshot, self.prediction
-        alternatives, origins = self.productions[symbol], snapshot.grammar.origins[symbol]
-        rule, on = quoted(rule_name(snapshot, symbol)), token_list(snapshot, tokens)
-        empties = [index for index in rivals if prediction.is_nullable(alternatives[index])]
+        origins = snapshot.grammar.origins[symbol]
+        name, on = rule_name(snapshot, symbol), token_list(snapshot, tokens)
+        empties = [index for index in rivals if prediction.is_nullable(self.productions[symbol][index])]
         follows = prediction.follow[symbol] & tokens if empties else 0
-        follower = self.follower(symbol, follows) if follows else ()
         definition, node = snapshot.grammar.helpers.get(symbol, (None, None))
-        if definition and isinstance(node, Repeat):
-            span = definition.span(node)
-            what = "option" if node.most == 1 else "repetition"
-            if len(empties) > 1:
-                message = f"LL(1) conflict in {rule}: the {what} {written(snapshot, span)} has two ways to be empty, before {on}"
-                return (
-                    span,
-                    message,
-                    f"Make sure that what the {what} holds cannot be empty.",
-                    (Related(origins[0].span, "This can be empty"), *follower),
-                )
-            message = (
-                f"FIRST/FOLLOW conflict in {rule}: {on} can both start and follow the {what} {written(snapshot, span)}"
-            )
-            return (
-                span,
-                message,
-                _FOLLOW_ADVICE,
-                (Related(origins[0].span, f"This can start with {on}"), *follower),
-            )
-
-        shown = rivals[:_MOST_RELATED]
-        related = tuple(Related(origins[index].span, self.role(symbol, index, tokens)) for index in shown)
-        spans = [origins[index].span for index in shown]
+        places = (origins[index].span for index in rivals)
         span = (
             definition.span(node)
             if definition and node
-            else next((s for s in spans if s.start < s.end), origins[0].definition.head)
+            else next((s for s in places if s.start < s.end), head_of(snapshot, symbol))
         )
-        competitors = listed([written(snapshot, span) for span in spans[:4]] + [""] * (len(rivals) - 4), limit=3)
-        if len(empties) > 1:
-            message = f"LL(1) conflict in {rule} on {on}: more than one of {competitors} can be empty"
-            return span, message, "Leave only one way to be empty.", related + follower
-        if follows:
-            message = f"FIRST/FOLLOW conflict in {rule}: {on} can come next in each of {competitors}, as the choice can be empty"
-            return span, message, _FOLLOW_ADVICE, related + follower
-        overlap = "both" if len(rivals) == 2 else "more than one of"
-        message = f"FIRST/FIRST conflict in {rule}: {on} can start {overlap} {competitors}"
-        return (
+        related = [Related(origins[index].span, self.role(symbol, index, tokens)) for index in rivals[:_MOST_RELATED]]
+
+        def texts(indexes: list[int], conjunction: str = "and") -> str:
+            shown = [written(snapshot, origins[index].span) for index in indexes[:4]]
+            return listed(shown + [""] * (len(indexes) - 4), conjunction, limit=3)
+
+        if isinstance(node, Repeat):
+            part = f"the {'option' if node.most == 1 else 'repetition'} {written(snapshot, span)}"
+            related = related[:1] if len(empties) > 1 or not follows else []
+            reason = (
+                f"{part} has two ways to be empty, before {on}"
+                if len(empties) > 1
+                else f"{on} can both start and follow {part}"
+            )
+        elif len(empties) > 1:
+            reason = f"more than one of {texts(empties)} can be empty, before {on}"
+        elif follows and len(rivals) > 1:
+            starters = texts([index for index in rivals if index not in empties], "or")
+            reason = f"{on} can start {starters}, and can also follow the choice, which can be empty"
+        else:
+            reason = f"{on} can start {'both' if len(rivals) == 2 else 'more than one of'} {texts(rivals)}"
+        kind = "LL(1)" if len(empties) > 1 else "FIRST/FOLLOW" if follows else "FIRST/FIRST"
+        related += self.followers(symbol, follows, span) if follows else []
+        message = f"{kind} conflict in {quoted(name)}: {reason}"
+        labels = tuple(snapshot.label_set(tokens))
+        return Finding(
+            "ll1-conflict",
+            "warning",
             span,
             message,
-            "Left-factor the alternatives, so that the choice comes where they differ.",
-            related,
+            name,
+            _ADVICE[kind],
+            tuple(related),
+            labels,
+            fixes=partial(self.fixes, name),
         )
 
     def role(self, symbol: int, index: int, tokens: int) -> str:
@@ -177,31 +156,42 @@ class _Conflicts:
                         found.setdefault(item, []).append((parent, index, position))
         return found
 
-    def follower(self, symbol: int, tokens: int) -> tuple[Related, ...]:
-        """The nearest place where one of the tokens comes after the symbol."""
-        prediction = self.prediction
-        queue, seen, budget = [symbol], {symbol}, _SEARCH_LIMIT
+    def followers(self, symbol: int, tokens: int, own: Span) -> list[Related]:
+        """The nearest place where one of the tokens comes after the symbol, and how it gets there."""
+        snapshot, prediction = self.snapshot, self.prediction
+        queue, budget = [symbol], _SEARCH_LIMIT
+        ways: dict[int, list[Related]] = {symbol: []}
         for item in queue:
             for parent, index, position in self.uses.get(item, ())[:budget]:
                 budget -= 1
                 if parent not in prediction.reachable and symbol in prediction.reachable:
                     continue
-                rhs = self.productions[parent][index]
+                rhs, origin = self.productions[parent][index], snapshot.grammar.origins[parent][index]
                 for later in range(position + 1, len(rhs)):
                     if met := prediction.first_of(rhs[later : later + 1]) & tokens:
-                        place = part_span(self.snapshot.grammar.origins[parent][index], later)
-                        return (Related(place, f"Here {token_list(self.snapshot, met)} can follow it"),)
+                        after = token_list(snapshot, met)
+                        if part_span(origin, later) != own:
+                            return [*ways[item], Related(part_span(origin, later), f"Here {after} can follow it")]
+                        return [
+                            *ways[item],
+                            Related(part_span(origin, position), f"This can end in it, with {after} next"),
+                        ]
                     if not prediction.is_nullable(rhs[later : later + 1]):
                         break
                 else:
-                    if parent not in seen and prediction.follow[parent] & tokens:
-                        seen.add(parent)
+                    if parent not in ways and prediction.follow[parent] & tokens:
+                        # A rule that ends in another, after some text of its own, is the likely cause.
+                        is_telling = position and snapshot.grammar.is_rule(item) and len(ways[item]) < 2
+                        note = f"{quoted(rule_name(snapshot, parent))} ends in this, so what follows it can follow here"
+                        ways[parent] = ways[item] + [Related(part_span(origin, position), note)] * bool(is_telling)
                         queue.append(parent)
-        return ()
+        return []
 
 
-_FOLLOW_ADVICE = (
-    "One token does not tell whether to take this part or skip it. Add a delimiter, or merge it with what follows."
-)
+_ADVICE = {
+    "FIRST/FIRST": "Left-factor the alternatives, so that the choice comes where they differ.",
+    "FIRST/FOLLOW": "One token cannot tell whether this part is there. Add a delimiter, or merge it with what follows.",
+    "LL(1)": "Leave only one way to be empty.",
+}
 
 LL1_CONFLICT = Check("ll1-conflict", _find, targets=("ll1",))

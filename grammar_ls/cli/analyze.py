@@ -24,7 +24,7 @@ def run(options: argparse.Namespace) -> int:
 
 def _analyze(source: Source, options: argparse.Namespace) -> Record:
     snapshot = source.require_grammar()
-    starts = [snapshot.grammar.names[start] for start in snapshot.start.rules]
+    starts = snapshot.start_names
     return {
         "path": source.path,
         "notation": snapshot.document.notation.name,

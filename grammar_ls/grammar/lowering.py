@@ -1,5 +1,6 @@
 """Lowers rule trees to plain productions. Repetitions recurse on the right."""
 
+from bisect import bisect_left
 from collections.abc import Hashable
 
 from grammar_ls.grammar.model import Grammar, Origin, Symbols, Terminal
@@ -16,7 +17,6 @@ from grammar_ls.syntax.tree import (
     Node,
     Opaque,
     Repeat,
-    walk,
 )
 
 #: A count beyond this is one opaque terminal, rather than so many symbols.
@@ -63,7 +63,7 @@ class _Lowering:
     def rule(self) -> None:
         rule = self.definition.rule
         self.add_alternatives(self.owner, rule.body)
-        if rule.damaged or self.references.document.notation.chevrons == "call":
+        if rule.damaged:
             self.mention(rule.references)
 
     def add_alternatives(self, symbol: int, choice: Choice) -> None:
@@ -105,7 +105,9 @@ class _Lowering:
                 return [(group, node)]
             case Repeat() if max(node.least, node.most or 0) <= LARGEST_COUNT:
                 return self.repeat(node)
-        self.mention(tuple(name for name in walk(node) if isinstance(name, Name)))
+        uses = self.definition.rule.references
+        first, last = (bisect_left(uses, offset, key=lambda use: use.start) for offset in (node.start, node.end))
+        self.mention(uses[first:last])
         return [] if isinstance(node, Lookahead) else [(self.leaf(node), node)]
 
     def repeat(self, node: Repeat) -> _Lowered:
@@ -158,5 +160,5 @@ class _Lowering:
 
     def mention(self, uses: tuple[Name, ...]) -> None:
         names = map(self.references.document.resolve, uses)
-        mentions = self.grammar.mentions.setdefault(self.owner, set())
-        mentions.update(self.references.numbers[name] for name in names if name is not None)
+        if rules := {self.references.numbers[name] for name in names if name is not None}:
+            self.grammar.mentions.setdefault(self.owner, set()).update(rules)

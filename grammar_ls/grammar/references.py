@@ -189,6 +189,20 @@ class References:
             # `label: LABEL name`, or one rule with both spellings, shows that the author tells them apart.
             if other in users or any(number in self.graph[self.numbers[user]] for user in users):
                 continue
-            if (other in unused and number > 0) or (not is_keyword and (len(name) > 5 or name.isupper())):
+            if self._terminal_is_a_slip(name, other, is_keyword, is_unused=other in unused and number > 0):
                 return other
         return None
+
+    def _terminal_is_a_slip(self, name: str, rule: str, is_keyword: bool, is_unused: bool) -> bool:
+        """Keywords are often named like rules, so a bare word needs more evidence than a token does."""
+        if is_keyword:
+            return is_unused and name == rule
+        if is_unused or not self.document.notation.bare_words:
+            return is_unused or name.isupper()
+        is_plural = rule in (name + "s", name + "es")
+        return (
+            len(name) >= 4
+            and not is_plural
+            and not self._speller.drifts(name)
+            and len(self._unresolved.get((name, False), ())) == 1
+        )

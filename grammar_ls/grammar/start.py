@@ -49,7 +49,7 @@ def _conventional_name(references: References) -> str:
     if document.notation.name == "unicc":
         for definition in document.definitions:
             marks = [token.text for token in definition.piece.tokens[:4] if token.kind is Kind.MODIFIER]
-            if "$" in marks or definition.name.endswith("$"):
+            if "$" in marks:
                 return definition.name
     if document.notation.token_case == "lower":
         return next((name for name in references.names if name[0].isupper()), "")
@@ -68,4 +68,5 @@ def _wider_than_the_first(references: References) -> int | None:
     size = reaches[best].bit_count()
     if reaches[best] & 1:
         return best if size * 2 > total or size >= 3 * len(reached) else None
-    return best if size * 2 > total and size >= 3 * len(reached) else None
+    is_most = size * 2 > total or (size * 3 > total and size >= 10 * len(reached))
+    return best if is_most and size >= 3 * len(reached) else None

@@ -21,7 +21,6 @@ from grammar_ls.syntax.tree import (
 )
 
 _LONG_RUN = 8
-_SECTION_MARKS = ("<?TOKENS?>", "@terminals")
 
 
 @dataclass(frozen=True, slots=True)
@@ -73,15 +72,11 @@ def _declared(references: References) -> set[int]:
     document = references.document
     case = document.notation.token_case
     found = set()
-    in_section = False
-    for piece, definition in zip(document.pieces, [None, *document.definitions], strict=False):
-        if definition:
-            name = definition.name
-            initial = name.lstrip("_")[:1]
-            by_case = (case == "upper" and initial.isupper()) or (case == "lower" and not initial.isupper())
-            if in_section or by_case or references.is_set_as_token(name):
-                found.add(references.numbers[name])
-        in_section = in_section or any(mark.text.startswith(_SECTION_MARKS) for mark in piece.directives)
+    for number, (name, definitions) in enumerate(document.rules.items()):
+        initial = name.lstrip("_")[:1]
+        by_case = (case == "upper" and initial.isupper()) or (case == "lower" and not initial.isupper())
+        if by_case or definitions[0].offset > document.token_section or references.is_set_as_token(name):
+            found.add(number)
     return found
 
 
@@ -208,7 +203,8 @@ def _either(parts: list[_Spelling]) -> _Spelling:
         return parts[0]
     singles = [part for part in parts if part.is_one_character]
     alphanumeric = sum(chr(min(part.first[0][0], 0x10FFFF)).isalnum() for part in singles if part.first)
-    is_long_run = alphanumeric >= _LONG_RUN or len(singles) >= 3 * _LONG_RUN
+    blanks = sum(part.starts_with(" \t\r\n") for part in singles)
+    is_long_run = alphanumeric >= _LONG_RUN or len(singles) >= 3 * _LONG_RUN or blanks == len(singles) > 1
     return _Spelling(
         merged(bounds for part in parts for bounds in part.first),
         is_one_character=len(singles) == len(parts),

@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
 
 from grammar_ls.analysis.snapshot import Snapshot
+from grammar_ls.rewrites.comments import write_setting
 from grammar_ls.rewrites.draft import Draft, Refused, obstacle
 from grammar_ls.rewrites.rendering import render
 from grammar_ls.rewrites.verification import Unfaithful, check_language, check_reading
@@ -114,10 +115,15 @@ def _perform(snapshot: Snapshot, actions: Iterable[Action], plain: bool) -> Outc
         return outcome
     if not draft.edits:
         draft.remove_orphans()
-    outcome.edits = draft.edits or render(draft)
+    outcome.edits = list(draft.edits) or render(draft)
     outcome.snapshot = snapshot.edited(apply_edits(snapshot.document.text, outcome.edits))
     if not draft.edits:
         check_reading(draft, outcome.snapshot)
+        if outcome.snapshot.start_names != snapshot.start_names:
+            # The start was only inferred, and would now be inferred differently.
+            write_setting(draft, "start", snapshot.start_names)
+            outcome.edits = draft.edits + outcome.edits
+            outcome.snapshot = snapshot.edited(apply_edits(snapshot.document.text, outcome.edits))
     return outcome
 
 

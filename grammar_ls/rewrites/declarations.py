@@ -1,11 +1,11 @@
 """Edits that say something about the grammar and leave its rules alone."""
 
-import re
 from functools import partial
 
 from grammar_ls.analysis.snapshot import Snapshot
 from grammar_ls.rewrites.actions import Action, Rewrite, Target
-from grammar_ls.rewrites.draft import Draft, Refused
+from grammar_ls.rewrites.comments import write_comment, write_setting
+from grammar_ls.rewrites.draft import Draft
 from grammar_ls.rewrites.layout import layout_of
 from grammar_ls.rewrites.lifting import line_tail_end
 from grammar_ls.rewrites.rendering import rule_separator
@@ -14,7 +14,6 @@ from grammar_ls.settings.model import CODES
 from grammar_ls.syntax.document import Definition
 from grammar_ls.syntax.tree import Name
 from grammar_ls.text.edits import Edit
-from grammar_ls.text.lines import line_start
 from grammar_ls.text.wording import quoted
 
 
@@ -24,22 +23,22 @@ def suppress(snapshot: Snapshot, target: Target, title: str = "", reason: str = 
         return None
     definition = snapshot.document.rules[target.rule][0]
     content = f"{MARK} ignore {code}" + (f" ({reason})" if reason else "")
-    run = partial(_comment_above, definition=definition, content=content)
+    run = partial(write_comment, definition=definition, content=content)
     return Action(title or f"Ignore {code} in {quoted(target.rule)}", run, is_automatic=False)
 
 
 def set_start(snapshot: Snapshot, target: Target) -> Action | None:
     if snapshot.references.numbers[target.rule] in snapshot.start.rules:
         return None
-    run = partial(_set, key="start", names=[target.rule])
+    run = partial(write_setting, key="start", names=[target.rule])
     return Action(f"Make {quoted(target.rule)} the start rule", run, is_automatic=False)
 
 
 def add_start(snapshot: Snapshot, target: Target) -> Action:
-    names = [*(snapshot.references.names[rule] for rule in snapshot.start.rules), target.rule]
+    names = [*snapshot.start_names, target.rule]
     return Action(
         f"Add {quoted(target.rule)} as another start rule",
-        partial(_set, key="start", names=names),
+        partial(write_setting, key="start", names=names),
         is_automatic=False,
     )
 
@@ -48,7 +47,7 @@ def declare_token(snapshot: Snapshot, target: Target) -> Action | None:
     name = target.argument or target.rule
     if snapshot.references.is_set_as_token(name):
         return None
-    run = partial(_set, key="tokens", names=[*snapshot.settings.tokens, name])
+    run = partial(write_setting, key="tokens", names=[*snapshot.settings.tokens, name])
     return Action(f"Declare {quoted(name)} as a token", run, is_automatic=False)
 
 
@@ -79,30 +78,6 @@ def _create(draft: Draft, definition: Definition, use: Name) -> None:
     text = rule_separator(draft, definition) + layout.indent + head + placeholder + ending
     end = line_tail_end(document, definition)
     draft.edits.append(Edit(end, end, text.replace("\n", draft.habits.line_end)))
-
-
-def _set(draft: Draft, key: str, names: list[str]) -> None:
-    snapshot = draft.snapshot
-    written = [span for name, span in snapshot.directives.values if name == key]
-    if any(re.search(r"[,\r\n]|\*[/)]|-->", name) for name in names):
-        raise Refused("the name cannot be written in a comment")
-    spelled = [f"<{name}>" if " " in name else name for name in names]
-    if not written:
-        _comment_above(draft, None, f"{MARK} {key}={','.join(spelled)}")
-    elif key == "tokens":
-        draft.edits.append(Edit(written[-1].end, written[-1].end, "," + spelled[-1]))
-    else:
-        draft.edits.append(Edit(*written[-1], ",".join(spelled)))
-
-
-def _comment_above(draft: Draft, definition: Definition | None, content: str) -> None:
-    """Without a definition, at the top of the file."""
-    text = draft.snapshot.document.text
-    offset = definition.offset if definition else int(text.startswith("\ufeff"))
-    indent = text[line_start(text, offset) : offset].replace("\ufeff", "")
-    line_end = draft.habits.line_end
-    comment = draft.habits.comment(content) + line_end
-    draft.edits.append(Edit(offset, offset, line_end + comment if indent.strip() else comment + indent))
 
 
 CREATE_RULE = Rewrite("create-rule", "Add a rule for a name that has none", create_rule)

@@ -41,7 +41,7 @@ class Draft:
 
     def __init__(self, snapshot: Snapshot, plain: bool = False) -> None:
         self.snapshot = snapshot
-        self.habits = Habits(snapshot.document)
+        self.habits = snapshot.derived(Habits)
         self._plain = plain
         self.changed: dict[str, Alternatives] = {}
         #: Each new rule, and the rule that it is written after.
@@ -57,6 +57,7 @@ class Draft:
         self.relies_on_dead_or_empty = False
         self._lifted: dict[str, Alternatives] = {}
         self._nullable: dict[str, bool] = {}
+        self._nullable_groups: dict[Group, bool] = {}
 
     @property
     def is_extended(self) -> bool:
@@ -118,7 +119,10 @@ class Draft:
 
     def _term_is_nullable(self, term: Term) -> bool:
         if isinstance(term, Group):
-            return term.least == 0 or any(self.is_nullable(*option.items) for option in term.alternatives)
+            if term not in self._nullable_groups:
+                is_empty = term.least == 0 or any(self.is_nullable(*option.items) for option in term.alternatives)
+                self._nullable_groups[term] = is_empty
+            return self._nullable_groups[term]
         if term.rule is None:
             return False
         number = self.snapshot.references.numbers.get(term.rule)

@@ -7,7 +7,7 @@ from functools import cached_property
 from itertools import count, pairwise
 from string import ascii_uppercase
 
-from grammar_ls.syntax.document import Document
+from grammar_ls.analysis.snapshot import Snapshot
 from grammar_ls.syntax.notation import ARROWS
 from grammar_ls.syntax.regions import COMMENT_CLOSERS
 from grammar_ls.syntax.tokens import Bounds, Kind, Token
@@ -18,8 +18,8 @@ _SAMPLE = 4000
 
 
 class Habits:
-    def __init__(self, document: Document) -> None:
-        self.document = document
+    def __init__(self, snapshot: Snapshot) -> None:
+        self.document = document = snapshot.document
         self.notation = document.notation
         self.line_end = prevailing_line_end(document.text)
 
@@ -179,6 +179,9 @@ class Habits:
             if notation.glued:
                 yield from ascii_uppercase
                 yield from (f"{letter}{digit}" for letter in stem[0] + ascii_uppercase for digit in range(1, 10))
+        last_word = pattern.split()[-1]
+        if last_word == "rest":
+            stem = re.sub(r"(?<=\w)(?:[-_ ]rest|Rest|_REST)\d*$", "", stem)
         name = self._joined([stem.rstrip("'#") if word == "*" else word.rstrip("'#") for word in pattern.split()], stem)
         yield name
         yield from (f"{name}{number}" for number in count(2))

@@ -5,6 +5,7 @@ import re
 from dataclasses import dataclass, replace
 
 from grammar_ls.syntax.document import Definition, Document
+from grammar_ls.syntax.notation import Notation
 from grammar_ls.syntax.tokens import Kind
 from grammar_ls.text.lines import line_start, with_line_feeds
 
@@ -30,10 +31,15 @@ class Layout:
     def head(self) -> str:
         return self.name + self.before_operator + self.operator + self.after_operator
 
-    def default_break(self, bar: str) -> str:
-        """Bars go under the operator's last character."""
-        column = _width(self.indent + self.head.rstrip())
-        return self.line_break or "\n" + " " * max(column - 1, 2) + bar + " "
+    def default_break(self, bar: str, notation: Notation) -> str:
+        """Bars go under the operator's last character, or before a body that has its own line."""
+        if self.line_break:
+            return self.line_break
+        body_column = _width(self.indent + self.head)
+        if notation.name == "gbnf" or body_column < 2:
+            return f" {bar}\n{' ' * body_column}"
+        column = body_column - 2 if "\n" in self.after_operator else _width(self.indent + self.head.rstrip()) - 1
+        return f"\n{' ' * max(column, 2)}{bar} "
 
     def renamed(self, name: str) -> "Layout":
         gap = self.before_operator

@@ -8,9 +8,10 @@ from grammar_ls.grammar.graphs import components
 from grammar_ls.rewrites.draft import Draft, Refused
 from grammar_ls.rewrites.nonempty import NonEmpty
 from grammar_ls.rewrites.substitution import System
-from grammar_ls.rewrites.terms import EMPTY, Alternative, Alternatives, distinct, rules_in, size
+from grammar_ls.rewrites.terms import EMPTY, Alternative, Alternatives, Atom, distinct, rules_in, size
 
 _LARGEST_RESULT = 300_000
+_WORTH_FACTORING = 20
 
 
 def left_corner_transform(draft: Draft, system: System, needed: set[str], nonempty: NonEmpty) -> None:
@@ -38,7 +39,7 @@ def left_corner_transform(draft: Draft, system: System, needed: set[str], nonemp
         options = distinct(alternatives)
         if (len(goals) - 1) * (size(options) + len(options) - 2) <= 4:
             return options
-        return (Alternative((draft.add(owner, pattern, options),)),)
+        return (Alternative((_factored_rule(draft, owner, pattern, options),)),)
 
     starts = {name: shared(name, "* base", alternatives) for name, alternatives in bases.items()}
     moves = {
@@ -60,6 +61,23 @@ def left_corner_transform(draft: Draft, system: System, needed: set[str], nonemp
     for name in system:
         if leader[name] != name and leader[name] in goals:
             draft.put(name, [Alternative((draft.reference(leader[name]),))])
+
+
+def _factored_rule(draft: Draft, owner: str, pattern: str, options: Alternatives) -> Atom:
+    """A new rule. Where very many of its alternatives start alike, their rests get a rule too."""
+    atom = draft.create(owner, pattern, any(draft.is_nullable(*option.items) for option in options))
+    by_first: dict[object, list[Alternative]] = {}
+    for option in options:
+        by_first.setdefault(option.key[:1], []).append(option)
+    body = []
+    for alike in by_first.values():
+        if len(alike) < _WORTH_FACTORING:
+            body += alike
+        else:
+            rests = _factored_rule(draft, atom.rule or "", "* rest", tuple(option.without_first() for option in alike))
+            body.append(Alternative((alike[0].items[0], rests)))
+    draft.put(atom.rule or "", body)
+    return atom
 
 
 def _used_by_helpers(draft: Draft) -> set[str]:

@@ -16,6 +16,7 @@ from grammar_ls.rewrites.terms import (
     Term,
     distinct,
     either,
+    replaced,
     same,
     size,
     spliced,
@@ -24,8 +25,8 @@ from grammar_ls.rewrites.terms import (
 from grammar_ls.text.wording import quoted
 
 #: Beyond these, the result would no longer look like the author's rule.
-_MOST_INLININGS = 8
-_MOST_GROWTH = 16
+_MOST_INLININGS = 5
+_MOST_NEW_ALTERNATIVES = 4
 _LARGEST_CLUSTER = 40
 
 
@@ -76,7 +77,8 @@ class _Factoring:
         self.number = self.snapshot.references.numbers[name]
         self.inlines = self.number in self.snapshot.conflicts_by_rule and self.can_inline_around(self.number)
         self.spared = self.dangling_spans() if spares_dangling_else else set()
-        self.inlinings = 0
+        #: For the cluster at hand, each item that was opened and how much that brought in.
+        self.inlined: list[tuple[Hashable, int]] = []
         self.heights: dict[tuple[Hashable, int], int] = {}
 
     def can_inline_around(self, number: int) -> bool:
@@ -93,7 +95,22 @@ class _Factoring:
         }
 
     def rule(self, alternatives: Alternatives) -> Alternatives:
-        return self.choice(alternatives, self.snapshot.follow(self.number))
+        factored = self.choice(alternatives, self.snapshot.follow(self.number))
+        return alternatives if same(factored, alternatives) else replaced(factored, self.with_suffix_outside)
+
+    def with_suffix_outside(self, term: Term) -> Items:
+        """`(x ";" | y ";")` as `(x | y) ";"`. In BNF, where textbooks do not, only a tail rule is moved."""
+        if not isinstance(term, Group) or term.brackets or not term.is_plain:
+            return (term,)
+        options = term.alternatives
+        length = _prefix_length(tuple(Alternative(option.items[::-1]) for option in options))
+        if length and not self.draft.is_extended:
+            length = int(self.draft.is_nullable(options[0].items[-1]))
+        # Until the first tokens differ, more may be factored from the left.
+        if not length or len(self.clusters(options)) < len(options):
+            return (term,)
+        fronts = either((option.holding(option.items[:-length]) for option in options), term.owner)
+        return fronts.items + options[0].items[-length:]
 
     def choice(self, alternatives: Alternatives, follow: int) -> Alternatives:
         result = self.common_prefixes(alternatives)
@@ -106,8 +123,10 @@ class _Factoring:
             first = first_of(self.draft, (item,)) if self.inlines else 0
             if isinstance(item, Group):
                 inner = self.choice(item.alternatives, follow | (first if item.most != 1 else 0))
-                unwrapped = item.is_plain and len(inner) == 1
-                items += reversed(inner[0].items if unwrapped else (item.holding(inner),))
+                is_changed = not same(inner, item.alternatives)
+                is_no_choice = len(inner) == 1 or not all(option.items for option in inner)
+                regrouped = is_changed and item.is_plain and is_no_choice
+                items += reversed(either(inner, self.name).items if regrouped else (item.holding(inner),))
             else:
                 items.append(item)
             follow = first | (follow if self.draft.is_nullable(item) else 0)
@@ -138,12 +157,15 @@ class _Factoring:
         replacements: dict[Alternative, Alternatives] = {}
         for cluster in self.clusters(alternatives):
             if 1 < len(cluster) <= _LARGEST_CLUSTER and not any(member.source in self.spared for member in cluster):
-                self.inlinings = 0
+                self.inlined = []
                 try:
                     result = self.resolved(cluster, follow)
                 except _GiveUp:
                     continue
-                if size(result) <= size(cluster) + _MOST_GROWTH:
+                copies_little = size(result) <= size(cluster) + sum(dict(self.inlined).values())
+                # Where rules are only other names for one thing, merging them would erase what the names say.
+                erases_names = len(result) == 1 and size(result) == 1
+                if copies_little and not erases_names and len(result) <= len(cluster) + _MOST_NEW_ALTERNATIVES:
                     replacements |= dict.fromkeys(cluster, ()) | {cluster[0]: result}
         return tuple(new for old in alternatives for new in replacements.get(old, (old,)))
 
@@ -187,13 +209,13 @@ class _Factoring:
 
     def with_one_inlined(self, cluster: Alternatives) -> Alternatives:
         """Open the first item that is furthest from a terminal, since another may be what it starts with."""
-        self.inlinings += 1
         height, first = max(
             ((self.height(option.items[0]), option.items[0]) for option in cluster), key=lambda pair: pair[0]
         )
-        if not height or self.inlinings > _MOST_INLININGS or len(cluster) > _LARGEST_CLUSTER:
+        if not height or len(self.inlined) == _MOST_INLININGS or len(cluster) > _LARGEST_CLUSTER:
             raise _GiveUp
         starts = unfolded(first) if isinstance(first, Group) else self.draft.get(first.rule or "")
+        self.inlined.append((first.key, size(starts) if isinstance(first, Atom) else 0))
         return tuple(
             new
             for old in cluster
@@ -218,11 +240,12 @@ class _Factoring:
         number = self.snapshot.references.numbers.get(name or "")
         if name is None or number is None or number in self.snapshot.tokens.rules:
             return False
-        return (
-            number not in self.snapshot.conflicts_by_rule
-            and self.can_inline_around(number)
-            and self.draft.can_open(name)
+        # One that this draft has factored into plain alternatives brings no choice but its own, which is resolved.
+        was_factored = name in self.draft.changed and all(
+            isinstance(item, Atom) for option in self.draft.peek(name) for item in option.items
         )
+        is_clean = was_factored or number not in self.snapshot.conflicts_by_rule
+        return is_clean and self.can_inline_around(number) and self.draft.can_open(name)
 
 
 def _prefix_length(alternatives: Alternatives) -> int:

@@ -34,7 +34,7 @@ def offer(snapshot: Snapshot, target: Target, plain: bool = False) -> Action | N
     component = snapshot.left_recursion.component_of.get(snapshot.references.numbers[target.rule])
     if component is None:
         return None
-    if plain and not Habits(snapshot.document).is_extended:
+    if plain and not snapshot.derived(Habits).is_extended:
         return None
     rules = snapshot.left_recursion.rules_of(component)
     if not all(snapshot.terminating[rule] for rule in rules):

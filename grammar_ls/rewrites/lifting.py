@@ -1,5 +1,6 @@
 """Rule trees as terms, with each comment given to the alternative that it is about."""
 
+import re
 from bisect import bisect_left
 
 from grammar_ls.grammar.lowering import LARGEST_COUNT, terminal_key
@@ -32,7 +33,8 @@ def line_tail_end(document: Document, definition: Definition) -> int:
         end : after[0].start
     ].strip():
         end = after[0].end
-    return end
+    spaces = re.compile(r"[ \t]+(?=[\r\n])").match(document.text, end)
+    return spaces.end() if spaces else end
 
 
 def body_span(document: Document, definition: Definition) -> Span:

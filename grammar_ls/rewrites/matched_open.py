@@ -102,7 +102,11 @@ class _Splitter:
         for other in list(self.inlined):
             own = [form.alternative for form in self.forms_of(other)]
             guarded = [self.guarded(alternative, shorts, matched) for alternative in own]
-            extended = {old.key[: self.short_length(old, shorts)] for new, old in zip(guarded, own, strict=True) if new is not old}
+            extended = {
+                old.key[: self.short_length(old, shorts)]
+                for new, old in zip(guarded, own, strict=True)
+                if new is not old
+            }
             # Without the short form beside it, the long form would lose sentences.
             if extended and extended <= {old.key for old in own}:
                 rules[other] = distinct(guarded)

@@ -49,7 +49,8 @@ class HelperRules:
         return self.every_group or group.brackets is None
 
     def alternatives(self, alternatives: Alternatives, owner: str) -> Alternatives:
-        options = spliced(alternatives) if self.every_group else alternatives
+        # Without its source, an alternative also loses the brackets that group nothing.
+        options = [replace(old, source=None) for old in spliced(alternatives)] if self.every_group else alternatives
         return tuple(old.holding(new for item in old.items for new in self.items(item, owner)) for old in options)
 
     def items(self, term: Term, owner: str) -> Items:
@@ -74,7 +75,7 @@ class HelperRules:
             if self.every_group:
                 pattern = "* list" if group.most is None else "* opt" if group.least == 0 else "* choice"
             else:
-                pattern = "* tail" if group.most is None else "* rest"
+                pattern = f"* {group.role or ('tail' if group.most is None else 'rest')}"
             atom = self.made[group.key] = self.draft.create(owner, pattern, self.draft.is_nullable(group), stem or "")
             self.draft.put(atom.rule or "", self.alternatives(self.body(group, atom), owner))
         return self.made[group.key]
@@ -130,9 +131,7 @@ def _convert(draft: Draft, name: str) -> None:
     pending = [name]
     while pending:
         for rule in pending:
-            # Without its source, an alternative also loses the brackets that group nothing.
-            unwritten = tuple(replace(option, source=None) for option in draft.get(rule))
-            helpers.put(rule, replaced(unwritten, without_empty_rounds))
+            helpers.put(rule, replaced(draft.get(rule), without_empty_rounds))
         done.update(pending)
         pending = [rule for rule, old in draft.before.items() if old is None and rule not in done]
 

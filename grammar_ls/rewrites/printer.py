@@ -1,12 +1,13 @@
 """Writes terms in a file's own notation."""
 
 import re
+import sys
 from functools import cache
 
 from grammar_ls.rewrites.habits import Habits
 from grammar_ls.rewrites.layout import Layout
 from grammar_ls.rewrites.lifting import comments_in
-from grammar_ls.rewrites.terms import Alternative, Alternatives, Atom, Comments, Group, Term
+from grammar_ls.rewrites.terms import Alternative, Alternatives, Atom, Comments, Group, Items, Term
 from grammar_ls.syntax.regions import COMMENT_CLOSERS
 from grammar_ls.text.edits import Span
 from grammar_ls.text.lines import LINE_END, line_start
@@ -27,20 +28,27 @@ class Printer:
         # Comments that run to the end of a line wait here for it.
         self._waiting: list[str] = []
         self._flat_width = cache(self._measure)
+        # For these tools the end of a line can be the end of the rule.
+        self._may_wrap = habits.notation.name not in ("gbnf", "lark")
+        self._width = _WIDTH
+        self._lists_vertically = False
 
-    def body(self, alternatives: Alternatives, layout: Layout, line_so_far: str) -> str:
-        """A rule's alternatives and terminator."""
-        self._parts, self._line = [], line_so_far
+    def body(self, alternatives: Alternatives, layout: Layout, line_so_far: str, home: Span) -> str:
+        """A rule's alternatives and terminator. `home` is the rule whose layout it takes."""
+        self._parts, self._line, self._lists_vertically = [], line_so_far, layout.one_per_line and self._may_wrap
         bar = self.habits.bar
-        line_break = layout.default_break(bar.strip())
+        line_break = layout.default_break(bar.strip(), self.habits.notation)
+        # A line may grow as long as the author's own, or a little longer.
+        own_width = max(map(len, LINE_END.split(self.document.source(home)))) + len(layout.indent)
+        self._width = max(_WIDTH + len(layout.indent), own_width + 10) if self._may_wrap else sys.maxsize
         total = len(line_so_far) + sum(self._flat_width(alternative) + len(bar) for alternative in alternatives)
-        is_long = not layout.line_break and total > _WIDTH and not all(a.source for a in alternatives)
-        one_per_line = layout.one_per_line or (is_long and len(alternatives) <= 20)
+        is_long = not layout.line_break and total > self._width and len(alternatives) <= 20
         for previous, alternative in zip((None, *alternatives), alternatives, strict=False):
-            if previous and not self._copy_gap(previous, alternative):
-                fits = len(self._line) + len(bar) + self._flat_width(alternative) <= _WIDTH
-                began_line = alternative.source is not None and self._begins_line(alternative.source, layout)
-                self._separator(alternative, line_break if one_per_line or began_line or not fits else bar, line_break)
+            source = alternative.source if alternative.source and home.contains(alternative.source) else None
+            if previous and not (source and not is_long and self._copy_gap(previous, alternative)):
+                fits = len(self._line) + len(bar) + self._flat_width(alternative) <= self._width
+                breaks = layout.one_per_line or is_long or not fits or (source and self._begins_line(source, layout))
+                self._separator(alternative, line_break if breaks else bar, line_break)
             self._alternative(alternative)
         self._write(layout.ending)
         self._end_line(" " * 4)
@@ -120,10 +128,7 @@ class Printer:
         if not self._copy(alternative.source):
             if not alternative.items:
                 self._write(self.habits.empty)
-            for previous, item in zip((None, *alternative.items), alternative.items, strict=False):
-                if previous:
-                    self._write(self._gap(previous, item))
-                self._term(item)
+            self._items(alternative.items)
         # A comment above the first alternative has no line of its own, so it goes beside.
         for comment in self._claim(alternative.above + alternative.beside):
             text = self.document.text
@@ -135,6 +140,38 @@ class Printer:
                 self._waiting.append(written)
             else:
                 self._write(written)
+
+    def _items(self, items: Items) -> None:
+        margin = re.sub(r"[^\t]", " ", self._line)
+        start = len(self._parts)
+        for previous, item in zip((None, *items), items, strict=False):
+            if previous:
+                gap = self._gap(previous, item)
+                # A tall group goes below a long line rather than beside it, and a comment ends its line.
+                is_far = len(self._line) - len(margin) > _WIDTH // 4 or "\n" in "".join(self._parts[start:])
+                is_tall = isinstance(item, Group) and not item.source and self._breaks(item)
+                overflows = len(self._line) + self._flat_width(Alternative((item,))) > self._width and not is_tall
+                if (
+                    "\n" not in gap
+                    and self._may_wrap
+                    and is_far
+                    and (is_tall or (overflows and isinstance(item, Group)))
+                ):
+                    gap = gap.rstrip() + "\n" + margin
+                self._write(gap)
+            start = len(self._parts)
+            self._term(item)
+
+    def _breaks(self, group: Group) -> bool:
+        """Whether a group that starts here has each alternative on a line of its own."""
+        alternatives = group.alternatives
+        if len(alternatives) < 2:
+            return False
+        if any(self.unplaced.intersection(option.above + option.beside) for option in alternatives):
+            return True
+        is_long = max(map(self._flat_width, alternatives)) > 12
+        too_wide = len(self._line) + self._flat_width(Alternative((group,))) > self._width
+        return is_long and (too_wide or (self._lists_vertically and len(alternatives) > 2))
 
     def _gap(self, previous: Term, item: Term) -> str:
         if previous.source and item.source and 0 <= item.source.start - previous.source.end < 100:
@@ -154,11 +191,7 @@ class Printer:
     def _group(self, group: Group) -> None:
         opener, closer = self._brackets(group)
         alternatives = group.alternatives
-        has_comments = any(self.unplaced.intersection(a.above + a.beside) for a in alternatives)
-        too_wide = len(self._line) + self._flat_width(Alternative((group,))) > _WIDTH
-        breaks = len(alternatives) > 1 and (
-            has_comments or (too_wide and max(map(self._flat_width, alternatives)) > 12)
-        )
+        breaks = self._breaks(group)
         bar = self.habits.bar
         if breaks and not opener.endswith(" "):
             opener, closer = opener + " ", " " + closer
@@ -167,8 +200,8 @@ class Printer:
         line_break = f"\n{indent}{bar.strip()} "
         for index, alternative in enumerate(alternatives):
             if index:
-                fits = len(self._line) + len(bar) + self._flat_width(alternative) <= _WIDTH
-                self._separator(alternative, line_break if breaks or (too_wide and not fits) else bar, line_break)
+                fits = len(self._line) + len(bar) + self._flat_width(alternative) <= self._width
+                self._separator(alternative, line_break if breaks or not fits else bar, line_break)
             self._alternative(alternative)
         self._write(closer)
 

@@ -99,15 +99,15 @@ class _Renderer:
             if self.has_one_alternative_per_head(definition.name)
             else (alternatives, ())
         )
-        text = head + self.printer.body(first, layout, (layout.indent + head).rpartition("\n")[2])
+        text = head + self.printer.body(first, layout, (layout.indent + head).rpartition("\n")[2], definition.extent)
         text += self.source(span.end, end)
-        return "".join([text, *(f"\n{layout.indent}{self.rule((one,), layout)}" for one in more)])
+        return "".join([text, *(f"\n{layout.indent}{self.rule((one,), layout, definition)}" for one in more)])
 
-    def rule(self, alternatives: Alternatives, layout: Layout) -> str:
+    def rule(self, alternatives: Alternatives, layout: Layout, home: Definition) -> str:
         head = layout.head
         if head.rstrip().endswith("|") and len(alternatives) == 1:
             head = head.rstrip()[:-1]
-        return head + self.printer.body(alternatives, layout, (layout.indent + head).rpartition("\n")[2])
+        return head + self.printer.body(alternatives, layout, (layout.indent + head).rpartition("\n")[2], home.extent)
 
     def with_followers(self, text: str, home: Definition) -> str:
         """The new rules that belong to a rule go below it, each followed by its own."""
@@ -123,7 +123,7 @@ class _Renderer:
                 parts = (
                     [(one,) for one in alternatives] if self.has_one_alternative_per_head(home.name) else [alternatives]
                 )
-                rules.append(f"\n{layout.indent}".join(self.rule(part, own) for part in parts))
+                rules.append(f"\n{layout.indent}".join(self.rule(part, own, home) for part in parts))
         return (rule_separator(self.draft, home) + layout.indent).join(rules)
 
     def edit(self, definition: Definition, text: str, earliest: int) -> Edit:

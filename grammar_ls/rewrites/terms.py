@@ -33,6 +33,8 @@ class Group:
     brackets: tuple[str, str] | None = None
     #: The rule to name it after, should it become a rule.
     owner: str = ""
+    #: The word for that name, if not the usual one.
+    role: str = ""
 
     @cached_property
     def key(self) -> Hashable:

@@ -55,13 +55,11 @@ def check_reading(draft: Draft, after: Snapshot) -> None:
     if new.rules.keys() != expected or _count_problems(new) > _count_problems(old):
         raise Unfaithful("the result cannot be written in this file's notation")
     for name in expected:
-        if name in draft.changed or _pieces(old, name) != _pieces(new, name):
-            if keys(draft.peek(name)) != keys(lift(new, name)):
-                raise Unfaithful(f"the new text of {quoted(name)} would be read differently")
+        is_read_anew = name in draft.changed or _pieces(old, name) != _pieces(new, name)
+        if is_read_anew and keys(draft.peek(name)) != keys(lift(new, name)):
+            raise Unfaithful(f"the new text of {quoted(name)} would be read differently")
     if _comments(old) - _comments(new):
         raise Unfaithful("a comment would be lost")
-    if _starts(after) != _starts(draft.snapshot):
-        raise Unfaithful("another rule would become the start; set the start rule first")
 
 
 def _count_problems(document: Document) -> int:
@@ -74,10 +72,6 @@ def _pieces(document: Document, name: str) -> list[object]:
 
 def _comments(document: Document) -> Counter[str]:
     return Counter(" ".join(document.source(comment).split()) for comment in document.comments)
-
-
-def _starts(snapshot: Snapshot) -> list[str]:
-    return [snapshot.references.names[rule] for rule in snapshot.start.rules]
 
 
 class _Plain:

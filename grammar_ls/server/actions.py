@@ -33,9 +33,10 @@ def register(session: Session) -> None:
         action.edit = session.workspace_edit(version, edits)
         return action
 
-    async def fix_file(uri: str) -> None:
+    async def fix_file(*arguments: object) -> None:
+        uri = str(next(iter(arguments), ""))
         if (version := session.documents.get(uri)) is None:
-            raise Failure(f"{uri} is not open", types.ErrorCodes.InvalidParams)
+            raise Failure("The argument must be the URI of an open file", types.ErrorCodes.InvalidParams)
         if not session.client.has("workspace.applyEdit"):
             raise Failure("The editor cannot apply edits")
         if edits := await session.compute(lambda: _fix_all_edits(version)):

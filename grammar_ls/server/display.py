@@ -65,11 +65,11 @@ def _inlay_hints(_: Session, version: Version, parameters: types.InlayHintParams
 
 def _status(version: Version, _: dict[str, Any]) -> dict[str, Any]:
     snapshot = version.snapshot
-    opener, _space, closer = Habits(snapshot.document).comment("").partition(" ")
+    opener, _space, closer = snapshot.derived(Habits).comment("").partition(" ")
     return {
         "notation": snapshot.document.notation.name,
         "target": snapshot.target,
-        "start": [snapshot.grammar.names[start] for start in snapshot.start.rules],
+        "start": snapshot.start_names,
         "ll1": snapshot.is_ll1,
         "comment": {"open": opener, "close": closer.strip()},
     }

@@ -24,9 +24,10 @@ def has_bare_symbols(code: str, is_textbook: bool) -> bool:
     if not strings and is_textbook:
         return True
     loose = len(_LOOSE_SYMBOL.findall(re.sub(ANGLE_NAME, "§", code).replace("§ ", "x ")))
-    if is_textbook and len(re.findall(r"\|\s*\w\s*(?=\|)", code)) > 2 * strings:
-        loose *= 2
-    return loose > strings
+    if is_textbook and loose:
+        # Beside some loose marks, many unquoted words and letters tell the same.
+        loose += len(re.findall(r"\w+", re.sub(ANGLE_NAME, "", code))) // 4 * ("<" in code)
+    return loose > strings or (is_textbook and loose == strings)
 
 
 def has_bare_words(code: str, names: set[str], strings: list[str], angled: bool, bare_symbols: bool) -> bool:
@@ -34,6 +35,9 @@ def has_bare_words(code: str, names: set[str], strings: list[str], angled: bool,
     if bare_symbols:
         return True
     quoted_words = {string for string in strings if len(string) > 3 and string[1:-1].isalpha()}
+    if angled:
+        # A whole alternative of plain words is a description.
+        code = re.sub(r"(?m)(?:^|\|) *(?:[^\W\d]+ ){3}[^<|\n]*$", "", code)
     words = set(re.findall(WORD, re.sub(ANGLE_NAME, " ", code)))
     keywords = {word for word in words if word.isalpha() and word.islower() and (angled or word not in names)}
     if angled:
@@ -79,7 +83,7 @@ def _braces_repeat(code: str) -> bool:
     """`item { , item }` shows it: the braces end with the name that comes before them."""
     if "{" not in code:
         return False
-    pattern = rf"(?<![\w<-])({_NAME})\s*\{{[^{{}}\n]{{0,200}}?(?<![\w-])\1\s*[|}}]"
+    pattern = rf"(?<![\w<-])({_NAME})\s+\{{[^{{}}\n]{{0,200}}?(?<![\w-])\1\s*[|}}]"
     return (
         re.search(pattern, code) is not None or re.search(rf"\{{[^{{}}|\n]*{_NAME} *\| *{_NAME} *\}}", code) is not None
     )

@@ -162,6 +162,7 @@ def _features(survey: _Survey, fixed: dict[str, Any]) -> dict[str, Any]:
         "commas": commas,
         "angle_names": angled,
         "spaced_names": _has_spaced_names(survey, bool(terminator) or commas),
+        "line_alternatives": not terminator and not commas and _lists_alternatives_by_line(survey.names, bodies),
         "hyphenated_names": any("-" in name for name in names),
         "empty_letters": bare.empty_letters(code, strings, survey.operator in ARROWS),
         "leading_bar_is_decoration": not (survey.operator == ":" and terminator == ";"),
@@ -175,9 +176,22 @@ def _features(survey: _Survey, fixed: dict[str, Any]) -> dict[str, Any]:
         features["curly"] = "group"
     if _brackets_are_classes(survey, code, names):
         features["square"] = "class"
-    if survey.operator in ("<-", "←") or len(re.findall(r"[\s(]&[\w\x01\x02(]", code)) > 1:
+    if survey.operator in ("<-", "←") or len(re.findall(r"(?:^|[|(])\s*[&!][\w\x01\x02(]", code)) > 1:
         features |= {"target": "peg", "ordered_choice": True}
     return features
+
+
+def _lists_alternatives_by_line(names: list[str], bodies: list[str]) -> bool:
+    """Some rule has no bar, and a line that starts with its own name. As one sequence it would never end."""
+    return any(
+        name in body
+        and "|" not in body
+        and re.match(r"[ \t]*\n", body)
+        and body.strip().count("\n")
+        and re.search(rf"\n[ \t]+{re.escape(name)}\s+[^\s?*]", body)
+        and not re.search(r"[\[{(?*]", body)
+        for name, body in zip(names, bodies, strict=True)
+    )
 
 
 def _juxtapositions(code: str) -> int:

@@ -8,7 +8,7 @@ from functools import cached_property
 
 from grammar_ls.syntax import MAX_BYTES
 from grammar_ls.syntax.detection import detect
-from grammar_ls.syntax.heads import Head, find_heads, name_of
+from grammar_ls.syntax.heads import WORD, Head, find_heads, name_of
 from grammar_ls.syntax.notation import Notation
 from grammar_ls.syntax.piece import Piece, read_piece
 from grammar_ls.syntax.regions import scan, skeleton
@@ -65,7 +65,7 @@ class Document:
         self.notation = detect(plain, suffix, preset)
         bones = skeleton(plain, scan(plain, self.notation))
         heads = find_heads(bones, self.notation)
-        if not heads and bones.strip():
+        if bones.strip() and (not heads or _are_notes(plain, bones, heads, self.notation)):
             message = "No rule was found: expected a name, then `::=`, `=`, `:` or `->`, then its alternatives"
             start = len(bones) - len(bones.lstrip())
             self.refusal = Problem(Span(start, start + 1), message, code="not-a-grammar")
@@ -107,6 +107,17 @@ class Document:
     @cached_property
     def lines(self) -> LineIndex:
         return LineIndex(self.text)
+
+    @cached_property
+    def token_section(self) -> int:
+        """The offset from which the file says that its rules are tokens."""
+        marks = (
+            offset + directive.start
+            for offset, piece in self.placed_pieces()
+            for directive in piece.directives
+            if directive.text.startswith(("<?TOKENS?>", "@terminals"))
+        )
+        return next(marks, len(self.text))
 
     def source(self, span: Span) -> str:
         return self.text[span.start : span.end]
@@ -150,6 +161,14 @@ class Document:
             found.append(comment)
             below = comment.start
         return found[::-1]
+
+
+def _are_notes(plain: str, bones: str, heads: list[Head], notation: Notation) -> bool:
+    """Lines like `Title: Some words` have no bar or terminal, and none of them names another."""
+    if notation.operator != ":" or notation.terminator or re.search(r"[|\x01\x02]", bones):
+        return False
+    names = {plain[head.name_start : head.name_end] for head in heads}
+    return sum(word in names for word in re.findall(WORD, bones)) <= len(heads) and "<" not in bones
 
 
 def _refusal(text: str) -> Problem | None:

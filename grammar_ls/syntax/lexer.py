@@ -11,7 +11,7 @@ from grammar_ls.syntax.tokens import OPERAND_ENDS, Bounds, Kind, Token
 from grammar_ls.syntax.tree import CharSet, Empty, Literal, Name, Node, Opaque
 from grammar_ls.syntax.words import split_word
 
-_NEXT = re.compile(r"[\s\u200b\ufeff]*+(?:(?P<word>\$?\w[\w$]*+(?:[-.]\w+)*+)|(?P<bar>\|)|(?P<other>.))")
+_NEXT = re.compile(r"[\s\u200b\ufeff]*+(?:(?P<word>\$?\w++(?:\$\w+)*+(?:[-.]\w+)*+)|(?P<bar>\|)|(?P<other>.))")
 _ANGLE_NAME = re.compile(ANGLE_NAME)
 _ANGLE_PROSE = re.compile(r"<(?!<)(?:[^<>|]|<[^<>|]*>){1,400}+>")
 _PRIMES = re.compile(r"['′’]+")
@@ -24,7 +24,8 @@ _BRACED_COUNT = re.compile(r"\{ *(?=,? *\d)(\d{0,9}) *(,|(?<= )(?=\d)|) *(\d{0,9
 _LARK_COUNT = re.compile(r"~ *(\d{1,9})(?: *\.\. *(\d{1,9}))?")
 _LABEL = re.compile(r"(?:\w+(?:\[[\w*]+\])?|@)?\+?[:=]|~|&&|>>?|@|->|\^")
 _ALIAS = re.compile(r"(?:=|->)\s*(?:\w+|\x01+)|(?<=\S): \w+(?=\))")
-_ANNOTATION = re.compile(r"%(?:prec|dprec|merge)(?:\.\w+)?\s*(?:-?\w+|\x01+)?|\\L[LA]:[^\\\n]*\\|(?<=\w)\^\w+")
+_ANNOTATION = re.compile(r"%(?:prec|dprec|merge)(?:\.\w+)?\s*(?:-?\w+|\x01+)?|\\L[LA]:[^\\\n]*\\")
+_LEXER_CONTEXT = re.compile(r"\^\w+")
 _DOTS = re.compile(r"\.{2,4}|…")
 
 _POSTFIX: dict[str, Bounds] = {"?": (0, 1), "*": (0, None), "+": (1, None)}
@@ -89,6 +90,9 @@ class Lexer:
             return self.add(Kind.ANNOTATION, start, label.end())
         if self.bones[start].isdigit() and (counted := self.count(start)):
             return counted
+        if notation.name == "w3c" and (context := self.match(_LEXER_CONTEXT, end)):
+            # In REx, `name^context` is the token of that name, even inside a syntax rule of the same name.
+            return self.opaque(start, context.end())
         if (notation.primes or notation.bare_symbols) and (primes := self.match(_PRIMES, end)):
             end = primes.end()
         for part in split_word(self.bones, start, end, self.limit, notation, self.is_defined):

@@ -95,6 +95,11 @@ class _Builder(lark.Transformer[lark.Token, Choice]):
     def group(self, children: list[Any]) -> Node:
         opener, closer = children[0].value, children[2].value
         group = Choice(opener.start, closer.end, _placed(children[1], opener.end).alternatives)
+        items = group.alternatives[0].items
+        only = items[0] if len(group.alternatives) == len(items) == 1 else None
+        if opener.bounds == (0, 1) and isinstance(only, Repeat) and (only.least, only.most) == (1, None):
+            # `[ x... ]` is how some notations spell `x*`.
+            return replace(only, start=group.start, end=group.end, least=0)
         return Repeat(group.start, group.end, group, *opener.bounds) if opener.bounds else group
 
     def postfix(self, children: list[Any]) -> Node:

@@ -90,7 +90,7 @@ class _PieceReader:
 
     def rule_names_in(self, start: int, end: int) -> list[Name]:
         found = [(match, name_of(match[0])) for match in _NAME.finditer(self.text, start, end)]
-        return [Name(*match.span(), name, match[0][0] == "<") for match, name in found if self.is_defined(name)]
+        return [Name(*match.span(), name, angled=True) for match, name in found if self.is_defined(name)]
 
     def rule(self, head: Head) -> int:
         """Returns the offset at which the rule's own text ends."""
@@ -109,7 +109,7 @@ class _PieceReader:
         ]
         end = max([tokens[-1].end if tokens else head.end, *annotations])
 
-        body = first_slip(tokens, text, notation) or parse_body(tokens, head.end)
+        body = first_slip(tokens, text, notation) or parse_body(self.with_implied_bars(tokens, head.end), head.end)
         damaged = isinstance(body, Problem)
         if isinstance(body, Problem):
             self.piece.problems.append(body)
@@ -159,13 +159,28 @@ class _PieceReader:
                     token.kind = Kind.DECORATION
             previous_end, opens_choice = token.end, token.kind is Kind.OPEN
 
+    def with_implied_bars(self, tokens: list[Token], body_start: int) -> list[Token]:
+        if not self.notation.line_alternatives or not tokens or "\n" not in self.bones[body_start : tokens[0].start]:
+            return tokens
+        margin = "\n" + self.bones[body_start : tokens[0].start].rpartition("\n")[2]
+        result: list[Token] = []
+        depth = 0
+        for token in tokens:
+            if token.kind is Kind.BAR and not depth:
+                return tokens
+            if result and not depth and self.bones.endswith(margin, 0, token.start):
+                result.append(Token(Kind.BAR, token.start, token.start, ""))
+            result.append(token)
+            depth += (token.kind is Kind.OPEN) - (token.kind is Kind.CLOSE)
+        return result
+
     def references(self, tokens: list[Token]) -> list[Name]:
         names = []
         for token in tokens:
             if type(token.node) is Name:
                 names.append(token.node)
-            elif type(token.node) is Opaque and token.text[0] in "<(":
-                names += self.rule_names_in(token.start + 1, token.end)
+            elif type(token.node) is Opaque and re.match(r"[<(]|\w+\^", token.text):
+                names += self.rule_names_in(token.start + (token.text[0] == "<"), token.end)
         return names
 
     def references_of_damaged_body(self, tokens: list[Token], start: int, end: int) -> list[Name]:

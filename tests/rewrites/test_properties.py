@@ -90,7 +90,9 @@ def test_remove_units(extended):
 def test_remove_empty(extended):
     for _, _, after, result in results("remove-empty", 80, extended):
         assert oracle.nullable(after).intersection(own_rules(after)) <= {"start"}, result
-        assert "start" not in oracle.nullable(after) or all("start" not in option for rule in after.values() for option in rule)
+        assert "start" not in oracle.nullable(after) or all(
+            "start" not in option for rule in after.values() for option in rule
+        )
 
 
 @both_notations
@@ -141,7 +143,7 @@ def test_extract(extended):
 
 
 def assert_unambiguous(rules, longest):
-    for sentence in sorted(oracle.sentences(rules, longest)["start"], key=len)[:: 3]:
+    for sentence in sorted(oracle.sentences(rules, longest)["start"], key=len)[::3]:
         assert oracle.count_trees(rules, [word.strip('"') for word in sentence]) == 1, sentence
 
 
@@ -176,7 +178,8 @@ EXTENDED_IF_FORMS = [
 
 
 @pytest.mark.parametrize(
-    ("extended", "form"), [*((False, form) for form in IF_FORMS), *((True, form) for form in IF_FORMS + EXTENDED_IF_FORMS)]
+    ("extended", "form"),
+    [*((False, form) for form in IF_FORMS), *((True, form) for form in IF_FORMS + EXTENDED_IF_FORMS)],
 )
 def test_matched_and_open(extended, form):
     others = [('"w" <start>', ""), ('"{" <start> "}"', ""), ("<loop>", '<loop> ::= "l" <start> | "u" <start> "z"\n')]
@@ -184,8 +187,12 @@ def test_matched_and_open(extended, form):
         rng = random.Random(seed)
         parts = [form, ("<leaf>", ""), *rng.sample(others, seed)]
         rng.shuffle(parts)
-        text = spelled(f"<start> ::= {' | '.join(part[0] for part in parts)}\n" + "".join(part[1] for part in parts), extended)
-        assert all(oracle.count_trees(oracle.parse(text), found.example) == 2 for found in findings(text, "dangling-else"))
+        text = spelled(
+            f"<start> ::= {' | '.join(part[0] for part in parts)}\n" + "".join(part[1] for part in parts), extended
+        )
+        assert all(
+            oracle.count_trees(oracle.parse(text), found.example) == 2 for found in findings(text, "dangling-else")
+        )
         result = fixed(text, ["dangling-else"])
         assert result != text and not findings(result, "dangling-else"), text
         assert_unambiguous(assert_faithful(text, result, 6), 6)

@@ -21,7 +21,9 @@ def grammar(seed, extended=False, empties=0.15, most_rules=4, terminals="abc", c
 
     def alternative(depth):
         is_empty = rng.random() < empties
-        text = '""' if is_empty else " ".join(item(depth, not index) for index in range(rng.randint(1, 3 - bool(depth))))
+        text = (
+            '""' if is_empty else " ".join(item(depth, not index) for index in range(rng.randint(1, 3 - bool(depth))))
+        )
         return text + (f" /* note {next(notes)} */" if comments and rng.random() < 0.3 else "")
 
     def choice(depth, most):

@@ -8,7 +8,11 @@ from tests.support.front import CASES, findings, read
 
 def everything(snapshot):
     document = snapshot.document
-    tokens = [(offset + token.start, token.kind, token.text) for offset, piece in document.placed_pieces() for token in piece.tokens]
+    tokens = [
+        (offset + token.start, token.kind, token.text)
+        for offset, piece in document.placed_pieces()
+        for token in piece.tokens
+    ]
     rules = [(rule.name, rule.extent, rule.rule.body.shape()) for rule in document.definitions]
     found = [(finding.code, finding.span, finding.message, finding.related) for finding in findings(snapshot)]
     return document.notation, tokens, rules, found

@@ -1,0 +1,52 @@
+"""Runs grammar-ls, its tests or its linters from a checkout, after setting up `.venv` if need be.
+
+python3 run.py check FILE    any grammar-ls command
+python3 run.py test [ARGS]   the tests, with any arguments for pytest
+python3 run.py lint          ruff, mypy and import-linter
+"""
+
+import hashlib
+import os
+import subprocess
+import sys
+import venv
+from pathlib import Path
+
+ROOT = Path(__file__).resolve().parent
+ENVIRONMENT = ROOT / ".venv"
+SCRIPTS = ENVIRONMENT / ("Scripts" if os.name == "nt" else "bin")
+
+
+def main(command: str = "--help", *arguments: str) -> int:
+    if sys.version_info < (3, 11):  # noqa: UP036
+        sys.exit(f"grammar-ls needs Python 3.11 or later, and this is {sys.version.split()[0]}")
+    install(command if command in ("test", "lint") else "")
+    if command == "test":
+        return call("python", "-m", "pytest", "--numprocesses=auto", *arguments, folder=ROOT)
+    if command == "lint":
+        linters = (["ruff", "check"], ["ruff", "format", "--check"], ["mypy"], ["lint-imports"])
+        return max(call(*linter, folder=ROOT) for linter in linters)
+    return call("python", "-m", "grammar_ls", command, *arguments)
+
+
+def install(extra: str) -> None:
+    """Does nothing if the same dependencies are installed already."""
+    digest = hashlib.sha256((ROOT / "pyproject.toml").read_bytes() + os.fsencode(ROOT)).hexdigest()
+    stamp = ENVIRONMENT / f"installed-{extra}-{digest[:12]}"
+    if stamp.exists():
+        return
+    print(f"Installing into {ENVIRONMENT} ...", file=sys.stderr)
+    venv.create(ENVIRONMENT, with_pip=True)
+    requirement = f"{ROOT}[{extra}]" if extra else str(ROOT)
+    pip = [str(SCRIPTS / "python"), "-m", "pip", "install", "--quiet", "--disable-pip-version-check"]
+    if subprocess.call([*pip, "--editable", requirement], stdin=subprocess.DEVNULL, stdout=sys.stderr):
+        sys.exit("The installation failed; pip's message is above.")
+    stamp.touch()
+
+
+def call(program: str, *arguments: str, folder: "Path | None" = None) -> int:
+    return subprocess.call([str(SCRIPTS / program), *arguments], cwd=folder)
+
+
+if __name__ == "__main__":
+    sys.exit(main(*sys.argv[1:]))

@@ -1,0 +1,280 @@
+"""The traps of the protocol, through a bare client."""
+
+import gc
+import json
+import random
+import subprocess
+import sys
+import weakref
+
+import pytest
+from lsprotocol import types
+
+from grammar_ls.analysis.snapshot import Configuration
+from grammar_ls.server.documents import Version
+from tests.support import generated, lsp
+from tests.support.front import CASES, ROOT
+from tests.support.lsp import URI
+
+RECURSIVE = '<a> ::= <a> "x" | "y"\n'
+PULLS = {"textDocument": {"diagnostic": {}}}
+DOCUMENT = {"textDocument": {"uri": URI}}
+ORIGIN = {"line": 0, "character": 0}
+LARGE = "".join(f'<r{number}> ::= <r{number}> "x" | "y" <r{number + 1}>\n' for number in range(3000))
+
+
+def change(text, *numbers):
+    start, end = ({"line": line, "character": character} for line, character in (numbers[:2], numbers[2:]))
+    return {"range": {"start": start, "end": end}, "text": text}
+
+
+def code(answer):
+    return answer["error"]["code"]
+
+
+def test_the_lifecycle(bare):
+    assert code(bare.request("textDocument/documentSymbol", DOCUMENT)) == -32002
+    bare.start()
+    bare.open(RECURSIVE)
+    assert code(bare.request("initialize", {"capabilities": {}})) == -32600
+    assert len(bare.request("textDocument/documentSymbol", DOCUMENT)["result"]) == 1
+    assert bare.request("shutdown")["result"] is None
+    assert code(bare.request("textDocument/documentSymbol", DOCUMENT)) == -32600
+    bare.notify("exit")
+    assert bare.process.wait(30) == 0
+    assert bare.log == ""
+
+
+@pytest.mark.parametrize("ending", ["exit", "end of input", "half a message"])
+def test_ending_without_shutdown_is_a_failure(bare, ending):
+    bare.start()
+    if ending == "exit":
+        bare.notify("exit")
+    else:
+        bare.process.stdin.write(b"Content-Length: 100\r\n\r\n{" * (ending == "half a message"))
+        bare.process.stdin.close()
+    assert bare.process.wait(30) == 1
+    assert bare.log == ""
+
+
+def test_the_server_ends_when_the_editor_dies(bare):
+    with subprocess.Popen([sys.executable, "-c", "input()"], stdin=subprocess.PIPE) as editor:
+        bare.start(processId=editor.pid)
+        bare.request("workspace/symbol", {"query": ""})
+        editor.kill()
+    assert bare.process.wait(30) == 1
+
+
+def test_every_bad_message_is_answered(bare):
+    bare.start()
+    bare.open(RECURSIVE)
+    for params in (
+        None,
+        [],
+        {},
+        DOCUMENT,
+        *({**DOCUMENT, "position": {"line": 0, "character": n}} for n in (-1, 2**53 - 1)),
+    ):
+        assert code(bare.request("textDocument/hover", params)) == -32602
+    assert code(bare.request("grammar-ls/status", 7)) == -32602
+    assert code(bare.request("workspace/executeCommand", {"command": "grammar-ls.fixAll"})) == -32602
+    for body, identifier, expected in (
+        (b'{"jsonrpc": "2.0", "id": "a", "method": "unknown"}', "a", -32601),
+        (b'{"id": "b", "method": "shutdown"}', "b", -32600),
+        (b"[]", None, -32600),
+        (b"{nonsense", None, -32700),
+        (b'"\xff"', None, -32700),
+    ):
+        bare.write(body, header="content-length")
+        assert code(bare.answer(identifier)) == expected
+    bare.change(2, {"text": ""}, uri="file:///never/opened.bnf")
+    bare.notify("textDocument/didOpen", {})
+    assert (
+        bare.request("textDocument/hover", {**DOCUMENT, "position": ORIGIN})["result"]["contents"]["kind"]
+        == "plaintext"
+    )
+    assert not [message for message in bare.seen if message["method"] == "window/showMessage"]
+    assert "Traceback" not in bare.log
+
+
+@pytest.mark.parametrize(
+    "capabilities",
+    [
+        None,
+        {"textDocument": {"documentSymbol": {"symbolKind": {"valueSet": [99]}}, "hover": {"contentFormat": ["html"]}}},
+        {
+            "textDocument": {"publishDiagnostics": {"tagSupport": True}, "semanticTokens": {}},
+            "general": {"positionEncodings": ["utf-7"]},
+        },
+    ],
+)
+def test_unknown_values_are_tolerated(bare, capabilities):
+    answer = bare.request("initialize", {"capabilities": capabilities, "trace": "compact"})
+    assert answer["result"]["capabilities"]["positionEncoding"] == "utf-16"
+    bare.open(RECURSIVE)
+    [found] = bare.published()
+    assert not found.keys() & {"relatedInformation", "codeDescription", "tags"}
+    context = {"diagnostics": [{**found, "tags": [3], "severity": 9}], "triggerKind": 7}
+    actions = bare.request("textDocument/codeAction", {**DOCUMENT, "range": found["range"], "context": context})[
+        "result"
+    ]
+    assert list(actions[0]["edit"]["changes"]) == [URI]
+
+
+@pytest.mark.parametrize(
+    ("text", "edit", "names"),
+    [
+        ("a ::= 'x' #\f\u2028\nb ::= a\n", change("c", 1, 0, 1, 1), ["a", "c"]),
+        ("ab", change("c ::= 'x'", 0, 0, 0, 99), ["c"]),
+        ("a\r\nb ::= 'y'", change(" ::= b", 0, 50, 0, 50), ["a", "b"]),
+        ("a ::= b", change("\nb ::= 'x'", 7, 0, 9, 0), ["a", "b"]),
+        ("abc ::= 'x'", change("", 0, 2, 0, 1), ["ac"]),
+    ],
+)
+def test_odd_positions(bare, text, edit, names):
+    bare.start()
+    bare.open(text)
+    bare.change(2, edit)
+    assert [symbol["name"] for symbol in bare.request("textDocument/documentSymbol", DOCUMENT)["result"]] == names
+
+
+def test_every_kind_of_uri(bare):
+    bare.start()
+    for uri in (
+        "untitled:Untitled-1",
+        "file:///c%3A/My%20Files/a.bnf",
+        "file:///C:/a.bnf",
+        "vscode-vfs://host/a.bnf",
+        "file:///a%00.bnf",
+    ):
+        bare.open(RECURSIVE, uri)
+        assert len(bare.published(uri=uri)) == 1
+
+
+def test_neovim_gets_pushes_because_it_cannot_be_told_to_pull_again(bare):
+    assert "diagnosticProvider" not in bare.start(PULLS, clientInfo={"name": "Neovim"})
+
+
+def test_no_result_is_published_for_an_old_version(bare):
+    bare.start()
+    bare.open(LARGE)
+    bare.change(2, {"text": RECURSIVE})
+    assert len(bare.published(2)) == 1
+    assert bare.request("shutdown") and bare.seen == []
+
+
+def test_cancellation(bare):
+    bare.start(PULLS)
+    bare.open(LARGE)
+    identifier = bare.send("textDocument/diagnostic", DOCUMENT)
+    bare.notify("$/cancelRequest", {"id": identifier})
+    assert code(bare.answer(identifier)) == -32800
+    assert len(bare.pull()) > 3000
+
+
+def test_a_stale_action_is_refused(bare):
+    bare.start({"textDocument": lsp.VSCODE["textDocument"]})
+    bare.open(RECURSIVE)
+    [found] = bare.pull()
+    action, *_ = bare.request(
+        "textDocument/codeAction", {**DOCUMENT, "range": found["range"], "context": {"diagnostics": []}}
+    )["result"]
+    assert "edit" not in action
+    bare.change(2, change("\n", 0, 0, 0, 0))
+    assert code(bare.request("codeAction/resolve", action)) == -32801
+
+
+def test_a_bug_or_a_stray_print_costs_only_its_request():
+    sabotage = "import grammar_ls.ide.hover as h; h.hover = lambda *a: print('stray', flush=True) or 1 / 0"
+    with lsp.Bare(
+        [sys.executable, "-c", f"{sabotage}; from grammar_ls.cli.main import main; main(['serve'])"]
+    ) as server:
+        server.start()
+        server.open(RECURSIVE)
+        assert code(server.request("textDocument/hover", {**DOCUMENT, "position": ORIGIN})) == -32603
+        assert server.request("textDocument/definition", {**DOCUMENT, "position": ORIGIN})["result"]
+        assert "ZeroDivisionError" in server.log
+
+
+def test_no_version_keeps_an_older_one_alive():
+    version = Version(URI, 1, RECURSIVE, ".bnf", Configuration(), "utf-16")
+    assert version.findings
+    first = weakref.ref(version.snapshot)
+    version = version.changed(2, [types.TextDocumentContentChangeWholeDocument(RECURSIVE + "\n")])
+    assert version.findings
+    second = weakref.ref(version.snapshot)
+    gc.collect()
+    assert first() is None
+    del version
+    gc.collect()
+    assert second() is None
+
+
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-16", "utf-32"])
+def test_random_edits_give_the_diagnostics_of_a_fresh_file(bare, encoding):
+    rng = random.Random(encoding)
+    capabilities = {
+        "general": {"positionEncodings": [encoding]},
+        "textDocument": {"diagnostic": {"relatedInformation": True}},
+    }
+    assert bare.start(capabilities)["positionEncoding"] == encoding
+    text = '<s> ::= "𝒜" <é> | "𝒜" <x>\r\n<é> ::= <é> "😀" | <typo>\r<x> ::= "a" ; \f\u2028 <y>\n<z> ::= "é"\n' * 2
+    bare.open(text)
+    for version in range(2, 120):
+        changes = []
+        for _ in range(rng.randint(1, 3)):
+            start = rng.randint(0, len(text))
+            end = min(start + rng.choice([0, 0, 1, 4]), len(text))
+            if "\r\n" not in (text[start - 1 : start + 1], text[end - 1 : end + 1]):
+                new = rng.choice(["", "𝒜", "\n", "\r", "\r\n", ' "😀" ', " <x> ", "|", "\f"])
+                place = {"start": lsp.position(text, start, encoding), "end": lsp.position(text, end, encoding)}
+                changes.append({"range": place, "text": new})
+                text = text[:start] + new + text[end:]
+        bare.change(version, *changes)
+        bare.open(text, "file:///nowhere/fresh.bnf")
+        assert json.dumps(bare.pull()).replace("a%20grammar", "fresh") == json.dumps(
+            bare.pull("file:///nowhere/fresh.bnf")
+        ), text
+
+
+@pytest.mark.parametrize("lazily", [False, True])
+def test_no_request_fails_anywhere_in_a_damaged_grammar(bare, lazily):
+    rng = random.Random(lazily)
+    bare.start(
+        {"textDocument": lsp.VSCODE["textDocument"]} if lazily else PULLS, initializationOptions={"hints": ["first"]}
+    )
+    texts = [case["text"] for case in CASES.values()] + [
+        (ROOT / "grammar_ls/examples/statements.ebnf").read_text()
+    ] * 10
+    kinds = (
+        "hover definition references documentHighlight documentSymbol prepareCallHierarchy foldingRange selectionRange "
+        "prepareRename rename completion semanticTokens/full semanticTokens/range inlayHint formatting rangeFormatting "
+        "codeAction diagnostic"
+    )
+
+    def result(method, params):
+        answer = bare.request(method, params)
+        assert "result" in answer or code(answer) == -32803, (answer, text)
+        return answer.get("result") or []
+
+    for original in texts * 2:
+        text = generated.damaged(original, rng, rng.randint(1, 4))
+        bare.open(text)
+        start, end = (lsp.position(text, offset) for offset in sorted(rng.choices(range(len(text) + 3), k=2)))
+        params = {
+            **DOCUMENT,
+            "position": start,
+            "positions": [start, end],
+            "range": {"start": start, "end": end},
+            "newName": rng.choice(["fresh", "", "a b", "<"]),
+            "options": {"tabSize": 4, "insertSpaces": True},
+            "context": {"diagnostics": [], "includeDeclaration": True, "triggerKind": 1},
+        }
+        results = {kind: result(f"textDocument/{kind}", params) for kind in kinds.split()}
+        result("grammar-ls/status", {"uri": URI})
+        for action in results["codeAction"]:
+            result("codeAction/resolve", action)
+        for item in results["prepareCallHierarchy"]:
+            result("callHierarchy/incomingCalls", {"item": item})
+            result("callHierarchy/outgoingCalls", {"item": item})
+    assert "Traceback" not in bare.log

@@ -1,0 +1,168 @@
+"""Each text is read without a syntax error, into the rules written here in one plain form."""
+
+import pytest
+
+from grammar_ls.syntax import tree
+from tests.support.front import findings, read
+
+
+def plain(node, document):
+    def each(nodes):
+        return [plain(child, document) for child in nodes]
+
+    match node:
+        case tree.Name(name=name):
+            return f"<{document.resolve(node)}>" if document.resolve(node) else name
+        case tree.Literal(text=text):
+            return repr(text)
+        case tree.CharSet(ranges=ranges):
+            return "[" + " ".join(f"{low:x}-{high:x}" for low, high in ranges) + "]"
+        case tree.Sequence(items=items):
+            return " ".join(each(items)) or "ε"
+        case tree.Choice(alternatives=alternatives):
+            return f"({' | '.join(each(alternatives))})" if len(alternatives) > 1 else each(alternatives)[0]
+        case tree.Repeat(least=least, most=most):
+            return f"{{{' % '.join(each(node.children()))}}}{least}..{'' if most is None else most}"
+        case tree.Except():
+            return f"(except {' '.join(each(node.children()))})"
+        case tree.Lookahead(positive=positive):
+            return "!&"[positive] + plain(node.body, document)
+    return "ε" if isinstance(node, tree.Empty) else "?"
+
+
+def reading(text, suffix=".bnf", **flags):
+    snapshot = read(text, suffix, **flags)
+    assert [finding.message for finding in findings(snapshot, "syntax-error")] == []
+    document = snapshot.document
+    return "; ".join(f"{rule.name} = {plain(rule.rule.body, document)}" for rule in document.definitions)
+
+
+@pytest.mark.parametrize("operator", ["::=", "=", ":", ":=", "->", "-->", "→", ":=="])
+@pytest.mark.parametrize("terminator", ["", " ;", " ."])
+@pytest.mark.parametrize("comma", ["", ","])
+def test_hybrids(operator, terminator, comma):
+    text = f'list {operator} item{comma} {{ ","{comma} item }}{comma} [ ";" ]{terminator}\nitem {operator} "x"+ | list?{terminator}\n'
+    assert reading(text) == "list = <item> {',' <item>}0.. {';'}0..1; item = ({'x'}1.. | {<list>}0..1)"
+    assert read(text).target == "ll1"
+
+
+@pytest.mark.parametrize(
+    "comment", ["# {}", "// {}", "(* {} *)", "/* {} */", "; {}", "-- {}", "<!-- {} -->", "(* (* {} *) *)"]
+)
+@pytest.mark.parametrize("rule", ['<a> ::= "x" <b>', 'a ::= "x" b'])
+def test_comments(comment, rule):
+    note = comment.format("it's <c> ::= \"y")
+    text = f'{note}\n{rule} {note}\n  | "z"\n{note}\n{rule.split()[-1]} ::= "w"\n'
+    assert reading(text) == "a = ('x' <b> | 'z'); b = 'w'"
+
+
+@pytest.mark.parametrize("empty", ['""', "''", "ε", "ϵ", "λ", "epsilon", "<empty>", "EMPTY", "%empty", "", "E", "0"])
+def test_the_empty_string(empty):
+    assert reading(f'<a> ::= "x" <a> | {empty}\n') == "a = ('x' <a> | ε)"
+
+
+EXAMPLES = {
+    # Names
+    "a b = c d, e ;\nc d = 'x' ;\ne = undefined name ;": "a b = <c d> <e>; c d = 'x'; e = undefined name",
+    'sign-part = "-" ;\nnumber = [sign-part] "1" ;': "sign-part = '-'; number = {<sign-part>}0..1 '1'",
+    "<expressão lógica> ::= <número>\n<número> ::= 1": "expressão lógica = <número>; número = 1",
+    '< a > ::= < b > "x"\n< b > ::= "y"': "a = <b> 'x'; b = 'y'",
+    'a ::= <b> "x"\nb ::= "y"': "a = <b> 'x'; b = 'y'",
+    "E′ → + E′ | ε": "E' = ('+' <E'> | ε)",
+    "R -> 'a' R'\nR' -> 'b' R' | ''": "R = 'a' <R'>; R' = ('b' <R'> | ε)",
+    # Terminals
+    "a ::= “x” ‘y’\u00a0b\nb\u00a0::= `z`": "a = 'x' 'y' <b>; b = 'z'",
+    r"a ::= '\'' '\n' '\\'": r"""a = "'" '\n' '\\'""",
+    "a ::= '\\' | \"'\" | '\"'": r"""a = ('\\' | "'" | '"')""",
+    'a ::= "/*" "#" ";" "(*" "|"': "a = '/*' '#' ';' '(*' '|'",
+    "a ::= [a-c_] [^#x0-#x20] #x41": "a = [5f-5f 61-63] [21-10ffff] 'A'",
+    "a = 'a' .. 'f' | '0' … '9' | 'A'-'F' ;": "a = ([61-66] | [30-39] | [41-46])",
+    '<a> ::= "a" | "b" | ... | "z"': "a = ('a' | 'b' | [63-79] | 'z')",
+    "<digit> ::= 0 | 1 | ... | 9": "digit = (0 | 1 | [32-38] | 9)",
+    'a = /[/"]+/ | r"x+" | ? any "char ? ;': "a = (? | ? | ?)",
+    'a = 3 * "x", "y"{2,4}, { "z" }-, b - "q" ;\nb = ;': "a = {'x'}3..3 {'y'}2..4 {'z'}1.. (except <b> 'q'); b = ε",
+    '<a> ::= <b> "x"\n<b> ::= any printable character but (")': "a = <b> 'x'; b = ?",
+    "a ::= b 'x'\nb ::= /* defined elsewhere */": "a = <b> 'x'; b = ?",
+    "a ::=\n  | 'x'\n  | 'y'": "a = ('x' | 'y')",
+    "a : /* empty */\n  | a 'x'\n  ;": "a = (ε | <a> 'x')",
+    "Sum:\n  'n'\n  Sum '+' 'n'\nList:\n  Sum\n  List Sum": "Sum = ('n' | <Sum> '+' 'n'); List = (<Sum> | <List> <Sum>)",
+    # Bare terminals
+    "<s> ::= if <e> then <s> [ else <s> ] | { <s> }": "s = (if e then <s> {else <s>}0..1 | '{' <s> '}')",
+    "<e> ::= <t> { + <t> }\n<t> ::= ( <e> ) | id": "e = <t> {'+' <t>}0..; t = ('(' <e> ')' | id)",
+    "<e> ::= <t> ((+|-) <t>)*\n<t> ::= id [ <e> ]": "e = <t> {('+' | '-') <t>}0..; t = id '[' <e> ']'",
+    "<c> ::= <c> < <c> | <c> >= <c> | <c> || <c> ;": "c = (<c> '<' <c> | <c> '>=' <c> | <c> '||' <c> ';')",
+    "expr ::= expr + term | term\nterm ::= ( expr ) | id": "expr = (<expr> '+' <term> | <term>); term = ('(' <expr> ')' | id)",
+    "R -> R* | R R | (R) | a": "R = (<R> '*' | <R> <R> | '(' <R> ')' | a)",
+    "S -> aSb | ab | e": "S = (a <S> b | a b | ε)",
+    "S -> 0S1 | 01": "S = (0 <S> 1 | 0 1)",
+    "E->TE'\nE'->+TE'|ε\nT->(E)|id": "E = <T> <E'>; E' = ('+' <T> <E'> | ε); T = ('(' <E> ')' | id)",
+    "E -> E-T | T\nT -> NUM": "E = (<E> '-' <T> | <T>); T = NUM",
+    "1. S -> A ; S\n2. A ->\n3. S -> b": "S = <A> ';' <S>; A = ε; S = b",
+    # Specifications
+    "[1] a ::= b [0-9]\n[2a] b ::= 'x'\n[3] c ::= [12]": "a = <b> [30-39]; b = 'x'; c = [31-32]",
+    "Here is prose.\n\n<a b> ::= X [ { , <c> }... ]\n\nMore prose, about <c> here.\n\n<c> ::= !! See the rules\n<d> ::= (": (
+        "a b = X {',' <c>}0..; c = ?; d = '('"
+    ),
+    'A = "x" { B } .\nB = /* a letter */ .\nC = `\\` .': "A = 'x' {<B>}0..; B = ?; C = '\\\\'",
+    'Rule = 1*DIGIT / *2("a" other) ; note\nOTHER = %x41-43 / %d13.10\nrule =/ 3"b"': (
+        "Rule = ({DIGIT}1.. | {'a' <OTHER>}0..2); OTHER = ([41-43] | '\\r\\n'); Rule = {'b'}3..3"
+    ),
+}
+
+
+@pytest.mark.parametrize(("text", "expected"), EXAMPLES.items())
+def test_reading(text, expected):
+    assert reading(text + "\n") == expected
+    assert reading(text.replace("\n", "\r\n")) == expected
+    assert reading("\ufeff" + text.replace("\n", "\r")) == expected
+
+
+TOOLS = {
+    "gbnf": (
+        'root ::= ws "a" |\n  root [+-]\nws ::= [ \\t]*',
+        "top-down",
+        "root = (<ws> 'a' | <root> [2b-2b 2d-2d]); ws = {[9-9 20-20]}0..",
+    ),
+    "grammarkit": (
+        "{\n  tokens=[ id='regexp:\\w+' ]\n}\nprivate sum ::= sum '+' id | !'-' <<list id>> {pin=1}",
+        "peg",
+        "sum = (<sum> '+' id | !'-' ?)",
+    ),
+    "tatsu": (
+        "@@grammar::Calc\nstart = sum $ ;\nsum::Add =\n | left:sum '+' ~ right:/\\d+/\n | ','.{ 'n' }+ ;",
+        "peg",
+        "start = <sum> ?; sum = (<sum> '+' ? | {',' % 'n'}1..)",
+    ),
+    "yacc": (
+        "%{\n#include <a.h>\n%}\n%union {\n int n;\n}\n%token num\n%%\nsum : sum '+' num { $$ = f('}'); }\n"
+        "    | '-' num %prec NEG\n    | ;\n%%\nint main() { x = 1; }",
+        "lr",
+        "sum = (<sum> '+' num | '-' num | ε)",
+    ),
+    "gocc": ("!ws : ' ' ;\nSum : Sum \"+\" n << $0, nil >> | n ;", "lr", "ws = ' '; Sum = (<Sum> '+' n | n)"),
+    "pegen": (
+        "start[mod_ty]: a=sum { f(a) }\nsum[expr_ty] (memo):\n    | a=sum '+' b=NAME { g(a, b) }\n    | &'(' NAME",
+        "peg",
+        "start = <sum>; sum = (<sum> '+' NAME | &'(' NAME)",
+    ),
+    "lark": (
+        '?start: sum\nsum: sum "+" N -> add\n   | N~2\nN.2: /\\d+/i\n%ignore " "',
+        "any",
+        "start = <sum>; sum = (<sum> '+' <N> | {<N>}2..2); N = ?",
+    ),
+}
+
+
+@pytest.mark.parametrize("tool", TOOLS)
+def test_tools(tool):
+    text, target, expected = TOOLS[tool]
+    snapshot = read(text + "\n")
+    assert (snapshot.document.notation.name, snapshot.target, reading(text + "\n")) == (tool, target, expected)
+    assert [finding.code for finding in findings(snapshot)] == ["left-recursion"] * (tool == "gbnf")
+
+
+def test_a_preset_overrides_detection():
+    text = "a ::= [b] 'x'\nb ::= 'y'\n"
+    assert reading(text).startswith("a = {<b>}0..1")
+    assert reading(text, notation="w3c").startswith("a = [62-62]")
+    assert reading("/* grammar-ls: notation=w3c */\n" + text).startswith("a = [62-62]")
