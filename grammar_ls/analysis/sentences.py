@@ -1,5 +1,9 @@
 """All the sentences of each symbol, one length at a time."""
 
+from heapq import nlargest
+from itertools import islice, product
+
+from grammar_ls.analysis.budget import Budget
 from grammar_ls.analysis.sets import nullable_symbols
 from grammar_ls.analysis.shortest import ENDLESS, Shortest
 from grammar_ls.grammar.graphs import components
@@ -8,15 +12,15 @@ from grammar_ls.grammar.model import Productions, Symbols
 _NONE: frozenset[Symbols] = frozenset()
 
 
-class OutOfBudget(Exception):
-    pass
-
-
 class Sentences:
-    """`budget` counts the sentences and parts of sentences that may be made."""
+    """`budget` counts the sentences and parts of sentences that may be made.
 
-    def __init__(self, productions: Productions, budget: int) -> None:
-        self.budget = budget
+    With `keep`, only so many of each length are kept: those whose terminals come first in the grammar.
+    """
+
+    def __init__(self, productions: Productions, budget: int, keep: int | None = None) -> None:
+        self._spend = Budget(budget).spend
+        self._keep = keep
         self.productions = _in_pairs(productions)
         nullable = nullable_symbols(self.productions)
         self._least = Shortest(self.productions).lengths
@@ -55,13 +59,13 @@ class Sentences:
                     found |= level[other]
                 for rhs in self.productions[member]:
                     self._combine(rhs, length, found)
-            shared = frozenset(found)
+            shared = frozenset(found if self._keep is None else nlargest(self._keep, found))
             for member in members:
                 level[member] = shared
         return level
 
     def _combine(self, rhs: Symbols, length: int, found: set[Symbols]) -> None:
-        self._spend(1)
+        self._spend(1 + length // 8)
         if length == 1:
             solid = [item for item in rhs if item < 0 or not self._nullable[item]]
             if len(solid) == 1 and solid[0] < 0:
@@ -69,13 +73,12 @@ class Sentences:
         elif len(rhs) == 2:
             for split in [1] if rhs[0] < 0 else [length - 1] if rhs[1] < 0 else range(1, length):
                 if (heads := self.of(rhs[0], split)) and (tails := self.of(rhs[1], length - split)):
-                    self._spend(len(heads) * len(tails))
-                    found.update([head + tail for head in heads for tail in tails])
-
-    def _spend(self, steps: int) -> None:
-        self.budget -= steps
-        if self.budget < 0:
-            raise OutOfBudget
+                    self._spend(min(len(heads) * len(tails), self._keep or ENDLESS))
+                    if self._keep is None:
+                        found.update([head + tail for head in heads for tail in tails])
+                    else:
+                        pairs = product(sorted(heads, reverse=True), sorted(tails, reverse=True))
+                        found.update(head + tail for head, tail in islice(pairs, self._keep))
 
 
 def _in_pairs(productions: Productions) -> Productions:

@@ -71,7 +71,8 @@ class Use(NamedTuple):
 class Contexts:
     """For each symbol that the roots derive, the derivation with the fewest terminals round it.
 
-    With `side="right"`, only derivations that leave the symbol at the right end count.
+    With `side="right"`, only derivations that leave the symbol at the right end count. With `side="left"`,
+    only the terminals before it are counted.
     """
 
     def __init__(self, shortest: Shortest, roots: Iterable[int], side: str = "any", limit: int = ENDLESS) -> None:
@@ -87,13 +88,16 @@ class Contexts:
                 continue
             self.costs[symbol] = cost
             for alternative, rhs in enumerate(shortest.productions[symbol]):
-                total = cost + shortest.length(rhs)
+                before = total = cost + shortest.length(rhs)
                 for position in range(len(rhs) - 1, -1, -1) if total < ENDLESS else ():
                     item = rhs[position]
-                    if item >= 0 and total - lengths[item] < offers.get(item, ENDLESS):
-                        offers[item] = total - lengths[item]
+                    own = 1 if item < 0 else lengths[item]
+                    before -= own
+                    around = before if side == "left" else total - own
+                    if item >= 0 and around < offers.get(item, ENDLESS):
+                        offers[item] = around
                         self.uses[item] = Use(symbol, alternative, position)
-                        heapq.heappush(pending, (offers[item], item))
+                        heapq.heappush(pending, (around, item))
                     if side == "right" and (item < 0 or lengths[item]):
                         break
 

@@ -5,6 +5,7 @@ from collections.abc import Collection, Iterator
 from dataclasses import replace
 
 from grammar_ls.analysis.snapshot import Snapshot
+from grammar_ls.checks.ambiguity import AMBIGUITY
 from grammar_ls.checks.cycle import CYCLE
 from grammar_ls.checks.dangling_else import DANGLING_ELSE
 from grammar_ls.checks.duplicate_alternative import DUPLICATE_ALTERNATIVE
@@ -12,6 +13,7 @@ from grammar_ls.checks.duplicate_rule import DUPLICATE_RULE
 from grammar_ls.checks.invalid_setting import INVALID_SETTING
 from grammar_ls.checks.left_recursion import LEFT_RECURSION
 from grammar_ls.checks.ll1_conflict import LL1_CONFLICT
+from grammar_ls.checks.lr_conflict import LR_CONFLICT
 from grammar_ls.checks.model import Check, Finding
 from grammar_ls.checks.non_terminating import NON_TERMINATING
 from grammar_ls.checks.reading import LIMIT_EXCEEDED, NOT_A_GRAMMAR, SYNTAX_ERROR
@@ -37,6 +39,8 @@ CHECKS = {
         LEFT_RECURSION,
         DANGLING_ELSE,
         LL1_CONFLICT,
+        LR_CONFLICT,
+        AMBIGUITY,
     )
 }
 
@@ -45,23 +49,22 @@ def find_all(snapshot: Snapshot, deep: bool = False, failed: list[str] | None = 
     """In the order of the text. A bug in one check is logged, noted in `failed`, and costs only that check."""
     findings: list[Finding] = []
     for check in CHECKS.values():
-        if deep or not check.is_deep:
-            try:
-                findings += list(run_check(snapshot, check))
-            except Exception:
-                _log.exception("the %s check failed", check.code)
-                if failed is not None:
-                    failed.append(check.code)
+        try:
+            findings += list(run_check(snapshot, check, deep))
+        except Exception:
+            _log.exception("the %s check failed", check.code)
+            if failed is not None:
+                failed.append(check.code)
     return sorted(findings, key=lambda finding: finding.span.start)
 
 
-def run_check(snapshot: Snapshot, check: Check) -> Iterator[Finding]:
+def run_check(snapshot: Snapshot, check: Check, deep: bool = False) -> Iterator[Finding]:
     settings = snapshot.settings
     if not settings.reports(check.code) or snapshot.target not in check.targets:
         return
     suppressed = snapshot.directives.suppressed
     severity = settings.severity.get(check.code)
-    for finding in check.run(snapshot):
+    for finding in (check.search if deep and check.search else check.run)(snapshot):
         if check.code not in suppressed.get(finding.rule or "", ()):
             # A hint is a consequence of another finding, whatever weight that one is given.
             yield replace(finding, severity=severity) if severity and finding.severity != "hint" else finding

@@ -1,10 +1,13 @@
 from collections.abc import Iterator
-from functools import partial
+from functools import cache, partial
 
+from grammar_ls.analysis.ambiguity import prove
 from grammar_ls.analysis.dangling import DanglingElse
 from grammar_ls.analysis.snapshot import Snapshot
+from grammar_ls.checks.lr_conflict import with_precedence
 from grammar_ls.checks.model import Check, Finding, Related
 from grammar_ls.checks.phrases import part_span, rule_name, token_list
+from grammar_ls.checks.trees import Branch, readable
 from grammar_ls.grammar.model import Symbols
 from grammar_ls.rewrites import declarations, matched_open
 from grammar_ls.rewrites.actions import Action, Target
@@ -18,7 +21,7 @@ def _find(snapshot: Snapshot) -> Iterator[Finding]:
         # The else part may be a rule of its own; the finding belongs where it is made optional.
         holder = found.holder
         span = part_span(origins[holder.parent][holder.alternative], holder.position)
-        if span in reported:
+        if span in reported or not found.tokens & ~with_precedence(snapshot):
             continue
         reported.add(span)
         name = rule_name(snapshot, holder.parent)
@@ -42,6 +45,7 @@ def _find(snapshot: Snapshot) -> Iterator[Finding]:
             tuple(snapshot.label_set(found.tokens)),
             example,
             partial(_fixes, snapshot, found, name),
+            cache(partial(_trees, snapshot, found)),
         )
 
 
@@ -66,6 +70,15 @@ def _evidence(snapshot: Snapshot, found: DanglingElse) -> tuple[tuple[str, ...] 
         f" or as {quoted(f'{outer} ⟦{inner}⟧ {tail}', 160)}"
     )
     return tuple(label for part in labels for label in part) if is_reached else None, readings
+
+
+def _trees(snapshot: Snapshot, found: DanglingElse) -> list[Branch]:
+    if found.construct not in snapshot.contexts.costs:
+        return []
+    left, right = snapshot.contexts.around(found.construct)
+    form = (*left, *found.opening, *found.between, *found.opening, found.statement, *found.else_part, *right)
+    proof = prove(snapshot, snapshot.shortest.sentence(form), range(len(snapshot.view.productions)))
+    return readable(snapshot, *proof.trees) if proof else []
 
 
 def _fixes(snapshot: Snapshot, found: DanglingElse, name: str) -> Iterator[Action | None]:

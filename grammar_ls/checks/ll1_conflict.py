@@ -1,12 +1,14 @@
 from collections.abc import Callable, Iterable
 from functools import cache, cached_property, partial
 
+from grammar_ls.analysis.lookahead import Lookahead
 from grammar_ls.analysis.sets import left_corners
+from grammar_ls.analysis.shortest import Use
 from grammar_ls.analysis.snapshot import Snapshot
 from grammar_ls.checks.duplicate_alternative import repeats
 from grammar_ls.checks.model import Check, Finding, Related
-from grammar_ls.checks.phrases import head_of, part_span, rule_name, token_list, written
-from grammar_ls.grammar.model import members
+from grammar_ls.checks.phrases import head_of, part_span, rule_name, sentence, token_list, written
+from grammar_ls.grammar.model import END, members
 from grammar_ls.rewrites import left_factoring
 from grammar_ls.rewrites.actions import Action, Target
 from grammar_ls.syntax.tree import Repeat
@@ -14,7 +16,6 @@ from grammar_ls.text.edits import Span
 from grammar_ls.text.wording import listed, quoted
 
 _MOST_RELATED = 10
-_SEARCH_LIMIT = 200
 
 
 def _find(snapshot: Snapshot) -> Iterable[Finding]:
@@ -33,6 +34,7 @@ class _Conflicts:
         self.fixes: Callable[[str], list[Action | None]] = cache(
             lambda name: [left_factoring.offer(snapshot, Target(name), spares_dangling_else=True)]
         )
+        self.lookahead = Lookahead(snapshot)
         self.dangling: dict[int, set[int]] = {}
         for found in snapshot.dangling_elses:
             self.dangling.setdefault(found.choice, set()).add(found.rivals[0])
@@ -125,9 +127,15 @@ class _Conflicts:
         else:
             reason = f"{on} can start {'both' if len(rivals) == 2 else 'more than one of'} {texts(rivals)}"
         kind = "LL(1)" if len(empties) > 1 else "FIRST/FOLLOW" if follows else "FIRST/FIRST"
-        related += self.followers(symbol, follows, span) if follows else []
+        token = min(members(follows or tokens)[:2], key=lambda terminal: terminal == END)
+        prefix, way = self.lookahead.approach(symbol, token) if follows else (self.lookahead.prefix(symbol), [])
+        related += self.followers(way, token, span)
         message = f"{kind} conflict in {quoted(name)}: {reason}"
-        labels = tuple(snapshot.label_set(tokens))
+        example = None if prefix is None else prefix + (token,) * (token != END)
+        if example:
+            message += f". The input {sentence(snapshot, example)} gets here"
+        if needed := self.lookahead.settled_by(symbol, rivals):
+            message += f". {needed} tokens of lookahead would settle it"
         return Finding(
             "ll1-conflict",
             "warning",
@@ -136,8 +144,9 @@ class _Conflicts:
             name,
             _ADVICE[kind],
             tuple(related),
-            labels,
-            fixes=partial(self.fixes, name),
+            tuple(snapshot.label_set(tokens)),
+            None if example is None else tuple(snapshot.labels(example)),
+            partial(self.fixes, name),
         )
 
     def role(self, symbol: int, index: int, tokens: int) -> str:
@@ -146,46 +155,28 @@ class _Conflicts:
             return f"This can start with {token_list(self.snapshot, starts)}"
         return "This can be empty"
 
-    @cached_property
-    def uses(self) -> dict[int, list[tuple[int, int, int]]]:
-        found: dict[int, list[tuple[int, int, int]]] = {}
-        for parent in range(len(self.snapshot.grammar.productions)):
-            for index, rhs in enumerate(self.productions[parent]):
-                for position, item in enumerate(rhs):
-                    if item >= 0:
-                        found.setdefault(item, []).append((parent, index, position))
-        return found
-
-    def followers(self, symbol: int, tokens: int, own: Span) -> list[Related]:
-        """The nearest place where one of the tokens comes after the symbol, and how it gets there."""
-        snapshot, prediction = self.snapshot, self.prediction
-        queue, budget = [symbol], _SEARCH_LIMIT
-        ways: dict[int, list[Related]] = {symbol: []}
-        for item in queue:
-            for parent, index, position in self.uses.get(item, ())[:budget]:
-                budget -= 1
-                if parent not in prediction.reachable and symbol in prediction.reachable:
-                    continue
-                rhs, origin = self.productions[parent][index], snapshot.grammar.origins[parent][index]
-                for later in range(position + 1, len(rhs)):
-                    if met := prediction.first_of(rhs[later : later + 1]) & tokens:
-                        after = token_list(snapshot, met)
-                        if part_span(origin, later) != own:
-                            return [*ways[item], Related(part_span(origin, later), f"Here {after} can follow it")]
-                        return [
-                            *ways[item],
-                            Related(part_span(origin, position), f"This can end in it, with {after} next"),
-                        ]
-                    if not prediction.is_nullable(rhs[later : later + 1]):
-                        break
-                else:
-                    if parent not in ways and prediction.follow[parent] & tokens:
-                        # A rule that ends in another, after some text of its own, is the likely cause.
-                        is_telling = position and snapshot.grammar.is_rule(item) and len(ways[item]) < 2
-                        note = f"{quoted(rule_name(snapshot, parent))} ends in this, so what follows it can follow here"
-                        ways[parent] = ways[item] + [Related(part_span(origin, position), note)] * bool(is_telling)
-                        queue.append(parent)
-        return []
+    def followers(self, way: list[Use], token: int, own: Span) -> list[Related]:
+        """Where the token comes after the choice, and the rules that carry it there."""
+        snapshot = self.snapshot
+        notes: list[Related] = []
+        for parent, index, position in way:
+            rhs, origin = self.productions[parent][index], snapshot.grammar.origins[parent][index]
+            after = token_list(snapshot, 1 << ~token)
+            starters = (
+                later
+                for later in range(position + 1, len(rhs))
+                if self.prediction.first_of(rhs[later : later + 1]) >> ~token & 1
+            )
+            later = next(starters, None)
+            if later is not None and part_span(origin, later) != own:
+                return [*notes, Related(part_span(origin, later), f"Here {after} can follow it")]
+            if later is not None:
+                return [*notes, Related(part_span(origin, position), f"This can end in it, with {after} next")]
+            # A rule that ends in another, after some text of its own, is the likely cause.
+            if position and snapshot.grammar.is_rule(rhs[position]) and len(notes) < 2:
+                note = f"{quoted(rule_name(snapshot, parent))} ends in this, so what follows it can follow here"
+                notes.append(Related(part_span(origin, position), note))
+        return notes
 
 
 _ADVICE = {

@@ -1,11 +1,12 @@
 """What a check is, and what it finds."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import NamedTuple
 
 from grammar_ls.analysis.snapshot import Snapshot
+from grammar_ls.checks.trees import Branch
 from grammar_ls.rewrites.actions import Action
 from grammar_ls.settings.model import TARGETS
 from grammar_ls.text.edits import Span
@@ -30,6 +31,8 @@ class Finding:
     example: tuple[str, ...] | None = None
     #: Worked out on demand, best first. None stands for a fix that does not apply.
     fixes: Callable[[], Iterable[Action | None]] = tuple
+    #: Gives the two parse trees of an ambiguous example.
+    trees: Callable[[], Sequence[Branch]] = tuple
 
 
 @dataclass(frozen=True)
@@ -37,8 +40,8 @@ class Check:
     code: str
     run: Callable[[Snapshot], Iterable[Finding]]
     targets: tuple[str, ...] = TARGETS
-    #: Whether it is a costly search, which runs only when asked for.
-    is_deep: bool = False
+    #: A costly search that finds more. It runs in place of `run`, and only when asked for.
+    search: Callable[[Snapshot], Iterable[Finding]] | None = None
 
     @property
     def page(self) -> Path:

@@ -23,11 +23,11 @@ def written(snapshot: Snapshot, span: Span) -> str:
     return quoted(snapshot.document.source(span), limit=48) if span.start < span.end else "the empty alternative"
 
 
-def token_list(snapshot: Snapshot, mask: int, conjunction: str = "or") -> str:
+def token_list(snapshot: Snapshot, mask: int, limit: int = 5) -> str:
     terminals = members(mask)
     labels = snapshot.labels(tuple(terminal for terminal in terminals if terminal != END))
-    shown = [quoted(label, limit=30) for label in labels[:7]] + labels[7:]
-    return listed(["the end of the input"] * (END in terminals) + shown, conjunction, limit=5)
+    shown = [quoted(label, limit=30) for label in labels[: limit + 2]] + labels[limit + 2 :]
+    return listed(["the end of the input"] * (END in terminals) + shown, "or", limit)
 
 
 def sentence(snapshot: Snapshot, terminals: Symbols) -> str:

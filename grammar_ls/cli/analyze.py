@@ -1,6 +1,8 @@
 import argparse
 import json
 
+from grammar_ls.analysis.language import language_size
+from grammar_ls.analysis.lr import lr_classes
 from grammar_ls.analysis.snapshot import Snapshot
 from grammar_ls.cli.batch import Batch
 from grammar_ls.cli.output import print_json
@@ -32,7 +34,8 @@ def _analyze(source: Source, options: argparse.Namespace) -> Record:
         "start": starts[0] if starts else None,
         "starts": starts,
         "start_reason": snapshot.start.reason,
-        "classes": {"ll1": snapshot.is_ll1},
+        "classes": {"ll1": snapshot.is_ll1} | (lr_classes(snapshot) if options.deep else {}),
+        "language": language_size(snapshot),
         "rules": {name: _rule(snapshot, rule) for rule, name in enumerate(snapshot.grammar.names)},
     }
 
@@ -55,6 +58,7 @@ def _lines(record: Record) -> list[str]:
         "notation": record["notation"],
         "target": record["target"],
         "start": f"{', '.join(record['starts']) or 'none'}, because {record['start_reason']}",
+        "language": record["language"],
         **{_CLASS_NAMES[key]: _VERDICTS[verdict] for key, verdict in record["classes"].items()},
     }
     lines = [record["path"], *(f"  {key:<10} {value}" for key, value in facts.items())]

@@ -47,6 +47,31 @@ def build_parser() -> argparse.ArgumentParser:
     formatter.add_argument("--check", action="store_true", help="name the files that would change, and write nothing")
     formatter.add_argument("--diff", action="store_true", help="print the changes and write nothing")
 
+    parse = command("parse", "say whether a sentence is in the language, and print its tree")
+    parse.add_argument("file", metavar="FILE")
+    parse.add_argument(
+        "sentence", metavar="SENTENCE", nargs="+", help="plain text or spaced tokens, or - for standard input"
+    )
+    parse.add_argument("--rule", help="the rule to parse from (default: the start)")
+    parse.add_argument("--derivation", choices=("leftmost", "rightmost"), help="also print this derivation")
+    parse.add_argument("--steps", action="store_true", help="also print the steps of a predictive parser")
+
+    generate = command("generate", "print the shortest sentences, or random ones")
+    generate.add_argument("file", metavar="FILE")
+    generate.add_argument("--rule", help="the rule to generate from (default: the start)")
+    generate.add_argument("-n", "--count", type=_count, default=10, help="how many (default: 10)")
+    generate.add_argument("--random", action="store_true", help="random sentences, the same for the same seed")
+    generate.add_argument("--seed", type=int, help="implies --random (default: 0)")
+    generate.add_argument("--max-length", type=_count, default=30, help="of a random sentence, in tokens (default: 30)")
+
+    compare = command("compare", "print a shortest sentence that only one of two grammars has")
+    compare.add_argument("files", metavar="FILE", nargs=2)
+    compare.add_argument("--max-length", type=_count, default=12, help="the longest sentences to compare (default: 12)")
+
+    report = command("report", "write an HTML page with diagrams, sets, the LL(1) table and ambiguities")
+    report.add_argument("file", metavar="FILE")
+    report.add_argument("-o", "--output", metavar="OUT.html", default="-", help="default: standard output")
+
     explain = command("explain", "say what a finding means, with an example and its cure")
     explain.add_argument("code", metavar="CODE", nargs="?", help="default: all of them")
 
@@ -81,6 +106,12 @@ def _add_settings(parser: argparse.ArgumentParser) -> None:
         action="extend",
         help="error, warning, info or hint",
     )
+
+
+def _count(text: str) -> int:
+    if not text.isdecimal() or not 1 <= int(text) <= 100_000:
+        raise argparse.ArgumentTypeError("expected a number from 1 to 100000")
+    return int(text)
 
 
 def _codes(text: str) -> tuple[str, ...]:

@@ -8,6 +8,7 @@ from urllib.parse import quote
 from grammar_ls import __version__
 from grammar_ls.checks.catalogue import CHECKS
 from grammar_ls.checks.model import Finding
+from grammar_ls.checks.trees import as_json
 from grammar_ls.text.edits import Span
 from grammar_ls.text.lines import LineIndex
 
@@ -33,6 +34,7 @@ def finding_record(path: str, lines: LineIndex, finding: Finding) -> Record:
         "related": [{"range": range_of(note.span), "message": note.message} for note in finding.related],
         "tokens": list(finding.tokens),
         "example": None if finding.example is None else list(finding.example),
+        "trees": list(map(as_json, finding.trees())) if finding.code == "ambiguity" else None,
     }
 
 

@@ -79,6 +79,10 @@ def load(path: str, configuration: Configuration) -> Source:
     return Source(path, data, encoding, snapshot)
 
 
+def load_grammar(path: str, options: argparse.Namespace) -> Snapshot:
+    return load(path, configuration_for(path, options)).require_grammar()
+
+
 def save(source: Source, text: str) -> None:
     """Replace the file in one step, so that a failure leaves it whole. A link stays a link."""
     import tempfile  # Only the commands that write need it.

@@ -69,6 +69,15 @@ class References:
         return {to for number, successors in enumerate(self.graph) for to in successors if to != number}
 
     @cached_property
+    def users(self) -> list[list[int]]:
+        """For each rule, those that refer to it, or mean to."""
+        found: list[list[int]] = [[] for _ in self.names]
+        for user, successors in enumerate(self.intended_graph):
+            for successor in successors:
+                found[successor].append(user)
+        return found
+
+    @cached_property
     def externally_used(self) -> set[int]:
         """Rules that a directive or attribute names, or whose head marks them as used by the tool itself."""
         document = self.document

@@ -2,7 +2,6 @@
 
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
-from functools import cached_property
 
 from grammar_ls.analysis.snapshot import Snapshot
 from grammar_ls.grammar.graphs import reach
@@ -141,17 +140,13 @@ class Draft:
 
     def users(self, name: str) -> list[str]:
         """The rules that refer to one."""
-        unchanged = [user for user in self._original_users.get(name, ()) if user not in self.changed]
+        unchanged = [user for user in self._original_users(name) if user not in self.changed]
         return unchanged + [user for user, alternatives in self.changed.items() if name in rules_in(alternatives)]
 
-    @cached_property
-    def _original_users(self) -> dict[str, list[str]]:
+    def _original_users(self, name: str) -> list[str]:
         references = self.snapshot.references
-        users: dict[str, list[str]] = {}
-        for user, successors in zip(references.names, references.intended_graph, strict=True):
-            for successor in successors:
-                users.setdefault(references.names[successor], []).append(user)
-        return users
+        users = references.users[references.numbers[name]] if name in references.numbers else []
+        return [references.names[user] for user in users]
 
     def is_entry(self, name: str) -> bool:
         """Whether something other than a rule needs this one."""
@@ -159,7 +154,7 @@ class Draft:
         return number in self.snapshot.start.rules or number in self.snapshot.references.externally_used
 
     def is_used_outside(self, name: str, group: Iterable[str]) -> bool:
-        return self.is_entry(name) or not all(user in group for user in self._original_users.get(name, ()))
+        return self.is_entry(name) or not all(user in group for user in self._original_users(name))
 
     @contextmanager
     def step(self) -> Iterator[None]:

@@ -33,7 +33,7 @@ def register(session: Session) -> None:
         action.edit = session.workspace_edit(version, edits)
         return action
 
-    async def fix_file(*arguments: object) -> None:
+    async def fix_file(*arguments: Any) -> None:
         uri = str(next(iter(arguments), ""))
         if (version := session.documents.get(uri)) is None:
             raise Failure("The argument must be the URI of an open file", types.ErrorCodes.InvalidParams)

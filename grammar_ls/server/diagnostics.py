@@ -11,6 +11,7 @@ from grammar_ls.checks.catalogue import CHECKS
 from grammar_ls.checks.model import Finding
 from grammar_ls.server.client import Client
 from grammar_ls.server.documents import Version
+from grammar_ls.server.search import Search
 from grammar_ls.server.session import Session
 from grammar_ls.settings.model import SEVERITIES
 from grammar_ls.text.edits import Span
@@ -27,24 +28,37 @@ class Diagnostics:
         #: For each file, the version that was last opened or saved.
         self._saved: dict[str, Version] = {}
         self._pushes: dict[str, asyncio.Task[None]] = {}
+        self._search = Search(session, self._searched)
 
     def changed(self, uri: str) -> None:
+        self._search.cancel(uri)
+        self._send(uri)
+
+    def _searched(self, uri: str) -> None:
+        self._send(uri)
+        self.ask_to_pull_again()
+
+    def _send(self, uri: str) -> None:
         if not self.session.client.pulls_diagnostics:
             self._cancel(uri)
             self._pushes[uri] = self.session.spawn(self._push(uri))
 
     def saved(self, uri: str) -> None:
         self._saved[uri] = self.session.documents[uri]
-        self.changed(uri)
+        self._send(uri)
+        self._search.start(self._saved[uri])
 
     def reconfigured(self, uri: str) -> None:
         old, current = self._saved[uri], self.session.documents[uri]
         is_saved = old.number == current.number
         self._saved[uri] = current if is_saved else old.successor(old.number, old.text, current.configuration)
         self.changed(uri)
+        if is_saved:
+            self._search.start(current)
 
     def closed(self, uri: str) -> None:
         self._cancel(uri)
+        self._search.cancel(uri)
         self._saved.pop(uri, None)
         if not self.session.client.pulls_diagnostics:
             self._publish({"uri": uri, "diagnostics": []})
@@ -90,7 +104,7 @@ class Diagnostics:
                 diagnostic(client, version, finding) for finding in version.findings
             ], saved.snapshot.outside_problems()
 
-        items, problems = await asyncio.get_running_loop().run_in_executor(self._worker, work)
+        items, problems = await self.session.compute(work, self._worker)
         self.session.warn(problems)
         return items
 

@@ -10,7 +10,7 @@ from lsprotocol import types
 from pygls.uris import to_fs_path
 
 from grammar_ls.analysis.snapshot import Configuration, Snapshot
-from grammar_ls.checks.catalogue import find_all
+from grammar_ls.checks.catalogue import CHECKS, find_all, run_check
 from grammar_ls.checks.model import Finding
 from grammar_ls.text.edits import Span
 from grammar_ls.text.lines import ColumnUnit, LineIndex
@@ -94,6 +94,20 @@ class Version:
             if self._findings is None:
                 self._findings = find_all(self.snapshot)
             return self._findings
+
+    def search(self) -> bool:
+        """Run the costly searches, and say whether they found more."""
+        quick = self.findings
+        found = [
+            finding
+            for check in CHECKS.values()
+            if check.search
+            for finding in run_check(self.snapshot, check, deep=True)
+        ]
+        known = {(finding.code, finding.span) for finding in quick}
+        fresh = [finding for finding in found if (finding.code, finding.span) not in known]
+        self._findings = sorted(quick + fresh, key=lambda finding: finding.span.start)
+        return bool(fresh)
 
     def offset(self, position: types.Position) -> int:
         return self.snapshot.document.lines.offset(position.line, position.character, self.unit)

@@ -3,7 +3,7 @@
 import asyncio
 import logging
 from collections.abc import Callable, Coroutine, Iterable
-from concurrent.futures import ThreadPoolExecutor
+from concurrent.futures import Executor, ThreadPoolExecutor
 from functools import partial
 from pathlib import Path
 from typing import Any, TypeVar
@@ -34,6 +34,7 @@ class Session(LanguageServer):
         self.editor_settings = Settings()
         self._queries = ThreadPoolExecutor(2, "query")
         self._tasks: set[asyncio.Task[None]] = set()
+        self._pending = 0
         self._warned: set[str] = set()
 
     @property
@@ -58,9 +59,17 @@ class Session(LanguageServer):
                 self._warned.add(message)
                 self.window_show_message(types.ShowMessageParams(types.MessageType.Warning, message))
 
-    async def compute(self, work: Callable[[], _Result]) -> _Result:
+    @property
+    def is_busy(self) -> bool:
+        return self._pending > 0
+
+    async def compute(self, work: Callable[[], _Result], worker: Executor | None = None) -> _Result:
         """In a thread, so that the loop goes on reading. Work that is cancelled while it waits never starts."""
-        return await asyncio.get_running_loop().run_in_executor(self._queries, work)
+        self._pending += 1
+        try:
+            return await asyncio.get_running_loop().run_in_executor(worker or self._queries, work)
+        finally:
+            self._pending -= 1
 
     def spawn(self, work: Coroutine[Any, Any, None]) -> asyncio.Task[None]:
         def forget(task: asyncio.Task[None]) -> None:

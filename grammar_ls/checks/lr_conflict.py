@@ -1,0 +1,116 @@
+import re
+from collections.abc import Iterator
+from contextlib import suppress
+
+from grammar_ls.analysis.budget import Budget, OutOfBudget
+from grammar_ls.analysis.lr import Automaton, Conflict, Production, automaton_of
+from grammar_ls.analysis.lr_paths import Paths
+from grammar_ls.analysis.snapshot import Snapshot
+from grammar_ls.checks.model import Check, Finding, Related
+from grammar_ls.checks.phrases import head_of, sentence, token_list, written
+from grammar_ls.grammar.model import END, Origin, mask_of, members
+from grammar_ls.text.edits import Span
+from grammar_ls.text.wording import quoted
+
+_PRECEDENCE = re.compile(r"%(?:left|right|nonassoc|precedence)\b|<<|>>|\^\^")
+_EXAMPLE_STEPS = 3000
+
+
+def origin_of(snapshot: Snapshot, automaton: Automaton, production: Production) -> Origin:
+    symbol, index = automaton.grammar.sources[production.symbol][production.alternative]
+    return snapshot.grammar.origins[symbol][index]
+
+
+def with_precedence(snapshot: Snapshot) -> int:
+    """The terminals for which the file declares a precedence."""
+    directives = (directive.text for piece in snapshot.document.pieces for directive in piece.directives)
+    words = {word.strip("\"';") or word for text in directives if _PRECEDENCE.match(text) for word in text.split()[1:]}
+    return mask_of(~number for number, terminal in enumerate(snapshot.view.terminals) if terminal.label in words)
+
+
+def open_conflicts(snapshot: Snapshot, automaton: Automaton, with_dangling_else: bool) -> list[Conflict]:
+    """The conflicts that no precedence declaration settles, and that are not an accepted dangling else."""
+    ranked = with_precedence(snapshot)
+    names, owners = snapshot.grammar.names, snapshot.grammar.owners
+    dangling: dict[str, int] = {}
+    for found in snapshot.dangling_elses:
+        holder = names[owners[found.holder.parent]]
+        if not with_dangling_else or "dangling-else" in snapshot.directives.suppressed.get(holder, ()):
+            for symbol in (found.choice, found.construct, found.short_end.parent, found.statement):
+                dangling[names[owners[symbol]]] = dangling.get(names[owners[symbol]], 0) | found.tokens
+    conflicts = []
+    for conflict in automaton.conflicts:
+        definition = origin_of(snapshot, automaton, conflict.reduction).definition
+        tokens = conflict.tokens & ~dangling.get(definition.name, 0)
+        is_ranked = any(item < 0 and ranked >> ~item & 1 for item in conflict.reduction.rhs)
+        if conflict.rival is None and ranked and (is_ranked or "%prec" in snapshot.document.source(definition.extent)):
+            tokens &= ~ranked
+        if tokens:
+            conflicts.append(conflict._replace(tokens=tokens))
+    return conflicts
+
+
+def paths_of(snapshot: Snapshot) -> Paths | None:
+    automaton = snapshot.derived(automaton_of)
+    return Paths(automaton) if automaton and automaton.conflicts else None
+
+
+def _find(snapshot: Snapshot) -> Iterator[Finding]:
+    if snapshot.derived(automaton_of) is None:
+        message = "The grammar is too large to be checked for LR conflicts"
+        yield Finding(
+            "lr-conflict", "info", head_of(snapshot, snapshot.start.rules[0]), message, snapshot.start_names[0]
+        )
+    if (paths := snapshot.derived(paths_of)) is None:
+        return
+    automaton = paths.automaton
+    by_place: dict[tuple[Span, bool], list[Conflict]] = {}
+    for conflict in open_conflicts(snapshot, automaton, with_dangling_else=True):
+        if conflict.reduction.symbol == automaton.grammar.root and conflict.rival:
+            conflict = conflict._replace(reduction=conflict.rival, rival=conflict.reduction)
+        by_place.setdefault(
+            (origin_of(snapshot, automaton, conflict.reduction).span, conflict.rival is None), []
+        ).append(conflict)
+    for conflicts in by_place.values():
+        yield _finding(snapshot, paths, conflicts)
+
+
+def _finding(snapshot: Snapshot, paths: Paths, conflicts: list[Conflict]) -> Finding:
+    automaton = paths.automaton
+    state, reduction, rival, own_tokens = min(conflicts, key=lambda conflict: paths.costs[conflict.state])
+    tokens = 0
+    for conflict in conflicts:
+        tokens |= conflict.tokens
+    token = members(own_tokens)[0]
+    origin = origin_of(snapshot, automaton, reduction)
+    name = origin.definition.name
+    shifted = rival or automaton.items[automaton.kernels[automaton.moves[state][token]][0]][0]
+    other = origin_of(snapshot, automaton, shifted)
+    choice = (
+        f"{'reduce' if rival else 'go on with'} {written(snapshot, other.span)}"
+        + f" to {quoted(other.definition.name)}" * bool(rival)
+    )
+    message = (
+        f"{'Reduce' if rival else 'Shift'}/reduce conflict on {token_list(snapshot, tokens)}: an LALR(1) parser can "
+        f"reduce {written(snapshot, origin.span)} to {quoted(name)}, or {choice}"
+    )
+    example = None
+    with suppress(OutOfBudget):
+        symbols = paths.reaching(state, reduction, token, Budget(_EXAMPLE_STEPS))
+        if symbols is not None and (prefix := paths.shortest.sentence(symbols)) is not None:
+            example = tuple(snapshot.labels(prefix + (token,) * (token != END)))
+            message += f", after {sentence(snapshot, prefix)}" if prefix else ", at the start of the input"
+    return Finding(
+        "lr-conflict",
+        "warning",
+        origin.span if origin.span.start < origin.span.end else origin.definition.head,
+        message,
+        name,
+        "Run `grammar-ls check --deep` to see whether the grammar is ambiguous here.",
+        (Related(other.span, "This can be reduced too" if rival else "This can go on"),),
+        tuple(snapshot.label_set(tokens)),
+        example,
+    )
+
+
+LR_CONFLICT = Check("lr-conflict", _find, targets=("lr",))

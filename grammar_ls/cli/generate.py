@@ -1,0 +1,38 @@
+import argparse
+import random
+
+from grammar_ls.analysis.budget import OutOfBudget
+from grammar_ls.analysis.language import random_sentence, shortest_sentences
+from grammar_ls.analysis.shortest import LONGEST_EXAMPLE
+from grammar_ls.cli.output import CLEAN, Trouble, complain, print_json
+from grammar_ls.cli.sources import load_grammar
+from grammar_ls.explore.parsing import CannotTry, rule_to_try
+from grammar_ls.grammar.model import Symbols
+from grammar_ls.text.wording import printable
+
+
+def run(options: argparse.Namespace) -> int:
+    snapshot = load_grammar(options.file, options)
+    try:
+        rule = rule_to_try(snapshot, options.rule)
+    except CannotTry as reason:
+        raise Trouble(f"{options.file}: {reason}") from None
+    if (shortest := snapshot.shortest.sentence((rule,))) is None:
+        raise Trouble(f"{options.file}: even the shortest sentence has more than {LONGEST_EXAMPLE:,} tokens")
+    sentences: list[Symbols] = []
+    if options.random or options.seed is not None:
+        rng = random.Random(options.seed or 0)
+        sentences = [
+            random_sentence(snapshot, rule, rng, min(options.max_length, LONGEST_EXAMPLE)) for _ in range(options.count)
+        ]
+    else:
+        try:
+            sentences.extend(shortest_sentences(snapshot, rule, options.count))
+        except OutOfBudget:
+            complain("the search for longer sentences ran out of budget; try --random")
+    labels = [snapshot.labels(sentence) for sentence in sentences or [shortest]]
+    if options.output_format == "json":
+        print_json(labels)
+    else:
+        print(*(printable(" ".join(sentence)) for sentence in labels), sep="\n")
+    return CLEAN

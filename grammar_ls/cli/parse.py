@@ -1,0 +1,61 @@
+import argparse
+import sys
+
+from grammar_ls.checks.trees import as_json
+from grammar_ls.cli.output import CLEAN, FOUND, Trouble, print_json
+from grammar_ls.cli.records import Record
+from grammar_ls.cli.sources import STDIN, load_grammar
+from grammar_ls.explore import parsing
+from grammar_ls.text.decoding import decode
+from grammar_ls.text.wording import printable
+
+
+def run(options: argparse.Namespace) -> int:
+    snapshot = load_grammar(options.file, options)
+    text = " ".join(options.sentence)
+    if options.sentence == [STDIN] and options.file != STDIN and not sys.stdin.isatty():
+        text = decode(sys.stdin.buffer.read())[0].removesuffix("\n") or STDIN
+    try:
+        verdict = parsing.try_sentence(snapshot, text, parsing.rule_to_try(snapshot, options.rule))
+    except parsing.CannotTry as reason:
+        raise Trouble(f"{options.file}: {reason}") from None
+    record: Record = {
+        "accepted": bool(verdict.trees),
+        "ambiguous": len(verdict.trees) > 1,
+        "tokens": [word.text for word in verdict.words],
+        "trees": list(map(as_json, verdict.trees)),
+        "error": None
+        if verdict.trees
+        else {"offset": verdict.offset, "expected": snapshot.label_set(verdict.expected)},
+    }
+    if options.derivation:
+        record["derivations"] = [
+            list(parsing.derivation(tree, options.derivation == "rightmost")) for tree in verdict.trees
+        ]
+    if options.steps:
+        steps = parsing.predictive_steps(snapshot, verdict)
+        record["steps"] = [{"stack": stack, "input": rest, "action": action} for stack, rest, action in steps]
+    if options.output_format == "json":
+        print_json(record)
+    else:
+        print(parsing.describe(snapshot, text, verdict), *map(printable, _details(record)), sep="\n")
+    return CLEAN if verdict.trees else FOUND
+
+
+def _details(record: Record) -> list[str]:
+    lines = []
+    for forms in record.get("derivations", ()):
+        lines += ["", *(f"{'⇒' if index else ' '} {' '.join(form) or 'ε'}" for index, form in enumerate(forms))]
+    if "steps" in record:
+        rows = [
+            ("Stack", "Input", "Action"),
+            *((_cut(step["stack"]), _cut(step["input"]), step["action"]) for step in record["steps"]),
+        ]
+        widths = [max(len(row[column]) for row in rows) for column in (0, 1)]
+        lines += ["", *(f"{stack:>{widths[0]}}  {rest:>{widths[1]}}  {action}" for stack, rest, action in rows)]
+    return lines
+
+
+def _cut(symbols: list[str]) -> str:
+    text = " ".join(symbols)
+    return text if len(text) <= 50 else text[:49] + "…"

@@ -1,0 +1,1 @@
+"""Trying a grammar out and drawing it, for the command line and the editor alike."""

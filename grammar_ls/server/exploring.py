@@ -1,0 +1,34 @@
+"""Our own requests for the preview and for trying a sentence."""
+
+from typing import Any
+from urllib.parse import unquote
+
+from lsprotocol import types
+
+from grammar_ls.explore import parsing
+from grammar_ls.explore.report import report
+from grammar_ls.server.documents import Version
+from grammar_ls.server.protocol import Failure
+from grammar_ls.server.session import Session
+
+
+def register(session: Session) -> None:
+    session.custom_query("grammar-ls/report", _report)
+    session.custom_query("grammar-ls/parse", _parse)
+
+
+def _report(version: Version, _: dict[str, Any]) -> dict[str, str]:
+    title = unquote(version.uri.rpartition("/")[2])
+    return {"html": report(version.snapshot, title, version.findings, version.unit)}
+
+
+def _parse(version: Version, parameters: dict[str, Any]) -> dict[str, Any]:
+    text, rule = parameters.get("sentence"), parameters.get("rule")
+    if not isinstance(text, str) or not isinstance(rule, str | None):
+        raise Failure("The `sentence`, and the `rule` if given, must be strings", types.ErrorCodes.InvalidParams)
+    snapshot = version.snapshot
+    try:
+        verdict = parsing.try_sentence(snapshot, text, parsing.rule_to_try(snapshot, rule))
+    except parsing.CannotTry as reason:
+        return {"accepted": False, "text": f"The sentence cannot be tried: {reason}."}
+    return {"accepted": bool(verdict.trees), "text": parsing.describe(snapshot, text, verdict)}
