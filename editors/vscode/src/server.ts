@@ -1,0 +1,91 @@
+// Starts, restarts and talks to the language server.
+import * as vscode from "vscode";
+import { ExecuteCommandRequest, LanguageClient, State } from "vscode-languageclient/node";
+import { planLaunch, usualPythonFolders } from "./launch.ts";
+import { type Answers, SELECTOR } from "./protocol.ts";
+
+export class Server {
+  readonly log = vscode.window.createOutputChannel("grammar-ls", { log: true });
+  private readonly stateChanges = new vscode.EventEmitter<void>();
+  readonly onDidChangeState = this.stateChanges.event;
+  private client: LanguageClient | undefined;
+  /** Starts and stops wait in line here, so that two never overlap. */
+  private turn = Promise.resolve();
+
+  constructor(private readonly bundle: string) {}
+
+  restart(): Promise<void> {
+    this.turn = this.stop()
+      .then(() => this.start())
+      .catch((error) => void this.reportFailure(error));
+    return this.turn;
+  }
+
+  stop(): Promise<void> {
+    this.turn = this.turn.then(async () => {
+      const client = this.client;
+      this.client = undefined;
+      await client?.dispose().catch((error) => this.log.warn(`The server did not stop cleanly: ${error}`));
+    });
+    return this.turn;
+  }
+
+  /** Null if the server does not have the document open. */
+  async ask<Method extends keyof Answers>(
+    method: Method,
+    document: vscode.TextDocument,
+    more: object = {},
+    token?: vscode.CancellationToken,
+  ): Promise<Answers[Method] | null> {
+    const client = await this.running();
+    const parameters = { uri: client.code2ProtocolConverter.asUri(document.uri), ...more };
+    return token ? client.sendRequest(method, parameters, token) : client.sendRequest(method, parameters);
+  }
+
+  async fixAll(document: vscode.TextDocument): Promise<void> {
+    const client = await this.running();
+    const uri = client.code2ProtocolConverter.asUri(document.uri);
+    await client.sendRequest(ExecuteCommandRequest.type, { command: "grammar-ls.fixAll", arguments: [uri] });
+  }
+
+  private async running(): Promise<LanguageClient> {
+    await this.turn;
+    if (!this.client || this.client.state === State.Stopped) {
+      throw new Error('The server is not running. Run "Grammar: Restart Server".');
+    }
+    return this.client;
+  }
+
+  private async start(): Promise<void> {
+    const settings = vscode.workspace.getConfiguration("grammarLs");
+    const launch = await planLaunch({
+      python: settings.get("python", ""),
+      server: settings.get("server", []),
+      bundle: this.bundle,
+      workspaceFolders: vscode.workspace.workspaceFolders?.map((folder) => folder.uri.fsPath) ?? [],
+      isTrusted: vscode.workspace.isTrusted,
+      environment: process.env,
+      usualFolders: usualPythonFolders(process.env),
+    });
+    this.log.info(`Starting ${[launch.command, ...launch.args].join(" ")}`);
+    const client = new LanguageClient("grammarLs", "grammar-ls", launch, {
+      documentSelector: SELECTOR,
+      outputChannel: this.log,
+    });
+    client.onDidChangeState(() => this.stateChanges.fire());
+    await client.start();
+    this.client = client;
+  }
+
+  private async reportFailure(error: unknown): Promise<void> {
+    const message = error instanceof Error ? error.message : String(error);
+    this.log.error(message);
+    this.stateChanges.fire();
+    const choice = await vscode.window.showErrorMessage(message, "Open Settings", "Retry");
+    if (choice === "Open Settings") {
+      await vscode.commands.executeCommand("workbench.action.openSettings", "@id:grammarLs.python,grammarLs.server");
+    } else if (choice === "Retry") {
+      await this.restart();
+    }
+  }
+}

@@ -1,0 +1,191 @@
+// The built .vsix, in real VS Code, with a Python that has none of our packages.
+import assert from "node:assert/strict";
+import { existsSync, readFileSync } from "node:fs";
+import { join } from "node:path";
+import { after, before, describe, test } from "node:test";
+import { setTimeout as sleep } from "node:timers/promises";
+import { writeFiles } from "./files.ts";
+import { Installation } from "./installation.ts";
+import { eventually } from "./workbench.ts";
+
+const CLEAN = 'list ::= item ("," item)*\nitem ::= "x" | number\nnumber ::= "0"';
+const MISSPELT = CLEAN.replace("| number", "| numbr");
+const LEFT_RECURSIVE = 'list ::= list "," "x" | "x"\n';
+const SETTINGS = ".vscode/settings.json";
+
+/** A Python that leaves a file beside itself when it is run. */
+const telltale = (python: string) => `#!/bin/sh\ntouch "$0.ran"\nexec "${python}" "$@"\n`;
+
+describe("in a trusted workspace", () => {
+  const vscode = new Installation();
+  before(() => vscode.start({ trustsWorkspaces: true }));
+  after(() => vscode.stop());
+
+  test("squiggle, hover, quick fix, status, fix all, log and restart", () =>
+    vscode.inWindow("basics", { "a.ebnf": MISSPELT, "b.ebnf": LEFT_RECURSIVE }, async (code) => {
+      const { page } = code;
+      await code.open("a.ebnf");
+      await code.hasSquiggles(1);
+
+      await code.goTo(1, 11);
+      await code.run("Show or Focus Hover");
+      await page.locator(".monaco-hover", { hasText: /FIRST.*FOLLOW/s }).waitFor();
+      await page.keyboard.press("Escape");
+
+      await code.goTo(2, 17);
+      // Until the light bulb is there, the key is sometimes lost.
+      await page.locator(".lightBulbWidget, .codicon-gutter-lightbulb-auto-fix").first().waitFor();
+      await page.keyboard.press("Control+Period");
+      await page.locator(".action-widget .focused", { hasText: "number" }).waitFor();
+      await page.keyboard.press("Enter");
+      await code.shows(/item ::= "x" \| number\n/);
+      await code.hasSquiggles(0);
+      await code.statusIs(/w3c · start: list · LL\(1\)/);
+
+      await code.open("b.ebnf");
+      await code.statusIs(/not LL\(1\)/);
+      await code.run("Grammar: Fix All");
+      await code.shows(/^list ::= "x"/);
+      await code.statusIs(/· LL\(1\)/);
+
+      await code.run("Grammar: Restart Server");
+      await code.append('spare ::= "y"');
+      await code.hasSquiggles(1);
+      await code.run("Grammar: Show Log");
+      const starts = page.locator(".panel .view-line", { hasText: `Starting\u00a0${vscode.python}` });
+      await eventually(async () => assert.equal(await starts.count(), 2));
+    }));
+
+  test("checking on save only, and fixing all on save", () => {
+    const settings = { "grammarLs.run": "onSave", "editor.codeActionsOnSave": { "source.fixAll": "explicit" } };
+    return vscode.inWindow(
+      "saving",
+      { "a.ebnf": CLEAN, "b.ebnf": LEFT_RECURSIVE, [SETTINGS]: settings },
+      async (code) => {
+        await code.open("a.ebnf");
+        await code.statusIs(/· LL\(1\)/);
+        await code.append(' | "0" "1"');
+        // The status shows that the server has read the edit.
+        await code.statusIs(/not LL\(1\)/);
+        await sleep(1000);
+        assert.equal(await code.squiggles.count(), 0);
+        await code.run("File: Save without Formatting");
+        await code.squiggles.first().waitFor();
+
+        await code.open("b.ebnf");
+        await code.hasSquiggles(1);
+        await code.append("\n");
+        await code.page.keyboard.press("Control+S");
+        await eventually(() => assert.match(readFileSync(join(code.folder, "b.ebnf"), "utf8"), /^list ::= "x"/));
+        await code.hasSquiggles(0);
+      },
+    );
+  });
+
+  test("comments in the style of each file, and colours in Markdown", () => {
+    const files = {
+      "a.ebnf": 'one ::= "x"\n// a remark\n',
+      "b.ebnf": 'two ::= "x"\n/* a remark */\n',
+      "c.md": '```ebnf\nrule = "x" (* never closed\n```\n\n# Heading\n',
+    };
+    return vscode.inWindow("comments", files, async (code) => {
+      await code.open("a.ebnf");
+      await code.statusIs(/start: one/);
+      await code.page.keyboard.press("Control+Slash");
+      await code.shows(/^\/\/ one ::= "x"\n/);
+      await code.open("b.ebnf");
+      await code.statusIs(/start: two/);
+      await code.page.keyboard.press("Control+Slash");
+      await code.shows(/^\/\* two ::= "x" \*\/\n/);
+
+      await code.open("c.md");
+      const colourOf = (text: RegExp) =>
+        code.editor.locator(".view-line > span > span", { hasText: text }).first().getAttribute("class");
+      await eventually(async () => {
+        assert.equal(new Set(await Promise.all([/rule/, /"x"/, /never/, /Heading/].map(colourOf))).size, 4);
+      });
+    });
+  });
+
+  test("a wrong interpreter gets a message, and a right one is used at once", () => {
+    const files = {
+      "a.ebnf": MISSPELT,
+      "bin/python": telltale(vscode.python),
+      [SETTINGS]: { "grammarLs.python": "no" },
+    };
+    return vscode.inWindow("interpreter", files, async (code) => {
+      await code.open("a.ebnf");
+      await code.page.locator(".notification-toast", { hasText: /grammarLs\.python.*Correct or clear it/ }).waitFor();
+      await code.statusIs(/not answering/);
+      await eventually(async () => {
+        // VS Code may not be watching the file yet.
+        writeFiles(code.folder, { [SETTINGS]: { "grammarLs.python": "bin/python" } });
+        await code.squiggles.waitFor({ timeout: 3000 });
+      });
+      assert(existsSync(join(code.folder, "bin/python.ran")));
+    });
+  });
+
+  test("trying a sentence", () =>
+    vscode.inWindow("sentence", { "a.ebnf": CLEAN }, async (code) => {
+      await code.open("a.ebnf");
+      await code.statusIs(/start: list/);
+      await code.run("Grammar: Try a Sentence");
+      await code.answer("Try a Sentence", "x , 0");
+      await code.shows(/list.*item.*number/s, 1);
+      await code.run("Grammar: Try a Sentence");
+      await code.answer("Try a Sentence", "x , <b>");
+      await code.shows(/<b>/, 1);
+    }));
+
+  test("the preview follows the text, keeps its place, and leads back to the rules", () => {
+    const chain = Array.from({ length: 30 }, (_, index) => `rule${index} ::= "a" rule${index + 1}\n`).join("");
+    return vscode.inWindow("preview", { "a.ebnf": `${chain}rule30 ::= "z"` }, async (code) => {
+      const { preview } = code;
+      const scrolled = () => preview.locator("body").evaluate(() => Math.round(window.scrollY));
+      await code.open("a.ebnf");
+      await code.statusIs(/start: rule0/);
+      await code.run("Grammar: Open Preview to the Side");
+
+      await preview.locator('section[data-line="20"] :is(h2, h3)').first().click();
+      await code.cursorIsAt(21, 1);
+      await preview.locator('section[data-line="20"] svg [data-line="21"]').first().click();
+      await code.cursorIsAt(22, 1);
+
+      await code.editor.locator(".monaco-editor.focused").waitFor();
+      const place = await scrolled();
+      assert(place > 0);
+      await code.append(' | "<img src=x>"');
+      await preview.locator("svg", { hasText: "<img src=x>" }).first().waitFor();
+      assert.equal(await preview.locator("img").count(), 0);
+      assert.equal(await scrolled(), place);
+    });
+  });
+});
+
+describe("in an untrusted workspace", () => {
+  const vscode = new Installation();
+  const folder = join(vscode.root, "untrusted");
+  const environment = { PYTHONPATH: folder };
+  before(() => vscode.start({ trustsWorkspaces: false, firstOnPath: join(folder, "bin"), environment }));
+  after(() => vscode.stop());
+
+  test("grammars are checked, and nothing that the workspace supplies or names is run", () => {
+    const named = join(writeFiles(join(vscode.root, "named"), { python: telltale(vscode.python) }), "python");
+    const module = `open("${folder}/module.ran", "w")`;
+    const files = {
+      "a.ebnf": MISSPELT,
+      "bin/python3": telltale(vscode.python),
+      "sitecustomize.py": module,
+      "json.py": module,
+      "grammar_ls/__init__.py": module,
+      [SETTINGS]: { "grammarLs.python": named, "grammarLs.server": [named, "-m", "grammar_ls", "serve"] },
+    };
+    return vscode.inWindow("untrusted", files, async (code) => {
+      await code.page.locator(".statusbar").getByText("Restricted Mode").waitFor();
+      await code.open("a.ebnf");
+      await code.hasSquiggles(1);
+      assert.deepEqual([`${named}.ran`, `${folder}/bin/python3.ran`, `${folder}/module.ran`].filter(existsSync), []);
+    });
+  });
+});

@@ -1,0 +1,95 @@
+// What a user does and sees in one VS Code window.
+import assert from "node:assert/strict";
+import { setTimeout as sleep } from "node:timers/promises";
+import type { FrameLocator, Locator, Page } from "playwright-core";
+
+const PATIENCE_MILLISECONDS = 40_000;
+
+/** Repeats a check until it stops throwing. */
+export async function eventually(check: () => unknown): Promise<void> {
+  const deadline = Date.now() + PATIENCE_MILLISECONDS;
+  for (;;) {
+    try {
+      await check();
+      return;
+    } catch (error) {
+      if (Date.now() > deadline) {
+        throw error;
+      }
+      await sleep(100);
+    }
+  }
+}
+
+export class Workbench {
+  readonly page: Page;
+  readonly folder: string;
+  /** The editor in the first column. */
+  readonly editor: Locator;
+  readonly squiggles: Locator;
+  readonly preview: FrameLocator;
+
+  constructor(page: Page, folder: string) {
+    this.page = page;
+    this.folder = folder;
+    this.editor = page.locator(".editor-group-container").first();
+    this.squiggles = this.editor.locator(".squiggly-error, .squiggly-warning");
+    this.preview = page.frameLocator("iframe.webview").frameLocator("#active-frame");
+  }
+
+  async open(name: string): Promise<void> {
+    await this.page.getByRole("treeitem", { name }).dblclick();
+    await this.editor.locator(`.monaco-editor.focused[data-uri$="/${name}"]`).waitFor();
+  }
+
+  async run(command: string): Promise<void> {
+    await this.page.keyboard.press("F1");
+    await this.page.locator(".quick-input-box input").fill(`>${command}`);
+    await this.page.locator(".quick-input-list .label-name").getByText(command, { exact: true }).click();
+  }
+
+  async answer(title: string, text: string): Promise<void> {
+    await this.page.locator(".quick-input-title", { hasText: title }).waitFor();
+    await this.page.locator(".quick-input-box input").fill(text);
+    await this.page.keyboard.press("Enter");
+  }
+
+  /** Line and column count from 1. */
+  async goTo(line: number, column: number): Promise<void> {
+    await this.page.keyboard.press("Control+G");
+    await this.page.locator(".quick-input-box input").fill(`:${line}:${column}`);
+    await this.page.locator(".quick-input-list", { hasText: `line ${line}` }).waitFor();
+    await this.page.keyboard.press("Enter");
+    await this.cursorIsAt(line, column);
+  }
+
+  async cursorIsAt(line: number, column: number): Promise<void> {
+    await this.page.locator(".statusbar").getByText(`Ln ${line}, Col ${column}`, { exact: true }).waitFor();
+  }
+
+  async append(text: string): Promise<void> {
+    await this.page.keyboard.press("Control+End");
+    await this.page.keyboard.insertText(text);
+  }
+
+  async shows(text: RegExp, column = 0): Promise<void> {
+    const lines = this.page.locator(".editor-group-container").nth(column).locator(".view-line");
+    await eventually(async () => {
+      // Lines are placed by their style, in any order.
+      const placed = await lines.evaluateAll((all: HTMLElement[]) =>
+        all.sort((a, b) => a.offsetTop - b.offsetTop).map((line) => line.textContent),
+      );
+      assert.match(placed.join("\n").replaceAll("\u00a0", " "), text);
+    });
+  }
+
+  async hasSquiggles(count: number): Promise<void> {
+    await eventually(async () => assert.equal(await this.squiggles.count(), count));
+  }
+
+  /** Language status items are in a pop-up, which is not redrawn while it is open. */
+  async statusIs(text: RegExp): Promise<void> {
+    const entry = this.page.locator('[id="status.languageStatus"] a');
+    await eventually(async () => assert.match((await entry.getAttribute("aria-label")) ?? "", text));
+  }
+}
