@@ -1,0 +1,1 @@
+require("grammar_ls.options").set("; %s")

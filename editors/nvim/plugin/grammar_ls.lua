@@ -1,0 +1,22 @@
+if vim.fn.has("nvim-0.11") == 0 then
+  return
+end
+
+-- Not `on_attach`, which would displace the user's own or be displaced by it.
+vim.api.nvim_create_autocmd("LspAttach", {
+  group = vim.api.nvim_create_augroup("grammar_ls", {}),
+  callback = function(event)
+    local client = vim.lsp.get_client_by_id(event.data.client_id)
+    if client and client.name == "grammar_ls" then
+      require("grammar_ls.status").follow(event.buf)
+    end
+  end,
+})
+
+vim.api.nvim_create_user_command("GrammarTry", function(command)
+  require("grammar_ls.commands").try_sentence(command.args ~= "" and command.args or nil)
+end, { nargs = "?", desc = "Parse a sentence with this grammar" })
+
+vim.api.nvim_create_user_command("GrammarFixAll", function()
+  require("grammar_ls.commands").fix_all()
+end, { desc = "Fix all left recursion, cycles and shared prefixes" })

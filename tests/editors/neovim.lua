@@ -1,0 +1,197 @@
+-- What a user does in Neovim. test_neovim.py runs one scenario a process, named by $SCENARIO.
+local CLEAN = { 'list ::= item ("," item)*', 'item ::= "x" | number', 'number ::= "0"' }
+local MISSPELT = 'item ::= "x" | number | numbr'
+
+local function lines(buffer)
+  return vim.api.nvim_buf_get_lines(buffer or 0, 0, -1, false)
+end
+
+local function eventually(expected, read)
+  local function holds()
+    return vim.deep_equal(read(), expected)
+  end
+  if not vim.wait(20000, holds, 20) then
+    error(("expected %s, got %s"):format(vim.inspect(expected), vim.inspect(read())), 2)
+  end
+end
+
+local function contains(text, part)
+  assert(text:find(part, 1, true), ("%q is not in:\n%s"):format(part, text))
+end
+
+--- A finding that is shown twice is listed twice.
+local function codes()
+  local found = vim.tbl_map(function(diagnostic)
+    return diagnostic.code
+  end, vim.diagnostic.get(0))
+  table.sort(found)
+  return found
+end
+
+local function open(name, content)
+  vim.fn.writefile(content, name)
+  vim.cmd.edit(name)
+  eventually(true, function()
+    return vim.b.grammar_ls_status ~= nil
+  end)
+end
+
+local function other_window_text()
+  for _, window in ipairs(vim.api.nvim_list_wins()) do
+    if window ~= vim.api.nvim_get_current_win() then
+      return table.concat(lines(vim.api.nvim_win_get_buf(window)), "\n")
+    end
+  end
+  return ""
+end
+
+local function other_window_shows(part)
+  vim.wait(20000, function()
+    return other_window_text():find(part, 1, true) ~= nil
+  end, 20)
+  contains(other_window_text(), part)
+end
+
+--- Long enough for a finding that should not come, or a second copy of one, to arrive.
+local function settle()
+  assert(vim.lsp.buf_request_sync(0, "grammar-ls/status", { uri = vim.uri_from_bufnr(0) }, 20000))
+  vim.wait(700)
+end
+
+local function health()
+  vim.cmd("checkhealth grammar_ls")
+  return table.concat(lines(), "\n")
+end
+
+local scenarios = {}
+
+function scenarios.edit_and_quick_fix()
+  open("a.ebnf", CLEAN)
+  vim.fn.setline(2, 'item ::= "x" | "-" numbr | number')
+  eventually({ "undefined-symbol" }, codes)
+  settle()
+  eventually({ "undefined-symbol" }, codes)
+  vim.ui.select = function(items, _, choose)
+    choose(vim.iter(items):find(function(item)
+      return item.action.isPreferred
+    end))
+  end
+  vim.fn.search("numbr")
+  vim.lsp.buf.code_action()
+  eventually({ CLEAN[1], 'item ::= "x" | "-" number | number', CLEAN[3] }, lines)
+  eventually({}, codes)
+end
+
+function scenarios.hover()
+  open("a.ebnf", CLEAN)
+  vim.fn.search("item")
+  vim.cmd.normal("K")
+  other_window_shows("FIRST")
+  other_window_shows("`0` `x`")
+end
+
+function scenarios.on_save()
+  vim.lsp.config("grammar_ls", { settings = { grammarLs = { run = "onSave" } } })
+  open("a.ebnf", CLEAN)
+  vim.fn.setline(2, MISSPELT)
+  settle()
+  eventually({}, codes)
+  vim.cmd.write()
+  eventually({ "undefined-symbol" }, codes)
+  settle()
+  eventually({ "undefined-symbol" }, codes)
+end
+
+function scenarios.fix_all()
+  open("a.ebnf", { 'list ::= list "," "x" | "x"' })
+  eventually({ "left-recursion" }, codes)
+  vim.cmd.GrammarFixAll()
+  eventually({}, codes)
+  contains(lines()[1], "*")
+end
+
+function scenarios.file_types()
+  for filetype, rule in pairs({ bnf = '<a> ::= "x"', ebnf = 'a = "x" ;', abnf = 'a = "x"', gbnf = 'root ::= "x"' }) do
+    open("a." .. filetype, { rule })
+    assert(vim.bo.filetype == filetype, vim.bo.filetype)
+    eventually(true, function()
+      return #vim.lsp.semantic_tokens.get_at_pos(0, 0, 0) > 0
+    end)
+  end
+end
+
+function scenarios.comments()
+  for name, comment in pairs({ ["a.ebnf"] = "// %s", ["b.ebnf"] = "/* %s */", ["c.bnf"] = "(* %s *)" }) do
+    open(name, { CLEAN[3], comment:format("a remark") })
+    vim.cmd.normal("gcc")
+    assert(lines()[1] == comment:format(CLEAN[3]), lines()[1])
+  end
+end
+
+function scenarios.status_follows_edits()
+  open("a.ebnf", CLEAN)
+  local function status()
+    return { vim.b.grammar_ls_status.start, vim.b.grammar_ls_status.ll1 }
+  end
+  eventually({ { "list" }, true }, status)
+  vim.fn.setline(3, 'number ::= "0" | "0" "1"')
+  vim.cmd.write()
+  eventually({ { "list" }, false }, status)
+end
+
+function scenarios.try_sentence()
+  open("a.ebnf", CLEAN)
+  vim.ui.input = function(_, answer)
+    answer("x , 0")
+  end
+  vim.cmd.GrammarTry()
+  other_window_shows("number")
+  vim.cmd("GrammarTry x , | <b>")
+  other_window_shows("| <b>")
+  assert(#vim.api.nvim_list_wins() == 2, "the window for answers is used again")
+end
+
+function scenarios.command_without_server()
+  local said
+  vim.notify = function(message)
+    said = message
+  end
+  vim.cmd("GrammarTry x")
+  contains(said, "not attached")
+end
+
+function scenarios.health()
+  open("a.ebnf", CLEAN)
+  local report = health()
+  contains(report, "OK grammar-ls ")
+  contains(report, "1 buffer(s) attached")
+end
+
+function scenarios.health_without_server()
+  vim.lsp.config("grammar_ls", { cmd = { "no-such-program", "serve" } })
+  vim.lsp.enable("grammar_ls", false)
+  local report = health()
+  contains(report, "ERROR Cannot run `no-such-program serve`")
+  contains(report, "not enabled")
+end
+
+function scenarios.falls_back_to_the_clone()
+  vim.fn.mkdir("bin")
+  assert(vim.uv.fs_symlink(vim.env.PYTHON, "bin/python3"))
+  vim.env.PATH = vim.fs.abspath("bin")
+  eventually({ "python3", vim.env.CLONE .. "/run.py", "serve", "--stdio" }, require("grammar_ls.launch").command)
+end
+
+function scenarios.help()
+  for _, topic in ipairs({ "grammar_ls", "grammar_ls-server", ":GrammarTry", ":GrammarFixAll" }) do
+    vim.cmd.help(topic)
+    contains(vim.api.nvim_get_current_line(), "*" .. topic .. "*")
+  end
+end
+
+-- An uncaught error would leave headless Neovim waiting for a key.
+vim.schedule(function()
+  local passed, problem = xpcall(scenarios[vim.env.SCENARIO], debug.traceback)
+  io.stdout:write(passed and "passed" or problem)
+  vim.cmd(passed and "qall!" or "cquit")
+end)

@@ -1,0 +1,44 @@
+"""The VS Code extension's manifest repeats facts that the server owns. They must agree."""
+
+import json
+from pathlib import Path
+
+from grammar_ls import __version__
+from grammar_ls.settings.model import CODES, HINTS, KEYS, NOTATIONS, SEVERITIES, TARGETS, Settings, validate
+
+EXTENSION = Path(__file__).resolve().parents[2] / "editors" / "vscode"
+MANIFEST = json.loads((EXTENSION / "package.json").read_text(encoding="utf-8"))
+SETTINGS = {
+    name.removeprefix("grammarLs."): schema
+    for name, schema in MANIFEST["contributes"]["configuration"]["properties"].items()
+}
+
+
+def test_the_version_is_the_servers():
+    assert MANIFEST["version"] == __version__
+
+
+def test_every_setting_is_offered():
+    assert set(SETTINGS) == {*KEYS, "python", "server", "trace.server"}
+
+
+def test_the_choices_are_the_servers():
+    assert SETTINGS["target"]["enum"] == ["auto", *TARGETS]
+    assert len(SETTINGS["target"]["enumDescriptions"]) == len(SETTINGS["target"]["enum"])
+    assert SETTINGS["notation"]["enum"] == list(NOTATIONS)
+    assert SETTINGS["hints"]["items"]["enum"] == list(HINTS)
+    assert SETTINGS["select"]["items"]["enum"] == SETTINGS["ignore"]["items"]["enum"] == list(CODES)
+    levels = {code: schema["enum"] for code, schema in SETTINGS["severity"]["properties"].items()}
+    assert levels == {code: list(SEVERITIES) for code in CODES}
+    assert [validate({"run": value})[1] for value in SETTINGS["run"]["enum"]] == [[], []]
+
+
+def test_the_defaults_are_the_servers():
+    overrides, messages = validate({key: SETTINGS[key]["default"] for key in KEYS})
+    assert messages == []
+    assert Settings().overridden(overrides) == Settings()
+
+
+def test_the_lock_file_names_no_registry():
+    packages = json.loads((EXTENSION / "package-lock.json").read_text(encoding="utf-8"))["packages"]
+    assert [name for name, package in packages.items() if "resolved" in package] == []
