@@ -75,7 +75,10 @@ def random_sentence(snapshot: Snapshot, rule: int, rng: random.Random, longest: 
             result += shortest.sentence((symbol,)) or ()
             continue
         extras = [(shortest.length(rhs) - shortest.lengths[symbol], rhs) for rhs in productions[symbol]]
-        extra, rhs = rng.choice([option for option in extras if option[0] <= spare])
+        options = [option for option in extras if option[0] <= spare]
+        # The fewer symbols are left to spend the spare length on, the more a longer alternative is favoured.
+        eagerness = 1 + spare / (len(pending) + 1)
+        [(extra, rhs)] = rng.choices(options, [eagerness if extra else 1 for extra, _ in options])
         spare -= extra
         pending += reversed(rhs)
     return tuple(result[:LONGEST_EXAMPLE])

@@ -2,12 +2,13 @@ import re
 from collections.abc import Iterator
 from contextlib import suppress
 
+from grammar_ls.checks.trees import symbol_text
 from grammar_ls.analysis.budget import Budget, OutOfBudget
 from grammar_ls.analysis.lr import Automaton, Conflict, Production, automaton_of
 from grammar_ls.analysis.lr_paths import Paths
 from grammar_ls.analysis.snapshot import Snapshot
 from grammar_ls.checks.model import Check, Finding, Related
-from grammar_ls.checks.phrases import head_of, sentence, token_list, written
+from grammar_ls.checks.phrases import head_of, sentence, token_list
 from grammar_ls.grammar.model import END, Origin, mask_of, members
 from grammar_ls.text.edits import Span
 from grammar_ls.text.wording import quoted
@@ -84,22 +85,19 @@ def _finding(snapshot: Snapshot, paths: Paths, conflicts: list[Conflict]) -> Fin
     token = members(own_tokens)[0]
     origin = origin_of(snapshot, automaton, reduction)
     name = origin.definition.name
-    shifted = rival or automaton.items[automaton.kernels[automaton.moves[state][token]][0]][0]
-    other = origin_of(snapshot, automaton, shifted)
-    choice = (
-        f"{'reduce' if rival else 'go on with'} {written(snapshot, other.span)}"
-        + f" to {quoted(other.definition.name)}" * bool(rival)
-    )
+    competitor, dot = (rival, len(rival.rhs)) if rival else automaton.items[automaton.kernels[automaton.moves[state][token]][0] - 1]
+    other = origin_of(snapshot, automaton, competitor)
     message = (
         f"{'Reduce' if rival else 'Shift'}/reduce conflict on {token_list(snapshot, tokens)}: an LALR(1) parser can "
-        f"reduce {written(snapshot, origin.span)} to {quoted(name)}, or {choice}"
+        f"reduce {_item(snapshot, automaton, reduction, len(reduction.rhs))} or "
+        f"{'reduce' if rival else 'go on in'} {_item(snapshot, automaton, competitor, dot)}"
     )
     example = None
     with suppress(OutOfBudget):
         symbols = paths.reaching(state, reduction, token, Budget(_EXAMPLE_STEPS))
         if symbols is not None and (prefix := paths.shortest.sentence(symbols)) is not None:
             example = tuple(snapshot.labels(prefix + (token,) * (token != END)))
-            message += f", after {sentence(snapshot, prefix)}" if prefix else ", at the start of the input"
+            message += f". The input {sentence(snapshot, prefix + (token,) * (token != END))} gets here" * bool(example)
     return Finding(
         "lr-conflict",
         "warning",
@@ -111,6 +109,16 @@ def _finding(snapshot: Snapshot, paths: Paths, conflicts: list[Conflict]) -> Fin
         tuple(snapshot.label_set(tokens)),
         example,
     )
+
+
+def _item(snapshot: Snapshot, automaton: Automaton, production: Production, dot: int) -> str:
+    def text(symbol: int) -> str:
+        return symbol_text(snapshot, symbol if symbol < 0 else automaton.grammar.sources[symbol][0][0])
+
+    rhs = production.rhs
+    before = ["…"] * (dot > 5) + [text(symbol) for symbol in rhs[max(dot - 5, 0) : dot]]
+    after = [text(symbol) for symbol in rhs[dot : dot + 3]] + ["…"] * (len(rhs) > dot + 3)
+    return quoted(" ".join([text(production.symbol), "→", *before, "•", *after]), limit=200)
 
 
 LR_CONFLICT = Check("lr-conflict", _find, targets=("lr",))

@@ -30,7 +30,7 @@ def run(options: argparse.Namespace) -> int:
         if options.output_format == "text":
             write_bytes(report.output)
             is_filter = options.diff or STDIN in options.paths
-            print(_summary(report.record, options.diff), file=sys.stderr if is_filter else sys.stdout)
+            print(_summary(report.record, options), file=sys.stderr if is_filter else sys.stdout)
     if options.output_format == "json":
         print_json(records)
     return max(status, batch.status)
@@ -58,11 +58,11 @@ def _fix(source: Source, options: argparse.Namespace) -> _Report:
     return _Report(record, output, is_failure(remaining) or bool(options.diff and repair.applied))
 
 
-def _summary(record: Record, is_preview: bool) -> str:
-    done = f"{'would apply' if is_preview else 'applied'} {counted(len(record['applied']), 'fix')}"
+def _summary(record: Record, options: argparse.Namespace) -> str:
+    done = f"{'would apply' if options.diff else 'applied'} {counted(len(record['applied']), 'fix')}"
     codes = Counter(finding["code"] for finding in record["remaining"] if finding["severity"] != "hint")
     left = ", ".join(f"{count} {code}" for code, count in codes.items())
     lines = [f"{printable(record['path'])}: {done if record['applied'] else 'nothing to fix'}"]
     lines += [f"  {title}" for title in record["applied"]]
     lines += [f"  Withheld: {fix['title']}, because {fix['reason']}" for fix in record["withheld"]]
-    return "\n".join([*lines, f"  Remaining: {left} (see `grammar-ls check`)" if left else "  Nothing remains."])
+    return "\n".join([*lines, f"  Remaining: {left} (see `grammar-ls check`)" if left else f"  Nothing{' selected' * bool(options.select)} remains."])

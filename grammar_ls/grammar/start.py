@@ -7,7 +7,7 @@ from grammar_ls.grammar.graphs import reach, sources, spread
 from grammar_ls.grammar.references import References
 from grammar_ls.syntax.heads import name_of
 from grammar_ls.syntax.tokens import Kind
-from grammar_ls.syntax.tree import Name
+from grammar_ls.syntax.tree import CharSet, Name, walk
 from grammar_ls.text.wording import quoted
 
 _DECLARATION = re.compile(r"""(?:%start|%axiom|"Start Symbol"\s*=)\s*(<[^>]+>|\w+)""")
@@ -61,7 +61,9 @@ def _wider_than_the_first(references: References) -> int | None:
     total = len(graph)
     reached = reach(graph, [0])
     is_named_as_start = references.names[0].lower() in _USUAL_NAMES
-    if len(reached) * 2 > total or is_named_as_start:
+    body = references.document.definitions[0].rule.body
+    is_alphabet = len(body.alternatives) >= 8 or any(isinstance(node, CharSet) for node in walk(body))
+    if len(reached) * 2 + (not is_alphabet) > total or is_named_as_start:
         return None
     reaches = spread(graph, [1 << number for number in range(total)])
     best = max(sorted(sources(graph, range(total))), key=lambda number: reaches[number].bit_count())

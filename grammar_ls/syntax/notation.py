@@ -140,5 +140,5 @@ PRESETS: dict[str, dict[str, Any]] = {
         "token_case": "upper",
     },
     "unicc": {**_BRACKETS, "aliases": True, "terminator_required": False, "target": "lr"},
-    "tree-sitter": {**_BRACKETS, "labels": True, "aliases": True, "chevrons": "call", "target": "lr"},
+    "tree-sitter": {**_BRACKETS, "labels": True, "aliases": True, "chevrons": "call", "target": "any"},
 }

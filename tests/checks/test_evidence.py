@@ -50,6 +50,7 @@ def test_every_dangling_else_has_two_parse_trees(extended):
     [
         ("ll1", {"left-recursion", "ll1-conflict", "dangling-else"}),
         ("top-down", {"left-recursion", "dangling-else"}),
+        ("lr", {"lr-conflict", "dangling-else"}),
         ("any", {"dangling-else"}),
         ("peg", set()),
     ],

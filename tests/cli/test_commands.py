@@ -28,7 +28,8 @@ def test_check_prints_an_excerpt(cli):
     result = cli("check", "a.bnf")
     assert (result.status, result.err) == (1, "")
     assert result.out == (
-        'warning[ll1-conflict]: FIRST/FIRST conflict in `a`: `x` can start both `"x" <b>` and `"x" <bb>`\n'
+        'warning[ll1-conflict]: FIRST/FIRST conflict in `a`: `x` can start both `"x" <b>` and `"x" <bb>`'
+        ". The input `x` gets here. 2 tokens of lookahead would settle it\n"
         " --> a.bnf:1:9\n"
         "  |\n"
         '1 | <a> ::= "x" <b>\n'

@@ -278,3 +278,43 @@ def test_no_request_fails_anywhere_in_a_damaged_grammar(bare, lazily):
             result("callHierarchy/incomingCalls", {"item": item})
             result("callHierarchy/outgoingCalls", {"item": item})
     assert "Traceback" not in bare.log
+
+
+def test_the_search_runs_after_opening_and_saving_and_not_after_an_edit(bare):
+    def codes(version):
+        return {found["code"] for found in bare.published(version)}
+
+    bare.start()
+    bare.open(CASES["half-repaired-else"]["text"])
+    assert "ambiguity" in codes(1) or "ambiguity" in codes(1)
+    bare.change(2, change("\n", 0, 0, 0, 0))
+    assert codes(2) == {"ll1-conflict"}
+    bare.notify("textDocument/didSave", DOCUMENT)
+    assert "ambiguity" in codes(2) or "ambiguity" in codes(2)
+
+
+def test_a_long_search_shows_progress_lets_requests_through_and_is_cancelled_by_an_edit():
+    endless = "import grammar_ls.analysis.ambiguity as a; a.unify = lambda *_: [a.Budget(999).spend(500) for _ in iter(int, 1)]"
+    with lsp.Bare([sys.executable, "-c", f"{endless}; from grammar_ls.cli.main import main; main(['serve'])"]) as server:
+        server.start({"window": {"workDoneProgress": True}})
+        server.open(CASES["half-repaired-else"]["text"])
+        request = server.wait(lambda message: message.get("method") == "window/workDoneProgress/create")
+        server.write(json.dumps({"jsonrpc": "2.0", "id": request["id"], "result": None}).encode())
+
+        def progress():
+            return server.wait(lambda message: message.get("method") == "$/progress")["params"]["value"]["kind"]
+
+        assert progress() == "begin"
+        assert server.request("textDocument/hover", {**DOCUMENT, "position": ORIGIN})["result"]
+        server.change(2, {"text": '<a> ::= <b> "x" | "y" "x" "z"\n<b> ::= "w"\n'})
+        assert (progress(), server.published(2), server.log) == ("end", [], "")
+
+
+def test_our_own_requests(bare):
+    bare.start()
+    bare.open(RECURSIVE)
+    status = bare.request("grammar-ls/status", {"uri": URI})["result"]
+    assert status == {"notation": "bnf", "target": "ll1", "start": ["a"], "ll1": False, "comment": {"open": "#", "close": ""}}
+    assert bare.request("grammar-ls/parse", {"uri": URI, "sentence": "yxx"})["result"]["accepted"]
+    assert "no rule `b`" in bare.request("grammar-ls/parse", {"uri": URI, "sentence": "y", "rule": "b"})["result"]["text"]
+    assert 'data-line="0"' in bare.request("grammar-ls/report", {"uri": URI})["result"]["html"]
