@@ -1,6 +1,6 @@
 #!/usr/bin/env bash
 # Lints and builds the extension, then tests the .vsix in real VS Code (code-server, seen through Chromium).
-# It installs what it needs on Debian 12. Usage: ci.sh [RUNS], to repeat the test in VS Code.
+# It installs what it needs on Debian 12. `ci.sh 10` repeats the test; `ci.sh screenshots` takes pictures instead.
 set -euo pipefail
 cd "$(dirname "$0")"
 
@@ -53,6 +53,10 @@ npm run lint
 npm run package
 npm run test:syntax
 npm run test:launch
+if [ "${1:-}" = screenshots ]; then
+  in_private_network timeout 900 node --no-warnings test/screenshots.ts
+  exit
+fi
 for _ in $(seq "${1:-1}"); do
   in_private_network timeout 900 npm run test:editor
 done

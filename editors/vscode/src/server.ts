@@ -1,8 +1,21 @@
 // Starts, restarts and talks to the language server.
 import * as vscode from "vscode";
-import { ExecuteCommandRequest, LanguageClient, State } from "vscode-languageclient/node";
+import { ExecuteCommandRequest, LanguageClient, type MessageSignature, State } from "vscode-languageclient/node";
 import { planLaunch, usualPythonFolders } from "./launch.ts";
 import { type Answers, SELECTOR } from "./protocol.ts";
+
+class Client extends LanguageClient {
+  /** A request that a restart cuts short is nothing to tell the user about. */
+  override handleFailedRequest<T>(
+    type: MessageSignature,
+    token: vscode.CancellationToken | undefined,
+    error: unknown,
+    fallback: T,
+    ...options: [boolean?, boolean?]
+  ): T {
+    return this.isRunning() ? super.handleFailedRequest(type, token, error, fallback, ...options) : fallback;
+  }
+}
 
 export class Server {
   readonly log = vscode.window.createOutputChannel("grammar-ls", { log: true });
@@ -68,7 +81,7 @@ export class Server {
       usualFolders: usualPythonFolders(process.env),
     });
     this.log.info(`Starting ${[launch.command, ...launch.args].join(" ")}`);
-    const client = new LanguageClient("grammarLs", "grammar-ls", launch, {
+    const client = new Client("grammarLs", "grammar-ls", launch, {
       documentSelector: SELECTOR,
       outputChannel: this.log,
     });

@@ -21,40 +21,110 @@ describe("in a trusted workspace", () => {
   before(() => vscode.start({ trustsWorkspaces: true }));
   after(() => vscode.stop());
 
-  test("squiggle, hover, quick fix, status, fix all, log and restart", () =>
-    vscode.inWindow("basics", { "a.ebnf": MISSPELT, "b.ebnf": LEFT_RECURSIVE }, async (code) => {
-      const { page } = code;
-      await code.open("a.ebnf");
-      await code.hasSquiggles(1);
+  // A window is slow to open, so these share one.
+  test("with the default settings", (context) => {
+    const chain = Array.from({ length: 30 }, (_, index) => `rule${index} ::= "a" rule${index + 1}\n`).join("");
+    const files = {
+      "clean.ebnf": CLEAN,
+      "misspelt.ebnf": MISSPELT,
+      "recursive.ebnf": LEFT_RECURSIVE,
+      "slashes.ebnf": 'one ::= "x"\n// a remark\n',
+      "stars.ebnf": 'two ::= "x"\n/* a remark */\n',
+      "fence.md": '```ebnf\nrule = "x" (* never closed\n```\n\n# Heading\n',
+      "chain.ebnf": `${chain}rule30 ::= "z"`,
+    };
+    return vscode.inWindow("defaults", files, async (code) => {
+      const { page, preview } = code;
+      const step = (name: string, work: () => Promise<void>) => context.test(name, () => code.watched(name, work));
+      await step("a squiggle, hover, and a quick fix", async () => {
+        await code.open("misspelt.ebnf");
+        await code.hasSquiggles(1);
 
-      await code.goTo(1, 11);
-      await code.run("Show or Focus Hover");
-      await page.locator(".monaco-hover", { hasText: /FIRST.*FOLLOW/s }).waitFor();
-      await page.keyboard.press("Escape");
+        await code.goTo(1, 11);
+        await code.run("Show or Focus Hover");
+        await page.locator(".monaco-hover", { hasText: /FIRST.*FOLLOW/s }).waitFor();
+        await page.keyboard.press("Escape");
 
-      await code.goTo(2, 17);
-      // Until the light bulb is there, the key is sometimes lost.
-      await page.locator(".lightBulbWidget, .codicon-gutter-lightbulb-auto-fix").first().waitFor();
-      await page.keyboard.press("Control+Period");
-      await page.locator(".action-widget .focused", { hasText: "number" }).waitFor();
-      await page.keyboard.press("Enter");
-      await code.shows(/item ::= "x" \| number\n/);
-      await code.hasSquiggles(0);
-      await code.statusIs(/w3c · start: list · LL\(1\)/);
+        await code.goTo(2, 17);
+        await code.openQuickFixes("number");
+        await page.keyboard.press("Enter");
+        await code.shows(/item ::= "x" \| number\n/);
+        await code.hasSquiggles(0);
+        await code.statusIs(/w3c · start: list · LL\(1\)/);
+      });
 
-      await code.open("b.ebnf");
-      await code.statusIs(/not LL\(1\)/);
-      await code.run("Grammar: Fix All");
-      await code.shows(/^list ::= "x"/);
-      await code.statusIs(/· LL\(1\)/);
+      await step("fix all, and the status item", async () => {
+        await code.open("recursive.ebnf");
+        await code.statusIs(/not LL\(1\)/);
+        await code.run("Grammar: Fix All");
+        await code.shows(/^list ::= "x"/);
+        await code.statusIs(/· LL\(1\)/);
+      });
 
-      await code.run("Grammar: Restart Server");
-      await code.append('spare ::= "y"');
-      await code.hasSquiggles(1);
-      await code.run("Grammar: Show Log");
-      const starts = page.locator(".panel .view-line", { hasText: `Starting\u00a0${vscode.python}` });
-      await eventually(async () => assert.equal(await starts.count(), 2));
-    }));
+      await step("comments in the style of each file", async () => {
+        await code.open("slashes.ebnf");
+        await code.statusIs(/start: one/);
+        await code.page.keyboard.press("Control+Slash");
+        await code.shows(/^\/\/ one ::= "x"\n/);
+        await code.open("stars.ebnf");
+        await code.statusIs(/start: two/);
+        await code.page.keyboard.press("Control+Slash");
+        await code.shows(/^\/\* two ::= "x" \*\/\n/);
+      });
+
+      await step("colours in Markdown", async () => {
+        await code.open("fence.md");
+        const colourOf = (text: RegExp) =>
+          code.editor.locator(".view-line > span > span", { hasText: text }).first().getAttribute("class");
+        await eventually(async () => {
+          assert.equal(new Set(await Promise.all([/rule/, /"x"/, /never/, /Heading/].map(colourOf))).size, 4);
+        });
+      });
+
+      await step("trying a sentence", async () => {
+        await code.open("clean.ebnf");
+        await code.statusIs(/start: list/);
+        await code.run("Grammar: Try a Sentence");
+        await code.answer("Try a Sentence", "x , 0");
+        await code.shows(/list.*item.*number/s, 1);
+        await code.run("Grammar: Try a Sentence");
+        await code.answer("Try a Sentence", "x , <b>");
+        await code.shows(/<b>/, 1);
+        await code.run("View: Close Editors in Other Groups");
+      });
+
+      await step("the preview follows the text, keeps its place, and leads back to the rules", async () => {
+        const place = () =>
+          preview.locator('section[data-line="21"]').evaluate((rule) => rule.getBoundingClientRect().top);
+        await code.open("chain.ebnf");
+        await code.statusIs(/start: rule0/);
+        await code.run("Grammar: Open Preview to the Side");
+
+        await preview.locator('section[data-line="20"] :is(h2, h3)').first().click();
+        await code.cursorIsAt(21, 1);
+        await preview.locator('section[data-line="20"] svg [data-line="21"]').first().click();
+        await code.cursorIsAt(22, 1);
+
+        await code.editor.locator(".monaco-editor.focused").waitFor();
+        const before = await place();
+        // The unreachable rule is a finding, which makes the page longer above the reader.
+        await code.append('\nspare ::= "<img src=x>"');
+        await preview.locator("svg", { hasText: "<img src=x>" }).first().waitFor({ state: "attached" });
+        assert.equal(await preview.locator("img").count(), 0);
+        await eventually(async () => assert(Math.abs((await place()) - before) < 2));
+      });
+
+      await step("restart, and the log", async () => {
+        await code.open("clean.ebnf");
+        await code.run("Grammar: Restart Server");
+        await code.append('\nspare ::= "y"');
+        await code.hasSquiggles(1);
+        await code.run("Grammar: Show Log");
+        const starts = page.locator(".panel .view-line", { hasText: `Starting\u00a0${vscode.python}` });
+        await eventually(async () => assert.equal(await starts.count(), 2));
+      });
+    });
+  });
 
   test("checking on save only, and fixing all on save", () => {
     const settings = { "grammarLs.run": "onSave", "editor.codeActionsOnSave": { "source.fixAll": "explicit" } };
@@ -82,31 +152,6 @@ describe("in a trusted workspace", () => {
     );
   });
 
-  test("comments in the style of each file, and colours in Markdown", () => {
-    const files = {
-      "a.ebnf": 'one ::= "x"\n// a remark\n',
-      "b.ebnf": 'two ::= "x"\n/* a remark */\n',
-      "c.md": '```ebnf\nrule = "x" (* never closed\n```\n\n# Heading\n',
-    };
-    return vscode.inWindow("comments", files, async (code) => {
-      await code.open("a.ebnf");
-      await code.statusIs(/start: one/);
-      await code.page.keyboard.press("Control+Slash");
-      await code.shows(/^\/\/ one ::= "x"\n/);
-      await code.open("b.ebnf");
-      await code.statusIs(/start: two/);
-      await code.page.keyboard.press("Control+Slash");
-      await code.shows(/^\/\* two ::= "x" \*\/\n/);
-
-      await code.open("c.md");
-      const colourOf = (text: RegExp) =>
-        code.editor.locator(".view-line > span > span", { hasText: text }).first().getAttribute("class");
-      await eventually(async () => {
-        assert.equal(new Set(await Promise.all([/rule/, /"x"/, /never/, /Heading/].map(colourOf))).size, 4);
-      });
-    });
-  });
-
   test("a wrong interpreter gets a message, and a right one is used at once", () => {
     const files = {
       "a.ebnf": MISSPELT,
@@ -125,42 +170,6 @@ describe("in a trusted workspace", () => {
       assert(existsSync(join(code.folder, "bin/python.ran")));
     });
   });
-
-  test("trying a sentence", () =>
-    vscode.inWindow("sentence", { "a.ebnf": CLEAN }, async (code) => {
-      await code.open("a.ebnf");
-      await code.statusIs(/start: list/);
-      await code.run("Grammar: Try a Sentence");
-      await code.answer("Try a Sentence", "x , 0");
-      await code.shows(/list.*item.*number/s, 1);
-      await code.run("Grammar: Try a Sentence");
-      await code.answer("Try a Sentence", "x , <b>");
-      await code.shows(/<b>/, 1);
-    }));
-
-  test("the preview follows the text, keeps its place, and leads back to the rules", () => {
-    const chain = Array.from({ length: 30 }, (_, index) => `rule${index} ::= "a" rule${index + 1}\n`).join("");
-    return vscode.inWindow("preview", { "a.ebnf": `${chain}rule30 ::= "z"` }, async (code) => {
-      const { preview } = code;
-      const scrolled = () => preview.locator("body").evaluate(() => Math.round(window.scrollY));
-      await code.open("a.ebnf");
-      await code.statusIs(/start: rule0/);
-      await code.run("Grammar: Open Preview to the Side");
-
-      await preview.locator('section[data-line="20"] :is(h2, h3)').first().click();
-      await code.cursorIsAt(21, 1);
-      await preview.locator('section[data-line="20"] svg [data-line="21"]').first().click();
-      await code.cursorIsAt(22, 1);
-
-      await code.editor.locator(".monaco-editor.focused").waitFor();
-      const place = await scrolled();
-      assert(place > 0);
-      await code.append(' | "<img src=x>"');
-      await preview.locator("svg", { hasText: "<img src=x>" }).first().waitFor();
-      assert.equal(await preview.locator("img").count(), 0);
-      assert.equal(await scrolled(), place);
-    });
-  });
 });
 
 describe("in an untrusted workspace", () => {
@@ -170,7 +179,7 @@ describe("in an untrusted workspace", () => {
   before(() => vscode.start({ trustsWorkspaces: false, firstOnPath: join(folder, "bin"), environment }));
   after(() => vscode.stop());
 
-  test("grammars are checked, and nothing that the workspace supplies or names is run", () => {
+  test("grammars are checked, and nothing that the workspace supplies or names is run until it is trusted", () => {
     const named = join(writeFiles(join(vscode.root, "named"), { python: telltale(vscode.python) }), "python");
     const module = `open("${folder}/module.ran", "w")`;
     const files = {
@@ -186,6 +195,13 @@ describe("in an untrusted workspace", () => {
       await code.open("a.ebnf");
       await code.hasSquiggles(1);
       assert.deepEqual([`${named}.ran`, `${folder}/bin/python3.ran`, `${folder}/module.ran`].filter(existsSync), []);
+
+      await code.run("Workspaces: Manage Workspace Trust");
+      await code.page
+        .getByRole("button", { name: /^Trust/ })
+        .first()
+        .click();
+      await eventually(() => assert(existsSync(`${named}.ran`)));
     });
   });
 });

@@ -47,6 +47,8 @@ export class Installation {
       TMPDIR: this.root,
       PATH: [options.firstOnPath ?? [], join(this.root, "python/bin"), "/usr/bin", "/bin"].flat().join(":"),
       EXTENSIONS_GALLERY: "{}",
+      // Otherwise VS Code takes PATH from a login shell.
+      VSCODE_CLI: "1",
       ...options.environment,
     };
     const command = [process.env.CODE_SERVER, "--user-data-dir", data, "--extensions-dir", join(data, "extensions")];
@@ -63,7 +65,7 @@ export class Installation {
     this.browser = await chromium.launch({ executablePath: "/usr/bin/chromium", args: ["--disable-gpu", ...OFFLINE] });
   }
 
-  /** Opens a window on a new folder, and keeps a screenshot if the work done in it fails. */
+  /** Opens a window on a new folder. */
   async inWindow(name: string, files: Record<string, string | object>, work: (code: Workbench) => Promise<void>) {
     assert(this.browser);
     const folder = writeFiles(join(this.root, name), files);
@@ -71,10 +73,8 @@ export class Installation {
     page.setDefaultTimeout(40_000);
     try {
       await page.goto(`${this.address}?folder=${folder}`);
-      await work(new Workbench(page, folder));
-    } catch (error) {
-      await page.screenshot({ path: `build/failed-${name}.png` });
-      throw error;
+      const code = new Workbench(page, folder);
+      await code.watched(name, () => work(code));
     } finally {
       await page.close();
     }

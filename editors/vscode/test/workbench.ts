@@ -37,6 +37,16 @@ export class Workbench {
     this.preview = page.frameLocator("iframe.webview").frameLocator("#active-frame");
   }
 
+  /** Keeps a screenshot if the work fails. */
+  async watched(name: string, work: () => Promise<void>): Promise<void> {
+    try {
+      await work();
+    } catch (error) {
+      await this.page.screenshot({ path: `build/failed-${name.replace(/\W+/g, "-")}.png` });
+      throw error;
+    }
+  }
+
   async open(name: string): Promise<void> {
     await this.page.getByRole("treeitem", { name }).dblclick();
     await this.editor.locator(`.monaco-editor.focused[data-uri$="/${name}"]`).waitFor();
@@ -67,6 +77,14 @@ export class Workbench {
     await this.page.locator(".statusbar").getByText(`Ln ${line}, Col ${column}`, { exact: true }).waitFor();
   }
 
+  async openQuickFixes(first: string): Promise<void> {
+    await eventually(async () => {
+      // VS Code drops the key if it is just then asking for the light bulb's actions.
+      await this.page.keyboard.press("Control+Period");
+      await this.page.locator(".action-widget .focused", { hasText: first }).waitFor({ timeout: 3000 });
+    });
+  }
+
   async append(text: string): Promise<void> {
     await this.page.keyboard.press("Control+End");
     await this.page.keyboard.insertText(text);
@@ -87,7 +105,7 @@ export class Workbench {
     await eventually(async () => assert.equal(await this.squiggles.count(), count));
   }
 
-  /** Language status items are in a pop-up, which is not redrawn while it is open. */
+  /** Language status items are hidden in a pop-up, but the label for screen readers lists them. */
   async statusIs(text: RegExp): Promise<void> {
     const entry = this.page.locator('[id="status.languageStatus"] a');
     await eventually(async () => assert.match((await entry.getAttribute("aria-label")) ?? "", text));
