@@ -134,7 +134,7 @@ describe("in a trusted workspace", () => {
       async (code) => {
         await code.open("a.ebnf");
         await code.statusIs(/· LL\(1\)/);
-        await code.append(' | "0" "1"');
+        await code.append(' | number "0"');
         // The status shows that the server has read the edit.
         await code.statusIs(/not LL\(1\)/);
         await sleep(1000);
