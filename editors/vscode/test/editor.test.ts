@@ -6,7 +6,7 @@ import { after, before, describe, test } from "node:test";
 import { setTimeout as sleep } from "node:timers/promises";
 import { writeFiles } from "./files.ts";
 import { Installation } from "./installation.ts";
-import { eventually } from "./workbench.ts";
+import { eventually, SLOWLY } from "./workbench.ts";
 
 const CLEAN = 'list ::= item ("," item)*\nitem ::= "x" | number\nnumber ::= "0"';
 const MISSPELT = CLEAN.replace("| number", "| numbr");
@@ -93,6 +93,17 @@ describe("in a trusted workspace", () => {
         await code.run("View: Close Editors in Other Groups");
       });
 
+      await step("restart, and the log", async () => {
+        await code.open("clean.ebnf");
+        await code.run("Grammar: Restart Server");
+        await code.append('\nspare ::= "y"');
+        await code.hasSquiggles(1);
+        await code.run("Grammar: Show Log");
+        const starts = page.locator(".panel .view-line", { hasText: `Starting\u00a0${vscode.python}` });
+        await eventually(async () => assert.equal(await starts.count(), 2));
+        await code.run("View: Toggle Panel Visibility");
+      });
+
       await step("the preview follows the text, keeps its place, and leads back to the rules", async () => {
         const place = () =>
           preview.locator('section[data-line="21"]').evaluate((rule) => rule.getBoundingClientRect().top);
@@ -100,9 +111,9 @@ describe("in a trusted workspace", () => {
         await code.statusIs(/start: rule0/);
         await code.run("Grammar: Open Preview to the Side");
 
-        await preview.locator('section[data-line="20"] :is(h2, h3)').first().click();
+        await preview.locator('section[data-line="20"] :is(h2, h3)').first().click(SLOWLY);
         await code.cursorIsAt(21, 1);
-        await preview.locator('section[data-line="20"] svg [data-line="21"]').first().click();
+        await preview.locator('section[data-line="20"] svg [data-line="21"]').first().click(SLOWLY);
         await code.cursorIsAt(22, 1);
 
         await code.editor.locator(".monaco-editor.focused").waitFor();
@@ -112,16 +123,6 @@ describe("in a trusted workspace", () => {
         await preview.locator("svg", { hasText: "<img src=x>" }).first().waitFor({ state: "attached" });
         assert.equal(await preview.locator("img").count(), 0);
         await eventually(async () => assert(Math.abs((await place()) - before) < 2));
-      });
-
-      await step("restart, and the log", async () => {
-        await code.open("clean.ebnf");
-        await code.run("Grammar: Restart Server");
-        await code.append('\nspare ::= "y"');
-        await code.hasSquiggles(1);
-        await code.run("Grammar: Show Log");
-        const starts = page.locator(".panel .view-line", { hasText: `Starting\u00a0${vscode.python}` });
-        await eventually(async () => assert.equal(await starts.count(), 2));
       });
     });
   });

@@ -2,6 +2,7 @@
 import { readFileSync } from "node:fs";
 import { setTimeout as sleep } from "node:timers/promises";
 import { Installation } from "./installation.ts";
+import { SLOWLY } from "./workbench.ts";
 
 const THEMES = { light: "Light Modern", dark: "Dark Modern" };
 const SETTINGS = {
@@ -25,7 +26,7 @@ try {
       await code.squiggles.first().waitFor();
       await code.run("View: Toggle Primary Side Bar Visibility");
       await code.run("Grammar: Open Preview to the Side");
-      await code.preview.locator("nav").getByText("statement", { exact: true }).click();
+      await code.preview.locator("nav").getByText("statement", { exact: true }).click(SLOWLY);
       await code.cursorIsAt(5, 1);
       await code.editor.locator(".monaco-editor.focused").waitFor();
       await code.run("Problems: Focus on Problems View");

@@ -4,6 +4,8 @@ import { setTimeout as sleep } from "node:timers/promises";
 import type { FrameLocator, Locator, Page } from "playwright-core";
 
 const PATIENCE_MILLISECONDS = 40_000;
+/** For clicks in a webview, which polls for focus. Noticed after the click, it would take the focus back. */
+export const SLOWLY = { delay: 700 };
 
 /** Repeats a check until it stops throwing. */
 export async function eventually(check: () => unknown): Promise<void> {
