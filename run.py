@@ -3,6 +3,7 @@
 python3 run.py check FILE    any grammar-ls command
 python3 run.py test [ARGS]   the tests, with any arguments for pytest
 python3 run.py lint          ruff, mypy and import-linter
+python3 run.py benchmark     the figures of docs/performance.md
 """
 
 import hashlib
@@ -20,9 +21,11 @@ SCRIPTS = ENVIRONMENT / ("Scripts" if os.name == "nt" else "bin")
 def main(command: str = "--help", *arguments: str) -> int:
     if sys.version_info < (3, 11):  # noqa: UP036
         sys.exit(f"grammar-ls needs Python 3.11 or later, and this is {sys.version.split()[0]}")
-    install(command if command in ("test", "lint") else "")
+    install({"test": "test", "benchmark": "test", "lint": "lint"}.get(command, ""))
     if command == "test":
         return call("python", "-m", "pytest", "--numprocesses=auto", *arguments, folder=ROOT)
+    if command == "benchmark":
+        return call("python", "-m", "tests.benchmarks", *arguments, folder=ROOT)
     if command == "lint":
         linters = (["ruff", "check"], ["ruff", "format", "--check"], ["mypy"], ["lint-imports"])
         return max(call(*linter, folder=ROOT) for linter in linters)

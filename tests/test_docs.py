@@ -33,7 +33,12 @@ def test_each_rewrite_does_what_its_examples_show(cli, name):
 
 def test_the_tutorial(cli):
     first, last = re.findall(BLOCK, page("tutorial.md"))
-    assert {finding.code for finding in findings(first)} == {"undefined-symbol", "ll1-conflict", "left-recursion", "ambiguity"}
+    assert {finding.code for finding in findings(first)} == {
+        "undefined-symbol",
+        "ll1-conflict",
+        "left-recursion",
+        "ambiguity",
+    }
     Path("calc.ebnf").write_text(first)
     for line in re.findall(r"^grammar-ls (.*)", page("tutorial.md"), re.MULTILINE):
         command, _, output = line.partition(" > ")

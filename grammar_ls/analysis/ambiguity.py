@@ -1,7 +1,8 @@
 """Proofs of ambiguity. A guess becomes a proof only when a parser has found both trees."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
+from functools import partial
 from itertools import islice
 
 from grammar_ls.analysis import earley
@@ -53,28 +54,39 @@ def prove(
                 }
                 grammar[symbol] = grammar[symbol] or {best[symbol]: productions[symbol][best[symbol]]}
                 pending += [item for rhs in grammar[symbol].values() for item in rhs if item >= 0]
-        result = earley.parse(grammar, root, [(terminal,) for terminal in sentence])
+        parse = partial(earley.parse, grammar, root, [(terminal,) for terminal in sentence])
+        result = snapshot.history.kept(("proof", root), (grammar, sentence), parse)
         if isinstance(result, earley.Accepted) and result.other and result.fork:
             return Proof(sentence, (result.tree, result.other), result.fork)
     return None
 
 
-def proofs_by_shape(snapshot: Snapshot) -> list[Proof]:
-    """`E → E - E`, `A → A A`, two ways to be empty, and a repetition of what can be empty."""
-    proofs = []
-    for symbol, form, involved in islice(_shapes(snapshot), _MOST_SHAPES):
+def proofs_by_shape(snapshot: Snapshot) -> list[tuple[Proof, Callable[[], Proof | None]]]:
+    """`E → E - E`, `A → A A`, two ways to be empty, and a repetition of what can be empty.
+
+    Each is proved for the rule itself, which is quick, and on demand for a whole sentence.
+    """
+
+    def in_context(symbol: int, form: Symbols, involved: list[int]) -> Proof | None:
+        if symbol not in snapshot.contexts.costs:
+            return None
         left, right = snapshot.contexts.around(symbol)
         path = [use.parent for use in snapshot.contexts.path(symbol)]
-        if proof := prove(snapshot, snapshot.shortest.sentence(left + form + right), [*path, *involved]):
-            proofs.append(proof)
-    return proofs
+        return prove(snapshot, snapshot.shortest.sentence(left + form + right), [*path, *involved])
+
+    return [
+        (proof, partial(in_context, symbol, form, involved))
+        for symbol, form, involved in islice(_shapes(snapshot), _MOST_SHAPES)
+        if (proof := prove(snapshot, snapshot.shortest.sentence(form), involved, start=symbol))
+    ]
 
 
 def _shapes(snapshot: Snapshot) -> Iterator[tuple[int, Symbols, list[int]]]:
     """A symbol, a form of it that should have two derivations, and the symbols that they pass through."""
     productions, prediction = snapshot.view.productions, snapshot.prediction
-    for symbol in prediction.conflicts:
-        if symbol in snapshot.cycles.component_of:
+    for symbol in snapshot.conflicting:
+        is_suspect = snapshot.nullable[symbol] or symbol in snapshot.left_recursion.component_of
+        if not is_suspect or symbol in snapshot.cycles.component_of or symbol not in prediction.reachable:
             continue
         alternatives = dict.fromkeys(filter(snapshot.terminates, productions[symbol]))
         guess: tuple[Symbols, list[int]] | None = None
@@ -91,7 +103,7 @@ def _shapes(snapshot: Snapshot) -> Iterator[tuple[int, Symbols, list[int]]]:
             )
             infixes = (form for form in (*own, *named) if len(form[0]) > 1 and form[0][0] == symbol == form[0][-1])
             guess = next(((rhs + rhs[1:], involved) for rhs, involved in infixes), None)
-        if guess and symbol in snapshot.contexts.costs:
+        if guess and symbol in snapshot.useful:
             yield symbol, *guess
 
 

@@ -4,15 +4,15 @@ A construct X has a short form `α S` and a long form `α S β`, and S can end i
 Then `α δ α S β` has two parse trees, since β can belong to either X. So each result is its own proof.
 """
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import cached_property
 from typing import NamedTuple
 
 from grammar_ls.analysis.ll import Prediction
-from grammar_ls.analysis.sets import left_corners
 from grammar_ls.analysis.shortest import ENDLESS, Contexts, Shortest
-from grammar_ls.grammar.graphs import cyclic_components
-from grammar_ls.grammar.model import Symbols
+from grammar_ls.analysis.structure import Structure
+from grammar_ls.grammar.model import Grammar, Symbols
 
 _LONGEST_FORM = 40
 _SEARCH_LIMIT = 2000
@@ -51,9 +51,15 @@ _Form = tuple[Place, ...]
 
 
 def find_dangling_elses(
-    prediction: Prediction, starts: tuple[int, ...], shortest: Callable[[], Shortest]
+    prediction: Prediction,
+    structure: Structure,
+    shortest: Shortest,
+    grammar: Grammar,
+    starts: tuple[int, ...],
+    families: list[list[int]],
 ) -> list[DanglingElse]:
-    return list(_Finder(prediction, starts, shortest).run()) if prediction.conflicts else []
+    """The symbols of a family can each end in the other."""
+    return list(_Finder(prediction, structure, shortest, grammar, starts, families).run())
 
 
 def _symbols(form: _Form) -> Symbols:
@@ -61,29 +67,35 @@ def _symbols(form: _Form) -> Symbols:
 
 
 class _Finder:
-    def __init__(self, prediction: Prediction, starts: tuple[int, ...], shortest: Callable[[], Shortest]) -> None:
+    def __init__(
+        self,
+        prediction: Prediction,
+        structure: Structure,
+        shortest: Shortest,
+        grammar: Grammar,
+        starts: tuple[int, ...],
+        families: list[list[int]],
+    ) -> None:
         self.prediction = prediction
-        self.starts = starts
+        self.parents = structure.parents
         self.shortest = shortest
+        self.rank = grammar.rank
+        self.starts = starts
         self.productions = prediction.view.productions
         self.nullable = prediction.view.nullable
-        endings = [
-            {item for rhs in alternatives for item in left_corners(rhs[::-1], self.nullable) if item >= 0}
-            if prediction.view.is_syntax[symbol]
-            else set()
-            for symbol, alternatives in enumerate(self.productions)
-        ]
-        #: Symbols that can each end in the other have the same number here.
-        self.family = {symbol: number for number, group in enumerate(cyclic_components(endings)) for symbol in group}
+        is_syntax = prediction.view.is_syntax
+        # A loop ends in itself, and that alone makes no statement.
+        loops = {group[0] for group in families if len(group) == 1 and group[0] in grammar.helpers}
+        self.family = {
+            symbol: number
+            for number, group in enumerate(families)
+            for symbol in group
+            if is_syntax[symbol] and symbol not in loops
+        }
         self.forms = {
             symbol: [self.flattened(symbol, index) for index in range(len(self.productions[symbol]))]
-            for symbol in sorted(self.family)
+            for symbol in sorted(self.family, key=self.rank)
         }
-        self.uses: dict[int, list[Symbols]] = {}
-        for rhs in (rhs for alternatives in self.productions for rhs in alternatives):
-            for item in self.family.keys() & rhs:
-                self.uses.setdefault(item, []).append(rhs)
-        self.operators = self.infix_operators()
 
     def flattened(self, symbol: int, alternative: int) -> _Form:
         """A production with the rules that merely name a sequence written out."""
@@ -112,7 +124,8 @@ class _Finder:
         rhs = self.productions[symbol][0]
         return len(rhs) < 2 or rhs[0] < 0 or not self.prediction.is_nullable(rhs[1:])
 
-    def infix_operators(self) -> dict[int, int]:
+    @cached_property
+    def operators(self) -> dict[int, int]:
         """For each family, the tokens that follow an operand at the start of a production."""
         operators: dict[int, int] = {}
         for symbol, forms in self.forms.items():
@@ -142,7 +155,7 @@ class _Finder:
         yield from found.values()
 
     def size(self, result: DanglingElse) -> int:
-        return self.shortest().length(result.opening * 2 + result.between + result.else_part)
+        return self.shortest.length(result.opening * 2 + result.between + result.else_part)
 
     def optional_tails(self) -> Iterator[DanglingElse]:
         for symbol, forms in self.forms.items():
@@ -171,8 +184,8 @@ class _Finder:
                     yield choice, index, empty[0]
 
     def paired_forms(self) -> Iterator[DanglingElse]:
-        for choice in self.prediction.conflicts:
-            if choice not in self.family:
+        for choice in self.forms:
+            if choice not in self.prediction.conflicts:
                 continue
             forms = [
                 (index, form) for index in range(len(self.productions[choice])) for form in self.reached(choice, index)
@@ -220,8 +233,8 @@ class _Finder:
             opening, tokens, construct, statement
         ):
             return None
-        shortest = self.shortest()
-        endings = Contexts(shortest, [statement], side="right", limit=_SEARCH_LIMIT)
+        shortest = self.shortest
+        endings = Contexts(shortest, [statement], self.rank, side="right", limit=_SEARCH_LIMIT)
         if construct not in endings.costs or shortest.length((*opening, statement, *else_part)) >= ENDLESS:
             return None
         between = endings.around(construct)[0]
@@ -255,7 +268,7 @@ class _Finder:
 
     def is_only_used_after_something(self, construct: int) -> bool:
         """Whether it is just the rest of one other production, as the `S | S else S` of `if c (...)` is."""
-        uses = self.uses.get(construct, [])
+        uses = [rhs for parent in self.parents[construct] for rhs in self.productions[parent] if construct in rhs]
         return (
             construct not in self.starts
             and len(uses) == 1

@@ -2,22 +2,43 @@
 
 from bisect import bisect_left, bisect_right
 from collections import Counter
-from collections.abc import Sequence
-from functools import cached_property
+from collections.abc import Iterable, Sequence
 
-from grammar_ls.analysis.sets import first_of, first_sets, follow_sets, is_nullable, uses_graph
-from grammar_ls.grammar.graphs import reach
+from grammar_ls.analysis.first_follow import FirstFollow
+from grammar_ls.analysis.sets import first_of, is_nullable
 from grammar_ls.grammar.model import Symbols, Terminal, mask_of, members
 from grammar_ls.grammar.parser_view import ParserView
+from grammar_ls.grammar.reuse import differing
 
 
 class Prediction:
-    def __init__(self, view: ParserView, starts: tuple[int, ...]) -> None:
+    def __init__(self, view: ParserView, sets: FirstFollow, earlier: "Prediction | None") -> None:
         self.view = view
-        self.reachable = reach(uses_graph(view.productions), starts)
-        self.first = first_sets(view.productions, view.nullable)
-        self.follow = follow_sets(view.productions, view.nullable, self.first, starts, self.reachable)
-        self.overlaps = Overlaps(view.terminals)
+        self.reachable, self.first, self.follow = sets.reachable, sets.first, sets.follow
+        has_same_terminals = earlier is not None and earlier.view.terminals == view.terminals
+        self.overlaps: Overlaps = earlier.overlaps if earlier and has_same_terminals else Overlaps(view.terminals)
+        #: For each choice of the syntax that has any, its clashing tokens. In no particular order.
+        self.conflicts: dict[int, int] = {}
+        doubtful: Iterable[int] = range(len(view.productions))
+        if (
+            earlier
+            and earlier.view.stand_ins == view.stand_ins
+            and earlier.view.terminals == view.terminals[: len(earlier.view.terminals)]
+        ):
+            self.conflicts = {
+                symbol: tokens for symbol, tokens in earlier.conflicts.items() if symbol < len(view.productions)
+            }
+            followed = [symbol for symbol in differing(earlier.follow, self.follow) if view.nullable[symbol]]
+            changed = differing(earlier.view.productions, view.productions) + differing(
+                earlier.view.is_syntax, view.is_syntax
+            )
+            sensed = differing(earlier.first, self.first) + differing(earlier.view.nullable, view.nullable)
+            doubtful = sets.structure.with_parents(changed + followed, sensed)
+        for symbol in doubtful:
+            alternatives = view.productions[symbol]
+            self.conflicts.pop(symbol, None)
+            if len(alternatives) > 1 and view.is_syntax[symbol] and (clash := self.clash(symbol, alternatives)):
+                self.conflicts[symbol] = clash
 
     def first_of(self, rhs: Symbols) -> int:
         return first_of(rhs, self.first, self.view.nullable)
@@ -28,22 +49,13 @@ class Prediction:
     def predict(self, symbol: int, rhs: Symbols) -> int:
         return self.first_of(rhs) | (self.follow[symbol] if self.is_nullable(rhs) else 0)
 
-    @cached_property
-    def conflicts(self) -> dict[int, int]:
-        """For each choice of the syntax that has any, its clashing tokens."""
-        view = self.view
-        return {
-            symbol: clash
-            for symbol, alternatives in enumerate(view.productions)
-            if len(alternatives) > 1 and view.is_syntax[symbol] and (clash := self.clash(symbol, alternatives))
-        }
-
     def clash(self, symbol: int, alternatives: Sequence[Symbols]) -> int:
         """The tokens that predict more than one of the alternatives."""
         # Those that open with a terminal are counted, since a bit set for each would be quadratic.
-        openers = Counter(rhs[0] for rhs in alternatives if rhs and rhs[0] < 0)
-        seen = mask_of(openers)
-        clash = mask_of(terminal for terminal, count in openers.items() if count > 1)
+        openers = [rhs[0] for rhs in alternatives if rhs and rhs[0] < 0]
+        seen, clash = mask_of(openers), 0
+        if seen.bit_count() < len(openers):
+            clash = mask_of(terminal for terminal, count in Counter(openers).items() if count > 1)
         for terminal in self.overlaps.wide_members(seen):
             if others := self.overlaps.of(terminal) & seen:
                 clash |= others | 1 << ~terminal

@@ -1,13 +1,13 @@
 """More about an LL(1) conflict: how the input gets there, and whether more lookahead would settle it."""
 
 import heapq
-from functools import cached_property
+from functools import cache, cached_property
 from typing import NamedTuple
 
 from grammar_ls.analysis.budget import Budget, OutOfBudget
 from grammar_ls.analysis.shortest import ENDLESS, Contexts, Use
 from grammar_ls.analysis.snapshot import Snapshot
-from grammar_ls.grammar.model import END, Symbols, members
+from grammar_ls.grammar.model import END, Symbols
 
 _APPROACH_STEPS = 2000
 _LOOKAHEAD_STEPS = 400
@@ -29,21 +29,23 @@ class Lookahead:
         self.snapshot = snapshot
         self.prediction = snapshot.prediction
         self.productions = snapshot.view.productions
+        self.uses = cache(self._find_uses)
 
-    @cached_property
-    def uses(self) -> dict[int, list[Use]]:
-        found: dict[int, list[Use]] = {}
-        reachable = self.prediction.reachable
-        for parent, alternatives in enumerate(self.productions):
-            for index, rhs in enumerate(alternatives if self.snapshot.view.is_syntax[parent] else ()):
-                for position, item in enumerate(rhs):
-                    if item >= 0 and (parent in reachable or item not in reachable):
-                        found.setdefault(item, []).append(Use(parent, index, position))
-        return found
+    def _find_uses(self, symbol: int) -> list[Use]:
+        snapshot, reachable = self.snapshot, self.prediction.reachable
+        return [
+            Use(parent, index, position)
+            for parent in sorted(snapshot.structure.parents[symbol], key=snapshot.grammar.rank)
+            if snapshot.view.is_syntax[parent] and (parent in reachable or symbol not in reachable)
+            for index, rhs in enumerate(self.productions[parent])
+            if symbol in rhs
+            for position, item in enumerate(rhs)
+            if item == symbol
+        ]
 
     @cached_property
     def prefixes(self) -> Contexts:
-        return Contexts(self.snapshot.shortest, self.snapshot.start.rules, side="left")
+        return Contexts(self.snapshot.shortest, self.snapshot.start.rules, self.snapshot.grammar.rank, side="left")
 
     def prefix(self, symbol: int, rest: Symbols = ()) -> Symbols | None:
         """The shortest input before a symbol, and then that of `rest`."""
@@ -55,23 +57,23 @@ class Lookahead:
         """The shortest input that reaches a symbol in a place where the token can follow it."""
         prediction, costs, length = self.prediction, self.prefixes.costs, self.snapshot.shortest.length
         budget = _APPROACH_STEPS
-        pending: list[tuple[int, bool, int, Symbols, list[Use]]] = [(0, True, symbol, (), [])]
+        pending: list[tuple[int, bool, int, int, Symbols, list[Use]]] = [(0, True, 0, symbol, (), [])]
         seen = set()
         while pending and budget > 0:
-            _, is_open, item, read, way = heapq.heappop(pending)
+            _, is_open, _, item, read, way = heapq.heappop(pending)
             if not is_open or (token == END and item in self.snapshot.start.rules):
                 return Approach(self.prefix(item, read), way)
             if item in seen:
                 continue
             seen.add(item)
-            for use in self.uses.get(item, ()):
+            for use in self.uses(item):
                 budget -= 1
                 rhs = self.productions[use.parent][use.alternative]
                 rest, longer = rhs[use.position + 1 :], rhs[: use.position] + read
                 is_found = prediction.first_of(rest) >> ~token & 1
                 if is_found or (prediction.is_nullable(rest) and prediction.follow[use.parent] >> ~token & 1):
                     cost = costs.get(use.parent, ENDLESS) + length(longer)
-                    heapq.heappush(pending, (cost, not is_found, use.parent, longer, [*way, use]))
+                    heapq.heappush(pending, (cost, not is_found, -budget, use.parent, longer, [*way, use]))
         return Approach(None, [])
 
     def settled_by(self, symbol: int, rivals: list[int]) -> int | None:
@@ -99,7 +101,7 @@ class Lookahead:
         if most == 1 or shared >> ~END & 1 or overlaps.wide_members(shared):
             return most + 1
         needed = 0
-        for token in members(shared):
+        for token in self.snapshot.in_order(shared):
             after = [following for futures in rivals if (following := self._after(futures, token, budget))]
             needed = max(needed, 1 + self._needed(after, most - 1, budget))
             if needed > most:
@@ -120,8 +122,7 @@ class Lookahead:
                 fresh = {(rhs + symbols[1:], owner) for rhs in self.productions[symbols[0]]}
             else:
                 fresh = {
-                    (self.productions[parent][index][place + 1 :], parent)
-                    for parent, index, place in self.uses.get(owner, ())
+                    (self.productions[parent][index][place + 1 :], parent) for parent, index, place in self.uses(owner)
                 }
             budget.spend(len(fresh))
             pending += fresh - seen

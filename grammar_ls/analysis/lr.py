@@ -6,8 +6,10 @@ from typing import NamedTuple
 
 from grammar_ls.analysis import sets
 from grammar_ls.analysis.budget import Budget, OutOfBudget
+from grammar_ls.analysis.first_follow import FirstFollow
 from grammar_ls.analysis.lr_grammar import LrGrammar, lr_grammar
 from grammar_ls.analysis.snapshot import Snapshot
+from grammar_ls.analysis.structure import Structure
 from grammar_ls.grammar.graphs import reach, spread
 from grammar_ls.grammar.model import END, Symbols, mask_of
 
@@ -35,8 +37,8 @@ class Automaton:
     def __init__(self, grammar: LrGrammar, budget: Budget) -> None:
         self.grammar = grammar
         self.budget = budget
-        self.nullable = sets.nullable_symbols(grammar.productions)
-        self.first = sets.first_sets(grammar.productions, self.nullable)
+        own_sets = FirstFollow(Structure(grammar.productions), (grammar.root,), {})
+        self.nullable, self.first, self.follow = own_sets.structure.nullable, own_sets.first, own_sets.follow
         self.items: list[tuple[Production, int]] = []
         self.next_symbol: list[int | None] = []
         self.starts: list[list[int]] = [[] for _ in grammar.productions]
@@ -162,9 +164,7 @@ def lr_classes(snapshot: Snapshot) -> dict[str, bool | None]:
     automaton = snapshot.derived(automaton_of)
     if automaton is None:
         return dict.fromkeys(("lr0", "slr1", "lalr1", "lr1"))
-    grammar = automaton.grammar
-    live = reach(sets.uses_graph(grammar.productions), [grammar.root])
-    follow = sets.follow_sets(grammar.productions, automaton.nullable, automaton.first, [grammar.root], live)
+    follow = automaton.follow
     is_lalr = not automaton.conflicts
     return {
         "lr0": is_lalr and not any(automaton.conflicts_with(lambda *_: -1)),

@@ -1,11 +1,12 @@
 """Left recursion, and cycles in which a rule derives just itself."""
 
 import itertools
+from collections.abc import Callable, Iterable
 from typing import NamedTuple
 
 from grammar_ls.analysis.sets import left_corners
 from grammar_ls.grammar.graphs import cyclic_components, shortest_path
-from grammar_ls.grammar.model import Grammar
+from grammar_ls.grammar.model import Grammar, Symbols
 
 #: In a larger component, a search from every rule would be quadratic.
 _LARGEST_SEARCHED = 400
@@ -21,12 +22,23 @@ class Step(NamedTuple):
 
 
 class Recursion:
-    def __init__(self, grammar: Grammar, steps: list[dict[int, Step]]) -> None:
-        self._steps = steps
+    def __init__(
+        self, grammar: Grammar, groups: list[list[int]], positions: Callable[[Symbols], Iterable[int]]
+    ) -> None:
+        """`groups` are sure to hold the components. `positions` gives the places in a production that count."""
         self._grammar = grammar
+        self._steps: list[dict[int, Step]] = [{}] * len(grammar.productions)
+        for group in map(set, groups):
+            for symbol in group:
+                targets = self._steps[symbol] = {}
+                for alternative, rhs in enumerate(grammar.productions[symbol]):
+                    for position in positions(rhs):
+                        target = rhs[position]
+                        if target in group and (target not in targets or position < targets[target].position):
+                            targets[target] = Step(symbol, alternative, position, target)
         #: Helpers alone make no component: that is a repetition of something that can be empty.
         self.component_of: dict[int, frozenset[int]] = {}
-        for members in cyclic_components(steps):
+        for members in cyclic_components(self._steps, [symbol for group in groups for symbol in group]):
             if grammar.is_rule(min(members)):
                 self.component_of.update(dict.fromkeys(members, frozenset(members)))
 
@@ -50,25 +62,16 @@ class Recursion:
         return [self._steps[symbol][target] for symbol, target in itertools.pairwise(path)]
 
 
-def left_recursion(grammar: Grammar, nullable: list[bool]) -> Recursion:
-    steps: list[dict[int, Step]] = []
-    for symbol, alternatives in enumerate(grammar.productions):
-        targets: dict[int, Step] = {}
-        for alternative, rhs in enumerate(alternatives):
-            for position, target in enumerate(left_corners(rhs, nullable)):
-                if target >= 0 and (target not in targets or position < targets[target].position):
-                    targets[target] = Step(symbol, alternative, position, target)
-        steps.append(targets)
-    return Recursion(grammar, steps)
+def left_recursion(grammar: Grammar, nullable: list[bool], groups: list[list[int]]) -> Recursion:
+    """`groups` are the cyclic components of the graph of left corners."""
+    return Recursion(grammar, groups, lambda rhs: range(len(list(left_corners(rhs, nullable)))))
 
 
-def cycles(grammar: Grammar, nullable: list[bool], left: Recursion) -> Recursion:
-    """Every cycle is also left recursion, so only those symbols are looked at."""
-    steps: list[dict[int, Step]] = [{} for _ in grammar.productions]
-    for symbol in left.component_of:
-        for alternative, rhs in enumerate(grammar.productions[symbol]):
-            solid = [position for position, item in enumerate(rhs) if item < 0 or not nullable[item]]
-            for position in (solid or range(len(rhs))) if len(solid) < 2 else ():
-                if rhs[position] >= 0:
-                    steps[symbol].setdefault(rhs[position], Step(symbol, alternative, position, rhs[position]))
-    return Recursion(grammar, steps)
+def cycles(grammar: Grammar, nullable: list[bool], groups: list[list[int]]) -> Recursion:
+    """Every cycle is also left recursion, so it lies in the same groups."""
+
+    def alone(rhs: Symbols) -> Iterable[int]:
+        solid = [position for position, item in enumerate(rhs) if item < 0 or not nullable[item]]
+        return (solid or range(len(rhs))) if len(solid) < 2 else ()
+
+    return Recursion(grammar, groups, alone)

@@ -1,10 +1,11 @@
 """Shortest sentences, and the shortest text round a symbol."""
 
 import heapq
-from collections.abc import Iterable
+from collections.abc import Callable, Collection, Container, Iterable, Sequence
 from typing import NamedTuple
 
 from grammar_ls.grammar.model import Productions, Symbols
+from grammar_ls.grammar.reuse import differing, resized
 
 #: The length of a symbol that derives no sentence. Real lengths are capped just below it.
 ENDLESS = 1 << 60
@@ -13,34 +14,99 @@ LONGEST_EXAMPLE = 2000
 
 
 class Shortest:
-    """Knuth's generalisation of Dijkstra's algorithm."""
+    """Knuth's generalisation of Dijkstra's algorithm. Among equally short, the lowest tree wins, then the first.
 
-    def __init__(self, productions: Productions) -> None:
+    Given an earlier result and each symbol's parents, only what the changed productions affect is searched.
+    """
+
+    def __init__(
+        self, productions: Productions, parents: Sequence[Collection[int]] = (), earlier: "Shortest | None" = None
+    ) -> None:
         self.productions = productions
-        self.lengths = [ENDLESS] * len(productions)
+        size = len(productions)
+        if earlier and len(earlier.productions) > size:
+            earlier = None
+        self.lengths: list[int] = resized(earlier.lengths if earlier else (), size, ENDLESS)
+        self._heights: list[int] = resized(earlier._heights if earlier else (), size, 0)
         #: For each symbol, the number of a production that gives its shortest sentence.
-        self.best = [0] * len(productions)
-        waiting: list[list[list[int]]] = [[] for _ in productions]
-        ready: list[tuple[int, int, int]] = []
-        for symbol, alternatives in enumerate(productions):
-            for index, rhs in enumerate(alternatives):
-                awaited = [item for item in rhs if item >= 0]
-                record = [len(awaited), len(rhs) - len(awaited), symbol, index]
-                for item in awaited:
-                    waiting[item].append(record)
-                if not awaited:
-                    ready.append((len(rhs), index, symbol))
+        self.best: list[int] = resized(earlier.best if earlier else (), size, 0)
+        if earlier is None:
+            self._search(range(size))
+            return
+        doubtful = differing(earlier.productions, productions)
+        while doubtful:
+            doubtful = self._mend(doubtful, parents)
+
+    def _mend(self, doubtful: list[int], parents: Sequence[Collection[int]]) -> list[int]:
+        """Search again for the symbols and what was built on them. Returns the others that can now do better."""
+        region = set(doubtful)
+        for symbol in doubtful:
+            fresh = [
+                parent
+                for parent in parents[symbol]
+                if parent not in region and symbol in self.productions[parent][self.best[parent]]
+            ]
+            region.update(fresh)
+            doubtful += fresh
+        before = {symbol: (self.lengths[symbol], self._heights[symbol]) for symbol in region}
+        self._search(region)
+        improved = (symbol for symbol in region if (self.lengths[symbol], self._heights[symbol]) < before[symbol])
+        return [
+            parent
+            for parent in set().union(*(parents[symbol] for symbol in improved)) - region
+            if self._can_do_better(parent)
+        ]
+
+    def _can_do_better(self, symbol: int) -> bool:
+        offers = ((*self._cost(rhs, ()), index) for index, rhs in enumerate(self.productions[symbol]))
+        length, height, index = min(offers)
+        return length < ENDLESS and (length, height, index) < (
+            self.lengths[symbol],
+            self._heights[symbol],
+            self.best[symbol],
+        )
+
+    def _cost(self, rhs: Symbols, unknown: Container[int]) -> tuple[int, int]:
+        """The length and height of a production, leaving out some of its symbols."""
+        length = height = 0
+        for item in rhs:
+            if item < 0:
+                length += 1
+            elif item not in unknown:
+                if self.lengths[item] == ENDLESS:
+                    return ENDLESS, 0
+                length += self.lengths[item]
+                height = max(height, self._heights[item])
+        return min(length, ENDLESS - 1), height + 1
+
+    def _search(self, region: Collection[int]) -> None:
+        lengths = self.lengths
+        # For each symbol, the productions that wait for it, as [symbols awaited, length, height, number, symbol].
+        waiting: dict[int, list[list[int]]] = {symbol: [] for symbol in region}
+        ready: list[tuple[int, int, int, int]] = []
+        for symbol in region:
+            lengths[symbol], self._heights[symbol], self.best[symbol] = ENDLESS, 0, 0
+            for index, rhs in enumerate(self.productions[symbol]):
+                record = [0, *self._cost(rhs, waiting), index, symbol]
+                if record[1] < ENDLESS:
+                    for item in rhs:
+                        if item in waiting:
+                            record[0] += 1
+                            waiting[item].append(record)
+                    if not record[0]:
+                        ready.append((record[1], record[2], index, symbol))
         heapq.heapify(ready)
         while ready:
-            length, index, symbol = heapq.heappop(ready)
-            if self.lengths[symbol] != ENDLESS:
+            length, height, index, symbol = heapq.heappop(ready)
+            if lengths[symbol] != ENDLESS:
                 continue
-            self.lengths[symbol], self.best[symbol] = length, index
+            lengths[symbol], self._heights[symbol], self.best[symbol] = length, height, index
             for record in waiting[symbol]:
                 record[0] -= 1
                 record[1] += length
-                if not record[0] and self.lengths[record[2]] == ENDLESS:
-                    heapq.heappush(ready, (min(record[1], ENDLESS - 1), record[3], record[2]))
+                record[2] = max(record[2], height + 1)
+                if not record[0] and lengths[record[4]] == ENDLESS:
+                    heapq.heappush(ready, (min(record[1], ENDLESS - 1), record[2], record[3], record[4]))
 
     def length(self, symbols: Iterable[int]) -> int:
         return sum(1 if symbol < 0 else self.lengths[symbol] for symbol in symbols)
@@ -75,15 +141,22 @@ class Contexts:
     only the terminals before it are counted.
     """
 
-    def __init__(self, shortest: Shortest, roots: Iterable[int], side: str = "any", limit: int = ENDLESS) -> None:
+    def __init__(
+        self,
+        shortest: Shortest,
+        roots: Iterable[int],
+        rank: Callable[[int], tuple[int, int]],
+        side: str = "any",
+        limit: int = ENDLESS,
+    ) -> None:
         self.shortest = shortest
         self.costs: dict[int, int] = {}
         self.uses: dict[int, Use] = {}
         lengths = shortest.lengths
         offers = dict.fromkeys(roots, 0)
-        pending = [(0, root) for root in sorted(offers)]
+        pending = sorted((0, rank(root), root) for root in offers)
         while pending and len(self.costs) < limit:
-            cost, symbol = heapq.heappop(pending)
+            cost, _, symbol = heapq.heappop(pending)
             if symbol in self.costs:
                 continue
             self.costs[symbol] = cost
@@ -97,7 +170,7 @@ class Contexts:
                     if item >= 0 and around < offers.get(item, ENDLESS):
                         offers[item] = around
                         self.uses[item] = Use(symbol, alternative, position)
-                        heapq.heappush(pending, (around, item))
+                        heapq.heappush(pending, (around, rank(item), item))
                     if side == "right" and (item < 0 or lengths[item]):
                         break
 

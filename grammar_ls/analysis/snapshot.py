@@ -2,18 +2,21 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, field
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Any, TypeVar
 
 from grammar_ls.analysis import recursion, sets
 from grammar_ls.analysis.dangling import DanglingElse, find_dangling_elses
+from grammar_ls.analysis.first_follow import FirstFollow
 from grammar_ls.analysis.ll import Prediction
-from grammar_ls.analysis.shortest import Contexts, Shortest
-from grammar_ls.grammar.graphs import reach
+from grammar_ls.analysis.shortest import ENDLESS, Contexts, Shortest
+from grammar_ls.analysis.structure import Structure
+from grammar_ls.grammar.graphs import Graph, cyclic_components, reach
 from grammar_ls.grammar.lowering import lower
-from grammar_ls.grammar.model import Grammar, Symbols, members
+from grammar_ls.grammar.model import END, Grammar, Symbols, members
 from grammar_ls.grammar.parser_view import ParserView, parser_view
 from grammar_ls.grammar.references import References
+from grammar_ls.grammar.reuse import History
 from grammar_ls.grammar.start import Start, choose_start
 from grammar_ls.grammar.token_rules import TokenRules, find_token_rules
 from grammar_ls.settings.directives import read_directives
@@ -51,8 +54,19 @@ class Snapshot:
         if self.settings.notation != outer.notation:
             self.document = Document(text, suffix, self.settings.notation, previous.document if previous else None)
             self.directives = read_directives(self.document)
-        self._derived: dict[object, Any] = {}
         self.target = self.settings.target or self.document.notation.target
+        # The LR automaton follows the numbering of symbols, which must then not depend on earlier edits.
+        self.history: History = previous.history if previous and self.target != "lr" else History()
+        self._derived: dict[object, Any] = {}
+
+    def edited(self, text: str) -> "Snapshot":
+        return Snapshot(text, self.document.suffix, self.configuration, previous=self)
+
+    def afresh(self) -> "Snapshot":
+        """The same, with its symbols numbered in the order of the file, as the searches and the report need."""
+        copy = self.edited(self.document.text)
+        copy.history = History()
+        return copy
 
     def derived(self, make: Callable[["Snapshot"], _Fact]) -> _Fact:
         """What a later layer works out from this snapshot, kept for as long as the snapshot is."""
@@ -61,12 +75,15 @@ class Snapshot:
         fact: _Fact = self._derived[make]
         return fact
 
-    def edited(self, text: str) -> "Snapshot":
-        return Snapshot(text, self.document.suffix, self.configuration, previous=self)
+    def _reach(self, stage: str, graph: Graph, roots: list[int]) -> set[int]:
+        return self.history.kept(stage, (graph, roots), lambda: reach(graph, roots))
+
+    def _cyclic(self, stage: str, graph: Graph) -> list[list[int]]:
+        return self.history.kept(stage, graph, lambda: cyclic_components(graph))
 
     @cached_property
     def references(self) -> References:
-        return References(self.document, self.settings.tokens)
+        return self.history.updated("references", partial(References, self.document, self.settings.tokens))
 
     @cached_property
     def start(self) -> Start:
@@ -85,19 +102,33 @@ class Snapshot:
         return () if self.start_is_from_a_comment or not self.settings.start else self.start.problems
 
     @cached_property
-    def grammar(self) -> Grammar:
-        return lower(self.references, self.start.rules)
-
-    @cached_property
     def tokens(self) -> TokenRules:
-        return find_token_rules(self.references, self.start.rules)
+        return find_token_rules(self.references, self.start.rules, self.history)
 
     @cached_property
+    def grammar(self) -> Grammar:
+        return self.history.updated("lowering", partial(lower, self.references, self.tokens)).grammar
+
+    @cached_property
+    def structure(self) -> Structure:
+        return self.history.updated("structure", partial(Structure, self.grammar.productions))
+
+    @property
     def nullable(self) -> list[bool]:
-        return sets.nullable_symbols(self.grammar.productions)
+        return self.structure.nullable
+
+    @cached_property
+    def view(self) -> ParserView:
+        return self.history.updated("view", partial(parser_view, self.grammar, self.nullable))
+
+    @cached_property
+    def shortest(self) -> Shortest:
+        return self.history.updated("shortest", partial(Shortest, self.view.productions, self.structure.parents))
 
     @cached_property
     def terminating(self) -> list[bool]:
+        if ENDLESS not in self.shortest.lengths:
+            return [True] * len(self.shortest.lengths)
         return sets.terminating_symbols(self.grammar.productions)
 
     def terminates(self, rhs: Symbols) -> bool:
@@ -107,51 +138,51 @@ class Snapshot:
     @cached_property
     def reachable(self) -> set[int]:
         """The rules that the start leads to, whether or not they terminate."""
-        return reach(self.references.graph, self.start.rules)
-
-    @cached_property
-    def useful_graph(self) -> list[set[int]]:
-        """Which symbol uses which, once the productions that cannot terminate are dropped."""
-        productions = self.grammar.productions
-        if not all(self.terminating):
-            productions = [list(filter(self.terminates, alternatives)) for alternatives in productions]
-        graph = sets.uses_graph(productions)
-        for symbol, mentioned in self.grammar.mentions.items():
-            graph[symbol] |= mentioned
-        return graph
+        return self._reach("reachable", self.references.graph, list(self.start.rules))
 
     @cached_property
     def useful(self) -> set[int]:
         """The symbols that some sentence needs, or that the file's tool uses by itself."""
-        return reach(self.useful_graph, [*self.start.rules, *self.references.externally_used])
+        graph = list(self.structure.children)
+        dead = [symbol for symbol, ends in enumerate(self.terminating) if not ends] if False in self.terminating else []
+        for symbol in self.structure.with_parents([], dead):
+            live = filter(self.terminates, self.grammar.productions[symbol])
+            graph[symbol] = graph[symbol].intersection(item for rhs in live for item in rhs)
+        for symbol, mentioned in self.grammar.mentions.items():
+            graph[symbol] |= mentioned
+        return self._reach("useful", graph, [*self.start.rules, *self.references.externally_used])
 
     @cached_property
     def left_recursion(self) -> recursion.Recursion:
-        return recursion.left_recursion(self.grammar, self.nullable)
+        return recursion.left_recursion(self.grammar, self.nullable, self._cyclic("left", self.structure.corners))
 
     @cached_property
     def cycles(self) -> recursion.Recursion:
-        return recursion.cycles(self.grammar, self.nullable, self.left_recursion)
-
-    @cached_property
-    def view(self) -> ParserView:
-        return parser_view(self.grammar, self.tokens, self.nullable)
+        return recursion.cycles(self.grammar, self.nullable, self._cyclic("left", self.structure.corners))
 
     @cached_property
     def prediction(self) -> Prediction:
-        return Prediction(self.view, self.start.rules)
+        opaque = dict(self.grammar.stand_ins.values())
+        found = self.history.updated("sets", partial(FirstFollow, self.structure, self.start.rules, opaque))
+        return self.history.updated("prediction", partial(Prediction, self.view, found))
 
     @cached_property
-    def shortest(self) -> Shortest:
-        return Shortest(self.view.productions)
+    def conflicting(self) -> list[int]:
+        """The choices that are not LL(1), in the order of the file."""
+        return sorted(self.prediction.conflicts, key=self.grammar.rank)
 
     @cached_property
     def contexts(self) -> Contexts:
-        return Contexts(self.shortest, self.start.rules)
+        return Contexts(self.shortest, self.start.rules, self.grammar.rank)
 
     @cached_property
     def dangling_elses(self) -> list[DanglingElse]:
-        return find_dangling_elses(self.prediction, self.start.rules, lambda: self.shortest)
+        if not self.conflicting:
+            return []
+        families = self._cyclic("right", self.structure.endings)
+        return find_dangling_elses(
+            self.prediction, self.structure, self.shortest, self.grammar, self.start.rules, families
+        )
 
     @cached_property
     def conflicts_by_rule(self) -> dict[int, int]:
@@ -169,7 +200,13 @@ class Snapshot:
         return self.prediction.follow[self.view.stand_ins.get(rule, rule)]
 
     def labels(self, terminals: Symbols) -> list[str]:
-        return [self.view.terminals[~terminal].label for terminal in terminals]
+        table = self.grammar.terminals
+        return [table[~terminal].label for terminal in terminals]
 
     def label_set(self, mask: int) -> list[str]:
         return sorted(set(self.labels(tuple(members(mask)))))
+
+    def in_order(self, mask: int) -> list[int]:
+        """The terminals of a set by their labels, with the end of the input last."""
+        table = self.grammar.terminals
+        return sorted(members(mask), key=lambda terminal: (terminal == END, table[~terminal]))

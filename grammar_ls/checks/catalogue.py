@@ -2,7 +2,6 @@
 
 import logging
 from collections.abc import Collection, Iterator
-from dataclasses import replace
 
 from grammar_ls.analysis.snapshot import Snapshot
 from grammar_ls.checks.ambiguity import AMBIGUITY
@@ -45,17 +44,19 @@ CHECKS = {
 }
 
 
-def find_all(snapshot: Snapshot, deep: bool = False, failed: list[str] | None = None) -> list[Finding]:
+def find_all(
+    snapshot: Snapshot, deep: bool = False, failed: list[str] | None = None, brief: bool = False
+) -> list[Finding]:
     """In the order of the text. A bug in one check is logged, noted in `failed`, and costs only that check."""
     findings: list[Finding] = []
     for check in CHECKS.values():
         try:
-            findings += list(run_check(snapshot, check, deep))
+            findings += [finding if brief else finding.in_full() for finding in run_check(snapshot, check, deep)]
         except Exception:
             _log.exception("the %s check failed", check.code)
             if failed is not None:
                 failed.append(check.code)
-    return sorted(findings, key=lambda finding: finding.span.start)
+    return sorted(findings, key=lambda finding: finding.span)
 
 
 def run_check(snapshot: Snapshot, check: Check, deep: bool = False) -> Iterator[Finding]:
@@ -67,7 +68,7 @@ def run_check(snapshot: Snapshot, check: Check, deep: bool = False) -> Iterator[
     for finding in (check.search if deep and check.search else check.run)(snapshot):
         if check.code not in suppressed.get(finding.rule or "", ()):
             # A hint is a consequence of another finding, whatever weight that one is given.
-            yield replace(finding, severity=severity) if severity and finding.severity != "hint" else finding
+            yield finding._replace(severity=severity) if severity and finding.severity != "hint" else finding
 
 
 def is_failure(findings: Collection[Finding]) -> bool:

@@ -21,18 +21,18 @@ def _find(snapshot: Snapshot) -> Iterator[Finding]:
         # The else part may be a rule of its own; the finding belongs where it is made optional.
         holder = found.holder
         span = part_span(origins[holder.parent][holder.alternative], holder.position)
-        if span in reported or not found.tokens & ~with_precedence(snapshot):
+        if span in reported or not found.tokens & ~snapshot.derived(with_precedence):
             continue
         reported.add(span)
         name = rule_name(snapshot, holder.parent)
         keyword = token_list(snapshot, found.tokens)
-        example, readings = _evidence(snapshot, found)
         end = found.short_end
         yield Finding(
             "dangling-else",
             "warning",
             span,
-            f"Dangling {keyword} in {quoted(name)}: it can belong to an inner or an outer construct{readings}",
+            f"Dangling {keyword} in {quoted(name)}: it can belong to an inner or an outer construct"
+            + _readings(snapshot, found),
             name,
             "Split the statements into matched and open ones, close the construct with a keyword, or accept "
             "that it binds to the nearest.",
@@ -43,42 +43,40 @@ def _find(snapshot: Snapshot) -> Iterator[Finding]:
                 ),
             ),
             tuple(snapshot.label_set(found.tokens)),
-            example,
-            partial(_fixes, snapshot, found, name),
-            cache(partial(_trees, snapshot, found)),
+            fixes=partial(_fixes, snapshot, found, name),
+            details=partial(_with_example, snapshot, found),
         )
 
 
-def _evidence(snapshot: Snapshot, found: DanglingElse) -> tuple[tuple[str, ...] | None, str]:
-    """A whole sentence with two parse trees, and its two readings in words."""
-    is_reached = found.construct in snapshot.contexts.costs
-    left, right = snapshot.contexts.around(found.construct) if is_reached else ((), ())
-    parts: tuple[Symbols, ...] = (
-        left,
-        found.opening + found.between,
-        (*found.opening, found.statement),
-        found.else_part,
-        right,
-    )
-    sentences = [snapshot.shortest.sentence(part) for part in parts]
+def _parts(found: DanglingElse) -> tuple[Symbols, Symbols, Symbols]:
+    """The outer construct up to the inner one, the inner one's short form, and the else part."""
+    return found.opening + found.between, (*found.opening, found.statement), found.else_part
+
+
+def _readings(snapshot: Snapshot, found: DanglingElse) -> str:
+    sentences = [snapshot.shortest.sentence(part) for part in _parts(found)]
     if None in sentences:
-        return None, ""
-    labels = [snapshot.labels(sentence or ()) for sentence in sentences]
-    _, outer, inner, tail, _ = (" ".join(part) for part in labels)
-    readings = (
+        return ""
+    outer, inner, tail = (" ".join(snapshot.labels(sentence or ())) for sentence in sentences)
+    return (
         f". {quoted(f'{outer} {inner} {tail}', 160)} reads as {quoted(f'{outer} ⟦{inner} {tail}⟧', 160)}"
         f" or as {quoted(f'{outer} ⟦{inner}⟧ {tail}', 160)}"
     )
-    return tuple(label for part in labels for label in part) if is_reached else None, readings
 
 
-def _trees(snapshot: Snapshot, found: DanglingElse) -> list[Branch]:
+def _with_example(snapshot: Snapshot, found: DanglingElse, finding: Finding) -> Finding:
+    """A whole sentence with two parse trees, if the start leads here."""
     if found.construct not in snapshot.contexts.costs:
-        return []
+        return finding
     left, right = snapshot.contexts.around(found.construct)
-    form = (*left, *found.opening, *found.between, *found.opening, found.statement, *found.else_part, *right)
-    proof = prove(snapshot, snapshot.shortest.sentence(form), range(len(snapshot.view.productions)))
-    return readable(snapshot, *proof.trees) if proof else []
+    sentence = snapshot.shortest.sentence(sum(_parts(found), left) + right)
+
+    @cache
+    def trees() -> list[Branch]:
+        proof = prove(snapshot, sentence, range(len(snapshot.view.productions)))
+        return readable(snapshot, *proof.trees) if proof else []
+
+    return finding._replace(example=None if sentence is None else tuple(snapshot.labels(sentence)), trees=trees)
 
 
 def _fixes(snapshot: Snapshot, found: DanglingElse, name: str) -> Iterator[Action | None]:

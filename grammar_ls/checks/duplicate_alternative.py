@@ -1,11 +1,13 @@
 from collections.abc import Hashable, Iterator
 from functools import partial
+from typing import Any
 
 from grammar_ls.analysis.snapshot import Snapshot
 from grammar_ls.checks.duplicate_rule import is_duplicate
 from grammar_ls.checks.model import Check, Finding, Related
 from grammar_ls.checks.phrases import written
-from grammar_ls.grammar.model import Origin
+from grammar_ls.grammar.model import Source
+from grammar_ls.grammar.reuse import differing
 from grammar_ls.rewrites.actions import Action
 from grammar_ls.rewrites.repeats import remove_duplicates
 from grammar_ls.syntax.tree import Opaque, Sequence
@@ -13,18 +15,34 @@ from grammar_ls.text.edits import Span
 from grammar_ls.text.wording import quoted
 
 
-def repeats(origins: list[Origin]) -> Iterator[tuple[int, int]]:
-    """The number of each alternative that says the same as an earlier one, and that one's."""
+def repeats(snapshot: Snapshot) -> dict[int, list[tuple[int, int]]]:
+    """For each choice that has any, the number of each alternative that repeats an earlier one, and that one's."""
+    rows = snapshot.grammar.sources
+
+    def update(earlier: tuple[list[list[Source]], dict[int, list[tuple[int, int]]]] | None) -> Any:
+        old_rows, found = (earlier[0], dict(earlier[1])) if earlier and len(earlier[0]) <= len(rows) else ([], {})
+        for symbol in differing(old_rows, rows):
+            found.pop(symbol, None)
+            if len(rows[symbol]) > 1 and (own := list(_repeats_among(rows[symbol]))):
+                found[symbol] = own
+        return rows, found
+
+    result: dict[int, list[tuple[int, int]]] = snapshot.history.updated("repeats", update)[1]
+    return result
+
+
+def _repeats_among(sources: list[Source]) -> Iterator[tuple[int, int]]:
     seen: dict[Hashable, int] = {}
-    for index, origin in enumerate(origins):
-        if isinstance(origin.node, Sequence) and (earlier := seen.setdefault(origin.node.shape(), index)) != index:
+    for index, source in enumerate(sources):
+        if isinstance(source.node, Sequence) and (earlier := seen.setdefault(source.node.shape(), index)) != index:
             yield index, earlier
 
 
 def _find(snapshot: Snapshot) -> Iterator[Finding]:
     grammar, document = snapshot.grammar, snapshot.document
-    for origins in grammar.origins:
-        for index, earlier in repeats(origins) if len(origins) > 1 else ():
+    for symbol, pairs in snapshot.derived(repeats).items():
+        origins = grammar.origins[symbol]
+        for index, earlier in pairs:
             repeat, first = origins[index], origins[earlier]
             is_placeholder = any(isinstance(part, Opaque) for part in repeat.parts)
             if is_placeholder or (

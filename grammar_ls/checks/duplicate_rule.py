@@ -25,7 +25,7 @@ def is_duplicate(document: Document, definition: Definition) -> bool:
 def _find(snapshot: Snapshot) -> Iterator[Finding]:
     document = snapshot.document
     for name, definitions in document.rules.items():
-        for repeat in definitions[1:]:
+        for repeat in definitions[1:] if len(definitions) > 1 else ():
             if is_duplicate(document, repeat):
                 yield Finding(
                     "duplicate-rule",

@@ -1,5 +1,6 @@
 from collections.abc import Callable, Iterable
 from functools import cache, cached_property, partial
+from typing import NamedTuple
 
 from grammar_ls.analysis.lookahead import Lookahead
 from grammar_ls.analysis.sets import left_corners
@@ -18,10 +19,25 @@ from grammar_ls.text.wording import listed, quoted
 _MOST_RELATED = 10
 
 
+class _Wording(NamedTuple):
+    """All of a finding but its places, which move with every edit."""
+
+    kind: str
+    message: str
+    labels: tuple[str, ...]
+    rivals: list[int]
+    #: What to say at each of the first few rivals.
+    roles: list[str]
+    tokens: int
+    #: Those of the tokens that can follow the choice, if it can be empty.
+    follows: int
+
+
 def _find(snapshot: Snapshot) -> Iterable[Finding]:
     conflicts = _Conflicts(snapshot)
-    choices = ((symbol, *conflicts.unexplained(symbol)) for symbol in snapshot.prediction.conflicts)
-    findings = (conflicts.finding(symbol, rivals, tokens) for symbol, rivals, tokens in choices if tokens)
+    findings = (
+        conflicts.finding(symbol, wording) for symbol in snapshot.conflicting if (wording := conflicts.wording(symbol))
+    )
     # A count such as `x{0,3}` is several choices in one place.
     return {(finding.span, finding.message): finding for finding in findings}.values()
 
@@ -35,6 +51,14 @@ class _Conflicts:
             lambda name: [left_factoring.offer(snapshot, Target(name), spares_dangling_else=True)]
         )
         self.lookahead = Lookahead(snapshot)
+        self.repeats = snapshot.derived(repeats)
+        shared = (
+            snapshot.grammar.numbering,
+            snapshot.nullable,
+            snapshot.terminating,
+            snapshot.left_recursion.component_of,
+        )
+        self.epoch = snapshot.history.kept("what all conflicts depend on", shared, object)
         self.dangling: dict[int, set[int]] = {}
         for found in snapshot.dangling_elses:
             self.dangling.setdefault(found.choice, set()).add(found.rivals[0])
@@ -66,7 +90,7 @@ class _Conflicts:
         snapshot, prediction = self.snapshot, self.prediction
         alternatives = self.productions[symbol]
         component = snapshot.left_recursion.component_of.get(symbol, frozenset())
-        aside = {index for index, _ in repeats(snapshot.grammar.origins[symbol])} | self.dangling.get(symbol, set())
+        aside = {index for index, _ in self.repeats.get(symbol, ())} | self.dangling.get(symbol, set())
         kept = [
             index
             for index, rhs in enumerate(alternatives)
@@ -92,28 +116,37 @@ class _Conflicts:
         ]
         return rivals, tokens
 
-    def finding(self, symbol: int, rivals: list[int], tokens: int) -> Finding:
+    def wording(self, symbol: int) -> _Wording | None:
+        """None if other findings explain the conflict. It is kept until something that it reads changes."""
         snapshot, prediction = self.snapshot, self.prediction
-        origins = snapshot.grammar.origins[symbol]
-        name, on = rule_name(snapshot, symbol), token_list(snapshot, tokens)
+        inputs = (
+            self.epoch,
+            snapshot.grammar.sources[symbol],
+            [prediction.first[corner] for corner in snapshot.structure.corners[symbol]],
+            snapshot.nullable[symbol] and prediction.follow[symbol],
+            self.dangling.get(symbol),
+            self.hiding.get(symbol),
+        )
+        return snapshot.history.kept(("conflict", symbol), inputs, partial(self.describe, symbol))
+
+    def describe(self, symbol: int) -> _Wording | None:
+        snapshot, prediction = self.snapshot, self.prediction
+        rivals, tokens = self.unexplained(symbol)
+        if not tokens:
+            return None
+        on, node = token_list(snapshot, tokens), snapshot.grammar.helpers.get(symbol)
         empties = [index for index in rivals if prediction.is_nullable(self.productions[symbol][index])]
         follows = prediction.follow[symbol] & tokens if empties else 0
-        definition, node = snapshot.grammar.helpers.get(symbol, (None, None))
-        places = (origins[index].span for index in rivals)
-        span = (
-            definition.span(node)
-            if definition and node
-            else next((s for s in places if s.start < s.end), head_of(snapshot, symbol))
-        )
-        related = [Related(origins[index].span, self.role(symbol, index, tokens)) for index in rivals[:_MOST_RELATED]]
+        shown = rivals[:_MOST_RELATED]
 
         def texts(indexes: list[int], conjunction: str = "and") -> str:
-            shown = [written(snapshot, origins[index].span) for index in indexes[:4]]
-            return listed(shown + [""] * (len(indexes) - 4), conjunction, limit=3)
+            first = [written(snapshot, snapshot.grammar.origins[symbol][index].span) for index in indexes[:4]]
+            return listed(first + [""] * (len(indexes) - 4), conjunction, limit=3)
 
         if isinstance(node, Repeat):
-            part = f"the {'option' if node.most == 1 else 'repetition'} {written(snapshot, span)}"
-            related = related[:1] if len(empties) > 1 or not follows else []
+            kind = "option" if node.most == 1 else "repetition"
+            part = f"the {kind} {written(snapshot, snapshot.grammar.helper_span(symbol))}"
+            shown = shown[: len(empties) > 1 or not follows]
             reason = (
                 f"{part} has two ways to be empty, before {on}"
                 if len(empties) > 1
@@ -127,26 +160,47 @@ class _Conflicts:
         else:
             reason = f"{on} can start {'both' if len(rivals) == 2 else 'more than one of'} {texts(rivals)}"
         kind = "LL(1)" if len(empties) > 1 else "FIRST/FOLLOW" if follows else "FIRST/FIRST"
-        token = min(members(follows or tokens)[:2], key=lambda terminal: terminal == END)
-        prefix, way = self.lookahead.approach(symbol, token) if follows else (self.lookahead.prefix(symbol), [])
-        related += self.followers(way, token, span)
-        message = f"{kind} conflict in {quoted(name)}: {reason}"
-        example = None if prefix is None else prefix + (token,) * (token != END)
-        if example:
-            message += f". The input {sentence(snapshot, example)} gets here"
-        if needed := self.lookahead.settled_by(symbol, rivals):
-            message += f". {needed} tokens of lookahead would settle it"
+        message = f"{kind} conflict in {quoted(rule_name(snapshot, symbol))}: {reason}"
+        roles = [self.role(symbol, index, tokens) for index in shown]
+        return _Wording(kind, message, tuple(snapshot.label_set(tokens)), rivals, roles, tokens, follows)
+
+    def finding(self, symbol: int, wording: _Wording) -> Finding:
+        snapshot, grammar = self.snapshot, self.snapshot.grammar
+        sources, definitions = grammar.sources[symbol], snapshot.document.definitions
+        spans = [
+            definitions[sources[index].definition].span(sources[index].node) for index in wording.rivals[:_MOST_RELATED]
+        ]
+        if symbol in grammar.helpers:
+            span = grammar.helper_span(symbol)
+        else:
+            span = next((span for span in spans if span.start < span.end), None) or head_of(snapshot, symbol)
+        name = rule_name(snapshot, symbol)
         return Finding(
             "ll1-conflict",
             "warning",
             span,
-            message,
+            wording.message,
             name,
-            _ADVICE[kind],
-            tuple(related),
-            tuple(snapshot.label_set(tokens)),
-            None if example is None else tuple(snapshot.labels(example)),
-            partial(self.fixes, name),
+            _ADVICE[wording.kind],
+            tuple(map(Related, spans, wording.roles)),
+            wording.labels,
+            fixes=partial(self.fixes, name),
+            details=partial(self.with_evidence, symbol, wording),
+        )
+
+    def with_evidence(self, symbol: int, wording: _Wording, finding: Finding) -> Finding:
+        snapshot, message = self.snapshot, finding.message
+        token = snapshot.in_order(wording.follows or wording.tokens)[0]
+        prefix, way = self.lookahead.approach(symbol, token) if wording.follows else (self.lookahead.prefix(symbol), [])
+        example = None if prefix is None else prefix + (token,) * (token != END)
+        if example:
+            message += f". The input {sentence(snapshot, example)} gets here"
+        if needed := self.lookahead.settled_by(symbol, wording.rivals):
+            message += f". {needed} tokens of lookahead would settle it"
+        return finding._replace(
+            message=message,
+            related=(*finding.related, *self.followers(way, token, finding.span)),
+            example=None if example is None else tuple(snapshot.labels(example)),
         )
 
     def role(self, symbol: int, index: int, tokens: int) -> str:

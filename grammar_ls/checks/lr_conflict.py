@@ -2,14 +2,14 @@ import re
 from collections.abc import Iterator
 from contextlib import suppress
 
-from grammar_ls.checks.trees import symbol_text
 from grammar_ls.analysis.budget import Budget, OutOfBudget
 from grammar_ls.analysis.lr import Automaton, Conflict, Production, automaton_of
 from grammar_ls.analysis.lr_paths import Paths
 from grammar_ls.analysis.snapshot import Snapshot
 from grammar_ls.checks.model import Check, Finding, Related
 from grammar_ls.checks.phrases import head_of, sentence, token_list
-from grammar_ls.grammar.model import END, Origin, mask_of, members
+from grammar_ls.checks.trees import symbol_text
+from grammar_ls.grammar.model import END, Origin, mask_of
 from grammar_ls.text.edits import Span
 from grammar_ls.text.wording import quoted
 
@@ -24,9 +24,11 @@ def origin_of(snapshot: Snapshot, automaton: Automaton, production: Production) 
 
 def with_precedence(snapshot: Snapshot) -> int:
     """The terminals for which the file declares a precedence."""
-    directives = (directive.text for piece in snapshot.document.pieces for directive in piece.directives)
+    directives = (directive.text for _, piece in snapshot.document.unusual_pieces for directive in piece.directives)
     words = {word.strip("\"';") or word for text in directives if _PRECEDENCE.match(text) for word in text.split()[1:]}
-    return mask_of(~number for number, terminal in enumerate(snapshot.view.terminals) if terminal.label in words)
+    return mask_of(
+        ~number for number, terminal in enumerate(snapshot.view.terminals if words else ()) if terminal.label in words
+    )
 
 
 def open_conflicts(snapshot: Snapshot, automaton: Automaton, with_dangling_else: bool) -> list[Conflict]:
@@ -82,10 +84,12 @@ def _finding(snapshot: Snapshot, paths: Paths, conflicts: list[Conflict]) -> Fin
     tokens = 0
     for conflict in conflicts:
         tokens |= conflict.tokens
-    token = members(own_tokens)[0]
+    token = snapshot.in_order(own_tokens)[0]
     origin = origin_of(snapshot, automaton, reduction)
     name = origin.definition.name
-    competitor, dot = (rival, len(rival.rhs)) if rival else automaton.items[automaton.kernels[automaton.moves[state][token]][0] - 1]
+    competitor, dot = (
+        (rival, len(rival.rhs)) if rival else automaton.items[automaton.kernels[automaton.moves[state][token]][0] - 1]
+    )
     other = origin_of(snapshot, automaton, competitor)
     message = (
         f"{'Reduce' if rival else 'Shift'}/reduce conflict on {token_list(snapshot, tokens)}: an LALR(1) parser can "

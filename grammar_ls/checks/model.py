@@ -17,8 +17,7 @@ class Related(NamedTuple):
     message: str
 
 
-@dataclass(frozen=True)
-class Finding:
+class Finding(NamedTuple):
     code: str
     severity: str
     span: Span
@@ -33,6 +32,11 @@ class Finding:
     fixes: Callable[[], Iterable[Action | None]] = tuple
     #: Gives the two parse trees of an ambiguous example.
     trees: Callable[[], Sequence[Branch]] = tuple
+    #: Adds the evidence that is costly to find, such as an example.
+    details: "Callable[[Finding], Finding] | None" = None
+
+    def in_full(self) -> "Finding":
+        return self.details(self._replace(details=None)) if self.details else self
 
 
 @dataclass(frozen=True)

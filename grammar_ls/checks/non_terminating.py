@@ -12,6 +12,8 @@ from grammar_ls.text.wording import listed, quoted
 
 def _find(snapshot: Snapshot) -> Iterator[Finding]:
     grammar, terminating = snapshot.grammar, snapshot.terminating
+    if all(terminating):
+        return
     dead = {symbol for symbol, ends in enumerate(terminating) if not ends}
     needed_by: list[set[int]] = [set() for _ in terminating]
     for symbol in dead:

@@ -1,7 +1,7 @@
 """Grammar symbols in messages. A helper's name is never shown, only what the user wrote."""
 
 from grammar_ls.analysis.snapshot import Snapshot
-from grammar_ls.grammar.model import END, Origin, Symbols, members
+from grammar_ls.grammar.model import END, Origin, Symbols
 from grammar_ls.text.edits import Span
 from grammar_ls.text.wording import listed, quoted
 
@@ -24,10 +24,10 @@ def written(snapshot: Snapshot, span: Span) -> str:
 
 
 def token_list(snapshot: Snapshot, mask: int, limit: int = 5) -> str:
-    terminals = members(mask)
+    terminals = snapshot.in_order(mask)
     labels = snapshot.labels(tuple(terminal for terminal in terminals if terminal != END))
     shown = [quoted(label, limit=30) for label in labels[: limit + 2]] + labels[limit + 2 :]
-    return listed(["the end of the input"] * (END in terminals) + shown, "or", limit)
+    return listed(["the end of the input"] * (terminals[-1:] == [END]) + shown, "or", limit)
 
 
 def sentence(snapshot: Snapshot, terminals: Symbols) -> str:

@@ -14,7 +14,7 @@ def _problems(snapshot: Snapshot, code: str) -> Iterator[Finding]:
     document = snapshot.document
     if document.refusal and document.refusal.code == code:
         yield Finding(code, "error", document.refusal.span, document.refusal.message)
-    for offset, piece in document.placed_pieces():
+    for offset, piece in document.unusual_pieces:
         for problem in piece.problems:
             if problem.code == code:
                 span = problem.span.shifted(offset)

@@ -20,8 +20,7 @@ def symbol_text(snapshot: Snapshot, symbol: int) -> str:
     if symbol < 0:
         return snapshot.view.terminals[~symbol].label
     if symbol in grammar.helpers:
-        definition, node = grammar.helpers[symbol]
-        text = " ".join(snapshot.document.source(definition.span(node))[:200].split())
+        text = " ".join(snapshot.document.source(grammar.helper_span(symbol))[:200].split())
         return text if len(text) <= 40 else text[:39] + "…"
     return (
         grammar.names[symbol]

@@ -1,6 +1,7 @@
 import re
 from collections.abc import Iterator
 from functools import partial
+from typing import NamedTuple
 
 from grammar_ls.analysis.snapshot import Snapshot
 from grammar_ls.checks.model import Check, Finding, Related
@@ -14,18 +15,41 @@ from grammar_ls.text.wording import counted, listed, quoted
 _SKIPPED = re.compile(r"white[-_ ]?space|comment|^_?ws$|^skip$", re.IGNORECASE)
 
 
+class _Wording(NamedTuple):
+    rule: int
+    severity: str
+    message: str
+    #: The unreachable rule that leads to it.
+    root: int | None = None
+    is_root: bool = False
+    is_misspelt: bool = False
+
+
 def _find(snapshot: Snapshot) -> Iterator[Finding]:
+    references, names = snapshot.references, snapshot.references.names
+    lost = [rule for rule in range(len(names)) if rule not in snapshot.useful and snapshot.terminating[rule]]
+    if not lost or not any(snapshot.terminating[start] for start in snapshot.start.rules):
+        return
+    inputs = (names, lost, references.graph, references.intended_graph, snapshot.start, references.externally_used)
+    for wording in snapshot.history.kept("unreachable", inputs, lambda: list(_explain(snapshot, lost))):
+        name, root = names[wording.rule], wording.root
+        related = _misspellings(snapshot, name) if wording.is_misspelt else ()
+        if root is not None:
+            related = (Related(head_of(snapshot, root), f"{quoted(names[root])} is unreachable"),)
+        advice = "Use it, remove it, or make it a start rule." * wording.is_root
+        fixes = partial(_fixes, snapshot, name, wording.is_root)
+        span = head_of(snapshot, wording.rule)
+        yield Finding("unreachable", wording.severity, span, wording.message, name, advice, related, fixes=fixes)
+
+
+def _explain(snapshot: Snapshot, lost: list[int]) -> Iterator[_Wording]:
     references, starts = snapshot.references, snapshot.start.rules
     names, graph = references.names, references.intended_graph
-    lost = [rule for rule in range(len(names)) if rule not in snapshot.useful and snapshot.terminating[rule]]
-    if not lost or not any(snapshot.terminating[start] for start in starts):
-        return
     entries = [*starts, *references.externally_used]
     connected, meant = reach(references.graph, entries), reach(graph, entries)
-    roots = sorted(sources(graph, set(range(len(names))) - meant))
     root_of: dict[int, int] = {}
     island_sizes = {}
-    for root in roots:
+    for root in sorted(sources(graph, set(range(len(names))) - meant)):
         island = [root]
         for rule in island:
             fresh = [to for to in graph[rule] if to not in meant and to not in root_of and to != root]
@@ -36,24 +60,21 @@ def _find(snapshot: Snapshot) -> Iterator[Finding]:
     why = "" if starts == (0,) else f" (the start because {snapshot.start.reason})"
 
     for rule in lost:
-        name, advice, severity = names[rule], "", "hint"
-        related: tuple[Related, ...] = ()
+        name = quoted(names[rule])
         if rule in connected:
-            message = f"{quoted(name)} is only used where a non-terminating rule is needed too"
+            yield _Wording(rule, "hint", f"{name} is only used where a non-terminating rule is needed too")
         elif rule in meant:
-            message = f"{quoted(name)} is unreachable, probably because of a misspelt name"
-            related = _misspellings(snapshot, name)
+            yield _Wording(
+                rule, "hint", f"{name} is unreachable, probably because of a misspelt name", is_misspelt=True
+            )
         elif rule in root_of:
-            root_name = quoted(names[root_of[rule]])
-            message = f"{quoted(name)} is unreachable, because {root_name} is"
-            related = (Related(head_of(snapshot, root_of[rule]), f"{root_name} is unreachable"),)
+            yield _Wording(
+                rule, "hint", f"{name} is unreachable, because {quoted(names[root_of[rule]])} is", root_of[rule]
+            )
         else:
             others = f", nor can the {counted(island_sizes[rule], 'rule')} that it uses" if island_sizes[rule] else ""
-            message = f"{quoted(name)} cannot be reached from the start rule {start}{why}{others}"
-            advice = "Use it, remove it, or make it a start rule."
-            severity = "hint" if _SKIPPED.search(name) else "warning"
-        fixes = partial(_fixes, snapshot, name, is_root=rule in island_sizes)
-        yield Finding("unreachable", severity, head_of(snapshot, rule), message, name, advice, related, fixes=fixes)
+            message = f"{name} cannot be reached from the start rule {start}{why}{others}"
+            yield _Wording(rule, "hint" if _SKIPPED.search(names[rule]) else "warning", message, is_root=True)
 
 
 def _misspellings(snapshot: Snapshot, name: str) -> tuple[Related, ...]:

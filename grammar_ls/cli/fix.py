@@ -65,4 +65,11 @@ def _summary(record: Record, options: argparse.Namespace) -> str:
     lines = [f"{printable(record['path'])}: {done if record['applied'] else 'nothing to fix'}"]
     lines += [f"  {title}" for title in record["applied"]]
     lines += [f"  Withheld: {fix['title']}, because {fix['reason']}" for fix in record["withheld"]]
-    return "\n".join([*lines, f"  Remaining: {left} (see `grammar-ls check`)" if left else f"  Nothing{' selected' * bool(options.select)} remains."])
+    return "\n".join(
+        [
+            *lines,
+            f"  Remaining: {left} (see `grammar-ls check`)"
+            if left
+            else f"  Nothing{' selected' * bool(options.select)} remains.",
+        ]
+    )

@@ -28,9 +28,8 @@ def run(options: argparse.Namespace) -> int:
     for title, reason in repair.withheld.items():
         complain(f"withheld: {title}, because {reason}")
     if not repair.applied and not repair.withheld:
-        complain(
-            f"{rewrite.name} does not apply to {quoted(options.rule) if options.rule else 'any rule'}, so nothing changed"
-        )
+        rule = quoted(options.rule) if options.rule else "any rule"
+        complain(f"{rewrite.name} does not apply to {rule}, so nothing changed")
     text = repair.snapshot.document.text
     if options.output_format == "json":
         print_json({"path": source.path, "applied": repair.applied, "text": text})

@@ -114,4 +114,5 @@ def tree_svg(tree: Branch) -> str:
         return x, max(right, x + width / 2)
 
     width, height = place(tree, 0, 0)[1], 30 + deepest * _LEVEL_HEIGHT
-    return f'<svg class="tree" width="{width:g}" height="{height}" viewBox="0 0 {width:g} {height}">{"".join(shapes)}</svg>'
+    size = f'width="{width:g}" height="{height}" viewBox="0 0 {width:g} {height}"'
+    return f'<svg class="tree" {size}>{"".join(shapes)}</svg>'

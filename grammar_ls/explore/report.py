@@ -112,7 +112,8 @@ class _Page:
     def ambiguity(self, finding: Finding) -> str:
         sentence = _code(" ".join(finding.example)) if finding.example else "The empty sentence"
         trees = "".join(f"<figure>{tree_svg(tree)}</figure>" for tree in finding.trees())
-        return f'<p>{sentence} has two parse trees, which part in {self.link(finding.rule or "")}.</p><div class="trees">{trees}</div>'
+        rule = self.link(finding.rule or "")
+        return f'<p>{sentence} has two parse trees, which part in {rule}.</p><div class="trees">{trees}</div>'
 
     def terminals(self, mask: int) -> str:
         _, shown, more = cut_set(self.snapshot, "", mask, _MOST_TERMINALS)
@@ -139,7 +140,8 @@ class _Page:
         comment = comment_of(snapshot.document, definitions[0])
         return "".join(
             [
-                f'<section id="rule-{rule}" data-line="{attributes["data-line"]}" data-character="{attributes["data-character"]}">',
+                f'<section id="rule-{rule}" data-line="{attributes["data-line"]}" ',
+                f'data-character="{attributes["data-character"]}">',
                 f"<h3>{_text(name)}{''.join(f' <small>{mark}</small>' for mark, holds in marks.items() if holds)}</h3>",
                 f'<p class="comment">{"<br>".join(map(_text, comment.splitlines()))}</p>' * bool(comment),
                 f'<div class="wide">{railroad_svg(snapshot.document, definitions, self.attributes)}</div>',
@@ -189,7 +191,8 @@ class _Page:
                 clash = tokens & prediction.conflicts.get(symbol, 0)
                 marked = f"<td{_CONFLICT}>{self.terminals(clash)}</td>" if clash else "<td></td>"
                 rows.append(
-                    f"<tr><th>{'' if index else self.row_head(symbol)}</th><td>{self.production(symbol, index)}</td><td>{self.terminals(tokens & ~clash)}</td>{marked}</tr>"
+                    f"<tr><th>{'' if index else self.row_head(symbol)}</th><td>{self.production(symbol, index)}</td>"
+                    f"<td>{self.terminals(tokens & ~clash)}</td>{marked}</tr>"
                 )
         head = "<tr><th>Choice</th><th>Alternative</th><th>Chosen on</th><th>In conflict on</th></tr>"
         summary = "LL(1) table" + ' <span class="warning">with conflicts</span>' * (rule in snapshot.conflicts_by_rule)

@@ -70,9 +70,9 @@ class Matcher:
         self.known: dict[tuple[str, int], set[int]] = {}
         self.nodes: dict[int, Node] = {
             item: part
-            for alternatives, origins in zip(snapshot.grammar.productions, snapshot.grammar.origins, strict=True)
-            for rhs, origin in zip(alternatives, origins, strict=True)
-            for item, part in zip(rhs, origin.parts, strict=True)
+            for alternatives, sources in zip(snapshot.grammar.productions, snapshot.grammar.sources, strict=True)
+            for rhs, source in zip(alternatives, sources, strict=False)
+            for item, part in zip(rhs, source.parts, strict=True)
             if item < 0
         }
 

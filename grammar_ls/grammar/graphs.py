@@ -6,14 +6,20 @@ from collections.abc import Collection, Iterable, Sequence
 Graph = Sequence[Collection[int]]
 
 
-def components(graph: Graph) -> list[list[int]]:
+def components(graph: Graph, within: Collection[int] | None = None) -> list[list[int]]:
     """Tarjan's strongly connected components, each after all those that it leads to."""
     finished = len(graph) + 1
-    low = [0] * len(graph)
+    low = [0 if within is None else finished] * len(graph)
+    for node in within or ():
+        low[node] = 0
     found: list[list[int]] = []
     stack: list[int] = []
-    for root, successors in enumerate(graph):
+    for root in range(len(graph)) if within is None else within:
         if low[root]:
+            continue
+        if not (successors := graph[root]):
+            found.append([root])
+            low[root] = finished
             continue
         stack.append(root)
         low[root] = len(stack)
@@ -40,8 +46,8 @@ def components(graph: Graph) -> list[list[int]]:
     return found
 
 
-def cyclic_components(graph: Graph) -> list[list[int]]:
-    return [members for members in components(graph) if len(members) > 1 or members[0] in graph[members[0]]]
+def cyclic_components(graph: Graph, within: Collection[int] | None = None) -> list[list[int]]:
+    return [members for members in components(graph, within) if len(members) > 1 or members[0] in graph[members[0]]]
 
 
 def reach(graph: Graph, roots: Iterable[int]) -> set[int]:
@@ -55,9 +61,12 @@ def reach(graph: Graph, roots: Iterable[int]) -> set[int]:
     return seen
 
 
-def spread(graph: Graph, bits: list[int]) -> list[int]:
-    """For each node, the union of the bits of all that it reaches. Changes and returns `bits`."""
-    for members in components(graph):
+def spread(graph: Graph, bits: list[int], within: Collection[int] | None = None) -> list[int]:
+    """For each node, the union of the bits of all that it reaches. Changes and returns `bits`.
+
+    With `within`, the other nodes already hold their results.
+    """
+    for members in components(graph, within):
         union = 0
         for member in members:
             union |= bits[member]
@@ -72,12 +81,9 @@ def sources(graph: Graph, within: Collection[int]) -> set[int]:
     """In the part of the graph on the given nodes, the lowest node of each component that no other leads to."""
     if not within:
         return set()
-    part = [
-        [to for to in successors if to in within] if node in within else [] for node, successors in enumerate(graph)
-    ]
-    groups = [members for members in components(part) if members[0] in within]
+    groups = components(graph, within)
     leader = {member: lowest for members in groups for lowest in [min(members)] for member in members}
-    entered = {leader[to] for node in within for to in part[node] if leader[to] != leader[node]}
+    entered = {leader[to] for node in within for to in graph[node] if leader.get(to, leader[node]) != leader[node]}
     return set(leader.values()) - entered
 
 

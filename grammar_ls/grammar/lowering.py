@@ -2,10 +2,14 @@
 
 from bisect import bisect_left
 from collections.abc import Hashable
+from copy import copy
+from dataclasses import replace
+from typing import NamedTuple
 
-from grammar_ls.grammar.model import Grammar, Origin, Symbols, Terminal
+from grammar_ls.grammar.model import Grammar, Origins, Source, Symbols, Terminal
 from grammar_ls.grammar.references import ABNF_CORE, References
-from grammar_ls.syntax.document import Definition
+from grammar_ls.grammar.reuse import differing, put_if_new
+from grammar_ls.grammar.token_rules import TokenRules
 from grammar_ls.syntax.notation import Notation
 from grammar_ls.syntax.tree import (
     CharSet,
@@ -15,8 +19,8 @@ from grammar_ls.syntax.tree import (
     Lookahead,
     Name,
     Node,
-    Opaque,
     Repeat,
+    Rule,
 )
 
 #: A count beyond this is one opaque terminal, rather than so many symbols.
@@ -25,22 +29,71 @@ LARGEST_COUNT = 1000
 _Lowered = list[tuple[int, Node]]
 
 
-def lower(references: References, starts: tuple[int, ...]) -> Grammar:
-    count = len(references.names)
-    grammar = Grammar(
-        names=references.names,
-        terminals=[Terminal("$end")],
-        terminal_symbols={},
-        productions=[[] for _ in range(count)],
-        origins=[[] for _ in range(count)],
-        owners=list(range(count)),
-        helpers={},
-        mentions={},
-        starts=starts,
+_UNUSED: list[Symbols] = [()]
+
+
+class Lowered(NamedTuple):
+    grammar: Grammar
+    #: What it was made from.
+    vocabulary: object
+    tokens: TokenRules
+    trees: list[Rule]
+    #: For each rule, the helpers that it has had, in use or not.
+    slots: list[list[int]]
+    #: How many terminals and nonterminals there were when they were last numbered afresh.
+    first_size: int
+
+
+def lower(references: References, tokens: TokenRules, earlier: Lowered | None) -> Lowered:
+    document = references.document
+    trees = [definition.rule for definition in document.definitions]
+    if earlier and (earlier.vocabulary, earlier.tokens) == (document.vocabulary, tokens) and _is_tidy(earlier):
+        grammar, slots = _copy(earlier.grammar), list(earlier.slots)
+        names = [document.definitions[number].name for number in differing(earlier.trees, trees)]
+    else:
+        earlier, names = None, references.names
+        grammar, slots = _blank(references.names, tokens), [[] for _ in names]
+    grammar.origins = Origins(grammar.sources, document.definitions)
+    for name in dict.fromkeys(names):
+        lowering = _Lowering(grammar, references, name, slots[references.numbers[name]])
+        slots[lowering.owner] = lowering.run()
+    return Lowered(
+        grammar, document.vocabulary, tokens, trees, slots, earlier.first_size if earlier else _size(grammar)
     )
-    for definition in references.document.definitions:
-        _Lowering(grammar, references, definition).rule()
-    return grammar
+
+
+def _size(grammar: Grammar) -> int:
+    return len(grammar.terminals) + len(grammar.productions)
+
+
+def _is_tidy(lowered: Lowered) -> bool:
+    """Each prefix of a terminal that is being typed takes a number, so now and then they are given out anew."""
+    return _size(lowered.grammar) <= 1.25 * lowered.first_size + 100
+
+
+def _copy(grammar: Grammar) -> Grammar:
+    shared = ("names", "numbering", "origins", "stand_ins")
+    return replace(grammar, **{name: copy(table) for name, table in vars(grammar).items() if name not in shared})
+
+
+def _blank(names: list[str], tokens: TokenRules) -> Grammar:
+    token_rules = sorted(tokens.rules)
+    size = len(names) + len(token_rules)
+    stand_ins: list[list[Symbols]] = [[(rule,)] for rule in token_rules]
+    return Grammar(
+        names=names,
+        numbering=object(),
+        terminals=[Terminal("$end"), *(Terminal(names[rule], tokens.characters.get(rule, ())) for rule in token_rules)],
+        terminal_symbols={},
+        productions=[*[_UNUSED] * len(names), *stand_ins],
+        sources=[[]] * size,
+        origins=Origins([], []),
+        owners=[*range(len(names)), *token_rules],
+        helpers_of=[[]] * len(names),
+        helpers={},
+        stand_ins={rule: (len(names) + index, ~(1 + index)) for index, rule in enumerate(token_rules)},
+        mentions={},
+    )
 
 
 def terminal_key(node: Node, notation: Notation) -> Hashable:
@@ -50,21 +103,49 @@ def terminal_key(node: Node, notation: Notation) -> Hashable:
             return ("core", node.name.upper())
         if not node.angled and (notation.bare_words or node.name.isdigit()):
             return ("literal", node.name)
-    return node.shape()
+    return ("characters", node.text, node.ranges) if type(node) is CharSet else node.shape()
 
 
 class _Lowering:
-    def __init__(self, grammar: Grammar, references: References, definition: Definition) -> None:
+    """Lowers all the definitions of one name. It replaces rows of the grammar, and never changes one."""
+
+    def __init__(self, grammar: Grammar, references: References, name: str, slots: list[int]) -> None:
         self.grammar = grammar
         self.references = references
-        self.definition = definition
-        self.owner = references.numbers[definition.name]
+        self.document = references.document
+        self.owner = references.numbers[name]
+        self.definitions = self.document.rules[name]
+        self.definition = self.definitions[0]
+        self.slots = list(slots)
+        self.rows: dict[int, tuple[list[Symbols], list[Source]]] = {self.owner: ([], [])}
+        self.mentioned: set[int] = set()
+        # Inside a token, other tokens are just rules.
+        self.stand_ins = {} if self.owner in grammar.stand_ins else grammar.stand_ins
 
-    def rule(self) -> None:
-        rule = self.definition.rule
-        self.add_alternatives(self.owner, rule.body)
-        if rule.damaged:
-            self.mention(rule.references)
+    def run(self) -> list[int]:
+        """Returns the rule's slots."""
+        grammar = self.grammar
+        for definition in self.definitions:
+            self.definition = definition
+            self.add_alternatives(self.owner, definition.rule.body)
+            if definition.rule.damaged:
+                self.mention(definition.rule.references)
+        for symbol, (alternatives, sources) in self.rows.items():
+            put_if_new(grammar.productions, symbol, alternatives)
+            grammar.sources[symbol] = sources
+        used = len(self.rows) - 1
+        grammar.helpers_of[self.owner] = self.slots[:used]
+        for unused in self.slots[used:]:
+            grammar.productions[unused], grammar.sources[unused] = _UNUSED, []
+            grammar.helpers.pop(unused, None)
+        if self.owner in grammar.stand_ins:
+            first = self.definitions[0]
+            grammar.sources[grammar.stand_ins[self.owner][0]] = [
+                Source(first.number, first.rule.head, (first.rule.head,))
+            ]
+        grammar.mentions.pop(self.owner, None)
+        grammar.mentions |= {self.owner: self.mentioned} if self.mentioned else {}
+        return self.slots
 
     def add_alternatives(self, symbol: int, choice: Choice) -> None:
         for alternative in choice.alternatives:
@@ -73,16 +154,21 @@ class _Lowering:
     def add(self, symbol: int, node: Node, lowered: _Lowered) -> None:
         symbols: Symbols
         symbols, parts = zip(*lowered, strict=True) if lowered else ((), ())
-        self.grammar.productions[symbol].append(symbols)
-        self.grammar.origins[symbol].append(Origin(self.definition, node, parts))
+        alternatives, sources = self.rows[symbol]
+        alternatives.append(symbols)
+        sources.append(Source(self.definition.number, node, parts))
 
     def helper(self, node: Node) -> int:
         grammar = self.grammar
-        grammar.helpers[len(grammar.owners)] = (self.definition, node)
-        grammar.owners.append(self.owner)
-        grammar.productions.append([])
-        grammar.origins.append([])
-        return len(grammar.owners) - 1
+        if len(self.rows) > len(self.slots):
+            self.slots.append(len(grammar.owners))
+            grammar.owners.append(self.owner)
+            grammar.productions.append(_UNUSED)
+            grammar.sources.append([])
+        symbol = self.slots[len(self.rows) - 1]
+        self.rows[symbol] = ([], [])
+        grammar.helpers[symbol] = node
+        return symbol
 
     def sequence(self, items: tuple[Node, ...]) -> _Lowered:
         lowered: _Lowered = []
@@ -137,10 +223,14 @@ class _Lowering:
         return symbol, node
 
     def leaf(self, node: Node) -> int:
-        document, grammar = self.references.document, self.grammar
+        document, grammar = self.document, self.grammar
         if type(node) is Name and (name := document.resolve(node)) is not None:
-            return self.references.numbers[name]
+            rule = self.references.numbers[name]
+            return self.stand_ins[rule][0] if rule in self.stand_ins else rule
         key = terminal_key(node, document.notation)
+        if node.children():
+            # Its label is its text, which must not depend on which spelling was seen first.
+            key = ("text", " ".join(document.source(self.definition.span(node)).split()))
         if key not in grammar.terminal_symbols:
             grammar.terminal_symbols[key] = ~len(grammar.terminals)
             grammar.terminals.append(self.terminal(node, key))
@@ -154,11 +244,10 @@ class _Lowering:
                 return Terminal(name, ABNF_CORE[name])
             case CharSet(text=text, ranges=ranges), _:
                 return Terminal(text, ranges)
-            case ((Name(name=text) | Opaque(text=text)), _):
+            case _, (_, str(text)):
                 return Terminal(text)
-        return Terminal(" ".join(self.references.document.source(self.definition.span(node)).split()))
+        raise AssertionError(key)
 
     def mention(self, uses: tuple[Name, ...]) -> None:
-        names = map(self.references.document.resolve, uses)
-        if rules := {self.references.numbers[name] for name in names if name is not None}:
-            self.grammar.mentions.setdefault(self.owner, set()).update(rules)
+        names = map(self.document.resolve, uses)
+        self.mentioned.update(self.references.numbers[name] for name in names if name is not None)

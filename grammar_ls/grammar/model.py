@@ -23,12 +23,21 @@ class Terminal(NamedTuple):
     is_literal: bool = False
 
 
+class Source(NamedTuple):
+    """Where a production was written, in terms that an edit elsewhere does not change."""
+
+    #: The number of the definition in the file.
+    definition: int
+    node: Node
+    #: The node behind each symbol.
+    parts: tuple[Node, ...]
+
+
 class Origin(NamedTuple):
-    """Where a production was written."""
+    """Where a production was written in this version of the file."""
 
     definition: Definition
     node: Node
-    #: The node behind each symbol.
     parts: tuple[Node, ...]
 
     @property
@@ -36,26 +45,56 @@ class Origin(NamedTuple):
         return self.definition.span(self.node)
 
 
+class Origins(dict[int, list[Origin]]):
+    """For each nonterminal, those of its productions. Made when asked for, since few ever are."""
+
+    def __init__(self, sources: list[list[Source]], definitions: list[Definition]) -> None:
+        self._sources = sources
+        self.definitions = definitions
+
+    def __missing__(self, symbol: int) -> list[Origin]:
+        found = [Origin(self.definitions[number], node, parts) for number, node, parts in self._sources[symbol]]
+        self[symbol] = found
+        return found
+
+
 @dataclass
 class Grammar:
-    """The user's rules come first, in file order. Helpers for groups and repetitions follow."""
+    """The user's rules come first, in file order.
+
+    The numbers of terminals and helpers stay the same through edits, so they depend on the order of edits,
+    and some may be out of use. Nothing that is reported may depend on them: order by `rank` and by label.
+    """
 
     names: list[str]
+    #: The same object for as long as the numbers keep their meaning.
+    numbering: object
     terminals: list[Terminal]
     #: By their `terminal_key`.
     terminal_symbols: dict[Hashable, int]
     productions: Productions
-    origins: list[list[Origin]]
+    sources: list[list[Source]]
+    origins: Origins
     #: For each nonterminal, the user's rule that it belongs to.
     owners: list[int]
+    #: For each rule, its helpers in the order in which they were made.
+    helpers_of: list[list[int]]
     #: For each helper, the group, option or repetition that it stands for.
-    helpers: dict[int, tuple[Definition, Node]]
-    #: Rules that a nonterminal names without deriving them: in an exception, a lookahead or damaged text.
+    helpers: dict[int, Node]
+    #: For each token rule, the nonterminal through which syntax rules use it, and its terminal.
+    stand_ins: dict[int, tuple[int, int]]
+    #: Rules that a rule names without deriving them: in an exception, a lookahead or damaged text.
     mentions: dict[int, set[int]]
-    starts: tuple[int, ...]
 
     def is_rule(self, symbol: int) -> bool:
         return 0 <= symbol < len(self.names)
+
+    def rank(self, symbol: int) -> tuple[int, int]:
+        """A nonterminal's place in the file. A rule's own helpers are always numbered in order."""
+        return self.owners[symbol], symbol
+
+    def helper_span(self, helper: int) -> Span:
+        return self.origins.definitions[self.sources[helper][0].definition].span(self.helpers[helper])
 
 
 def mask_of(terminals: Iterable[int]) -> int:

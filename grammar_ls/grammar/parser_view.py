@@ -3,16 +3,11 @@
 from dataclasses import dataclass
 
 from grammar_ls.grammar.model import Grammar, Productions, Terminal
-from grammar_ls.grammar.token_rules import TokenRules
 
 
 @dataclass
 class ParserView:
-    """Symbols keep their numbers and productions their places, so origins still apply.
-
-    Where a syntax rule names a token rule, it has a stand-in: a new nonterminal that derives the token's
-    terminal, or nothing if the token can be empty. Inside token rules nothing changes.
-    """
+    """Only the stand-ins differ from the grammar: each derives its token's terminal, or nothing if it can be empty."""
 
     productions: Productions
     terminals: list[Terminal]
@@ -22,20 +17,14 @@ class ParserView:
     is_syntax: list[bool]
 
 
-def parser_view(grammar: Grammar, tokens: TokenRules, nullable: list[bool]) -> ParserView:
-    is_syntax = [owner not in tokens.rules for owner in grammar.owners]
-    view = ParserView(list(grammar.productions), list(grammar.terminals), list(nullable), {}, is_syntax)
-    for rule in sorted(tokens.rules):
-        view.stand_ins[rule] = len(view.productions)
-        view.productions.append([(~len(view.terminals),), *[()] * nullable[rule]])
-        view.terminals.append(Terminal(grammar.names[rule], tokens.characters.get(rule, ())))
-        view.nullable.append(nullable[rule])
-        view.is_syntax.append(False)
-    stand_ins, untouched = view.stand_ins, tokens.rules.isdisjoint
-    for symbol, alternatives in enumerate(grammar.productions if stand_ins else ()):
-        if is_syntax[symbol]:
-            view.productions[symbol] = [
-                symbols if untouched(symbols) else tuple(stand_ins.get(item, item) for item in symbols)
-                for symbols in alternatives
-            ]
-    return view
+def parser_view(grammar: Grammar, nullable: list[bool], earlier: ParserView | None) -> ParserView:
+    productions = list(grammar.productions)
+    is_syntax = [True] * len(productions)
+    for rule, (stand_in, terminal) in grammar.stand_ins.items():
+        row = [(terminal,), *[()] * nullable[rule]]
+        is_known = earlier and earlier.productions[stand_in : stand_in + 1] == [row]
+        productions[stand_in] = earlier.productions[stand_in] if earlier and is_known else row
+        for symbol in (rule, stand_in, *grammar.helpers_of[rule]):
+            is_syntax[symbol] = False
+    stand_ins = {rule: stand_in for rule, (stand_in, _) in grammar.stand_ins.items()}
+    return ParserView(productions, grammar.terminals, nullable, stand_ins, is_syntax)

@@ -5,7 +5,8 @@ from dataclasses import dataclass
 from fnmatch import translate
 from functools import cached_property
 
-from grammar_ls.grammar.spelling import Speller, words_of
+from grammar_ls.grammar.reuse import differing, put_if_new
+from grammar_ls.grammar.spelling import Speller
 from grammar_ls.syntax.document import Definition, Document
 from grammar_ls.syntax.tokens import Kind
 from grammar_ls.syntax.tree import CharRanges, Name
@@ -45,20 +46,46 @@ class Undefined:
 class References:
     """Rules are numbered in the order of the file."""
 
-    def __init__(self, document: Document, token_patterns: tuple[str, ...]) -> None:
+    def __init__(self, document: Document, token_patterns: tuple[str, ...], earlier: "References | None") -> None:
         self.document = document
-        self.names = list(document.rules)
-        self.numbers = {name: number for number, name in enumerate(self.names)}
-        self.graph: list[set[int]] = [set() for _ in self.names]
+        self.token_patterns = token_patterns
         self._token_pattern = re.compile("|".join(map(translate, token_patterns)) or "(?!)")
-        self._unresolved: dict[tuple[str, bool], list[tuple[Definition, Name]]] = {}
-        for definition in document.definitions:
-            successors = self.graph[self.numbers[definition.name]]
+        self.trees = [definition.rule for definition in document.definitions]
+        if earlier and earlier.document.vocabulary != document.vocabulary:
+            earlier = None
+        self.names: list[str] = earlier.names if earlier else list(document.rules)
+        self.numbers: dict[str, int] = (
+            earlier.numbers if earlier else {name: number for number, name in enumerate(self.names)}
+        )
+        self.speller: Speller = earlier.speller if earlier else Speller(self.names)
+        self.graph: list[set[int]] = list(earlier.graph) if earlier else [set()] * len(self.names)
+        #: The names that are no rule, by the number of the definition that uses them.
+        self.strangers: dict[int, list[Name]] = dict(earlier.strangers) if earlier else {}
+        for name in {
+            document.definitions[number].name for number in differing(earlier.trees if earlier else (), self.trees)
+        }:
+            self._read_rule(name)
+
+    def _read_rule(self, name: str) -> None:
+        successors = set()
+        for definition in self.document.rules[name]:
+            strangers = []
             for use in definition.rule.references:
-                if (name := document.resolve(use)) is not None:
-                    successors.add(self.numbers[name])
+                if (rule := self.document.resolve(use)) is not None:
+                    successors.add(self.numbers[rule])
                 elif not definition.rule.damaged:
-                    self._unresolved.setdefault((use.name, use.angled), []).append((definition, use))
+                    strangers.append(use)
+            self.strangers.pop(definition.number, None)
+            self.strangers |= {definition.number: strangers} if strangers else {}
+        put_if_new(self.graph, self.numbers[name], successors)
+
+    @cached_property
+    def _unresolved(self) -> dict[tuple[str, bool], list[tuple[Definition, Name]]]:
+        found: dict[tuple[str, bool], list[tuple[Definition, Name]]] = {}
+        for number, uses in sorted(self.strangers.items()):
+            for use in uses:
+                found.setdefault((use.name, use.angled), []).append((self.document.definitions[number], use))
+        return found
 
     def is_set_as_token(self, name: str) -> bool:
         return self._token_pattern.match(name) is not None
@@ -66,7 +93,7 @@ class References:
     @cached_property
     def used(self) -> set[int]:
         """Rules that another rule refers to."""
-        return {to for number, successors in enumerate(self.graph) for to in successors if to != number}
+        return set().union(*(row - {number} if number in row else row for number, row in enumerate(self.graph)))
 
     @cached_property
     def users(self) -> list[list[int]]:
@@ -81,11 +108,10 @@ class References:
     def externally_used(self) -> set[int]:
         """Rules that a directive or attribute names, or whose head marks them as used by the tool itself."""
         document = self.document
-        names = [document.resolve(mention) for piece in document.pieces for mention in piece.mentions]
-        for definition in document.definitions:
+        names = [document.resolve(mention) for _, piece in document.unusual_pieces for mention in piece.mentions]
+        for definition in document.definitions if document.notation.name in ("gocc", "grammarkit") else ():
             first = definition.piece.tokens[0]
-            is_ignored_token = first.text == "!" and document.notation.name == "gocc"
-            if first.kind is Kind.MODIFIER and (is_ignored_token or first.text == "fake"):
+            if first.kind is Kind.MODIFIER and first.text in ("!", "fake"):
                 names.append(definition.name)
         return {self.numbers[name] for name in names if name is not None}
 
@@ -121,29 +147,14 @@ class References:
 
     def suggestion(self, name: str) -> str | None:
         """An unused rule whose name holds all the words of this one: `block_stmt` for `block`. A guess."""
-        words = set(words_of(name))
-        holders = [set(self._by_word.get(word, ())) for word in words]
-        candidates = set.intersection(*holders) if holders and max(map(len, holders)) < 200 else set()
-        close = [other for other in candidates if len(words_of(other)) == len(words) + 1]
+        close = self.speller.extensions(name)
         unused = [other for other in close if self.numbers[other] not in self.used]
         return next((choice[0] for choice in (unused, close) if len(choice) == 1), None)
 
     @cached_property
-    def _by_word(self) -> dict[str, list[str]]:
-        index: dict[str, list[str]] = {}
-        for name in self.names:
-            for word in words_of(name):
-                index.setdefault(word, []).append(name)
-        return index
-
-    @cached_property
-    def _speller(self) -> Speller:
-        return Speller(self.names)
-
-    @cached_property
     def _declared(self) -> set[str]:
         names = set()
-        for piece in self.document.pieces:
+        for _, piece in self.document.unusual_pieces:
             names.update(piece.half_defined)
             for directive in piece.directives:
                 if _DECLARES_TOKENS.match(directive.text):
@@ -156,19 +167,9 @@ class References:
         is_core = self.document.notation.abnf and name.upper() in ABNF_CORE
         return is_core or name in self._declared or self.is_set_as_token(name)
 
-    @cached_property
-    def _habits(self) -> tuple[bool, bool, bool]:
-        """Whether most rules have names that are upper-case words, start with a capital, or hold a space."""
-        half = len(self.names) / 2
-        return (
-            sum(name.isupper() and len(name.rstrip("'0123456789")) > 1 for name in self.names) > half,
-            sum(name[0].isupper() for name in self.names) == len(self.names),
-            any(" " in name for name in self.names),
-        )
-
     def _is_terminal(self, name: str, angled: bool) -> bool:
         notation = self.document.notation
-        rules_are_upper_case, rules_are_capitalised, names_hold_spaces = self._habits
+        rules_are_upper_case, rules_are_capitalised, names_hold_spaces = self.speller.habits
         if name[0].isdigit() or (notation.angle_names and not angled and (notation.bare_words or name.isupper())):
             return True
         if name.isupper() and len(name.rstrip("'0123456789")) > 1:
@@ -184,11 +185,11 @@ class References:
 
     def _near_miss(self, name: str, angled: bool, is_terminal: bool, users: set[str]) -> str | None:
         is_keyword = self.document.notation.angle_names and not angled and is_terminal
-        candidates = self._speller.drifts(name) if len(name) > 1 or not is_terminal else []
+        candidates = self.speller.drifts(name) if len(name) > 1 or not is_terminal else []
         if not candidates and not is_keyword:
             # A token is no misspelling of a rule that is written in another case.
             candidates = [
-                other for other in self._speller.slips(name) if not is_terminal or other.isupper() == name.isupper()
+                other for other in self.speller.slips(name) if not is_terminal or other.isupper() == name.isupper()
             ]
         unused = [other for other in candidates if self.numbers[other] not in self.used]
         for other in [*unused, *candidates]:
@@ -212,6 +213,6 @@ class References:
         return (
             len(name) >= 4
             and not is_plural
-            and not self._speller.drifts(name)
+            and not self.speller.drifts(name)
             and len(self._unresolved.get((name, False), ())) == 1
         )

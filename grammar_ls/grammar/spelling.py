@@ -2,25 +2,59 @@
 
 import re
 from collections.abc import Iterable
+from functools import cached_property, lru_cache
+from typing import TypeVar
+
+_Key = TypeVar("_Key")
+_REMEMBERED = 1000
 
 
 class Speller:
     """An index of each name with one letter left out, so that a lookup does not compare all names."""
 
-    def __init__(self, names: Iterable[str]) -> None:
-        self._by_form: dict[str, list[str]] = {}
-        for name in names:
-            self._by_form.setdefault(_form(name), []).append(name)
-        self._by_length: dict[int, list[str]] = {}
-        for form in self._by_form:
-            self._by_length.setdefault(len(form), []).append(form)
+    def __init__(self, names: list[str]) -> None:
+        self._names = names
         self._indexes: dict[int, dict[str, list[str]]] = {}
+        self.slips = lru_cache(_REMEMBERED)(self._slips)
+        self.extensions = lru_cache(_REMEMBERED)(self._extensions)
+
+    @cached_property
+    def habits(self) -> tuple[bool, bool, bool]:
+        """Whether the names are mostly upper-case words, all start with a capital, or ever hold a space."""
+        names = self._names
+        return (
+            sum(name.isupper() and len(name.rstrip("'0123456789")) > 1 for name in names) * 2 > len(names),
+            all(name[0].isupper() for name in names),
+            any(" " in name for name in names),
+        )
+
+    @cached_property
+    def _by_form(self) -> dict[str, list[str]]:
+        return _grouped((_form(name), name) for name in self._names)
+
+    @cached_property
+    def _by_length(self) -> dict[int, list[str]]:
+        return _grouped((len(form), form) for form in self._by_form)
+
+    @cached_property
+    def _by_word(self) -> dict[str, list[str]]:
+        return _grouped((word, name) for name in self._names for word in words_of(name))
+
+    def _extensions(self, name: str) -> list[str]:
+        """Names with all the words of this one, and one more."""
+        words = set(words_of(name))
+        holders = [self._by_word.get(word, []) for word in words]
+        if not holders or max(map(len, holders)) > 200:
+            return []
+        return [
+            other for other in sorted(set(holders[0]).intersection(*holders)) if len(words_of(other)) == len(words) + 1
+        ]
 
     def drifts(self, name: str) -> list[str]:
         """Names that differ only in case, or in hyphens, underscores and spaces."""
         return self._by_form.get(_form(name), [])
 
-    def slips(self, name: str) -> list[str]:
+    def _slips(self, name: str) -> list[str]:
         """Names one slip of the fingers away. Short and numbered names differ that little on purpose."""
         form = _form(name)
         if not 3 <= len(form) <= 100:
@@ -37,11 +71,16 @@ class Speller:
 
     def _index(self, length: int) -> dict[str, list[str]]:
         if length not in self._indexes:
-            index = self._indexes[length] = {}
-            for form in self._by_length.get(length, ()):
-                for variant in _shortened(form):
-                    index.setdefault(variant, []).append(form)
+            forms = self._by_length.get(length, ())
+            self._indexes[length] = _grouped((variant, form) for form in forms for variant in _shortened(form))
         return self._indexes[length]
+
+
+def _grouped(pairs: Iterable[tuple[_Key, str]]) -> dict[_Key, list[str]]:
+    groups: dict[_Key, list[str]] = {}
+    for key, value in pairs:
+        groups.setdefault(key, []).append(value)
+    return groups
 
 
 def words_of(name: str) -> list[str]:
@@ -49,7 +88,7 @@ def words_of(name: str) -> list[str]:
 
 
 def _form(name: str) -> str:
-    return re.sub(r"[-_ ]", "", name).lower()
+    return name.replace("_", "").replace("-", "").replace(" ", "").lower()
 
 
 def _shortened(form: str) -> set[str]:

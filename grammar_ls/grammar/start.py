@@ -42,7 +42,7 @@ def choose_start(references: References, setting: tuple[str, ...]) -> Start:
 
 def _conventional_name(references: References) -> str:
     document = references.document
-    for piece in document.pieces:
+    for _, piece in document.unusual_pieces:
         for directive in piece.directives:
             if declaration := _DECLARATION.match(directive.text):
                 return declaration[1]

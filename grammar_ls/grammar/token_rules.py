@@ -1,9 +1,11 @@
 """Decides which rules spell out a token. For LL and LR purposes such a rule is one terminal."""
 
 from dataclasses import dataclass
+from typing import NamedTuple
 
-from grammar_ls.grammar.graphs import components, reach
+from grammar_ls.grammar.graphs import reach
 from grammar_ls.grammar.references import ABNF_CORE, References
+from grammar_ls.grammar.reuse import History, differing
 from grammar_ls.syntax.characters import merged
 from grammar_ls.syntax.tree import (
     CharRanges,
@@ -23,8 +25,7 @@ from grammar_ls.syntax.tree import (
 _LONG_RUN = 8
 
 
-@dataclass(frozen=True, slots=True)
-class _Spelling:
+class _Spelling(NamedTuple):
     """What is known of an expression that is built from characters alone."""
 
     #: The characters it can start with, roughly.
@@ -53,25 +54,56 @@ class _NotLexical(Exception):
     pass
 
 
-def find_token_rules(references: References, starts: tuple[int, ...]) -> TokenRules:
-    finder = _Finder(references)
-    tokens = set()
-    for members in components(references.graph):
-        if len(members) == 1 and finder.is_token(members[0]):
-            tokens.add(members[0])
-    tokens = (tokens | _declared(references)) - set(starts)
-    # A rule that only tokens use is a part of them.
-    inside = reach(references.graph, tokens)
-    outside_graph = [() if number in tokens else successors for number, successors in enumerate(references.graph)]
-    syntactic = reach(outside_graph, [*starts, *(set(range(len(outside_graph))) - inside)])
-    characters = {number: spelling.first for number, spelling in finder.spellings.items() if spelling.is_one_character}
-    return TokenRules(frozenset(tokens | (inside - syntactic)), characters)
+def find_token_rules(references: References, starts: tuple[int, ...], history: History) -> TokenRules:
+    lexicon = history.updated("lexicon", lambda earlier: _Lexicon(references, earlier))
+    tokens = (lexicon.tokens | _declared(references)) - set(starts)
+    graph = references.graph
+    rules = history.kept("token rules", (tokens, starts, graph), lambda: _with_their_parts(tokens, starts, graph))
+    spellings = ((rule, lexicon.spellings.get(rule)) for rule in rules)
+    return TokenRules(
+        rules, {rule: spelling.first for rule, spelling in spellings if spelling and spelling.is_one_character}
+    )
+
+
+def _with_their_parts(tokens: set[int], starts: tuple[int, ...], graph: list[set[int]]) -> frozenset[int]:
+    """A rule that only tokens use is a part of them."""
+    inside = reach(graph, tokens)
+    outside_graph = [() if number in tokens else successors for number, successors in enumerate(graph)]
+    syntactic = reach(outside_graph, [*starts, *(set(range(len(graph))) - inside)])
+    return frozenset(tokens | (inside - syntactic))
+
+
+class _Lexicon:
+    """The rules that are built from characters alone, and those of them that are tokens."""
+
+    def __init__(self, references: References, earlier: "_Lexicon | None") -> None:
+        document, graph = references.document, references.graph
+        self.vocabulary, self.trees = document.vocabulary, references.trees
+        if earlier and earlier.vocabulary != self.vocabulary:
+            earlier = None
+        changed = differing(earlier.trees if earlier else (), self.trees)
+        stale = {references.numbers[document.definitions[number].name] for number in changed}
+        self.spellings: dict[int, _Spelling] = dict(earlier.spellings) if earlier else {}
+        self.tokens: set[int] = set(earlier.tokens) if earlier else set()
+        # What was built on a changed rule is in doubt too.
+        for rule in reach(references.users, stale) if stale & self.spellings.keys() else ():
+            stale |= {rule} if self.spellings.pop(rule, None) else set()
+        self.tokens -= stale
+        finder = _Finder(references, self.spellings)
+        pending = sorted(stale)
+        while pending:
+            rule = pending.pop()
+            if rule not in self.spellings and all(used in self.spellings or used == rule for used in graph[rule]):
+                self.tokens |= {rule} if finder.is_token(rule) else set()
+                pending += references.users[rule] if rule in self.spellings else ()
 
 
 def _declared(references: References) -> set[int]:
     document = references.document
     case = document.notation.token_case
-    found = set()
+    found: set[int] = set()
+    if not case and not references.token_patterns and document.token_section == len(document.text):
+        return found
     for number, (name, definitions) in enumerate(document.rules.items()):
         initial = name.lstrip("_")[:1]
         by_case = (case == "upper" and initial.isupper()) or (case == "lower" and not initial.isupper())
@@ -83,9 +115,9 @@ def _declared(references: References) -> set[int]:
 class _Finder:
     """Rules are shown to it after those they use."""
 
-    def __init__(self, references: References) -> None:
+    def __init__(self, references: References, spellings: dict[int, _Spelling]) -> None:
         self.references = references
-        self.spellings: dict[int, _Spelling] = {}
+        self.spellings = spellings
         self.has_lower_case_rules = any(not name.isupper() for name in references.names)
         self.name = ""
         self.allows_keywords = False

@@ -100,17 +100,17 @@ def _predict_set(snapshot: Snapshot, definition: Definition, offset: int) -> lis
     if bar := re.compile(r"[|/]\s*").match(snapshot.document.text, offset):
         offset = bar.end()
     around = []
-    for symbol in [rule, *(helper for helper, (home, _) in grammar.helpers.items() if home is definition)]:
-        node = grammar.helpers[symbol][1] if symbol != rule else None
+    for symbol in (rule, *grammar.helpers_of[rule]):
+        node = grammar.helpers.get(symbol)
         for index, origin in enumerate(grammar.origins[symbol]):
             is_entry = isinstance(node, Repeat) and index == 0
-            span = definition.span(node) if node and is_entry else origin.span
+            span = grammar.helper_span(symbol) if is_entry else origin.span
             if (is_entry or isinstance(origin.node, Sequence)) and span.start <= offset <= span.end:
                 around.append((span.end - span.start, symbol, index))
     if not around:
         return []
     _, symbol, index = min(around)
-    what = "part" if isinstance(grammar.helpers.get(symbol, (None, None))[1], Repeat) else "alternative"
+    what = "part" if isinstance(grammar.helpers.get(symbol), Repeat) else "alternative"
     predicted = snapshot.prediction.predict(symbol, snapshot.view.productions[symbol][index])
     return [cut_set(snapshot, f"PREDICT of this {what}", predicted)]
 

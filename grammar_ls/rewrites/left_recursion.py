@@ -40,7 +40,7 @@ def offer(snapshot: Snapshot, target: Target, plain: bool = False) -> Action | N
     if not all(snapshot.terminating[rule] for rule in rules):
         return None
     names = tuple(snapshot.grammar.names[rule] for rule in rules)
-    title = f"Eliminate left recursion from {listed([quoted(name) for name in names[:4]] + [''] * (len(names) - 4), limit=3)}"
+    title = f"Eliminate left recursion from {listed([quoted(name) for name in names], limit=3)}"
     return Action(title + " with a tail rule" * plain, partial(eliminate, members=list(names)), names, is_plain=plain)
 
 

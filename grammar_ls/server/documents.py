@@ -15,6 +15,9 @@ from grammar_ls.checks.model import Finding
 from grammar_ls.text.edits import Span
 from grammar_ls.text.lines import ColumnUnit, LineIndex
 
+#: In a larger grammar, a finding's costly evidence waits until the user hovers over it.
+_MOST_RULES_IN_FULL = 300
+
 
 def path_of(uri: str) -> Path | None:
     path = to_fs_path(uri) if uri.startswith("file:") else None
@@ -92,21 +95,19 @@ class Version:
     def findings(self) -> list[Finding]:
         with self._findings_lock:
             if self._findings is None:
-                self._findings = find_all(self.snapshot)
+                self._findings = find_all(self.snapshot, brief=len(self.snapshot.document.rules) > _MOST_RULES_IN_FULL)
             return self._findings
 
     def search(self) -> bool:
         """Run the costly searches, and say whether they found more."""
         quick = self.findings
+        snapshot = self.snapshot.afresh()
         found = [
-            finding
-            for check in CHECKS.values()
-            if check.search
-            for finding in run_check(self.snapshot, check, deep=True)
+            finding for check in CHECKS.values() if check.search for finding in run_check(snapshot, check, deep=True)
         ]
         known = {(finding.code, finding.span) for finding in quick}
-        fresh = [finding for finding in found if (finding.code, finding.span) not in known]
-        self._findings = sorted(quick + fresh, key=lambda finding: finding.span.start)
+        fresh = [finding.in_full() for finding in found if (finding.code, finding.span) not in known]
+        self._findings = sorted(quick + fresh, key=lambda finding: finding.span)
         return bool(fresh)
 
     def offset(self, position: types.Position) -> int:

@@ -19,7 +19,11 @@ def register(session: Session) -> None:
 
 def _report(version: Version, _: dict[str, Any]) -> dict[str, str]:
     title = unquote(version.uri.rpartition("/")[2])
-    return {"html": report(version.snapshot, title, version.findings, version.unit)}
+    return {
+        "html": report(
+            version.snapshot.afresh(), title, [finding.in_full() for finding in version.findings], version.unit
+        )
+    }
 
 
 def _parse(version: Version, parameters: dict[str, Any]) -> dict[str, Any]:

@@ -4,7 +4,8 @@
 """
 
 import re
-from typing import Any
+from collections.abc import Collection
+from typing import Any, NamedTuple
 
 from grammar_ls.syntax.heads import ANGLE_NAME, WORD, name_of
 
@@ -30,28 +31,38 @@ def has_bare_symbols(code: str, is_textbook: bool) -> bool:
     return loose > strings or (is_textbook and loose == strings)
 
 
-def has_bare_words(code: str, names: set[str], strings: list[str], angled: bool, bare_symbols: bool) -> bool:
-    """Whether words that name no rule are keywords, rather than rules that the author has yet to write."""
-    if bare_symbols:
-        return True
-    quoted_words = {string for string in strings if len(string) > 3 and string[1:-1].isalpha()}
+class Words(NamedTuple):
+    """The plain lower-case words in the bodies, and how many words are quoted."""
+
+    plain: set[str]
+    quoted: int
+
+    def are_keywords(self, names: Collection[str], angled: bool) -> bool:
+        """Whether those that name no rule are keywords, rather than rules that the author has yet to write."""
+        keywords = {word for word in self.plain if word not in names}
+        if angled:
+            return len(keywords) > self.quoted
+        familiar = keywords & {"if", "then", "else", "while", "do", "begin", "end", "return"}
+        return len(keywords) >= 8 + 4 * self.quoted or (not self.quoted and len(familiar) > 1)
+
+
+def words_in(code: str, strings: list[str], angled: bool) -> Words:
     if angled:
         # A whole alternative of plain words is a description.
         code = re.sub(r"(?m)(?:^|\|) *(?:[^\W\d]+ ){3}[^<|\n]*$", "", code)
     words = set(re.findall(WORD, re.sub(ANGLE_NAME, " ", code)))
-    keywords = {word for word in words if word.isalpha() and word.islower() and (angled or word not in names)}
-    if angled:
-        return len(keywords - names) > len(quoted_words)
-    return len(keywords) >= 8 + 4 * len(quoted_words) or (
-        not quoted_words and len(keywords & {"if", "then", "else", "while", "do", "begin", "end", "return"}) > 1
-    )
+    quoted = {string for string in strings if len(string) > 3 and string[1:-1].isalpha()}
+    return Words({word for word in words if word.isalpha() and word.islower()}, len(quoted))
 
 
 def empty_letters(code: str, strings: list[str], is_arrow: bool) -> str:
     """A letter spells the empty string if it always stands alone, and its neighbours in the alphabet never do."""
     words = re.sub(ANGLE_NAME, "§§", code) if "<" in code else code
     found = ""
+    loose = set(words.replace("|", " ").replace(";", " ").split())
     for letter, neighbours in (("e", "[dfE]"), ("E", "[DFe]"), ("0", "[1-9]")):
+        if letter not in loose:
+            continue
         alone = len(re.findall(rf"\|[ \t]*{letter}[ \t;]*(?=\||$)|^[ \t]*{letter}[ \t]*\|", words, re.MULTILINE))
         if (
             not alone

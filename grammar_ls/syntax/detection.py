@@ -2,7 +2,10 @@
 
 import re
 from collections import Counter
+from collections.abc import Collection
 from dataclasses import dataclass, replace
+from functools import cached_property
+from itertools import islice
 from typing import Any
 
 from grammar_ls.syntax import bare
@@ -10,6 +13,13 @@ from grammar_ls.syntax.heads import ANGLE_NAME, MODIFIERS, WORD, head_pattern, n
 from grammar_ls.syntax.notation import ARROWS, PRESETS, Notation
 from grammar_ls.syntax.regions import Region, Zone, scan, skeleton
 
+_SAMPLE_SIZE = 48_000
+# Comments that have their lines to themselves are no evidence, so that typing in one costs no new detection.
+_LONE_COMMENT = re.compile(
+    r"\n[ \t]*+(?:(//|\# ).*|/\*(?:[^*\n]++|\n(?!\S+ *::=)|\*(?!/)){0,9999}+\*/"
+    r"|\(\*\s(?:[^*(]++|\*(?!\))|\((?!\*)){0,9999}+\*\))"
+)
+_FIRST_PARAGRAPH = re.compile(r"\s*+.*(?:\n(?![ \t]*\n).*)*+")
 _PRIMED_HEAD = re.compile(r"^[ \t]*(?:\d+[.)] *)?\w+['’]+[ \t]*(?::*=|-+>|[→⟶⇒:])", re.MULTILINE)
 _ANGLE_HEAD = re.compile(r"^[ \t]*<\w[^<>\n]*>\s*(?::*=|-+>|[→⟶⇒])", re.MULTILINE)
 
@@ -26,16 +36,56 @@ class _Survey:
     names: list[str]
     bodies: list[str]
 
+    @cached_property
+    def paragraphs(self) -> list[str]:
+        """Only a body's first paragraph is surely not prose."""
+        return [match[0] for body in self.bodies if (match := _FIRST_PARAGRAPH.match(body))]
+
+    @cached_property
+    def terminator(self) -> str:
+        return _terminator(self.bodies, 0.5)
+
+    @cached_property
+    def code(self) -> str:
+        return "\n".join(body.rstrip().removesuffix(self.terminator) for body in self.paragraphs)
+
     def texts(self, zone: Zone) -> list[str]:
         return [self.text[start:end] for kind, start, end in self.regions if kind is zone]
 
 
-def detect(text: str, suffix: str = "", preset: str = "auto") -> Notation:
+class Detection:
     """`text` has line feeds only. A preset other than `auto` fixes its features whatever the evidence."""
+
+    def __init__(self, text: str, suffix: str, preset: str, earlier: "Detection | None") -> None:
+        text = _LONE_COMMENT.sub(_emptied, "\n" + text)
+        self._evidence = (_sample(text), _uses_escapes(text), suffix, preset, "<?TOKENS?>" in text)
+        is_known = earlier is not None and earlier._evidence == self._evidence
+        self._found: tuple[Notation, bare.Words] = earlier._found if earlier and is_known else _detect(*self._evidence)
+        #: All that is needed to find the rules.
+        self.notation = self._found[0]
+
+    def knowing(self, names: Collection[str]) -> Notation:
+        """The whole notation, once the names of all the rules are known."""
+        notation = self.notation
+        has_bare_words = notation.bare_words or self._found[1].are_keywords(names, notation.angle_names)
+        return replace(notation, bare_words=has_bare_words, hyphenated_names="-" in "".join(names))
+
+
+def _emptied(comment: re.Match[str]) -> str:
+    return "\n" + (comment[1] or ("/**/" if comment[0][-1] == "/" else "(* *)"))
+
+
+def _sample(text: str) -> str:
+    """The start of a long file, with enough rules in it to show the notation."""
+    size = _SAMPLE_SIZE
+    while size < len(text) and max(text.count(operator, 0, size) for operator in ("=", ":", "->", "→")) < 200:
+        size *= 2
+    return text if size >= len(text) else text[: text.rfind("\n", 0, size) + 1 or size]
+
+
+def _detect(text: str, escapes: bool, suffix: str, preset: str, has_token_section: bool) -> tuple[Notation, bare.Words]:
     notation = Notation(
-        primes=bool(_PRIMED_HEAD.search(text)),
-        angle_names=bool(_ANGLE_HEAD.search(text)),
-        escapes=_uses_escapes(text),
+        primes=bool(_PRIMED_HEAD.search(text)), angle_names=bool(_ANGLE_HEAD.search(text)), escapes=escapes
     )
     survey = _survey(text, notation)
     if preset == "auto":
@@ -47,13 +97,15 @@ def detect(text: str, suffix: str = "", preset: str = "auto") -> Notation:
     elif _has_semicolon_comments(survey):
         survey = _survey(text, replace(notation, trailing_comments=(*notation.trailing_comments, ";")))
     notation = replace(notation, **(_features(survey, fixed) | fixed))
-    return notation if preset else replace(notation, name=_family(notation, survey))
+    if not preset:
+        notation = replace(notation, name="w3c" if has_token_section else _family(notation, survey))
+    return notation, bare.words_in(survey.code, survey.texts(Zone.STRING), notation.angle_names)
 
 
 def _survey(text: str, notation: Notation) -> _Survey:
     regions = scan(text, notation)
     bones = skeleton(text, regions)
-    matches = list(head_pattern(";", True).finditer(bones))
+    matches = list(head_pattern(";" * (";" in bones), True).finditer(bones))
     votes: Counter[str] = Counter()
     for match in matches:
         # Labels are indented and prose has several words, so those count for less.
@@ -73,11 +125,10 @@ def _uses_escapes(text: str) -> bool:
     raw = re.compile(r""""[^"]*"|'[^']*'|\[\^?[^\]\s]*\]""")
     if "\\'" not in text and '\\"' not in text:
         return True
-    score = 0
-    for line in text.split("\n"):
-        if "\\'" in line or '\\"' in line:
-            score += _leftovers(raw.sub("", line)) - _leftovers(escaped.sub("", line))
-    return score > 0 or (score == 0 and not re.search(r"""(?<![^\s(])(["'])\\\1\s""", text))
+    starts = {text.rfind("\n", 0, match.start()) + 1 for match in islice(re.finditer(r"\\[\"']", text), 2000)}
+    lines = [text[start : start + 2000].partition("\n")[0] for start in starts]
+    score = sum(_leftovers(raw.sub("", line)) - _leftovers(escaped.sub("", line)) for line in lines)
+    return score > 0 or (score == 0 and not re.search(r"""(?<![^\s(])(["'])\\\1\s""", "\n".join(lines) + "\n"))
 
 
 def _leftovers(line: str) -> int:
@@ -99,7 +150,7 @@ def _tool(survey: _Survey, suffix: str) -> str:
     if operator == "::=":
         if shows(rf"\{{\s*\w+(?:\(\x01+\))?\s*=|^{MODIFIERS} \w+ ::=") and "<" not in survey.names[0]:
             return "grammarkit"
-        has_root = "root" in survey.names and not _terminator(survey.bodies, 0.5)
+        has_root = "root" in survey.names and not survey.terminator
         if has_root and not any(string[0] == "'" and '"' not in string for string in survey.texts(Zone.STRING)):
             return "gbnf"
     if operator == "=" and "|" not in re.sub(";.*", "", bones):
@@ -126,7 +177,7 @@ def _tool(survey: _Survey, suffix: str) -> str:
 
 
 def _has_semicolon_comments(survey: _Survey) -> bool:
-    return ";" in survey.bones and not _terminator(survey.bodies, 0.5) and "\x01" in survey.bones
+    return ";" in survey.bones and not survey.terminator and "\x01" in survey.bones
 
 
 def _terminator(bodies: list[str], share: float) -> str:
@@ -145,17 +196,17 @@ def _terminator(bodies: list[str], share: float) -> str:
 def _features(survey: _Survey, fixed: dict[str, Any]) -> dict[str, Any]:
     names = {name_of(name) for name in survey.names}
     angled = sum(name[0] == "<" for name in survey.names) * 2 > len(survey.names)
-    terminator = _terminator(survey.bodies, 0.5)
-    # Only a body's first paragraph is surely not prose.
-    first_paragraph = re.compile(r"\s*+(?:.|\n(?![ \t]*\n))*+")
-    bodies = [match[0] for body in survey.bodies if (match := first_paragraph.match(body))]
-    code = "\n".join(body.rstrip().removesuffix(terminator) for body in bodies)
+    terminator, bodies, code = survey.terminator, survey.paragraphs, survey.code
     strings = survey.texts(Zone.STRING)
     is_textbook = angled or survey.operator in ARROWS
     is_bare = fixed.get("bare_symbols", bare.has_bare_symbols(code, is_textbook))
     if is_bare and not (len(bodies) > 1 and _terminator(survey.bodies, 0.75)):
         terminator = ""
-    commas = not is_bare and len(re.findall(r"[\w\x01\x02)\]}>]\s*,(?!\d*\})", code)) * 4 > _juxtapositions(code)
+    commas = (
+        not is_bare
+        and "," in code
+        and len(re.findall(r"[\w\x01\x02)\]}>]\s*,(?!\d*\})", code)) * 4 > _juxtapositions(code)
+    )
     features: dict[str, Any] = {
         "operator": survey.operator,
         "terminator": terminator,
@@ -163,11 +214,10 @@ def _features(survey: _Survey, fixed: dict[str, Any]) -> dict[str, Any]:
         "angle_names": angled,
         "spaced_names": _has_spaced_names(survey, bool(terminator) or commas),
         "line_alternatives": not terminator and not commas and _lists_alternatives_by_line(survey.names, bodies),
-        "hyphenated_names": any("-" in name for name in names),
         "empty_letters": bare.empty_letters(code, strings, survey.operator in ARROWS),
         "leading_bar_is_decoration": not (survey.operator == ":" and terminator == ";"),
         "bare_symbols": is_bare,
-        "bare_words": bare.has_bare_words(code, names, strings, angled, is_bare),
+        "bare_words": is_bare,
         "trailing_comments": _trailing_comments(survey, is_bare, terminator),
     }
     if is_bare:
@@ -229,7 +279,7 @@ def _brackets_are_classes(survey: _Survey, code: str, names: set[str]) -> bool:
             return False
         if re.fullmatch(r"[A-Z_]{3,}", content) and not re.search(r"[\w)\x01][?*+]", code):
             return False
-    if re.search(r"\[[ \t]*\n", code):
+    if re.search(r"\[[ \t]*\n", code) or ("[" not in survey.text and len(survey.text) > _SAMPLE_SIZE // 2):
         return False
     has_postfix = re.search(r"[\w)\]>\x01\x02][?*+]", code) is not None
     return has_postfix or bool(survey.texts(Zone.CLASS))
@@ -248,6 +298,6 @@ def _family(notation: Notation, survey: _Survey) -> str:
         return "iso" if notation.terminator == ";" or notation.commas else "wirth"
     if notation.operator == ":":
         return "colon"
-    has_postfix = re.search(r"[\w)\]\x01\x02][?*+]", "".join(survey.bodies)) is not None
-    is_w3c = has_postfix or notation.square == "class" or "<?TOKENS?>" in survey.text
+    has_postfix = re.search(r"[\w)\]\x01\x02][?*+]", survey.code) is not None
+    is_w3c = has_postfix or notation.square == "class"
     return "w3c" if is_w3c and not notation.bare_symbols else "bnf"

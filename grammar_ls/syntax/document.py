@@ -7,8 +7,9 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from grammar_ls.syntax import MAX_BYTES
-from grammar_ls.syntax.detection import detect
-from grammar_ls.syntax.heads import WORD, Head, find_heads, name_of
+from grammar_ls.syntax.cutting import Cut, cut
+from grammar_ls.syntax.detection import Detection
+from grammar_ls.syntax.heads import WORD, Head, name_of
 from grammar_ls.syntax.notation import Notation
 from grammar_ls.syntax.piece import Piece, read_piece
 from grammar_ls.syntax.regions import scan, skeleton
@@ -18,15 +19,14 @@ from grammar_ls.text.decoding import looks_binary
 from grammar_ls.text.edits import Span
 from grammar_ls.text.lines import LineIndex, length_in, with_line_feeds
 
-#: All that the reading of a piece depends on, besides the notation and its assumptions.
-_PieceKey = tuple[str, Head | None, bool]
-
 
 @dataclass(slots=True, eq=False)
 class Definition:
     """A rule at its place in the file. A name may have several."""
 
     name: str
+    #: Its place among all the definitions.
+    number: int
     offset: int
     rule: Rule
     piece: Piece
@@ -55,40 +55,68 @@ class Document:
         self.definitions: list[Definition] = []
         self.rules: dict[str, list[Definition]] = {}
         self._spellings: dict[str, str] = {}
-        self._known: dict[_PieceKey, Piece] = {}
+        self.notation = Notation()
+        #: All that the meaning of one rule's tree depends on: the notation, and each head as written.
+        self.vocabulary: tuple[Notation, list[tuple[str, bool]]] = (self.notation, [])
+        self._detection: Detection | None = None
+        self._cut: Cut | None = None
+        self._names: dict[str, None] = {}
         #: Why the text was not read at all.
         self.refusal = _refusal(text)
         if self.refusal:
-            self.notation = Notation()
             return
         plain = with_line_feeds(text).replace("\ufeff", " ")
-        self.notation = detect(plain, suffix, preset)
-        bones = skeleton(plain, scan(plain, self.notation))
-        heads = find_heads(bones, self.notation)
-        if bones.strip() and (not heads or _are_notes(plain, bones, heads, self.notation)):
-            message = "No rule was found: expected a name, then `::=`, `=`, `:` or `->`, then its alternatives"
-            start = len(bones) - len(bones.lstrip())
-            self.refusal = Problem(Span(start, start + 1), message, code="not-a-grammar")
-            return
-        self._read(plain, heads, previous._known if previous and previous.notation == self.notation else {})
+        self._detection = Detection(plain, suffix, preset, previous._detection if previous else None)
+        pieces = cut(plain, self._detection.notation, previous._cut if previous else None)
+        self.refusal = _lack_of_rules(pieces)
+        if not self.refusal:
+            self._read(pieces, self._detection, previous)
 
-    def _read(self, plain: str, heads: list[Head], known: dict[_PieceKey, Piece]) -> None:
-        names = {name_of(plain[head.name_start : head.name_end]) for head in heads}
-        self.offsets = [0, *(head.start for head in heads)]
-        ends = [*self.offsets[1:], len(plain)]
-        for start, end, head in zip(self.offsets, ends, [None, *heads], strict=True):
-            key = (plain[start:end], head and head.relative(), end == len(plain))
-            piece = known.get(key)
-            if piece is None or any((name in names) != answer for name, answer in piece.assumptions.items()):
-                piece = read_piece(key[0], key[1], self.notation, names, is_last=key[2])
-            self._known[key] = piece
+    def _read(self, new: Cut, detection: Detection, previous: "Document | None") -> None:
+        self._cut, self.offsets = new, new.offsets
+        old, old_pieces = (previous._cut, previous.pieces) if previous and previous._cut else (new, [])
+        old_heads = previous.vocabulary[1] if previous else []
+        fresh = range(new.same_first, len(new.offsets) - new.same_last)
+        stale = range(new.same_first, len(old_pieces) - new.same_last)
+        written = (new.piece(index)[head.name_start : head.name_end] for index in fresh if (head := new.heads[index]))
+        heads = [
+            *old_heads[: max(fresh.start - 1, 0)],
+            *((name_of(name), "<" in name or ">" in name) for name in written),
+            *old_heads[len(old_heads) - new.same_last :],
+        ]
+        names = self._names = (
+            previous._names if previous and heads == old_heads else dict.fromkeys(name for name, _ in heads)
+        )
+        self.notation = detection.knowing(names)
+        self.vocabulary = (self.notation, heads)
+
+        def key(whole: Cut, index: int) -> tuple[str, Head | None, bool]:
+            """All that the reading of a piece depends on, besides the notation and its assumptions."""
+            return whole.piece(index), whole.heads[index], index == len(whole.offsets) - 1
+
+        known = {key(old, index): old_pieces[index] for index in stale}
+        candidates = [
+            *old_pieces[: fresh.start],
+            *(known.get(key(new, index)) for index in fresh),
+            *old_pieces[stale.stop :],
+        ]
+        is_same_notation = previous is not None and previous.notation == self.notation
+        doubted = names.keys() ^ previous._names if previous and names is not previous._names else set()
+        for index, piece in enumerate(candidates):
+            if piece is None or not is_same_notation or (doubted and not doubted.isdisjoint(piece.assumptions)):
+                text, head, is_last = key(new, index)
+                piece = read_piece(text, head, self.notation, names, is_last)
             self.pieces.append(piece)
             if piece.rule:
-                name = piece.rule.head.name
-                if self.notation.ignore_case:
-                    name = self._spellings.setdefault(name.lower(), name)
-                self.definitions.append(Definition(name, start, piece.rule, piece))
-                self.rules.setdefault(name, []).append(self.definitions[-1])
+                self._define(piece.rule, piece, new.offsets[index])
+
+    def _define(self, rule: Rule, piece: Piece, offset: int) -> None:
+        name = rule.head.name
+        if self.notation.ignore_case:
+            name = self._spellings.setdefault(name.lower(), name)
+        definition = Definition(name, len(self.definitions), offset, rule, piece)
+        self.definitions.append(definition)
+        self.rules.setdefault(name, []).append(definition)
 
     def edited(self, text: str) -> "Document":
         return Document(text, self.suffix, self.preset, previous=self)
@@ -113,7 +141,7 @@ class Document:
         """The offset from which the file says that its rules are tokens."""
         marks = (
             offset + directive.start
-            for offset, piece in self.placed_pieces()
+            for offset, piece in self.unusual_pieces
             for directive in piece.directives
             if directive.text.startswith(("<?TOKENS?>", "@terminals"))
         )
@@ -124,6 +152,11 @@ class Document:
 
     def placed_pieces(self) -> Iterator[tuple[int, Piece]]:
         return zip(self.offsets, self.pieces, strict=True)
+
+    @cached_property
+    def unusual_pieces(self) -> list[tuple[int, Piece]]:
+        """The few that hold more than a rule and comments."""
+        return [(offset, piece) for offset, piece in self.placed_pieces() if piece.is_unusual]
 
     @cached_property
     def comments(self) -> list[Span]:
@@ -163,12 +196,23 @@ class Document:
         return found[::-1]
 
 
-def _are_notes(plain: str, bones: str, heads: list[Head], notation: Notation) -> bool:
-    """Lines like `Title: Some words` have no bar or terminal, and none of them names another."""
-    if notation.operator != ":" or notation.terminator or re.search(r"[|\x01\x02]", bones):
-        return False
-    names = {plain[head.name_start : head.name_end] for head in heads}
-    return sum(word in names for word in re.findall(WORD, bones)) <= len(heads) and "<" not in bones
+def _lack_of_rules(pieces: Cut) -> Problem | None:
+    notation = pieces.notation
+    if len(pieces.offsets) > 1 and (notation.operator != ":" or notation.terminator or "|" in pieces.text):
+        return None
+    bones = skeleton(pieces.text, scan(pieces.text, notation))
+    if len(pieces.offsets) > 1:
+        # Lines like `Title: Some words` have no terminal, and none of them names another.
+        names = {
+            pieces.piece(index)[head.name_start : head.name_end] for index, head in enumerate(pieces.heads) if head
+        }
+        if re.search(r"[<\x01\x02]", bones) or sum(word in names for word in re.findall(WORD, bones)) >= len(
+            pieces.offsets
+        ):
+            return None
+    start = len(bones) - len(bones.lstrip())
+    message = "No rule was found: expected a name, then `::=`, `=`, `:` or `->`, then its alternatives"
+    return Problem(Span(start, start + 1), message, code="not-a-grammar") if bones.strip() else None
 
 
 def _refusal(text: str) -> Problem | None:

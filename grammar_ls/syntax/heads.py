@@ -58,7 +58,7 @@ def head_pattern(after: str, spaced_names: bool) -> re.Pattern[str]:
     words = rf"{WORD}(?:[^\S\n]+{WORD}){{0,9}}" if spaced_names else WORD
     half_angled = r"<\w[\w -]{0,80}?(?=[ \t]*::=)|\w[\w -]{0,80}+>(?=\s*::=)"
     return re.compile(
-        rf"(?:^|(?<=[{re.escape(after)}\ufeff]))[^\S\n]*+(?P<all>"
+        rf"(?:^{f'|(?<=[{re.escape(after)}])' * bool(after)})[^\S\n]*+(?=[^|\n])(?P<all>"
         rf"(?:(?:{_NUMBER})[^\S\n]*)?(?:{MODIFIERS}[ \t]+)*[?!@]?"
         rf"(?P<name>{ANGLE_NAME}|{words}|{half_angled}){_SUFFIX}"
         rf"\s*+(?P<operator>{operators}))",
@@ -70,10 +70,10 @@ def head_of(match: re.Match[str]) -> Head:
     return Head(match.start("all"), *match.span("name"), *match.span("operator"))
 
 
-def find_heads(bones: str, notation: Notation) -> list[Head]:
-    """`bones` is the skeleton of the text."""
+def find_heads(bones: str, notation: Notation) -> tuple[list[Head], bool]:
+    """`bones` is the skeleton of the text. Also says whether it mattered how often some name occurs in it."""
     after = notation.terminator or ("" if notation.bare_symbols else ";")
-    search = head_pattern(after, notation.spaced_names).search
+    search = head_pattern(after * (after in bones), notation.spaced_names).search
     heads: list[Head] = []
     uses = _UseCounter(bones)
     position = 0
@@ -87,7 +87,7 @@ def find_heads(bones: str, notation: Notation) -> list[Head]:
             position = head.end
         else:
             position = head.name_end
-    return heads
+    return heads, bool(uses.counts)
 
 
 def name_of(written: str) -> str:

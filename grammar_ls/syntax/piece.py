@@ -38,8 +38,10 @@ class Piece:
     mentions: list[Name] = field(default_factory=list)
     #: Names that seem to head a rule which has lost its operator.
     half_defined: list[str] = field(default_factory=list)
-    #: What the reading assumed about which names are rules. It holds as long as these do.
-    assumptions: dict[str, bool] = field(default_factory=dict)
+    #: The reading holds for as long as none of these names becomes a rule, or stops being one.
+    assumptions: set[str] = field(default_factory=set)
+    #: Whether it has directives, problems or mentions.
+    is_unusual: bool = False
 
 
 def read_piece(text: str, head: Head | None, notation: Notation, names: Container[str], is_last: bool) -> Piece:
@@ -57,8 +59,8 @@ class _PieceReader:
         self.piece = Piece()
 
     def is_defined(self, name: str) -> bool:
-        answer = self.piece.assumptions[name] = name in self.names
-        return answer
+        self.piece.assumptions.add(name)
+        return name in self.names
 
     def add(self, kind: Kind, start: int, end: int) -> Token:
         self.piece.tokens.append(Token(kind, start, end, self.text[start:end]))
@@ -70,7 +72,9 @@ class _PieceReader:
         self.surroundings(self.rule(head) if head else 0)
         self.piece.tokens = _without_overlaps(self.piece.tokens)
         self.piece.comments = [token for token in self.piece.tokens if token.kind is Kind.COMMENT]
-        return self.piece
+        piece = self.piece
+        piece.is_unusual = bool(piece.directives or piece.problems or piece.mentions or self.notation.attributes)
+        return piece
 
     def trivia(self, region: Region) -> None:
         zone, start, end = region

@@ -47,7 +47,7 @@ _ATTRIBUTE = r"""\{(?=(?:\s|//.*)*+[\w-]+\s*(?:\(\s*["'].*["']\s*\)\s*)?=)"""
 
 
 def scan(text: str, notation: Notation) -> list[Region]:
-    return _Scanner(text, notation).run()
+    return Scanner(text, notation).run()
 
 
 def skeleton(text: str, regions: list[Region]) -> str:
@@ -136,7 +136,7 @@ _PLAIN_ZONES = {
 }
 
 
-class _Scanner:
+class Scanner:
     def __init__(self, text: str, notation: Notation) -> None:
         self.text = text
         self.notation = notation
@@ -144,6 +144,8 @@ class _Scanner:
         self.sections = 0
         # Closers known to be missing from the rest of the text: searching again would be quadratic.
         self.missing: set[str] = set()
+        #: Whether some search for a closer failed, or anything else depended on text that may be far away.
+        self.looked_far = "%{" in text or "%%" in text or notation.name == "pegen"
 
     def run(self) -> list[Region]:
         search = _openers(self.notation).search
@@ -210,6 +212,7 @@ class _Scanner:
             return whole
         elif not _LIKELY_HEAD.search(text, inside, close):
             return Region(Zone.COMMENT, start, close + len(closer))
+        self.looked_far = True
         if self.notation.bare_symbols and not text[inside : inside + 2].strip().isalpha():
             return None
         head = _LIKELY_HEAD.search(text, inside)
@@ -223,6 +226,7 @@ class _Scanner:
             depth += (mark[0] == opener) - (mark[0] == closer)
             if depth == 0:
                 return Region(zone, start, mark.end())
+        self.looked_far = True
         if depth > 8:
             self.missing.add(opener)
         return None
@@ -250,14 +254,15 @@ class _Scanner:
         """`? words ?` opens where an operand should start; after an operand, `?` is an option."""
         text = self.text
         if end is None:
-            close = text.find("?", start + 1)
-            if close < 0 or _LIKELY_HEAD.search(text, start, close):
-                return None
             previous = self.previous_character(start)
             in_operand_position = previous in tuple("=:|,([{-→") or text.endswith("-> ", 0, start)
-            if not in_operand_position and not _SPACED_WORDS.match(text, start - 1, close + 1):
+            if not in_operand_position and not _SPACED_WORDS.match(text, start - 1):
                 return None
-            if start and text[start - 1] == "\n" and text[start + 1].isalpha():
+            if start and text[start - 1] == "\n" and text[start + 1 : start + 2].isalpha():
+                return None
+            close = text.find("?", start + 1)
+            if close < 0 or _LIKELY_HEAD.search(text, start, close):
+                self.looked_far = True
                 return None
             end = close + 1
         return Region(Zone.SPECIAL, start, end)

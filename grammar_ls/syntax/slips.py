@@ -72,7 +72,8 @@ def _stray(token: Token, text: str, notation: Notation) -> Problem:
         message = f"This {quoted(token.text)} ends the rule, but another alternative follows"
         return Problem(span, message, (f"Remove the {token.text}", Edit(*span, "")))
     if text.startswith(notation.operator, token.start):
-        message = f"Unexpected {quoted(notation.operator)}: expected a new rule to start its own line, or quotes round a terminal"
+        expected = "a new rule to start its own line, or quotes round a terminal"
+        message = f"Unexpected {quoted(notation.operator)}: expected {expected}"
         return Problem(Span(token.start, token.start + len(notation.operator)), message)
     return Problem(span, f"Unexpected {quoted(token.text)}: expected a name, a quoted terminal, a bracket or `|`")
 

@@ -2,6 +2,8 @@
 
 import re
 from bisect import bisect_right
+from itertools import accumulate, count
+from operator import add
 from typing import Literal
 
 ColumnUnit = Literal["utf-8", "utf-16", "utf-32"]
@@ -11,7 +13,8 @@ LINE_END = re.compile(r"\r\n?|\n")
 class LineIndex:
     def __init__(self, text: str) -> None:
         self.text = text
-        self.starts = [0, *(match.end() for match in LINE_END.finditer(text))]
+        lengths = map(len, with_line_feeds(text).split("\n")[:-1])
+        self.starts = [0, *map(add, accumulate(lengths), count(1))]
 
     def line_of(self, offset: int) -> int:
         return bisect_right(self.starts, offset) - 1

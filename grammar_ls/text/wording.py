@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Sequence
+from functools import lru_cache
 
 _UNPRINTABLE = re.compile("[\x00-\x1f\x7f-\x9f\u2028\u2029\u202a-\u202e\u2066-\u2069\ud800-\udfff]")
 
@@ -11,10 +12,15 @@ def printable(text: str) -> str:
     return _UNPRINTABLE.sub(lambda match: match[0].encode("unicode_escape").decode(), text)
 
 
+@lru_cache(maxsize=4096)
+def _quoted(text: str, limit: int) -> str:
+    text = re.sub(r"\s*[\r\n]\s*", " ", text) if text.strip() else text
+    return f"`{printable(text if len(text) <= limit else text[: limit - 1] + '…')}`"
+
+
 def quoted(text: str, limit: int = 60) -> str:
     """A user's text on one line, in backticks."""
-    text = re.sub(r"\s*[\r\n]\s*", " ", text[: limit * 20]) if text.strip() else text
-    return f"`{printable(text if len(text) <= limit else text[: limit - 1] + '…')}`"
+    return _quoted(text[: limit * 20], limit)
 
 
 def listed(items: Sequence[str], conjunction: str = "and", limit: int = 6) -> str:

@@ -37,7 +37,9 @@ def test_only_lalr_merges_the_states_that_tell_these_apart():
     text = '<s> ::= "a" <e> "c" | "a" <f> "d" | "b" <f> "c" | "b" <e> "d"\n<e> ::= "x"\n<f> ::= "x"\n'
     assert lr_classes(read(text)) == {"lr0": False, "slr1": False, "lalr1": False, "lr1": True}
     [finding] = findings(text, target="lr", deep=True)
-    assert finding.message.startswith("Reduce/reduce conflict on `c` or `d`: an LALR(1) parser can reduce `f → x •` or reduce `e → x •`")
+    assert finding.message.startswith(
+        "Reduce/reduce conflict on `c` or `d`: an LALR(1) parser can reduce `f → x •` or reduce `e → x •`"
+    )
     assert finding.example == ("b", "x", "c")
 
 
@@ -49,4 +51,7 @@ def test_our_own_lowering_brings_no_conflict(body):
 def test_declared_precedence_settles_a_conflict():
     rules = "%%\ne : e '+' e | e '*' e | NUM ;\n"
     assert findings("%token NUM\n%left '+'\n%left '*'\n" + rules, deep=True) == []
-    assert {finding.tokens for finding in findings("%token NUM\n%left '+'\n" + rules, "lr-conflict")} == {("*",), ("*", "+")}
+    assert {finding.tokens for finding in findings("%token NUM\n%left '+'\n" + rules, "lr-conflict")} == {
+        ("*",),
+        ("*", "+"),
+    }

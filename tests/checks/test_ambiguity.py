@@ -38,7 +38,9 @@ def test_a_dangling_else_is_not_repeated_unless_deselected():
 @pytest.mark.parametrize("extended", [False, True])
 def test_each_example_has_two_trees_and_few_short_ones_are_missed(extended):
     proved = missed = 0
-    for text in generated.grammars(80, oracle.is_reduced, extended=extended, most_rules=3, terminals="abcd", empties=0.08):
+    for text in generated.grammars(
+        80, oracle.is_reduced, extended=extended, most_rules=3, terminals="abcd", empties=0.08
+    ):
         rules = oracle.parse(text)
         found = findings(text, deep=True)
         for finding in found:

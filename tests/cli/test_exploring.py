@@ -23,7 +23,17 @@ def test_parse_prints_the_tree_of_plain_text(cli):
     result = cli("parse", "-", "12+let ab", stdin=SUMS)
     assert result.status == 0
     assert result.out.splitlines() == [
-        *["Accepted by `sum`.", "", "sum", "├─ term", "│  └─ number (12)", "├─ +", "└─ term", "   ├─ let", "   └─ name (ab)"]
+        *[
+            "Accepted by `sum`.",
+            "",
+            "sum",
+            "├─ term",
+            "│  └─ number (12)",
+            "├─ +",
+            "└─ term",
+            "   ├─ let",
+            "   └─ name (ab)",
+        ]
     ]
     assert answer(cli, "parse", "-", "( number ) + number", stdin=SUMS)["accepted"]
     assert answer(cli, "parse", "-", "42", "--rule=number", stdin=SUMS)["accepted"]
@@ -47,7 +57,12 @@ def test_parse_accepts(cli, grammar, text):
 def test_parse_says_where_it_fails(cli):
     result = cli("parse", "-", "(1 + ?)", stdin=SUMS)
     assert result.status == 1
-    assert result.out.splitlines() == ["Rejected by `sum`. Unexpected `?)`: expected `(`, `let` or `number`.", "", "  (1 + ?)", "       ^^"]
+    assert result.out.splitlines() == [
+        "Rejected by `sum`. Unexpected `?)`: expected `(`, `let` or `number`.",
+        "",
+        "  (1 + ?)",
+        "       ^^",
+    ]
     assert answer(cli, "parse", "-", "(1", stdin=SUMS)["error"] == {"offset": 2, "expected": [")", "+"]}
     assert "there is no rule `x`" in cli("parse", "-", "1", "--rule=x", stdin=SUMS).err
 
@@ -55,7 +70,9 @@ def test_parse_says_where_it_fails(cli):
 def test_derivations_and_steps(cli):
     grammar = "S -> A B\nA -> a\nB -> b | ε\n"
     for side, middle in (("leftmost", ["a", "B"]), ("rightmost", ["A", "b"])):
-        assert answer(cli, "parse", "-", "a b", "--derivation", side, stdin=grammar)["derivations"] == [[["S"], ["A", "B"], middle, ["a", "b"]]]
+        assert answer(cli, "parse", "-", "a b", "--derivation", side, stdin=grammar)["derivations"] == [
+            [["S"], ["A", "B"], middle, ["a", "b"]]
+        ]
 
     def actions(text, grammar):
         return [step["action"] for step in answer(cli, "parse", "-", text, "--steps", stdin=grammar)["steps"]]
@@ -91,7 +108,12 @@ def test_generate_and_the_size_agree_with_the_oracle(cli, extended):
 
 @pytest.mark.parametrize(
     ("text", "size"),
-    [('s ::= s "x"', "empty"), ('s ::= s | e s | "x"?\ne ::= ""', "finite"), ('s ::= s s | "x"', "infinite"), ('s ::= s s | ""', "finite")],
+    [
+        ('s ::= s "x"', "empty"),
+        ('s ::= s | e s | "x"?\ne ::= ""', "finite"),
+        ('s ::= s s | "x"', "infinite"),
+        ('s ::= s s | ""', "finite"),
+    ],
 )
 def test_the_size_of_the_language(cli, text, size):
     assert answer(cli, "analyze", "-", stdin=text)[0]["language"] == size

@@ -294,8 +294,11 @@ def test_the_search_runs_after_opening_and_saving_and_not_after_an_edit(bare):
 
 
 def test_a_long_search_shows_progress_lets_requests_through_and_is_cancelled_by_an_edit():
-    endless = "import grammar_ls.analysis.ambiguity as a; a.unify = lambda *_: [a.Budget(999).spend(500) for _ in iter(int, 1)]"
-    with lsp.Bare([sys.executable, "-c", f"{endless}; from grammar_ls.cli.main import main; main(['serve'])"]) as server:
+    endless = "import grammar_ls.analysis.ambiguity as a; "
+    endless += "a.unify = lambda *_: [a.Budget(999).spend(500) for _ in iter(int, 1)]"
+    with lsp.Bare(
+        [sys.executable, "-c", f"{endless}; from grammar_ls.cli.main import main; main(['serve'])"]
+    ) as server:
         server.start({"window": {"workDoneProgress": True}})
         server.open(CASES["half-repaired-else"]["text"])
         request = server.wait(lambda message: message.get("method") == "window/workDoneProgress/create")
@@ -314,7 +317,15 @@ def test_our_own_requests(bare):
     bare.start()
     bare.open(RECURSIVE)
     status = bare.request("grammar-ls/status", {"uri": URI})["result"]
-    assert status == {"notation": "bnf", "target": "ll1", "start": ["a"], "ll1": False, "comment": {"open": "#", "close": ""}}
+    assert status == {
+        "notation": "bnf",
+        "target": "ll1",
+        "start": ["a"],
+        "ll1": False,
+        "comment": {"open": "#", "close": ""},
+    }
     assert bare.request("grammar-ls/parse", {"uri": URI, "sentence": "yxx"})["result"]["accepted"]
-    assert "no rule `b`" in bare.request("grammar-ls/parse", {"uri": URI, "sentence": "y", "rule": "b"})["result"]["text"]
+    assert (
+        "no rule `b`" in bare.request("grammar-ls/parse", {"uri": URI, "sentence": "y", "rule": "b"})["result"]["text"]
+    )
     assert 'data-line="0"' in bare.request("grammar-ls/report", {"uri": URI})["result"]["html"]

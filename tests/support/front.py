@@ -61,6 +61,19 @@ def sets_of(snapshot, name):
     }
 
 
+def everything(snapshot):
+    """All that a user can see of a snapshot."""
+    document = snapshot.document
+    tokens = [
+        (offset + token.start, token.kind, token.text)
+        for offset, piece in document.placed_pieces()
+        for token in piece.tokens
+    ]
+    rules = [(rule.name, rule.extent, rule.rule.body.shape()) for rule in document.definitions]
+    found = [finding._replace(fixes=None, trees=None) for finding in findings(snapshot)]
+    return document.notation, tokens, rules, found, [sets_of(snapshot, name) for name in document.rules]
+
+
 def fixed(text, codes=DEFAULT_CODES, suffix=".bnf"):
     return fix_all(read(text, suffix), codes).snapshot.document.text
 

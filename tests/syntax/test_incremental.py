@@ -3,19 +3,7 @@ import random
 import pytest
 
 from tests.support import generated
-from tests.support.front import CASES, findings, read
-
-
-def everything(snapshot):
-    document = snapshot.document
-    tokens = [
-        (offset + token.start, token.kind, token.text)
-        for offset, piece in document.placed_pieces()
-        for token in piece.tokens
-    ]
-    rules = [(rule.name, rule.extent, rule.rule.body.shape()) for rule in document.definitions]
-    found = [(finding.code, finding.span, finding.message, finding.related) for finding in findings(snapshot)]
-    return document.notation, tokens, rules, found
+from tests.support.front import CASES, everything, needs_shared, read, read_shared, well_formed_files
 
 
 @pytest.mark.parametrize("name", CASES)
@@ -25,6 +13,37 @@ def test_an_edited_document_equals_a_fresh_one(name):
     snapshot = read(text, suffix)
     for step in range(40):
         text = generated.damaged(text, rng) if step % 10 else CASES[name]["text"]
+        snapshot = snapshot.edited(text)
+        assert everything(snapshot) == everything(read(text, suffix)), text
+
+
+@pytest.mark.parametrize("seed", range(30))
+def test_the_analysis_after_many_edits_equals_a_fresh_one(seed):
+    """Whole rules are swapped, dropped and added, so that the sets change and the file stays readable."""
+    rng = random.Random(seed)
+    options = {"extended": seed % 3 > 0, "most_rules": 8, "empties": 0.2, "terminals": ["a", "b", "if", "else", "B"]}
+    stock = [line for number in range(12) for line in generated.grammar(seed * 12 + number, **options).splitlines(True)]
+    lines = list({line.split()[0]: line for line in stock}.values())
+    snapshot = read("".join(lines))
+    for _ in range(40):
+        index = rng.randrange(len(lines))
+        if rng.random() < 0.85:
+            lines[index] = rng.choice([line for line in stock if line.split()[0] == lines[index].split()[0]])
+        else:
+            lines[index : index + rng.randint(0, 1)] = rng.sample(stock, rng.randint(len(lines) < 3, 1))
+        snapshot = snapshot.edited("".join(lines))
+        if rng.random() < 0.8:
+            assert everything(snapshot) == everything(read("".join(lines))), "".join(lines)
+
+
+@needs_shared
+@pytest.mark.parametrize("name", well_formed_files()[::6])
+def test_a_real_file_after_slips_equals_a_fresh_one(name):
+    rng = random.Random(name)
+    snapshot = read_shared(f"corpus/{name}")
+    original, suffix = snapshot.document.text[:12_000], snapshot.document.suffix
+    for _ in range(8):
+        text = generated.damaged(original, rng)
         snapshot = snapshot.edited(text)
         assert everything(snapshot) == everything(read(text, suffix)), text
 

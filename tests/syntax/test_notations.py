@@ -41,7 +41,8 @@ def reading(text, suffix=".bnf", **flags):
 @pytest.mark.parametrize("terminator", ["", " ;", " ."])
 @pytest.mark.parametrize("comma", ["", ","])
 def test_hybrids(operator, terminator, comma):
-    text = f'list {operator} item{comma} {{ ","{comma} item }}{comma} [ ";" ]{terminator}\nitem {operator} "x"+ | list?{terminator}\n'
+    text = f'list {operator} item{comma} {{ ","{comma} item }}{comma} [ ";" ]{terminator}\n'
+    text += f'item {operator} "x"+ | list?{terminator}\n'
     assert reading(text) == "list = <item> {',' <item>}0.. {';'}0..1; item = ({'x'}1.. | {<list>}0..1)"
     assert read(text).target == "ll1"
 
@@ -85,13 +86,17 @@ EXAMPLES = {
     "a ::= b 'x'\nb ::= /* defined elsewhere */": "a = <b> 'x'; b = ?",
     "a ::=\n  | 'x'\n  | 'y'": "a = ('x' | 'y')",
     "a : /* empty */\n  | a 'x'\n  ;": "a = (ε | <a> 'x')",
-    "Sum:\n  'n'\n  Sum '+' 'n'\nList:\n  Sum\n  List Sum": "Sum = ('n' | <Sum> '+' 'n'); List = (<Sum> | <List> <Sum>)",
+    "Sum:\n  'n'\n  Sum '+' 'n'\nList:\n  Sum\n  List Sum": (
+        "Sum = ('n' | <Sum> '+' 'n'); List = (<Sum> | <List> <Sum>)"
+    ),
     # Bare terminals
     "<s> ::= if <e> then <s> [ else <s> ] | { <s> }": "s = (if e then <s> {else <s>}0..1 | '{' <s> '}')",
     "<e> ::= <t> { + <t> }\n<t> ::= ( <e> ) | id": "e = <t> {'+' <t>}0..; t = ('(' <e> ')' | id)",
     "<e> ::= <t> ((+|-) <t>)*\n<t> ::= id [ <e> ]": "e = <t> {('+' | '-') <t>}0..; t = id '[' <e> ']'",
     "<c> ::= <c> < <c> | <c> >= <c> | <c> || <c> ;": "c = (<c> '<' <c> | <c> '>=' <c> | <c> '||' <c> ';')",
-    "expr ::= expr + term | term\nterm ::= ( expr ) | id": "expr = (<expr> '+' <term> | <term>); term = ('(' <expr> ')' | id)",
+    "expr ::= expr + term | term\nterm ::= ( expr ) | id": (
+        "expr = (<expr> '+' <term> | <term>); term = ('(' <expr> ')' | id)"
+    ),
     "R -> R* | R R | (R) | a": "R = (<R> '*' | <R> <R> | '(' <R> ')' | a)",
     "S -> aSb | ab | e": "S = (a <S> b | a b | ε)",
     "S -> 0S1 | 01": "S = (0 <S> 1 | 0 1)",
@@ -100,7 +105,7 @@ EXAMPLES = {
     "1. S -> A ; S\n2. A ->\n3. S -> b": "S = <A> ';' <S>; A = ε; S = b",
     # Specifications
     "[1] a ::= b [0-9]\n[2a] b ::= 'x'\n[3] c ::= [12]": "a = <b> [30-39]; b = 'x'; c = [31-32]",
-    "Here is prose.\n\n<a b> ::= X [ { , <c> }... ]\n\nMore prose, about <c> here.\n\n<c> ::= !! See the rules\n<d> ::= (": (
+    "Here is prose.\n\n<a b> ::= X [ { , <c> }... ]\n\nWords about <c>.\n\n<c> ::= !! See the rules\n<d> ::= (": (
         "a b = X {',' <c>}0..; c = ?; d = '('"
     ),
     'A = "x" { B } .\nB = /* a letter */ .\nC = `\\` .': "A = 'x' {<B>}0..; B = ?; C = '\\\\'",

@@ -1,0 +1,30 @@
+"""Measures the real command and the real server: `python3 run.py benchmark [PART ...]`. See docs/performance.md."""
+
+import os
+import platform
+import sys
+import tempfile
+from pathlib import Path
+
+from tests.benchmarks import command, typing_in
+from tests.benchmarks.measure import SQL
+
+PARTS = {
+    "check": command.large_file,
+    "start": command.small_file,
+    "scale": command.scaling,
+    "edits": typing_in.edits,
+    "memory": typing_in.memory,
+    "ambiguity": command.ambiguity,
+}
+
+if unknown := set(sys.argv[1:]) - set(PARTS):
+    sys.exit(f"There is no part {unknown.pop()}: expected some of {', '.join(PARTS)}")
+if not SQL.exists():
+    sys.exit("Set GRAMMAR_LS_SHARED to the folder that holds the corpus")
+print(f"{os.cpu_count()} cores, {platform.machine()}, {platform.system()}, Python {platform.python_version()}\n")
+print("| Measure | Figure | Against | Ratio | Target | Met |\n|---|---|---|---|---|---|")
+with tempfile.TemporaryDirectory() as folder:
+    for part in sys.argv[1:] or PARTS:
+        for row in PARTS[part](Path(folder)):
+            print(row, flush=True)

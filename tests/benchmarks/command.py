@@ -1,0 +1,65 @@
+"""`grammar-ls check` as a whole process, beside other tools."""
+
+import random
+import shutil
+import sys
+
+from tests.benchmarks.measure import CHECK, SQL, row, side_by_side
+from tests.support import foreign
+from tests.support.front import SHARED, read_shared
+
+
+def _file(folder, name, text):
+    (folder / name).write_text(text, "utf-8")
+    return str(folder / name)
+
+
+def large_file(folder):
+    snapshot = read_shared(SQL)
+    load = f"import lark; lark.Lark(open({_file(folder, 'sql.lark', foreign.as_lark(snapshot))!r}).read())"
+    commands = [[*CHECK, str(SQL)], [sys.executable, "-c", load]]
+    if shutil.which("cococpp"):
+        grammar = _file(folder, "sql.atg", foreign.as_coco(snapshot))
+        commands.append(["cococpp", grammar, "-frames", "/usr/share/coco-cpp", "-o", str(folder)])
+    ours, *others = (cost.milliseconds for cost in side_by_side(commands, 9))
+    yield row("`check` on SQL:2016", ours, "Lark's load", others[0], 0.75)
+    yield row("`check` on SQL:2016", ours, "Coco/R", others[1], 1) if others[1:] else "| Coco/R is not installed |"
+
+
+def language(size):
+    """Rules that use later ones and a few earlier ones. Terminals and findings grow in step with the rules."""
+    rng = random.Random(size)
+
+    def rule(number):
+        children = [f"r{child}" for child in (2 * number + 1, 2 * number + 2) if child < size] or ['"x"']
+        other, word = f"r{rng.randrange(size)}", f'"k{rng.randrange(size // 4)}"'
+        extra = rng.choice([f'{word} "(" {other} ")"', f'{word} ("," {other})* ";"', f'{word} {other}? "end"', word])
+        return f"r{number} ::= {' '.join(children)}\n    | {extra}\n"
+
+    return "".join(map(rule, range(size)))
+
+
+def small_file(folder):
+    commands = [[*CHECK, _file(folder, "small.ebnf", language(30))], [sys.executable, "-c", "import lark"]]
+    ours, lark = side_by_side(commands, 21)
+    yield row("`check` on 30 rules", ours.milliseconds, "`import lark`", lark.milliseconds, 2.5)
+
+
+def scaling(folder):
+    large, small = side_by_side([[*CHECK, _file(folder, f"{n}.ebnf", language(n))] for n in (20_000, 2_000)], 3)
+    yield row("`check` on 20,000 rules", large.milliseconds, "2,000 rules", small.milliseconds, 12)
+    yield row("Its memory", large.megabytes, "2,000 rules", small.megabytes, 12, "MB")
+
+
+def ambiguity(folder):
+    if not shutil.which("bison"):
+        yield "| Bison is not installed |"
+        return
+    totals = [0, 0]
+    mutants = sorted((SHARED / "reference/ambiguous").glob("*.[1-9].*"))
+    for path in mutants:
+        grammar = _file(folder, "mutant.y", foreign.as_bison(read_shared(path)))
+        bison = ["bison", "-Wcounterexamples", "-o", str(folder / "mutant.c"), grammar]
+        costs = side_by_side([[*CHECK, "--deep", "--select", "ambiguity", str(path)], bison], 1)
+        totals = [total + cost.milliseconds for total, cost in zip(totals, costs, strict=True)]
+    yield row(f"`check --deep` on {len(mutants)} ambiguous grammars", totals[0], "Bison", totals[1], None)

@@ -1,0 +1,125 @@
+"""The server over stdio, while someone types in SQL:2016."""
+
+import json
+import random
+import re
+import statistics
+import time
+from contextlib import contextmanager
+from pathlib import Path
+
+from tests.benchmarks.measure import SQL, p95, row
+from tests.support import lsp
+from tests.support.front import read_shared
+
+URI = "file:///sql.ebnf"
+FILE = {"textDocument": {"uri": URI}}
+CAPABILITIES = {
+    "textDocument": {
+        "diagnostic": {},
+        "publishDiagnostics": {"relatedInformation": True, "codeDescriptionSupport": True},
+        "codeAction": {"resolveSupport": {"properties": ["edit"]}},
+    }
+}
+
+
+class Typist:
+    def __init__(self, server):
+        self.server = server
+        self.version = 1
+        self.rng = random.Random(1)
+        document = read_shared(SQL).document
+        self.text = document.text
+
+        def position(offset):
+            return dict(zip(("line", "character"), document.lines.position(offset, "utf-16"), strict=True))
+
+        self.bodies = [position(rule.offset + rule.rule.body.start) for rule in document.definitions]
+        self.comments = [position(start + 4) for start, end in document.comments if end - start > 12]
+
+    def open(self):
+        start = time.perf_counter()
+        self.server.open(self.text, URI, "ebnf")
+        return self.until_answered("textDocument/diagnostic", FILE, start)
+
+    def until_answered(self, method, params, start):
+        """In milliseconds. The clock stops when the bytes have come, before this client parses them."""
+        identifier = self.server.send(method, params)
+        while True:
+            body = self.server.inbox.get(timeout=60)
+            elapsed = (time.perf_counter() - start) * 1000
+            message = json.loads(body)
+            if message.get("id") == identifier and "method" not in message:
+                assert "error" not in message, message
+                return elapsed
+
+    def replace(self, place, old, new):
+        self.version += 1
+        end = place | {"character": place["character"] + len(old)}
+        self.server.change(self.version, {"range": {"start": place, "end": end}, "text": new}, uri=URI)
+
+    def changes(self, places, count, text):
+        """Types something at a random place and takes it out again. Yields after each change."""
+        for number in range(count // 2):
+            place, new = self.rng.choice(places), text.format(number)
+            for pair in (("", new), (new, "")):
+                start = time.perf_counter()
+                self.replace(place, *pair)
+                yield start
+
+    def rule_changes(self, count):
+        """A new first alternative with a new terminal changes FIRST, and FOLLOW wherever the rule is used."""
+        return self.changes(self.bodies, count, '"new{}" | ')
+
+    def to_diagnostics(self, changes):
+        return [self.until_answered("textDocument/diagnostic", FILE, start) for start in changes]
+
+    def during_analysis(self, method):
+        times = []
+        for _ in self.rule_changes(60):
+            self.server.send("textDocument/diagnostic", FILE)
+            place = self.rng.choice(self.bodies)
+            params = {"position": place, "range": {"start": place, "end": place}, "context": {"diagnostics": []}}
+            if method != "codeAction":
+                del params["context"]
+            times.append(self.until_answered(f"textDocument/{method}", FILE | params, time.perf_counter()))
+            self.until_answered("textDocument/diagnostic", FILE, 0)
+        return times
+
+    def megabytes(self, field):
+        status = Path(f"/proc/{self.server.process.pid}/status").read_text()
+        return int(re.search(rf"{field}:\s*(\d+)", status)[1]) / 1024
+
+
+@contextmanager
+def _typist():
+    with lsp.Bare() as server:
+        server.start(CAPABILITIES)
+        yield Typist(server)
+
+
+def edits(_):
+    openings = []
+    for _ in range(5):
+        with _typist() as typist:
+            openings.append(typist.open())
+    opening = statistics.median(openings)
+    with _typist() as typist:
+        typist.open()
+        times = typist.to_diagnostics(typist.rule_changes(200))
+        yield row("A rule's edit to diagnostics, median", statistics.median(times), "opening", opening, 0.1)
+        yield row("The same, p95", p95(times), "opening", opening, 0.2)
+        times = typist.to_diagnostics(typist.changes(typist.comments, 100, "word "))
+        yield row("A comment's edit to diagnostics, median", statistics.median(times), "opening", opening, 0.05)
+        for method, name in {"hover": "Hover", "completion": "Completion", "codeAction": "Code actions"}.items():
+            yield row(f"{name} during analysis, p95", p95(typist.during_analysis(method)), "opening", opening, 0.05)
+
+
+def memory(_):
+    with _typist() as typist:
+        typist.open()
+        typist.to_diagnostics(typist.rule_changes(1000))
+        early = typist.megabytes("VmRSS")
+        typist.to_diagnostics(typist.rule_changes(4000))
+        yield row("Server memory, peak", typist.megabytes("VmHWM"), "limit", 200, 1, "MB")
+        yield row("After 5,000 edits", typist.megabytes("VmRSS"), "after 1,000", early, 1.05, "MB")
