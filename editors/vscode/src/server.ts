@@ -1,19 +1,22 @@
 // Starts, restarts and talks to the language server.
 import * as vscode from "vscode";
-import { ExecuteCommandRequest, LanguageClient, type MessageSignature, State } from "vscode-languageclient/node";
+import { ExecuteCommandRequest, LanguageClient, State } from "vscode-languageclient/node";
 import { planLaunch, usualPythonFolders } from "./launch.ts";
 import { type Answers, SELECTOR } from "./protocol.ts";
 
 class Client extends LanguageClient {
-  /** A request that a restart cuts short is nothing to tell the user about. */
-  override handleFailedRequest<T>(
-    type: MessageSignature,
-    token: vscode.CancellationToken | undefined,
-    error: unknown,
-    fallback: T,
-    ...options: [boolean?, boolean?]
-  ): T {
-    return this.isRunning() ? super.handleFailedRequest(type, token, error, fallback, ...options) : fallback;
+  private isRetired = false;
+
+  override dispose(timeout?: number): Promise<void> {
+    this.isRetired = true;
+    return super.dispose(timeout);
+  }
+
+  /** Messages that a restart cuts short are nothing to tell the user about. */
+  override error(...report: Parameters<LanguageClient["error"]>): void {
+    if (!this.isRetired) {
+      super.error(...report);
+    }
   }
 }
 
