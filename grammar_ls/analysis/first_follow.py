@@ -27,23 +27,26 @@ class FirstFollow:
     ) -> None:
         self.structure, self.starts, self.opaque = structure, starts, opaque
         size = len(structure.productions)
-        if earlier and ((earlier.starts, earlier.opaque) != (starts, opaque) or len(earlier.first) > size):
+        if earlier and (earlier.starts != starts or len(earlier.first) > size):
             earlier = None
         old = earlier.structure if earlier else Structure([])
+        recast = [symbol for symbol, _ in opaque.items() ^ earlier.opaque.items()] if earlier else []
         self.reachable: set[int] = (
             earlier.reachable
-            if earlier and old.children == structure.children
+            if earlier and not recast and old.children == structure.children
             else reach(self._cut(structure.children), starts)
         )
         self.first: list[int] = resized(earlier.first if earlier else (), size, 0)
-        self._find_first({*differing(old.corners, structure.corners), *differing(old.openers, structure.openers)})
+        self._find_first(
+            {*recast, *differing(old.corners, structure.corners), *differing(old.openers, structure.openers)}
+        )
 
         self.follow: list[int] = resized(earlier.follow if earlier else (), size, 0)
         self._successors: list[_Successors] = resized(earlier._successors if earlier else (), size, {})
         #: Of each symbol, what follows it directly, and the parents whose FOLLOW it inherits.
         self._direct: list[int] = resized(earlier._direct if earlier else (), size, 0)
         self._inherits: list[frozenset[int]] = resized(earlier._inherits if earlier else (), size, _NONE)
-        changed = differing(old.productions, structure.productions)
+        changed = differing(old.productions, structure.productions) + recast
         if earlier:
             moved = list(earlier.reachable ^ self.reachable)
             sensed = differing(earlier.first, self.first) + differing(old.nullable, structure.nullable)

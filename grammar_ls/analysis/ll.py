@@ -20,11 +20,7 @@ class Prediction:
         #: For each choice of the syntax that has any, its clashing tokens. In no particular order.
         self.conflicts: dict[int, int] = {}
         doubtful: Iterable[int] = range(len(view.productions))
-        if (
-            earlier
-            and earlier.view.stand_ins == view.stand_ins
-            and earlier.view.terminals == view.terminals[: len(earlier.view.terminals)]
-        ):
+        if earlier and earlier.view.terminals == view.terminals[: len(earlier.view.terminals)]:
             self.conflicts = {
                 symbol: tokens for symbol, tokens in earlier.conflicts.items() if symbol < len(view.productions)
             }

@@ -1,7 +1,7 @@
 """More about an LL(1) conflict: how the input gets there, and whether more lookahead would settle it."""
 
 import heapq
-from functools import cache, cached_property
+from functools import cached_property
 from typing import NamedTuple
 
 from grammar_ls.analysis.budget import Budget, OutOfBudget
@@ -10,7 +10,7 @@ from grammar_ls.analysis.snapshot import Snapshot
 from grammar_ls.grammar.model import END, Symbols
 
 _APPROACH_STEPS = 2000
-_LOOKAHEAD_STEPS = 400
+_LOOKAHEAD_STEPS = 300
 MOST_LOOKAHEAD = 3
 
 #: Symbols yet to be read, and the nonterminal whose FOLLOW comes after them.
@@ -29,19 +29,29 @@ class Lookahead:
         self.snapshot = snapshot
         self.prediction = snapshot.prediction
         self.productions = snapshot.view.productions
-        self.uses = cache(self._find_uses)
+        # Plain tables, since a cached method would tie the snapshot into a cycle and delay its release.
+        self._uses: dict[int, list[Use]] = {}
+        self._sequels: dict[int, list[_Future]] = {}
 
-    def _find_uses(self, symbol: int) -> list[Use]:
+    def sequels(self, symbol: int) -> list[_Future]:
+        if symbol not in self._sequels:
+            rests = {(self.productions[user][index][place + 1 :], user) for user, index, place in self.uses(symbol)}
+            self._sequels[symbol] = list(rests)
+        return self._sequels[symbol]
+
+    def uses(self, symbol: int) -> list[Use]:
         snapshot, reachable = self.snapshot, self.prediction.reachable
-        return [
-            Use(parent, index, position)
-            for parent in sorted(snapshot.structure.parents[symbol], key=snapshot.grammar.rank)
-            if snapshot.view.is_syntax[parent] and (parent in reachable or symbol not in reachable)
-            for index, rhs in enumerate(self.productions[parent])
-            if symbol in rhs
-            for position, item in enumerate(rhs)
-            if item == symbol
-        ]
+        if symbol not in self._uses:
+            self._uses[symbol] = [
+                Use(parent, index, position)
+                for parent in sorted(snapshot.structure.parents[symbol], key=snapshot.grammar.rank)
+                if snapshot.view.is_syntax[parent] and (parent in reachable or symbol not in reachable)
+                for index, rhs in enumerate(self.productions[parent])
+                if symbol in rhs
+                for position, item in enumerate(rhs)
+                if item == symbol
+            ]
+        return self._uses[symbol]
 
     @cached_property
     def prefixes(self) -> Contexts:
@@ -109,22 +119,34 @@ class Lookahead:
         return needed
 
     def _after(self, futures: set[_Future], token: int, budget: Budget) -> set[_Future]:
+        first, follow, nullable = self.prediction.first, self.prediction.follow, self.snapshot.view.nullable
+        bit = 1 << ~token
+
+        def leads_to_token(symbols: Symbols, owner: int) -> bool:
+            for symbol in symbols:
+                if symbol < 0:
+                    return symbol == token
+                if first[symbol] & bit:
+                    return True
+                if not nullable[symbol]:
+                    return False
+            return bool(follow[owner] & bit)
+
         found = set()
-        seen, pending = set(futures), list(futures)
+        seen, pending = set(futures), [future for future in futures if leads_to_token(*future)]
         while pending:
             symbols, owner = pending.pop()
-            if not self.prediction.predict(owner, symbols) >> ~token & 1:
-                continue
             if symbols and symbols[0] < 0:
                 found.add((symbols[1:], owner))
                 continue
             if symbols:
-                fresh = {(rhs + symbols[1:], owner) for rhs in self.productions[symbols[0]]}
+                rest = symbols[1:]
+                fresh = [(rhs + rest, owner) for rhs in self.productions[symbols[0]]]
             else:
-                fresh = {
-                    (self.productions[parent][index][place + 1 :], parent) for parent, index, place in self.uses(owner)
-                }
+                fresh = self.sequels(owner)
             budget.spend(len(fresh))
-            pending += fresh - seen
-            seen |= fresh
+            for future in fresh:
+                if leads_to_token(*future) and future not in seen:
+                    seen.add(future)
+                    pending.append(future)
         return found

@@ -180,9 +180,10 @@ class Snapshot:
         if not self.conflicting:
             return []
         families = self._cyclic("right", self.structure.endings)
-        return find_dangling_elses(
-            self.prediction, self.structure, self.shortest, self.grammar, self.start.rules, families
-        )
+        grammar, starts = self.grammar, self.start.rules
+        find = partial(find_dangling_elses, self.prediction, self.structure, self.shortest, grammar, starts, families)
+        inputs = (grammar.numbering, grammar.productions, grammar.terminals, grammar.helpers_of, starts)
+        return self.history.kept("dangling", inputs, find)
 
     @cached_property
     def conflicts_by_rule(self) -> dict[int, int]:
@@ -209,4 +210,6 @@ class Snapshot:
     def in_order(self, mask: int) -> list[int]:
         """The terminals of a set by their labels, with the end of the input last."""
         table = self.grammar.terminals
-        return sorted(members(mask), key=lambda terminal: (terminal == END, table[~terminal]))
+        if not mask & (mask - 1):
+            return members(mask)
+        return sorted(members(mask & ~(1 << ~END)), key=lambda terminal: table[~terminal]) + [END] * (mask >> ~END & 1)

@@ -31,26 +31,22 @@ def symbol_text(snapshot: Snapshot, symbol: int) -> str:
 
 def readable(snapshot: Snapshot, *trees: Tree, leaf: Callable[[Tree], str] | None = None) -> list[Branch]:
     """Groups and repetitions are left out, unless they are all that tells two trees apart."""
+    found = [_branches(snapshot, tree, leaf, shows_groups=False) for tree in trees]
+    if len(trees) > 1 and found[0] == found[1]:
+        found = [_branches(snapshot, tree, leaf, shows_groups=True) for tree in trees]
+    return [tops[0] if len(tops) == 1 else Branch("", tuple(tops)) for tops in found]
+
+
+def _branches(snapshot: Snapshot, tree: Tree, leaf: Callable[[Tree], str] | None, shows_groups: bool) -> list[Branch]:
     grammar = snapshot.grammar
-
-    def branches(tree: Tree, shows_groups: bool) -> list[Branch]:
-        if tree.symbol < 0:
-            return [Branch(leaf(tree) if leaf else symbol_text(snapshot, tree.symbol))]
-        children = [branch for child in tree.children for branch in branches(child, shows_groups)]
-        if not grammar.is_rule(tree.symbol) and not (shows_groups and tree.symbol in grammar.helpers):
-            return children
-        number = (
-            f" #{tree.choice + 1}"
-            if shows_groups and len(set(grammar.productions[tree.symbol])) < len(grammar.productions[tree.symbol])
-            else ""
-        )
-        return [Branch(symbol_text(snapshot, tree.symbol) + number, tuple(children))]
-
-    plain = [branches(tree, shows_groups=False) for tree in trees]
-    distinct = (
-        plain if len(trees) < 2 or plain[0] != plain[1] else [branches(tree, shows_groups=True) for tree in trees]
-    )
-    return [found[0] if len(found) == 1 else Branch("", tuple(found)) for found in distinct]
+    if tree.symbol < 0:
+        return [Branch(leaf(tree) if leaf else symbol_text(snapshot, tree.symbol))]
+    children = [branch for child in tree.children for branch in _branches(snapshot, child, leaf, shows_groups)]
+    if not grammar.is_rule(tree.symbol) and not (shows_groups and tree.symbol in grammar.helpers):
+        return children
+    alternatives = grammar.productions[tree.symbol]
+    number = f" #{tree.choice + 1}" if shows_groups and len(set(alternatives)) < len(alternatives) else ""
+    return [Branch(symbol_text(snapshot, tree.symbol) + number, tuple(children))]
 
 
 def bracketed(branch: Branch) -> str:

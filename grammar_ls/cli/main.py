@@ -1,6 +1,7 @@
 """Parses the arguments and hands over to a command, which is imported only then."""
 
 import argparse
+import gc
 import io
 import logging
 import os
@@ -16,6 +17,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")
+    # Trees and tables live long and hold few cycles, so at its usual pace the collector only walks them in vain.
+    gc.set_threshold(100_000, 10, 10)
     options = build_parser().parse_args(arguments)
     logging.basicConfig(format="grammar-ls: %(message)s", level=logging.ERROR)
     try:
@@ -29,6 +32,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
     except (Trouble, OSError) as error:
         complain(str(error))
         return FAILED
+    finally:
+        gc.freeze()  # Spares the last collections, at exit.
 
 
 def _run(options: argparse.Namespace) -> int:

@@ -47,12 +47,14 @@ class Lowered(NamedTuple):
 def lower(references: References, tokens: TokenRules, earlier: Lowered | None) -> Lowered:
     document = references.document
     trees = [definition.rule for definition in document.definitions]
-    if earlier and (earlier.vocabulary, earlier.tokens) == (document.vocabulary, tokens) and _is_tidy(earlier):
+    if earlier and earlier.vocabulary == document.vocabulary and _is_tidy(earlier):
         grammar, slots = _copy(earlier.grammar), list(earlier.slots)
         names = [document.definitions[number].name for number in differing(earlier.trees, trees)]
     else:
-        earlier, names = None, references.names
-        grammar, slots = _blank(references.names, tokens), [[] for _ in names]
+        earlier, names = None, list(references.names)
+        grammar, slots = _blank(references.names), [[] for _ in names]
+    for rule in _change_tokens(grammar, earlier.tokens if earlier else TokenRules(frozenset(), {}), tokens):
+        names += [grammar.names[number] for number in (rule, *references.users[rule])]
     grammar.origins = Origins(grammar.sources, document.definitions)
     for name in dict.fromkeys(names):
         lowering = _Lowering(grammar, references, name, slots[references.numbers[name]])
@@ -76,24 +78,40 @@ def _copy(grammar: Grammar) -> Grammar:
     return replace(grammar, **{name: copy(table) for name, table in vars(grammar).items() if name not in shared})
 
 
-def _blank(names: list[str], tokens: TokenRules) -> Grammar:
-    token_rules = sorted(tokens.rules)
-    size = len(names) + len(token_rules)
-    stand_ins: list[list[Symbols]] = [[(rule,)] for rule in token_rules]
+def _blank(names: list[str]) -> Grammar:
     return Grammar(
         names=names,
         numbering=object(),
-        terminals=[Terminal("$end"), *(Terminal(names[rule], tokens.characters.get(rule, ())) for rule in token_rules)],
+        terminals=[Terminal("$end")],
         terminal_symbols={},
-        productions=[*[_UNUSED] * len(names), *stand_ins],
-        sources=[[]] * size,
+        productions=[_UNUSED] * len(names),
+        sources=[[]] * len(names),
         origins=Origins([], []),
-        owners=[*range(len(names)), *token_rules],
+        owners=list(range(len(names))),
         helpers_of=[[]] * len(names),
         helpers={},
-        stand_ins={rule: (len(names) + index, ~(1 + index)) for index, rule in enumerate(token_rules)},
+        stand_ins={},
         mentions={},
     )
+
+
+def _change_tokens(grammar: Grammar, old: TokenRules, new: TokenRules) -> list[int]:
+    """Gives each new or altered token rule a terminal and a stand-in. Returns the rules that changed."""
+    if old == new:
+        return []
+    changed = sorted((old.rules ^ new.rules) | {rule for rule, _ in old.characters.items() ^ new.characters.items()})
+    grammar.stand_ins = dict(grammar.stand_ins)
+    for rule in changed:
+        if rule in old.rules:
+            retired, _ = grammar.stand_ins.pop(rule)
+            grammar.productions[retired], grammar.sources[retired] = _UNUSED, []
+        if rule in new.rules:
+            grammar.stand_ins[rule] = (len(grammar.productions), ~len(grammar.terminals))
+            grammar.terminals.append(Terminal(grammar.names[rule], new.characters.get(rule, ())))
+            grammar.productions.append([(rule,)])
+            grammar.sources.append([])
+            grammar.owners.append(rule)
+    return changed
 
 
 def terminal_key(node: Node, notation: Notation) -> Hashable:

@@ -32,7 +32,9 @@ class History:
 
 
 def differing(old: Sequence[object], new: Sequence[object]) -> list[int]:
-    """Where `new` does not hold the very object that `old` does."""
+    """Where `new` does not hold the very object that `old` does. An equal sequence differs nowhere."""
+    if old == new:
+        return []
     return [*compress(count(), map(is_not, old, new)), *range(len(old), len(new))]
 
 

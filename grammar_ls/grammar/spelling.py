@@ -1,12 +1,14 @@
 """Finds the defined name that an undefined one was probably meant to be."""
 
 import re
+from collections import Counter
 from collections.abc import Iterable
 from functools import cached_property, lru_cache
 from typing import TypeVar
 
 _Key = TypeVar("_Key")
 _REMEMBERED = 1000
+_LOOKUPS_WITHOUT_INDEX = 12
 
 
 class Speller:
@@ -15,6 +17,7 @@ class Speller:
     def __init__(self, names: list[str]) -> None:
         self._names = names
         self._indexes: dict[int, dict[str, list[str]]] = {}
+        self._lookups: Counter[int] = Counter()
         self.slips = lru_cache(_REMEMBERED)(self._slips)
         self.extensions = lru_cache(_REMEMBERED)(self._extensions)
 
@@ -63,11 +66,19 @@ class Speller:
         found = {
             other
             for length in range(len(form) - 1, len(form) + 2)
-            for variant in variants
-            for other in self._index(length).get(variant, ())
+            for other in self._near(form, variants, length)
             if _is_slip(form, other)
         }
         return [name for other in sorted(found) for name in self._by_form[other]]
+
+    def _near(self, form: str, variants: set[str], length: int) -> list[str]:
+        """The forms of a length that share a variant. An index pays only after several lookups."""
+        self._lookups[length] += 1
+        if self._lookups[length] > _LOOKUPS_WITHOUT_INDEX:
+            return [other for variant in variants for other in self._index(length).get(variant, ())]
+        letters = set(form)
+        alike = [other for other in self._by_length.get(length, ()) if len(letters.symmetric_difference(other)) <= 2]
+        return [other for other in alike if not variants.isdisjoint(_shortened(other))]
 
     def _index(self, length: int) -> dict[str, list[str]]:
         if length not in self._indexes:

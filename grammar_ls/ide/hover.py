@@ -26,9 +26,11 @@ class Hover:
     summary: str = ""
     #: A label, the terminals shown, and how many more there are.
     sets: list[tuple[str, list[str], int]] = field(default_factory=list)
+    #: More about the findings at this place.
+    evidence: tuple[str, ...] = ()
 
 
-def hover(snapshot: Snapshot, offset: int) -> Hover | None:
+def hover(snapshot: Snapshot, offset: int, evidence: tuple[str, ...] = ()) -> Hover | None:
     document = snapshot.document
     subject = occurrence_at(snapshot, offset)
     if subject and subject.is_rule:
@@ -46,7 +48,8 @@ def hover(snapshot: Snapshot, offset: int) -> Hover | None:
         result = Hover(Span(offset, offset))
     if (definition := document.definition_at(offset)) and not definition.rule.damaged:
         result.sets += _predict_set(snapshot, definition, offset)
-    return result if result.summary or result.sets else None
+    result.evidence = evidence
+    return result if result.summary or result.sets or evidence else None
 
 
 def describe_rule(snapshot: Snapshot, name: str, span: Span) -> Hover:
@@ -126,7 +129,7 @@ def as_markdown(result: Hover) -> str:
         f"**{label}:** {' '.join(map(_code, terminals)) or 'none'}" + f" and {more} more" * bool(more)
         for label, terminals, more in result.sets
     ]
-    return "\n\n".join(filter(None, [*parts, *rows]))
+    return "\n\n".join(filter(None, [*parts, *rows, *map(_escaped, result.evidence)]))
 
 
 def as_plain_text(result: Hover) -> str:
@@ -134,7 +137,7 @@ def as_plain_text(result: Hover) -> str:
         f"{label}: {' '.join(map(printable, terminals)) or 'none'}" + f" and {more} more" * bool(more)
         for label, terminals, more in result.sets
     ]
-    return "\n\n".join(filter(None, [result.source, result.comment, result.summary, "\n".join(rows)]))
+    return "\n\n".join(filter(None, [result.source, result.comment, result.summary, "\n".join(rows), *result.evidence]))
 
 
 def _longest_backticks(text: str) -> int:

@@ -1,5 +1,6 @@
 """Code actions, with their edits made on demand where the client allows."""
 
+import json
 from collections.abc import Iterator
 from typing import Any
 
@@ -84,7 +85,8 @@ def _code_action(session: Session, version: Version, offer: Offer, selection: Sp
     client, finding, obstacle = session.client, offer.finding, offer.obstacle
     action = types.CodeAction(offer.action.title, offer.kind, is_preferred=offer.is_preferred or None)
     if finding:
-        action.diagnostics = [session.protocol.structured(diagnostic(client, version, finding), types.Diagnostic)]
+        fields = json.loads(diagnostic(client, version, finding))
+        action.diagnostics = [session.protocol.structured(fields, types.Diagnostic)]
     if obstacle is None and client.resolves_edits and not offer.action.edits:
         start, end = finding.span if finding else selection
         action.data = {

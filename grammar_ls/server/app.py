@@ -1,6 +1,7 @@
 """Puts the server together and runs it."""
 
 import asyncio
+import gc
 import logging
 import os
 import sys
@@ -23,6 +24,8 @@ def build() -> Session:
 
 def serve(parent: int | None) -> NoReturn:
     logging.getLogger("grammar_ls").setLevel(logging.WARNING)
+    gc.freeze()  # The protocol's classes are half of all objects, and are never garbage.
+    sys.setswitchinterval(0.001)  # A request passes between threads several times while analysis runs.
     status = asyncio.run(run_on_stdio(build().protocol, parent))
     sys.stderr.flush()
     # An orderly exit would wait for any analysis that is still running.

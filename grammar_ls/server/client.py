@@ -4,6 +4,7 @@ They are read from the raw JSON, because lsprotocol rejects a whole `initialize`
 """
 
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 from grammar_ls.text.lines import ColumnUnit
@@ -39,11 +40,19 @@ class Client:
         is_deaf = self._get("clientInfo.name") == "Neovim" and not self.has("workspace.diagnostics.refreshSupport")
         return self.has("textDocument.diagnostic") and not is_deaf
 
-    def diagnostics_have(self, feature: str) -> bool:
+    @cached_property
+    def links_codes(self) -> bool:
+        return self._diagnostics_have("codeDescriptionSupport")
+
+    @cached_property
+    def shows_related(self) -> bool:
+        return self._diagnostics_have("relatedInformation")
+
+    def _diagnostics_have(self, feature: str) -> bool:
         is_pulled = self.pulls_diagnostics and self.has(f"textDocument.diagnostic.{feature}")
         return is_pulled or self.has(f"textDocument.publishDiagnostics.{feature}")
 
-    @property
+    @cached_property
     def fades_unused(self) -> bool:
         path = "textDocument.{}.tagSupport"
         return any(

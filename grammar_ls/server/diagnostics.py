@@ -1,9 +1,9 @@
 """Gets findings to the client: pushed or pulled, never both."""
 
 import asyncio
+import json
 from concurrent.futures import ThreadPoolExecutor
-from functools import cache
-from typing import Any
+from functools import cache, lru_cache
 
 from lsprotocol import types
 
@@ -11,12 +11,14 @@ from grammar_ls.checks.catalogue import CHECKS
 from grammar_ls.checks.model import Finding
 from grammar_ls.server.client import Client
 from grammar_ls.server.documents import Version
+from grammar_ls.server.protocol import JsonText
 from grammar_ls.server.search import Search
 from grammar_ls.server.session import Session
 from grammar_ls.settings.model import SEVERITIES
-from grammar_ls.text.edits import Span
 
-Json = dict[str, Any]
+_RANGE = '"range":{"start":{"line":%d,"character":%d},"end":{"line":%d,"character":%d}}'
+#: Most messages outlive an edit.
+_string = lru_cache(5_000)(json.dumps)
 
 
 class Diagnostics:
@@ -61,7 +63,7 @@ class Diagnostics:
         self._search.cancel(uri)
         self._saved.pop(uri, None)
         if not self.session.client.pulls_diagnostics:
-            self._publish({"uri": uri, "diagnostics": []})
+            self._publish(uri, '"diagnostics":[]')
 
     def ask_to_pull_again(self) -> None:
         client = self.session.client
@@ -72,76 +74,68 @@ class Diagnostics:
         if push := self._pushes.pop(uri, None):
             push.cancel()
 
-    async def pull(self, parameters: types.DocumentDiagnosticParams) -> Json:
+    async def pull(self, parameters: types.DocumentDiagnosticParams) -> JsonText:
         uri = parameters.text_document.uri
         await self.settings_known.wait()
         # An edit that arrives meanwhile makes the result old, so start again from the new text.
         while current := self.session.documents.get(uri):
             items = await self._items(current, always=True)
             if items is not None and self.session.documents.get(uri) is current:
-                return {"kind": "full", "items": items}
-        return {"kind": "full", "items": []}
+                return JsonText(f'{{"kind":"full","items":[{items}]}}')
+        return JsonText('{"kind":"full","items":[]}')
 
     async def _push(self, uri: str) -> None:
         await self.settings_known.wait()
         current = self.session.documents[uri]
         items = await self._items(current, always=False)
         if items is not None and self.session.documents.get(uri) is current:
-            self._publish({"uri": uri, "version": current.number, "diagnostics": items})
+            self._publish(uri, f'"version":{json.dumps(current.number)},"diagnostics":[{items}]')
 
-    async def _items(self, current: Version, always: bool) -> list[Json] | None:
+    async def _items(self, current: Version, always: bool) -> str | None:
         """None if the version is superseded, or there is nothing to push before the next save."""
         saved, client = self._saved[current.uri], self.session.client
 
-        def work() -> tuple[list[Json] | None, tuple[str, ...]]:
+        def work() -> tuple[str | None, tuple[str, ...]]:
             if self.session.documents.get(current.uri) is not current:
                 return None, ()
             waits = current is not saved and current.snapshot.settings.run == "onSave"
             if waits and not always:
                 return None, ()
             version = saved if waits else current
-            return [
-                diagnostic(client, version, finding) for finding in version.findings
-            ], saved.snapshot.outside_problems()
+            items = ",".join([diagnostic(client, version, finding) for finding in version.findings])
+            return items, saved.snapshot.outside_problems()
 
         items, problems = await self.session.compute(work, self._worker)
         self.session.warn(problems)
         return items
 
-    def _publish(self, parameters: Json) -> None:
+    def _publish(self, uri: str, members: str) -> None:
+        parameters = JsonText(f'{{"uri":{_string(uri)},{members}}}')
         self.session.protocol.notify_with_json(types.TEXT_DOCUMENT_PUBLISH_DIAGNOSTICS, parameters)
 
 
-def diagnostic(client: Client, version: Version, finding: Finding) -> Json:
-    """Plain JSON, as a large grammar has thousands and lsprotocol's classes are slow to make."""
-    lines, unit = version.snapshot.document.lines, version.unit
-
-    def place(span: Span) -> Json:
-        start, end = lines.position(span.start, unit), lines.position(span.end, unit)
-        return {
-            "start": {"line": start[0], "character": start[1]},
-            "end": {"line": end[0], "character": end[1]},
-        }
-
-    result: Json = {
-        "range": place(finding.span),
-        "severity": SEVERITIES.index(finding.severity) + 1,
-        "code": finding.code,
-        "source": "grammar-ls",
-        "message": f"{finding.message}\n{finding.advice}" if finding.advice else finding.message,
-    }
-    if client.diagnostics_have("codeDescriptionSupport"):
-        result["codeDescription"] = {"href": _page_uri(finding.code)}
+def diagnostic(client: Client, version: Version, finding: Finding) -> str:
+    """As JSON text. For a large grammar, building and encoding objects would take longer than the analysis."""
+    corners, unit = version.snapshot.document.lines.corners, version.unit
+    message = f"{finding.message}\n{finding.advice}" if finding.advice else finding.message
+    members = (
+        f'{_RANGE % corners(*finding.span, unit)},"severity":{SEVERITIES.index(finding.severity) + 1},'
+        f'"code":"{finding.code}","source":"grammar-ls","message":{_string(message)}'
+    )
+    if client.links_codes:
+        members += f',"codeDescription":{{"href":{_page_uri(finding.code)}}}'
     if finding.code == "unreachable" and client.fades_unused:
-        result["tags"] = [int(types.DiagnosticTag.Unnecessary)]
-    if finding.related and client.diagnostics_have("relatedInformation"):
-        result["relatedInformation"] = [
-            {"location": {"uri": version.uri, "range": place(note.span)}, "message": note.message}
-            for note in finding.related
+        members += f',"tags":[{types.DiagnosticTag.Unnecessary.value}]'
+    if finding.related and client.shows_related:
+        uri = _string(version.uri)
+        notes = [
+            f'{{"location":{{"uri":{uri},{_RANGE % corners(*span, unit)}}},"message":{_string(note)}}}'
+            for span, note in finding.related
         ]
-    return result
+        members += f',"relatedInformation":[{",".join(notes)}]'
+    return f"{{{members}}}"
 
 
 @cache
 def _page_uri(code: str) -> str:
-    return CHECKS[code].page.as_uri()
+    return json.dumps(CHECKS[code].page.as_uri())

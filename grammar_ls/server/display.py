@@ -24,7 +24,8 @@ def register(session: Session) -> None:
 
 
 def _hover(session: Session, version: Version, parameters: types.HoverParams) -> types.Hover | None:
-    result = hover.hover(version.snapshot, version.offset(parameters.position))
+    offset = version.offset(parameters.position)
+    result = hover.hover(version.snapshot, offset, version.evidence_at(offset))
     if result is None:
         return None
     if session.client.reads_markdown:

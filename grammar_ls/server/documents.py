@@ -98,6 +98,11 @@ class Version:
                 self._findings = find_all(self.snapshot, brief=len(self.snapshot.document.rules) > _MOST_RULES_IN_FULL)
             return self._findings
 
+    def evidence_at(self, offset: int) -> tuple[str, ...]:
+        """The full messages of the findings here that were sent in brief. It never waits for the findings."""
+        brief = [found for found in self._findings or () if found.details and found.span.touches(Span(offset, offset))]
+        return tuple(message for found in brief[:3] if (message := found.in_full().message) != found.message)
+
     def search(self) -> bool:
         """Run the costly searches, and say whether they found more."""
         quick = self.findings

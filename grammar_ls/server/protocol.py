@@ -34,6 +34,10 @@ _REPLACED = (
 )
 
 
+class JsonText(str):
+    """JSON that is written out already, in ASCII."""
+
+
 class Failure(JsonRpcException):
     """An expected refusal: the client gets the message, and nothing is logged."""
 
@@ -143,8 +147,8 @@ class StrictProtocol(LanguageServerProtocol):
         )
         self._handle_response(identifier, data.get("result"), error)
 
-    def notify_with_json(self, method: str, parameters: dict[str, Any]) -> None:
-        self._send_data({"jsonrpc": "2.0", "method": method, "params": parameters})
+    def notify_with_json(self, method: str, parameters: JsonText) -> None:
+        self._write(f'"method":"{method}","params":{parameters}')
 
     def structured(self, data: dict[str, Any], kind: type[_Message]) -> _Message:
         return self._converter.structure(data, kind)
@@ -158,17 +162,19 @@ class StrictProtocol(LanguageServerProtocol):
         if future.cancelled():
             return self._refuse(msg_id, types.LSPErrorCodes.RequestCancelled, "The request was cancelled")
         try:
-            body = json.dumps(
-                {"jsonrpc": "2.0", "id": msg_id, "result": future.result()}, default=self._serialize_message
-            )
+            result = future.result()
+            body = result if type(result) is JsonText else json.dumps(result, default=self._serialize_message)
         except JsonRpcException as failure:
             return self._refuse(msg_id, failure.code, failure.message)
         except Exception as error:
             _log.exception("a request failed")
             return self._refuse(msg_id, types.ErrorCodes.InternalError, f"Internal error, see the log: {error!r}")
+        return self._write(f'"id":{json.dumps(msg_id)},"result":{body}')
+
+    def _write(self, members: str) -> None:
+        body = f'{{"jsonrpc":"2.0",{members}}}'
         if self.writer:
             self.writer.write(f"Content-Length: {len(body)}\r\n\r\n{body}".encode())
-        return None
 
     def _check_handler_result(self, future: Future[Any]) -> None:
         """Also forgets the notification, which pygls would keep for ever."""

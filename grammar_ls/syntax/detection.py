@@ -148,7 +148,7 @@ def _tool(survey: _Survey, suffix: str) -> str:
     if shows(r"^@@\w", directives) or (operator == "=" and shows(r"\s@\+?:[\w(\x01]|\s\$\s*;")):
         return "tatsu"
     if operator == "::=":
-        if shows(rf"\{{\s*\w+(?:\(\x01+\))?\s*=|^{MODIFIERS} \w+ ::=") and "<" not in survey.names[0]:
+        if shows(rf"\{{\s*\w+(?:\(\x01+\))?\s*=|^{MODIFIERS} \w+ ::=") and "<" not in "".join(survey.names[:1]):
             return "grammarkit"
         has_root = "root" in survey.names and not survey.terminator
         if has_root and not any(string[0] == "'" and '"' not in string for string in survey.texts(Zone.STRING)):

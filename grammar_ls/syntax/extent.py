@@ -12,7 +12,7 @@ from grammar_ls.text.edits import Span
 
 IsDefined = Callable[[str], bool]
 
-_LAST_ON_LINE = re.compile(r"(?:;|(?<!\.)\.)(?=[^\S\n]*+(?:\}\s*\Z|$))(?!\s*\|)", re.MULTILINE)
+_LAST_ON_LINE = re.compile(r"[;.](?<!\.\.)(?=[^\S\n]*+(?:\}\s*\Z|$))(?!\s*\|)", re.MULTILINE)
 _AFTER_BLANK_LINE = re.compile(r"\n[^\S\n]*+\n(?:[^\S\n]*+\n)*+([^\S\n]*+)(?=\S)")
 _PARAGRAPH = re.compile(r"\S.*(?:\n[^\S\n]*\S.*)*")
 _FIRST_NAME = re.compile(rf"(?:\x02+ *|\[\w+\] *)?({ANGLE_NAME}|{WORD})")
@@ -21,10 +21,9 @@ _FIRST_NAME = re.compile(rf"(?:\x02+ *|\[\w+\] *)?({ANGLE_NAME}|{WORD})")
 def body_extent(bones: str, start: int, notation: Notation, is_defined: IsDefined) -> tuple[int, Span | None]:
     """Where the body that begins at `start` ends, and its terminator."""
     marks = _terminators(notation)
-    ends = (match for match in _LAST_ON_LINE.finditer(bones, start) if match[0] in marks)
-    terminator = next((end for end in ends if end[0] == notation.terminator or _is_last(bones, end.end())), None)
-    if terminator:
-        return terminator.start(), Span(*terminator.span())
+    for end in _LAST_ON_LINE.finditer(bones, start):
+        if end[0] in marks and (end[0] == notation.terminator or _is_last(bones, end.end())):
+            return end.start(), Span(*end.span())
     for gap in _AFTER_BLANK_LINE.finditer(bones, start):
         if not _continues(bones, start, gap, is_defined):
             return gap.start(), None

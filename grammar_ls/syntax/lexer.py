@@ -11,7 +11,11 @@ from grammar_ls.syntax.tokens import OPERAND_ENDS, Bounds, Kind, Token
 from grammar_ls.syntax.tree import CharSet, Empty, Literal, Name, Node, Opaque
 from grammar_ls.syntax.words import split_word
 
-_NEXT = re.compile(r"[\s\u200b\ufeff]*+(?:(?P<word>\$?\w++(?:\$\w+)*+(?:[-.]\w+)*+)|(?P<bar>\|)|(?P<other>.))")
+# A plain word is one that nothing after it can extend.
+_NEXT = re.compile(
+    r"[\s\u200b\ufeff]*+(?:(?P<plain>[A-Za-z_][A-Za-z0-9_]*+(?![^\s|,;)\]}?*+]))"
+    r"|(?P<word>\$?\w++(?:\$\w+)*+(?:[-.]\w+)*+)|(?P<bar>\|)|(?P<other>.))"
+)
 _ANGLE_NAME = re.compile(ANGLE_NAME)
 _ANGLE_PROSE = re.compile(r"<(?!<)(?:[^<>|]|<[^<>|]*>){1,400}+>")
 _PRIMES = re.compile(r"['′’]+")
@@ -44,11 +48,16 @@ class Lexer:
 
     def run(self, start: int, end: int) -> list[Token]:
         self.limit = end
-        position = start
+        position, notation, atom = start, self.notation, Kind.ATOM
+        reads_plainly = not (notation.labels or notation.spaced_names or notation.glued)
         while match := _NEXT.match(self.bones, position, end):
             group = match.lastgroup or ""
             position = match.start(group)
-            if group == "word":
+            if group == "plain" and reads_plainly:
+                end_of_name, name = match.end(), match[group]
+                self.tokens.append(Token(atom, position, end_of_name, name, Name(position, end_of_name, name)))
+                position = end_of_name
+            elif group in ("plain", "word"):
                 position = self.word(position, match.end())
             elif group == "bar":
                 position = self.bar(position)

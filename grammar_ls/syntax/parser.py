@@ -1,8 +1,9 @@
 """The one lark grammar, which parses the body of one rule."""
 
+from collections.abc import Callable
 from dataclasses import replace
 from functools import cache
-from typing import Any
+from typing import Any, NamedTuple
 
 import lark
 from lark.lexer import Lexer
@@ -16,34 +17,87 @@ from grammar_ls.text.wording import listed, quoted
 
 _GRAMMAR = """
 choice: sequence (BAR sequence)*
-sequence: (term (COMMA? term)*)?
+sequence: _terms?
+_terms: term | RUN | _terms COMMA? (term | RUN)
 ?term: factor | term MINUS factor -> exception
 ?factor: suffixed | PREFIX factor -> prefix
-?suffixed: joined | suffixed POSTFIX -> postfix
-?joined: primary | primary JOIN primary -> join
+?suffixed: primary | primary JOIN primary -> join | suffixed POSTFIX -> postfix
 ?primary: ATOM -> atom | OPEN choice CLOSE -> group
-%declare ATOM BAR COMMA OPEN CLOSE PREFIX POSTFIX MINUS JOIN
+%declare RUN ATOM BAR COMMA OPEN CLOSE PREFIX POSTFIX MINUS JOIN
 """
 _EXPECTED = {"ATOM": "a name or a terminal", "OPEN": "an opening bracket", "BAR": "`|`"}
 _UNPLACED = -1
+_FLAT = frozenset({"RUN", Kind.BAR})
+_TAKE_THE_NEXT = frozenset({Kind.PREFIX, Kind.MINUS, Kind.JOIN})
+_TAKE_THE_LAST = frozenset({Kind.POSTFIX, Kind.MINUS, Kind.JOIN})
+
+
+class _Terminal(NamedTuple):
+    """All that lark's parser reads of a token, and much quicker to make than its own."""
+
+    type: str
+    #: A token, or the leaves of a RUN: atoms in a row that no operator touches.
+    value: Any
 
 
 def parse_body(tokens: list[Token], start: int) -> Choice | Problem:
     """The brackets in `tokens` are balanced. `start` is where an empty body would stand."""
-    parser = _parser().parse_interactive()
-    token = None
+    terminals = _terminals(tokens)
+    if _FLAT.issuperset([terminal.type for terminal in terminals]):
+        return _placed(_flat_choice(terminals), start)
+    feed: Callable[..., Any] = _parser().parse_interactive().parser_state.feed_token
+    terminal = _END
     try:
-        for token in tokens:
-            terminal = lark.Token(token.kind, "")
-            terminal.value = token
-            parser.feed_token(terminal)
-        token = None
-        body: Choice = parser.feed_eof()
+        for terminal in terminals:
+            feed(terminal)
+        body: Choice = feed(terminal := _END, is_end=True)
     except lark.UnexpectedToken as error:
-        return _unexpected(token, tokens[-1], error.expected)
+        return _unexpected(terminal.value, tokens[-1], error.expected)
     if len(tokens) > MAX_NESTING and _depth(body) > MAX_NESTING:
         return too_deep(Span(tokens[0].start, tokens[0].end))
     return _placed(body, start)
+
+
+_END = _Terminal("$END", None)
+
+
+def _terminals(tokens: list[Token]) -> list[_Terminal]:
+    terminals: list[_Terminal] = []
+    run: list[Node] = []
+    kinds = ["", *[token.kind for token in tokens], ""]
+    for token, before, after in zip(tokens, kinds, kinds[2:], strict=False):
+        if token.node and before not in _TAKE_THE_NEXT and after not in _TAKE_THE_LAST:
+            if not run:
+                terminals.append(_Terminal("RUN", run))
+            run.append(token.node)
+        else:
+            terminals.append(_Terminal(token.kind, token))
+            run = []
+    return terminals
+
+
+def _flat_choice(terminals: list[_Terminal]) -> Choice:
+    """Runs between bars cannot be wrong, and most rules are nothing else, so they skip the parser."""
+    children: list[Any] = [_sequence(())]
+    for terminal in terminals:
+        if terminal.type == "RUN":
+            children[-1] = _sequence(tuple(terminal.value))
+        else:
+            children += (terminal, _sequence(()))
+    return _choice(children)
+
+
+def _sequence(items: tuple[Node, ...]) -> Sequence:
+    return Sequence(items[0].start, items[-1].end, items) if items else Sequence(_UNPLACED, _UNPLACED, ())
+
+
+def _choice(children: list[Any]) -> Choice:
+    alternatives = tuple(children[::2])
+    for index, alternative in enumerate(alternatives):
+        if not alternative.items and len(alternatives) > 1:
+            offset = children[2 * index - 1].value.end if index else children[1].value.start
+            alternative.start = alternative.end = offset
+    return Choice(alternatives[0].start, alternatives[-1].end, alternatives)
 
 
 def _unexpected(token: Token | None, last: Token, accepted: set[str]) -> Problem:
@@ -76,21 +130,21 @@ def _placed(choice: Choice, offset: int) -> Choice:
 
 
 class _Builder(lark.Transformer[lark.Token, Choice]):
-    def atom(self, children: list[lark.Token]) -> Node:
+    def atom(self, children: list[_Terminal]) -> Node:
         node: Node = children[0].value.node
         return node
 
-    def sequence(self, children: list[Node | lark.Token]) -> Sequence:
-        items = tuple(child for child in children if isinstance(child, Node))
-        return Sequence(items[0].start, items[-1].end, items) if items else Sequence(_UNPLACED, _UNPLACED, ())
+    def sequence(self, children: list[Node | _Terminal]) -> Sequence:
+        items: list[Node] = []
+        for child in children:
+            if isinstance(child, Node):
+                items.append(child)
+            elif child.type == "RUN":
+                items += child.value
+        return _sequence(tuple(items))
 
     def choice(self, children: list[Any]) -> Choice:
-        alternatives = tuple(children[::2])
-        for index, alternative in enumerate(alternatives):
-            if not alternative.items and len(alternatives) > 1:
-                offset = children[2 * index - 1].value.end if index else children[1].value.start
-                alternative.start = alternative.end = offset
-        return Choice(alternatives[0].start, alternatives[-1].end, alternatives)
+        return _choice(children)
 
     def group(self, children: list[Any]) -> Node:
         opener, closer = children[0].value, children[2].value

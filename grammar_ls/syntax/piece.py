@@ -3,6 +3,7 @@
 import re
 from collections.abc import Container
 from dataclasses import dataclass, field
+from operator import attrgetter
 
 from grammar_ls.syntax import extent
 from grammar_ls.syntax.heads import ANGLE_NAME, WORD, Head, name_of
@@ -18,6 +19,8 @@ from grammar_ls.text.edits import Edit, Span
 from grammar_ls.text.wording import quoted
 
 _NAME = re.compile(rf"{ANGLE_NAME}|{WORD}")
+_SOLID = re.compile(r"\S+")
+_LEADING_BAR = re.compile(r"[^\w\s\x01\x02)\]}]\s*+[|/]")
 _BLANK_ZONES = {
     Zone.COMMENT: Kind.COMMENT,
     Zone.OPEN_COMMENT: Kind.COMMENT,
@@ -71,8 +74,9 @@ class _PieceReader:
             self.trivia(region)
         self.surroundings(self.rule(head) if head else 0)
         self.piece.tokens = _without_overlaps(self.piece.tokens)
-        self.piece.comments = [token for token in self.piece.tokens if token.kind is Kind.COMMENT]
         piece = self.piece
+        if self.regions:
+            piece.comments = [token for token in piece.tokens if token.kind is Kind.COMMENT]
         piece.is_unusual = bool(piece.directives or piece.problems or piece.mentions or self.notation.attributes)
         return piece
 
@@ -103,14 +107,16 @@ class _PieceReader:
         body_end, terminator = extent.body_extent(self.bones, head.end, notation, self.is_defined)
         tokens = Lexer(text, self.bones, self.regions, notation, self.is_defined).run(head.end, body_end)
         self.mark_decoration(tokens, head.end)
-        self.piece.tokens += [token for token in tokens if token.kind in TRIVIA]
-        tokens = resolve([token for token in tokens if token.kind not in TRIVIA], text, notation, self.is_defined)
-        self.piece.tokens += tokens
+        if trivia := [token for token in tokens if token.kind in TRIVIA]:
+            self.piece.tokens += trivia
+            tokens = [token for token in tokens if token.kind not in TRIVIA]
+        tokens = resolve(tokens, text, notation, self.is_defined)
         annotations = [
             token.end
             for token in self.piece.tokens
             if token.kind is Kind.ANNOTATION and head.end <= token.start < body_end
         ]
+        self.piece.tokens += tokens
         end = max([tokens[-1].end if tokens else head.end, *annotations])
 
         body = first_slip(tokens, text, notation) or parse_body(self.with_implied_bars(tokens, head.end), head.end)
@@ -134,8 +140,8 @@ class _PieceReader:
     def head(self, head: Head) -> Name:
         written = self.text[head.name_start : head.name_end]
         for start, end in ((0, head.name_start), (head.name_end, head.operator_start)):
-            for modifier in re.finditer(r"\S+", self.bones[start:end]):
-                self.add(Kind.MODIFIER, start + modifier.start(), start + modifier.end())
+            for modifier in _SOLID.finditer(self.bones, start, end):
+                self.add(Kind.MODIFIER, *modifier.span())
         name = Name(head.name_start, head.name_end, name_of(written), "<" in written or ">" in written)
         self.add(Kind.HEAD, name.start, name.end).node = name
         operator = self.add(Kind.DEFINE, head.operator_start, head.end)
@@ -152,7 +158,7 @@ class _PieceReader:
 
     def mark_decoration(self, tokens: list[Token], body_start: int) -> None:
         """A bar that only lines up with the ones below it brings no empty alternative."""
-        if not self.notation.leading_bar_is_decoration:
+        if not self.notation.leading_bar_is_decoration or not _LEADING_BAR.search(self.bones, body_start - 1):
             return
         previous_end, opens_choice = body_start, True
         for token in tokens:
@@ -244,7 +250,9 @@ def _missing_terminator(name: Name, tokens: list[Token], end: int, mark: str) ->
 def _without_overlaps(tokens: list[Token]) -> list[Token]:
     """In order, without the comments that turned out to lie inside prose."""
     result: list[Token] = []
-    for token in sorted(tokens, key=lambda token: token.start):
-        if not result or token.start >= result[-1].end:
+    end = 0
+    for token in sorted(tokens, key=attrgetter("start")):
+        if token.start >= end:
             result.append(token)
+            end = token.end
     return result

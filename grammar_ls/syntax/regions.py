@@ -32,6 +32,8 @@ class Region(NamedTuple):
 
 COMMENT_CLOSERS = {"/*": "*/", "(*": "*)", "<!--": "-->"}
 
+#: What a region can open with in the middle of a line, besides the `r` of a raw string.
+_OPENING_MARKS = r"""/#\-;<(!?\[{"'“„”‘’`"""
 _RAW_STRING = r""""[^"\n]*"|'[^'\n]*'"""
 _ESCAPED_STRING = r""""(?:[^"\\\n]|\\.)*+"|'(?:[^'\\\n]|\\.)*+'"""
 _OTHER_STRING = r"""[“„][^“”"\n]*[”“"]|”[^“”"\n]*”|‘[^‘’'\n]*[’']|’[^‘’'\n]*’|`[^`\n]*`"""
@@ -70,7 +72,7 @@ _BLANK = (Zone.COMMENT, Zone.OPEN_COMMENT, Zone.ACTION, Zone.DIRECTIVE)
 
 @lru_cache(maxsize=64)
 def _openers(notation: Notation) -> re.Pattern[str]:
-    """One pattern for the start of any region. The group's name says which."""
+    """Matches up to the start of the next region of any kind. The last group's name says which."""
     own_line = r"//|--(?!>)|\#(?!x[0-9A-Fa-f]+\b)|![ \t!-]|!$|%[ \t]|```|~~~"
     if ";" in notation.trailing_comments or (notation.bare_symbols and not notation.terminator):
         own_line += "|;"
@@ -114,7 +116,9 @@ def _openers(notation: Notation) -> re.Pattern[str]:
     if notation.name != "w3c":
         del parts["lexer_note"]
     pattern = "|".join(f"(?P<{name}>{part})" for name, part in parts.items() if part)
-    return re.compile(rf"(?:^|(?=[^\w\s]|[rR]['\"]))(?:{pattern})", re.MULTILINE)
+    # Striding from one possible opener to the next is several times quicker than a search, which stops everywhere.
+    stride = rf"""\n|.(?:[^{_OPENING_MARKS}\nrR]++|[rR](?!['"]))*+"""
+    return re.compile(rf"(?:{stride})*?(?:{pattern})", re.MULTILINE)
 
 
 def _class_pattern(notation: Notation) -> str:
@@ -148,7 +152,7 @@ class Scanner:
         self.looked_far = "%{" in text or "%%" in text or notation.name == "pegen"
 
     def run(self) -> list[Region]:
-        search = _openers(self.notation).search
+        search = _openers(self.notation).match
         position = 0
         while match := search(self.text, position):
             group = match.lastgroup or ""
@@ -158,29 +162,29 @@ class Scanner:
                 self.regions.append(region)
                 position = region.end
             else:
-                position = match.start() + 1
+                position = match.start(group) + 1
         return self.regions
 
     def region(self, group: str, match: re.Match[str]) -> Region | None:
-        start, end = match.span()
+        start, end = match.span(group)
         if zone := _PLAIN_ZONES.get(group):
             return Region(zone, start, end)
         match group:
             case "own_line":
                 return Region(Zone.COMMENT, match.start("comment_start"), end)
             case "block":
-                return self.block_comment(start, match[0])
+                return self.block_comment(start, match[group])
             case "section":
                 self.sections += 1
                 return Region(Zone.DIRECTIVE, start, self.section_end(end))
             case "directive":
-                return self.directive(end - len(match[0].lstrip()), end)
-            case "regex" if match[0][0] != "?" or self.notation.labels:
+                return self.directive(end - len(match[group].lstrip()), end)
+            case "regex" if match[group][0] != "?" or self.notation.labels:
                 return Region(Zone.REGEX, start, end)
             case "slash" if self.is_regex(start, end):
                 return Region(Zone.REGEX, start, end)
             case "special" | "regex":
-                return self.special(start, end if match[0][0] == "(" else None)
+                return self.special(start, end if match[group][0] == "(" else None)
             case "code":
                 return self.nested(Zone.ACTION, start, _CODE, "{", "}")
             case "chevrons":

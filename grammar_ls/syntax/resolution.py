@@ -9,6 +9,7 @@ from grammar_ls.syntax.tree import CharSet, Empty, Literal, Name, Node, Opaque
 
 _EMPTY_SIGNS = frozenset("εϵɛєλΛ𝜀𝜖")
 EMPTY_WORDS = frozenset({"epsilon", "eps", "empty", "lambda", "nothing", "empty string", "empty-string"})
+_RANGE_MARKS = frozenset({Kind.DOTS, Kind.MINUS})
 _BOUNDARIES = (Kind.BAR, Kind.OPEN, Kind.CLOSE)
 CLOSERS = {"(": ")", "[": "]", "{": "}", "(/": "/)", "(:": ":)"}
 
@@ -18,10 +19,13 @@ def resolve(tokens: list[Token], text: str, notation: Notation, is_defined: IsDe
         tokens = _demote_literal_marks(tokens, text)
     else:
         tokens = _merge_prose(tokens, text, notation, is_defined)
-    if any(token.kind is Kind.DOTS or token.kind is Kind.MINUS for token in tokens):
+    if not _RANGE_MARKS.isdisjoint([token.kind for token in tokens]):
         tokens = _resolve_ranges(tokens, text, notation, is_defined)
     for index, token in enumerate(tokens):
-        if type(token.node) is Name and _spells_empty(token.node, tokens, index, notation, is_defined):
+        name = token.node
+        if type(name) is not Name or (len(name.name) > 1 and name.name.lower() not in EMPTY_WORDS):
+            continue
+        if _spells_empty(name, tokens, index, notation, is_defined):
             token.node = Empty(token.start, token.end)
     return tokens
 
@@ -84,6 +88,8 @@ def _merge_prose(tokens: list[Token], text: str, notation: Notation, is_defined:
     if notation.bare_words or notation.commas or notation.abnf:
         return tokens
     needed = 3 if notation.angle_names else 4
+    if sum([token.text.isalpha() for token in tokens]) < needed:
+        return tokens
     result: list[Token] = []
     index = 0
     while index < len(tokens):

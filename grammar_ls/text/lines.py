@@ -31,6 +31,15 @@ class LineIndex:
             return line, offset - start
         return line, length_in(self.text[start:offset], unit)
 
+    def corners(self, start: int, end: int, unit: ColumnUnit) -> tuple[int, int, int, int]:
+        """The positions of two offsets. Most spans are plain text on one line, and need only one lookup."""
+        line = bisect_right(self.starts, start) - 1
+        margin = self.starts[line]
+        before = self.text[margin:end]
+        if before.isascii() and before.isprintable():
+            return line, start - margin, line, end - margin
+        return *self.position(start, unit), *self.position(end, unit)
+
     def offset(self, line: int, column: int, unit: ColumnUnit = "utf-32") -> int:
         """A position past the end of its line, or of the text, means that end."""
         if line >= len(self.starts):

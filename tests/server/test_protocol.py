@@ -329,3 +329,14 @@ def test_our_own_requests(bare):
         "no rule `b`" in bare.request("grammar-ls/parse", {"uri": URI, "sentence": "y", "rule": "b"})["result"]["text"]
     )
     assert 'data-line="0"' in bare.request("grammar-ls/report", {"uri": URI})["result"]["html"]
+
+
+def test_in_a_large_grammar_the_example_of_a_conflict_comes_on_hover():
+    filler = "".join(f'<r{number}> ::= "x" <r{number + 1}>\n' for number in range(400))
+    with lsp.Bare() as server:
+        server.start()
+        server.open(f'<s> ::= "a" "b" | "a" <r0>\n{filler}<r400> ::= "y"\n')
+        (conflict,) = server.published()
+        assert "gets here" not in conflict["message"]
+        place = {"textDocument": {"uri": lsp.URI}, "position": conflict["range"]["start"]}
+        assert "The input `a` gets here" in server.request("textDocument/hover", place)["result"]["contents"]["value"]

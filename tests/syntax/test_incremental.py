@@ -24,6 +24,11 @@ def test_the_analysis_after_many_edits_equals_a_fresh_one(seed):
     options = {"extended": seed % 3 > 0, "most_rules": 8, "empties": 0.2, "terminals": ["a", "b", "if", "else", "B"]}
     stock = [line for number in range(12) for line in generated.grammar(seed * 12 + number, **options).splitlines(True)]
     lines = list({line.split()[0]: line for line in stock}.values())
+    if options["extended"]:
+        # Rules that become tokens, and stop being so.
+        stock += [
+            f"{line.split()[0]} ::= {body}\n" for line in lines for body in ("[a-c]", "[b-d]+", "omega+", "[a-c]*")
+        ]
     snapshot = read("".join(lines))
     for _ in range(40):
         index = rng.randrange(len(lines))

@@ -61,3 +61,8 @@ def test_a_long_left_recursive_loop():
 def test_a_rule_with_very_many_alternatives():
     text = "a ::= " + " | ".join(f'"k{number}"' for number in range(50_000)) + ' | "k7" "x"\n'
     assert [finding.tokens for finding in findings(text)] == [("k7",)]
+
+
+@pytest.mark.parametrize("text", ["& = b{ b x =a ;", "{ a = b }\n"])
+def test_what_the_fuzzer_found(text):
+    assert {finding.code for finding in findings(read(text, ".ebnf"))} <= {"not-a-grammar", "syntax-error"}
