@@ -1,13 +1,13 @@
 """The LR(0) automaton, LALR(1) lookaheads after DeRemer and Pennello, and the LR classes."""
 
 from collections.abc import Callable, Iterator
-from functools import cached_property
 from typing import NamedTuple
 
 from grammar_ls.analysis import sets
 from grammar_ls.analysis.budget import Budget, OutOfBudget
 from grammar_ls.analysis.first_follow import FirstFollow
 from grammar_ls.analysis.lr_grammar import LrGrammar, lr_grammar
+from grammar_ls.analysis.once import once
 from grammar_ls.analysis.snapshot import Snapshot
 from grammar_ls.analysis.structure import Structure
 from grammar_ls.grammar.graphs import reach, spread
@@ -77,11 +77,11 @@ class Automaton:
                 if len(numbers) > len(self.kernels):
                     self.kernels.append(target)
 
-    @cached_property
+    @once
     def shifts(self) -> list[int]:
         return [mask_of(symbol for symbol in moves if symbol < 0) for moves in self.moves]
 
-    @cached_property
+    @once
     def predecessors(self) -> list[list[int]]:
         found: list[list[int]] = [[] for _ in self.moves]
         for state, moves in enumerate(self.moves):
@@ -94,7 +94,7 @@ class Automaton:
         production, dot = self.items[self.kernels[state][0]]
         return production.rhs[dot - 1]
 
-    @cached_property
+    @once
     def lookaheads(self) -> dict[tuple[int, Production], int]:
         moves, nullable, root = self.moves, self.nullable, self.grammar.root
         gotos = [(0, root), *((state, symbol) for state, row in enumerate(moves) for symbol in row if symbol >= 0)]
@@ -145,7 +145,7 @@ class Automaton:
     def conflicts_with(self, lookahead: Callable[[int, Production], int]) -> Iterator[Conflict]:
         return (conflict for state in range(len(self.moves)) for conflict in self.clashes(state, lookahead))
 
-    @cached_property
+    @once
     def conflicts(self) -> list[Conflict]:
         """Those of LALR(1)."""
         return list(self.conflicts_with(lambda state, production: self.lookaheads[state, production]))

@@ -2,13 +2,14 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, field
-from functools import cached_property, partial
+from functools import partial
 from typing import Any, TypeVar
 
 from grammar_ls.analysis import recursion, sets
 from grammar_ls.analysis.dangling import DanglingElse, find_dangling_elses
 from grammar_ls.analysis.first_follow import FirstFollow
 from grammar_ls.analysis.ll import Prediction
+from grammar_ls.analysis.once import once
 from grammar_ls.analysis.shortest import ENDLESS, Contexts, Shortest
 from grammar_ls.analysis.structure import Structure
 from grammar_ls.grammar.graphs import Graph, cyclic_components, reach
@@ -81,11 +82,11 @@ class Snapshot:
     def _cyclic(self, stage: str, graph: Graph) -> list[list[int]]:
         return self.history.kept(stage, graph, lambda: cyclic_components(graph))
 
-    @cached_property
+    @once
     def references(self) -> References:
         return self.history.updated("references", partial(References, self.document, self.settings.tokens))
 
-    @cached_property
+    @once
     def start(self) -> Start:
         return choose_start(self.references, self.settings.start)
 
@@ -101,15 +102,15 @@ class Snapshot:
         """What is wrong with the settings from outside the file. These have no place in it, so are no findings."""
         return () if self.start_is_from_a_comment or not self.settings.start else self.start.problems
 
-    @cached_property
+    @once
     def tokens(self) -> TokenRules:
         return find_token_rules(self.references, self.start.rules, self.history)
 
-    @cached_property
+    @once
     def grammar(self) -> Grammar:
         return self.history.updated("lowering", partial(lower, self.references, self.tokens)).grammar
 
-    @cached_property
+    @once
     def structure(self) -> Structure:
         return self.history.updated("structure", partial(Structure, self.grammar.productions))
 
@@ -117,15 +118,15 @@ class Snapshot:
     def nullable(self) -> list[bool]:
         return self.structure.nullable
 
-    @cached_property
+    @once
     def view(self) -> ParserView:
         return self.history.updated("view", partial(parser_view, self.grammar, self.nullable))
 
-    @cached_property
+    @once
     def shortest(self) -> Shortest:
         return self.history.updated("shortest", partial(Shortest, self.view.productions, self.structure.parents))
 
-    @cached_property
+    @once
     def terminating(self) -> list[bool]:
         if ENDLESS not in self.shortest.lengths:
             return [True] * len(self.shortest.lengths)
@@ -135,12 +136,12 @@ class Snapshot:
         terminating = self.terminating
         return all(terminating[symbol] for symbol in rhs if 0 <= symbol < len(terminating))
 
-    @cached_property
+    @once
     def reachable(self) -> set[int]:
         """The rules that the start leads to, whether or not they terminate."""
         return self._reach("reachable", self.references.graph, list(self.start.rules))
 
-    @cached_property
+    @once
     def useful(self) -> set[int]:
         """The symbols that some sentence needs, or that the file's tool uses by itself."""
         graph = list(self.structure.children)
@@ -152,30 +153,30 @@ class Snapshot:
             graph[symbol] |= mentioned
         return self._reach("useful", graph, [*self.start.rules, *self.references.externally_used])
 
-    @cached_property
+    @once
     def left_recursion(self) -> recursion.Recursion:
         return recursion.left_recursion(self.grammar, self.nullable, self._cyclic("left", self.structure.corners))
 
-    @cached_property
+    @once
     def cycles(self) -> recursion.Recursion:
         return recursion.cycles(self.grammar, self.nullable, self._cyclic("left", self.structure.corners))
 
-    @cached_property
+    @once
     def prediction(self) -> Prediction:
         opaque = dict(self.grammar.stand_ins.values())
         found = self.history.updated("sets", partial(FirstFollow, self.structure, self.start.rules, opaque))
         return self.history.updated("prediction", partial(Prediction, self.view, found))
 
-    @cached_property
+    @once
     def conflicting(self) -> list[int]:
         """The choices that are not LL(1), in the order of the file."""
         return sorted(self.prediction.conflicts, key=self.grammar.rank)
 
-    @cached_property
+    @once
     def contexts(self) -> Contexts:
         return Contexts(self.shortest, self.start.rules, self.grammar.rank)
 
-    @cached_property
+    @once
     def dangling_elses(self) -> list[DanglingElse]:
         if not self.conflicting:
             return []
@@ -185,7 +186,7 @@ class Snapshot:
         inputs = (grammar.numbering, grammar.productions, grammar.terminals, grammar.helpers_of, starts)
         return self.history.kept("dangling", inputs, find)
 
-    @cached_property
+    @once
     def conflicts_by_rule(self) -> dict[int, int]:
         found: dict[int, int] = {}
         for symbol, tokens in self.prediction.conflicts.items():

@@ -1,7 +1,7 @@
 """The text of the open files. Each version is immutable, so work on one can go on in another thread."""
 
 import threading
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path, PurePosixPath
 from urllib.parse import unquote, urlsplit
@@ -9,6 +9,7 @@ from urllib.parse import unquote, urlsplit
 from lsprotocol import types
 from pygls.uris import to_fs_path
 
+from grammar_ls.analysis.budget import pausing
 from grammar_ls.analysis.snapshot import Configuration, Snapshot
 from grammar_ls.checks.catalogue import CHECKS, find_all, run_check
 from grammar_ls.checks.model import Finding
@@ -103,15 +104,17 @@ class Version:
         brief = [found for found in self._findings or () if found.details and found.span.touches(Span(offset, offset))]
         return tuple(message for found in brief[:3] if (message := found.in_full().message) != found.message)
 
-    def search(self) -> bool:
+    def search(self, pause: Callable[[], None]) -> bool:
         """Run the costly searches, and say whether they found more."""
+        pause()
         quick = self.findings
+        # A request may be waiting for the quick findings, so only work on a private snapshot may pause for it.
         snapshot = self.snapshot.afresh()
-        found = [
-            finding for check in CHECKS.values() if check.search for finding in run_check(snapshot, check, deep=True)
-        ]
         known = {(finding.code, finding.span) for finding in quick}
-        fresh = [finding.in_full() for finding in found if (finding.code, finding.span) not in known]
+        with pausing(pause):
+            checks = [check for check in CHECKS.values() if check.search]
+            found = [finding for check in checks for finding in run_check(snapshot, check, deep=True)]
+            fresh = [finding.in_full() for finding in found if (finding.code, finding.span) not in known]
         self._findings = sorted(quick + fresh, key=lambda finding: finding.span)
         return bool(fresh)
 

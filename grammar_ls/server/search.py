@@ -11,7 +11,7 @@ from contextlib import suppress
 from lsprotocol import types
 from pygls.exceptions import JsonRpcException
 
-from grammar_ls.analysis.budget import Interrupted, pausing
+from grammar_ls.analysis.budget import Interrupted
 from grammar_ls.server.documents import Version
 from grammar_ls.server.session import Session
 
@@ -46,10 +46,9 @@ class Search:
                 raise Interrupted
 
         def work() -> bool:
-            with suppress(Interrupted), pausing(pause):
+            with suppress(Interrupted):
                 time.sleep(_PAUSE_SECONDS)
-                pause()
-                return version.search()
+                return version.search(pause)
             return False
 
         progress = session.spawn(self._show_progress())

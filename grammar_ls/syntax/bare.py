@@ -113,7 +113,7 @@ def _has_postfix(code: str, names: set[str]) -> bool:
     """`item*` is notation, unless the file is a grammar of regular expressions with `R -> R*`."""
     whole_alternatives = re.findall(rf"(?:^|\|) *({_NAME})\* *(?=\||$)", code, re.MULTILINE)
     attached = re.findall(r"[\w>)][*+?](?=\s|\)|\||$)", code)
-    has_choice = re.search(rf"{_NAME}\* *\||\| *{_NAME}\*", code) is not None
+    has_choice = re.search(rf"[\w>'′’]\* *\||\| *{_NAME}\*", code) is not None
     if has_choice and any(name_of(name) in names for name in whole_alternatives):
         return False
     spaced = re.findall(r"[\w>)'][*+?](?=[\w(<])", code)

@@ -16,7 +16,7 @@ from grammar_ls.syntax.regions import Region, Zone, scan, skeleton
 _SAMPLE_SIZE = 48_000
 # Comments that have their lines to themselves are no evidence, so that typing in one costs no new detection.
 _LONE_COMMENT = re.compile(
-    r"\n[ \t]*+(?:(//|\# ).*|/\*(?:[^*\n]++|\n(?!\S+ *::=)|\*(?!/)){0,9999}+\*/"
+    r"\n[ \t]*+(?:(//|\# ).*|/\*(?:[^*/\n]++|/(?!\*)|\n(?!\S+ *::=)|\*(?!/)){0,9999}+\*/"
     r"|\(\*\s(?:[^*(]++|\*(?!\))|\((?!\*)){0,9999}+\*\))"
 )
 _FIRST_PARAGRAPH = re.compile(r"\s*+.*(?:\n(?![ \t]*\n).*)*+")
@@ -163,13 +163,13 @@ def _tool(survey: _Survey, suffix: str) -> str:
         return "tree-sitter"
     if operator not in (":", ":="):
         return ""
-    if shows(r"^%(?:import|ignore|declare)\b", directives) or shows(r"^\?\w+\s*:|\x01.*\s-> *\w+ *$"):
+    if shows(r"^%(?:import|ignore|declare)\b", directives) or shows(r"^\?\w+\s*:|^[^\x01\n]*+\x01.*\s-> *\w+ *$"):
         return "lark"
     if shows(r"^%skip\b", directives) or shows(r"^@?\w+\$\s*:"):
         return "unicc"
     if shows(r"^%(?:%|token|left|right|nonassoc|union|type)", directives) or shows(r"\{[^{}\n]*\$[$\d]"):
         return "yacc"
-    if shows(r"^!\w+\s*:|<<.*(?:\$\d|nil|import)|^<<\s", text):
+    if shows(r"^!\w+\s*:|<<.{0,300}(?:\$\d|nil|import)|^<<\s", text):
         return "gocc"
     if shows(r"^\w+\[[\w*]+\].*:|\s[&!][\w\x01(]|\s\w+=[\w\x01(]") and "\x01" in bones:
         return "pegen"
@@ -260,9 +260,9 @@ def _trailing_comments(survey: _Survey, is_bare: bool, terminator: str) -> tuple
         return ("//", "#", "--") if terminator == ";" else ("//", "#", "--", ";")
     # Any of these may be a terminal here, so it must start a line or lead into words somewhere.
     evidence = {
-        "//": r"^\s*//|\s//\s*\w{2}|\s//\s*\w+ \w+ \w",
-        "#": r"^\s*#|\s#\s*\w{2,}[ :]+\w|\s\s#\s*\w{2}",
-        "--": r"^\s*-- |\s-- \w{2,} \w",
+        "//": r"^[ \t]*//|\s//\s*\w{2}|\s//\s*\w+ \w+ \w",
+        "#": r"^[ \t]*#|\s#\s*\w{2,}[ :]+\w|\s\s#\s*\w{2}",
+        "--": r"^[ \t]*-- |\s-- \w{2,} \w",
     }
     return tuple(mark for mark, pattern in evidence.items() if re.search(pattern, survey.text, re.MULTILINE))
 

@@ -24,7 +24,7 @@ def body_extent(bones: str, start: int, notation: Notation, is_defined: IsDefine
     for end in _LAST_ON_LINE.finditer(bones, start):
         if end[0] in marks and (end[0] == notation.terminator or _is_last(bones, end.end())):
             return end.start(), Span(*end.span())
-    for gap in _AFTER_BLANK_LINE.finditer(bones, start):
+    for gap in _AFTER_BLANK_LINE.finditer(bones, start, len(bones.rstrip())):
         if not _continues(bones, start, gap, is_defined):
             return gap.start(), None
     return len(bones), None

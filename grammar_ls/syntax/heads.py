@@ -30,7 +30,7 @@ OPERATORS = (
 _WEAK = frozenset({"=", ":", "::", "=>", "<-"})
 
 MODIFIERS = r"(?:private|external|meta|inner|left|upper|fake|fragment)"
-WORD = r"\$?\w++(?:\$\w+)*+(?:-\w+|\.[^\W\d]\w*)*+(?:['′’]+|\#)?"
+WORD = r"\$?\w++(?:\$\w+)*+(?:-\w+|\.[^\W\d]\w*){0,40}+(?:['′’]+|\#)?"
 ANGLE_NAME = r"< ?\w[^<>\n|\x01\x02]{0,200}+>′*"
 _NUMBER = r"\[\d+[a-z]?\]|\x02{3,7}(?=[ \t])|\d+[a-z]?[.):]|\(\d+\)"
 _SUFFIX = (

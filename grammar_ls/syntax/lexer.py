@@ -14,7 +14,7 @@ from grammar_ls.syntax.words import split_word
 # A plain word is one that nothing after it can extend.
 _NEXT = re.compile(
     r"[\s\u200b\ufeff]*+(?:(?P<plain>[A-Za-z_][A-Za-z0-9_]*+(?![^\s|,;)\]}?*+]))"
-    r"|(?P<word>\$?\w++(?:\$\w+)*+(?:[-.]\w+)*+)|(?P<bar>\|)|(?P<other>.))"
+    r"|(?P<word>\$?\w++(?:\$\w+)*+(?:[-.]\w+){0,40}+)|(?P<bar>\|)|(?P<other>.))"
 )
 _ANGLE_NAME = re.compile(ANGLE_NAME)
 _ANGLE_PROSE = re.compile(r"<(?!<)(?:[^<>|]|<[^<>|]*>){1,400}+>")

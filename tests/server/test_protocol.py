@@ -5,6 +5,7 @@ import json
 import random
 import subprocess
 import sys
+import time
 import weakref
 
 import pytest
@@ -340,3 +341,18 @@ def test_in_a_large_grammar_the_example_of_a_conflict_comes_on_hover():
         assert "gets here" not in conflict["message"]
         place = {"textDocument": {"uri": lsp.URI}, "position": conflict["range"]["start"]}
         assert "The input `a` gets here" in server.request("textDocument/hover", place)["result"]["contents"]["value"]
+
+
+def test_a_pull_is_answered_when_the_search_was_first_to_ask_for_the_findings():
+    """The search is held inside the quick checks until the pull is waiting for them too."""
+    hold = (
+        "import sys, time, grammar_ls.server.documents as d; find = d.find_all\n"
+        "def held(*arguments, **options):\n"
+        "    print('held', file=sys.stderr, flush=True); time.sleep(1); return find(*arguments, **options)\n"
+        "d.find_all = held; from grammar_ls.cli.main import main; main(['serve'])"
+    )
+    with lsp.Bare([sys.executable, "-c", hold]) as server:
+        server.start({"textDocument": {"diagnostic": {}}})
+        server.open('<s> ::= "a" "b" | "a" "c"\n')
+        assert any("held" in server.log or time.sleep(0.05) for _ in range(1000))
+        assert [item["code"] for item in server.pull()] == ["ll1-conflict"]

@@ -66,3 +66,18 @@ def test_a_rule_with_very_many_alternatives():
 @pytest.mark.parametrize("text", ["& = b{ b x =a ;", "{ a = b }\n"])
 def test_what_the_fuzzer_found(text):
     assert {finding.code for finding in findings(read(text, ".ebnf"))} <= {"not-a-grammar", "syntax-error"}
+
+
+@pytest.mark.parametrize(
+    ("rules", "unit"),
+    [
+        *(('<s> ::= "x"\n<t> ::= "y" ', unit) for unit in ["\n", " \n", "\n/* ", "\n(* ", "a."]),
+        *(("s -> x\nt -> ", unit) for unit in ["\n", "a"]),
+        *(('s : "x" t\nt : ', unit) for unit in ["<", '"']),
+        ('s = "x".\nt = ', "a."),
+    ],
+)
+def test_a_long_run_of_one_thing_ends(rules, unit):
+    """A pattern that starts again at each repeat would take many minutes here."""
+    snapshot = read(rules + unit * (150_000 // len(unit)) + "\n")
+    assert list(snapshot.document.rules) == ["s", "t"]
