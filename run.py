@@ -44,6 +44,8 @@ def install(extra: str) -> None:
     pip = [str(SCRIPTS / "python"), "-m", "pip", "install", "--quiet", "--disable-pip-version-check"]
     if subprocess.call([*pip, "--editable", requirement], stdin=subprocess.DEVNULL, stdout=sys.stderr):
         sys.exit("The installation failed; pip's message is above.")
+    # pip compiles nothing for an editable install, and Python may be told not to either.
+    call("python", "-m", "compileall", "-qq", str(ROOT / "grammar_ls"))
     stamp.touch()
 
 

@@ -1,7 +1,7 @@
 """Every check, and the one function that runs them."""
 
 import logging
-from collections.abc import Collection, Iterator
+from collections.abc import Callable, Collection, Iterator
 
 from grammar_ls.analysis.snapshot import Snapshot
 from grammar_ls.checks.ambiguity import AMBIGUITY
@@ -45,11 +45,16 @@ CHECKS = {
 
 
 def find_all(
-    snapshot: Snapshot, deep: bool = False, failed: list[str] | None = None, brief: bool = False
+    snapshot: Snapshot,
+    deep: bool = False,
+    failed: list[str] | None = None,
+    brief: bool = False,
+    pause: Callable[[], object] = tuple,
 ) -> list[Finding]:
     """In the order of the text. A bug in one check is logged, noted in `failed`, and costs only that check."""
     findings: list[Finding] = []
     for check in CHECKS.values():
+        pause()
         try:
             findings += [finding if brief else finding.in_full() for finding in run_check(snapshot, check, deep)]
         except Exception:

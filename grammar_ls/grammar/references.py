@@ -65,6 +65,12 @@ class References:
             document.definitions[number].name for number in differing(earlier.trees if earlier else (), self.trees)
         }:
             self._read_rule(name)
+        #: Rules that another rule refers to.
+        self.used: set[int] = (
+            earlier.used
+            if earlier and earlier.graph == self.graph
+            else set().union(*(row - {number} if number in row else row for number, row in enumerate(self.graph)))
+        )
 
     def _read_rule(self, name: str) -> None:
         successors = set()
@@ -89,11 +95,6 @@ class References:
 
     def is_set_as_token(self, name: str) -> bool:
         return self._token_pattern.match(name) is not None
-
-    @cached_property
-    def used(self) -> set[int]:
-        """Rules that another rule refers to."""
-        return set().union(*(row - {number} if number in row else row for number, row in enumerate(self.graph)))
 
     @cached_property
     def users(self) -> list[list[int]]:

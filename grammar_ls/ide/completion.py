@@ -2,7 +2,7 @@
 
 import re
 from dataclasses import dataclass
-from typing import Literal
+from typing import Literal, NamedTuple
 
 from grammar_ls.ide.occurrences import token_at
 from grammar_ls.settings.directives import MARK
@@ -24,8 +24,7 @@ _VALUES = {
 _REACH = 200
 
 
-@dataclass(frozen=True, slots=True)
-class Candidate:
+class Candidate(NamedTuple):
     label: str
     text: str
     kind: Literal["rule", "token", "terminal", "setting", "value"]
@@ -78,11 +77,14 @@ def _names(document: Document, typed: Token | None) -> list[Candidate]:
         Candidate(name, f"<{name}>" if definitions[0].rule.head.angled else name, "rule")
         for name, definitions in document.rules.items()
     ]
+    may_be_keyword = document.notation.bare_words
     others = {
         Candidate(use.name, f"<{use.name}>" if use.angled else use.name, "token"): None
         for definition in document.definitions
         for use in definition.rule.references
-        if document.resolve(use) is None and not (typed and typed.node is use)
+        if (may_be_keyword or use.name not in document.rules)
+        and document.resolve(use) is None
+        and not (typed and typed.node is use)
     }
     return [*rules, *others]
 
@@ -122,6 +124,8 @@ def best_matches(candidates: list[Candidate], typed: str, most: int) -> list[Can
     """For a grammar with too many names to send them all: prefixes first, then looser matches."""
     query = typed.lstrip("<\"'").lower()
     loosely = re.compile(".*?".join(map(re.escape, query[:6]))).search
+    if not query:
+        return candidates[:most]
     found = [candidate for candidate in candidates if loosely(candidate.label.lower())]
     return sorted(
         found,

@@ -1,7 +1,7 @@
 """Left factoring: of a written prefix, and of one that a little inlining brings to light."""
 
 from collections.abc import Hashable
-from functools import partial
+from functools import cached_property, partial
 
 from grammar_ls.analysis.snapshot import Snapshot
 from grammar_ls.rewrites.actions import Action, Rewrite, Target
@@ -75,11 +75,14 @@ class _Factoring:
         self.snapshot = draft.snapshot
         self.name = name
         self.number = self.snapshot.references.numbers[name]
-        self.inlines = self.number in self.snapshot.conflicts_by_rule and self.can_inline_around(self.number)
         self.spared = self.dangling_spans() if spares_dangling_else else set()
         #: For the cluster at hand, each item that was opened and how much that brought in.
         self.inlined: list[tuple[Hashable, int]] = []
         self.heights: dict[tuple[Hashable, int], int] = {}
+
+    @cached_property
+    def inlines(self) -> bool:
+        return self.number in self.snapshot.conflicts_by_rule and self.can_inline_around(self.number)
 
     def can_inline_around(self, number: int) -> bool:
         return number not in self.snapshot.left_recursion.component_of and self.snapshot.terminating[number]

@@ -60,10 +60,10 @@ def _list(session: Session, version: Version, parameters: types.CodeActionParams
     selection = version.span(parameters.range)
     named = {(str(item.code), version.span(item.range)) for item in parameters.context.diagnostics}
     offers: list[Offer] = []
+    # A request for one kind is the user's own, and worth the wait. The others come with each move of the cursor.
+    known = version.findings if only else version.findings_soon(sorted({code for code, _ in named}))
     if wants("quickfix"):
-        findings = [
-            found for found in version.findings if found.span.touches(selection) or (found.code, found.span) in named
-        ]
+        findings = [found for found in known if found.span.touches(selection) or (found.code, found.span) in named]
         offers += quick_fixes(version.snapshot, findings)
     # A fix for a diagnostic that the client is showing need not be listed again as a refactoring.
     shown = {
@@ -76,7 +76,8 @@ def _list(session: Session, version: Version, parameters: types.CodeActionParams
             if wants(offer.kind) and offer.action.title not in shown
         ]
     actions = [action for offer in offers if (action := _code_action(session, version, offer, selection))]
-    if wants(_OWN_FIX_ALL) and (only or session.client.resolves_edits):
+    is_fixable = any(finding.code in DEFAULT_CODES for finding in known)
+    if is_fixable and wants(_OWN_FIX_ALL) and (only or session.client.resolves_edits):
         actions += _fix_all_action(session, version, _OWN_FIX_ALL if _OWN_FIX_ALL in only else FIX_ALL)
     return actions
 
@@ -112,8 +113,6 @@ def _code_action(session: Session, version: Version, offer: Offer, selection: Sp
 
 
 def _fix_all_action(session: Session, version: Version, kind: str) -> Iterator[types.CodeAction]:
-    if not any(finding.code in DEFAULT_CODES for finding in version.findings):
-        return
     if session.client.resolves_edits:
         yield types.CodeAction(_FIX_ALL_TITLE, kind, data={"uri": version.uri, "version": version.number})
     elif edits := _fix_all_edits(version):

@@ -2,8 +2,9 @@
 
 import asyncio
 import json
+import time
 from concurrent.futures import ThreadPoolExecutor
-from functools import cache, lru_cache
+from functools import cache, lru_cache, partial
 
 from lsprotocol import types
 
@@ -16,6 +17,8 @@ from grammar_ls.server.search import Search
 from grammar_ls.server.session import Session
 from grammar_ls.settings.model import SEVERITIES
 
+_LONGEST_PAUSE_SECONDS = 0.1
+_UNNECESSARY = types.DiagnosticTag.Unnecessary.value
 _RANGE = '"range":{"start":{"line":%d,"character":%d},"end":{"line":%d,"character":%d}}'
 #: Most messages outlive an edit.
 _string = lru_cache(5_000)(json.dumps)
@@ -102,7 +105,8 @@ class Diagnostics:
             if waits and not always:
                 return None, ()
             version = saved if waits else current
-            items = ",".join([diagnostic(client, version, finding) for finding in version.findings])
+            findings = version.analyse(partial(self.session.give_way, time.monotonic() + _LONGEST_PAUSE_SECONDS))
+            items = ",".join([diagnostic(client, version, finding) for finding in findings])
             return items, saved.snapshot.outside_problems()
 
         items, problems = await self.session.compute(work, self._worker)
@@ -117,15 +121,13 @@ class Diagnostics:
 def diagnostic(client: Client, version: Version, finding: Finding) -> str:
     """As JSON text. For a large grammar, building and encoding objects would take longer than the analysis."""
     corners, unit = version.snapshot.document.lines.corners, version.unit
-    message = f"{finding.message}\n{finding.advice}" if finding.advice else finding.message
-    members = (
-        f'{_RANGE % corners(*finding.span, unit)},"severity":{SEVERITIES.index(finding.severity) + 1},'
-        f'"code":"{finding.code}","source":"grammar-ls","message":{_string(message)}'
+    members = _RANGE % corners(*finding.span, unit) + _wording(
+        finding.code, finding.severity, finding.message, finding.advice
     )
     if client.links_codes:
         members += f',"codeDescription":{{"href":{_page_uri(finding.code)}}}'
     if finding.code == "unreachable" and client.fades_unused:
-        members += f',"tags":[{types.DiagnosticTag.Unnecessary.value}]'
+        members += f',"tags":[{_UNNECESSARY}]'
     if finding.related and client.shows_related:
         uri = _string(version.uri)
         notes = [
@@ -134,6 +136,12 @@ def diagnostic(client: Client, version: Version, finding: Finding) -> str:
         ]
         members += f',"relatedInformation":[{",".join(notes)}]'
     return f"{{{members}}}"
+
+
+@lru_cache(5_000)
+def _wording(code: str, severity: str, message: str, advice: str) -> str:
+    text = json.dumps(f"{message}\n{advice}" if advice else message)
+    return f',"severity":{SEVERITIES.index(severity) + 1},"code":"{code}","source":"grammar-ls","message":{text}'
 
 
 @cache

@@ -1,7 +1,7 @@
 """The text of the open files. Each version is immutable, so work on one can go on in another thread."""
 
 import threading
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Collection, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path, PurePosixPath
 from urllib.parse import unquote, urlsplit
@@ -60,6 +60,7 @@ class Version:
         self.suffix = suffix
         self.configuration = configuration
         self.unit = unit
+        self._is_first = latest is None
         self._latest = latest or _Latest()
         self._snapshot: Snapshot | None = None
         self._findings: list[Finding] | None = None
@@ -93,10 +94,24 @@ class Version:
         return self._snapshot
 
     @property
+    def is_large(self) -> bool:
+        return len(self.snapshot.document.rules) > _MOST_RULES_IN_FULL
+
+    def findings_soon(self, codes: Collection[str]) -> list[Finding]:
+        """All of them, or only those with these codes while the edit of a large grammar is being analysed."""
+        if self._findings is not None or not self.is_large or self._is_first:
+            return self.findings
+        return [finding for code in codes if code in CHECKS for finding in run_check(self.snapshot, CHECKS[code])]
+
+    @property
     def findings(self) -> list[Finding]:
+        return self.analyse(lambda: None)
+
+    def analyse(self, pause: Callable[[], None]) -> list[Finding]:
+        """`pause` is called between checks. It must end by itself, as a request may be waiting for the findings."""
         with self._findings_lock:
             if self._findings is None:
-                self._findings = find_all(self.snapshot, brief=len(self.snapshot.document.rules) > _MOST_RULES_IN_FULL)
+                self._findings = find_all(self.snapshot, brief=self.is_large, pause=pause)
             return self._findings
 
     def evidence_at(self, offset: int) -> tuple[str, ...]:

@@ -30,7 +30,7 @@ def register(session: Session) -> None:
     session.query(types.TEXT_DOCUMENT_RANGE_FORMATTING, _format)
 
 
-def _complete(_: Session, version: Version, parameters: types.CompletionParams) -> types.CompletionList:
+def _complete(_: Session, version: Version, parameters: types.CompletionParams) -> object:
     offset = version.offset(parameters.position)
     completions = complete(version.snapshot.document, offset)
     typed = version.text[completions.span.start : offset]
@@ -38,21 +38,22 @@ def _complete(_: Session, version: Version, parameters: types.CompletionParams) 
     is_cut = len(candidates) > _MOST_ITEMS
     if is_cut:
         candidates = best_matches(candidates, typed, _MOST_ITEMS)
-    place = version.range(completions.span)
+    (first, start, last, end) = version.snapshot.document.lines.corners(*completions.span, version.unit)
+    place = {"start": {"line": first, "character": start}, "end": {"line": last, "character": end}}
+    # The client filters by what was typed, which may or may not have begun with a bracket or quote.
+    has_opener = typed[:1] in ("<", '"', "'")
+    # Plain JSON, since lsprotocol's classes would take longer than all the rest.
     items = [
-        types.CompletionItem(
-            candidate.label,
-            kind=_KINDS[candidate.kind],
-            # The client filters by what was typed, which may or may not have begun with a bracket or quote.
-            filter_text=candidate.text
-            if typed[:1] in ("<", '"', "'")
-            else candidate.label.strip("\"'") or candidate.label,
-            sort_text=f"{list(_KINDS).index(candidate.kind)}{candidate.label}",
-            text_edit=types.TextEdit(place, candidate.text),
-        )
-        for candidate in candidates
+        {
+            "label": label,
+            "kind": _KINDS[kind].value,
+            "filterText": text if has_opener else label.strip("\"'") or label,
+            "sortText": f"{list(_KINDS).index(kind)}{label}",
+            "textEdit": {"range": place, "newText": text},
+        }
+        for label, text, kind in candidates
     ]
-    return types.CompletionList(is_incomplete=is_cut, items=items)
+    return {"isIncomplete": is_cut, "items": items}
 
 
 def _prepare_rename(_: Session, version: Version, parameters: types.PrepareRenameParams) -> object:

@@ -148,7 +148,7 @@ class StrictProtocol(LanguageServerProtocol):
         self._handle_response(identifier, data.get("result"), error)
 
     def notify_with_json(self, method: str, parameters: JsonText) -> None:
-        self._write(f'"method":"{method}","params":{parameters}')
+        self._write(f'"method":"{method}","params":', parameters)
 
     def structured(self, data: dict[str, Any], kind: type[_Message]) -> _Message:
         return self._converter.structure(data, kind)
@@ -169,12 +169,13 @@ class StrictProtocol(LanguageServerProtocol):
         except Exception as error:
             _log.exception("a request failed")
             return self._refuse(msg_id, types.ErrorCodes.InternalError, f"Internal error, see the log: {error!r}")
-        return self._write(f'"id":{json.dumps(msg_id)},"result":{body}')
+        return self._write(f'"id":{json.dumps(msg_id)},"result":', body)
 
-    def _write(self, members: str) -> None:
-        body = f'{{"jsonrpc":"2.0",{members}}}'
+    def _write(self, members: str, last_value: str) -> None:
+        start = '{"jsonrpc":"2.0",' + members
+        length = len(start) + len(last_value) + 1
         if self.writer:
-            self.writer.write(f"Content-Length: {len(body)}\r\n\r\n{body}".encode())
+            self.writer.write("".join([f"Content-Length: {length}\r\n\r\n", start, last_value, "}"]).encode())
 
     def _check_handler_result(self, future: Future[Any]) -> None:
         """Also forgets the notification, which pygls would keep for ever."""

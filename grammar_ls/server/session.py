@@ -2,6 +2,7 @@
 
 import asyncio
 import logging
+import time
 from collections.abc import Callable, Coroutine, Iterable
 from concurrent.futures import Executor, ThreadPoolExecutor
 from functools import partial
@@ -35,6 +36,7 @@ class Session(LanguageServer):
         self._queries = ThreadPoolExecutor(2, "query")
         self._tasks: set[asyncio.Task[None]] = set()
         self._pending = 0
+        self._pending_queries = 0
         self._warned: set[str] = set()
 
     @property
@@ -66,10 +68,17 @@ class Session(LanguageServer):
     async def compute(self, work: Callable[[], _Result], worker: Executor | None = None) -> _Result:
         """In a thread, so that the loop goes on reading. Work that is cancelled while it waits never starts."""
         self._pending += 1
+        self._pending_queries += worker is None
         try:
             return await asyncio.get_running_loop().run_in_executor(worker or self._queries, work)
         finally:
             self._pending -= 1
+            self._pending_queries -= worker is None
+
+    def give_way(self, until: float) -> None:
+        """Threads share one interpreter, so analysis stands still for a moment while the user waits for an answer."""
+        while self._pending_queries and time.monotonic() < until:
+            time.sleep(0.002)
 
     def spawn(self, work: Coroutine[Any, Any, None]) -> asyncio.Task[None]:
         def forget(task: asyncio.Task[None]) -> None:

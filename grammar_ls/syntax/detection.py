@@ -13,7 +13,9 @@ from grammar_ls.syntax.heads import ANGLE_NAME, MODIFIERS, WORD, head_pattern, n
 from grammar_ls.syntax.notation import ARROWS, PRESETS, Notation
 from grammar_ls.syntax.regions import Region, Zone, scan, skeleton
 
-_SAMPLE_SIZE = 48_000
+#: A file up to this size is all evidence. In a longer one, each edit of the sample would cost too much.
+_LONGEST_READ_WHOLE = 64_000
+_SAMPLE_SIZE = 16_000
 # Comments that have their lines to themselves are no evidence, so that typing in one costs no new detection.
 _LONE_COMMENT = re.compile(
     r"\n[ \t]*+(?:(//|\# ).*|/\*(?:[^*/\n]++|/(?!\*)|\n(?!\S+ *::=)|\*(?!/)){0,9999}+\*/"
@@ -57,7 +59,6 @@ class Detection:
     """`text` has line feeds only. A preset other than `auto` fixes its features whatever the evidence."""
 
     def __init__(self, text: str, suffix: str, preset: str, earlier: "Detection | None") -> None:
-        text = _LONE_COMMENT.sub(_emptied, "\n" + text)
         self._evidence = (_sample(text), _uses_escapes(text), suffix, preset, "<?TOKENS?>" in text)
         is_known = earlier is not None and earlier._evidence == self._evidence
         self._found: tuple[Notation, bare.Words] = earlier._found if earlier and is_known else _detect(*self._evidence)
@@ -76,11 +77,18 @@ def _emptied(comment: re.Match[str]) -> str:
 
 
 def _sample(text: str) -> str:
-    """The start of a long file, with enough rules in it to show the notation."""
-    size = _SAMPLE_SIZE
-    while size < len(text) and max(text.count(operator, 0, size) for operator in ("=", ":", "->", "→")) < 200:
+    """All of a short file, or a start with enough rules in it to show the notation."""
+    size = 2 * _SAMPLE_SIZE
+    while True:
+        start = text if len(text) <= max(size, _LONGEST_READ_WHOLE) else text[:size]
+        sample = _LONE_COMMENT.sub(_emptied, "\n" + start)
+        if start is text:
+            return sample
+        # Cutting after the comments are gone keeps the end still while one of them grows.
+        sample = sample[: sample.rfind("\n", 0, size // 2) + 1]
+        if max(map(sample.count, ("=", ":", "->", "→"))) >= 100:
+            return sample
         size *= 2
-    return text if size >= len(text) else text[: text.rfind("\n", 0, size) + 1 or size]
 
 
 def _detect(text: str, escapes: bool, suffix: str, preset: str, has_token_section: bool) -> tuple[Notation, bare.Words]:

@@ -5,6 +5,7 @@ from bisect import bisect_right
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import count
 
 from grammar_ls.syntax import MAX_BYTES
 from grammar_ls.syntax.cutting import Cut, cut
@@ -36,7 +37,8 @@ class Definition:
 
     @property
     def head(self) -> Span:
-        return self.span(self.rule.head)
+        head = self.rule.head
+        return Span(self.offset + head.start, self.offset + head.end)
 
     @property
     def extent(self) -> Span:
@@ -102,21 +104,24 @@ class Document:
         ]
         is_same_notation = previous is not None and previous.notation == self.notation
         doubted = names.keys() ^ previous._names if previous and names is not previous._names else set()
-        for index, piece in enumerate(candidates):
-            if piece is None or not is_same_notation or (doubted and not doubted.isdisjoint(piece.assumptions)):
-                text, head, is_last = key(new, index)
-                piece = read_piece(text, head, self.notation, names, is_last)
-            self.pieces.append(piece)
-            if piece.rule:
-                self._define(piece.rule, piece, new.offsets[index])
+        self.pieces = [
+            piece
+            if piece and is_same_notation and (not doubted or doubted.isdisjoint(piece.assumptions))
+            else read_piece(new.piece(index), new.heads[index], self.notation, names, index == len(new.offsets) - 1)
+            for index, piece in enumerate(candidates)
+        ]
+        self._define()
 
-    def _define(self, rule: Rule, piece: Piece, offset: int) -> None:
-        name = rule.head.name
+    def _define(self) -> None:
+        """Each piece but the first has a rule."""
+        trees = [piece.rule for piece in self.pieces if piece.rule]
+        names = [tree.head.name for tree in trees]
         if self.notation.ignore_case:
-            name = self._spellings.setdefault(name.lower(), name)
-        definition = Definition(name, len(self.definitions), offset, rule, piece)
-        self.definitions.append(definition)
-        self.rules.setdefault(name, []).append(definition)
+            names = [self._spellings.setdefault(name.lower(), name) for name in names]
+        self.definitions = list(map(Definition, names, count(), self.offsets[1:], trees, self.pieces[1:]))
+        rules = self.rules = {name: [] for name in names}
+        for definition in self.definitions:
+            rules[definition.name].append(definition)
 
     def edited(self, text: str) -> "Document":
         return Document(text, self.suffix, self.preset, previous=self)

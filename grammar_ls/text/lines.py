@@ -32,11 +32,11 @@ class LineIndex:
         return line, length_in(self.text[start:offset], unit)
 
     def corners(self, start: int, end: int, unit: ColumnUnit) -> tuple[int, int, int, int]:
-        """The positions of two offsets. Most spans are plain text on one line, and need only one lookup."""
+        """The positions of two offsets. Most spans lie on one line, and need only one lookup."""
         line = bisect_right(self.starts, start) - 1
         margin = self.starts[line]
-        before = self.text[margin:end]
-        if before.isascii() and before.isprintable():
+        is_one_line = line + 1 == len(self.starts) or end < self.starts[line + 1]
+        if is_one_line and self.text.isascii():
             return line, start - margin, line, end - margin
         return *self.position(start, unit), *self.position(end, unit)
 

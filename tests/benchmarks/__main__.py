@@ -1,5 +1,6 @@
 """Measures the real command and the real server: `python3 run.py benchmark [PART ...]`. See docs/performance.md."""
 
+import compileall
 import os
 import platform
 import sys
@@ -8,6 +9,7 @@ from pathlib import Path
 
 from tests.benchmarks import command, typing_in
 from tests.benchmarks.measure import SQL
+from tests.support.front import ROOT
 
 PARTS = {
     "check": command.large_file,
@@ -22,6 +24,8 @@ if unknown := set(sys.argv[1:]) - set(PARTS):
     sys.exit(f"There is no part {unknown.pop()}: expected some of {', '.join(PARTS)}")
 if not SQL.exists():
     sys.exit("Set GRAMMAR_LS_SHARED to the folder that holds the corpus")
+# An installed package has its bytecode, as Lark's does here.
+compileall.compile_dir(ROOT / "grammar_ls", quiet=2)
 print(f"{os.cpu_count()} cores, {platform.machine()}, {platform.system()}, Python {platform.python_version()}\n")
 print("| Measure | Figure | Against | Ratio | Target | Met |\n|---|---|---|---|---|---|")
 with tempfile.TemporaryDirectory() as folder:

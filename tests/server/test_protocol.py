@@ -356,3 +356,16 @@ def test_a_pull_is_answered_when_the_search_was_first_to_ask_for_the_findings():
         server.open('<s> ::= "a" "b" | "a" "c"\n')
         assert any("held" in server.log or time.sleep(0.05) for _ in range(1000))
         assert [item["code"] for item in server.pull()] == ["ll1-conflict"]
+
+
+def test_just_after_an_edit_of_a_large_grammar_a_named_diagnostic_has_its_fix():
+    filler = "".join(f'<r{number}> ::= "x" <r{number + 1}>\n' for number in range(400))
+    text = f'<s> ::= "a" "b" | "a" <r0>\n{filler}<r400> ::= "y"\n'
+    with lsp.Bare() as server:
+        server.start({"textDocument": {"diagnostic": {}}})
+        server.open(text)
+        (conflict,) = server.pull()
+        server.change(2, {"text": text.replace('"y"', '"z"')})
+        request = {"textDocument": {"uri": lsp.URI}, "range": conflict["range"], "context": {"diagnostics": [conflict]}}
+        first = server.request("textDocument/codeAction", request)["result"][0]
+        assert (first["kind"], first["isPreferred"], "factor" in first["title"]) == ("quickfix", True, True)
