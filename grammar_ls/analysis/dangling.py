@@ -92,10 +92,13 @@ class _Finder:
             for symbol in group
             if is_syntax[symbol] and symbol not in loops
         }
-        self.forms = {
-            symbol: [self.flattened(symbol, index) for index in range(len(self.productions[symbol]))]
-            for symbol in sorted(self.family, key=self.rank)
-        }
+        self.known_forms: dict[int, list[_Form]] = {}
+        self.forms = {symbol: self.forms_of(symbol) for symbol in sorted(self.family, key=self.rank)}
+
+    def forms_of(self, symbol: int) -> list[_Form]:
+        if symbol not in self.known_forms:
+            self.known_forms[symbol] = [self.flattened(symbol, index) for index in range(len(self.productions[symbol]))]
+        return self.known_forms[symbol]
 
     def flattened(self, symbol: int, alternative: int) -> _Form:
         """A production with the rules that merely name a sequence written out."""
@@ -212,7 +215,7 @@ class _Finder:
             if len(form) == 1 and form[0].symbol >= 0 and form[0].symbol not in seen:
                 inner = form[0].symbol
                 seen.add(inner)
-                below = self.forms.get(inner) or [self.flattened(inner, i) for i in range(len(self.productions[inner]))]
+                below = self.forms_of(inner)
                 pending += below
                 yield from below
 

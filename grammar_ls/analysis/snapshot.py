@@ -88,7 +88,7 @@ class Snapshot:
 
     @once
     def start(self) -> Start:
-        return choose_start(self.references, self.settings.start)
+        return choose_start(self.references, self.settings.start, self.history)
 
     @property
     def start_names(self) -> list[str]:

@@ -10,6 +10,8 @@ from operator import is_not
 from typing import Any, TypeVar
 
 _Value = TypeVar("_Value")
+#: Comparing slices is many times quicker than looking at their items.
+_STRETCH = 256
 
 
 class History:
@@ -32,10 +34,15 @@ class History:
 
 
 def differing(old: Sequence[object], new: Sequence[object]) -> list[int]:
-    """Where `new` does not hold the very object that `old` does. An equal sequence differs nowhere."""
+    """Where `new` does not hold the very object that `old` does. An equal stretch differs nowhere."""
     if old == new:
         return []
-    return [*compress(count(), map(is_not, old, new)), *range(len(old), len(new))]
+    found: list[int] = []
+    for start in range(0, min(len(old), len(new)), _STRETCH):
+        before, after = old[start : start + _STRETCH], new[start : start + _STRETCH]
+        if before != after:
+            found += compress(count(start), map(is_not, before, after))
+    return [*found, *range(len(old), len(new))]
 
 
 def resized(old: Sequence[_Value], size: int, filler: _Value) -> list[_Value]:

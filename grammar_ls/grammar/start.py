@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 from grammar_ls.grammar.graphs import reach, sources, spread
 from grammar_ls.grammar.references import References
+from grammar_ls.grammar.reuse import History
 from grammar_ls.syntax.heads import name_of
 from grammar_ls.syntax.tokens import Kind
 from grammar_ls.syntax.tree import CharSet, Name, walk
@@ -22,7 +23,7 @@ class Start:
     problems: tuple[str, ...] = ()
 
 
-def choose_start(references: References, setting: tuple[str, ...]) -> Start:
+def choose_start(references: References, setting: tuple[str, ...], history: History) -> Start:
     def number(name: str) -> int | None:
         return references.numbers.get(references.document.resolve(Name(0, 0, name_of(name), angled=True)) or "")
 
@@ -35,7 +36,7 @@ def choose_start(references: References, setting: tuple[str, ...]) -> Start:
         return Start(chosen, "it is set", unknown)
     if (declared := number(_conventional_name(references))) is not None:
         return Start((declared,), "it is the notation's convention", unknown)
-    if (widest := _wider_than_the_first(references)) is not None:
+    if (widest := _wider_than_the_first(references, history)) is not None:
         return Start((widest,), "it reaches most of the grammar, and the first rule does not", unknown)
     return Start((0,), "it is the first rule", unknown)
 
@@ -56,10 +57,10 @@ def _conventional_name(references: References) -> str:
     return document.notation.start_name
 
 
-def _wider_than_the_first(references: References) -> int | None:
+def _wider_than_the_first(references: References, history: History) -> int | None:
     graph = references.intended_graph
     total = len(graph)
-    reached = reach(graph, [0])
+    reached = history.kept("reach of the first rule", graph, lambda: reach(graph, [0]))
     is_named_as_start = references.names[0].lower() in _USUAL_NAMES
     body = references.document.definitions[0].rule.body
     is_alphabet = len(body.alternatives) >= 8 or any(isinstance(node, CharSet) for node in walk(body))

@@ -11,6 +11,7 @@ from pygls.uris import to_fs_path
 
 from grammar_ls.analysis.budget import pausing
 from grammar_ls.analysis.snapshot import Configuration, Snapshot
+from grammar_ls.checks.carrying import carried_over
 from grammar_ls.checks.catalogue import CHECKS, find_all, run_check
 from grammar_ls.checks.model import Finding
 from grammar_ls.text.edits import Span
@@ -40,6 +41,8 @@ class _Latest:
     """The newest snapshot of a file, which all its versions share so that none keeps another alive."""
 
     snapshot: Snapshot | None = None
+    #: The last one that was analysed, with its findings.
+    analysed: tuple[list[Finding], Snapshot] | None = None
     lock: threading.Lock = field(default_factory=threading.Lock)
 
 
@@ -111,7 +114,10 @@ class Version:
         """`pause` is called between checks. It must end by itself, as a request may be waiting for the findings."""
         with self._findings_lock:
             if self._findings is None:
-                self._findings = find_all(self.snapshot, brief=self.is_large, pause=pause)
+                earlier = self._latest.analysed
+                found = carried_over(*earlier, self.snapshot) if earlier else None
+                self._findings = find_all(self.snapshot, brief=self.is_large, pause=pause) if found is None else found
+                self._latest.analysed = (self._findings, self.snapshot)
             return self._findings
 
     def evidence_at(self, offset: int) -> tuple[str, ...]:

@@ -5,7 +5,8 @@ from bisect import bisect_right
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
-from itertools import count
+from itertools import compress, count
+from operator import is_not
 
 from grammar_ls.syntax import MAX_BYTES
 from grammar_ls.syntax.cutting import Cut, cut
@@ -126,6 +127,19 @@ class Document:
     def edited(self, text: str) -> "Document":
         return Document(text, self.suffix, self.preset, previous=self)
 
+    def moved_from(self, earlier: "Document") -> int | None:
+        """If the two differ only between two rules, the offset in the earlier one from which the rest has moved."""
+        changed = list(compress(count(), map(is_not, earlier.pieces, self.pieces)))
+        if len(changed) != 1 or earlier.vocabulary != self.vocabulary:
+            return None
+        index = changed[0]
+        old, new = earlier.pieces[index], self.pieces[index]
+        start, end = self.offsets[index], self.offsets[index] + (new.rule.end if new.rule else 0)
+        below = earlier.offsets[index + 1] if index + 1 < len(self.offsets) else len(earlier.text) + 1
+        # An empty alternative at a rule's very end must not be taken for the start of the next rule.
+        is_same = earlier.text[start:end] == self.text[start:end] and end < below and old.reads_like(new)
+        return below if is_same else None
+
     def resolve(self, use: Name) -> str | None:
         """The rule that a name refers to."""
         notation = self.notation
@@ -168,6 +182,7 @@ class Document:
         return [
             Span(offset + comment.start, offset + comment.end)
             for offset, piece in self.placed_pieces()
+            if piece.comments
             for comment in piece.comments
         ]
 

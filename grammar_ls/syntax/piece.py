@@ -14,7 +14,7 @@ from grammar_ls.syntax.regions import COMMENT_CLOSERS, Region, Zone, scan, skele
 from grammar_ls.syntax.resolution import EMPTY_WORDS, resolve
 from grammar_ls.syntax.slips import first_slip
 from grammar_ls.syntax.tokens import TRIVIA, Kind, Token
-from grammar_ls.syntax.tree import Choice, Name, Opaque, Problem, Rule, Sequence
+from grammar_ls.syntax.tree import Choice, Name, Opaque, Problem, Rule, Sequence, walk
 from grammar_ls.text.edits import Edit, Span
 from grammar_ls.text.wording import quoted
 
@@ -45,6 +45,14 @@ class Piece:
     assumptions: set[str] = field(default_factory=set)
     #: Whether it has directives, problems or mentions.
     is_unusual: bool = False
+
+    def reads_like(self, other: "Piece") -> bool:
+        """Whether the two hold the same rule, and nothing else that counts. A comment can make a body empty."""
+        return not (self.is_unusual or other.is_unusual) and self._reading() == other._reading()
+
+    def _reading(self) -> object:
+        rule = self.rule
+        return rule and (rule.end, rule.body.shape(), [(node.start, node.end) for node in walk(rule.body)])
 
 
 def read_piece(text: str, head: Head | None, notation: Notation, names: Container[str], is_last: bool) -> Piece:

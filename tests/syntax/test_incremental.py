@@ -1,9 +1,12 @@
 import random
+import re
 
 import pytest
 
+from grammar_ls.checks.carrying import carried_over
+from grammar_ls.checks.catalogue import find_all
 from tests.support import generated
-from tests.support.front import CASES, everything, needs_shared, read, read_shared, well_formed_files
+from tests.support.front import CASES, everything, findings, needs_shared, read, read_shared, well_formed_files
 
 
 @pytest.mark.parametrize("name", CASES)
@@ -51,6 +54,47 @@ def test_a_real_file_after_slips_equals_a_fresh_one(name):
         text = generated.damaged(original, rng)
         snapshot = snapshot.edited(text)
         assert everything(snapshot) == everything(read(text, suffix)), text
+
+
+def shown(found):
+    fixes = [action and (action.title, action.edits) for action in found.fixes()]
+    return found.in_full()._replace(fixes=fixes, trees=found.in_full().trees())
+
+
+@pytest.mark.parametrize("name", CASES)
+def test_findings_carried_over_an_edit_equal_fresh_ones(name):
+    rng = random.Random(name)
+    text, suffix = CASES[name]["text"], CASES[name].get("suffix", ".bnf")
+    notes = [
+        "\n",
+        " ",
+        "/* empty */",
+        "(* a *)\n",
+        "\n# a\n",
+        " // grammar-ls: ignore",
+        "\n# grammar-ls: start=x\n",
+        "x",
+    ]
+    snapshot = read(text, suffix)
+    known = find_all(snapshot, brief=True)
+    for step in range(30):
+        place = rng.choice([0, *(match.end() for match in re.finditer(r"(?m)$|\n|\*", text))])
+        text = text[:place] + rng.choice(notes) + text[place:] if step % 6 else CASES[name]["text"]
+        earlier, snapshot = snapshot, snapshot.edited(text)
+        fresh = find_all(read(text, suffix), brief=True)
+        known = carried_over(known, earlier, snapshot) or find_all(snapshot, brief=True)
+        assert list(map(shown, known)) == list(map(shown, fresh)), text
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "is_carried"),
+    [("top", "top\nof all", True), ("mid", "", True), ("end", "the end", True), ("mid", "empty", False)],
+)
+def test_findings_are_carried_over_an_edit_in_a_comment_unless_it_counts(old, new, is_carried):
+    text = '/* top */\n<a> ::= <a> <b> | "x"\n<b> ::= /* mid */\n<c> ::= <d>\n/* end */'
+    before = read(text)
+    carried = carried_over(findings(before), before, before.edited(text.replace(old, new)))
+    assert bool(carried) == is_carried
 
 
 def test_an_edit_reads_only_the_rule_that_it_touches():
