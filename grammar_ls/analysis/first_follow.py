@@ -85,14 +85,15 @@ class FirstFollow:
             old, new = self._successors[parent], self._successors_in(parent)
             if old != new:
                 self._successors[parent] = new
-                touched.update(child for child in old.keys() | new.keys() if old.get(child) != new.get(child))
+                touched.update([child for child, _ in old.items() ^ new.items()] if old else new)
         changed = set()
         for child in touched:
             direct, inherits = (child in self.starts) << ~END, []
             for parent in structure.parents[child]:
                 mask, at_end = self._successors[parent].get(child, (0, False))
                 direct |= mask
-                inherits += [parent] * at_end
+                if at_end:
+                    inherits.append(parent)
             if put_if_new(self._direct, child, direct) | put_if_new(self._inherits, child, frozenset(inherits)):
                 changed.add(child)
         affected = reach(self._cut(structure.endings), changed)

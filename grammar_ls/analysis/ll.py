@@ -43,7 +43,14 @@ class Prediction:
         return is_nullable(rhs, self.view.nullable)
 
     def predict(self, symbol: int, rhs: Symbols) -> int:
-        return self.first_of(rhs) | (self.follow[symbol] if self.is_nullable(rhs) else 0)
+        mask = 0
+        for item in rhs:
+            if item < 0:
+                return mask | 1 << ~item
+            mask |= self.first[item]
+            if not self.view.nullable[item]:
+                return mask
+        return mask | self.follow[symbol]
 
     def clash(self, symbol: int, alternatives: Sequence[Symbols]) -> int:
         """The tokens that predict more than one of the alternatives."""

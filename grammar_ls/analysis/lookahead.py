@@ -120,7 +120,7 @@ class Lookahead:
 
     def _after(self, futures: set[_Future], token: int, budget: Budget) -> set[_Future]:
         first, follow, nullable = self.prediction.first, self.prediction.follow, self.snapshot.view.nullable
-        bit = 1 << ~token
+        bit, recursive = 1 << ~token, self.snapshot.left_recursion.component_of
 
         def leads_to_token(symbols: Symbols, owner: int) -> bool:
             for symbol in symbols:
@@ -139,6 +139,9 @@ class Lookahead:
             if symbols and symbols[0] < 0:
                 found.add((symbols[1:], owner))
                 continue
+            if symbols and symbols[0] in recursive:
+                # It would have endless futures.
+                raise OutOfBudget
             if symbols:
                 rest = symbols[1:]
                 fresh = [(rhs + rest, owner) for rhs in self.productions[symbols[0]]]

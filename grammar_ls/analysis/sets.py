@@ -20,7 +20,7 @@ def terminating_symbols(productions: Productions) -> list[bool]:
     waiting: list[list[list[int]]] = [[] for _ in productions]
     ready = []
     for symbol, alternatives in enumerate(productions):
-        if any(not rhs or max(rhs) < 0 for rhs in alternatives):
+        if () in alternatives:
             ready.append(symbol)
             continue
         for rhs in alternatives:
@@ -29,6 +29,8 @@ def terminating_symbols(productions: Productions) -> list[bool]:
                 if item >= 0:
                     counter[0] += 1
                     waiting[item].append(counter)
+            if not counter[0]:
+                ready.append(symbol)
     while ready:
         symbol = ready.pop()
         if done[symbol]:

@@ -77,39 +77,46 @@ class Shortest:
                     return ENDLESS, 0
                 length += self.lengths[item]
                 height = max(height, self._heights[item])
-        return min(length, ENDLESS - 1), height + 1
+        return length if length < ENDLESS else ENDLESS - 1, height + 1
 
     def _search(self, region: Collection[int]) -> None:
-        lengths = self.lengths
+        lengths, heights = self.lengths, self._heights
         # For each symbol, the productions that wait for it, as [symbols awaited, length, height, number, symbol].
         waiting: dict[int, list[list[int]]] = {symbol: [] for symbol in region}
         ready: list[tuple[int, int, int, int]] = []
         for symbol in region:
-            lengths[symbol], self._heights[symbol], self.best[symbol] = ENDLESS, 0, 0
+            lengths[symbol], heights[symbol], self.best[symbol] = ENDLESS, 0, 0
             for index, rhs in enumerate(self.productions[symbol]):
-                record = [0, *self._cost(rhs, waiting), index, symbol]
-                if record[1] < ENDLESS:
+                length, height = self._cost(rhs, waiting)
+                if length < ENDLESS:
+                    record = [0, length, height, index, symbol]
                     for item in rhs:
                         if item in waiting:
                             record[0] += 1
                             waiting[item].append(record)
                     if not record[0]:
-                        ready.append((record[1], record[2], index, symbol))
+                        ready.append((length, height, index, symbol))
         heapq.heapify(ready)
         while ready:
             length, height, index, symbol = heapq.heappop(ready)
             if lengths[symbol] != ENDLESS:
                 continue
-            lengths[symbol], self._heights[symbol], self.best[symbol] = length, height, index
+            lengths[symbol], heights[symbol], self.best[symbol] = length, height, index
             for record in waiting[symbol]:
+                if lengths[record[4]] != ENDLESS:
+                    continue
                 record[0] -= 1
                 record[1] += length
-                record[2] = max(record[2], height + 1)
-                if not record[0] and lengths[record[4]] == ENDLESS:
+                if height >= record[2]:
+                    record[2] = height + 1
+                if not record[0]:
                     heapq.heappush(ready, (min(record[1], ENDLESS - 1), record[2], record[3], record[4]))
 
     def length(self, symbols: Iterable[int]) -> int:
-        return sum(1 if symbol < 0 else self.lengths[symbol] for symbol in symbols)
+        lengths, total = self.lengths, 0
+        for symbol in symbols:
+            total += 1 if symbol < 0 else lengths[symbol]
+        return total
 
     def sentence(self, symbols: Symbols) -> Symbols | None:
         """None if there is none, or it is too long to write out."""
@@ -151,16 +158,21 @@ class Contexts:
     ) -> None:
         self.shortest = shortest
         self.costs: dict[int, int] = {}
-        self.uses: dict[int, Use] = {}
-        lengths = shortest.lengths
+        self._uses: dict[int, tuple[int, int, int]] = {}
+        lengths, costs = shortest.lengths, self.costs
         offers = dict.fromkeys(roots, 0)
         pending = sorted((0, rank(root), root) for root in offers)
-        while pending and len(self.costs) < limit:
+        while pending and len(costs) < limit:
             cost, _, symbol = heapq.heappop(pending)
-            if symbol in self.costs:
+            if symbol in costs:
                 continue
-            self.costs[symbol] = cost
+            costs[symbol] = cost
             for alternative, rhs in enumerate(shortest.productions[symbol]):
+                for item in rhs:
+                    if item >= 0 and item not in costs:
+                        break
+                else:
+                    continue
                 before = total = cost + shortest.length(rhs)
                 for position in range(len(rhs) - 1, -1, -1) if total < ENDLESS else ():
                     item = rhs[position]
@@ -169,16 +181,16 @@ class Contexts:
                     around = before if side == "left" else total - own
                     if item >= 0 and around < offers.get(item, ENDLESS):
                         offers[item] = around
-                        self.uses[item] = Use(symbol, alternative, position)
+                        self._uses[item] = (symbol, alternative, position)
                         heapq.heappush(pending, (around, rank(item), item))
-                    if side == "right" and (item < 0 or lengths[item]):
+                    if side == "right" and own:
                         break
 
     def path(self, symbol: int) -> list[Use]:
         """The uses that lead to the symbol, from the root down."""
         found = []
-        while symbol in self.uses:
-            found.append(self.uses[symbol])
+        while symbol in self._uses:
+            found.append(Use(*self._uses[symbol]))
             symbol = found[-1].parent
         return found[::-1]
 

@@ -1,6 +1,6 @@
 """Everything known about one version of one file. Each fact is worked out when first asked for."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
 from functools import partial
 from typing import Any, TypeVar
@@ -59,6 +59,7 @@ class Snapshot:
         # The LR automaton follows the numbering of symbols, which must then not depend on earlier edits.
         self.history: History = previous.history if previous and self.target != "lr" else History()
         self._derived: dict[object, Any] = {}
+        self._orders: dict[int, list[int]] = {}
 
     def edited(self, text: str) -> "Snapshot":
         return Snapshot(text, self.document.suffix, self.configuration, previous=self)
@@ -201,16 +202,17 @@ class Snapshot:
     def follow(self, rule: int) -> int:
         return self.prediction.follow[self.view.stand_ins.get(rule, rule)]
 
-    def labels(self, terminals: Symbols) -> list[str]:
+    def labels(self, terminals: Iterable[int]) -> list[str]:
         table = self.grammar.terminals
         return [table[~terminal].label for terminal in terminals]
 
     def label_set(self, mask: int) -> list[str]:
-        return sorted(set(self.labels(tuple(members(mask)))))
+        return sorted(set(self.labels(self.in_order(mask))))
 
     def in_order(self, mask: int) -> list[int]:
-        """The terminals of a set by their labels, with the end of the input last."""
-        table = self.grammar.terminals
-        if not mask & (mask - 1):
-            return members(mask)
-        return sorted(members(mask & ~(1 << ~END)), key=lambda terminal: table[~terminal]) + [END] * (mask >> ~END & 1)
+        """The terminals of a set by their labels, with the end of the input last. The list is shared."""
+        if mask not in self._orders:
+            table = self.grammar.terminals
+            terminals = members(mask & ~(1 << ~END))
+            self._orders[mask] = sorted(terminals, key=lambda terminal: table[~terminal]) + [END] * (mask >> ~END & 1)
+        return self._orders[mask]

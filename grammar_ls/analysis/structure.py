@@ -1,7 +1,9 @@
 """Which symbol uses which, and which are nullable. Only the rows that an edit touches are made anew."""
 
-from grammar_ls.analysis.sets import left_corners, terminating_symbols, without_terminals
-from grammar_ls.grammar.model import Productions, mask_of
+from collections.abc import Callable, Iterable
+
+from grammar_ls.analysis.sets import terminating_symbols, without_terminals
+from grammar_ls.grammar.model import Productions, Symbols, mask_of
 from grammar_ls.grammar.reuse import differing, put_if_new, resized
 
 _NONE: frozenset[int] = frozenset()
@@ -28,12 +30,13 @@ class Structure:
         self.openers: list[int] = resized(earlier.openers if earlier else (), size, 0)
         for symbol in self.with_parents(changed, differing(earlier.nullable, self.nullable) if earlier else []):
             alternatives = productions[symbol]
-            firsts = {item for rhs in alternatives for item in left_corners(rhs, self.nullable)}
+            firsts = _outermost(alternatives, self.nullable, iter)
             corners = self.children[symbol].intersection(firsts)
             put_if_new(self.corners, symbol, corners)
-            put_if_new(self.openers, symbol, mask_of(firsts - corners))
-            lasts = (item for rhs in alternatives for item in left_corners(rhs[::-1], self.nullable))
-            put_if_new(self.endings, symbol, self.children[symbol] and self.children[symbol].intersection(lasts))
+            put_if_new(self.openers, symbol, mask_of(firsts - corners) if len(firsts) > len(corners) else 0)
+            if children := self.children[symbol]:
+                children = children.intersection(_outermost(alternatives, self.nullable, reversed))
+            put_if_new(self.endings, symbol, children)
 
     def _link(self, changed: list[int]) -> None:
         toggled: dict[int, list[int]] = {}
@@ -50,3 +53,14 @@ class Structure:
     def with_parents(self, symbols: list[int], children: list[int]) -> set[int]:
         """The symbols, and the parents of the children."""
         return set(symbols).union(*(self.parents[child] for child in children))
+
+
+def _outermost(alternatives: list[Symbols], nullable: list[bool], side: Callable[[Symbols], Iterable[int]]) -> set[int]:
+    """The symbols that can come first, seen from one side."""
+    found = set()
+    for rhs in alternatives:
+        for item in side(rhs):
+            found.add(item)
+            if item < 0 or not nullable[item]:
+                break
+    return found

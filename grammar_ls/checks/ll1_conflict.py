@@ -9,7 +9,7 @@ from grammar_ls.analysis.snapshot import Snapshot
 from grammar_ls.checks.duplicate_alternative import repeats
 from grammar_ls.checks.model import Check, Finding, Related
 from grammar_ls.checks.phrases import head_of, part_span, rule_name, sentence, token_list, written
-from grammar_ls.grammar.model import END, members
+from grammar_ls.grammar.model import END
 from grammar_ls.rewrites import left_factoring
 from grammar_ls.rewrites.actions import Action, Target
 from grammar_ls.syntax.tree import Repeat
@@ -104,7 +104,7 @@ class _Conflicts:
         if symbol in self.hiding:
             solid = [alternatives[index] for index in kept if not prediction.is_nullable(alternatives[index])]
             tokens &= ~self.hiding[symbol] | prediction.clash(symbol, solid)
-        terminals = set(members(tokens))
+        terminals = set(snapshot.in_order(tokens))
         rivals = [
             index
             for index in kept

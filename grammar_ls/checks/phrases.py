@@ -25,7 +25,7 @@ def written(snapshot: Snapshot, span: Span) -> str:
 
 def token_list(snapshot: Snapshot, mask: int, limit: int = 5) -> str:
     terminals = snapshot.in_order(mask)
-    labels = snapshot.labels(tuple(terminal for terminal in terminals if terminal != END))
+    labels = snapshot.labels(terminals[:-1] if terminals[-1:] == [END] else terminals)
     shown = [quoted(label, limit=30) for label in labels[: limit + 2]] + labels[limit + 2 :]
     return listed(["the end of the input"] * (terminals[-1:] == [END]) + shown, "or", limit)
 

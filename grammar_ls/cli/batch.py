@@ -15,6 +15,8 @@ from grammar_ls.cli.sources import STDIN, Source, configuration_for, load
 _Result = TypeVar("_Result")
 #: Fewer files are done sooner than workers start.
 _MANY_FILES = 24
+#: Held until the next file is read, so that no time goes into freeing the last one.
+_last_read: list[Source] = []
 
 
 class Batch(Generic[_Result]):
@@ -80,7 +82,9 @@ def _attempt(
     configuration: Configuration,
 ) -> _Result | Trouble:
     try:
-        return job(load(path, configuration), options)
+        _last_read.clear()
+        _last_read.append(load(path, configuration))
+        return job(_last_read[0], options)
     except Trouble as trouble:
         return trouble
     except Exception as error:

@@ -7,7 +7,9 @@ import logging
 import os
 import sys
 from collections.abc import Sequence
+from contextlib import suppress
 from importlib import import_module
+from typing import NoReturn
 
 from grammar_ls.cli.arguments import build_parser
 from grammar_ls.cli.output import FAILED, Trouble, complain
@@ -18,7 +20,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")
     # Trees and tables live long and hold few cycles, so at its usual pace the collector only walks them in vain.
-    gc.set_threshold(100_000, 10, 10)
+    gc.set_threshold(2_000_000, 1, 1)
     options = build_parser().parse_args(arguments)
     logging.basicConfig(format="grammar-ls: %(message)s", level=logging.ERROR)
     try:
@@ -32,8 +34,15 @@ def main(arguments: Sequence[str] | None = None) -> int:
     except (Trouble, OSError) as error:
         complain(str(error))
         return FAILED
-    finally:
-        gc.freeze()  # Spares the last collections, at exit.
+
+
+def run_and_exit() -> NoReturn:
+    """An orderly exit would free a large grammar object by object, which takes as long as some of the checks."""
+    status = main()
+    with suppress(OSError, ValueError):
+        sys.stdout.flush()
+        sys.stderr.flush()
+    os._exit(status)
 
 
 def _run(options: argparse.Namespace) -> int:

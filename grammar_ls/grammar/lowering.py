@@ -162,7 +162,8 @@ class _Lowering:
                 Source(first.number, first.rule.head, (first.rule.head,))
             ]
         grammar.mentions.pop(self.owner, None)
-        grammar.mentions |= {self.owner: self.mentioned} if self.mentioned else {}
+        if self.mentioned:
+            grammar.mentions[self.owner] = self.mentioned
         return self.slots
 
     def add_alternatives(self, symbol: int, choice: Choice) -> None:
@@ -171,7 +172,11 @@ class _Lowering:
 
     def add(self, symbol: int, node: Node, lowered: _Lowered) -> None:
         symbols: Symbols
-        symbols, parts = zip(*lowered, strict=True) if lowered else ((), ())
+        parts: tuple[Node, ...]
+        if len(lowered) == 1:
+            symbols, parts = lowered[0][:1], lowered[0][1:]
+        else:
+            symbols, parts = zip(*lowered, strict=True) if lowered else ((), ())
         alternatives, sources = self.rows[symbol]
         alternatives.append(symbols)
         sources.append(Source(self.definition.number, node, parts))

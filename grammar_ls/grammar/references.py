@@ -82,7 +82,8 @@ class References:
                 elif not definition.rule.damaged:
                     strangers.append(use)
             self.strangers.pop(definition.number, None)
-            self.strangers |= {definition.number: strangers} if strangers else {}
+            if strangers:
+                self.strangers[definition.number] = strangers
         put_if_new(self.graph, self.numbers[name], successors)
 
     @cached_property

@@ -7,6 +7,7 @@ from functools import cached_property, lru_cache
 from typing import TypeVar
 
 _Key = TypeVar("_Key")
+_WORD = re.compile(r"[A-Z]+(?![a-z])|[^\W_][a-z]*+[^\WA-Z_]*")
 _REMEMBERED = 1000
 _LOOKUPS_WITHOUT_INDEX = 12
 
@@ -77,7 +78,11 @@ class Speller:
         if self._lookups[length] > _LOOKUPS_WITHOUT_INDEX:
             return [other for variant in variants for other in self._index(length).get(variant, ())]
         letters = set(form)
-        alike = [other for other in self._by_length.get(length, ()) if len(letters.symmetric_difference(other)) <= 2]
+        alike = [
+            other
+            for other in self._by_length.get(length, ())
+            if (other[0] in form[:2] or other[1] in form[:2]) and len(letters.symmetric_difference(other)) <= 2
+        ]
         return [other for other in alike if not variants.isdisjoint(_shortened(other))]
 
     def _index(self, length: int) -> dict[str, list[str]]:
@@ -95,7 +100,7 @@ def _grouped(pairs: Iterable[tuple[_Key, str]]) -> dict[_Key, list[str]]:
 
 
 def words_of(name: str) -> list[str]:
-    return [word.lower() for word in re.findall(r"[A-Z]+(?![a-z])|[^\W_][^\WA-Z_]*", name)]
+    return " ".join(_WORD.findall(name)).lower().split()
 
 
 def _form(name: str) -> str:

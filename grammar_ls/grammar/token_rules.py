@@ -90,12 +90,19 @@ class _Lexicon:
             stale |= {rule} if self.spellings.pop(rule, None) else set()
         self.tokens -= stale
         finder = _Finder(references, self.spellings)
-        pending = sorted(stale)
-        while pending:
-            rule = pending.pop()
-            if rule not in self.spellings and all(used in self.spellings or used == rule for used in graph[rule]):
-                self.tokens |= {rule} if finder.is_token(rule) else set()
-                pending += references.users[rule] if rule in self.spellings else ()
+        # How many rules each still waits for. Testing them all again would be quadratic in a long choice.
+        awaited = {rule: len(graph[rule].difference(self.spellings) - {rule}) for rule in stale}
+        ready = sorted(rule for rule in stale if not awaited[rule])
+        while ready:
+            rule = ready.pop()
+            if finder.is_token(rule):
+                self.tokens.add(rule)
+            for user in references.users[rule] if rule in self.spellings else ():
+                if user in self.spellings or rule not in graph[user]:
+                    continue
+                left = awaited[user] - 1 if user in awaited else len(graph[user].difference(self.spellings) - {user})
+                awaited[user] = left
+                ready += [user] * (not left)
 
 
 def _declared(references: References) -> set[int]:

@@ -24,6 +24,7 @@ def build() -> Session:
 
 def serve(parent: int | None) -> NoReturn:
     logging.getLogger("grammar_ls").setLevel(logging.WARNING)
+    gc.set_threshold(100_000, 10, 10)  # Unlike a command, it runs for days, and a long collection is felt.
     gc.freeze()  # The protocol's classes are half of all objects, and are never garbage.
     sys.setswitchinterval(0.001)  # A request passes between threads several times while analysis runs.
     status = asyncio.run(run_on_stdio(build().protocol, parent))

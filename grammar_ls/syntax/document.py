@@ -142,14 +142,13 @@ class Document:
 
     def resolve(self, use: Name) -> str | None:
         """The rule that a name refers to."""
-        notation = self.notation
+        notation, name = self.notation, use.name
         if notation.ignore_case:
-            return self._spellings.get(use.name.lower())
-        definitions = self.rules.get(use.name)
-        if definitions is None:
+            return self._spellings.get(name.lower())
+        if name not in self.rules:
             return None
-        is_keyword = notation.bare_words and not use.angled and definitions[0].rule.head.angled
-        return None if is_keyword else use.name
+        is_keyword = notation.bare_words and not use.angled and self.rules[name][0].rule.head.angled
+        return None if is_keyword else name
 
     @cached_property
     def lines(self) -> LineIndex:

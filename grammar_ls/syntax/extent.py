@@ -21,7 +21,7 @@ _FIRST_NAME = re.compile(rf"(?:\x02+ *|\[\w+\] *)?({ANGLE_NAME}|{WORD})")
 def body_extent(bones: str, start: int, notation: Notation, is_defined: IsDefined) -> tuple[int, Span | None]:
     """Where the body that begins at `start` ends, and its terminator."""
     marks = _terminators(notation)
-    for end in _LAST_ON_LINE.finditer(bones, start):
+    for end in _LAST_ON_LINE.finditer(bones, start) if ";" in bones or "." in bones else ():
         if end[0] in marks and (end[0] == notation.terminator or _is_last(bones, end.end())):
             return end.start(), Span(*end.span())
     for gap in _AFTER_BLANK_LINE.finditer(bones, start, len(bones.rstrip())):

@@ -1,9 +1,9 @@
 """The one lark grammar, which parses the body of one rule."""
 
 from collections.abc import Callable
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from functools import cache
-from typing import Any, NamedTuple
+from typing import Any
 
 import lark
 from lark.lexer import Lexer
@@ -27,12 +27,12 @@ _terms: term | RUN | _terms COMMA? (term | RUN)
 """
 _EXPECTED = {"ATOM": "a name or a terminal", "OPEN": "an opening bracket", "BAR": "`|`"}
 _UNPLACED = -1
-_FLAT = frozenset({"RUN", Kind.BAR})
 _TAKE_THE_NEXT = frozenset({Kind.PREFIX, Kind.MINUS, Kind.JOIN})
 _TAKE_THE_LAST = frozenset({Kind.POSTFIX, Kind.MINUS, Kind.JOIN})
 
 
-class _Terminal(NamedTuple):
+@dataclass(slots=True)
+class _Terminal:
     """All that lark's parser reads of a token, and much quicker to make than its own."""
 
     type: str
@@ -42,13 +42,14 @@ class _Terminal(NamedTuple):
 
 def parse_body(tokens: list[Token], start: int) -> Choice | Problem:
     """The brackets in `tokens` are balanced. `start` is where an empty body would stand."""
-    terminals = _terminals(tokens)
-    if _FLAT.issuperset([terminal.type for terminal in terminals]):
-        return _placed(_flat_choice(terminals), start)
+    if flat := _flat_choice(tokens):
+        return flat
+    if not tokens:
+        return _placed(_choice([_sequence(())]), start)
     feed: Callable[..., Any] = _parser().parse_interactive().parser_state.feed_token
     terminal = _END
     try:
-        for terminal in terminals:
+        for terminal in _terminals(tokens):
             feed(terminal)
         body: Choice = feed(terminal := _END, is_end=True)
     except lark.UnexpectedToken as error:
@@ -76,15 +77,19 @@ def _terminals(tokens: list[Token]) -> list[_Terminal]:
     return terminals
 
 
-def _flat_choice(terminals: list[_Terminal]) -> Choice:
+def _flat_choice(tokens: list[Token]) -> Choice | None:
     """Runs between bars cannot be wrong, and most rules are nothing else, so they skip the parser."""
-    children: list[Any] = [_sequence(())]
-    for terminal in terminals:
-        if terminal.type == "RUN":
-            children[-1] = _sequence(tuple(terminal.value))
+    alternatives = []
+    run: list[Node] = []
+    for token in tokens:
+        if token.node:
+            run.append(token.node)
+        elif run and token.kind is Kind.BAR:
+            alternatives.append(_sequence(tuple(run)))
+            run = []
         else:
-            children += (terminal, _sequence(()))
-    return _choice(children)
+            return None
+    return Choice(tokens[0].start, tokens[-1].end, (*alternatives, _sequence(tuple(run)))) if run else None
 
 
 def _sequence(items: tuple[Node, ...]) -> Sequence:

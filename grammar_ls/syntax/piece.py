@@ -20,7 +20,6 @@ from grammar_ls.text.wording import quoted
 
 _NAME = re.compile(rf"{ANGLE_NAME}|{WORD}")
 _SOLID = re.compile(r"\S+")
-_LEADING_BAR = re.compile(r"[^\w\s\x01\x02)\]}]\s*+[|/]")
 _BLANK_ZONES = {
     Zone.COMMENT: Kind.COMMENT,
     Zone.OPEN_COMMENT: Kind.COMMENT,
@@ -147,9 +146,10 @@ class _PieceReader:
 
     def head(self, head: Head) -> Name:
         written = self.text[head.name_start : head.name_end]
-        for start, end in ((0, head.name_start), (head.name_end, head.operator_start)):
-            for modifier in _SOLID.finditer(self.bones, start, end):
-                self.add(Kind.MODIFIER, *modifier.span())
+        if head.name_start or self.bones[head.name_end : head.operator_start].strip():
+            for start, end in ((0, head.name_start), (head.name_end, head.operator_start)):
+                for modifier in _SOLID.finditer(self.bones, start, end):
+                    self.add(Kind.MODIFIER, *modifier.span())
         name = Name(head.name_start, head.name_end, name_of(written), "<" in written or ">" in written)
         self.add(Kind.HEAD, name.start, name.end).node = name
         operator = self.add(Kind.DEFINE, head.operator_start, head.end)
@@ -166,16 +166,16 @@ class _PieceReader:
 
     def mark_decoration(self, tokens: list[Token], body_start: int) -> None:
         """A bar that only lines up with the ones below it brings no empty alternative."""
-        if not self.notation.leading_bar_is_decoration or not _LEADING_BAR.search(self.bones, body_start - 1):
+        if not self.notation.leading_bar_is_decoration:
             return
-        previous_end, opens_choice = body_start, True
+        previous_end, opens_choice, opener = body_start, True, Kind.OPEN
         for token in tokens:
-            if token.kind is Kind.BAR and opens_choice:
+            if opens_choice and token.kind is Kind.BAR:
                 gap = self.text[previous_end : token.start]
                 has_more = sum(other.kind is Kind.BAR for other in tokens[:2000]) > 1
                 if self.notation.ordered_choice or (gap.isspace() and "\n" in gap and has_more):
                     token.kind = Kind.DECORATION
-            previous_end, opens_choice = token.end, token.kind is Kind.OPEN
+            previous_end, opens_choice = token.end, token.kind is opener
 
     def with_implied_bars(self, tokens: list[Token], body_start: int) -> list[Token]:
         if not self.notation.line_alternatives or not tokens or "\n" not in self.bones[body_start : tokens[0].start]:

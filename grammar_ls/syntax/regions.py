@@ -5,14 +5,14 @@ a comment or an action ends. The text must have line feeds only.
 """
 
 import re
-from enum import Enum, auto
+from enum import IntEnum, auto
 from functools import lru_cache
 from typing import NamedTuple
 
 from grammar_ls.syntax.notation import Notation
 
 
-class Zone(Enum):
+class Zone(IntEnum):
     COMMENT = auto()
     OPEN_COMMENT = auto()
     STRING = auto()
@@ -34,6 +34,8 @@ COMMENT_CLOSERS = {"/*": "*/", "(*": "*)", "<!--": "-->"}
 
 #: What a region can open with in the middle of a line, besides the `r` of a raw string.
 _OPENING_MARKS = r"""/#\-;<(!?\[{"'“„”‘’`"""
+#: A line that starts with an indented word, a bar or a head opens no region by its start.
+_BEFORE_PLAIN_LINE = r"\n(?=[ \t]++[\w|]|[|\n]|\w++[ \t]*+[:=])"
 _RAW_STRING = r""""[^"\n]*"|'[^'\n]*'"""
 _ESCAPED_STRING = r""""(?:[^"\\\n]|\\.)*+"|'(?:[^'\\\n]|\\.)*+'"""
 _OTHER_STRING = r"""[“„][^“”"\n]*[”“"]|”[^“”"\n]*”|‘[^‘’'\n]*[’']|’[^‘’'\n]*’|`[^`\n]*`"""
@@ -42,6 +44,7 @@ _QUOTED_LINE_END = r"""(?<!\S)(?:" ?\n"|' ?\n')(?![^\s;])"""
 _SLASH_REGEX = r"/(?![/*])(?:\[(?:[^\]\\\n]|\\.){1,200}+\]|[^/\\\n]|\\.){1,1000}+/"
 _REST_WITH_INDENTED_LINES = r".*(?:\n[ \t]+\S.*)*"
 _LIKELY_HEAD = re.compile(r"\n[ \t]*(?:<[^<>\n]+>|\w[\w -]{0,80}+)\s*(?::*=|-+>|→)|\n\w+\s*:\s")
+_HAS_NO_OPENER = re.compile(r"[A-Za-z0-9_ \t\n|:=*+,.]*+")
 _CODE = re.compile(rf"{_ESCAPED_STRING}|/\*.*?\*/|//[^\n]*|[{{}}]")
 _CHEVRONS = re.compile(rf"{_ESCAPED_STRING}|<<|>>")
 _NESTED_COMMENT = re.compile(r"\(\*|\*\)")
@@ -49,7 +52,7 @@ _ATTRIBUTE = r"""\{(?=(?:\s|//.*)*+[\w-]+\s*(?:\(\s*["'].*["']\s*\)\s*)?=)"""
 
 
 def scan(text: str, notation: Notation) -> list[Region]:
-    return Scanner(text, notation).run()
+    return [] if _HAS_NO_OPENER.fullmatch(text) else Scanner(text, notation).run()
 
 
 def skeleton(text: str, regions: list[Region]) -> str:
@@ -117,8 +120,8 @@ def _openers(notation: Notation) -> re.Pattern[str]:
         del parts["lexer_note"]
     pattern = "|".join(f"(?P<{name}>{part})" for name, part in parts.items() if part)
     # Striding from one possible opener to the next is several times quicker than a search, which stops everywhere.
-    stride = rf"""\n|.(?:[^{_OPENING_MARKS}\nrR]++|[rR](?!['"]))*+"""
-    return re.compile(rf"(?:{stride})*?(?:{pattern})", re.MULTILINE)
+    stride = rf"""(?:{_BEFORE_PLAIN_LINE}|.)(?:[^{_OPENING_MARKS}\n]+(?<![rR](?=['"]))|{_BEFORE_PLAIN_LINE})*+|\n"""
+    return re.compile(rf"(?>{stride})*?(?:{pattern})", re.MULTILINE)
 
 
 def _class_pattern(notation: Notation) -> str:

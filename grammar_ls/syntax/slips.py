@@ -11,16 +11,17 @@ from grammar_ls.text.edits import Edit, Span
 from grammar_ls.text.wording import quoted
 
 _QUOTES = {'"': '"', "'": "'", "“": "”", "”": "”", "‘": "’", "’": "’", "`": "`"}
+_SUSPECTS = frozenset({Kind.ERROR, Kind.OPEN, Kind.CLOSE})
 _SPELLINGS = {"(/": "[", "/)": "]", "(:": "{", ":)": "}"}
 
 
 def first_slip(tokens: list[Token], text: str, notation: Notation) -> Problem | None:
-    errors = [token for token in tokens if token.kind is Kind.ERROR]
-    if quote := next((token for token in errors if token.text in _QUOTES), None):
-        return _unclosed_quote(quote, tokens, text)
-    if errors:
-        return _stray(errors[0], text, notation)
-    return _unbalanced_bracket(tokens, text)
+    suspects = [token for token in tokens if token.kind in _SUSPECTS]
+    errors = [token for token in suspects if token.kind is Kind.ERROR]
+    if not errors:
+        return _unbalanced_bracket(suspects, tokens[-1].end, text) if suspects else None
+    quote = next((token for token in errors if token.text in _QUOTES), None)
+    return _unclosed_quote(quote, tokens, text) if quote else _stray(errors[0], text, notation)
 
 
 def too_deep(span: Span) -> Problem:
@@ -78,14 +79,14 @@ def _stray(token: Token, text: str, notation: Notation) -> Problem:
     return Problem(span, f"Unexpected {quoted(token.text)}: expected a name, a quoted terminal, a bracket or `|`")
 
 
-def _unbalanced_bracket(tokens: list[Token], text: str) -> Problem | None:
+def _unbalanced_bracket(brackets: list[Token], end: int, text: str) -> Problem | None:
     opened: list[Token] = []
-    for token in tokens:
+    for token in brackets:
         if token.kind is Kind.OPEN:
             opened.append(token)
             if len(opened) > MAX_NESTING:
                 return too_deep(Span(token.start, token.end))
-        elif token.kind is Kind.CLOSE:
+        else:
             if not any(_pairs(opener, token) for opener in reversed(opened)):
                 expected = f": expected {quoted(CLOSERS[opened[-1].text])}" if opened else ""
                 message = f"This {quoted(token.text)} closes nothing{expected}"
@@ -93,7 +94,7 @@ def _unbalanced_bracket(tokens: list[Token], text: str) -> Problem | None:
             if not _pairs(opened[-1], token):
                 return _unclosed_bracket(opened[-1], len(text[: token.start].rstrip()))
             opened.pop()
-    return _unclosed_bracket(opened[-1], tokens[-1].end) if opened else None
+    return _unclosed_bracket(opened[-1], end) if opened else None
 
 
 def _pairs(opener: Token, closer: Token) -> bool:

@@ -9,12 +9,14 @@ _UNPRINTABLE = re.compile("[\x00-\x1f\x7f-\x9f\u2028\u2029\u202a-\u202e\u2066-\u
 
 def printable(text: str) -> str:
     """Control characters spelled out, so that a user's text cannot steer a terminal."""
+    if text.isprintable():
+        return text
     return _UNPRINTABLE.sub(lambda match: match[0].encode("unicode_escape").decode(), text)
 
 
 @lru_cache(maxsize=4096)
 def _quoted(text: str, limit: int) -> str:
-    text = re.sub(r"\s*[\r\n]\s*", " ", text) if text.strip() else text
+    text = re.sub(r"\s*[\r\n]\s*", " ", text) if not text.isprintable() and text.strip() else text
     return f"`{printable(text if len(text) <= limit else text[: limit - 1] + '…')}`"
 
 
