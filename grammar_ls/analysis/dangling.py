@@ -7,26 +7,14 @@ Then `α δ α S β` has two parse trees, since β can belong to either X. So ea
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
-from typing import NamedTuple
 
+from grammar_ls.analysis.forms import LONGEST_FORM, Form, Forms, Place
 from grammar_ls.analysis.ll import Prediction
 from grammar_ls.analysis.shortest import ENDLESS, Contexts, Shortest
 from grammar_ls.analysis.structure import Structure
 from grammar_ls.grammar.model import Grammar, Symbols
 
-_LONGEST_FORM = 40
 _SEARCH_LIMIT = 2000
-
-
-class Place(NamedTuple):
-    """A symbol of a form, and where it was written."""
-
-    symbol: int
-    parent: int
-    alternative: int
-    position: int
-    #: The place of the rule that was written out to get here.
-    within: "Place | None" = None
 
 
 @dataclass(frozen=True)
@@ -47,9 +35,6 @@ class DanglingElse:
     else_part: Symbols
 
 
-_Form = tuple[Place, ...]
-
-
 def find_dangling_elses(
     prediction: Prediction,
     structure: Structure,
@@ -57,13 +42,14 @@ def find_dangling_elses(
     grammar: Grammar,
     starts: tuple[int, ...],
     families: list[list[int]],
+    forms: Forms,
 ) -> list[DanglingElse]:
     """The symbols of a family can each end in the other."""
-    return list(_Finder(prediction, structure, shortest, grammar, starts, families).run())
+    return list(_Finder(prediction, structure, shortest, grammar, starts, families, forms).run())
 
 
-def _symbols(form: _Form) -> Symbols:
-    return tuple(place.symbol for place in form)
+def _symbols(form: Form) -> Symbols:
+    return tuple([place.symbol for place in form])
 
 
 class _Finder:
@@ -75,6 +61,7 @@ class _Finder:
         grammar: Grammar,
         starts: tuple[int, ...],
         families: list[list[int]],
+        forms: Forms,
     ) -> None:
         self.prediction = prediction
         self.parents = structure.parents
@@ -92,40 +79,8 @@ class _Finder:
             for symbol in group
             if is_syntax[symbol] and symbol not in loops
         }
-        self.known_forms: dict[int, list[_Form]] = {}
-        self.forms = {symbol: self.forms_of(symbol) for symbol in sorted(self.family, key=self.rank)}
-
-    def forms_of(self, symbol: int) -> list[_Form]:
-        if symbol not in self.known_forms:
-            self.known_forms[symbol] = [self.flattened(symbol, index) for index in range(len(self.productions[symbol]))]
-        return self.known_forms[symbol]
-
-    def flattened(self, symbol: int, alternative: int) -> _Form:
-        """A production with the rules that merely name a sequence written out."""
-
-        def places(parent: int, index: int, within: Place | None = None) -> list[Place]:
-            rhs = self.productions[parent][index]
-            return [Place(item, parent, index, position, within) for position, item in enumerate(rhs)][::-1]
-
-        form = []
-        pending = places(symbol, alternative)
-        budget = _LONGEST_FORM
-        while pending:
-            place = pending.pop()
-            item = place.symbol
-            if budget > 0 and item >= 0 and self.names_a_sequence(item):
-                budget -= 1
-                pending += places(item, 0, place)
-            else:
-                form.append(place)
-        return tuple(form)
-
-    def names_a_sequence(self, symbol: int) -> bool:
-        """Not so `sum: term ("+" term)*`: that is a level of an expression, and stays whole."""
-        if len(self.productions[symbol]) > 1 or not self.prediction.view.is_syntax[symbol]:
-            return False
-        rhs = self.productions[symbol][0]
-        return len(rhs) < 2 or rhs[0] < 0 or not self.prediction.is_nullable(rhs[1:])
+        self.forms_of = forms.of
+        self.forms = {symbol: forms.of(symbol) for symbol in sorted(self.family, key=self.rank)}
 
     @cached_property
     def operators(self) -> dict[int, int]:
@@ -168,7 +123,7 @@ class _Finder:
                     end -= 1
                 for optional in form[end:] if end else ():
                     for choice, taken, skipped in self.ways_to_be_present(optional.symbol):
-                        tail = self.flattened(choice, taken)
+                        tail = self.forms_of(choice)[taken]
                         if result := self.prove(symbol, form[:end], form[end - 1], tail, choice, (taken, skipped)):
                             yield result
 
@@ -205,12 +160,12 @@ class _Finder:
                         if result:
                             yield result
 
-    def reached(self, choice: int, alternative: int) -> Iterator[_Form]:
+    def reached(self, choice: int, alternative: int) -> Iterator[Form]:
         """The forms of a production, and of the rules that it merely passes on to."""
         form = self.forms[choice][alternative]
         yield form
         pending, seen = [form], {choice}
-        while pending and len(seen) < _LONGEST_FORM:
+        while pending and len(seen) < LONGEST_FORM:
             form = pending.pop()
             if len(form) == 1 and form[0].symbol >= 0 and form[0].symbol not in seen:
                 inner = form[0].symbol
@@ -222,9 +177,9 @@ class _Finder:
     def prove(
         self,
         construct: int,
-        short: _Form,
+        short: Form,
         short_end: Place,
-        tail: _Form,
+        tail: Form,
         choice: int,
         rivals: tuple[int, int],
     ) -> DanglingElse | None:

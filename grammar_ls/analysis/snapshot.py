@@ -8,6 +8,7 @@ from typing import Any, TypeVar
 from grammar_ls.analysis import recursion, sets
 from grammar_ls.analysis.dangling import DanglingElse, find_dangling_elses
 from grammar_ls.analysis.first_follow import FirstFollow
+from grammar_ls.analysis.forms import Forms
 from grammar_ls.analysis.ll import Prediction
 from grammar_ls.analysis.once import once
 from grammar_ls.analysis.shortest import ENDLESS, Contexts, Shortest
@@ -17,7 +18,7 @@ from grammar_ls.grammar.lowering import lower
 from grammar_ls.grammar.model import END, Grammar, Symbols, members
 from grammar_ls.grammar.parser_view import ParserView, parser_view
 from grammar_ls.grammar.references import References
-from grammar_ls.grammar.reuse import History
+from grammar_ls.grammar.reuse import History, differing
 from grammar_ls.grammar.start import Start, choose_start
 from grammar_ls.grammar.token_rules import TokenRules, find_token_rules
 from grammar_ls.settings.directives import read_directives
@@ -81,7 +82,14 @@ class Snapshot:
         return self.history.kept(stage, (graph, roots), lambda: reach(graph, roots))
 
     def _cyclic(self, stage: str, graph: Graph) -> list[list[int]]:
-        return self.history.kept(stage, graph, lambda: cyclic_components(graph))
+        def update(earlier: tuple[Graph, list[list[int]]] | None) -> tuple[Graph, list[list[int]]]:
+            if earlier is None or len(earlier[0]) > len(graph):
+                return graph, cyclic_components(graph)
+            # A cycle that is new passes through a row that changed.
+            changed = differing(earlier[0], graph)
+            return graph, cyclic_components(graph, reach(graph, changed).union(*earlier[1])) if changed else earlier[1]
+
+        return self.history.updated(stage, update)[1]
 
     @once
     def references(self) -> References:
@@ -178,12 +186,17 @@ class Snapshot:
         return Contexts(self.shortest, self.start.rules, self.grammar.rank)
 
     @once
+    def right_recursive_families(self) -> list[list[int]]:
+        return self._cyclic("right", self.structure.endings)
+
+    @once
     def dangling_elses(self) -> list[DanglingElse]:
         if not self.conflicting:
             return []
-        families = self._cyclic("right", self.structure.endings)
-        grammar, starts = self.grammar, self.start.rules
-        find = partial(find_dangling_elses, self.prediction, self.structure, self.shortest, grammar, starts, families)
+        grammar, starts, families = self.grammar, self.start.rules, self.right_recursive_families
+        forms = self.history.updated("forms", partial(Forms, self.view))
+        facts = (self.prediction, self.structure, self.shortest)
+        find = partial(find_dangling_elses, *facts, grammar, starts, families, forms)
         inputs = (grammar.numbering, grammar.productions, grammar.terminals, grammar.helpers_of, starts)
         return self.history.kept("dangling", inputs, find)
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterable
 
-from grammar_ls.analysis.sets import terminating_symbols, without_terminals
+from grammar_ls.analysis.sets import is_nullable, terminating_symbols, without_terminals
 from grammar_ls.grammar.model import Productions, Symbols, mask_of
 from grammar_ls.grammar.reuse import differing, put_if_new, resized
 
@@ -20,8 +20,7 @@ class Structure:
         self.parents: list[frozenset[int]] = resized(earlier.parents if earlier else (), size, _NONE)
         self._hollow: Productions = resized(earlier._hollow if earlier else (), size, [])
         self._link(changed)
-        is_known = earlier is not None and earlier._hollow == self._hollow
-        self.nullable: list[bool] = earlier.nullable if earlier and is_known else terminating_symbols(self._hollow)
+        self.nullable: list[bool] = (earlier and self._nullable_as_in(earlier)) or terminating_symbols(self._hollow)
 
         #: The nonterminals that each can start with, and end with, directly.
         self.corners: list[frozenset[int]] = resized(earlier.corners if earlier else (), size, _NONE)
@@ -37,6 +36,14 @@ class Structure:
             if children := self.children[symbol]:
                 children = children.intersection(_outermost(alternatives, self.nullable, reversed))
             put_if_new(self.endings, symbol, children)
+
+    def _nullable_as_in(self, earlier: "Structure") -> list[bool] | None:
+        """The same symbols are nullable, if none that changed was so or would become so."""
+        nullable = resized(earlier.nullable, len(self._hollow), False)
+        for symbol in differing(earlier._hollow, self._hollow):
+            if nullable[symbol] or any(is_nullable(rhs, nullable) for rhs in self._hollow[symbol]):
+                return None
+        return nullable
 
     def _link(self, changed: list[int]) -> None:
         toggled: dict[int, list[int]] = {}

@@ -24,8 +24,9 @@ def is_duplicate(document: Document, definition: Definition) -> bool:
 
 def _find(snapshot: Snapshot) -> Iterator[Finding]:
     document = snapshot.document
-    for name, definitions in document.rules.items():
-        for repeat in definitions[1:] if len(definitions) > 1 else ():
+    for name in document.repeated:
+        first, *repeats = document.rules[name]
+        for repeat in repeats:
             if is_duplicate(document, repeat):
                 yield Finding(
                     "duplicate-rule",
@@ -34,7 +35,7 @@ def _find(snapshot: Snapshot) -> Iterator[Finding]:
                     f"{quoted(name)} is defined more than once",
                     name,
                     "The definitions are read as alternatives of one rule. Merge them, or rename one.",
-                    (Related(definitions[0].head, "It is first defined here"),),
+                    (Related(first.head, "It is first defined here"),),
                     fixes=partial(_fixes, snapshot, name),
                 )
 

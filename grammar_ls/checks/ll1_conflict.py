@@ -1,5 +1,6 @@
 from collections.abc import Callable, Iterable
 from functools import cache, cached_property, partial
+from itertools import compress, count
 from typing import NamedTuple
 
 from grammar_ls.analysis.lookahead import Lookahead
@@ -54,8 +55,8 @@ class _Conflicts:
         self.repeats = snapshot.derived(repeats)
         shared = (
             snapshot.grammar.numbering,
-            snapshot.nullable,
-            snapshot.terminating,
+            list(compress(count(), snapshot.nullable)),
+            False in snapshot.terminating and snapshot.terminating,
             snapshot.left_recursion.component_of,
         )
         self.epoch = snapshot.history.kept("what all conflicts depend on", shared, object)

@@ -21,7 +21,7 @@ _LEVEL_HEIGHT = 46
 Links = Callable[[str], dict[str, str]]
 
 
-def railroad_svg(document: Document, definitions: list[Definition], links: Links) -> str:
+def railroad_svg(document: Document, definitions: tuple[Definition, ...], links: Links) -> str:
     alternatives = [
         (definition, alternative) for definition in definitions for alternative in definition.rule.body.alternatives
     ]

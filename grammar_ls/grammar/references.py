@@ -65,6 +65,7 @@ class References:
             document.definitions[number].name for number in differing(earlier.trees if earlier else (), self.trees)
         }:
             self._read_rule(name)
+        self._latest_users: tuple[list[set[int]], list[list[int]]] = earlier._latest_users if earlier else ([], [])
         #: Rules that another rule refers to.
         self.used: set[int] = (
             earlier.used
@@ -100,10 +101,13 @@ class References:
     @cached_property
     def users(self) -> list[list[int]]:
         """For each rule, those that refer to it, or mean to."""
-        found: list[list[int]] = [[] for _ in self.names]
-        for user, successors in enumerate(self.intended_graph):
-            for successor in successors:
-                found[successor].append(user)
+        graph, found = self._latest_users
+        if graph != self.intended_graph:
+            found = [[] for _ in self.names]
+            for user, successors in enumerate(self.intended_graph):
+                for successor in successors:
+                    found[successor].append(user)
+        self._latest_users = (self.intended_graph, found)
         return found
 
     @cached_property

@@ -2,13 +2,17 @@
 
 import re
 from dataclasses import dataclass
+from itertools import chain
 from typing import Literal, NamedTuple
 
+from grammar_ls.analysis.snapshot import Snapshot
+from grammar_ls.grammar.reuse import differing, resized
 from grammar_ls.ide.occurrences import token_at
 from grammar_ls.settings.directives import MARK
 from grammar_ls.settings.model import CODES, HINTS, KEYS, NOTATIONS, TARGETS
 from grammar_ls.syntax import tree
 from grammar_ls.syntax.document import Document
+from grammar_ls.syntax.piece import Piece
 from grammar_ls.syntax.tokens import Kind, Token
 from grammar_ls.text.edits import Span
 from grammar_ls.text.lines import line_end, line_start
@@ -37,8 +41,8 @@ class Completions:
     candidates: list[Candidate]
 
 
-def complete(document: Document, offset: int) -> Completions:
-    text = document.text
+def complete(snapshot: Snapshot, offset: int) -> Completions:
+    document, text = snapshot.document, snapshot.document.text
     before = text[max(line_start(text, offset), offset - _REACH) : offset]
     after = text[offset : min(line_end(text, offset), offset + _REACH)]
     base, token = token_at(document, offset) or (0, None)
@@ -55,48 +59,61 @@ def complete(document: Document, offset: int) -> Completions:
         and inside.text[0] in "\"'"
         and offset < base + inside.end
     ):
-        return Completions(Span(base + inside.start, base + inside.end), _terminals(document, inside))
+        return Completions(Span(base + inside.start, base + inside.end), _terminals(snapshot, inside))
     if inside and (inside.kind is Kind.PROSE or isinstance(inside.node, tree.CharSet)) and " " in before.strip():
         return Completions(Span(offset, offset), [])
     unclosed = re.search(r"""(?<![^\s(\[{|,])["'][^"'\s]*$""", before)
     if unclosed and not document.notation.bare_symbols and not (inside and isinstance(inside.node, tree.Literal)):
-        return Completions(Span(offset - len(unclosed[0]), offset), _terminals(document, None))
+        return Completions(Span(offset - len(unclosed[0]), offset), _terminals(snapshot, None))
 
     opened = re.search(r"<(?:\w[\w '/:#.-]*)?$", before) if document.notation.angle_names else None
     typed = opened or re.search(r"(?:\w[\w'-]*)?$", before)
     rest = re.match(r"(?:[\w'/:#.-]+(?: [\w'/:#.-]+)*)?>|[\w-]*" if opened else r"[\w'-]*", after)
     span = Span(offset - len(typed[0] if typed else ""), offset + len(rest[0] if rest else ""))
-    candidates = _names(document, inside)
+    candidates = _names(snapshot, inside)
     if opened:
         return Completions(span, [candidate for candidate in candidates if candidate.text[0] == "<"])
-    return Completions(span, candidates + _terminals(document, None))
+    return Completions(span, candidates + _terminals(snapshot, None))
 
 
-def _names(document: Document, typed: Token | None) -> list[Candidate]:
-    rules = [
-        Candidate(name, f"<{name}>" if definitions[0].rule.head.angled else name, "rule")
-        for name, definitions in document.rules.items()
-    ]
-    may_be_keyword = document.notation.bare_words
+def _names(snapshot: Snapshot, typed: Token | None) -> list[Candidate]:
+    document = snapshot.document
+
+    def rules() -> list[Candidate]:
+        return [
+            Candidate(name, f"<{name}>" if definitions[0].rule.head.angled else name, "rule")
+            for name, definitions in document.rules.items()
+        ]
+
     others = {
         Candidate(use.name, f"<{use.name}>" if use.angled else use.name, "token"): None
-        for definition in document.definitions
-        for use in definition.rule.references
-        if (may_be_keyword or use.name not in document.rules)
-        and document.resolve(use) is None
-        and not (typed and typed.node is use)
+        for _, uses in sorted(snapshot.references.strangers.items())
+        for use in uses
+        if not (typed and typed.node is use)
     }
-    return [*rules, *others]
+    return [*snapshot.history.kept("rules to complete", document.vocabulary, rules), *others]
 
 
-def _terminals(document: Document, typed: Token | None) -> list[Candidate]:
-    written = {
-        token.node.text: token.text
-        for piece in document.pieces
-        for token in piece.tokens
-        if type(token.node) is tree.Literal and token is not typed and "\n" not in token.text
-    }
-    return [Candidate(text, text, "terminal") for text in written.values()]
+#: The pieces, and each one's terminals with their values.
+_Literals = tuple[list[Piece], list[list[tuple[Token, str, Candidate]]]]
+
+
+def _terminals(snapshot: Snapshot, typed: Token | None) -> list[Candidate]:
+    pieces = snapshot.document.pieces
+
+    def update(earlier: _Literals | None) -> _Literals:
+        old_pieces, old_rows = earlier or ([], [])
+        rows = resized(old_rows, len(pieces), [])
+        for index in differing(old_pieces, pieces):
+            rows[index] = [
+                (token, token.node.text, Candidate(token.text, token.text, "terminal"))
+                for token in pieces[index].tokens
+                if type(token.node) is tree.Literal and "\n" not in token.text
+            ]
+        return pieces, rows
+
+    literals = chain.from_iterable(snapshot.history.updated("terminals to complete", update)[1])
+    return list({value: candidate for token, value, candidate in literals if token is not typed}.values())
 
 
 def _in_comment(document: Document, before: str, offset: int) -> Completions:

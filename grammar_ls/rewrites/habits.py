@@ -21,7 +21,10 @@ class Habits:
     def __init__(self, snapshot: Snapshot) -> None:
         self.document = document = snapshot.document
         self.notation = document.notation
-        self.line_end = prevailing_line_end(document.text)
+
+    @cached_property
+    def line_end(self) -> str:
+        return prevailing_line_end(self.document.text)
 
     def _tokens(self) -> Iterator[tuple[int, Token, Token]]:
         """Neighbouring tokens of the rule bodies, with their piece's offset."""

@@ -1,7 +1,7 @@
 """Rule trees as terms, with each comment given to the alternative that it is about."""
 
 import re
-from bisect import bisect_left
+from bisect import bisect_left, bisect_right
 
 from grammar_ls.grammar.lowering import LARGEST_COUNT, terminal_key
 from grammar_ls.rewrites.terms import Alternative, Alternatives, Atom, Comments, Group, Items
@@ -22,8 +22,12 @@ def lift(document: Document, name: str) -> Alternatives:
 
 
 def comments_in(document: Document, span: Span) -> Comments:
-    comments = document.comments
-    return tuple(comments[bisect_left(comments, (span.start,)) : bisect_left(comments, (span.end,))])
+    first, last = (bisect_right(document.offsets, offset) for offset in span)
+    found: list[Span] = []
+    for offset, piece in zip(document.offsets[first - 1 : last], document.pieces[first - 1 : last], strict=True):
+        start, end = (bisect_left(piece.comments, at - offset, key=lambda comment: comment.start) for at in span)
+        found += [Span(offset + comment.start, offset + comment.end) for comment in piece.comments[start:end]]
+    return tuple(found)
 
 
 def line_tail_end(document: Document, definition: Definition) -> int:

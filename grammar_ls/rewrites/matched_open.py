@@ -40,6 +40,11 @@ def action_for(snapshot: Snapshot, found: DanglingElse) -> Action | None:
 
 def _offer(snapshot: Snapshot, target: Target) -> Action | None:
     number, owners = snapshot.references.numbers[target.rule], snapshot.grammar.owners
+    # Offers must be quick, and few rules have to do with a statement that can end in a statement.
+    symbols = (number, *snapshot.grammar.helpers_of[number])
+    used = set(symbols).union(*(snapshot.structure.children[symbol] for symbol in symbols))
+    if all(map(used.isdisjoint, snapshot.right_recursive_families)):
+        return None
     for found in snapshot.dangling_elses:
         if number in (owners[found.statement], owners[found.construct], owners[found.holder.parent]):
             return action_for(snapshot, found)

@@ -10,8 +10,8 @@ from grammar_ls.checks.fixing import DEFAULT_CODES, fix_all
 from grammar_ls.ide.code_actions import Offer, quick_fixes, refactorings
 from grammar_ls.rewrites.actions import edits_of
 from grammar_ls.rewrites.draft import Refused
-from grammar_ls.server.diagnostics import diagnostic
 from grammar_ls.server.documents import Version
+from grammar_ls.server.items import diagnostic_items
 from grammar_ls.server.protocol import Failure
 from grammar_ls.server.session import Session
 from grammar_ls.text.edits import Edit, Span, line_edits
@@ -86,7 +86,7 @@ def _code_action(session: Session, version: Version, offer: Offer, selection: Sp
     client, finding, obstacle = session.client, offer.finding, offer.obstacle
     action = types.CodeAction(offer.action.title, offer.kind, is_preferred=offer.is_preferred or None)
     if finding:
-        fields = json.loads(diagnostic(client, version, finding))
+        fields = json.loads(diagnostic_items(client, version, [finding]))
         action.diagnostics = [session.protocol.structured(fields, types.Diagnostic)]
     if obstacle is None and client.resolves_edits and not offer.action.edits:
         start, end = finding.span if finding else selection

@@ -4,24 +4,17 @@ import asyncio
 import json
 import time
 from concurrent.futures import ThreadPoolExecutor
-from functools import cache, lru_cache, partial
+from functools import partial
 
 from lsprotocol import types
 
-from grammar_ls.checks.catalogue import CHECKS
-from grammar_ls.checks.model import Finding
-from grammar_ls.server.client import Client
 from grammar_ls.server.documents import Version
+from grammar_ls.server.items import diagnostic_items
 from grammar_ls.server.protocol import JsonText
 from grammar_ls.server.search import Search
 from grammar_ls.server.session import Session
-from grammar_ls.settings.model import SEVERITIES
 
 _LONGEST_PAUSE_SECONDS = 0.1
-_UNNECESSARY = types.DiagnosticTag.Unnecessary.value
-_RANGE = '"range":{"start":{"line":%d,"character":%d},"end":{"line":%d,"character":%d}}'
-#: Most messages outlive an edit.
-_string = lru_cache(5_000)(json.dumps)
 
 
 class Diagnostics:
@@ -106,44 +99,12 @@ class Diagnostics:
                 return None, ()
             version = saved if waits else current
             findings = version.analyse(partial(self.session.give_way, time.monotonic() + _LONGEST_PAUSE_SECONDS))
-            items = ",".join([diagnostic(client, version, finding) for finding in findings])
-            return items, saved.snapshot.outside_problems()
+            return diagnostic_items(client, version, findings), saved.snapshot.outside_problems()
 
         items, problems = await self.session.compute(work, self._worker)
         self.session.warn(problems)
         return items
 
     def _publish(self, uri: str, members: str) -> None:
-        parameters = JsonText(f'{{"uri":{_string(uri)},{members}}}')
+        parameters = JsonText(f'{{"uri":{json.dumps(uri)},{members}}}')
         self.session.protocol.notify_with_json(types.TEXT_DOCUMENT_PUBLISH_DIAGNOSTICS, parameters)
-
-
-def diagnostic(client: Client, version: Version, finding: Finding) -> str:
-    """As JSON text. For a large grammar, building and encoding objects would take longer than the analysis."""
-    corners, unit = version.snapshot.document.lines.corners, version.unit
-    members = _RANGE % corners(*finding.span, unit) + _wording(
-        finding.code, finding.severity, finding.message, finding.advice
-    )
-    if client.links_codes:
-        members += f',"codeDescription":{{"href":{_page_uri(finding.code)}}}'
-    if finding.code == "unreachable" and client.fades_unused:
-        members += f',"tags":[{_UNNECESSARY}]'
-    if finding.related and client.shows_related:
-        uri = _string(version.uri)
-        notes = [
-            f'{{"location":{{"uri":{uri},{_RANGE % corners(*span, unit)}}},"message":{_string(note)}}}'
-            for span, note in finding.related
-        ]
-        members += f',"relatedInformation":[{",".join(notes)}]'
-    return f"{{{members}}}"
-
-
-@lru_cache(5_000)
-def _wording(code: str, severity: str, message: str, advice: str) -> str:
-    text = json.dumps(f"{message}\n{advice}" if advice else message)
-    return f',"severity":{SEVERITIES.index(severity) + 1},"code":"{code}","source":"grammar-ls","message":{text}'
-
-
-@cache
-def _page_uri(code: str) -> str:
-    return json.dumps(CHECKS[code].page.as_uri())

@@ -32,14 +32,17 @@ def register(session: Session) -> None:
 
 def _complete(_: Session, version: Version, parameters: types.CompletionParams) -> object:
     offset = version.offset(parameters.position)
-    completions = complete(version.snapshot.document, offset)
+    completions = complete(version.snapshot, offset)
     typed = version.text[completions.span.start : offset]
     candidates = completions.candidates
     is_cut = len(candidates) > _MOST_ITEMS
     if is_cut:
         candidates = best_matches(candidates, typed, _MOST_ITEMS)
-    (first, start, last, end) = version.snapshot.document.lines.corners(*completions.span, version.unit)
-    place = {"start": {"line": first, "character": start}, "end": {"line": last, "character": end}}
+    first, last = map(version.position, completions.span)
+    place = {
+        "start": {"line": first.line, "character": first.character},
+        "end": {"line": last.line, "character": last.character},
+    }
     # The client filters by what was typed, which may or may not have begun with a bracket or quote.
     has_opener = typed[:1] in ("<", '"', "'")
     # Plain JSON, since lsprotocol's classes would take longer than all the rest.

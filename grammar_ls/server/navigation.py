@@ -37,9 +37,9 @@ def _occurrences(version: Version, position: types.Position) -> list[Occurrence]
     return occurrences_of(version.snapshot, subject) if subject else []
 
 
-def _definitions(version: Version, position: types.Position) -> list[Definition]:
+def _definitions(version: Version, position: types.Position) -> tuple[Definition, ...]:
     subject = occurrence_at(version.snapshot, version.offset(position))
-    return version.snapshot.document.rules[subject.name] if subject and subject.is_rule else []
+    return version.snapshot.document.rules[subject.name] if subject and subject.is_rule else ()
 
 
 def _definition(_: Session, version: Version, parameters: types.DefinitionParams) -> list[types.Location] | None:

@@ -6,7 +6,7 @@ from typing import NamedTuple
 from grammar_ls.syntax.heads import Head, find_heads
 from grammar_ls.syntax.notation import Notation
 from grammar_ls.syntax.regions import Scanner, skeleton
-from grammar_ls.text.edits import shared_prefix
+from grammar_ls.text.sharing import shared_ends
 
 
 class Cut(NamedTuple):
@@ -43,8 +43,7 @@ def _heads(text: str, notation: Notation) -> tuple[list[Head], bool]:
 
 def _around_the_edit(text: str, old: Cut) -> Cut | None:
     """An unchanged piece at each end of the stretch shows that the cuts outside it still hold."""
-    prefix = shared_prefix(old.text, text)
-    suffix = shared_prefix(old.text[prefix:][::-1], text[prefix:][::-1])
+    prefix, suffix = shared_ends(old.text, text)
     shift = len(text) - len(old.text)
     first = bisect_right(old.offsets, prefix) - 3
     last = bisect_right(old.offsets, len(old.text) - suffix) + 1

@@ -2,6 +2,7 @@
 
 import re
 from bisect import bisect_right
+from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
@@ -56,7 +57,9 @@ class Document:
         self.offsets: list[int] = []
         self.pieces: list[Piece] = []
         self.definitions: list[Definition] = []
-        self.rules: dict[str, list[Definition]] = {}
+        self.rules: dict[str, tuple[Definition, ...]] = {}
+        #: The names that have more than one definition.
+        self.repeated: list[str] = []
         self._spellings: dict[str, str] = {}
         self.notation = Notation()
         #: All that the meaning of one rule's tree depends on: the notation, and each head as written.
@@ -64,6 +67,7 @@ class Document:
         self._detection: Detection | None = None
         self._cut: Cut | None = None
         self._names: dict[str, None] = {}
+        self._latest_lines: LineIndex | None = previous._latest_lines if previous else None
         #: Why the text was not read at all.
         self.refusal = _refusal(text)
         if self.refusal:
@@ -111,18 +115,23 @@ class Document:
             else read_piece(new.piece(index), new.heads[index], self.notation, names, index == len(new.offsets) - 1)
             for index, piece in enumerate(candidates)
         ]
-        self._define()
+        same = previous.definitions[: max(fresh.start - 1, 0)] if previous and is_same_notation and not doubted else []
+        self._define([name for name, _ in heads], same)
 
-    def _define(self) -> None:
-        """Each piece but the first has a rule."""
-        trees = [piece.rule for piece in self.pieces if piece.rule]
-        names = [tree.head.name for tree in trees]
+    def _define(self, names: list[str], same: list[Definition]) -> None:
+        """Each piece but the first has a rule. `same` are the definitions above the edit."""
         if self.notation.ignore_case:
             names = [self._spellings.setdefault(name.lower(), name) for name in names]
-        self.definitions = list(map(Definition, names, count(), self.offsets[1:], trees, self.pieces[1:]))
-        rules = self.rules = {name: [] for name in names}
-        for definition in self.definitions:
-            rules[definition.name].append(definition)
+        offsets, pieces = self.offsets[len(same) + 1 :], self.pieces[len(same) + 1 :]
+        trees = [piece.rule for piece in pieces if piece.rule]
+        self.definitions = [*same, *map(Definition, names[len(same) :], count(len(same)), offsets, trees, pieces)]
+        self.rules = dict(zip(names, zip(self.definitions), strict=True))
+        if len(self.rules) < len(names):
+            groups: dict[str, list[Definition]] = {name: [] for name, times in Counter(names).items() if times > 1}
+            for definition in compress(self.definitions, map(groups.__contains__, names)):
+                groups[definition.name].append(definition)
+            self.rules.update((name, tuple(group)) for name, group in groups.items())
+            self.repeated = list(groups)
 
     def edited(self, text: str) -> "Document":
         return Document(text, self.suffix, self.preset, previous=self)
@@ -152,7 +161,8 @@ class Document:
 
     @cached_property
     def lines(self) -> LineIndex:
-        return LineIndex(self.text)
+        self._latest_lines = LineIndex(self.text, self._latest_lines)
+        return self._latest_lines
 
     @cached_property
     def token_section(self) -> int:
@@ -202,11 +212,9 @@ class Document:
     def comments_above(self, definition: Definition) -> list[Span]:
         """The comments on the lines directly above a rule."""
         found: list[Span] = []
-        below = definition.offset
-        index = bisect_right(self.comments, Span(below, below))
-        while index > 0:
-            index -= 1
-            comment = self.comments[index]
+        below, offset = definition.offset, self.offsets[definition.number]
+        for token in reversed(self.pieces[definition.number].comments):
+            comment = Span(offset + token.start, offset + token.end)
             gap = self.text[comment.end : below]
             if gap.strip() or with_line_feeds(gap).count("\n") > 1 or self.definition_at(comment.start):
                 break

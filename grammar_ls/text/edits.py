@@ -5,6 +5,7 @@ from itertools import accumulate
 from typing import NamedTuple
 
 from grammar_ls.text.lines import split_lines
+from grammar_ls.text.sharing import shared_prefix
 
 
 class Span(NamedTuple):
@@ -37,15 +38,6 @@ def apply_edits(text: str, edits: Iterable[Edit]) -> str:
         parts += [text[position : edit.start], edit.text]
         position = edit.end
     return "".join(parts) + text[position:]
-
-
-def shared_prefix(one: str, other: str) -> int:
-    """Its length. A binary search leaves the comparing of characters to C."""
-    low, high = 0, min(len(one), len(other))
-    while low < high:
-        middle = (low + high + 1) // 2
-        low, high = (middle, high) if one[low:middle] == other[low:middle] else (low, middle - 1)
-    return low
 
 
 def narrowed(text: str, edit: Edit) -> Edit:

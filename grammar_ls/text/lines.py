@@ -2,19 +2,30 @@
 
 import re
 from bisect import bisect_right
+from collections.abc import Iterator
 from itertools import accumulate, count
 from operator import add
 from typing import Literal
+
+from grammar_ls.text.sharing import shared_ends
 
 ColumnUnit = Literal["utf-8", "utf-16", "utf-32"]
 LINE_END = re.compile(r"\r\n?|\n")
 
 
 class LineIndex:
-    def __init__(self, text: str) -> None:
+    def __init__(self, text: str, earlier: "LineIndex | None" = None) -> None:
+        """Given the index of a similar text, only the lines between their first and last difference are counted."""
         self.text = text
-        lengths = map(len, with_line_feeds(text).split("\n")[:-1])
-        self.starts = [0, *map(add, accumulate(lengths), count(1))]
+        if earlier is None:
+            self.starts: list[int] = [0, *_starts_after(text, 0)]
+            return
+        old, shift = earlier.starts, len(text) - len(earlier.text)
+        prefix, suffix = shared_ends(earlier.text, text)
+        # One line more at each end, as an edit can join or part a CR and an LF.
+        first, last = max(bisect_right(old, prefix) - 2, 0), bisect_right(old, len(earlier.text) - suffix + 1)
+        stretch = text[old[first] : old[last] + shift if last < len(old) else None]
+        self.starts = [*old[: first + 1], *_starts_after(stretch, old[first]), *[at + shift for at in old[last + 1 :]]]
 
     def line_of(self, offset: int) -> int:
         return bisect_right(self.starts, offset) - 1
@@ -31,15 +42,6 @@ class LineIndex:
             return line, offset - start
         return line, length_in(self.text[start:offset], unit)
 
-    def corners(self, start: int, end: int, unit: ColumnUnit) -> tuple[int, int, int, int]:
-        """The positions of two offsets. Most spans lie on one line, and need only one lookup."""
-        line = bisect_right(self.starts, start) - 1
-        margin = self.starts[line]
-        is_one_line = line + 1 == len(self.starts) or end < self.starts[line + 1]
-        if is_one_line and self.text.isascii():
-            return line, start - margin, line, end - margin
-        return *self.position(start, unit), *self.position(end, unit)
-
     def offset(self, line: int, column: int, unit: ColumnUnit = "utf-32") -> int:
         """A position past the end of its line, or of the text, means that end."""
         if line >= len(self.starts):
@@ -54,6 +56,11 @@ class LineIndex:
         return self.starts[line] + len(content)
 
 
+def _starts_after(stretch: str, offset: int) -> Iterator[int]:
+    lengths = map(len, with_line_feeds(stretch).split("\n")[:-1])
+    return map(add, accumulate(lengths), count(offset + 1))
+
+
 def length_in(text: str, unit: ColumnUnit) -> int:
     if unit == "utf-32":
         return len(text)
@@ -63,6 +70,8 @@ def length_in(text: str, unit: ColumnUnit) -> int:
 
 
 def prevailing_line_end(text: str) -> str:
+    if "\r" not in text:
+        return "\n"
     pairs = text.count("\r\n")
     counts = {"\n": text.count("\n") - pairs, "\r\n": pairs, "\r": text.count("\r") - pairs}
     return max(counts, key=counts.__getitem__)

@@ -5,6 +5,7 @@ import random
 import re
 import statistics
 import time
+from collections import defaultdict
 from contextlib import contextmanager
 from pathlib import Path
 
@@ -14,20 +15,16 @@ from tests.support.front import read_shared
 
 URI = "file:///sql.ebnf"
 FILE = {"textDocument": {"uri": URI}}
-CAPABILITIES = {
-    "textDocument": {
-        "diagnostic": {},
-        "publishDiagnostics": {"relatedInformation": True, "codeDescriptionSupport": True},
-        "codeAction": {"resolveSupport": {"properties": ["edit"]}},
-    }
-}
+CAPABILITIES = {"textDocument": lsp.VSCODE["textDocument"]}
+REQUESTS = {"hover": "Hover", "completion": "Completion", "codeAction": "Code actions"}
 
 
 class Typist:
-    def __init__(self, server):
+    def __init__(self, server, seed):
         self.server = server
         self.version = 1
-        self.rng = random.Random(1)
+        self.rng = random.Random(seed)
+        self.diagnostics = []
         document = read_shared(SQL).document
         self.text = document.text
 
@@ -51,6 +48,8 @@ class Typist:
             message = json.loads(body)
             if message.get("id") == identifier and "method" not in message:
                 assert "error" not in message, message
+                if method == "textDocument/diagnostic":
+                    self.diagnostics = message["result"]["items"]
                 return elapsed
 
     def replace(self, place, old, new):
@@ -74,14 +73,16 @@ class Typist:
     def to_diagnostics(self, changes):
         return [self.until_answered("textDocument/diagnostic", FILE, start) for start in changes]
 
-    def during_analysis(self, method):
+    def during_analysis(self, method, count):
+        """The request follows an edit at once. As an editor does, it names the diagnostics at the cursor."""
         times = []
-        for _ in self.rule_changes(60):
+        for _ in self.rule_changes(count):
             self.server.send("textDocument/diagnostic", FILE)
             place = self.rng.choice(self.bodies)
-            params = {"position": place, "range": {"start": place, "end": place}, "context": {"diagnostics": []}}
-            if method != "codeAction":
-                del params["context"]
+            params = {"position": place}
+            if method == "codeAction":
+                here = [item for item in self.diagnostics if item["range"]["start"] == place]
+                params = {"range": {"start": place, "end": place}, "context": {"diagnostics": here}}
             times.append(self.until_answered(f"textDocument/{method}", FILE | params, time.perf_counter()))
             self.until_answered("textDocument/diagnostic", FILE, 0)
         return times
@@ -92,27 +93,28 @@ class Typist:
 
 
 @contextmanager
-def _typist():
+def _typist(seed=0):
     with lsp.Bare() as server:
         server.start(CAPABILITIES)
-        yield Typist(server)
+        yield Typist(server, seed)
 
 
 def edits(_):
-    openings = []
-    for _ in range(5):
-        with _typist() as typist:
-            openings.append(typist.open())
-    opening = statistics.median(openings)
-    with _typist() as typist:
-        typist.open()
-        times = typist.to_diagnostics(typist.rule_changes(200))
-        yield row("A rule's edit to diagnostics, median", statistics.median(times), "opening", opening, 0.1)
-        yield row("The same, p95", p95(times), "opening", opening, 0.2)
-        times = typist.to_diagnostics(typist.changes(typist.comments, 100, "word "))
-        yield row("A comment's edit to diagnostics, median", statistics.median(times), "opening", opening, 0.05)
-        for method, name in {"hover": "Hover", "completion": "Completion", "codeAction": "Code actions"}.items():
-            yield row(f"{name} during analysis, p95", p95(typist.during_analysis(method)), "opening", opening, 0.05)
+    """Each round has a new server and some of each measure, so that a busy spell slows the openings too."""
+    times = defaultdict(list)
+    for seed in range(15):
+        with _typist(seed) as typist:
+            times["opening"].append(typist.open())
+            times["rule"] += typist.to_diagnostics(typist.rule_changes(30))
+            times["comment"] += typist.to_diagnostics(typist.changes(typist.comments, 10, "word "))
+            for method in REQUESTS:
+                times[method] += typist.during_analysis(method, 20)
+    opening = statistics.median(times["opening"])
+    yield row("A rule's edit to diagnostics, median", statistics.median(times["rule"]), "opening", opening, 0.1)
+    yield row("The same, p95", p95(times["rule"]), "opening", opening, 0.2)
+    yield row("A comment's edit to diagnostics, median", statistics.median(times["comment"]), "opening", opening, 0.05)
+    for method, name in REQUESTS.items():
+        yield row(f"{name} during analysis, p95", p95(times[method]), "opening", opening, 0.05)
 
 
 def memory(_):

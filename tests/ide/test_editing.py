@@ -39,14 +39,14 @@ def at_cursor(text):
 )
 def test_completion(line, label, expected):
     snapshot, offset = at_cursor(line + '\n<long name> ::= "while" NUMBER\n')
-    completions = complete(snapshot.document, offset)
+    completions = complete(snapshot, offset)
     [chosen] = [candidate for candidate in completions.candidates if candidate.label == label]
     assert apply_edits(snapshot.document.text, [Edit(*completions.span, chosen.text)]).split("\n")[0] == expected
 
 
 def test_no_names_are_completed_in_a_comment():
     snapshot, offset = at_cursor('a ::= "x" /* see ‸ */\n')
-    assert complete(snapshot.document, offset).candidates == []
+    assert complete(snapshot, offset).candidates == []
 
 
 @pytest.mark.parametrize(

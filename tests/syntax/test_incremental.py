@@ -5,8 +5,10 @@ import pytest
 
 from grammar_ls.checks.carrying import carried_over
 from grammar_ls.checks.catalogue import find_all
+from grammar_ls.text.lines import LineIndex
 from tests.support import generated
 from tests.support.front import CASES, everything, findings, needs_shared, read, read_shared, well_formed_files
+from tests.support.lsp import line_spans
 
 
 @pytest.mark.parametrize("name", CASES)
@@ -95,6 +97,16 @@ def test_findings_are_carried_over_an_edit_in_a_comment_unless_it_counts(old, ne
     before = read(text)
     carried = carried_over(findings(before), before, before.edited(text.replace(old, new)))
     assert bool(carried) == is_carried
+
+
+def test_an_edited_line_index_equals_a_fresh_one():
+    rng = random.Random(1)
+    lines = LineIndex("")
+    for _ in range(3000):
+        start = rng.randint(0, len(lines.text))
+        typed = "".join(rng.choices("ab\r\n\f", k=rng.randint(0, 3)))
+        lines = LineIndex((lines.text[:start] + typed + lines.text[start + rng.randint(0, 2) :])[:30], lines)
+        assert lines.starts == [start for start, _ in line_spans(lines.text)], repr(lines.text)
 
 
 def test_an_edit_reads_only_the_rule_that_it_touches():

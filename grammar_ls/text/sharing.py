@@ -1,0 +1,16 @@
+"""How much two texts have in common at their ends."""
+
+
+def shared_prefix(one: str, other: str) -> int:
+    """Its length. A binary search leaves the comparing of characters to C."""
+    low, high = 0, min(len(one), len(other))
+    while low < high:
+        middle = (low + high + 1) // 2
+        low, high = (middle, high) if one[low:middle] == other[low:middle] else (low, middle - 1)
+    return low
+
+
+def shared_ends(one: str, other: str) -> tuple[int, int]:
+    """The lengths of their common prefix, and of the common suffix of what is left."""
+    prefix = shared_prefix(one, other)
+    return prefix, shared_prefix(one[prefix:][::-1], other[prefix:][::-1])
