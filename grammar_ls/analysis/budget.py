@@ -3,9 +3,16 @@
 import threading
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from typing import Any, TypeVar
 
-_STEPS_BETWEEN_PAUSES = 200
-_thread = threading.local()
+_Item = TypeVar("_Item")
+
+
+class _ThreadState(threading.local):
+    pause: Callable[[], object] = tuple
+
+
+_thread = _ThreadState()
 
 
 class OutOfBudget(Exception):
@@ -26,16 +33,24 @@ def pausing(pause: Callable[[], None]) -> Iterator[None]:
         del _thread.pause
 
 
+def pause_point() -> None:
+    _thread.pause()
+
+
+class WithPauses(list[_Item]):
+    """A list that makes each look at an item a point to pause at, for algorithms that know nothing of pausing."""
+
+    def __getitem__(self, index: Any) -> Any:
+        _thread.pause()
+        return super().__getitem__(index)
+
+
 class Budget:
     def __init__(self, steps: int) -> None:
         self.left = steps
-        self._next_pause = steps
 
     def spend(self, steps: int = 1) -> None:
         self.left -= steps
-        if self.left < self._next_pause:
-            if self.left < 0:
-                raise OutOfBudget
-            self._next_pause = max(self.left - _STEPS_BETWEEN_PAUSES, 0)
-            if pause := getattr(_thread, "pause", None):
-                pause()
+        if self.left < 0:
+            raise OutOfBudget
+        _thread.pause()

@@ -11,6 +11,7 @@ from lark.grammar import NonTerminal, Rule, Terminal
 from lark.parsers.earley import Parser
 from lark.parsers.earley_forest import SymbolNode
 
+from grammar_ls.analysis.budget import pause_point
 from grammar_ls.analysis.shortest import Shortest
 from grammar_ls.grammar.model import END, Symbols
 
@@ -45,10 +46,15 @@ def parse(grammar: Subgrammar, start: int, words: Sequence[Collection[int]]) -> 
     tokens = [lark.Token("WORD", str(index)) for index in range(len(words) + 1)]
     kinds = [*words, (END,)]
     lexer: Any = SimpleNamespace(lex=lambda _: tokens, lexer_type="basic", terminals_by_name={})
+
+    def matches(terminal: Terminal, token: lark.Token) -> bool:
+        pause_point()
+        return int(terminal.name) in kinds[int(token)]
+
     parser = Parser(
         lexer,
         ParserConf(_rules(grammar, start), {}, ["root"]),
-        lambda terminal, token: int(terminal.name) in kinds[int(token)],
+        matches,
         resolve_ambiguity=False,
         tree_class=None,
     )

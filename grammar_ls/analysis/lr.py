@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
 from grammar_ls.analysis import sets
-from grammar_ls.analysis.budget import Budget, OutOfBudget
+from grammar_ls.analysis.budget import Budget, OutOfBudget, WithPauses, pause_point
 from grammar_ls.analysis.first_follow import FirstFollow
 from grammar_ls.analysis.lr_grammar import LrGrammar, lr_grammar
 from grammar_ls.analysis.once import once
@@ -37,12 +37,13 @@ class Automaton:
     def __init__(self, grammar: LrGrammar, budget: Budget) -> None:
         self.grammar = grammar
         self.budget = budget
-        own_sets = FirstFollow(Structure(grammar.productions), (grammar.root,), {})
+        own_sets = FirstFollow(Structure(WithPauses(grammar.productions)), (grammar.root,), {})
         self.nullable, self.first, self.follow = own_sets.structure.nullable, own_sets.first, own_sets.follow
         self.items: list[tuple[Production, int]] = []
         self.next_symbol: list[int | None] = []
         self.starts: list[list[int]] = [[] for _ in grammar.productions]
         for symbol, alternatives in enumerate(grammar.productions):
+            pause_point()
             for index, rhs in enumerate(alternatives):
                 self.starts[symbol].append(len(self.items))
                 production = Production(symbol, index, rhs)
@@ -101,7 +102,7 @@ class Automaton:
         numbers = {goto: number for number, goto in enumerate(gotos)}
         # What can be read after a move depends only on the state that it leads to.
         over_empty = [[to for symbol, to in row.items() if symbol >= 0 and nullable[symbol]] for row in moves]
-        readable = spread(over_empty, list(self.shifts))
+        readable = spread(WithPauses(over_empty), list(self.shifts))
         follow = [1 << ~END, *(readable[moves[state][symbol]] for state, symbol in gotos[1:])]
         includes: list[list[int]] = [[] for _ in gotos]
         lookback: dict[tuple[int, int], list[int]] = {}
@@ -119,9 +120,11 @@ class Automaton:
                 for ender in enders:
                     includes[ender].append(number)
                 lookback.setdefault((state, start), []).append(number)
-        spread(includes, follow)
+        del numbers, gotos  # The memory that the server needs is at its peak here.
+        spread(WithPauses(includes), follow)
         result = {}
         for (state, start), numbered in lookback.items():
+            pause_point()
             tokens = 0
             for number in numbered:
                 tokens |= follow[number]
@@ -131,6 +134,7 @@ class Automaton:
     def clashes(self, state: int, lookahead: Callable[[int, Production], int]) -> Iterator[Conflict]:
         earlier: list[tuple[Production, int]] = []
         seen = 0
+        pause_point()
         for production in self.reductions[state]:
             tokens = lookahead(state, production)
             if tokens & self.shifts[state]:

@@ -8,6 +8,7 @@ from dataclasses import dataclass
 from itertools import product
 from math import prod
 
+from grammar_ls.analysis.budget import pause_point
 from grammar_ls.analysis.snapshot import Snapshot
 from grammar_ls.grammar.model import Productions, Symbols
 
@@ -42,6 +43,7 @@ def lr_grammar(snapshot: Snapshot) -> LrGrammar:
         return [sum(parts, ()) for parts in product(*choices)]
 
     def bodies(symbol: int) -> list[tuple[int, Symbols]]:
+        pause_point()
         return [
             (index, body)
             for index, rhs in enumerate(view.productions[symbol])

@@ -2,7 +2,7 @@
 
 import heapq
 
-from grammar_ls.analysis.budget import Budget
+from grammar_ls.analysis.budget import Budget, pause_point
 from grammar_ls.analysis.lr import Automaton, Production
 from grammar_ls.analysis.sets import first_of, is_nullable
 from grammar_ls.analysis.shortest import Shortest
@@ -20,6 +20,7 @@ class Paths:
         self._before: dict[int, int] = {}
         pending = [(0, 0, 0)]
         while pending:
+            pause_point()
             cost, state, before = heapq.heappop(pending)
             if state not in self.costs:
                 self.costs[state], self._before[state] = cost, before

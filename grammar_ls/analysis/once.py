@@ -4,6 +4,8 @@ import threading
 from collections.abc import Callable
 from typing import Any, Generic, TypeVar
 
+from grammar_ls.analysis.budget import pause_point
+
 _Value = TypeVar("_Value")
 
 
@@ -17,9 +19,11 @@ class once(Generic[_Value]):
         self._name = compute.__name__
 
     def __get__(self, instance: object, owner: type | None = None) -> _Value:
+        pause_point()
         known = vars(instance)
         with known.setdefault(f"lock of {self._name}", threading.Lock()):
             if self._name not in known:
                 known[self._name] = self._compute(instance)
+        pause_point()
         value: _Value = known[self._name]
         return value

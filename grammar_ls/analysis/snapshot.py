@@ -78,6 +78,9 @@ class Snapshot:
         fact: _Fact = self._derived[make]
         return fact
 
+    def forget_derived(self) -> None:
+        self._derived.clear()
+
     def _reach(self, stage: str, graph: Graph, roots: list[int]) -> set[int]:
         return self.history.kept(stage, (graph, roots), lambda: reach(graph, roots))
 

@@ -68,6 +68,7 @@ class Version:
         self._snapshot: Snapshot | None = None
         self._findings: list[Finding] | None = None
         self._findings_lock = threading.Lock()
+        self._is_searched = False
 
     def successor(self, number: int, text: str, configuration: Configuration) -> "Version":
         return Version(self.uri, number, text, self.suffix, configuration, self.unit, self._latest)
@@ -128,6 +129,8 @@ class Version:
     def search(self, pause: Callable[[], None]) -> bool:
         """Run the costly searches, and say whether they found more."""
         pause()
+        if self._is_searched:
+            return False
         quick = self.findings
         # A request may be waiting for the quick findings, so only work on a private snapshot may pause for it.
         snapshot = self.snapshot.afresh()
@@ -136,6 +139,9 @@ class Version:
             checks = [check for check in CHECKS.values() if check.search]
             found = [finding for check in checks for finding in run_check(snapshot, check, deep=True)]
             fresh = [finding.in_full() for finding in found if (finding.code, finding.span) not in known]
+        # The findings keep their snapshot alive, and its automaton is larger than all the rest.
+        snapshot.forget_derived()
+        self._is_searched = True
         self._findings = sorted(quick + fresh, key=lambda finding: finding.span)
         return bool(fresh)
 

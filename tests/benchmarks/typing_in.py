@@ -87,6 +87,13 @@ class Typist:
             self.until_answered("textDocument/diagnostic", FILE, 0)
         return times
 
+    def save_and_wait(self):
+        """Until the search for ambiguity has ended, which shows as the server using no more time."""
+        self.server.notify("textDocument/didSave", FILE)
+        before = None
+        while before != (before := Path(f"/proc/{self.server.process.pid}/stat").read_text().split()[13]):
+            time.sleep(1)
+
     def megabytes(self, field):
         status = Path(f"/proc/{self.server.process.pid}/status").read_text()
         return int(re.search(rf"{field}:\s*(\d+)", status)[1]) / 1024
@@ -120,8 +127,10 @@ def edits(_):
 def memory(_):
     with _typist() as typist:
         typist.open()
+        typist.save_and_wait()
         typist.to_diagnostics(typist.rule_changes(1000))
         early = typist.megabytes("VmRSS")
         typist.to_diagnostics(typist.rule_changes(4000))
-        yield row("Server memory, peak", typist.megabytes("VmHWM"), "limit", 200, 1, "MB")
-        yield row("After 5,000 edits", typist.megabytes("VmRSS"), "after 1,000", early, 1.05, "MB")
+        yield row("Server memory after 5,000 edits", typist.megabytes("VmRSS"), "after 1,000", early, 1.05, "MB")
+        typist.save_and_wait()
+        yield row("Its peak, with two searches", typist.megabytes("VmHWM"), "limit", 200, 1, "MB")
