@@ -64,13 +64,15 @@ def find_all(
     return sorted(findings, key=lambda finding: finding.span)
 
 
-def run_check(snapshot: Snapshot, check: Check, deep: bool = False) -> Iterator[Finding]:
+def run_check(snapshot: Snapshot, check: Check, deep: bool = False, rules: Collection[str] = ()) -> Iterator[Finding]:
+    """With `rules`, it may leave out the findings of other rules."""
     settings = snapshot.settings
     if not settings.reports(check.code) or snapshot.target not in check.targets:
         return
     suppressed = snapshot.directives.suppressed
     severity = settings.severity.get(check.code)
-    for finding in (check.search if deep and check.search else check.run)(snapshot):
+    run = check.search if deep and check.search else check.run
+    for finding in check.run_in(snapshot, rules) if rules and check.run_in else run(snapshot):
         if check.code not in suppressed.get(finding.rule or "", ()):
             # A hint is a consequence of another finding, whatever weight that one is given.
             yield finding._replace(severity=severity) if severity and finding.severity != "hint" else finding

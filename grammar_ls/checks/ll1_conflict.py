@@ -1,4 +1,4 @@
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Collection, Iterable
 from functools import cache, cached_property, partial
 from itertools import compress, count
 from typing import NamedTuple
@@ -34,11 +34,10 @@ class _Wording(NamedTuple):
     follows: int
 
 
-def _find(snapshot: Snapshot) -> Iterable[Finding]:
+def _find(snapshot: Snapshot, rules: Collection[str] = ()) -> Iterable[Finding]:
     conflicts = _Conflicts(snapshot)
-    findings = (
-        conflicts.finding(symbol, wording) for symbol in snapshot.conflicting if (wording := conflicts.wording(symbol))
-    )
+    symbols = (symbol for symbol in snapshot.conflicting if not rules or rule_name(snapshot, symbol) in rules)
+    findings = (conflicts.finding(symbol, wording) for symbol in symbols if (wording := conflicts.wording(symbol)))
     # A count such as `x{0,3}` is several choices in one place.
     return {(finding.span, finding.message): finding for finding in findings}.values()
 
@@ -240,4 +239,4 @@ _ADVICE = {
     "LL(1)": "Leave only one way to be empty.",
 }
 
-LL1_CONFLICT = Check("ll1-conflict", _find, targets=("ll1",))
+LL1_CONFLICT = Check("ll1-conflict", _find, targets=("ll1",), run_in=_find)

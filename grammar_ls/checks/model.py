@@ -1,6 +1,6 @@
 """What a check is, and what it finds."""
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Collection, Iterable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import NamedTuple
@@ -46,6 +46,8 @@ class Check:
     targets: tuple[str, ...] = TARGETS
     #: A costly search that finds more. It runs in place of `run`, and only when asked for.
     search: Callable[[Snapshot], Iterable[Finding]] | None = None
+    #: Like `run`, where it saves much to look only at some rules.
+    run_in: Callable[[Snapshot, Collection[str]], Iterable[Finding]] | None = None
 
     @property
     def page(self) -> Path:

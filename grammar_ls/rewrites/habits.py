@@ -15,12 +15,14 @@ from grammar_ls.syntax.tree import Empty, Literal, Name
 from grammar_ls.text.lines import prevailing_line_end
 
 _SAMPLE = 4000
+_OPERATORS = (Kind.OPEN, Kind.POSTFIX, Kind.PREFIX)
 
 
 class Habits:
     def __init__(self, snapshot: Snapshot) -> None:
         self.document = document = snapshot.document
         self.notation = document.notation
+        self._strangers = snapshot.references.strangers
 
     @cached_property
     def line_end(self) -> str:
@@ -36,14 +38,14 @@ class Habits:
     @cached_property
     def _operators(self) -> Counter[tuple[str, Bounds | None]]:
         """How often each bracket and operator is used, with its meaning."""
-        kinds = (Kind.OPEN, Kind.POSTFIX, Kind.PREFIX)
-        return Counter((token.text, token.bounds) for _, _, token in self._tokens() if token.kind in kinds)
+        return Counter((token.text, token.bounds) for _, _, token in self._tokens() if token.kind in _OPERATORS)
 
     @cached_property
     def is_extended(self) -> bool:
         """Whether the file is EBNF, so that groups and loops belong in it."""
         notation = self.notation
-        if self._operators or notation.name in ("w3c", "abnf", "gbnf", "lark"):
+        has_operators = (token.kind in _OPERATORS for _, _, token in self._tokens())
+        if notation.name in ("w3c", "abnf", "gbnf", "lark") or any(has_operators):
             return notation.name not in ("yacc", "gocc")
         if notation.bare_symbols or notation.angle_names or notation.operator in ARROWS:
             return False
@@ -164,7 +166,9 @@ class Habits:
     @cached_property
     def taken_names(self) -> set[str]:
         """Every word that a new rule must not be called, in lower case where case does not count."""
-        names = {token.node.name for _, _, token in self._tokens() if isinstance(token.node, Name)}
+        names = {use.name for uses in self._strangers.values() for use in uses}
+        for _, piece in self.document.unusual_pieces:
+            names.update(token.node.name for token in piece.tokens if isinstance(token.node, Name))
         names.update(self.document.rules)
         if self.notation.bare_words:
             names.update(token.text for _, _, token in self._tokens() if token.kind is Kind.ATOM)

@@ -61,7 +61,7 @@ def _list(session: Session, version: Version, parameters: types.CodeActionParams
     named = {(str(item.code), version.span(item.range)) for item in parameters.context.diagnostics}
     offers: list[Offer] = []
     # A request for one kind is the user's own, and worth the wait. The others come with each move of the cursor.
-    known = version.findings if only else version.findings_soon(sorted({code for code, _ in named}))
+    known = version.findings if only else version.findings_soon(named)
     if wants("quickfix"):
         findings = [found for found in known if found.span.touches(selection) or (found.code, found.span) in named]
         offers += quick_fixes(version.snapshot, findings)

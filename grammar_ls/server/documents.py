@@ -101,11 +101,14 @@ class Version:
     def is_large(self) -> bool:
         return len(self.snapshot.document.rules) > _MOST_RULES_IN_FULL
 
-    def findings_soon(self, codes: Collection[str]) -> list[Finding]:
-        """All of them, or only those with these codes while the edit of a large grammar is being analysed."""
+    def findings_soon(self, named: Collection[tuple[str, Span]]) -> list[Finding]:
+        """All of them. While a large grammar's edit is being analysed, at least those with these codes and places."""
         if self._findings is not None or not self.is_large or self._is_first:
             return self.findings
-        return [finding for code in codes if code in CHECKS for finding in run_check(self.snapshot, CHECKS[code])]
+        definitions = (self.snapshot.document.definition_at(span.start) for _, span in named)
+        rules = {definition.name for definition in definitions if definition}
+        checks = [check for code, check in CHECKS.items() if code in dict(named)]
+        return [finding for check in checks for finding in run_check(self.snapshot, check, rules=rules)]
 
     @property
     def findings(self) -> list[Finding]:

@@ -109,13 +109,13 @@ def _typist(seed=0):
 def edits(_):
     """Each round has a new server and some of each measure, so that a busy spell slows the openings too."""
     times = defaultdict(list)
-    for seed in range(15):
+    for seed in range(9):
         with _typist(seed) as typist:
             times["opening"].append(typist.open())
-            times["rule"] += typist.to_diagnostics(typist.rule_changes(30))
-            times["comment"] += typist.to_diagnostics(typist.changes(typist.comments, 10, "word "))
+            times["rule"] += typist.to_diagnostics(typist.rule_changes(60))
+            times["comment"] += typist.to_diagnostics(typist.changes(typist.comments, 20, "word "))
             for method in REQUESTS:
-                times[method] += typist.during_analysis(method, 20)
+                times[method] += typist.during_analysis(method, 60)
     opening = statistics.median(times["opening"])
     yield row("A rule's edit to diagnostics, median", statistics.median(times["rule"]), "opening", opening, 0.1)
     yield row("The same, p95", p95(times["rule"]), "opening", opening, 0.2)
