@@ -6,7 +6,7 @@ from copy import copy
 from dataclasses import replace
 from typing import NamedTuple
 
-from grammar_ls.grammar.model import Grammar, Origins, Source, Symbols, Terminal
+from grammar_ls.grammar.model import END, Grammar, Origins, Source, Symbols, Terminal
 from grammar_ls.grammar.references import ABNF_CORE, References
 from grammar_ls.grammar.reuse import differing, put_if_new
 from grammar_ls.grammar.token_rules import TokenRules
@@ -29,7 +29,8 @@ LARGEST_COUNT = 1000
 _Lowered = list[tuple[int, Node]]
 
 
-_UNUSED: list[Symbols] = [()]
+#: A row that is out of use terminates and is not nullable, so that it disturbs no later stage.
+_UNUSED: list[Symbols] = [(END,)]
 
 
 class Lowered(NamedTuple):

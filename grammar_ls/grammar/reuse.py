@@ -46,7 +46,9 @@ def differing(old: Sequence[object], new: Sequence[object]) -> list[int]:
 
 
 def resized(old: Sequence[_Value], size: int, filler: _Value) -> list[_Value]:
-    return [*old[:size], *[filler] * (size - len(old))]
+    rows = list(old) if len(old) <= size else list(old[:size])
+    rows += [filler] * (size - len(rows))
+    return rows
 
 
 def put_if_new(rows: list[_Value], index: int, value: _Value) -> bool:

@@ -172,7 +172,7 @@ class Habits:
         names.update(self.document.rules)
         if self.notation.bare_words:
             names.update(token.text for _, _, token in self._tokens() if token.kind is Kind.ATOM)
-        for piece in self.document.pieces:
+        for _, piece in self.document.unusual_pieces:
             names.update(word for directive in piece.directives for word in re.findall(r"\w+", directive.text))
         return {name.lower() for name in names} if self.notation.ignore_case else names
 

@@ -22,6 +22,7 @@ from grammar_ls.rewrites.terms import (
     spliced,
     unfolded,
 )
+from grammar_ls.syntax.tree import Choice, walk
 from grammar_ls.text.wording import quoted
 
 #: Beyond these, the result would no longer look like the author's rule.
@@ -31,6 +32,10 @@ _LARGEST_CLUSTER = 40
 
 
 def offer(snapshot: Snapshot, target: Target, spares_dangling_else: bool = False) -> Action | None:
+    definitions = snapshot.document.rules[target.rule]
+    nodes = (node for definition in definitions for node in walk(definition.rule.body))
+    if len(definitions) == 1 and not any(isinstance(node, Choice) and len(node.alternatives) > 1 for node in nodes):
+        return None
     run = partial(_factor_rule, name=target.rule, spares_dangling_else=spares_dangling_else)
     trial = Draft(snapshot)
     alternatives = trial.peek(target.rule)
