@@ -263,3 +263,11 @@ def test_the_command_line_does_not_import_the_protocol():
     )
     command = [sys.executable, "-c", script, "check", ROOT / "grammar_ls/examples/statements.ebnf"]
     assert subprocess.run(command, capture_output=True, check=False).returncode == 0
+
+
+@pytest.mark.parametrize("codec", ["gbk", "shift_jis", "euc_kr", "big5"])
+def test_arrows_in_an_east_asian_code_page_are_read_and_kept(cli, tmp_path, codec):
+    path = tmp_path / "a.bnf"
+    path.write_bytes("# 文法\nE → E + T | T\nT → id\n".encode(codec))
+    cli("fix", path)
+    assert path.read_bytes().decode(codec) == "# 文法\nE → T E'\nE' → + T E' | ε\nT → id\n"
