@@ -33,6 +33,8 @@ class _Spelling(NamedTuple):
     is_one_character: bool = False
     has_class: bool = False
     is_unbounded: bool = False
+    #: Only set for a whole rule.
+    has_keyword: bool = False
 
     def starts_with(self, characters: str) -> bool:
         return any(low <= ord(character) <= high for character in characters for low, high in self.first)
@@ -127,7 +129,7 @@ class _Finder:
         self.spellings = spellings
         self.has_lower_case_rules = any(not name.isupper() for name in references.names)
         self.name = ""
-        self.allows_keywords = False
+        self.allows_keywords = self.saw_keyword = False
 
     def is_token(self, number: int) -> bool:
         self.name = self.references.names[number]
@@ -136,8 +138,10 @@ class _Finder:
             return False
         self.allows_keywords = self.has_lower_case_rules and self.name.isupper() and len(self.name) > 2
         alternatives = [item for definition in definitions for item in definition.rule.body.alternatives]
+        self.saw_keyword = False
         try:
-            spelling = self.spellings[number] = self.rule(alternatives)
+            spelling = self.rule(alternatives)
+            self.spellings[number] = spelling._replace(has_keyword=self.saw_keyword)
             if len(alternatives) == 1 and all(isinstance(item, Opaque) for item in alternatives[0].items):
                 return spelling.has_class
             # A choice among whole words is syntax: a parser must still tell `name` from `number`.
@@ -195,9 +199,15 @@ class _Finder:
                 return _Spelling()
         return _Spelling()
 
-    def literal(self, text: str) -> _Spelling:
-        if len(text) > 1 and text[:2].isalpha() and not self.allows_keywords:
+    def keyword(self) -> None:
+        """A rule with a keyword in it, by name or spelled out, is syntax unless it is named as a token is."""
+        if not self.allows_keywords:
             raise _NotLexical
+        self.saw_keyword = True
+
+    def literal(self, text: str) -> _Spelling:
+        if len(text) > 1 and text[:2].isalpha():
+            self.keyword()
         return _Spelling(((ord(text[0]), ord(text[0])),), is_one_character=len(text) == 1)
 
     def named(self, use: Name) -> _Spelling:
@@ -206,6 +216,8 @@ class _Finder:
         if name is not None:
             if (spelling := self.spellings.get(self.references.numbers[name])) is None:
                 raise _NotLexical
+            if spelling.has_keyword:
+                self.keyword()
             return spelling
         if document.notation.abnf and use.name.upper() in ABNF_CORE:
             ranges = ABNF_CORE[use.name.upper()]
