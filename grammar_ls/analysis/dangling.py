@@ -12,7 +12,7 @@ from grammar_ls.analysis.forms import LONGEST_FORM, Form, Forms, Place
 from grammar_ls.analysis.ll import Prediction
 from grammar_ls.analysis.shortest import ENDLESS, Contexts, Shortest
 from grammar_ls.analysis.structure import Structure
-from grammar_ls.grammar.model import Grammar, Symbols
+from grammar_ls.grammar.model import Grammar, Symbols, members
 
 _SEARCH_LIMIT = 2000
 
@@ -121,11 +121,20 @@ class _Finder:
                 end = len(form)
                 while end and form[end - 1].symbol >= 0 and self.nullable[form[end - 1].symbol]:
                     end -= 1
-                for optional in form[end:] if end else ():
-                    for choice, taken, skipped in self.ways_to_be_present(optional.symbol):
-                        tail = self.forms_of(choice)[taken]
-                        if result := self.prove(symbol, form[:end], form[end - 1], tail, choice, (taken, skipped)):
-                            yield result
+                for stop in range(max(end, 1), len(form)):
+                    for optional in form[stop:] if form[stop - 1].symbol in self.family else ():
+                        # After a statement that can be empty, only a keyword tells an else part from a separator.
+                        found = self.with_tail(symbol, form[:stop], optional.symbol)
+                        yield from (result for result in found if stop == end or self.has_keyword(result.tokens))
+
+    def has_keyword(self, tokens: int) -> bool:
+        return any(self.prediction.view.terminals[~terminal].label[:2].isalpha() for terminal in members(tokens))
+
+    def with_tail(self, construct: int, short: Form, optional: int) -> Iterator[DanglingElse]:
+        for choice, taken, skipped in self.ways_to_be_present(optional):
+            tail = self.forms_of(choice)[taken]
+            if result := self.prove(construct, short, short[-1], tail, choice, (taken, skipped)):
+                yield result
 
     def ways_to_be_present(self, optional: int) -> Iterator[tuple[int, int, int]]:
         """A choice under a nullable symbol, a production of it that is not empty, and one that is."""

@@ -118,6 +118,18 @@ class Shortest:
             total += 1 if symbol < 0 else lengths[symbol]
         return total
 
+    def not_empty(self, symbol: int) -> Symbols:
+        """A short form that the symbol derives, whose shortest sentence is not empty if it has any such."""
+        forms: list[Symbols] = []
+        hollow = [] if self.lengths[symbol] else [symbol]
+        for item in hollow:
+            for rhs in self.productions[item]:
+                if not self.length(rhs):
+                    hollow += [inner for inner in dict.fromkeys(rhs) if inner not in hollow]
+                elif self.length(rhs) < ENDLESS:
+                    forms.append(rhs)
+        return min(forms, key=self.length, default=(symbol,))
+
     def sentence(self, symbols: Symbols) -> Symbols | None:
         """None if there is none, or it is too long to write out."""
         if self.length(symbols) > LONGEST_EXAMPLE:

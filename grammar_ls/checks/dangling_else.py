@@ -48,13 +48,16 @@ def _find(snapshot: Snapshot) -> Iterator[Finding]:
         )
 
 
-def _parts(found: DanglingElse) -> tuple[Symbols, Symbols, Symbols]:
+def _parts(snapshot: Snapshot, found: DanglingElse) -> list[Symbols]:
     """The outer construct up to the inner one, the inner one's short form, and the else part."""
-    return found.opening + found.between, (*found.opening, found.statement), found.else_part
+    # Empty statements would make the example hard to read.
+    statement = snapshot.shortest.not_empty(found.statement)
+    parts = (found.opening + found.between, (*found.opening, found.statement), found.else_part)
+    return [sum((statement if item == found.statement else (item,) for item in part), ()) for part in parts]
 
 
 def _readings(snapshot: Snapshot, found: DanglingElse) -> str:
-    sentences = [snapshot.shortest.sentence(part) for part in _parts(found)]
+    sentences = [snapshot.shortest.sentence(part) for part in _parts(snapshot, found)]
     if None in sentences:
         return ""
     outer, inner, tail = (" ".join(snapshot.labels(sentence or ())) for sentence in sentences)
@@ -69,7 +72,7 @@ def _with_example(snapshot: Snapshot, found: DanglingElse, finding: Finding) -> 
     if found.construct not in snapshot.contexts.costs:
         return finding
     left, right = snapshot.contexts.around(found.construct)
-    sentence = snapshot.shortest.sentence(sum(_parts(found), left) + right)
+    sentence = snapshot.shortest.sentence(sum(_parts(snapshot, found), left) + right)
 
     @cache
     def trees() -> list[Branch]:

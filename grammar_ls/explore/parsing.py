@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from grammar_ls.analysis import earley
 from grammar_ls.analysis.budget import OutOfBudget
 from grammar_ls.analysis.snapshot import Snapshot
+from grammar_ls.checks.lr_conflict import with_precedence
 from grammar_ls.checks.phrases import token_list
 from grammar_ls.checks.trees import Branch, drawn, readable, symbol_text
 from grammar_ls.explore.scanner import Matcher, Word, scan
@@ -134,6 +135,18 @@ def _without_letters(tree: earley.Tree, terminals: int) -> earley.Tree:
 
 
 def describe(snapshot: Snapshot, text: str, verdict: Verdict) -> str:
+    return "\n\n".join([_outcome(snapshot, text, verdict), *_caveats(snapshot, verdict)])
+
+
+def _caveats(snapshot: Snapshot, verdict: Verdict) -> Iterator[str]:
+    """The file's own tool may decide otherwise."""
+    if verdict.trees and (snapshot.target == "peg" or snapshot.document.notation.ordered_choice):
+        yield "Note: the order of alternatives and lookaheads are not applied, so a PEG parser may accept less."
+    elif len(verdict.trees) > 1 and snapshot.derived(with_precedence):
+        yield "Note: declarations of precedence are not applied. `check` shows which conflicts they leave."
+
+
+def _outcome(snapshot: Snapshot, text: str, verdict: Verdict) -> str:
     name = quoted(snapshot.grammar.names[verdict.rule])
     if len(verdict.trees) == 1:
         return "\n".join([f"Accepted by {name}.", "", *drawn(verdict.trees[0])])

@@ -203,7 +203,8 @@ class References:
             if not is_terminal:
                 return other
             # `label: LABEL name`, or one rule with both spellings, shows that the author tells them apart.
-            if other in users or any(number in self.graph[self.numbers[user]] for user in users):
+            is_beside = other in users or any(number in self.graph[self.numbers[user]] for user in users)
+            if is_beside and (is_keyword or name.isupper() or len(name) < 5 or self.speller.drifts(name)):
                 continue
             if self._terminal_is_a_slip(name, other, is_keyword, is_unused=other in unused and number > 0):
                 return other

@@ -1,5 +1,6 @@
 """Decides which rules spell out a token. For LL and LR purposes such a rule is one terminal."""
 
+import re
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -23,6 +24,7 @@ from grammar_ls.syntax.tree import (
 )
 
 _LONG_RUN = 8
+_LETTERS = re.compile("letter|alpha", re.IGNORECASE)
 
 
 class _Spelling(NamedTuple):
@@ -38,6 +40,11 @@ class _Spelling(NamedTuple):
 
     def starts_with(self, characters: str) -> bool:
         return any(low <= ord(character) <= high for character in characters for low, high in self.first)
+
+    @property
+    def is_operator(self) -> bool:
+        is_mark = self.is_one_character and not self.has_class and not self.starts_with("xX1_")
+        return is_mark and self.starts_with("+*,;")
 
     @property
     def is_word(self) -> bool:
@@ -184,7 +191,9 @@ class _Finder:
                 return _Spelling(ranges, is_one_character=True, has_class=True)
             case Opaque(text=text):
                 is_regex = text[0] in "/rR" and text[-1] in "/\"'" and ("+" in text or "*" in text)
-                return _Spelling(((ord("x"), ord("x")),) * is_regex, has_class=True, is_unbounded=is_regex)
+                # A description is taken at its word: "any letter" can start an identifier.
+                first = "x" if is_regex or _LETTERS.search(text) else "1" * ("digit" in text.lower())
+                return _Spelling(tuple((ord(c), ord(c)) for c in first), has_class=True, is_unbounded=is_regex)
             case Choice(alternatives=alternatives):
                 return _either([self.sequence(alternative.items) for alternative in alternatives])
             case Repeat(body=body, most=None):
@@ -241,7 +250,20 @@ class _Finder:
         inner = self.sequence(items)
         if inner.is_unbounded and any(self.holds_word(item) for item in items):
             raise _NotLexical
+        if self.joins_letters(items):
+            raise _NotLexical
         return _Spelling(inner.first, False, inner.has_class, is_unbounded=True)
+
+    def joins_letters(self, items: tuple[Node, ...]) -> bool:
+        """An operator or a comma with a rule for letters or digits: a sum or a list of one-character names."""
+        if len(items) == 1 and isinstance(items[0], Choice):
+            return any(self.joins_letters(alternative.items) for alternative in items[0].alternatives)
+        if len(items) != 2:
+            return False
+        return any(
+            self.of(mark).is_operator and isinstance(operand, Name) and self.of(operand).starts_with("aAxX1")
+            for mark, operand in (items, items[::-1])
+        )
 
     def holds_word(self, node: Node) -> bool:
         if isinstance(node, Name):

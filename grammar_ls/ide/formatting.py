@@ -95,10 +95,10 @@ class _Style:
         votes: Counter[tuple[str, bool]] = Counter()
         indents: Counter[int | str] = Counter()
         for definition, gaps in self.gaps.items():
+            # Each rule has one vote, so that a single line such as `0|1|2|3` does not speak for the file.
+            votes.update({(self.place(gap), bool(gap.text)) for gap in gaps if not LINE_END.search(gap.text)})
             for gap in gaps:
-                if not LINE_END.search(gap.text):
-                    votes[self.place(gap), bool(gap.text)] += 1
-                elif self.is_hanging_bar(definition, gap):
+                if LINE_END.search(gap.text) and self.is_hanging_bar(definition, gap):
                     indent = LINE_END.split(gap.text)[-1]
                     shift = self.width(indent) - self.column(definition, definition.rule.operator.end)
                     indents[

@@ -4,7 +4,7 @@ import re
 from collections import Counter
 from collections.abc import Callable, Iterator
 from functools import cached_property
-from itertools import count, pairwise
+from itertools import count, islice, pairwise
 from string import ascii_uppercase
 
 from grammar_ls.analysis.snapshot import Snapshot
@@ -14,7 +14,7 @@ from grammar_ls.syntax.tokens import Bounds, Kind, Token
 from grammar_ls.syntax.tree import Empty, Literal, Name
 from grammar_ls.text.lines import prevailing_line_end
 
-_SAMPLE = 4000
+_SAMPLE = 20_000
 _OPERATORS = (Kind.OPEN, Kind.POSTFIX, Kind.PREFIX)
 
 
@@ -84,14 +84,18 @@ class Habits:
         return ("{", "}") if in_braces else ("(", ")*")
 
     def _usual_gap(self, applies: Callable[[Token, Token], bool]) -> str | None:
-        gaps: Counter[str] = Counter()
-        for offset, before, token in self._tokens():
+        """Each rule has one vote, so that a single line such as `0|1|2|3` does not speak for the file."""
+        votes: dict[tuple[int, str], None] = {}
+        for offset, before, token in islice(self._tokens(), _SAMPLE):
             if applies(before, token):
                 gap = self.document.text[offset + before.end : offset + token.start]
-                gaps[" " if gap else ""] += "\n" not in gap and "\r" not in gap
-                if gaps.total() > _SAMPLE:
-                    break
-        return gaps.most_common(1)[0][0] if gaps.total() else None
+                if "\n" not in gap and "\r" not in gap:
+                    votes[offset, " " if gap else ""] = None
+        return Counter(gap for _, gap in votes).most_common(1)[0][0] if votes else None
+
+    @cached_property
+    def before_terminator(self) -> str:
+        return self._usual_gap(lambda _, token: token.kind is Kind.TERMINATOR) or ""
 
     @cached_property
     def padding(self) -> str:
@@ -101,7 +105,8 @@ class Habits:
 
     @cached_property
     def bar(self) -> str:
-        mark = "/" if self.notation.abnf else "|"
+        marks = {token.text for _, _, token in islice(self._tokens(), _SAMPLE) if token.kind is Kind.BAR}
+        mark = "/" if self.notation.abnf or marks == {"/"} else "|"
         gap = self._usual_gap(lambda before, token: token.kind is Kind.BAR and before.kind is Kind.ATOM)
         return mark if gap == "" else f" {mark} "
 

@@ -30,9 +30,11 @@ _MOST_FORMS = 400
 
 def action_for(snapshot: Snapshot, found: DanglingElse) -> Action | None:
     grammar = snapshot.grammar
-    if not grammar.is_rule(found.statement):
+    owner = grammar.owners[found.statement]
+    # Wirth's statements are one option: `statement = [ ... ]`.
+    if owner != found.statement and grammar.productions[owner] != [(found.statement,)]:
         return None
-    statement = grammar.names[found.statement]
+    statement = grammar.names[owner]
     rules = dict.fromkeys([statement, *(grammar.names[grammar.owners[s]] for s in (found.construct, found.choice))])
     title = f"Split {quoted(statement)} into matched and open statements (unambiguous, but not LL(1))"
     return Action(title, partial(_split, found=found), tuple(rules))
@@ -65,7 +67,7 @@ class _Splitter:
     def __init__(self, draft: Draft, found: DanglingElse) -> None:
         self.draft = draft
         snapshot = draft.snapshot
-        self.statement = snapshot.grammar.names[found.statement]
+        self.statement = snapshot.grammar.names[snapshot.grammar.owners[found.statement]]
         related = [other for other in snapshot.dangling_elses if other.construct == found.construct]
         self.else_tokens = 0
         for other in related:

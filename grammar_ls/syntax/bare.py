@@ -74,6 +74,10 @@ def empty_letters(code: str, strings: list[str], is_arrow: bool) -> str:
             continue
         if alone == len(re.findall(rf"(?<![a-z\d]){letter}(?![a-z\d_])" if is_arrow else rf"\b{letter}\b", words)):
             found += letter
+    # These look like ε and Λ. Beside other lone marks, they are marks too.
+    marks = re.findall(r"(?m)(?:^|(?<=\|))[ \t]*([^\w\s|])[ \t]*(?=\||$)", code) if is_arrow and "|" in code else []
+    if len(set(marks)) == 1 and marks[0] in "€^" and code.count(marks[0]) == len(marks) and "ε" not in code:
+        found += marks[0]
     return found
 
 
@@ -81,12 +85,16 @@ def bracket_features(code: str, names: set[str], strings: list[str], angled: boo
     quoted = {string[1:-1] for string in strings}
     is_standard_sql = re.search(r"[}>\]]\s*\.\.\.", code) is not None and re.search(r"\}\s*\.\.\.|\[ <", code)
     repeats = "{" in quoted or _braces_repeat(code)
-    options = bool(is_standard_sql) or repeats or "[" in quoted or _brackets_are_optional(code)
+    # `S -> [S]S` is a textbook's grammar of brackets.
+    telling = re.sub(r"\[ *[A-Z]['′’]* *\]", "x", code) if _are_letters(names) else code
+    options = bool(is_standard_sql) or repeats or "[" in quoted or _brackets_are_optional(telling)
+    glued = not angled and is_glued(code, names)
     return {
         "curly": "group" if is_standard_sql else "repeat" if repeats else "literal",
         "square": "option" if options else "literal",
-        "postfix": _has_postfix(code, names),
-        "glued": not angled and _is_glued(code, names),
+        # `S -> SS+` is one of postfix expressions.
+        "postfix": _has_postfix(code, names) and not (glued and not re.search(r"\)[*+]|\?", code)),
+        "glued": glued,
     }
 
 
@@ -120,9 +128,21 @@ def _has_postfix(code: str, names: set[str]) -> bool:
     return len(attached) > len(spaced)
 
 
-def _is_glued(code: str, names: set[str]) -> bool:
+def has_slash_bars(code: str, names: list[str], bodies: list[str], is_arrow: bool) -> bool:
+    """`S -> aS / b`: there is no other way to choose, and a rule that recurses or a textbook's grammar needs one."""
+    if "/" not in code or re.search(r"[|\[{]", code) or len(set(names)) < len(names):
+        return False
+    uses = (name in re.findall(_NAME, body) for name, body in zip(names, bodies, strict=True))
+    return (is_arrow and _are_letters(names)) or any(uses)
+
+
+def _are_letters(names: Collection[str]) -> bool:
+    return all(_SINGLE_LETTER_NAME.fullmatch(name) for name in names)
+
+
+def is_glued(code: str, names: set[str]) -> bool:
     """Rules have one-letter names, and some word runs one of them together with other letters."""
-    if not all(_SINGLE_LETTER_NAME.fullmatch(name) for name in names):
+    if not _are_letters(names):
         return False
     initials = {name[0] for name in names}
     for word in re.findall(r"[\w']{2,}", code.replace("′", "'").replace("’", "'")):

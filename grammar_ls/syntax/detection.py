@@ -207,7 +207,9 @@ def _features(survey: _Survey, fixed: dict[str, Any]) -> dict[str, Any]:
     terminator, bodies, code = survey.terminator, survey.paragraphs, survey.code
     strings = survey.texts(Zone.STRING)
     is_textbook = angled or survey.operator in ARROWS
-    is_bare = fixed.get("bare_symbols", bare.has_bare_symbols(code, is_textbook))
+    is_arrow = survey.operator in ARROWS
+    is_glued = is_arrow and not angled and bare.is_glued(code, names)
+    is_bare = fixed.get("bare_symbols", is_glued or bare.has_bare_symbols(code, is_textbook))
     if is_bare and not (len(bodies) > 1 and _terminator(survey.bodies, 0.75)):
         terminator = ""
     commas = (
@@ -222,13 +224,14 @@ def _features(survey: _Survey, fixed: dict[str, Any]) -> dict[str, Any]:
         "angle_names": angled,
         "spaced_names": _has_spaced_names(survey, bool(terminator) or commas),
         "line_alternatives": not terminator and not commas and _lists_alternatives_by_line(survey.names, bodies),
-        "empty_letters": bare.empty_letters(code, strings, survey.operator in ARROWS),
+        "empty_letters": bare.empty_letters(code, strings, is_arrow),
         "leading_bar_is_decoration": not (survey.operator == ":" and terminator == ";"),
         "bare_symbols": is_bare,
         "bare_words": is_bare,
         "trailing_comments": _trailing_comments(survey, is_bare, terminator),
     }
     if is_bare:
+        features["slash_bars"] = bare.has_slash_bars(code, survey.names, bodies, is_arrow)
         return features | bare.bracket_features(code, names, strings, angled)
     if re.search(r"\}\s*\.\.\.", code):
         features["curly"] = "group"

@@ -30,6 +30,8 @@ _LABEL = re.compile(r"(?:\w+(?:\[[\w*]+\])?|@)?\+?[:=]|~|&&|>>?|@|->|\^")
 _ALIAS = re.compile(r"(?:=|->)\s*(?:\w+|\x01+)|(?<=\S): \w+(?=\))")
 _ANNOTATION = re.compile(r"%(?:prec|dprec|merge)(?:\.\w+)?\s*(?:-?\w+|\x01+)?|\\L[LA]:[^\\\n]*\\")
 _LEXER_CONTEXT = re.compile(r"\^\w+")
+_EMPTY_COMMAND = re.compile(r"%empty|(\$?)\\(?:(?:var)?epsilon|lambda)\b\1")
+_HALF_NAME = re.compile(r"<([\w-]++)(?![>'′’])")
 _DOTS = re.compile(r"\.{2,4}|…")
 
 _POSTFIX: dict[str, Bounds] = {"?": (0, 1), "*": (0, None), "+": (1, None)}
@@ -148,9 +150,10 @@ class Lexer:
             return self.add(Kind.DOTS, start, dots.end())
         if mark == "#" and (code := self.match(_CODE_POINT, start)):
             return self.atom(Literal(start, code.end(), character(int(code[1], 16))))
-        if self.bones.startswith("%empty", start):
-            return self.atom(Empty(start, start + len("%empty")))
-        return self.atom(Empty(start, start + 1)) if mark == "∊" or mark == "∈" else 0
+        if mark in "%\\$" and (empty := self.match(_EMPTY_COMMAND, start)):
+            return self.atom(Empty(start, empty.end()))
+        is_empty = mark in "∊∈" or (mark in "€^" and mark in self.notation.empty_letters)
+        return self.atom(Empty(start, start + 1)) if is_empty else 0
 
     def angle(self, start: int) -> int:
         notation = self.notation
@@ -186,11 +189,24 @@ class Lexer:
             and not re.match(r"[\w(<]", self.bones[start + 1 : start + 2])
         ):
             return self.add(Kind.POSTFIX, start, start + 1, _POSTFIX[mark])
+        if mark == "/" and notation.slash_bars:
+            return self.add(Kind.BAR, start, start + 1)
+        if notation.angle_names and self.is_half_a_name(start, is_attached):
+            return self.add(Kind.ERROR, start, start + 1)
         if mark == '"' and self.bones[start - 1].isspace() and self.bones[start + 1 : start + 2].isalnum():
             return self.add(Kind.ERROR, start, start + 1)
         symbol = self.match(_BARE_SYMBOL, start)
         end = symbol.end() if symbol else start + 1
         return self.atom(Literal(start, end, self.text[start:end]))
+
+    def is_half_a_name(self, start: int, is_attached: bool) -> bool:
+        """Whether this is the only angle bracket on the name of a rule. Any other is a terminal."""
+        if name := self.match(_HALF_NAME, start):
+            return not is_attached and self.is_defined(name[1])
+        if self.bones[start] != ">" or not is_attached or self.bones[start + 1 : start + 2].strip():
+            return False
+        word = self.tokens[-1]
+        return word.text[0] != "<" and self.bones[word.start - 1] in " \t\n|" and self.is_defined(word.text)
 
     def bracket(self, start: int, mark: str) -> int:
         if mark[-1] in ")]}":

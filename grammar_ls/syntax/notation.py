@@ -32,7 +32,9 @@ class Notation:
     bare_symbols: bool = False
     #: Keywords stand unquoted, as in `if <test> then`.
     bare_words: bool = False
-    #: Which of `e`, `E` and `0` spell the empty string.
+    #: Among such punctuation, `/` separates alternatives.
+    slash_bars: bool = False
+    #: Which of `e`, `E`, `0`, `€` and `^` spell the empty string.
     empty_letters: str = ""
 
     # Brackets and operators

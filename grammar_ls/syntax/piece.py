@@ -206,12 +206,9 @@ class _PieceReader:
         names = {name.start: name for name in self.rule_names_in(start, end)}
         for token in tokens:
             if isinstance(token.node, Name) and self.is_defined(token.node.name):
-                names = (
-                    {at: name for at, name in names.items() if not token.start < at < token.end}
-                    if " " in token.text
-                    else names
-                )
-                names[token.start] = token.node
+                if " " in token.text:
+                    names = {at: name for at, name in names.items() if not token.start <= at < token.end}
+                names.setdefault(token.start, token.node)
         comments = [region for region in self.regions if region.zone is Zone.COMMENT]
         return [name for at, name in sorted(names.items()) if not any(c.start <= at < c.end for c in comments)]
 

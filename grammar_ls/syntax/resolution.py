@@ -7,7 +7,7 @@ from grammar_ls.syntax.notation import Notation
 from grammar_ls.syntax.tokens import OPERAND_ENDS, Kind, Token
 from grammar_ls.syntax.tree import CharSet, Empty, Literal, Name, Node, Opaque
 
-_EMPTY_SIGNS = frozenset("εϵɛєλΛ𝜀𝜖")
+_EMPTY_SIGNS = frozenset("εϵɛƐєЄℇλΛ𝜀𝜖")
 EMPTY_WORDS = frozenset({"epsilon", "eps", "empty", "lambda", "nothing", "empty string", "empty-string"})
 _RANGE_MARKS = frozenset({Kind.DOTS, Kind.MINUS})
 _BOUNDARIES = (Kind.BAR, Kind.OPEN, Kind.CLOSE)
@@ -21,9 +21,11 @@ def resolve(tokens: list[Token], text: str, notation: Notation, is_defined: IsDe
         tokens = _merge_prose(tokens, text, notation, is_defined)
     if not _RANGE_MARKS.isdisjoint([token.kind for token in tokens]):
         tokens = _resolve_ranges(tokens, text, notation, is_defined)
+    # Elsewhere `null` is more often a keyword.
+    words = EMPTY_WORDS | {"null"} if notation.glued else EMPTY_WORDS
     for index, token in enumerate(tokens):
         name = token.node
-        if type(name) is not Name or (len(name.name) > 1 and name.name.lower() not in EMPTY_WORDS):
+        if type(name) is not Name or (len(name.name) > 1 and name.name.lower() not in words):
             continue
         if _spells_empty(name, tokens, index, notation, is_defined):
             token.node = Empty(token.start, token.end)
@@ -42,8 +44,7 @@ def _spells_empty(name: Name, tokens: list[Token], index: int, notation: Notatio
     word = name.name
     if word in _EMPTY_SIGNS:
         return not is_defined(word)
-    is_letter = len(word) == 1 and word in notation.empty_letters and not name.angled
-    if not is_letter and word.lower() not in EMPTY_WORDS:
+    if len(word) == 1 and (word not in notation.empty_letters or name.angled):
         return False
     neighbours = [*tokens[max(0, index - 1) : index], *tokens[index + 1 : index + 2]]
     return all(other.kind in _BOUNDARIES for other in neighbours) and not is_defined(word)

@@ -9,7 +9,8 @@ from grammar_ls.syntax.tree import CharSet, Literal, Name, Node
 
 _NEXT_WORD = re.compile(r"\s+\w+(?:-\w+)*")
 # Textbooks keep these whole even where they write `aSb`.
-_GLUED_SYMBOL = re.compile(r"[A-Z]['′’]*|epsilon|eps|id|num|int|if|then|else|while|true|false|and|not|or|.")
+_WHOLE_WORDS = "epsilon|eps|lambda|empty|null|id|num|int|if|then|else|while|true|false|and|not|or"
+_GLUED_SYMBOL = re.compile(rf"[A-Z]['′’]*|{_WHOLE_WORDS}|.")
 _BARE_RANGE = re.compile(r"[a-z]-[a-z]|[A-Z]-[A-Z]|\d-\d")
 _LONGEST_NAME = 10
 

@@ -175,3 +175,14 @@ def test_the_report_of_sql(cli):
     page = Page(cli("report", SHARED / "corpus/ronsavage__SQL__sql-2016.ebnf").out)
     assert len(page.values("id")) > 2350
     assert "conflict" in page.values("class")
+
+
+@pytest.mark.parametrize(
+    ("grammar", "sentence", "note"),
+    [
+        ("Name <- !'if' [a-z]+\n", "if", "a PEG parser may accept less"),
+        ("%left '+'\n%%\ne : e '+' e | 'x' ;\n", "x+x+x", "precedence are not applied"),
+    ],
+)
+def test_parse_says_what_the_files_own_tool_would_do_otherwise(cli, grammar, sentence, note):
+    assert note in cli("parse", "-", sentence, stdin=grammar).out

@@ -105,6 +105,7 @@ def test_hover_keeps_markup_as_text_and_cuts_long_sets():
             'Some  prose   here, look.\n\na ::= "x  y"   /*  kept  */\r\n',
         ),
         ('a ::=  (  b\nb ::=  "x"\n', 'a ::=  (  b\nb ::= "x"\n'),
+        ("<a> ::= <d> + <a> | <d>\n<d> ::= 0|1|2\n", "<a> ::= <d> + <a> | <d>\n<d> ::= 0 | 1 | 2\n"),
         ("S ->  aSb  |  c\n", "S -> aSb | c\n"),
     ],
 )

@@ -171,3 +171,22 @@ def test_a_preset_overrides_detection():
     assert reading(text).startswith("a = {<b>}0..1")
     assert reading(text, notation="w3c").startswith("a = [62-62]")
     assert reading("/* grammar-ls: notation=w3c */\n" + text).startswith("a = [62-62]")
+
+
+@pytest.mark.parametrize(
+    ("text", "expected"),
+    [
+        ("S -> SS+ | SS* | a", "S = (<S> <S> '+' | <S> <S> '*' | a)"),
+        ("R -> R '|' R | RR | R* | (R) | a", "R = (<R> '|' <R> | <R> <R> | <R> '*' | '(' <R> ')' | a)"),
+        ("S -> [S]S | ε", "S = ('[' <S> ']' <S> | ε)"),
+        ("S -> aA / b\nA -> aS / c", "S = (a <A> | b); A = (a <S> | c)"),
+        ("E -> E / a\nE -> a", "E = <E> '/' a; E = a"),
+        ("<date> ::= <d> / <d>\n<d> ::= n", "date = <d> '/' <d>; d = n"),
+        *((f"S -> aSb | {empty}", "S = (a <S> b | ε)") for empty in [r"\epsilon", r"$\lambda$", "null", "€", "^", "Є"]),
+        ("E -> a O a\nO -> + | ^", "E = a <O> a; O = ('+' | '^')"),
+        ("V -> ( V ) | null", "V = ('(' <V> ')' | null)"),
+        ("<t> ::= <f> < f | <f> > f\n<f> ::= id", "t = (<f> '<' f | <f> '>' f); f = id"),
+    ],
+)
+def test_textbook_spellings(text, expected):
+    assert reading(text + "\n") == expected

@@ -4,7 +4,7 @@ import pytest
 
 from grammar_ls.rewrites.actions import edits_of
 from grammar_ls.text.edits import apply_edits
-from tests.support.front import CASES, ROOT, brief, findings, read
+from tests.support.front import CASES, ROOT, brief, findings, fixed, read
 
 ISO = 'a = b, "+", c ;\nb = "x" | ( "y", c ) | "w" ;\nc = c, "z" | { "q" }, "r" ;\n'
 BNF = '<a> ::= <b> "+" <c>\n<b> ::= "x" | "y" <c> | "w"\n<c> ::= <c> "z" | "q"\n'
@@ -72,3 +72,18 @@ def test_one_deleted_character_harms_only_its_rule_and_a_neighbour(name):
         for finding in findings(damaged, "syntax-error"):
             assert starts[max(index - 1, 0)] <= finding.span.start < starts[index + 2], damaged
         assert len(read(damaged).document.rules) >= len(document.rules) - 1, damaged
+
+
+@pytest.mark.parametrize("slip", ["<factor", "factor>"])
+def test_a_lost_angle_bracket_is_found_among_bare_terminals(slip):
+    assert brief(f"<term> ::= {slip} * <term> | x\n<factor> ::= id\n") == [f"error syntax-error: {slip}"]
+
+
+def test_a_misspelt_rule_is_found_among_bare_terminals():
+    assert brief("stmt -> expression ; | x\nexpression -> id | ( expresion )\n") == [
+        "error undefined-symbol: expresion"
+    ]
+
+
+def test_a_missing_terminator_is_spaced_like_the_others():
+    assert fixed(ISO.replace('"w" ;', '"w"'), ["syntax-error"]) == ISO
