@@ -12,6 +12,7 @@ from grammar_ls.syntax.notation import ARROWS
 from grammar_ls.syntax.regions import COMMENT_CLOSERS
 from grammar_ls.syntax.tokens import Bounds, Kind, Token
 from grammar_ls.syntax.tree import Empty, Literal, Name
+from grammar_ls.syntax.words import stays_whole
 from grammar_ls.text.lines import prevailing_line_end
 
 _SAMPLE = 20_000
@@ -116,8 +117,16 @@ class Habits:
             before = self._usual_gap(lambda _, token: token.kind is Kind.COMMA) or ""
             return before + "," + ("" if self._usual_gap(lambda token, _: token.kind is Kind.COMMA) == "" else " ")
         gap = self._usual_gap(lambda before, token: before.kind is token.kind is Kind.ATOM)
-        is_tight = gap == "" and (self.notation.glued or (self.notation.angle_names and not self.notation.bare_symbols))
-        return "" if is_tight else " "
+        return "" if gap == "" and self._may_run_together() else " "
+
+    def _may_run_together(self) -> bool:
+        notation = self.notation
+        if notation.angle_names:
+            return not notation.bare_symbols
+        # In `E -> E+T` no letters meet yet, but `TE'` would be read as it is meant.
+        words = (token.text for _, _, token in self._tokens() if isinstance(token.node, Name))
+        is_textbook = notation.bare_symbols and notation.operator in ARROWS and self._has_one_letter_names
+        return notation.glued or (is_textbook and all(map(stays_whole, words)))
 
     @cached_property
     def empty(self) -> str:

@@ -97,8 +97,11 @@ def _split(draft: Draft, name: str, right: bool) -> None:
     prefixed = [option for option in alternatives if option.last_rule == name != option.first_rule]
     suffixed = [option for option in alternatives if option.first_rule == name != option.last_rule]
     operands = [option for option in alternatives if name not in (option.first_rule, option.last_rule)]
-    words = [*(level.word for level in levels[1:]), *["unary"] * bool(prefixed), "primary"]
+    words = [*(level.word for level in levels[1:]), *["unary"] * bool(prefixed)]
     rules = [draft.reference(name), *(draft.create(name, f"* {word}", nullable) for word in words)]
+    # Where the one operand is a rule already, a new one would only be another name for it.
+    own = operands[0].first_rule if len(operands) == len(operands[0].items) == 1 and not suffixed else None
+    rules.append(draft.reference(own) if own else draft.create(name, "* primary", nullable))
 
     for level, this, tighter in zip(levels, rules, rules[1:], strict=False):
         draft.put(this.rule or "", _level_body(draft, level, Alternative((this,)), Alternative((tighter,))))
@@ -114,7 +117,7 @@ def _split(draft: Draft, name: str, right: bool) -> None:
             primary.rule or "",
             [either(operands).then(Alternative((loop(option.without_first() for option in suffixed),)))],
         )
-    else:
+    elif not own:
         draft.put(
             primary.rule or "",
             [*(option.holding((primary, *option.items[1:])) for option in suffixed), *operands],

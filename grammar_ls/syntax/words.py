@@ -40,6 +40,11 @@ def split_word(
     return [Name(start, end, word)]
 
 
+def stays_whole(word: str) -> bool:
+    """Whether it is one symbol even where symbols are written with no space between them."""
+    return _GLUED_SYMBOL.fullmatch(word) is not None
+
+
 def _end_of_phrase(bones: str, start: int, end: int, limit: int, commas: bool, is_defined: IsDefined) -> int:
     ends = [end]
     while len(ends) < _LONGEST_NAME and (word := _NEXT_WORD.match(bones, ends[-1], limit)):

@@ -196,3 +196,22 @@ def test_matched_and_open(extended, form):
         result = fixed(text, ["dangling-else"])
         assert result != text and not findings(result, "dangling-else"), text
         assert_unambiguous(assert_faithful(text, result, 6), 6)
+
+
+@pytest.mark.parametrize(
+    ("rewrite", "before", "after"),
+    [
+        ("eliminate-left-recursion", "E -> E+T | T\nT -> id\n", "E -> TE'\nE' -> +TE' | ε\nT -> id\n"),
+        ("eliminate-left-recursion", "E -> E+T | T\nT -> atom\n", "E -> T E'\nE' -> +T E' | ε\nT -> atom\n"),
+        ("eliminate-left-recursion", "E -> Ea / b\n", "E -> bE'\nE' -> aE' / ε\n"),
+        ("split-precedence", 'E = U | E "-" E .\nU = "x" .\n', 'E = U { "-" U } .\nU = "x" .\n'),
+        (
+            "match-else",
+            'E = [ "if" E [ "else" E ] ] .\n',
+            'E = matched_E | open_E .\nmatched_E = "" | "if" matched_E "else" matched_E .\n'
+            'open_E = "if" E | "if" matched_E "else" open_E .\n',
+        ),
+    ],
+)
+def test_a_rewrite_is_written_as_the_author_would(rewrite, before, after):
+    assert rewritten(before, rewrite, "E") == after
