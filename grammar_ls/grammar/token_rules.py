@@ -190,7 +190,9 @@ class _Finder:
             case CharSet(ranges=ranges):
                 return _Spelling(ranges, is_one_character=True, has_class=True)
             case Opaque(text=text):
-                is_regex = text[0] in "/rR" and text[-1] in "/\"'" and ("+" in text or "*" in text)
+                is_regex = (
+                    text[0] in "/rR" and text.rstrip("imslux").endswith(tuple("/\"'")) and ("+" in text or "*" in text)
+                )
                 # A description is taken at its word: "any letter" can start an identifier.
                 first = "x" if is_regex or _LETTERS.search(text) else "1" * ("digit" in text.lower())
                 return _Spelling(tuple((ord(c), ord(c)) for c in first), has_class=True, is_unbounded=is_regex)

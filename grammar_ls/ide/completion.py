@@ -47,10 +47,13 @@ def complete(snapshot: Snapshot, offset: int) -> Completions:
     after = text[offset : min(line_end(text, offset), offset + _REACH)]
     base, token = token_at(document, offset) or (0, None)
     inside = token if token and base + token.start < offset else None
+    # A comment's token stops before the spaces at the end of its line.
+    last_base, last = token_at(document, offset - (len(before) - len(before.rstrip()))) or (0, None)
     if (
-        inside
-        and inside.kind is Kind.COMMENT
-        and (offset < base + inside.end or not inside.text.endswith(("*/", "*)", "-->")))
+        last
+        and last.kind is Kind.COMMENT
+        and last_base + last.start < offset
+        and (offset < last_base + last.end or not last.text.endswith(("*/", "*)", "-->")))
     ):
         return _in_comment(document, before, offset)
     if (

@@ -108,6 +108,11 @@ class _Style:
         #: A distance from the operator's end, or a fixed indent.
         self.bar_indent = max(indents, key=lambda indent: (indents[indent], str(indent)), default=-1)
         self.paddings = self.operator_paddings()
+        after = Counter(gap.text for gaps in self.gaps.values() for gap in gaps if gap.before.kind is Kind.DEFINE)
+        #: Several spaces after the operator are a style if most rules, and more than one, have just so many.
+        self.wide_gap = next(
+            (text for text, rules in after.items() if not text.strip(" ") and rules * 2 > max(after.total(), 2)), ""
+        )
 
     def gaps_of(self, definition: Definition) -> Iterator[_Gap]:
         tokens = [token for token in definition.piece.tokens if token.start < definition.rule.end]
@@ -152,6 +157,8 @@ class _Style:
             return gap.text
         if place == "items" and (self.document.notation.bare_symbols or (not gap.text and gap.after.text[0] == "{")):
             return " " * bool(gap.text)
+        if place == "after operator" and self.wide_gap:
+            return self.wide_gap
         balance = self.votes[place, True] - self.votes[place, False]
         is_spaced = balance > 0 or (not balance and place not in _USUALLY_TIGHT)
         runs_together = place == "items" and (gap.before.text[-1].isalnum() or gap.before.text[-1] in "\"'")

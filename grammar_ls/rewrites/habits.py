@@ -16,6 +16,7 @@ from grammar_ls.syntax.words import stays_whole
 from grammar_ls.text.lines import prevailing_line_end
 
 _SAMPLE = 20_000
+_EMPTY_REMARK = re.compile(r"[/(]\* *(?:empty|epsilon|nothing) *\*[/)]", re.IGNORECASE)
 _OPERATORS = (Kind.OPEN, Kind.POSTFIX, Kind.PREFIX)
 
 
@@ -135,6 +136,9 @@ class Habits:
         spellings = Counter(token.text for _, _, token in self._tokens() if isinstance(token.node, Empty))
         if spellings:
             return spellings.most_common(1)[0][0]
+        remarks = map(self.document.source, self.document.comments)
+        if remark := next(filter(_EMPTY_REMARK.fullmatch, remarks), None):
+            return remark
         if notation.name in ("yacc", "gocc"):
             return "%empty" if notation.name == "yacc" else "empty"
         quotes = Counter(

@@ -44,7 +44,7 @@ def line_tail_end(document: Document, definition: Definition) -> int:
 def body_span(document: Document, definition: Definition) -> Span:
     """From the first alternative to the rule's end. A comment beside the last of several lines is part of it."""
     body = definition.span(definition.rule.body)
-    several_lines = LINE_END.search(document.text, *body) is not None
+    several_lines = len(document.rules[definition.name]) > 1 or LINE_END.search(document.text, *body) is not None
     return Span(body.start, line_tail_end(document, definition) if several_lines else definition.extent.end)
 
 

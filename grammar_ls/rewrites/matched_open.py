@@ -90,6 +90,11 @@ class _Splitter:
 
     def run(self) -> None:
         draft, name = self.draft, self.statement
+        if draft.snapshot.references.numbers[name] in draft.snapshot.left_recursion.component_of:
+            raise Refused(
+                f"{quoted(name)} can also start with itself, so it would stay ambiguous: "
+                "first give its operators rules of their own"
+            )
         forms = self.forms_of(name)
         shorts = self.short_forms(forms)
         matched = draft.create(name, "matched *", draft.is_nullable(draft.reference(name)))

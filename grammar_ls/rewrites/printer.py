@@ -43,9 +43,12 @@ class Printer:
         self._width = max(_WIDTH + len(layout.indent), own_width + 10) if self._may_wrap else sys.maxsize
         total = len(line_so_far) + sum(self._flat_width(alternative) + len(bar) for alternative in alternatives)
         is_long = not layout.line_break and total > self._width and len(alternatives) <= 20
+        owner = self.document.definition_at(home.start)
+        # Under another name, the bars that began lines belong in another column.
+        keeps_lines = owner is not None and self.document.source(owner.head) == layout.name
         for previous, alternative in zip((None, *alternatives), alternatives, strict=False):
             source = alternative.source if alternative.source and home.contains(alternative.source) else None
-            if previous and not (source and not is_long and self._copy_gap(previous, alternative)):
+            if previous and not (source and not is_long and self._copy_gap(previous, alternative, keeps_lines)):
                 fits = len(self._line) + len(bar) + self._flat_width(alternative) <= self._width
                 breaks = layout.one_per_line or is_long or not fits or (source and self._begins_line(source, layout))
                 self._separator(alternative, line_break if breaks else bar, line_break)
@@ -104,12 +107,14 @@ class Printer:
         self._write(text)
         return True
 
-    def _copy_gap(self, previous: Alternative, alternative: Alternative) -> bool:
+    def _copy_gap(self, previous: Alternative, alternative: Alternative, keeps_lines: bool) -> bool:
         """Keep the text between two alternatives that were neighbours, and are unchanged."""
         if not previous.source or not alternative.source or previous.source.end > alternative.source.start:
             return False
         gap = Span(previous.source.end, alternative.source.start)
         if gap.end - gap.start > 400 or self._waiting or self.document.source(gap).strip() not in ("|", "/"):
+            return False
+        if "\n" in self._text(gap) and not keeps_lines:
             return False
         self._write(self._text(gap))
         return True
@@ -135,6 +140,8 @@ class Printer:
             space = re.search(r"[ \t]*$", text[max(0, comment.start - 40) : comment.start])
             is_own_line = not text[line_start(text, comment.start) : comment.start].strip()
             written = (space[0] if space and space[0] and not is_own_line else " ") + self._text(comment)
+            if self._line.endswith(" ") and not self._waiting:
+                written = written.removeprefix(" ")
             ends_line = not text[comment.end : comment.end + 200].lstrip(" \t")[:1].strip()
             if ends_line or self._waiting or not written.lstrip().startswith(tuple(COMMENT_CLOSERS)):
                 self._waiting.append(written)

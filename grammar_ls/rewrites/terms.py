@@ -138,6 +138,8 @@ def either(alternatives: Iterable[Alternative], owner: str = "") -> Alternative:
     only = present[0].items[0] if len(present) == len(present[0].items) == 1 else None
     if isinstance(only, Group) and only.least == 0:
         return present[0]
+    if isinstance(only, Group) and (only.least, only.most) == (1, None):
+        return Alternative((loop(only.alternatives, owner),))
     return Alternative((Group(present, 0, 1, owner=owner),))
 
 

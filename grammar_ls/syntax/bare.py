@@ -18,6 +18,7 @@ _LOOSE_SYMBOL = re.compile(
     r"|(?:^|(?<=[|({]))[ \t]*[-+*/%=<>^&!?@$~,]+[ \t]*(?=\||$| [\w§])",
     re.MULTILINE,
 )
+_LEADING_INDEX = re.compile(r"(?im)(?:^|(?<=\|)) *+\[ *<?(?:[\w-]{0,30}exp[a-z]*|index|num|number|int|size|e)>? *\]")
 
 
 def has_bare_symbols(code: str, is_textbook: bool) -> bool:
@@ -81,19 +82,21 @@ def empty_letters(code: str, strings: list[str], is_arrow: bool) -> str:
     return found
 
 
-def bracket_features(code: str, names: set[str], strings: list[str], angled: bool) -> dict[str, Any]:
+def bracket_features(code: str, rules: list[tuple[str, str]], strings: list[str], angled: bool) -> dict[str, Any]:
+    """`rules` are the names as written, with their bodies."""
+    names = {name_of(name) for name, _ in rules}
     quoted = {string[1:-1] for string in strings}
     is_standard_sql = re.search(r"[}>\]]\s*\.\.\.", code) is not None and re.search(r"\}\s*\.\.\.|\[ <", code)
     repeats = "{" in quoted or _braces_repeat(code)
-    # `S -> [S]S` is a textbook's grammar of brackets.
-    telling = re.sub(r"\[ *[A-Z]['′’]* *\]", "x", code) if _are_letters(names) else code
+    # `S -> [S]S` is a textbook's grammar of brackets, and `[ <expr> ] <tail>` is an index.
+    telling = re.sub(r"\[ *[A-Z]['′’]* *\]", "x", code) if _are_letters(names) else _LEADING_INDEX.sub("x", code)
     options = bool(is_standard_sql) or repeats or "[" in quoted or _brackets_are_optional(telling)
     glued = not angled and is_glued(code, names)
     return {
         "curly": "group" if is_standard_sql else "repeat" if repeats else "literal",
         "square": "option" if options else "literal",
         # `S -> SS+` is one of postfix expressions.
-        "postfix": _has_postfix(code, names) and not (glued and not re.search(r"\)[*+]|\?", code)),
+        "postfix": _has_postfix(code, rules) and not (glued and not re.search(r"\)[*+]|\?", code)),
         "glued": glued,
     }
 
@@ -117,13 +120,13 @@ def _brackets_are_optional(code: str) -> bool:
     return re.search(pattern, code, re.MULTILINE) is not None
 
 
-def _has_postfix(code: str, names: set[str]) -> bool:
-    """`item*` is notation, unless the file is a grammar of regular expressions with `R -> R*`."""
-    whole_alternatives = re.findall(rf"(?:^|\|) *({_NAME})\* *(?=\||$)", code, re.MULTILINE)
+def _has_postfix(code: str, rules: list[tuple[str, str]]) -> bool:
+    """`item*` is notation, unless the file is a grammar of regular expressions with `R -> R*` or `X* | X+`."""
+    for name, body in rules:
+        alternatives = set(map(str.strip, body.split("|"))) if "*" in body and "|" in body else set()
+        if any(text == f"{name}*" or (text[-1:] == "*" and f"{text[:-1]}+" in alternatives) for text in alternatives):
+            return False
     attached = re.findall(r"[\w>)][*+?](?=\s|\)|\||$)", code)
-    has_choice = re.search(rf"[\w>'′’]\* *\||\| *{_NAME}\*", code) is not None
-    if has_choice and any(name_of(name) in names for name in whole_alternatives):
-        return False
     spaced = re.findall(r"[\w>)'][*+?](?=[\w(<])", code)
     return len(attached) > len(spaced)
 

@@ -232,7 +232,7 @@ def _features(survey: _Survey, fixed: dict[str, Any]) -> dict[str, Any]:
     }
     if is_bare:
         features["slash_bars"] = bare.has_slash_bars(code, survey.names, bodies, is_arrow)
-        return features | bare.bracket_features(code, names, strings, angled)
+        return features | bare.bracket_features(code, list(zip(survey.names, bodies, strict=True)), strings, angled)
     if re.search(r"\}\s*\.\.\.", code):
         features["curly"] = "group"
     if _brackets_are_classes(survey, code, names):

@@ -20,6 +20,7 @@ _ANGLE_NAME = re.compile(ANGLE_NAME)
 _ANGLE_PROSE = re.compile(r"<(?!<)(?:[^<>|]|<[^<>|]*>){1,400}+>")
 _PRIMES = re.compile(r"['′’]+")
 _BARE_SYMBOL = re.compile(r"[<>=!]==?|::?=|[-+*/]=|&&|\+\+|--|[-=]>|<>|<<(?!\w[\w -]*>)|>>|\*\*|\\[^\s<|]|.")
+_HASH_WORD = re.compile(r"#[a-z]+\b")
 _CODE_POINT = re.compile(r"#x([0-9A-Fa-f]+)")
 _ABNF_NUMBER = re.compile(r"%([xdbXDB])([0-9A-Fa-f]+(?:-[0-9A-Fa-f]+|(?:\.[0-9A-Fa-f]+)*))")
 _ABNF_COUNT = re.compile(r"(\d{0,9})([*#])(\d{0,9})|(\d{1,9})")
@@ -91,7 +92,7 @@ class Lexer:
         return bool(self.tokens) and self.tokens[-1].kind in OPERAND_ENDS
 
     def bar(self, start: int) -> int:
-        if self.notation.bare_symbols and self.bones[start - 1 : start + 3] == " || ":
+        if self.notation.bare_symbols and self.bones[start - 1 : start + 3].rstrip() == " ||":
             return self.atom(Literal(start, start + 2, "||"))
         return self.add(Kind.BAR, start, start + 1)
 
@@ -184,8 +185,8 @@ class Lexer:
         is_attached = self.after_operand() and self.tokens[-1].end == start
         if (
             mark in _POSTFIX
-            and notation.postfix
             and is_attached
+            and (notation.postfix or type(self.tokens[-1].node) is CharSet)
             and not re.match(r"[\w(<]", self.bones[start + 1 : start + 2])
         ):
             return self.add(Kind.POSTFIX, start, start + 1, _POSTFIX[mark])
@@ -195,7 +196,7 @@ class Lexer:
             return self.add(Kind.ERROR, start, start + 1)
         if mark == '"' and self.bones[start - 1].isspace() and self.bones[start + 1 : start + 2].isalnum():
             return self.add(Kind.ERROR, start, start + 1)
-        symbol = self.match(_BARE_SYMBOL, start)
+        symbol = (not notation.glued and self.match(_HASH_WORD, start)) or self.match(_BARE_SYMBOL, start)
         end = symbol.end() if symbol else start + 1
         return self.atom(Literal(start, end, self.text[start:end]))
 

@@ -197,7 +197,7 @@ class _PieceReader:
         for token in tokens:
             if type(token.node) is Name:
                 names.append(token.node)
-            elif type(token.node) is Opaque and re.match(r"[<(]|\w+\^", token.text):
+            elif type(token.node) is Opaque and re.match(r"[<(]|\w+\^|[a-z]+ .*<", token.text):
                 names += self.rule_names_in(token.start + (token.text[0] == "<"), token.end)
         return names
 

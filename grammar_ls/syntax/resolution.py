@@ -1,6 +1,8 @@
 """Settles the tokens whose meaning depends on their neighbours."""
 
+import re
 from dataclasses import dataclass
+from itertools import takewhile
 
 from grammar_ls.syntax.extent import IsDefined
 from grammar_ls.syntax.notation import Notation
@@ -9,6 +11,8 @@ from grammar_ls.syntax.tree import CharSet, Empty, Literal, Name, Node, Opaque
 
 _EMPTY_SIGNS = frozenset("εϵɛƐєЄℇλΛ𝜀𝜖")
 EMPTY_WORDS = frozenset({"epsilon", "eps", "empty", "lambda", "nothing", "empty string", "empty-string"})
+_DETERMINERS = frozenset({"any", "all", "every", "a", "an", "the", "zero", "one", "sequence"})
+_OF_CHARACTERS = re.compile(r" (?:char(?:acter)?|letter|digit|sequence|printable)s?\b")
 _RANGE_MARKS = frozenset({Kind.DOTS, Kind.MINUS})
 _BOUNDARIES = (Kind.BAR, Kind.OPEN, Kind.CLOSE)
 CLOSERS = {"(": ")", "[": "]", "{": "}", "(/": "/)", "(:": ":)"}
@@ -19,6 +23,8 @@ def resolve(tokens: list[Token], text: str, notation: Notation, is_defined: IsDe
         tokens = _demote_literal_marks(tokens, text)
     else:
         tokens = _merge_prose(tokens, text, notation, is_defined)
+    if _OF_CHARACTERS.search(text):
+        tokens = _merge_descriptions(tokens, text, is_defined)
     if not _RANGE_MARKS.isdisjoint([token.kind for token in tokens]):
         tokens = _resolve_ranges(tokens, text, notation, is_defined)
     # Elsewhere `null` is more often a keyword.
@@ -101,11 +107,33 @@ def _merge_prose(tokens: list[Token], text: str, notation: Notation, is_defined:
                 if "\n" in text[tokens[index].end : tokens[index + 1].start]:
                     break
                 index += 1
-            end = tokens[index].end
-            token = _atom(Opaque(token.start, end, " ".join(text[token.start : end].split())), text)
+            token = _prose(token.start, tokens[index].end, text)
         result.append(token)
         index += 1
     return result
+
+
+def _merge_descriptions(tokens: list[Token], text: str, is_defined: IsDefined) -> list[Token]:
+    """`any character except '"'` describes a terminal, even in a group or among bare keywords."""
+    result: list[Token] = []
+    index = 0
+    while index < len(tokens):
+        token = tokens[index]
+        if token.text.lower() in _DETERMINERS and (not result or result[-1].kind in (Kind.BAR, Kind.OPEN)):
+            run = list(takewhile(lambda word: _is_unknown_word(word, is_defined), tokens[index : index + 8]))
+            if len(run) > 1 and _OF_CHARACTERS.search(text, token.start, run[-1].end):
+                while index + 1 < len(tokens) and tokens[index + 1].kind is Kind.ATOM:
+                    if "\n" in text[tokens[index].end : tokens[index + 1].start]:
+                        break
+                    index += 1
+                token = _prose(token.start, tokens[index].end, text)
+        result.append(token)
+        index += 1
+    return result
+
+
+def _prose(start: int, end: int, text: str) -> Token:
+    return _atom(Opaque(start, end, " ".join(text[start:end].split())), text)
 
 
 def _is_unknown_word(token: Token, is_defined: IsDefined) -> bool:

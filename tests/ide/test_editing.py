@@ -44,9 +44,10 @@ def test_completion(line, label, expected):
     assert apply_edits(snapshot.document.text, [Edit(*completions.span, chosen.text)]).split("\n")[0] == expected
 
 
-def test_no_names_are_completed_in_a_comment():
-    snapshot, offset = at_cursor('a ::= "x" /* see ‸ */\n')
-    assert complete(snapshot, offset).candidates == []
+@pytest.mark.parametrize("comment", ["/* see ‸ */", "// see ‸", "# ‸"])
+def test_no_names_are_completed_in_a_comment(comment):
+    snapshot, offset = at_cursor(f'a ::= "x" {comment}\n')
+    assert {candidate.kind for candidate in complete(snapshot, offset).candidates} <= {"setting"}
 
 
 @pytest.mark.parametrize(
@@ -106,6 +107,7 @@ def test_hover_keeps_markup_as_text_and_cuts_long_sets():
         ),
         ('a ::=  (  b\nb ::=  "x"\n', 'a ::=  (  b\nb ::= "x"\n'),
         ("<a> ::= <d> + <a> | <d>\n<d> ::= 0|1|2\n", "<a> ::= <d> + <a> | <d>\n<d> ::= 0 | 1 | 2\n"),
+        ("a ::=  b\n  |    a\nb ::=  'x'\n  |    'y'\n",) * 2,
         ("S ->  aSb  |  c\n", "S -> aSb | c\n"),
     ],
 )
