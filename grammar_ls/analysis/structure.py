@@ -38,10 +38,11 @@ class Structure:
             put_if_new(self.endings, symbol, children)
 
     def _nullable_as_in(self, earlier: "Structure") -> list[bool] | None:
-        """The same symbols are nullable, if none that changed was so or would become so."""
+        """The same symbols are nullable, if each that changed is plainly so still, or does not become so."""
         nullable = resized(earlier.nullable, len(self._hollow), False)
         for symbol in differing(earlier._hollow, self._hollow):
-            if nullable[symbol] or any(is_nullable(rhs, nullable) for rhs in self._hollow[symbol]):
+            rows = self._hollow[symbol]
+            if () not in rows if nullable[symbol] else any(is_nullable(rhs, nullable) for rhs in rows):
                 return None
         return nullable
 

@@ -47,7 +47,7 @@ class Lowered(NamedTuple):
 
 def lower(references: References, tokens: TokenRules, earlier: Lowered | None) -> Lowered:
     document = references.document
-    trees = [definition.rule for definition in document.definitions]
+    trees = document.trees
     if earlier and earlier.vocabulary == document.vocabulary and _is_tidy(earlier):
         grammar, slots = _copy(earlier.grammar), list(earlier.slots)
         names = [document.definitions[number].name for number in differing(earlier.trees, trees)]

@@ -23,7 +23,8 @@ class Terminal(NamedTuple):
     is_literal: bool = False
 
 
-class Source(NamedTuple):
+@dataclass(slots=True)
+class Source:
     """Where a production was written, in terms that an edit elsewhere does not change."""
 
     #: The number of the definition in the file.
@@ -53,7 +54,7 @@ class Origins(dict[int, list[Origin]]):
         self.definitions = definitions
 
     def __missing__(self, symbol: int) -> list[Origin]:
-        found = [Origin(self.definitions[number], node, parts) for number, node, parts in self._sources[symbol]]
+        found = [Origin(self.definitions[one.definition], one.node, one.parts) for one in self._sources[symbol]]
         self[symbol] = found
         return found
 

@@ -50,7 +50,7 @@ class References:
         self.document = document
         self.token_patterns = token_patterns
         self._token_pattern = re.compile("|".join(map(translate, token_patterns)) or "(?!)")
-        self.trees = [definition.rule for definition in document.definitions]
+        self.trees = document.trees
         if earlier and earlier.document.vocabulary != document.vocabulary:
             earlier = None
         self.names: list[str] = earlier.names if earlier else list(document.rules)

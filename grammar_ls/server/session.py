@@ -78,7 +78,7 @@ class Session(LanguageServer):
     def give_way(self, until: float) -> None:
         """Threads share one interpreter, so analysis stands still for a moment while the user waits for an answer."""
         while self._pending_queries and time.monotonic() < until:
-            time.sleep(0.002)
+            time.sleep(0.005)
 
     def spawn(self, work: Coroutine[Any, Any, None]) -> asyncio.Task[None]:
         def forget(task: asyncio.Task[None]) -> None:

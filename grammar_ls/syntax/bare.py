@@ -25,6 +25,8 @@ def has_bare_symbols(code: str, is_textbook: bool) -> bool:
     strings = len(re.findall(r"\x01+", code))
     if not strings and is_textbook:
         return True
+    if not is_textbook and len(re.findall(r"[-+*/%=<>^&;!?@$~,]", code)) <= strings:
+        return False
     loose = len(_LOOSE_SYMBOL.findall(re.sub(ANGLE_NAME, "§", code).replace("§ ", "x ")))
     if is_textbook and loose:
         # Beside some loose marks, many unquoted words and letters tell the same.

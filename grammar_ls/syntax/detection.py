@@ -22,8 +22,8 @@ _LONE_COMMENT = re.compile(
     r"|\(\*\s(?:[^*(]++|\*(?!\))|\((?!\*)){0,9999}+\*\))"
 )
 _FIRST_PARAGRAPH = re.compile(r"\s*+.*(?:\n(?![ \t]*\n).*)*+")
-_PRIMED_HEAD = re.compile(r"^[ \t]*(?:\d+[.)] *)?\w+['’]+[ \t]*(?::*=|-+>|[→⟶⇒:])", re.MULTILINE)
-_ANGLE_HEAD = re.compile(r"^[ \t]*<\w[^<>\n]*>\s*(?::*=|-+>|[→⟶⇒])", re.MULTILINE)
+_PRIMED_HEAD = re.compile(r"\n[ \t]*+(?:\d+[.)] *)?\w++['’]+[ \t]*(?::*=|-+>|[→⟶⇒:])")
+_ANGLE_HEAD = re.compile(r"\n[ \t]*+<\w[^<>\n]*>\s*(?::*=|-+>|[→⟶⇒])")
 
 
 @dataclass
@@ -60,8 +60,10 @@ class Detection:
 
     def __init__(self, text: str, suffix: str, preset: str, earlier: "Detection | None") -> None:
         self._evidence = (_sample(text), _uses_escapes(text), suffix, preset, "<?TOKENS?>" in text)
-        is_known = earlier is not None and earlier._evidence == self._evidence
-        self._found: tuple[Notation, bare.Words] = earlier._found if earlier and is_known else _detect(*self._evidence)
+        self.is_as_before: bool = earlier is not None and earlier._evidence == self._evidence
+        self._found: tuple[Notation, bare.Words] = (
+            earlier._found if earlier and self.is_as_before else _detect(*self._evidence)
+        )
         #: All that is needed to find the rules.
         self.notation = self._found[0]
 

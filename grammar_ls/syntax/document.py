@@ -57,9 +57,11 @@ class Document:
         self.offsets: list[int] = []
         self.pieces: list[Piece] = []
         self.definitions: list[Definition] = []
+        self.trees: list[Rule] = []
         self.rules: dict[str, tuple[Definition, ...]] = {}
-        #: The names that have more than one definition.
-        self.repeated: list[str] = []
+        #: The names that have more than one definition, with the numbers of those.
+        self.repeated: dict[str, list[int]] = {}
+        self._rule_names: list[str] = []
         self._spellings: dict[str, str] = {}
         self.notation = Notation()
         #: All that the meaning of one rule's tree depends on: the notation, and each head as written.
@@ -94,7 +96,8 @@ class Document:
         names = self._names = (
             previous._names if previous and heads == old_heads else dict.fromkeys(name for name, _ in heads)
         )
-        self.notation = detection.knowing(names)
+        is_known = previous and names is previous._names and detection.is_as_before
+        self.notation = previous.notation if previous and is_known else detection.knowing(names)
         self.vocabulary = (self.notation, heads)
 
         def key(whole: Cut, index: int) -> tuple[str, Head | None, bool]:
@@ -109,29 +112,46 @@ class Document:
         ]
         is_same_notation = previous is not None and previous.notation == self.notation
         doubted = names.keys() ^ previous._names if previous and names is not previous._names else set()
-        self.pieces = [
-            piece
-            if piece and is_same_notation and (not doubted or doubted.isdisjoint(piece.assumptions))
-            else read_piece(new.piece(index), new.heads[index], self.notation, names, index == len(new.offsets) - 1)
-            for index, piece in enumerate(candidates)
-        ]
-        same = previous.definitions[: max(fresh.start - 1, 0)] if previous and is_same_notation and not doubted else []
-        self._define([name for name, _ in heads], same)
 
-    def _define(self, names: list[str], same: list[Definition]) -> None:
-        """Each piece but the first has a rule. `same` are the definitions above the edit."""
+        def piece_at(index: int) -> Piece:
+            if (piece := candidates[index]) and is_same_notation and doubted.isdisjoint(piece.assumptions):
+                return piece
+            return read_piece(new.piece(index), new.heads[index], self.notation, names, index == len(new.offsets) - 1)
+
+        if previous and is_same_notation and heads == old_heads:
+            self.pieces = [*old_pieces[: fresh.start], *map(piece_at, fresh), *old_pieces[stale.stop :]]
+            self._define_like(previous, range(max(fresh.start, 1), fresh.stop))
+        else:
+            self.pieces = list(map(piece_at, range(len(candidates))))
+            self._define([name for name, _ in heads])
+
+    def _define(self, names: list[str]) -> None:
+        """Each piece but the first has a rule."""
         if self.notation.ignore_case:
             names = [self._spellings.setdefault(name.lower(), name) for name in names]
-        offsets, pieces = self.offsets[len(same) + 1 :], self.pieces[len(same) + 1 :]
-        trees = [piece.rule for piece in pieces if piece.rule]
-        self.definitions = [*same, *map(Definition, names[len(same) :], count(len(same)), offsets, trees, pieces)]
-        self.rules = dict(zip(names, zip(self.definitions), strict=True))
-        if len(self.rules) < len(names):
-            groups: dict[str, list[Definition]] = {name: [] for name, times in Counter(names).items() if times > 1}
-            for definition in compress(self.definitions, map(groups.__contains__, names)):
-                groups[definition.name].append(definition)
-            self.rules.update((name, tuple(group)) for name, group in groups.items())
-            self.repeated = list(groups)
+        self._rule_names = names
+        self.trees = [piece.rule for piece in self.pieces if piece.rule]
+        self.definitions = list(map(Definition, names, count(), self.offsets[1:], self.trees, self.pieces[1:]))
+        repeated = {name for name, times in Counter(names).items() if times > 1}
+        for number in compress(count(), map(repeated.__contains__, names)):
+            self.repeated.setdefault(names[number], []).append(number)
+        self._name_the_rules(0)
+
+    def _define_like(self, previous: "Document", fresh: range) -> None:
+        """The heads are the same, so only the trees of the fresh pieces and the places from there on are new."""
+        self._spellings, self._rule_names, self.repeated = previous._spellings, previous._rule_names, previous.repeated
+        first = fresh.start - 1
+        trees = [piece.rule for piece in self.pieces[fresh.start : fresh.stop] if piece.rule]
+        self.trees = [*previous.trees[:first], *trees, *previous.trees[first + len(trees) :]]
+        rest = (self._rule_names[first:], count(first), self.offsets[first + 1 :], self.trees[first:])
+        self.definitions = [*previous.definitions[:first], *map(Definition, *rest, self.pieces[first + 1 :])]
+        self.rules = dict(previous.rules)
+        self._name_the_rules(first)
+
+    def _name_the_rules(self, first: int) -> None:
+        self.rules.update(zip(self._rule_names[first:], zip(self.definitions[first:]), strict=True))
+        for name, numbers in self.repeated.items():
+            self.rules[name] = tuple(self.definitions[number] for number in numbers)
 
     def edited(self, text: str) -> "Document":
         return Document(text, self.suffix, self.preset, previous=self)

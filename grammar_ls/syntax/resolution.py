@@ -11,7 +11,11 @@ from grammar_ls.syntax.tree import CharSet, Empty, Literal, Name, Node, Opaque
 
 _EMPTY_SIGNS = frozenset("εϵɛƐєЄℇλΛ𝜀𝜖")
 EMPTY_WORDS = frozenset({"epsilon", "eps", "empty", "lambda", "nothing", "empty string", "empty-string"})
-_DETERMINERS = frozenset({"any", "all", "every", "a", "an", "the", "zero", "one", "sequence"})
+_DETERMINERS = frozenset(
+    spelling
+    for word in ("any", "all", "every", "a", "an", "the", "zero", "one", "sequence")
+    for spelling in (word, word.title())
+)
 _OF_CHARACTERS = re.compile(r" (?:char(?:acter)?|letter|digit|sequence|printable)s?\b")
 _RANGE_MARKS = frozenset({Kind.DOTS, Kind.MINUS})
 _BOUNDARIES = (Kind.BAR, Kind.OPEN, Kind.CLOSE)
@@ -23,7 +27,7 @@ def resolve(tokens: list[Token], text: str, notation: Notation, is_defined: IsDe
         tokens = _demote_literal_marks(tokens, text)
     else:
         tokens = _merge_prose(tokens, text, notation, is_defined)
-    if _OF_CHARACTERS.search(text):
+    if not _DETERMINERS.isdisjoint([token.text for token in tokens]):
         tokens = _merge_descriptions(tokens, text, is_defined)
     if not _RANGE_MARKS.isdisjoint([token.kind for token in tokens]):
         tokens = _resolve_ranges(tokens, text, notation, is_defined)
@@ -119,7 +123,7 @@ def _merge_descriptions(tokens: list[Token], text: str, is_defined: IsDefined) -
     index = 0
     while index < len(tokens):
         token = tokens[index]
-        if token.text.lower() in _DETERMINERS and (not result or result[-1].kind in (Kind.BAR, Kind.OPEN)):
+        if token.text in _DETERMINERS and (not result or result[-1].kind in (Kind.BAR, Kind.OPEN)):
             run = list(takewhile(lambda word: _is_unknown_word(word, is_defined), tokens[index : index + 8]))
             if len(run) > 1 and _OF_CHARACTERS.search(text, token.start, run[-1].end):
                 while index + 1 < len(tokens) and tokens[index + 1].kind is Kind.ATOM:

@@ -55,5 +55,4 @@ def _candidates(data: bytes) -> list[Encoding]:
 def looks_binary(text: str) -> bool:
     """A grammar may quote a few control characters, so this goes by their share."""
     sample = text[:8000]
-    controls = sum(sample.count(chr(code)) for code in (*range(9), *range(14, 26), *range(28, 32)))
-    return controls > len(sample) / 16
+    return len(re.findall(r"[\x00-\x08\x0e-\x19\x1c-\x1f]", sample)) > len(sample) / 16
