@@ -180,6 +180,7 @@ class Contexts:
                 continue
             costs[symbol] = cost
             for alternative, rhs in enumerate(shortest.productions[symbol]):
+                # A production whose symbols are all settled has nothing to offer.
                 for item in rhs:
                     if item >= 0 and item not in costs:
                         break

@@ -212,6 +212,10 @@ class Snapshot:
         return found
 
     @property
+    def has_ordered_choice(self) -> bool:
+        return self.target == "peg" or self.document.notation.ordered_choice
+
+    @property
     def is_ll1(self) -> bool:
         return not self.prediction.conflicts and self.tokens.rules.issuperset(self.left_recursion.rules)
 

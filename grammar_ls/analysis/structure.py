@@ -64,7 +64,7 @@ class Structure:
 
 
 def _outermost(alternatives: list[Symbols], nullable: list[bool], side: Callable[[Symbols], Iterable[int]]) -> set[int]:
-    """The symbols that can come first, seen from one side."""
+    """The symbols that can come first, seen from one side. `left_corners` would cost a generator for each."""
     found = set()
     for rhs in alternatives:
         for item in side(rhs):

@@ -140,7 +140,7 @@ def describe(snapshot: Snapshot, text: str, verdict: Verdict) -> str:
 
 def _caveats(snapshot: Snapshot, verdict: Verdict) -> Iterator[str]:
     """The file's own tool may decide otherwise."""
-    if verdict.trees and (snapshot.target == "peg" or snapshot.document.notation.ordered_choice):
+    if verdict.trees and snapshot.has_ordered_choice:
         yield "Note: the order of alternatives and lookaheads are not applied, so a PEG parser may accept less."
     elif len(verdict.trees) > 1 and snapshot.derived(with_precedence):
         yield "Note: declarations of precedence are not applied. `check` shows which conflicts they leave."

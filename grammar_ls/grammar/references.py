@@ -50,7 +50,6 @@ class References:
         self.document = document
         self.token_patterns = token_patterns
         self._token_pattern = re.compile("|".join(map(translate, token_patterns)) or "(?!)")
-        self.trees = document.trees
         if earlier and earlier.document.vocabulary != document.vocabulary:
             earlier = None
         self.names: list[str] = earlier.names if earlier else list(document.rules)
@@ -62,7 +61,8 @@ class References:
         #: The names that are no rule, by the number of the definition that uses them.
         self.strangers: dict[int, list[Name]] = dict(earlier.strangers) if earlier else {}
         for name in {
-            document.definitions[number].name for number in differing(earlier.trees if earlier else (), self.trees)
+            document.definitions[number].name
+            for number in differing(earlier.document.trees if earlier else (), document.trees)
         }:
             self._read_rule(name)
         self._latest_users: tuple[list[set[int]], list[list[int]]] = earlier._latest_users if earlier else ([], [])

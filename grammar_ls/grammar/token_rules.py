@@ -87,7 +87,7 @@ class _Lexicon:
 
     def __init__(self, references: References, earlier: "_Lexicon | None") -> None:
         document, graph = references.document, references.graph
-        self.vocabulary, self.trees = document.vocabulary, references.trees
+        self.vocabulary, self.trees = document.vocabulary, document.trees
         if earlier and earlier.vocabulary != self.vocabulary:
             earlier = None
         changed = differing(earlier.trees if earlier else (), self.trees)

@@ -23,7 +23,7 @@ def obstacle(snapshot: Snapshot, name: str) -> str | None:
         rule = definition.rule
         if any(problem.span.start <= rule.end for problem in definition.piece.problems):
             return f"{quoted(name)} has a syntax error"
-        if snapshot.target == "peg" or snapshot.document.notation.ordered_choice:
+        if snapshot.has_ordered_choice:
             return "choice is ordered in a PEG, so this could change the language"
         if rule.annotated:
             return f"{quoted(name)} holds actions or labels, which depend on its shape"

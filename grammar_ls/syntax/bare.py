@@ -133,11 +133,12 @@ def _has_postfix(code: str, rules: list[tuple[str, str]]) -> bool:
     return len(attached) > len(spaced)
 
 
-def has_slash_bars(code: str, names: list[str], bodies: list[str], is_arrow: bool) -> bool:
+def has_slash_bars(code: str, rules: list[tuple[str, str]], is_arrow: bool) -> bool:
     """`S -> aS / b`: there is no other way to choose, and a rule that recurses or a textbook's grammar needs one."""
-    if "/" not in code or re.search(r"[|\[{]", code) or len(set(names)) < len(names):
+    names = {name for name, _ in rules}
+    if "/" not in code or re.search(r"[|\[{]", code) or len(names) < len(rules):
         return False
-    uses = (name in re.findall(_NAME, body) for name, body in zip(names, bodies, strict=True))
+    uses = (name in re.findall(_NAME, body) for name, body in rules)
     return (is_arrow and _are_letters(names)) or any(uses)
 
 

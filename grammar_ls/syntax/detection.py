@@ -208,8 +208,8 @@ def _features(survey: _Survey, fixed: dict[str, Any]) -> dict[str, Any]:
     angled = sum(name[0] == "<" for name in survey.names) * 2 > len(survey.names)
     terminator, bodies, code = survey.terminator, survey.paragraphs, survey.code
     strings = survey.texts(Zone.STRING)
-    is_textbook = angled or survey.operator in ARROWS
     is_arrow = survey.operator in ARROWS
+    is_textbook = angled or is_arrow
     is_glued = is_arrow and not angled and bare.is_glued(code, names)
     is_bare = fixed.get("bare_symbols", is_glued or bare.has_bare_symbols(code, is_textbook))
     if is_bare and not (len(bodies) > 1 and _terminator(survey.bodies, 0.75)):
@@ -233,8 +233,9 @@ def _features(survey: _Survey, fixed: dict[str, Any]) -> dict[str, Any]:
         "trailing_comments": _trailing_comments(survey, is_bare, terminator),
     }
     if is_bare:
-        features["slash_bars"] = bare.has_slash_bars(code, survey.names, bodies, is_arrow)
-        return features | bare.bracket_features(code, list(zip(survey.names, bodies, strict=True)), strings, angled)
+        rules = list(zip(survey.names, bodies, strict=True))
+        features["slash_bars"] = bare.has_slash_bars(code, rules, is_arrow)
+        return features | bare.bracket_features(code, rules, strings, angled)
     if re.search(r"\}\s*\.\.\.", code):
         features["curly"] = "group"
     if _brackets_are_classes(survey, code, names):

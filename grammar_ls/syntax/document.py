@@ -93,11 +93,9 @@ class Document:
             *((name_of(name), "<" in name or ">" in name) for name in written),
             *old_heads[len(old_heads) - new.same_last :],
         ]
-        names = self._names = (
-            previous._names if previous and heads == old_heads else dict.fromkeys(name for name, _ in heads)
-        )
-        is_known = previous and names is previous._names and detection.is_as_before
-        self.notation = previous.notation if previous and is_known else detection.knowing(names)
+        alike = previous if previous and heads == old_heads else None
+        names = self._names = alike._names if alike else dict.fromkeys(name for name, _ in heads)
+        self.notation = alike.notation if alike and detection.is_as_before else detection.knowing(names)
         self.vocabulary = (self.notation, heads)
 
         def key(whole: Cut, index: int) -> tuple[str, Head | None, bool]:
@@ -105,24 +103,21 @@ class Document:
             return whole.piece(index), whole.heads[index], index == len(whole.offsets) - 1
 
         known = {key(old, index): old_pieces[index] for index in stale}
-        candidates = [
-            *old_pieces[: fresh.start],
-            *(known.get(key(new, index)) for index in fresh),
-            *old_pieces[stale.stop :],
-        ]
         is_same_notation = previous is not None and previous.notation == self.notation
-        doubted = names.keys() ^ previous._names if previous and names is not previous._names else set()
+        doubted = names.keys() ^ previous._names if previous and not alike else set()
 
-        def piece_at(index: int) -> Piece:
-            if (piece := candidates[index]) and is_same_notation and doubted.isdisjoint(piece.assumptions):
+        def kept_or_read(piece: Piece | None, index: int) -> Piece:
+            if piece and is_same_notation and doubted.isdisjoint(piece.assumptions):
                 return piece
             return read_piece(new.piece(index), new.heads[index], self.notation, names, index == len(new.offsets) - 1)
 
-        if previous and is_same_notation and heads == old_heads:
-            self.pieces = [*old_pieces[: fresh.start], *map(piece_at, fresh), *old_pieces[stale.stop :]]
-            self._define_like(previous, range(max(fresh.start, 1), fresh.stop))
+        above, below = old_pieces[: fresh.start], old_pieces[stale.stop :]
+        between = [known.get(key(new, index)) for index in fresh]
+        if alike and is_same_notation:
+            self.pieces = [*above, *map(kept_or_read, between, fresh), *below]
+            self._define_like(alike, range(max(fresh.start, 1), fresh.stop))
         else:
-            self.pieces = list(map(piece_at, range(len(candidates))))
+            self.pieces = list(map(kept_or_read, [*above, *between, *below], count()))
             self._define([name for name, _ in heads])
 
     def _define(self, names: list[str]) -> None:
@@ -211,7 +206,6 @@ class Document:
         return [
             Span(offset + comment.start, offset + comment.end)
             for offset, piece in self.placed_pieces()
-            if piece.comments
             for comment in piece.comments
         ]
 

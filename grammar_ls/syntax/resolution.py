@@ -1,6 +1,7 @@
 """Settles the tokens whose meaning depends on their neighbours."""
 
 import re
+from collections.abc import Callable
 from dataclasses import dataclass
 from itertools import takewhile
 
@@ -107,11 +108,7 @@ def _merge_prose(tokens: list[Token], text: str, notation: Notation, is_defined:
         token = tokens[index]
         run = tokens[index : index + needed] if not result or result[-1].kind is Kind.BAR else []
         if len(run) == needed and all(_is_unknown_word(word, is_defined) for word in run):
-            while index + 1 < len(tokens) and tokens[index + 1].kind is not Kind.BAR:
-                if "\n" in text[tokens[index].end : tokens[index + 1].start]:
-                    break
-                index += 1
-            token = _prose(token.start, tokens[index].end, text)
+            token, index = _prose_from(tokens, index, text, lambda kind: kind is not Kind.BAR)
         result.append(token)
         index += 1
     return result
@@ -126,18 +123,21 @@ def _merge_descriptions(tokens: list[Token], text: str, is_defined: IsDefined) -
         if token.text in _DETERMINERS and (not result or result[-1].kind in (Kind.BAR, Kind.OPEN)):
             run = list(takewhile(lambda word: _is_unknown_word(word, is_defined), tokens[index : index + 8]))
             if len(run) > 1 and _OF_CHARACTERS.search(text, token.start, run[-1].end):
-                while index + 1 < len(tokens) and tokens[index + 1].kind is Kind.ATOM:
-                    if "\n" in text[tokens[index].end : tokens[index + 1].start]:
-                        break
-                    index += 1
-                token = _prose(token.start, tokens[index].end, text)
+                token, index = _prose_from(tokens, index, text, lambda kind: kind is Kind.ATOM)
         result.append(token)
         index += 1
     return result
 
 
-def _prose(start: int, end: int, text: str) -> Token:
-    return _atom(Opaque(start, end, " ".join(text[start:end].split())), text)
+def _prose_from(tokens: list[Token], first: int, text: str, continues: Callable[[Kind], bool]) -> tuple[Token, int]:
+    """One opaque token, at most to the end of the line, and the index of the last token in it."""
+    last = first
+    while last + 1 < len(tokens) and continues(tokens[last + 1].kind):
+        if "\n" in text[tokens[last].end : tokens[last + 1].start]:
+            break
+        last += 1
+    start, end = tokens[first].start, tokens[last].end
+    return _atom(Opaque(start, end, " ".join(text[start:end].split())), text), last
 
 
 def _is_unknown_word(token: Token, is_defined: IsDefined) -> bool:

@@ -44,10 +44,10 @@ def test_completion(line, label, expected):
     assert apply_edits(snapshot.document.text, [Edit(*completions.span, chosen.text)]).split("\n")[0] == expected
 
 
-@pytest.mark.parametrize("comment", ["/* see ‸ */", "// see ‸", "# ‸"])
-def test_no_names_are_completed_in_a_comment(comment):
+@pytest.mark.parametrize(("comment", "labels"), [("/* see ‸ */", []), ("// see ‸", []), ("# ‸", ["grammar-ls:"])])
+def test_no_names_are_completed_in_a_comment(comment, labels):
     snapshot, offset = at_cursor(f'a ::= "x" {comment}\n')
-    assert {candidate.kind for candidate in complete(snapshot, offset).candidates} <= {"setting"}
+    assert [candidate.label for candidate in complete(snapshot, offset).candidates] == labels
 
 
 @pytest.mark.parametrize(
