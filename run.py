@@ -1,7 +1,7 @@
 """Runs grammar-ls, its tests or its linters from a checkout, after setting up `.venv` if need be.
 
 python3 run.py check FILE    any grammar-ls command
-python3 run.py test [ARGS]   the tests, with any arguments for pytest
+python3 run.py test [ARGS]   the tests, with any arguments for pytest; --quick leaves out the slow ones
 python3 run.py lint          ruff, mypy and import-linter
 python3 run.py benchmark     the figures of docs/performance.md
 """

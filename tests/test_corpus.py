@@ -6,9 +6,9 @@ from collections import Counter
 import pytest
 
 from grammar_ls.checks.fixing import fix_all
-from tests.support.front import SHARED, findings, manifest, needs_shared, read, read_shared, well_formed_files
+from tests.support.front import SHARED, SHARED_MARKS, findings, manifest, read, read_shared, well_formed_files
 
-pytestmark = needs_shared
+pytestmark = SHARED_MARKS
 
 
 def test_no_file_crashes_and_nearly_all_are_read_as_labelled():

@@ -15,6 +15,7 @@ def run(*command, **options):
     return subprocess.run(list(map(str, command)), capture_output=True, text=True, check=True, **options)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("source", ["wheel", "git"])
 def test_it_checks_and_serves(tmp_path, source):
     project, scripts = tmp_path / "project", tmp_path / "venv" / ("Scripts" if os.name == "nt" else "bin")

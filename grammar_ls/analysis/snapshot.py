@@ -5,14 +5,15 @@ from dataclasses import dataclass, field
 from functools import partial
 from typing import Any, TypeVar
 
-from grammar_ls.analysis import recursion, sets
-from grammar_ls.analysis.dangling import DanglingElse, find_dangling_elses
-from grammar_ls.analysis.first_follow import FirstFollow
-from grammar_ls.analysis.forms import Forms
-from grammar_ls.analysis.ll import Prediction
-from grammar_ls.analysis.once import once
-from grammar_ls.analysis.shortest import ENDLESS, Contexts, Shortest
-from grammar_ls.analysis.structure import Structure
+from grammar_ls.analysis.lazy_property import lazy_property
+from grammar_ls.analysis.ll.dangling import DanglingElse, find_dangling_elses
+from grammar_ls.analysis.ll.flat_productions import Forms
+from grammar_ls.analysis.ll.prediction import Prediction
+from grammar_ls.analysis.sentences.shortest import ENDLESS, Contexts, Shortest
+from grammar_ls.analysis.sets import recursion
+from grammar_ls.analysis.sets.first_follow import FirstFollow
+from grammar_ls.analysis.sets.nullable import terminating_symbols
+from grammar_ls.analysis.sets.structure import Structure
 from grammar_ls.grammar.graphs import Graph, cyclic_components, reach
 from grammar_ls.grammar.lowering import lower
 from grammar_ls.grammar.model import END, Grammar, Symbols, members
@@ -94,11 +95,11 @@ class Snapshot:
 
         return self.history.updated(stage, update)[1]
 
-    @once
+    @lazy_property
     def references(self) -> References:
         return self.history.updated("references", partial(References, self.document, self.settings.tokens))
 
-    @once
+    @lazy_property
     def start(self) -> Start:
         return choose_start(self.references, self.settings.start, self.history)
 
@@ -114,15 +115,15 @@ class Snapshot:
         """What is wrong with the settings from outside the file. These have no place in it, so are no findings."""
         return () if self.start_is_from_a_comment or not self.settings.start else self.start.problems
 
-    @once
+    @lazy_property
     def tokens(self) -> TokenRules:
         return find_token_rules(self.references, self.start.rules, self.history)
 
-    @once
+    @lazy_property
     def grammar(self) -> Grammar:
         return self.history.updated("lowering", partial(lower, self.references, self.tokens)).grammar
 
-    @once
+    @lazy_property
     def structure(self) -> Structure:
         return self.history.updated("structure", partial(Structure, self.grammar.productions))
 
@@ -130,30 +131,30 @@ class Snapshot:
     def nullable(self) -> list[bool]:
         return self.structure.nullable
 
-    @once
+    @lazy_property
     def view(self) -> ParserView:
         return self.history.updated("view", partial(parser_view, self.grammar, self.nullable))
 
-    @once
+    @lazy_property
     def shortest(self) -> Shortest:
         return self.history.updated("shortest", partial(Shortest, self.view.productions, self.structure.parents))
 
-    @once
+    @lazy_property
     def terminating(self) -> list[bool]:
         if ENDLESS not in self.shortest.lengths:
             return [True] * len(self.shortest.lengths)
-        return sets.terminating_symbols(self.grammar.productions)
+        return terminating_symbols(self.grammar.productions)
 
     def terminates(self, rhs: Symbols) -> bool:
         terminating = self.terminating
         return all(terminating[symbol] for symbol in rhs if 0 <= symbol < len(terminating))
 
-    @once
+    @lazy_property
     def reachable(self) -> set[int]:
         """The rules that the start leads to, whether or not they terminate."""
         return self._reach("reachable", self.references.graph, list(self.start.rules))
 
-    @once
+    @lazy_property
     def useful(self) -> set[int]:
         """The symbols that some sentence needs, or that the file's tool uses by itself."""
         graph = list(self.structure.children)
@@ -165,34 +166,34 @@ class Snapshot:
             graph[symbol] |= mentioned
         return self._reach("useful", graph, [*self.start.rules, *self.references.externally_used])
 
-    @once
+    @lazy_property
     def left_recursion(self) -> recursion.Recursion:
         return recursion.left_recursion(self.grammar, self.nullable, self._cyclic("left", self.structure.corners))
 
-    @once
+    @lazy_property
     def cycles(self) -> recursion.Recursion:
         return recursion.cycles(self.grammar, self.nullable, self._cyclic("left", self.structure.corners))
 
-    @once
+    @lazy_property
     def prediction(self) -> Prediction:
         opaque = dict(self.grammar.stand_ins.values())
         found = self.history.updated("sets", partial(FirstFollow, self.structure, self.start.rules, opaque))
         return self.history.updated("prediction", partial(Prediction, self.view, found))
 
-    @once
+    @lazy_property
     def conflicting(self) -> list[int]:
         """The choices that are not LL(1), in the order of the file."""
         return sorted(self.prediction.conflicts, key=self.grammar.rank)
 
-    @once
+    @lazy_property
     def contexts(self) -> Contexts:
         return Contexts(self.shortest, self.start.rules, self.grammar.rank)
 
-    @once
+    @lazy_property
     def right_recursive_families(self) -> list[list[int]]:
         return self._cyclic("right", self.structure.endings)
 
-    @once
+    @lazy_property
     def dangling_elses(self) -> list[DanglingElse]:
         if not self.conflicting:
             return []
@@ -203,7 +204,7 @@ class Snapshot:
         inputs = (grammar.numbering, grammar.productions, grammar.terminals, grammar.helpers_of, starts)
         return self.history.kept("dangling", inputs, find)
 
-    @once
+    @lazy_property
     def conflicts_by_rule(self) -> dict[int, int]:
         found: dict[int, int] = {}
         for symbol, tokens in self.prediction.conflicts.items():

@@ -1,1 +1,1 @@
-"""Findings, one code a file: its explanation, its detection and the fixes it offers."""
+"""Findings: the checks are in `codes`, and what runs them and words them is here."""

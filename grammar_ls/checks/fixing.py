@@ -4,7 +4,7 @@ from collections.abc import Callable, Collection, Hashable, Iterable
 from dataclasses import dataclass, field
 
 from grammar_ls.analysis.snapshot import Snapshot
-from grammar_ls.checks.catalogue import CHECKS, run_check
+from grammar_ls.checks.runner import CHECKS, run_check
 from grammar_ls.rewrites.actions import Action, perform
 
 DEFAULT_CODES = ("left-recursion", "cycle", "ll1-conflict")

@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from grammar_ls.analysis.snapshot import Snapshot
-from grammar_ls.checks.trees import Branch
+from grammar_ls.checks.parse_trees import Branch
 from grammar_ls.rewrites.actions import Action
 from grammar_ls.settings.model import TARGETS
 from grammar_ls.text.edits import Span
@@ -52,7 +52,7 @@ class Check:
     @property
     def page(self) -> Path:
         """Its explanation: a title, a summary, a grammar that has the finding, and the same cured."""
-        return Path(__file__).with_name("explanations") / f"{self.code}.md"
+        return Path(__file__).with_name("codes") / f"{self.code.replace('-', '_')}.md"
 
     @property
     def explanation(self) -> str:

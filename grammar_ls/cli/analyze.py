@@ -1,8 +1,8 @@
 import argparse
 import json
 
-from grammar_ls.analysis.language import language_size
-from grammar_ls.analysis.lr import lr_classes
+from grammar_ls.analysis.lr.classes import lr_classes
+from grammar_ls.analysis.sentences.language import language_size
 from grammar_ls.analysis.snapshot import Snapshot
 from grammar_ls.cli.batch import Batch
 from grammar_ls.cli.output import print_json
@@ -29,7 +29,7 @@ def _analyze(source: Source, options: argparse.Namespace) -> Record:
     starts = snapshot.start_names
     return {
         "path": source.path,
-        "notation": snapshot.document.notation.name,
+        "notation": snapshot.document.notation.dialect.name,
         "target": snapshot.target,
         "start": starts[0] if starts else None,
         "starts": starts,

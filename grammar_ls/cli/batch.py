@@ -11,6 +11,7 @@ from typing import Generic, TypeVar
 from grammar_ls.analysis.snapshot import Configuration
 from grammar_ls.cli.output import CLEAN, FAILED, Trouble, complain
 from grammar_ls.cli.sources import STDIN, Source, configuration_for, load
+from grammar_ls.syntax.notations.catalogue import SUFFIXES
 
 _Result = TypeVar("_Result")
 #: Fewer files are done sooner than workers start.
@@ -37,10 +38,10 @@ class Batch(Generic[_Result]):
             if path == STDIN or not os.path.isdir(path):
                 yield path
                 continue
-            from grammar_ls.text.discovery import SUFFIXES, grammar_files  # Its imports are slow.
+            from grammar_ls.text.discovery import grammar_files  # Its imports are slow.
 
             unreadable: list[OSError] = []
-            files = list(grammar_files(path, unreadable))
+            files = list(grammar_files(path, SUFFIXES, unreadable))
             for error in unreadable:
                 self.fail(f"{error.filename}: cannot be read: {error.strerror}")
             if not files:

@@ -3,7 +3,7 @@ import sys
 from collections import Counter
 from dataclasses import dataclass
 
-from grammar_ls.checks.catalogue import find_all
+from grammar_ls.checks.runner import find_all
 from grammar_ls.cli.batch import Batch
 from grammar_ls.cli.excerpt import render_finding
 from grammar_ls.cli.output import CLEAN, FOUND, print_json, uses_colour

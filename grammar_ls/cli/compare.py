@@ -1,6 +1,6 @@
 import argparse
 
-from grammar_ls.analysis.language import compare
+from grammar_ls.analysis.sentences.language import compare
 from grammar_ls.cli.output import CLEAN, FOUND, Trouble, print_json
 from grammar_ls.cli.sources import load_grammar
 from grammar_ls.text.wording import printable

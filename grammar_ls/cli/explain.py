@@ -1,6 +1,6 @@
 import argparse
 
-from grammar_ls.checks.catalogue import CHECKS
+from grammar_ls.checks.runner import CHECKS
 from grammar_ls.cli.output import CLEAN, Trouble, print_json
 from grammar_ls.text.wording import listed, quoted
 

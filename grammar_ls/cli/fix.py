@@ -3,8 +3,8 @@ import sys
 from collections import Counter
 from dataclasses import dataclass
 
-from grammar_ls.checks.catalogue import find_all, is_failure
 from grammar_ls.checks.fixing import DEFAULT_CODES, fix_all
+from grammar_ls.checks.runner import find_all, is_failure
 from grammar_ls.cli.batch import Batch
 from grammar_ls.cli.output import CLEAN, FOUND, print_json, write_bytes
 from grammar_ls.cli.records import Record, finding_record

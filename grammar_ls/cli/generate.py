@@ -2,8 +2,8 @@ import argparse
 import random
 
 from grammar_ls.analysis.budget import OutOfBudget
-from grammar_ls.analysis.language import random_sentence, shortest_sentences
-from grammar_ls.analysis.shortest import LONGEST_EXAMPLE
+from grammar_ls.analysis.sentences.language import random_sentence, shortest_sentences
+from grammar_ls.analysis.sentences.shortest import LONGEST_EXAMPLE
 from grammar_ls.cli.output import CLEAN, Trouble, complain, print_json
 from grammar_ls.cli.sources import load_grammar
 from grammar_ls.explore.parsing import CannotTry, rule_to_try

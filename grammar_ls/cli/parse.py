@@ -1,7 +1,7 @@
 import argparse
 import sys
 
-from grammar_ls.checks.trees import as_json
+from grammar_ls.checks.parse_trees import as_json
 from grammar_ls.cli.output import CLEAN, FOUND, Trouble, print_json
 from grammar_ls.cli.records import Record
 from grammar_ls.cli.sources import STDIN, load_grammar

@@ -6,9 +6,9 @@ from typing import Any
 from urllib.parse import quote
 
 from grammar_ls import __version__
-from grammar_ls.checks.catalogue import CHECKS
 from grammar_ls.checks.model import Finding
-from grammar_ls.checks.trees import as_json
+from grammar_ls.checks.parse_trees import as_json
+from grammar_ls.checks.runner import CHECKS
 from grammar_ls.text.edits import Span
 from grammar_ls.text.lines import LineIndex
 

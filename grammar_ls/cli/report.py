@@ -2,7 +2,7 @@ import argparse
 import os
 from pathlib import Path
 
-from grammar_ls.checks.catalogue import find_all
+from grammar_ls.checks.runner import find_all
 from grammar_ls.cli.output import CLEAN, Trouble, write_bytes
 from grammar_ls.cli.sources import STDIN, load_grammar
 from grammar_ls.explore.report import report

@@ -7,7 +7,7 @@ from typing import Any
 
 import railroad
 
-from grammar_ls.checks.trees import Branch
+from grammar_ls.checks.parse_trees import Branch
 from grammar_ls.syntax.document import Definition, Document
 from grammar_ls.syntax.tree import Choice, Empty, Literal, Name, Node, Repeat, Sequence
 from grammar_ls.text.wording import printable

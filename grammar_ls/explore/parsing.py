@@ -3,12 +3,12 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-from grammar_ls.analysis import earley
 from grammar_ls.analysis.budget import OutOfBudget
+from grammar_ls.analysis.lr.open_conflicts import with_precedence
+from grammar_ls.analysis.sentences import earley
 from grammar_ls.analysis.snapshot import Snapshot
-from grammar_ls.checks.lr_conflict import with_precedence
+from grammar_ls.checks.parse_trees import Branch, drawn, readable, symbol_text
 from grammar_ls.checks.phrases import token_list
-from grammar_ls.checks.trees import Branch, drawn, readable, symbol_text
 from grammar_ls.explore.scanner import Matcher, Word, scan
 from grammar_ls.grammar.model import END, Productions, Symbols, mask_of
 from grammar_ls.text.wording import printable, quoted

@@ -7,7 +7,7 @@ from pathlib import Path
 
 from grammar_ls.analysis.snapshot import Snapshot
 from grammar_ls.checks.model import Finding
-from grammar_ls.checks.trees import symbol_text
+from grammar_ls.checks.parse_trees import symbol_text
 from grammar_ls.explore.diagrams import railroad_svg, tree_svg
 from grammar_ls.grammar.model import END, members
 from grammar_ls.ide.hover import comment_of, cut_set
@@ -69,7 +69,7 @@ class _Page:
         yield f"<h1>{_text(title)}</h1>"
         facts = [
             counted(len(snapshot.grammar.names), "rule"),
-            f"notation {_code(snapshot.document.notation.name)}",
+            f"notation {_code(snapshot.document.notation.dialect.name)}",
             *(f"start {self.link(name)}" for name in snapshot.start_names),
             "LL(1)" if snapshot.is_ll1 else "not LL(1)",
         ]

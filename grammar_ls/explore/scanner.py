@@ -6,7 +6,6 @@ from typing import NamedTuple
 from grammar_ls.analysis.budget import Budget
 from grammar_ls.analysis.snapshot import Snapshot
 from grammar_ls.grammar.model import members
-from grammar_ls.grammar.references import ABNF_CORE
 from grammar_ls.syntax.tree import (
     CharRanges,
     CharSet,
@@ -66,6 +65,7 @@ class Matcher:
     def __init__(self, snapshot: Snapshot, text: str) -> None:
         self.snapshot = snapshot
         self.text = text
+        self.builtins = snapshot.document.notation.dialect.declarations.builtins
         self.budget = Budget(_STEPS)
         self.known: dict[tuple[str, int], set[int]] = {}
         self.nodes: dict[int, Node] = {
@@ -121,8 +121,8 @@ class Matcher:
         match node:
             case Name() if (name := self.snapshot.document.resolve(node)) is not None:
                 return self.rule(name, start)
-            case Name(name=name) if self.snapshot.document.notation.abnf and ABNF_CORE.get(name.upper()):
-                return self.one_of(ABNF_CORE[name.upper()], start)
+            case Name(name=name) if ranges := self.builtins.get(name.upper()):
+                return self.one_of(ranges, start)
             case Name(name=text) | Literal(text=text):
                 return {start + len(text)} if self.text.startswith(text, start) else set()
             case CharSet(ranges=ranges):

@@ -7,7 +7,7 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from grammar_ls.grammar.model import END, Grammar, Origins, Source, Symbols, Terminal
-from grammar_ls.grammar.references import ABNF_CORE, References
+from grammar_ls.grammar.references import References
 from grammar_ls.grammar.reuse import differing, put_if_new
 from grammar_ls.grammar.token_rules import TokenRules
 from grammar_ls.syntax.notation import Notation
@@ -118,8 +118,8 @@ def _change_tokens(grammar: Grammar, old: TokenRules, new: TokenRules) -> list[i
 def terminal_key(node: Node, notation: Notation) -> Hashable:
     """Equal for all the ways to write one terminal."""
     if type(node) is Name:
-        if notation.abnf and node.name.upper() in ABNF_CORE:
-            return ("core", node.name.upper())
+        if node.name.upper() in notation.dialect.declarations.builtins:
+            return ("builtin", node.name.upper())
         if not node.angled and (notation.bare_words or node.name.isdigit()):
             return ("literal", node.name)
     return ("characters", node.text, node.ranges) if type(node) is CharSet else node.shape()
@@ -264,8 +264,8 @@ class _Lowering:
         match node, key:
             case _, ("literal", str(text)):
                 return Terminal(text, ((ord(text), ord(text)),) if len(text) == 1 else (), is_literal=True)
-            case _, ("core", str(name)):
-                return Terminal(name, ABNF_CORE[name])
+            case _, ("builtin", str(name)):
+                return Terminal(name, self.document.notation.dialect.declarations.builtins[name])
             case CharSet(text=text, ranges=ranges), _:
                 return Terminal(text, ranges)
             case _, (_, str(text)):

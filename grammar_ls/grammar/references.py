@@ -8,29 +8,7 @@ from functools import cached_property
 from grammar_ls.grammar.reuse import differing, put_if_new
 from grammar_ls.grammar.spelling import Speller
 from grammar_ls.syntax.document import Definition, Document
-from grammar_ls.syntax.tokens import Kind
-from grammar_ls.syntax.tree import CharRanges, Name
-
-#: RFC 5234's core rules. Those that match one character have its ranges.
-ABNF_CORE: dict[str, CharRanges] = {
-    "ALPHA": ((0x41, 0x5A), (0x61, 0x7A)),
-    "BIT": ((0x30, 0x31),),
-    "CHAR": ((0x01, 0x7F),),
-    "CR": ((0x0D, 0x0D),),
-    "CRLF": (),
-    "CTL": ((0x00, 0x1F), (0x7F, 0x7F)),
-    "DIGIT": ((0x30, 0x39),),
-    "DQUOTE": ((0x22, 0x22),),
-    "HEXDIG": ((0x30, 0x39), (0x41, 0x46), (0x61, 0x66)),
-    "HTAB": ((0x09, 0x09),),
-    "LF": ((0x0A, 0x0A),),
-    "LWSP": (),
-    "OCTET": ((0x00, 0xFF),),
-    "SP": ((0x20, 0x20),),
-    "VCHAR": ((0x21, 0x7E),),
-    "WSP": ((0x09, 0x09), (0x20, 0x20)),
-}
-_DECLARES_TOKENS = re.compile(r"%(?:token|left|right|nonassoc|precedence|import|declare|term|externals)\b")
+from grammar_ls.syntax.tree import Name
 
 
 @dataclass
@@ -115,10 +93,7 @@ class References:
         """Rules that a directive or attribute names, or whose head marks them as used by the tool itself."""
         document = self.document
         names = [document.resolve(mention) for _, piece in document.unusual_pieces for mention in piece.mentions]
-        for definition in document.definitions if document.notation.name in ("gocc", "grammarkit") else ():
-            first = definition.piece.tokens[0]
-            if first.kind is Kind.MODIFIER and first.text in ("!", "fake"):
-                names.append(definition.name)
+        names += document.marked_rules(document.notation.dialect.declarations.entry_marks)
         return {self.numbers[name] for name in names if name is not None}
 
     @cached_property
@@ -159,19 +134,18 @@ class References:
 
     @cached_property
     def _declared(self) -> set[str]:
-        names = set()
+        declarations = self.document.notation.dialect.declarations
+        directives = self.document.directives(declarations.tokens + declarations.precedence)
+        names = {word for directive in directives for word in re.findall(r"\w+", directive)}
         for _, piece in self.document.unusual_pieces:
             names.update(piece.half_defined)
-            for directive in piece.directives:
-                if _DECLARES_TOKENS.match(directive.text):
-                    names.update(re.findall(r"\w+", directive.text))
             if self.document.notation.attributes and not piece.rule:
                 names.update(re.findall(r"(\w+)\s*=", " ".join(token.text for token in piece.tokens)))
         return names | ({"error"} if self.document.notation.target == "lr" else set())
 
     def _is_declared(self, name: str) -> bool:
-        is_core = self.document.notation.abnf and name.upper() in ABNF_CORE
-        return is_core or name in self._declared or self.is_set_as_token(name)
+        is_builtin = name.upper() in self.document.notation.dialect.declarations.builtins
+        return is_builtin or name in self._declared or self.is_set_as_token(name)
 
     def _is_terminal(self, name: str, angled: bool) -> bool:
         notation = self.document.notation

@@ -7,11 +7,10 @@ from grammar_ls.grammar.graphs import reach, sources, spread
 from grammar_ls.grammar.references import References
 from grammar_ls.grammar.reuse import History
 from grammar_ls.syntax.heads import name_of
-from grammar_ls.syntax.tokens import Kind
 from grammar_ls.syntax.tree import CharSet, Name, walk
 from grammar_ls.text.wording import quoted
 
-_DECLARATION = re.compile(r"""(?:%start|%axiom|"Start Symbol"\s*=)\s*(<[^>]+>|\w+)""")
+_DECLARED_NAME = re.compile(r"[\s=]*(<[^>]+>|\w+)")
 _USUAL_NAMES = frozenset({"s", "start", "root", "program", "goal", "grammar", "file"})
 
 
@@ -43,15 +42,12 @@ def choose_start(references: References, setting: tuple[str, ...], history: Hist
 
 def _conventional_name(references: References) -> str:
     document = references.document
-    for _, piece in document.unusual_pieces:
-        for directive in piece.directives:
-            if declaration := _DECLARATION.match(directive.text):
-                return declaration[1]
-    if document.notation.name == "unicc":
-        for definition in document.definitions:
-            marks = [token.text for token in definition.piece.tokens[:4] if token.kind is Kind.MODIFIER]
-            if "$" in marks:
-                return definition.name
+    declarations = document.notation.dialect.declarations
+    for directive in document.directives(declarations.start):
+        if name := _DECLARED_NAME.match(directive):
+            return name[1]
+    if marked := document.marked_rules((declarations.start_mark,)):
+        return marked[0]
     if document.notation.token_case == "lower":
         return next((name for name in references.names if name[0].isupper()), "")
     return document.notation.start_name

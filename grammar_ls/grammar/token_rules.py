@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from grammar_ls.grammar.graphs import reach
-from grammar_ls.grammar.references import ABNF_CORE, References
+from grammar_ls.grammar.references import References
 from grammar_ls.grammar.reuse import History, differing
 from grammar_ls.syntax.characters import merged
 from grammar_ls.syntax.tree import (
@@ -230,8 +230,7 @@ class _Finder:
             if spelling.has_keyword:
                 self.keyword()
             return spelling
-        if document.notation.abnf and use.name.upper() in ABNF_CORE:
-            ranges = ABNF_CORE[use.name.upper()]
+        if (ranges := document.notation.dialect.declarations.builtins.get(use.name.upper())) is not None:
             return _Spelling(ranges, is_one_character=bool(ranges), has_class=True)
         if len(use.name) == 1 and not use.angled and (document.notation.bare_words or use.name.isdigit()):
             return self.literal(use.name)

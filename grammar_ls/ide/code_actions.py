@@ -6,9 +6,9 @@ from dataclasses import dataclass
 from grammar_ls.analysis.snapshot import Snapshot
 from grammar_ls.checks.model import Finding
 from grammar_ls.ide.occurrences import occurrence_at
-from grammar_ls.rewrites import declarations, inlining
 from grammar_ls.rewrites.actions import Action, Target
 from grammar_ls.rewrites.catalogue import REFACTORINGS
+from grammar_ls.rewrites.transforms import inline, set_start, suppress
 from grammar_ls.text.edits import Span
 
 _MOST_FINDINGS = 20
@@ -30,7 +30,7 @@ def quick_fixes(snapshot: Snapshot, findings: list[Finding]) -> Iterator[Offer]:
         actions = [action for action in finding.fixes() if action]
         cures = len(actions)
         if finding.rule and finding.code not in ("syntax-error", "dangling-else") and finding.severity != "hint":
-            actions += filter(None, [declarations.suppress(snapshot, Target(finding.rule, argument=finding.code))])
+            actions += filter(None, [suppress.offer(snapshot, Target(finding.rule, argument=finding.code))])
         has_preferred = False
         for index, action in enumerate(actions):
             obstacle = action.obstacle(snapshot)
@@ -58,9 +58,9 @@ def _refactorings(snapshot: Snapshot, selection: Span) -> Iterable[Action | None
     target = Target(definition.name, selection)
     subject = occurrence_at(snapshot, selection.start)
     for rewrite in REFACTORINGS:
-        if rewrite is not inlining.INLINE:
+        if rewrite is not inline.INLINE:
             yield rewrite.offer(snapshot, target)
         elif subject and subject.is_rule:
             yield rewrite.offer(snapshot, Target(subject.name))
     if subject and subject.is_definition:
-        yield declarations.set_start(snapshot, target)
+        yield set_start.offer(snapshot, target)

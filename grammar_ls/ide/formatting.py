@@ -62,7 +62,7 @@ def _pass(document: Document) -> Document | None:
         if text == document.text:
             return None
         result = document.edited(text)
-        if len(result.definitions) != len(document.definitions) or result.notation.name != document.notation.name:
+        if len(result.definitions) != len(document.definitions) or result.notation.dialect != document.notation.dialect:
             return None
         misread = [
             old
@@ -185,7 +185,7 @@ class _Style:
         is_alone = not self.line_up_to(definition.offset).strip()
         return (
             gap.after.kind is Kind.BAR
-            and gap.after.text != "=/"
+            and gap.after.text != self.document.notation.dialect.spelling.adding_operator
             and not gap.depth
             and is_alone
             and not LINE_END.search(first_line)

@@ -1,1 +1,1 @@
-"""Transformations, one a file: rule trees in, text edits out. Knows nothing of findings."""
+"""Changes to rules: drafted as terms, printed as edits, and verified. Knows nothing of findings."""

@@ -5,9 +5,9 @@ from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
 
 from grammar_ls.analysis.snapshot import Snapshot
-from grammar_ls.rewrites.comments import write_setting
 from grammar_ls.rewrites.draft import Draft, Refused, obstacle
-from grammar_ls.rewrites.rendering import render
+from grammar_ls.rewrites.printing.directives import write_setting
+from grammar_ls.rewrites.printing.rendering import render
 from grammar_ls.rewrites.verification import Unfaithful, check_language, check_reading
 from grammar_ls.text.edits import Edit, Span, apply_edits
 

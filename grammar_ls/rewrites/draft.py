@@ -5,8 +5,8 @@ from contextlib import contextmanager
 
 from grammar_ls.analysis.snapshot import Snapshot
 from grammar_ls.grammar.graphs import reach
-from grammar_ls.rewrites.habits import Habits
 from grammar_ls.rewrites.lifting import lift
+from grammar_ls.rewrites.printing.habits import Habits
 from grammar_ls.rewrites.terms import Alternative, Alternatives, Atom, Group, Term, rules_in, same
 from grammar_ls.syntax.tree import Except, Lookahead, Opaque, walk
 from grammar_ls.text.edits import Edit

@@ -73,6 +73,10 @@ class Alternative:
         return rule_of(self.items[0]) if self.items else None
 
     @property
+    def only_rule(self) -> str | None:
+        return self.first_rule if len(self.items) == 1 else None
+
+    @property
     def last_rule(self) -> str | None:
         return rule_of(self.items[-1]) if self.items else None
 

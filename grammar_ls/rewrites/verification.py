@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Callable, Hashable, Iterable
 
 from grammar_ls.analysis.budget import OutOfBudget
-from grammar_ls.analysis.sentences import Sentences
+from grammar_ls.analysis.sentences.enumeration import Sentences
 from grammar_ls.analysis.snapshot import Snapshot
 from grammar_ls.grammar.model import Productions, Symbols
 from grammar_ls.rewrites.draft import Draft, Refused

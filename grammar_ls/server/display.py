@@ -7,7 +7,7 @@ from lsprotocol import types
 from grammar_ls.ide import hover
 from grammar_ls.ide.colours import ROLES, colours
 from grammar_ls.ide.hints import hints
-from grammar_ls.rewrites.habits import Habits
+from grammar_ls.rewrites.printing.habits import Habits
 from grammar_ls.server.documents import Version
 from grammar_ls.server.session import Session
 from grammar_ls.text.edits import Span
@@ -68,7 +68,7 @@ def _status(version: Version, _: dict[str, Any]) -> dict[str, Any]:
     snapshot = version.snapshot
     opener, _space, closer = snapshot.derived(Habits).comment("").partition(" ")
     return {
-        "notation": snapshot.document.notation.name,
+        "notation": snapshot.document.notation.dialect.name,
         "target": snapshot.target,
         "start": snapshot.start_names,
         "ll1": snapshot.is_ll1,

@@ -11,9 +11,10 @@ from pygls.uris import to_fs_path
 
 from grammar_ls.analysis.budget import pausing
 from grammar_ls.analysis.snapshot import Configuration, Snapshot
-from grammar_ls.checks.carrying import carried_over
-from grammar_ls.checks.catalogue import CHECKS, find_all, run_check
 from grammar_ls.checks.model import Finding
+from grammar_ls.checks.moved_findings import carried_over
+from grammar_ls.checks.runner import CHECKS, find_all, run_check
+from grammar_ls.syntax.notations.catalogue import DIALECTS
 from grammar_ls.text.edits import Span
 from grammar_ls.text.lines import ColumnUnit, LineIndex
 
@@ -27,8 +28,8 @@ def path_of(uri: str) -> Path | None:
 
 
 def suffix_of(uri: str, language: str = "") -> str:
-    if language in ("abnf", "gbnf"):
-        return f".{language}"
+    if language in DIALECTS and DIALECTS[language].suffix:
+        return DIALECTS[language].suffix
     try:
         suffix = PurePosixPath(unquote(urlsplit(uri).path)).suffix.lower()
     except ValueError:

@@ -7,8 +7,8 @@ from functools import cache, lru_cache
 
 from lsprotocol import types
 
-from grammar_ls.checks.catalogue import CHECKS
 from grammar_ls.checks.model import Finding
+from grammar_ls.checks.runner import CHECKS
 from grammar_ls.server.client import Client
 from grammar_ls.server.documents import Version
 from grammar_ls.settings.model import SEVERITIES

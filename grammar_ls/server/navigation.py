@@ -12,6 +12,7 @@ from grammar_ls.server.documents import Version, path_of
 from grammar_ls.server.session import Session
 from grammar_ls.syntax import MAX_BYTES
 from grammar_ls.syntax.document import Definition
+from grammar_ls.syntax.notations.catalogue import SUFFIXES
 from grammar_ls.text.decoding import decode
 from grammar_ls.text.discovery import grammar_files
 from grammar_ls.text.edits import Span
@@ -106,7 +107,7 @@ class _WorkspaceSymbols:
         return await self.session.compute(work)
 
     def on_disk(self, folders: list[Path], opened: set[Path | None]) -> Iterator[types.SymbolInformation]:
-        paths = dict.fromkeys(Path(file) for folder in folders for file in grammar_files(str(folder), []))
+        paths = dict.fromkeys(Path(file) for folder in folders for file in grammar_files(str(folder), SUFFIXES, []))
         known = self.known = {path: entry for path, entry in self.known.items() if path in paths}
         for path in (path for path in paths if path not in opened):
             try:

@@ -5,30 +5,31 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any
 
-from grammar_ls.syntax.notation import PRESETS
+from grammar_ls.syntax.notations.catalogue import DIALECTS
 from grammar_ls.text.wording import listed, quoted
 
+#: Each is a module of `checks/codes`. Causes come before their consequences, which is the order of `fix` too.
 CODES = (
+    "not-a-grammar",
+    "limit-exceeded",
     "syntax-error",
+    "invalid-setting",
     "undefined-symbol",
     "duplicate-rule",
     "duplicate-alternative",
     "non-terminating",
     "unreachable",
-    "left-recursion",
     "cycle",
-    "ll1-conflict",
+    "left-recursion",
     "dangling-else",
+    "ll1-conflict",
     "lr-conflict",
     "ambiguity",
-    "invalid-setting",
-    "limit-exceeded",
-    "not-a-grammar",
 )
 SEVERITIES = ("error", "warning", "info", "hint")
 TARGETS = ("ll1", "top-down", "lr", "peg", "any")
 HINTS = ("nullable", "first", "follow")
-NOTATIONS = ("auto", *PRESETS)
+NOTATIONS = ("auto", *sorted(DIALECTS))
 
 #: The valid values that one source gives, by the name of their field in `Settings`.
 Overrides = Mapping[str, Any]

@@ -5,8 +5,9 @@ from typing import NamedTuple
 
 from grammar_ls.syntax.heads import Head, find_heads
 from grammar_ls.syntax.notation import Notation
-from grammar_ls.syntax.regions import Scanner, skeleton
-from grammar_ls.text.sharing import shared_ends
+from grammar_ls.syntax.regions import Scanner
+from grammar_ls.syntax.skeleton import skeleton
+from grammar_ls.text.common_ends import shared_ends
 
 
 class Cut(NamedTuple):

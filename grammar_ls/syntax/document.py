@@ -11,12 +11,14 @@ from operator import is_not
 
 from grammar_ls.syntax import MAX_BYTES
 from grammar_ls.syntax.cutting import Cut, cut
-from grammar_ls.syntax.detection import Detection
+from grammar_ls.syntax.detection.detector import Detection
 from grammar_ls.syntax.heads import WORD, Head, name_of
 from grammar_ls.syntax.notation import Notation
-from grammar_ls.syntax.piece import Piece, read_piece
-from grammar_ls.syntax.regions import scan, skeleton
-from grammar_ls.syntax.tokens import Token
+from grammar_ls.syntax.notations.catalogue import FALLBACK
+from grammar_ls.syntax.regions import scan
+from grammar_ls.syntax.rule_reader import Piece, read_piece
+from grammar_ls.syntax.skeleton import MASKED, skeleton
+from grammar_ls.syntax.tokens import Kind, Token
 from grammar_ls.syntax.tree import Name, Node, Problem, Rule
 from grammar_ls.text.decoding import looks_binary
 from grammar_ls.text.edits import Span
@@ -63,7 +65,7 @@ class Document:
         self.repeated: dict[str, list[int]] = {}
         self._rule_names: list[str] = []
         self._spellings: dict[str, str] = {}
-        self.notation = Notation()
+        self.notation = Notation(FALLBACK)
         #: All that the meaning of one rule's tree depends on: the notation, and each head as written.
         self.vocabulary: tuple[Notation, list[tuple[str, bool]]] = (self.notation, [])
         self._detection: Detection | None = None
@@ -186,9 +188,26 @@ class Document:
             offset + directive.start
             for offset, piece in self.unusual_pieces
             for directive in piece.directives
-            if directive.text.startswith(("<?TOKENS?>", "@terminals"))
+            if directive.text.startswith(self.notation.dialect.declarations.token_section)
         )
         return next(marks, len(self.text))
+
+    def directives(self, openers: tuple[str, ...]) -> Iterator[str]:
+        """What follows the opening word, for each of the tool's directives that has one of these."""
+        for _, piece in self.unusual_pieces:
+            for directive in piece.directives:
+                for opener in filter(directive.text.startswith, openers):
+                    rest = directive.text[len(opener) :]
+                    if not (opener[-1].isalpha() and rest[:1].isalnum()):
+                        yield rest
+
+    def marked_rules(self, marks: tuple[str, ...]) -> list[str]:
+        """Those with one of these marks on their heads."""
+        return [
+            definition.name
+            for definition in (self.definitions if any(marks) else ())
+            if any(token.kind is Kind.MODIFIER and token.text in marks for token in definition.piece.tokens[:4])
+        ]
 
     def source(self, span: Span) -> str:
         return self.text[span.start : span.end]
@@ -247,7 +266,7 @@ def _lack_of_rules(pieces: Cut) -> Problem | None:
         names = {
             pieces.piece(index)[head.name_start : head.name_end] for index, head in enumerate(pieces.heads) if head
         }
-        if re.search(r"[<\x01\x02]", bones) or sum(word in names for word in re.findall(WORD, bones)) >= len(
+        if re.search(f"[<{MASKED}]", bones) or sum(word in names for word in re.findall(WORD, bones)) >= len(
             pieces.offsets
         ):
             return None

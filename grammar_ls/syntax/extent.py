@@ -8,6 +8,7 @@ from collections.abc import Callable, Iterator
 
 from grammar_ls.syntax.heads import ANGLE_NAME, WORD, name_of
 from grammar_ls.syntax.notation import Notation
+from grammar_ls.syntax.skeleton import MASKED, OPAQUE, STRING
 from grammar_ls.text.edits import Span
 
 IsDefined = Callable[[str], bool]
@@ -15,7 +16,9 @@ IsDefined = Callable[[str], bool]
 _LAST_ON_LINE = re.compile(r"[;.](?<!\.\.)(?=[^\S\n]*+(?:\}\s*\Z|$))(?!\s*\|)", re.MULTILINE)
 _AFTER_BLANK_LINE = re.compile(r"\n[^\S\n]*+\n(?:[^\S\n]*+\n)*+([^\S\n]*+)(?=\S)")
 _PARAGRAPH = re.compile(r"\S.*(?:\n[^\S\n]*\S.*)*")
-_FIRST_NAME = re.compile(rf"(?:\x02+ *|\[\w+\] *)?({ANGLE_NAME}|{WORD})")
+#: ISO lets `"Title" {` and `}` stand round the whole grammar.
+_WRAPPER = rf"{STRING}+\s*\{{|\}}\s*{STRING}*|;"
+_FIRST_NAME = re.compile(rf"(?:{OPAQUE}+ *|\[\w+\] *)?({ANGLE_NAME}|{WORD})")
 
 
 def body_extent(bones: str, start: int, notation: Notation, is_defined: IsDefined) -> tuple[int, Span | None]:
@@ -53,19 +56,19 @@ def _continues(bones: str, start: int, gap: re.Match[str], is_defined: IsDefined
         return True
     first = _FIRST_NAME.match(line)
     # A line that starts with a new name is more likely a rule that has lost its operator.
-    return line[0] == "\x01" or (first is not None and is_defined(name_of(first[1])))
+    return line[0] == STRING or (first is not None and is_defined(name_of(first[1])))
 
 
 def is_prose(line: str, is_defined: IsDefined) -> bool:
-    if re.search(r"::=|\s\|\s", line) or line[0] in "\x01\x02":
+    if re.search(r"::=|\s\|\s", line) or line[0] in MASKED:
         return False
-    words = re.findall(rf"{ANGLE_NAME}|{WORD}|\x01+", line)
-    plain = [word[0] not in "<\x01" and not is_defined(word) for word in words]
+    words = re.findall(rf"{ANGLE_NAME}|{WORD}|{STRING}+", line)
+    plain = [word[0] not in ("<", STRING) and not is_defined(word) for word in words]
     if any(plain[index : index + 3] == [True] * 3 for index in range(len(plain))):
         return True
     if not words:
         return len(line.strip()) > 1
-    if "\x01" in line or "<" in line or "|" in line or line.rstrip().endswith(";"):
+    if STRING in line or "<" in line or "|" in line or line.rstrip().endswith(";"):
         return False
     return sum(plain) * 2 > len(words)
 
@@ -78,12 +81,12 @@ def paragraphs(bones: str, start: int) -> Iterator[Span]:
 def broken_head(paragraph: str, is_defined: IsDefined) -> str | None:
     """None if the paragraph is prose. Otherwise it is a slip: the name it starts with, or nothing."""
     line = paragraph.partition("\n")[0]
-    is_wrapper = re.fullmatch(r"\x01+\s*\{|\}\s*\x01*|;", paragraph)
+    is_wrapper = re.fullmatch(_WRAPPER, paragraph)
     if is_wrapper or is_prose(line, is_defined):
-        continues_as_rule = re.match(r".*\n\s*(?:[:|=]|\x01)", paragraph) and len(line.split()) == 1
+        continues_as_rule = re.match(rf".*\n\s*[:|={STRING}]", paragraph) and len(line.split()) == 1
         if is_wrapper or not continues_as_rule:
             return None
-    if not re.search(r"[\x01\x02|=;]|\A<.*>.*<", paragraph):
+    if not re.search(rf"[{MASKED}|=;]|\A<.*>.*<", paragraph):
         return None
     first = _FIRST_NAME.match(line)
     return name_of(first[1]) if first else ""

@@ -5,8 +5,9 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from grammar_ls.syntax.notation import ARROWS, Notation
+from grammar_ls.syntax.skeleton import MASKED, OPAQUE
 
-#: Longest first. `=/` adds alternatives in ABNF.
+#: Longest first.
 OPERATORS = (
     "::==",
     "::->",
@@ -29,10 +30,12 @@ OPERATORS = (
 #: These also occur in labels, prose and bare terminals, so they need more evidence.
 _WEAK = frozenset({"=", ":", "::", "=>", "<-"})
 
-MODIFIERS = r"(?:private|external|meta|inner|left|upper|fake|fragment)"
 WORD = r"\$?\w++(?:\$\w+)*+(?:-\w+|\.[^\W\d]\w*){0,40}+(?:['′’]+|\#)?"
-ANGLE_NAME = r"< ?\w[^<>\n|\x01\x02]{0,200}+>′*"
-_NUMBER = r"\[\d+[a-z]?\]|\x02{3,7}(?=[ \t])|\d+[a-z]?[.):]|\(\d+\)"
+ANGLE_NAME = rf"< ?\w[^<>\n|{MASKED}]{{0,200}}+>′*"
+ANY_NAME = rf"(?:{ANGLE_NAME}|{WORD})"
+#: `[7]`, which may have been taken for a class, `7.` or `(7)`
+_NUMBER = rf"\[\d+[a-z]?\]|{OPAQUE}{{3,7}}(?=[ \t])|\d+[a-z]?[.):]|\(\d+\)"
+#: What tools put after a name: `::Type`, `[type]`, `(memo)`, `{parameters}`, `.2`, `^context` or one mark.
 _SUFFIX = (
     r"(?:::\w+)*(?:\[[\w*, =.]+\])?(?:[ ]?\(memo\))?(?:\{[\w, ]+\})?(?:\.\d+)?(?:\^\w+)?(?:[*!?]|[ \t]*\$|-(?!-?>))?"
 )
@@ -52,14 +55,15 @@ class Head(NamedTuple):
 
 
 @lru_cache(maxsize=32)
-def head_pattern(after: str, spaced_names: bool) -> re.Pattern[str]:
+def head_pattern(after: str, spaced_names: bool, modifiers: tuple[str, ...]) -> re.Pattern[str]:
     """A head at the start of a line, or after one of the characters in `after`."""
     operators = "|".join(map(re.escape, OPERATORS))
     words = rf"{WORD}(?:[^\S\n]+{WORD}){{0,9}}" if spaced_names else WORD
+    modifier = "|".join(modifiers) or "(?!)"
     half_angled = r"<\w[\w -]{0,80}?(?=[ \t]*::=)|\w[\w -]{0,80}+>(?=\s*::=)"
     return re.compile(
         rf"(?:^{f'|(?<=[{re.escape(after)}])' * bool(after)})[^\S\n]*+(?=[^|\n])(?P<all>"
-        rf"(?:(?:{_NUMBER})[^\S\n]*)?(?:{MODIFIERS}[ \t]+)*[?!@]?"
+        rf"(?:(?:{_NUMBER})[^\S\n]*)?(?:(?:{modifier})[ \t]+)*[?!@]?"
         rf"(?P<name>{ANGLE_NAME}|{words}|{half_angled}){_SUFFIX}"
         rf"\s*+(?P<operator>{operators}))",
         re.MULTILINE,
@@ -72,15 +76,16 @@ def head_of(match: re.Match[str]) -> Head:
 
 def find_heads(bones: str, notation: Notation) -> tuple[list[Head], bool]:
     """`bones` is the skeleton of the text. Also says whether it mattered how often some name occurs in it."""
+    spelling = notation.dialect.spelling
     after = notation.terminator or ("" if notation.bare_symbols else ";")
-    search = head_pattern(after * (after in bones), notation.spaced_names).search
+    search = head_pattern(after * (after in bones), notation.spaced_names, spelling.modifiers).search
     heads: list[Head] = []
     uses = _UseCounter(bones)
     position = 0
     while match := search(bones, position):
         head = head_of(match)
         operator = match["operator"]
-        if operator == "=/" and not notation.abnf:
+        if operator == "=/" != spelling.adding_operator:
             head, operator = head._replace(end=head.end - 1), "="
         if _is_head(bones, head, operator, heads[-1] if heads else None, notation, uses):
             heads.append(head)
@@ -120,7 +125,7 @@ def _is_head(
     if before.strip(" \t\xa0\ufeff"):
         # `a.b = c` in a body is no new rule, though a full stop precedes `b`.
         return operator == notation.operator and not before.endswith(".")
-    if operator == notation.operator or operator == "=/":
+    if operator in (notation.operator, notation.dialect.spelling.adding_operator):
         return True
     is_spaced = " " in name and name[0] != "<"
     if is_spaced or "\n" in bones[head.name_end : head.operator_start]:
@@ -140,7 +145,7 @@ def _is_head(
     return operator == "=" or "_" in name or uses.recurs(name)
 
 
-_RULE_LIKE = re.compile(r"[ \t]*+(?:[\w-]+[ \t]*){0,2}[\x01\x02|.;\[{(]")
+_RULE_LIKE = re.compile(rf"[ \t]*+(?:[\w-]+[ \t]*){{0,2}}[{MASKED}|.;\[{{(]")
 
 
 class _UseCounter:

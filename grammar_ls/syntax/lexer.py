@@ -6,7 +6,7 @@ from grammar_ls.syntax.characters import character, class_ranges, string_value
 from grammar_ls.syntax.extent import IsDefined
 from grammar_ls.syntax.heads import ANGLE_NAME, name_of
 from grammar_ls.syntax.notation import Notation
-from grammar_ls.syntax.regions import Region, Zone
+from grammar_ls.syntax.skeleton import MASKED, STRING, Region, Zone
 from grammar_ls.syntax.tokens import OPERAND_ENDS, Bounds, Kind, Token
 from grammar_ls.syntax.tree import CharSet, Empty, Literal, Name, Node, Opaque
 from grammar_ls.syntax.words import split_word
@@ -22,15 +22,12 @@ _PRIMES = re.compile(r"['′’]+")
 _BARE_SYMBOL = re.compile(r"[<>=!]==?|::?=|[-+*/]=|&&|\+\+|--|[-=]>|<>|<<(?!\w[\w -]*>)|>>|\*\*|\\[^\s<|]|.")
 _HASH_WORD = re.compile(r"#[a-z]+\b")
 _CODE_POINT = re.compile(r"#x([0-9A-Fa-f]+)")
-_ABNF_NUMBER = re.compile(r"%([xdbXDB])([0-9A-Fa-f]+(?:-[0-9A-Fa-f]+|(?:\.[0-9A-Fa-f]+)*))")
-_ABNF_COUNT = re.compile(r"(\d{0,9})([*#])(\d{0,9})|(\d{1,9})")
-_ISO_COUNT = re.compile(r"(\d{1,9})\s*\*(?=\s*[\w\x01\x02(\[{<])")
+#: `3 * digit`
+_LEADING_COUNT = re.compile(rf"(\d{{1,9}})\s*\*(?=\s*[\w{MASKED}(\[{{<])")
 _BRACED_COUNT = re.compile(r"\{ *(?=,? *\d)(\d{0,9}) *(,|(?<= )(?=\d)|) *(\d{0,9}) *\}")
-_LARK_COUNT = re.compile(r"~ *(\d{1,9})(?: *\.\. *(\d{1,9}))?")
 _LABEL = re.compile(r"(?:\w+(?:\[[\w*]+\])?|@)?\+?[:=]|~|&&|>>?|@|->|\^")
-_ALIAS = re.compile(r"(?:=|->)\s*(?:\w+|\x01+)|(?<=\S): \w+(?=\))")
-_ANNOTATION = re.compile(r"%(?:prec|dprec|merge)(?:\.\w+)?\s*(?:-?\w+|\x01+)?|\\L[LA]:[^\\\n]*\\")
-_LEXER_CONTEXT = re.compile(r"\^\w+")
+_ALIAS = re.compile(rf"(?:=|->)\s*(?:\w+|{STRING}+)|(?<=\S): \w+(?=\))")
+_ANNOTATION = re.compile(rf"%(?:prec|dprec|merge)(?:\.\w+)?\s*(?:-?\w+|{STRING}+)?|\\L[LA]:[^\\\n]*\\")
 _EMPTY_COMMAND = re.compile(r"%empty|(\$?)\\(?:(?:var)?epsilon|lambda)\b\1")
 _HALF_NAME = re.compile(r"<([\w-]++)(?![>'′’])")
 _DOTS = re.compile(r"\.{2,4}|…")
@@ -53,10 +50,13 @@ class Lexer:
         self.limit = end
         position, notation, atom = start, self.notation, Kind.ATOM
         reads_plainly = not (notation.labels or notation.spaced_names or notation.glued)
+        has_own_tokens = bool(notation.dialect.spelling.tokens)
         while match := _NEXT.match(self.bones, position, end):
             group = match.lastgroup or ""
             position = match.start(group)
-            if group == "plain" and reads_plainly:
+            if has_own_tokens and (after := self.own_token(position)):
+                position = after
+            elif group == "plain" and reads_plainly:
                 end_of_name, name = match.end(), match[group]
                 self.tokens.append(Token(atom, position, end_of_name, name, Name(position, end_of_name, name)))
                 position = end_of_name
@@ -102,9 +102,6 @@ class Lexer:
             return self.add(Kind.ANNOTATION, start, label.end())
         if self.bones[start].isdigit() and (counted := self.count(start)):
             return counted
-        if notation.name == "w3c" and (context := self.match(_LEXER_CONTEXT, end)):
-            # In REx, `name^context` is the token of that name, even inside a syntax rule of the same name.
-            return self.opaque(start, context.end())
         if (notation.primes or notation.bare_symbols) and (primes := self.match(_PRIMES, end)):
             end = primes.end()
         for part in split_word(self.bones, start, end, self.limit, notation, self.is_defined):
@@ -112,23 +109,22 @@ class Lexer:
         return end
 
     def count(self, start: int) -> int:
-        if self.notation.abnf and (count := self.match(_ABNF_COUNT, start)):
-            least, _, most, exact = count.groups()
-            bounds = (int(exact), int(exact)) if exact else (int(least or 0), int(most) if most else None)
-            return self.add(Kind.PREFIX, start, count.end(), bounds)
-        if not self.notation.bare_symbols and (count := self.match(_ISO_COUNT, start)):
+        if not self.notation.bare_symbols and (count := self.match(_LEADING_COUNT, start)):
             return self.add(Kind.PREFIX, start, count.end(), (int(count[1]), int(count[1])))
+        return 0
+
+    def own_token(self, start: int) -> int:
+        for pattern, read in self.notation.dialect.spelling.tokens:
+            if match := pattern.match(self.text, start, self.limit):
+                self.tokens.append(read(match))
+                return match.end()
         return 0
 
     def region(self, region: Region) -> int:
         zone, start, end = region
         written = self.text[start:end]
         if zone is Zone.STRING:
-            if written[0] == "`" and self.notation.name == "tatsu":
-                return self.add(Kind.ANNOTATION, start, end)
             value = string_value(written, self.notation.escapes)
-            if self.notation.name == "lark" and re.match(r"i\b", self.bones[end : end + 2]):
-                end += 1
             if value.startswith("regexp:"):
                 return self.opaque(start, end)
             return self.atom(Literal(start, end, value) if value else Empty(start, end))
@@ -164,12 +160,12 @@ class Lexer:
             is_plain = not re.search(r"[^\w '#/:.+*$&-]", name) and not is_padded
             if (is_plain and notation.angle_names) or self.is_defined(name):
                 return self.atom(Name(start, match.end(), name, angled=True))
-            if is_plain and " " not in name and not notation.abnf:
+            if is_plain and " " not in name and notation.dialect.spelling.borrows:
                 return self.atom(Name(start, match.end(), name, angled=True))
             if notation.bare_symbols:
                 return 0 if is_padded else self.opaque(start, match.end())
         prose = None if notation.bare_symbols else self.match(_ANGLE_PROSE, start)
-        if prose and not (notation.angle_names and re.match(r"<[\w-]+\s+[<\x01(\[{]", prose[0])):
+        if prose and not (notation.angle_names and re.match(rf"<[\w-]+\s+[<{STRING}(\[{{]", prose[0])):
             return self.opaque(start, prose.end())
         return 0
 
@@ -218,12 +214,8 @@ class Lexer:
 
     def tool_symbol(self, start: int) -> int:
         notation, mark = self.notation, self.bones[start]
-        if mark in "()[]{},":
+        if mark in "()[]{}," or not notation.dialect.spelling.borrows:
             return 0
-        if notation.abnf:
-            return self.abnf_symbol(start)
-        if notation.name == "lark" and (count := self.match(_LARK_COUNT, start)):
-            return self.add(Kind.POSTFIX, start, count.end(), (int(count[1]), int(count[2] or count[1])))
         for pattern, applies in ((_ANNOTATION, True), (_ALIAS, notation.aliases), (_LABEL, notation.labels)):
             if applies and (match := self.match(pattern, start)):
                 return self.add(Kind.ANNOTATION, start, match.end())
@@ -231,23 +223,6 @@ class Lexer:
         if is_join and self.tokens[-1].end == start and self.bones[start + 1 : start + 2].strip():
             return self.add(Kind.JOIN, start, start + 1)
         return 0
-
-    def abnf_symbol(self, start: int) -> int:
-        if self.bones.startswith("=/", start):
-            return self.add(Kind.BAR, start, start + 2)
-        if self.bones[start : start + 2].lower() in ("%s", "%i") and (string := self.regions.get(start + 2)):
-            value = string_value(self.text[string.start : string.end], escapes=False)
-            return self.atom(Literal(start, string.end, value) if value else Empty(start, string.end))
-        if not (number := self.match(_ABNF_NUMBER, start)):
-            return self.count(start)
-        try:
-            base = {"x": 16, "d": 10, "b": 2}[number[1].lower()]
-            codes = [int(digits, base) for digits in re.split("[-.]", number[2])]
-        except ValueError:
-            return self.add(Kind.ERROR, start, number.end())
-        if "-" in number[2]:
-            return self.atom(CharSet(start, number.end(), number[0], ((codes[0], codes[1]),)))
-        return self.atom(Literal(start, number.end(), "".join(map(character, codes))))
 
     def symbol(self, start: int) -> int:
         mark, pair = self.bones[start], self.bones[start : min(start + 2, self.limit)]

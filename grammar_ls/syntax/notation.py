@@ -1,12 +1,16 @@
-"""A notation is a record of features. The named presets only fix some of them."""
+"""A notation is a record of features. A dialect fixes some of them, and the rest are detected."""
 
 from dataclasses import dataclass
 from typing import Any, Literal
 
+from grammar_ls.syntax.dialect import Dialect
+
+_UNKNOWN = Dialect("unknown")
+
 
 @dataclass(frozen=True, slots=True)
 class Notation:
-    name: str = "bnf"
+    dialect: Dialect = _UNKNOWN
 
     # Rules
     operator: str = "::="
@@ -41,8 +45,6 @@ class Notation:
     square: Literal["option", "class", "literal"] = "option"
     curly: Literal["repeat", "group", "action", "literal"] = "repeat"
     postfix: bool = True
-    #: `/` separates alternatives and counts come first, as in `1*DIGIT / %x41`.
-    abnf: bool = False
 
     #: Openers of comments that may follow code. More are known at the start of a line.
     trailing_comments: tuple[str, ...] = ("//", "#", "--")
@@ -62,85 +64,13 @@ class Notation:
     @property
     def repeats_heads(self) -> bool:
         """Whether a second rule for a name is the usual way to add alternatives."""
-        return self.operator in ARROWS or self.name == "yacc"
+        return self.operator in ARROWS or self.dialect.style.repeats_heads
 
 
 ARROWS = ("-->", "->", "→", "⟶", "=>", "⇒", "::->")
 
-_QUOTED: dict[str, Any] = {"bare_symbols": False, "glued": False, "postfix": True}
-_BRACKETS: dict[str, Any] = {**_QUOTED, "square": "option", "curly": "repeat"}
-_PEG: dict[str, Any] = {**_BRACKETS, "target": "peg", "ordered_choice": True, "terminator_required": False}
 
-#: The features that each name fixes. The others are still detected.
-PRESETS: dict[str, dict[str, Any]] = {
-    "bnf": {},
-    "w3c": {**_QUOTED, "square": "class", "escapes": False},
-    "iso": {**_BRACKETS, "operator": "=", "terminator": ";", "escapes": False},
-    "wirth": {**_BRACKETS, "operator": "=", "terminator": "."},
-    "colon": {**_BRACKETS, "operator": ":"},
-    "arrow": {
-        "bare_symbols": True,
-        "bare_words": True,
-        "square": "literal",
-        "curly": "literal",
-        "postfix": False,
-        "terminator": "",
-    },
-    "sql": {"bare_symbols": True, "bare_words": True, "square": "option", "curly": "group", "postfix": False},
-    "abnf": {
-        **_BRACKETS,
-        "abnf": True,
-        "operator": "=",
-        "terminator": "",
-        "commas": False,
-        "spaced_names": False,
-        "ignore_case": True,
-        "escapes": False,
-        "trailing_comments": (";",),
-    },
-    "gbnf": {
-        **_QUOTED,
-        "square": "class",
-        "escapes": True,
-        "leading_bar_is_decoration": False,
-        "target": "top-down",
-        "start_name": "root",
-    },
-    "yacc": {
-        **_BRACKETS,
-        "operator": ":",
-        "curly": "action",
-        "terminator_required": False,
-        "leading_bar_is_decoration": False,
-        "target": "lr",
-    },
-    "gocc": {
-        **_BRACKETS,
-        "operator": ":",
-        "chevrons": "action",
-        "leading_bar_is_decoration": False,
-        "target": "lr",
-        "token_case": "lower",
-    },
-    "grammarkit": {
-        **_PEG,
-        "curly": "group",
-        "attributes": True,
-        "chevrons": "call",
-        "spaced_names": False,
-        "bare_words": True,
-        "trailing_comments": ("//",),
-    },
-    "tatsu": {**_PEG, "labels": True, "start_name": "start", "trailing_comments": ("//", "#")},
-    "pegen": {**_PEG, "operator": ":", "curly": "action", "labels": True, "start_name": "start"},
-    "lark": {
-        **_BRACKETS,
-        "operator": ":",
-        "aliases": True,
-        "target": "any",
-        "start_name": "start",
-        "token_case": "upper",
-    },
-    "unicc": {**_BRACKETS, "aliases": True, "terminator_required": False, "target": "lr"},
-    "tree-sitter": {**_BRACKETS, "labels": True, "aliases": True, "chevrons": "call", "target": "any"},
-}
+#: Sets of features that many dialects fix.
+QUOTED_TERMINALS: dict[str, Any] = {"bare_symbols": False, "glued": False, "postfix": True}
+BRACKETS: dict[str, Any] = {**QUOTED_TERMINALS, "square": "option", "curly": "repeat"}
+PEG: dict[str, Any] = {**BRACKETS, "target": "peg", "ordered_choice": True, "terminator_required": False}

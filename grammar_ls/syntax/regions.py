@@ -5,30 +5,10 @@ a comment or an action ends. The text must have line feeds only.
 """
 
 import re
-from enum import IntEnum, auto
 from functools import lru_cache
-from typing import NamedTuple
 
 from grammar_ls.syntax.notation import Notation
-
-
-class Zone(IntEnum):
-    COMMENT = auto()
-    OPEN_COMMENT = auto()
-    STRING = auto()
-    CLASS = auto()
-    REGEX = auto()
-    SPECIAL = auto()
-    CALL = auto()
-    ACTION = auto()
-    DIRECTIVE = auto()
-
-
-class Region(NamedTuple):
-    zone: Zone
-    start: int
-    end: int
-
+from grammar_ls.syntax.skeleton import Region, Zone
 
 COMMENT_CLOSERS = {"/*": "*/", "(*": "*)", "<!--": "-->"}
 
@@ -42,7 +22,8 @@ _OTHER_STRING = r"""[“„][^“”"\n]*[”“"]|”[^“”"\n]*”|‘[^‘�
 _QUOTED_QUOTE = r"""(?:\"\"\"|''')(?![^\s|,;)\]}])"""
 _QUOTED_LINE_END = r"""(?<!\S)(?:" ?\n"|' ?\n')(?![^\s;])"""
 _SLASH_REGEX = r"/(?![/*])(?:\[(?:[^\]\\\n]|\\.){1,200}+\]|[^/\\\n]|\\.){1,1000}+/"
-_REST_WITH_INDENTED_LINES = r".*(?:\n[ \t]+\S.*)*"
+#: `@header '''` opens a string of many lines.
+_META_STRING = re.compile(r"(?m)^@\w+[ \t]*(?:'''|\"\"\")")
 _LIKELY_HEAD = re.compile(r"\n[ \t]*(?:<[^<>\n]+>|\w[\w -]{0,80}+)\s*(?::*=|-+>|→)|\n\w+\s*:\s")
 _HAS_NO_OPENER = re.compile(r"[A-Za-z0-9_ \t\n|:=*+,.]*+")
 _CODE = re.compile(rf"{_ESCAPED_STRING}|/\*.*?\*/|//[^\n]*|[{{}}]")
@@ -55,27 +36,10 @@ def scan(text: str, notation: Notation) -> list[Region]:
     return [] if _HAS_NO_OPENER.fullmatch(text) else Scanner(text, notation).run()
 
 
-def skeleton(text: str, regions: list[Region]) -> str:
-    """The text at the same length, with comments and actions blank and each other region a run of quotes."""
-    parts = []
-    position = 0
-    for zone, start, end in regions:
-        filler = " " if zone in _BLANK else "\x01" if zone is Zone.STRING else "\x02"
-        parts.append(text[position:start])
-        if text.find("\n", start, end) < 0:
-            parts.append(filler * (end - start))
-        else:
-            parts.append("\n".join(filler * len(line) for line in text[start:end].split("\n")))
-        position = end
-    return "".join(parts) + text[position:]
-
-
-_BLANK = (Zone.COMMENT, Zone.OPEN_COMMENT, Zone.ACTION, Zone.DIRECTIVE)
-
-
 @lru_cache(maxsize=64)
 def _openers(notation: Notation) -> re.Pattern[str]:
     """Matches up to the start of the next region of any kind. The last group's name says which."""
+    borrows, own_directive = notation.dialect.spelling.borrows, notation.dialect.spelling.directive
     own_line = r"//|--(?!>)|\#(?!x[0-9A-Fa-f]+\b)|![ \t!-]|!$|%[ \t]|```|~~~"
     if ";" in notation.trailing_comments or (notation.bare_symbols and not notation.terminator):
         own_line += "|;"
@@ -83,13 +47,11 @@ def _openers(notation: Notation) -> re.Pattern[str]:
         "//": "//",
         "#": r"(?<![^\s;])\#(?!x[0-9A-Fa-f]+\b)",
         "--": r"(?<!\S)--(?=[ \w])",
-        ";": ";" if notation.abnf else r""";(?![ \t]*[<"'|])""",
+        ";": r""";(?![ \t]*[<"'|])""" if borrows else ";",
     }
     directive = r"@@|@(?:terminals|pass)\b(?!\s*:)|<\?[A-Z]+\?>"
-    if not notation.abnf:
+    if borrows:
         directive += r"|%(?!empty|prec\b)[A-Za-z]{2}"
-    if notation.name == "unicc":
-        directive += r"|<<|>>|\^\^"
     if notation.angle_names:
         directive += r"""|(?:"[\w ]+"|\{[\w ]+\})[ \t]*="""
     strings = [_QUOTED_QUOTE, *[_ESCAPED_STRING] * notation.escapes, _RAW_STRING, _OTHER_STRING]
@@ -99,25 +61,23 @@ def _openers(notation: Notation) -> re.Pattern[str]:
         string = rf"""(?!["'`][^"'`\n]*\s\|\s)(?:{string})"""
     parts = {
         "own_line": rf"^[ \t]*(?P<comment_start>{own_line}).*",
-        "block": r"/\*|<!--" + ("" if notation.abnf else r"|\(\*(?![|)])"),
+        "block": r"/\*|<!--" + r"|\(\*(?![|)])" * borrows,
         "trailing": "(?:{}).*".format("|".join(trailing[mark] for mark in notation.trailing_comments) or "(?!)"),
         "prologue": r"^%\{(?s:.*?)^%\}|^@\w+[ \t]*(?P<triple>'''|\"\"\")(?s:.*?)(?P=triple)",
         "section": r"^%%",
         "directive": rf"^[ \t]*(?:{directive}).*",
-        "lexer_note": r"^(?:[\w^]+|'[^'\n]*')\s+(?:<<|\\\\)[ \t]" + _REST_WITH_INDENTED_LINES,
+        "own_directive": own_directive and f"^(?:{own_directive})",
         "prime": r"(?<=\w)['’]+" if notation.primes else "",
         "angle_name": r"<\w[\w -]*['’#/:][\w '’#/:-]*>" if notation.angle_names else "",
         "prose": r"!!.*" if notation.bare_symbols and notation.curly == "group" else "",
         "regex": "" if notation.primes else rf"(?:\b[rR]|\?)(?:{_ESCAPED_STRING})|\?/.+?/\?",
         "string": string,
         "char_class": _class_pattern(notation),
-        "slash": "" if notation.bare_symbols or notation.abnf else _SLASH_REGEX,
-        "special": "" if notation.bare_symbols or notation.abnf else r"\(\?\s.*?\?\)|\?",
+        "slash": "" if notation.bare_symbols or not borrows else _SLASH_REGEX,
+        "special": "" if notation.bare_symbols or not borrows else r"\(\?\s.*?\?\)|\?",
         "code": r"\{" if notation.curly == "action" else _ATTRIBUTE if notation.attributes else "",
         "chevrons": "<<" if notation.chevrons else "",
     }
-    if notation.name != "w3c":
-        del parts["lexer_note"]
     pattern = "|".join(f"(?P<{name}>{part})" for name, part in parts.items() if part)
     # Striding from one possible opener to the next is several times quicker than a search, which stops everywhere.
     stride = rf"""(?:{_BEFORE_PLAIN_LINE}|.)(?:[^{_OPENING_MARKS}\n]+(?<![rR](?=['"]))|{_BEFORE_PLAIN_LINE})*+|\n"""
@@ -136,7 +96,6 @@ def _class_pattern(notation: Notation) -> str:
 _PLAIN_ZONES = {
     "trailing": Zone.COMMENT,
     "prologue": Zone.DIRECTIVE,
-    "lexer_note": Zone.DIRECTIVE,
     "prose": Zone.SPECIAL,
     "string": Zone.STRING,
     "char_class": Zone.CLASS,
@@ -152,7 +111,7 @@ class Scanner:
         # Closers known to be missing from the rest of the text: searching again would be quadratic.
         self.missing: set[str] = set()
         #: Whether some search for a closer failed, or anything else depended on text that may be far away.
-        self.looked_far = "%{" in text or "%%" in text or notation.name == "pegen"
+        self.looked_far = "%{" in text or "%%" in text or ("@" in text and bool(_META_STRING.search(text)))
 
     def run(self) -> list[Region]:
         search = _openers(self.notation).match
@@ -180,7 +139,7 @@ class Scanner:
             case "section":
                 self.sections += 1
                 return Region(Zone.DIRECTIVE, start, self.section_end(end))
-            case "directive":
+            case "directive" | "own_directive":
                 return self.directive(end - len(match[group].lstrip()), end)
             case "regex" if match[group][0] != "?" or self.notation.labels:
                 return Region(Zone.REGEX, start, end)

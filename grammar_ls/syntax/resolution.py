@@ -97,7 +97,7 @@ def _demote_literal_marks(tokens: list[Token], text: str) -> list[Token]:
 
 def _merge_prose(tokens: list[Token], text: str, notation: Notation, is_defined: IsDefined) -> list[Token]:
     """An alternative that opens with a run of unknown words is a description, to the end of its line."""
-    if notation.bare_words or notation.commas or notation.abnf:
+    if notation.bare_words or notation.commas or not notation.dialect.spelling.borrows:
         return tokens
     needed = 3 if notation.angle_names else 4
     if sum([token.text.isalpha() for token in tokens]) < needed:

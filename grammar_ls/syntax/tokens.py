@@ -1,5 +1,6 @@
 """The one vocabulary of tokens that every notation is read into."""
 
+import re
 from dataclasses import dataclass
 from enum import StrEnum
 
@@ -52,3 +53,11 @@ class Token:
     node: Node | None = None
     #: How often an operator or an opening bracket repeats its operand.
     bounds: Bounds | None = None
+
+
+def leaf_token(match: re.Match[str], node: Node) -> Token:
+    return Token(Kind.ATOM, *match.span(), match[0], node)
+
+
+def mark_token(match: re.Match[str], kind: Kind, bounds: Bounds | None = None) -> Token:
+    return Token(kind, *match.span(), match[0], None, bounds)

@@ -7,12 +7,10 @@ from pathlib import Path
 
 from pathspec import GitIgnoreSpec
 
-SUFFIXES = (".bnf", ".ebnf", ".abnf", ".gbnf")
-
 _Ignores = list[tuple[Path, GitIgnoreSpec]]
 
 
-def grammar_files(folder: str, unreadable: list[OSError]) -> Iterator[str]:
+def grammar_files(folder: str, suffixes: tuple[str, ...], unreadable: list[OSError]) -> Iterator[str]:
     """Links to folders are not followed."""
     inherited = {folder: _ignores_above(Path(os.path.abspath(folder)))}
     for directory, subfolders, files in os.walk(folder, onerror=unreadable.append):
@@ -24,7 +22,7 @@ def grammar_files(folder: str, unreadable: list[OSError]) -> Iterator[str]:
         inherited |= {os.path.join(directory, name): ignores for name in subfolders}
         for name in sorted(files):
             path = absolute / name
-            if name.lower().endswith(SUFFIXES) and path.is_file() and not _is_ignored(path, "", ignores):
+            if name.lower().endswith(suffixes) and path.is_file() and not _is_ignored(path, "", ignores):
                 yield os.path.normpath(os.path.join(directory, name))
 
 

@@ -4,8 +4,8 @@ from collections.abc import Iterable
 from itertools import accumulate
 from typing import NamedTuple
 
+from grammar_ls.text.common_ends import shared_prefix
 from grammar_ls.text.lines import split_lines
-from grammar_ls.text.sharing import shared_prefix
 
 
 class Span(NamedTuple):

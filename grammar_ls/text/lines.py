@@ -7,7 +7,7 @@ from itertools import accumulate, count
 from operator import add
 from typing import Literal
 
-from grammar_ls.text.sharing import shared_ends
+from grammar_ls.text.common_ends import shared_ends
 
 ColumnUnit = Literal["utf-8", "utf-16", "utf-32"]
 LINE_END = re.compile(r"\r\n?|\n")

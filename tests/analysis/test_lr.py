@@ -5,7 +5,7 @@ import subprocess
 
 import pytest
 
-from grammar_ls.analysis.lr import lr_classes
+from grammar_ls.analysis.lr.classes import lr_classes
 from tests.support import generated, oracle
 from tests.support.foreign import as_bison
 from tests.support.front import SHARED, findings, needs_shared, read, read_shared

@@ -3,6 +3,8 @@ import pytest
 from tests.support import generated, oracle
 from tests.support.front import CASES, findings, needs_shared, read, read_shared
 
+pytestmark = pytest.mark.slow
+
 DEEP = {name: case for name, case in CASES.items() if "ambiguous" in case}
 
 

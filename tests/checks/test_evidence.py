@@ -2,7 +2,7 @@ import re
 
 import pytest
 
-from grammar_ls.checks.catalogue import CHECKS
+from grammar_ls.checks.runner import CHECKS
 from grammar_ls.settings.model import CODES
 from tests.support import generated, oracle
 from tests.support.front import CASES, ROOT, findings, read

@@ -235,7 +235,7 @@ def test_a_failed_write_leaves_the_file_whole(cli, monkeypatch):
 
 def test_a_rewrite_that_would_change_the_language_is_withheld(cli, monkeypatch):
     monkeypatch.setattr(
-        "grammar_ls.rewrites.substitution._without_direct_recursion", lambda name, options, _: options[1:]
+        "grammar_ls.rewrites.algebra.substitution._without_direct_recursion", lambda name, options, _: options[1:]
     )
     result = cli("fix", "-", stdin=RECURSIVE)
     assert result.out == RECURSIVE

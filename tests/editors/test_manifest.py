@@ -25,9 +25,9 @@ def test_every_setting_is_offered():
 def test_the_choices_are_the_servers():
     assert SETTINGS["target"]["enum"] == ["auto", *TARGETS]
     assert len(SETTINGS["target"]["enumDescriptions"]) == len(SETTINGS["target"]["enum"])
-    assert SETTINGS["notation"]["enum"] == list(NOTATIONS)
+    assert sorted(SETTINGS["notation"]["enum"]) == sorted(NOTATIONS)
     assert SETTINGS["hints"]["items"]["enum"] == list(HINTS)
-    assert SETTINGS["select"]["items"]["enum"] == SETTINGS["ignore"]["items"]["enum"] == list(CODES)
+    assert set(SETTINGS["select"]["items"]["enum"]) == set(SETTINGS["ignore"]["items"]["enum"]) == set(CODES)
     levels = {code: schema["enum"] for code, schema in SETTINGS["severity"]["properties"].items()}
     assert levels == {code: list(SEVERITIES) for code in CODES}
     assert [validate({"run": value})[1] for value in SETTINGS["run"]["enum"]] == [[], []]

@@ -9,6 +9,8 @@ from pathlib import Path
 
 import pytest
 
+pytestmark = pytest.mark.slow
+
 ROOT = Path(__file__).resolve().parents[2]
 SCRIPT = Path(__file__).with_name("neovim.lua")
 SCENARIOS = re.findall(r"^function scenarios\.(\w+)", SCRIPT.read_text(encoding="utf-8"), re.MULTILINE)

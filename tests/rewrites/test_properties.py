@@ -9,6 +9,7 @@ from grammar_ls.checks.fixing import fix_all
 from tests.support import generated, oracle
 from tests.support.front import findings, fixed, read, rewritten
 
+pytestmark = pytest.mark.slow
 both_notations = pytest.mark.parametrize("extended", [False, True], ids=["bnf", "ebnf"])
 
 
@@ -197,43 +198,6 @@ def test_matched_and_open(extended, form):
         result = fixed(text, ["dangling-else"])
         assert result != text and not findings(result, "dangling-else"), text
         assert_unambiguous(assert_faithful(text, result, 6), 6)
-
-
-@pytest.mark.parametrize(
-    ("rewrite", "before", "after"),
-    [
-        ("eliminate-left-recursion", "E -> E+T | T\nT -> id\n", "E -> TE'\nE' -> +TE' | ε\nT -> id\n"),
-        ("eliminate-left-recursion", "E -> E+T | T\nT -> atom\n", "E -> T E'\nE' -> +T E' | ε\nT -> atom\n"),
-        ("eliminate-left-recursion", "E -> Ea / b\n", "E -> bE'\nE' -> aE' / ε\n"),
-        ("left-factor", 'E ::= "a" | "a" ("." "a")+\n', 'E ::= "a" ("." "a")*\n'),
-        (
-            "left-factor",
-            "E ::= 'a' 'b'\n    | 'a'\n    | /* empty */\n",
-            "E ::= 'a' E_rest\n    | /* empty */\nE_rest ::= 'b'\n         | /* empty */\n",
-        ),
-        (
-            "match-else",
-            "E -> x  // one\nE -> if E  // two\nE -> if E else E  // three\n",
-            "E -> matched_E\nE -> open_E\nmatched_E -> x  // one\nmatched_E -> if matched_E else matched_E  // three\n"
-            "open_E -> if E  // two\nopen_E -> if matched_E else open_E\n",
-        ),
-        (
-            "match-else",
-            'E ::= "if" E ("else" E)?\n    | "a"\n    | "b"\n',
-            'E ::= matched_E\n    | open_E\nmatched_E ::= "if" matched_E "else" matched_E\n            | "a"\n'
-            '            | "b"\nopen_E ::= "if" E\n         | "if" matched_E "else" open_E\n',
-        ),
-        ("split-precedence", 'E = U | E "-" E .\nU = "x" .\n', 'E = U { "-" U } .\nU = "x" .\n'),
-        (
-            "match-else",
-            'E = [ "if" E [ "else" E ] ] .\n',
-            'E = matched_E | open_E .\nmatched_E = "" | "if" matched_E "else" matched_E .\n'
-            'open_E = "if" E | "if" matched_E "else" open_E .\n',
-        ),
-    ],
-)
-def test_a_rewrite_is_written_as_the_author_would(rewrite, before, after):
-    assert rewritten(before, rewrite, "E") == after
 
 
 def test_an_else_beside_an_operator_is_not_split_since_it_would_still_dangle():

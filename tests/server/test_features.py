@@ -6,6 +6,8 @@ from urllib.request import url2pathname
 import pytest
 from pygls.exceptions import JsonRpcException
 
+pytestmark = pytest.mark.slow
+
 GRAMMAR = """\
 /* grammar-ls: start=list */
 

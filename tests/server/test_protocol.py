@@ -17,6 +17,8 @@ from tests.support import generated, lsp
 from tests.support.front import CASES, ROOT
 from tests.support.lsp import URI
 
+pytestmark = pytest.mark.slow
+
 RECURSIVE = '<a> ::= <a> "x" | "y"\n'
 PULLS = {"textDocument": {"diagnostic": {}}}
 DOCUMENT = {"textDocument": {"uri": URI}}
@@ -295,7 +297,7 @@ def test_the_search_runs_after_opening_and_saving_and_not_after_an_edit(bare):
 
 
 def test_a_long_search_shows_progress_lets_requests_through_and_is_cancelled_by_an_edit():
-    endless = "import grammar_ls.analysis.ambiguity as a; "
+    endless = "import grammar_ls.analysis.sentences.ambiguity as a; "
     endless += "a.unify = lambda *_: [a.Budget(999).spend(500) for _ in iter(int, 1)]"
     with lsp.Bare(
         [sys.executable, "-c", f"{endless}; from grammar_ls.cli.main import main; main(['serve'])"]

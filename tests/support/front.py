@@ -7,8 +7,8 @@ from pathlib import Path
 import pytest
 
 from grammar_ls.analysis.snapshot import Configuration, Snapshot
-from grammar_ls.checks.catalogue import find_all
 from grammar_ls.checks.fixing import DEFAULT_CODES, fix_all
+from grammar_ls.checks.runner import find_all
 from grammar_ls.rewrites.actions import Target, perform
 from grammar_ls.rewrites.catalogue import REWRITES
 from grammar_ls.text.decoding import decode
@@ -16,7 +16,14 @@ from grammar_ls.text.decoding import decode
 ROOT = Path(__file__).parents[2]
 CASES = tomllib.loads((ROOT / "tests/cases.toml").read_text("utf-8"))
 SHARED = Path(os.environ.get("GRAMMAR_LS_SHARED", "unset")).absolute()
-needs_shared = pytest.mark.skipif(not (SHARED / "corpus").is_dir(), reason="GRAMMAR_LS_SHARED is not set")
+SHARED_MARKS = [
+    pytest.mark.slow,
+    pytest.mark.skipif(not (SHARED / "corpus").is_dir(), reason="GRAMMAR_LS_SHARED is not set"),
+]
+
+
+def needs_shared(test):
+    return SHARED_MARKS[0](SHARED_MARKS[1](test))
 
 
 def read(text, suffix=".bnf", **flags):

@@ -3,8 +3,8 @@ import re
 
 import pytest
 
-from grammar_ls.checks.carrying import carried_over
-from grammar_ls.checks.catalogue import find_all
+from grammar_ls.checks.moved_findings import carried_over
+from grammar_ls.checks.runner import find_all
 from grammar_ls.text.lines import LineIndex
 from tests.support import generated
 from tests.support.front import CASES, everything, findings, needs_shared, read, read_shared, well_formed_files

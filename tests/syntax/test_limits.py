@@ -5,6 +5,8 @@ import pytest
 from grammar_ls.ide.formatting import formatted
 from tests.support.front import brief, findings, fixed, read
 
+pytestmark = pytest.mark.slow
+
 
 @pytest.mark.parametrize("text", ["", "\n \t\n", "(* only a comment *)", "# one\n# two\n"])
 def test_an_empty_file_is_fine(text):

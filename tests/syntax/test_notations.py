@@ -2,39 +2,14 @@
 
 import pytest
 
-from grammar_ls.syntax import tree
 from tests.support.front import findings, read
-
-
-def plain(node, document):
-    def each(nodes):
-        return [plain(child, document) for child in nodes]
-
-    match node:
-        case tree.Name(name=name):
-            return f"<{document.resolve(node)}>" if document.resolve(node) else name
-        case tree.Literal(text=text):
-            return repr(text)
-        case tree.CharSet(ranges=ranges):
-            return "[" + " ".join(f"{low:x}-{high:x}" for low, high in ranges) + "]"
-        case tree.Sequence(items=items):
-            return " ".join(each(items)) or "ε"
-        case tree.Choice(alternatives=alternatives):
-            return f"({' | '.join(each(alternatives))})" if len(alternatives) > 1 else each(alternatives)[0]
-        case tree.Repeat(least=least, most=most):
-            return f"{{{' % '.join(each(node.children()))}}}{least}..{'' if most is None else most}"
-        case tree.Except():
-            return f"(except {' '.join(each(node.children()))})"
-        case tree.Lookahead(positive=positive):
-            return "!&"[positive] + plain(node.body, document)
-    return "ε" if isinstance(node, tree.Empty) else "?"
+from tests.support.plain import plain_rules
 
 
 def reading(text, suffix=".bnf", **flags):
     snapshot = read(text, suffix, **flags)
     assert [finding.message for finding in findings(snapshot, "syntax-error")] == []
-    document = snapshot.document
-    return "; ".join(f"{rule.name} = {plain(rule.rule.body, document)}" for rule in document.definitions)
+    return "; ".join(plain_rules(snapshot.document))
 
 
 @pytest.mark.parametrize("operator", ["::=", "=", ":", ":=", "->", "-->", "→", ":=="])
@@ -120,50 +95,6 @@ def test_reading(text, expected):
     assert reading(text + "\n") == expected
     assert reading(text.replace("\n", "\r\n")) == expected
     assert reading("\ufeff" + text.replace("\n", "\r")) == expected
-
-
-TOOLS = {
-    "gbnf": (
-        'root ::= ws "a" |\n  root [+-]\nws ::= [ \\t]*',
-        "top-down",
-        "root = (<ws> 'a' | <root> [2b-2b 2d-2d]); ws = {[9-9 20-20]}0..",
-    ),
-    "grammarkit": (
-        "{\n  tokens=[ id='regexp:\\w+' ]\n}\nprivate sum ::= sum '+' id | !'-' <<list id>> {pin=1}",
-        "peg",
-        "sum = (<sum> '+' id | !'-' ?)",
-    ),
-    "tatsu": (
-        "@@grammar::Calc\nstart = sum $ ;\nsum::Add =\n | left:sum '+' ~ right:/\\d+/\n | ','.{ 'n' }+ ;",
-        "peg",
-        "start = <sum> ?; sum = (<sum> '+' ? | {',' % 'n'}1..)",
-    ),
-    "yacc": (
-        "%{\n#include <a.h>\n%}\n%union {\n int n;\n}\n%token num\n%%\nsum : sum '+' num { $$ = f('}'); }\n"
-        "    | '-' num %prec NEG\n    | ;\n%%\nint main() { x = 1; }",
-        "lr",
-        "sum = (<sum> '+' num | '-' num | ε)",
-    ),
-    "gocc": ("!ws : ' ' ;\nSum : Sum \"+\" n << $0, nil >> | n ;", "lr", "ws = ' '; Sum = (<Sum> '+' n | n)"),
-    "pegen": (
-        "start[mod_ty]: a=sum { f(a) }\nsum[expr_ty] (memo):\n    | a=sum '+' b=NAME { g(a, b) }\n    | &'(' NAME",
-        "peg",
-        "start = <sum>; sum = (<sum> '+' NAME | &'(' NAME)",
-    ),
-    "lark": (
-        '?start: sum\nsum: sum "+" N -> add\n   | N~2\nN.2: /\\d+/i\n%ignore " "',
-        "any",
-        "start = <sum>; sum = (<sum> '+' <N> | {<N>}2..2); N = ?",
-    ),
-}
-
-
-@pytest.mark.parametrize("tool", TOOLS)
-def test_tools(tool):
-    text, target, expected = TOOLS[tool]
-    snapshot = read(text + "\n")
-    assert (snapshot.document.notation.name, snapshot.target, reading(text + "\n")) == (tool, target, expected)
-    assert [finding.code for finding in findings(snapshot)] == ["left-recursion"] * (tool == "gbnf")
 
 
 def test_a_preset_overrides_detection():

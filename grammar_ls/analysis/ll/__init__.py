@@ -1,0 +1,1 @@
+"""What a top-down parser can and cannot decide."""

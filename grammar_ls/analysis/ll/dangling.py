@@ -1,0 +1,244 @@
+"""Finds the dangling else by its shape.
+
+A construct X has a short form `α S` and a long form `α S β`, and S can end in another X: S ⇒* δ X.
+Then `α δ α S β` has two parse trees, since β can belong to either X. So each result is its own proof.
+"""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import cached_property
+
+from grammar_ls.analysis.ll.flat_productions import LONGEST_FORM, Form, Forms, Place
+from grammar_ls.analysis.ll.prediction import Prediction
+from grammar_ls.analysis.sentences.shortest import ENDLESS, Contexts, Shortest
+from grammar_ls.analysis.sets.structure import Structure
+from grammar_ls.grammar.model import Grammar, Symbols, members
+
+_SEARCH_LIMIT = 2000
+
+
+@dataclass(frozen=True)
+class DanglingElse:
+    construct: int
+    statement: int
+    #: The outermost place that starts the else part, and the last symbol of the short form.
+    holder: Place
+    short_end: Place
+    #: The choice that cannot be made, and the two of its productions that compete.
+    choice: int
+    rivals: tuple[int, int]
+    #: The tokens that can open the else part.
+    tokens: int
+    #: α, δ, S and β: the ambiguous text is α δ α S β.
+    opening: Symbols
+    between: Symbols
+    else_part: Symbols
+
+
+def find_dangling_elses(
+    prediction: Prediction,
+    structure: Structure,
+    shortest: Shortest,
+    grammar: Grammar,
+    starts: tuple[int, ...],
+    families: list[list[int]],
+    forms: Forms,
+) -> list[DanglingElse]:
+    """The symbols of a family can each end in the other."""
+    return list(_Finder(prediction, structure, shortest, grammar, starts, families, forms).run())
+
+
+def _symbols(form: Form) -> Symbols:
+    return tuple([place.symbol for place in form])
+
+
+class _Finder:
+    def __init__(
+        self,
+        prediction: Prediction,
+        structure: Structure,
+        shortest: Shortest,
+        grammar: Grammar,
+        starts: tuple[int, ...],
+        families: list[list[int]],
+        forms: Forms,
+    ) -> None:
+        self.prediction = prediction
+        self.parents = structure.parents
+        self.shortest = shortest
+        self.rank = grammar.rank
+        self.starts = starts
+        self.productions = prediction.view.productions
+        self.nullable = prediction.view.nullable
+        is_syntax = prediction.view.is_syntax
+        # A loop ends in itself, and that alone makes no statement.
+        loops = {group[0] for group in families if len(group) == 1 and group[0] in grammar.helpers}
+        self.family = {
+            symbol: number
+            for number, group in enumerate(families)
+            for symbol in group
+            if is_syntax[symbol] and symbol not in loops
+        }
+        self.forms_of = forms.of
+        self.forms = {symbol: forms.of(symbol) for symbol in sorted(self.family, key=self.rank)}
+
+    @cached_property
+    def operators(self) -> dict[int, int]:
+        """For each family, the tokens that follow an operand at the start of a production."""
+        operators: dict[int, int] = {}
+        for symbol, forms in self.forms.items():
+            if self.is_only_used_after_something(symbol):
+                continue
+            for form in forms:
+                if len(form) > 1 and self.is_first_operand(form[0].symbol, symbol):
+                    family = self.family[symbol]
+                    operators[family] = operators.get(family, 0) | self.prediction.first_of(_symbols(form[1:]))
+        return operators
+
+    def is_first_operand(self, item: int, symbol: int) -> bool:
+        if self.family.get(item) != self.family[symbol] or self.nullable[item]:
+            return False
+        # `if_part` in `if_part else_part` has no base case of its own, so it is no operand.
+        return not all(
+            len(rhs) > 1 and self.family.get(rhs[-1]) == self.family[item] and rhs[0] < 0
+            for rhs in self.productions[item]
+        )
+
+    def run(self) -> Iterator[DanglingElse]:
+        found: dict[tuple[Place, int], DanglingElse] = {}
+        for result in (*self.optional_tails(), *self.paired_forms()):
+            key = (result.holder, result.choice)
+            if key not in found or self.size(result) < self.size(found[key]):
+                found[key] = result
+        yield from found.values()
+
+    def size(self, result: DanglingElse) -> int:
+        return self.shortest.length(result.opening * 2 + result.between + result.else_part)
+
+    def optional_tails(self) -> Iterator[DanglingElse]:
+        for symbol, forms in self.forms.items():
+            for form in forms:
+                end = len(form)
+                while end and form[end - 1].symbol >= 0 and self.nullable[form[end - 1].symbol]:
+                    end -= 1
+                for stop in range(max(end, 1), len(form)):
+                    for optional in form[stop:] if form[stop - 1].symbol in self.family else ():
+                        # After a statement that can be empty, only a keyword tells an else part from a separator.
+                        found = self.with_tail(symbol, form[:stop], optional.symbol)
+                        yield from (result for result in found if stop == end or self.has_keyword(result.tokens))
+
+    def has_keyword(self, tokens: int) -> bool:
+        return any(self.prediction.view.terminals[~terminal].label[:2].isalpha() for terminal in members(tokens))
+
+    def with_tail(self, construct: int, short: Form, optional: int) -> Iterator[DanglingElse]:
+        for choice, taken, skipped in self.ways_to_be_present(optional):
+            tail = self.forms_of(choice)[taken]
+            if result := self.prove(construct, short, short[-1], tail, choice, (taken, skipped)):
+                yield result
+
+    def ways_to_be_present(self, optional: int) -> Iterator[tuple[int, int, int]]:
+        """A choice under a nullable symbol, a production of it that is not empty, and one that is."""
+        seen, pending = {optional}, [optional]
+        while pending:
+            choice = pending.pop()
+            alternatives = self.productions[choice]
+            empty = [index for index, rhs in enumerate(alternatives) if self.prediction.is_nullable(rhs)]
+            for index, rhs in enumerate(alternatives):
+                if index in empty:
+                    pending += [item for item in rhs if item not in seen]
+                    seen.update(rhs)
+                elif choice in self.prediction.conflicts:
+                    yield choice, index, empty[0]
+
+    def paired_forms(self) -> Iterator[DanglingElse]:
+        for choice in self.forms:
+            if choice not in self.prediction.conflicts:
+                continue
+            forms = [
+                (index, form) for index in range(len(self.productions[choice])) for form in self.reached(choice, index)
+            ]
+            shorts = {_symbols(form): (index, form) for index, form in forms if form and form[-1].symbol in self.family}
+            lengths = sorted({len(symbols) for symbols in shorts})
+            for index, form in forms:
+                for length in lengths:
+                    short = shorts.get(_symbols(form[:length])) if length < len(form) else None
+                    if short and short[0] != index:
+                        result = self.prove(
+                            choice, form[:length], short[1][-1], form[length:], choice, (index, short[0])
+                        )
+                        if result:
+                            yield result
+
+    def reached(self, choice: int, alternative: int) -> Iterator[Form]:
+        """The forms of a production, and of the rules that it merely passes on to."""
+        form = self.forms[choice][alternative]
+        yield form
+        pending, seen = [form], {choice}
+        while pending and len(seen) < LONGEST_FORM:
+            form = pending.pop()
+            if len(form) == 1 and form[0].symbol >= 0 and form[0].symbol not in seen:
+                inner = form[0].symbol
+                seen.add(inner)
+                below = self.forms_of(inner)
+                pending += below
+                yield from below
+
+    def prove(
+        self,
+        construct: int,
+        short: Form,
+        short_end: Place,
+        tail: Form,
+        choice: int,
+        rivals: tuple[int, int],
+    ) -> DanglingElse | None:
+        opening, statement, else_part = _symbols(short[:-1]), short[-1].symbol, _symbols(tail)
+        if self.family.get(statement) != self.family[construct]:
+            return None
+        tokens = self.prediction.first_of(else_part)
+        if not self.is_else_part(else_part, tokens, statement) or not self.is_opening(
+            opening, tokens, construct, statement
+        ):
+            return None
+        shortest = self.shortest
+        endings = Contexts(shortest, [statement], self.rank, side="right", limit=_SEARCH_LIMIT)
+        if construct not in endings.costs or shortest.length((*opening, statement, *else_part)) >= ENDLESS:
+            return None
+        between = endings.around(construct)[0]
+        if not shortest.length(opening + between):
+            return None
+        holder = tail[0]
+        while holder.within and not holder.position:
+            holder = holder.within
+        return DanglingElse(
+            construct, statement, holder, short_end, choice, rivals, tokens, opening, between, else_part
+        )
+
+    def is_else_part(self, symbols: Symbols, tokens: int, statement: int) -> bool:
+        """It has a keyword of its own and something after it: not a closing mark, an operator or another statement."""
+        if len(symbols) == 1 and symbols[0] >= 0:
+            has_content = all(len(rhs) > 1 for rhs in self.productions[symbols[0]])
+        else:
+            has_content = len(symbols) > 1
+        # `item ("," item)*` is a list.
+        is_list = len(symbols) == 3 and symbols[1] == statement and symbols in self.productions[max(symbols[2], 0)]
+        has_content = has_content and not is_list
+        clashing = self.prediction.first[statement] | self.operators.get(self.family[statement], 0)
+        return has_content and not self.prediction.is_nullable(symbols) and bool(tokens & ~clashing)
+
+    def is_opening(self, opening: Symbols, tokens: int, construct: int, statement: int) -> bool:
+        if not self.prediction.is_nullable(opening):
+            # `"+" term rest` repeats itself: that is an operator's associativity.
+            return not self.prediction.first_of(opening) & tokens
+        # The keyword is in the statement's own rule, or in the only rule that uses the construct.
+        return not self.is_first_operand(statement, construct) or self.is_only_used_after_something(construct)
+
+    def is_only_used_after_something(self, construct: int) -> bool:
+        """Whether it is just the rest of one other production, as the `S | S else S` of `if c (...)` is."""
+        uses = [rhs for parent in self.parents[construct] for rhs in self.productions[parent] if construct in rhs]
+        return (
+            construct not in self.starts
+            and len(uses) == 1
+            and uses[0][-1] == construct != uses[0][0]
+            and uses[0][0] < 0
+        )

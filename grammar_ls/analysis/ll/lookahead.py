@@ -1,0 +1,155 @@
+"""More about an LL(1) conflict: how the input gets there, and whether more lookahead would settle it."""
+
+import heapq
+from functools import cached_property
+from typing import NamedTuple
+
+from grammar_ls.analysis.budget import Budget, OutOfBudget
+from grammar_ls.analysis.sentences.shortest import ENDLESS, Contexts, Use
+from grammar_ls.analysis.snapshot import Snapshot
+from grammar_ls.grammar.model import END, Symbols
+
+_APPROACH_STEPS = 2000
+_LOOKAHEAD_STEPS = 300
+MOST_LOOKAHEAD = 3
+
+#: Symbols yet to be read, and the nonterminal whose FOLLOW comes after them.
+_Future = tuple[Symbols, int]
+
+
+class Approach(NamedTuple):
+    #: None if the start does not lead here.
+    prefix: Symbols | None
+    #: From the choice outwards, the uses that it ends. After the last comes the token.
+    way: list[Use]
+
+
+class Lookahead:
+    def __init__(self, snapshot: Snapshot) -> None:
+        self.snapshot = snapshot
+        self.prediction = snapshot.prediction
+        self.productions = snapshot.view.productions
+        # Plain tables, since a cached method would tie the snapshot into a cycle and delay its release.
+        self._uses: dict[int, list[Use]] = {}
+        self._sequels: dict[int, list[_Future]] = {}
+
+    def sequels(self, symbol: int) -> list[_Future]:
+        if symbol not in self._sequels:
+            rests = {(self.productions[user][index][place + 1 :], user) for user, index, place in self.uses(symbol)}
+            self._sequels[symbol] = list(rests)
+        return self._sequels[symbol]
+
+    def uses(self, symbol: int) -> list[Use]:
+        snapshot, reachable = self.snapshot, self.prediction.reachable
+        if symbol not in self._uses:
+            self._uses[symbol] = [
+                Use(parent, index, position)
+                for parent in sorted(snapshot.structure.parents[symbol], key=snapshot.grammar.rank)
+                if snapshot.view.is_syntax[parent] and (parent in reachable or symbol not in reachable)
+                for index, rhs in enumerate(self.productions[parent])
+                if symbol in rhs
+                for position, item in enumerate(rhs)
+                if item == symbol
+            ]
+        return self._uses[symbol]
+
+    @cached_property
+    def prefixes(self) -> Contexts:
+        return Contexts(self.snapshot.shortest, self.snapshot.start.rules, self.snapshot.grammar.rank, side="left")
+
+    def prefix(self, symbol: int, rest: Symbols = ()) -> Symbols | None:
+        """The shortest input before a symbol, and then that of `rest`."""
+        if symbol not in self.prefixes.costs:
+            return None
+        return self.snapshot.shortest.sentence(self.prefixes.around(symbol)[0] + rest)
+
+    def approach(self, symbol: int, token: int) -> Approach:
+        """The shortest input that reaches a symbol in a place where the token can follow it."""
+        prediction, costs, length = self.prediction, self.prefixes.costs, self.snapshot.shortest.length
+        budget = _APPROACH_STEPS
+        pending: list[tuple[int, bool, int, int, Symbols, list[Use]]] = [(0, True, 0, symbol, (), [])]
+        seen = set()
+        while pending and budget > 0:
+            _, is_open, _, item, read, way = heapq.heappop(pending)
+            if not is_open or (token == END and item in self.snapshot.start.rules):
+                return Approach(self.prefix(item, read), way)
+            if item in seen:
+                continue
+            seen.add(item)
+            for use in self.uses(item):
+                budget -= 1
+                rhs = self.productions[use.parent][use.alternative]
+                rest, longer = rhs[use.position + 1 :], rhs[: use.position] + read
+                is_found = prediction.first_of(rest) >> ~token & 1
+                if is_found or (prediction.is_nullable(rest) and prediction.follow[use.parent] >> ~token & 1):
+                    cost = costs.get(use.parent, ENDLESS) + length(longer)
+                    heapq.heappush(pending, (cost, not is_found, -budget, use.parent, longer, [*way, use]))
+        return Approach(None, [])
+
+    def settled_by(self, symbol: int, rivals: list[int]) -> int | None:
+        """The fewest tokens, up to three, whose FIRST_k and FOLLOW_k tell the alternatives apart."""
+        futures = [{(self.productions[symbol][index], symbol)} for index in rivals]
+        try:
+            needed = self._needed(futures, MOST_LOOKAHEAD, Budget(_LOOKAHEAD_STEPS))
+        except OutOfBudget:
+            return None
+        return needed if needed <= MOST_LOOKAHEAD else None
+
+    def _needed(self, rivals: list[set[_Future]], most: int, budget: Budget) -> int:
+        """Only the tokens that several alternatives share are followed, so the full sets are never built."""
+        overlaps = self.prediction.overlaps
+        seen = shared = 0
+        for futures in rivals:
+            budget.spend(len(futures))
+            tokens = 0
+            for symbols, owner in futures:
+                tokens |= self.prediction.predict(owner, symbols)
+            shared |= overlaps.common(seen, tokens)
+            seen |= tokens
+        if not shared:
+            return 1
+        if most == 1 or shared >> ~END & 1 or overlaps.wide_members(shared):
+            return most + 1
+        needed = 0
+        for token in self.snapshot.in_order(shared):
+            after = [following for futures in rivals if (following := self._after(futures, token, budget))]
+            needed = max(needed, 1 + self._needed(after, most - 1, budget))
+            if needed > most:
+                break
+        return needed
+
+    def _after(self, futures: set[_Future], token: int, budget: Budget) -> set[_Future]:
+        first, follow, nullable = self.prediction.first, self.prediction.follow, self.snapshot.view.nullable
+        bit, recursive = 1 << ~token, self.snapshot.left_recursion.component_of
+
+        def leads_to_token(symbols: Symbols, owner: int) -> bool:
+            for symbol in symbols:
+                if symbol < 0:
+                    return symbol == token
+                if first[symbol] & bit:
+                    return True
+                if not nullable[symbol]:
+                    return False
+            return bool(follow[owner] & bit)
+
+        found = set()
+        seen, pending = set(futures), [future for future in futures if leads_to_token(*future)]
+        while pending:
+            symbols, owner = pending.pop()
+            if symbols and symbols[0] < 0:
+                found.add((symbols[1:], owner))
+                continue
+            if symbols and symbols[0] in recursive:
+                # It would have endless futures.
+                raise OutOfBudget
+            if symbols:
+                rest = symbols[1:]
+                fresh = [(rhs + rest, owner) for rhs in self.productions[symbols[0]]]
+            else:
+                fresh = self.sequels(owner)
+            budget.spend(len(fresh))
+            for future in fresh:
+                if leads_to_token(*future) and future not in seen:
+                    seen.add(future)
+                    pending.append(future)
+        return found

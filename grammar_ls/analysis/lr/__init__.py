@@ -1,0 +1,1 @@
+"""The LR automaton, its conflicts, and the inputs that lead to them."""

@@ -1,0 +1,1 @@
+"""What holds of each symbol: nullable, terminating, FIRST and FOLLOW, recursive, reachable."""

@@ -1,0 +1,58 @@
+"""The rules that no sentence needs, and why."""
+
+from collections.abc import Iterator
+from enum import Enum
+from typing import NamedTuple
+
+from grammar_ls.analysis.snapshot import Snapshot
+from grammar_ls.grammar.graphs import reach, sources
+
+
+class Cause(Enum):
+    #: It is only used beside a rule that cannot terminate.
+    DEAD_END = "dead end"
+    MISSPELLING = "misspelling"
+    UNREACHABLE_USER = "unreachable user"
+    NO_USER = "no user"
+
+
+class Unreachable(NamedTuple):
+    rule: int
+    cause: Cause
+    #: The rule with no user that leads to it.
+    root: int = 0
+    #: For such a rule, how many others it takes with it.
+    dependants: int = 0
+
+
+def unreachable_rules(snapshot: Snapshot) -> list[Unreachable]:
+    """None while no start rule terminates."""
+    references, names = snapshot.references, snapshot.references.names
+    lost = [rule for rule in range(len(names)) if rule not in snapshot.useful and snapshot.terminating[rule]]
+    if not lost or not any(snapshot.terminating[start] for start in snapshot.start.rules):
+        return []
+    entries = [*snapshot.start.rules, *references.externally_used]
+    inputs = (lost, entries, references.graph, references.intended_graph)
+    return snapshot.history.kept("unreachable", inputs, lambda: list(_causes(*inputs)))
+
+
+def _causes(
+    lost: list[int], entries: list[int], written: list[set[int]], graph: list[set[int]]
+) -> Iterator[Unreachable]:
+    connected, meant = reach(written, entries), reach(graph, entries)
+    root_of: dict[int, int] = {}
+    dependants = {}
+    for root in sorted(sources(graph, set(range(len(graph))) - meant)):
+        island = [root]
+        for rule in island:
+            fresh = [to for to in graph[rule] if to not in meant and to not in root_of and to != root]
+            root_of |= dict.fromkeys(fresh, root)
+            island += fresh
+        dependants[root] = len(island) - 1
+    for rule in lost:
+        if rule in meant:
+            yield Unreachable(rule, Cause.DEAD_END if rule in connected else Cause.MISSPELLING)
+        elif rule in root_of:
+            yield Unreachable(rule, Cause.UNREACHABLE_USER, root_of[rule])
+        else:
+            yield Unreachable(rule, Cause.NO_USER, rule, dependants[rule])

@@ -1,0 +1,92 @@
+from collections.abc import Iterator
+from functools import cache, partial
+
+from grammar_ls.analysis.ll.dangling import DanglingElse
+from grammar_ls.analysis.lr.open_conflicts import with_precedence
+from grammar_ls.analysis.sentences.ambiguity import prove
+from grammar_ls.analysis.snapshot import Snapshot
+from grammar_ls.checks.model import Check, Finding, Related
+from grammar_ls.checks.parse_trees import Branch, readable
+from grammar_ls.checks.phrases import part_span, rule_name, token_list
+from grammar_ls.grammar.model import Symbols
+from grammar_ls.rewrites.actions import Action, Target
+from grammar_ls.rewrites.transforms import match_else, suppress
+from grammar_ls.text.wording import quoted
+
+
+def _find(snapshot: Snapshot) -> Iterator[Finding]:
+    origins = snapshot.grammar.origins
+    reported = set()
+    for found in snapshot.dangling_elses:
+        # The else part may be a rule of its own; the finding belongs where it is made optional.
+        holder = found.holder
+        span = part_span(origins[holder.parent][holder.alternative], holder.position)
+        if span in reported or not found.tokens & ~snapshot.derived(with_precedence):
+            continue
+        reported.add(span)
+        name = rule_name(snapshot, holder.parent)
+        keyword = token_list(snapshot, found.tokens)
+        end = found.short_end
+        yield Finding(
+            "dangling-else",
+            "warning",
+            span,
+            f"Dangling {keyword} in {quoted(name)}: it can belong to an inner or an outer construct"
+            + _readings(snapshot, found),
+            name,
+            "Split the statements into matched and open ones, close the construct with a keyword, or accept "
+            "that it binds to the nearest.",
+            (
+                Related(
+                    part_span(origins[end.parent][end.alternative], end.position),
+                    "This can end in another such construct",
+                ),
+            ),
+            tuple(snapshot.label_set(found.tokens)),
+            fixes=partial(_fixes, snapshot, found, name),
+            details=partial(_with_example, snapshot, found),
+        )
+
+
+def _parts(snapshot: Snapshot, found: DanglingElse) -> list[Symbols]:
+    """The outer construct up to the inner one, the inner one's short form, and the else part."""
+    # Empty statements would make the example hard to read.
+    statement = snapshot.shortest.not_empty(found.statement)
+    parts = (found.opening + found.between, (*found.opening, found.statement), found.else_part)
+    return [sum((statement if item == found.statement else (item,) for item in part), ()) for part in parts]
+
+
+def _readings(snapshot: Snapshot, found: DanglingElse) -> str:
+    sentences = [snapshot.shortest.sentence(part) for part in _parts(snapshot, found)]
+    if None in sentences:
+        return ""
+    outer, inner, tail = (" ".join(snapshot.labels(sentence or ())) for sentence in sentences)
+    return (
+        f". {quoted(f'{outer} {inner} {tail}', 160)} reads as {quoted(f'{outer} ⟦{inner} {tail}⟧', 160)}"
+        f" or as {quoted(f'{outer} ⟦{inner}⟧ {tail}', 160)}"
+    )
+
+
+def _with_example(snapshot: Snapshot, found: DanglingElse, finding: Finding) -> Finding:
+    """A whole sentence with two parse trees, if the start leads here."""
+    if found.construct not in snapshot.contexts.costs:
+        return finding
+    left, right = snapshot.contexts.around(found.construct)
+    sentence = snapshot.shortest.sentence(sum(_parts(snapshot, found), left) + right)
+
+    @cache
+    def trees() -> list[Branch]:
+        proof = prove(snapshot, sentence, range(len(snapshot.view.productions)))
+        return readable(snapshot, *proof.trees) if proof else []
+
+    return finding._replace(example=None if sentence is None else tuple(snapshot.labels(sentence)), trees=trees)
+
+
+def _fixes(snapshot: Snapshot, found: DanglingElse, name: str) -> Iterator[Action | None]:
+    yield match_else.action_for(snapshot, found)
+    keyword = token_list(snapshot, found.tokens)
+    title = f"Accept that {keyword} binds to the nearest construct"
+    yield suppress.offer(snapshot, Target(name, argument="dangling-else"), title, "it binds to the nearest")
+
+
+CHECK = Check("dangling-else", _find, targets=("ll1", "top-down", "lr", "any"))

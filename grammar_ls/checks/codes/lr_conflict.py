@@ -1,0 +1,86 @@
+from collections.abc import Iterator
+from contextlib import suppress
+
+from grammar_ls.analysis.budget import Budget, OutOfBudget
+from grammar_ls.analysis.lr.automaton import Automaton, Conflict, Production, automaton_of
+from grammar_ls.analysis.lr.open_conflicts import open_conflicts, origin_of
+from grammar_ls.analysis.lr.paths import Paths, paths_of
+from grammar_ls.analysis.snapshot import Snapshot
+from grammar_ls.checks.model import Check, Finding, Related
+from grammar_ls.checks.parse_trees import symbol_text
+from grammar_ls.checks.phrases import head_of, sentence, token_list
+from grammar_ls.grammar.model import END
+from grammar_ls.text.edits import Span
+from grammar_ls.text.wording import quoted
+
+_EXAMPLE_STEPS = 3000
+
+
+def _find(snapshot: Snapshot) -> Iterator[Finding]:
+    if snapshot.derived(automaton_of) is None:
+        message = "The grammar is too large to be checked for LR conflicts"
+        yield Finding(
+            "lr-conflict", "info", head_of(snapshot, snapshot.start.rules[0]), message, snapshot.start_names[0]
+        )
+    if (paths := snapshot.derived(paths_of)) is None:
+        return
+    automaton = paths.automaton
+    by_place: dict[tuple[Span, bool], list[Conflict]] = {}
+    for conflict in open_conflicts(snapshot, automaton, with_dangling_else=True):
+        if conflict.reduction.symbol == automaton.grammar.root and conflict.rival:
+            conflict = conflict._replace(reduction=conflict.rival, rival=conflict.reduction)
+        by_place.setdefault(
+            (origin_of(snapshot, automaton, conflict.reduction).span, conflict.rival is None), []
+        ).append(conflict)
+    for conflicts in by_place.values():
+        yield _finding(snapshot, paths, conflicts)
+
+
+def _finding(snapshot: Snapshot, paths: Paths, conflicts: list[Conflict]) -> Finding:
+    automaton = paths.automaton
+    state, reduction, rival, own_tokens = min(conflicts, key=lambda conflict: paths.costs[conflict.state])
+    tokens = 0
+    for conflict in conflicts:
+        tokens |= conflict.tokens
+    token = snapshot.in_order(own_tokens)[0]
+    origin = origin_of(snapshot, automaton, reduction)
+    name = origin.definition.name
+    competitor, dot = (
+        (rival, len(rival.rhs)) if rival else automaton.items[automaton.kernels[automaton.moves[state][token]][0] - 1]
+    )
+    other = origin_of(snapshot, automaton, competitor)
+    message = (
+        f"{'Reduce' if rival else 'Shift'}/reduce conflict on {token_list(snapshot, tokens)}: an LALR(1) parser can "
+        f"reduce {_item(snapshot, automaton, reduction, len(reduction.rhs))} or "
+        f"{'reduce' if rival else 'go on in'} {_item(snapshot, automaton, competitor, dot)}"
+    )
+    example = None
+    with suppress(OutOfBudget):
+        symbols = paths.reaching(state, reduction, token, Budget(_EXAMPLE_STEPS))
+        if symbols is not None and (prefix := paths.shortest.sentence(symbols)) is not None:
+            example = tuple(snapshot.labels(prefix + (token,) * (token != END)))
+            message += f". The input {sentence(snapshot, prefix + (token,) * (token != END))} gets here" * bool(example)
+    return Finding(
+        "lr-conflict",
+        "warning",
+        origin.span if origin.span.start < origin.span.end else origin.definition.head,
+        message,
+        name,
+        "Run `grammar-ls check --deep` to see whether the grammar is ambiguous here.",
+        (Related(other.span, "This can be reduced too" if rival else "This can go on"),),
+        tuple(snapshot.label_set(tokens)),
+        example,
+    )
+
+
+def _item(snapshot: Snapshot, automaton: Automaton, production: Production, dot: int) -> str:
+    def text(symbol: int) -> str:
+        return symbol_text(snapshot, symbol if symbol < 0 else automaton.grammar.sources[symbol][0][0])
+
+    rhs = production.rhs
+    before = ["…"] * (dot > 5) + [text(symbol) for symbol in rhs[max(dot - 5, 0) : dot]]
+    after = [text(symbol) for symbol in rhs[dot : dot + 3]] + ["…"] * (len(rhs) > dot + 3)
+    return quoted(" ".join([text(production.symbol), "→", *before, "•", *after]), limit=200)
+
+
+CHECK = Check("lr-conflict", _find, targets=("lr",))

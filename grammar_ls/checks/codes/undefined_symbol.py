@@ -1,0 +1,46 @@
+from collections.abc import Iterator
+from functools import partial
+
+from grammar_ls.analysis.snapshot import Snapshot
+from grammar_ls.checks.model import Check, Finding, Related
+from grammar_ls.rewrites.actions import Action, Target, text_action
+from grammar_ls.rewrites.transforms import create_rule, declare_token
+from grammar_ls.syntax.document import Definition
+from grammar_ls.syntax.tree import Name
+from grammar_ls.text.edits import Edit
+from grammar_ls.text.wording import quoted
+
+
+def _find(snapshot: Snapshot) -> Iterator[Finding]:
+    for undefined in snapshot.references.undefined:
+        guess = undefined.meant or snapshot.references.suggestion(undefined.name)
+        message = f"{quoted(undefined.name)} is not defined"
+        related: tuple[Related, ...] = ()
+        if guess:
+            message += f"; did you mean {quoted(guess)}?"
+            related = (Related(snapshot.document.rules[guess][0].head, f"{quoted(guess)} is defined here"),)
+        for definition, use in undefined.uses:
+            yield Finding(
+                "undefined-symbol",
+                "error" if undefined.meant else "warning",
+                definition.span(use),
+                message,
+                definition.name,
+                "" if undefined.meant else "Define it, or declare it as a token.",
+                related,
+                fixes=partial(_fixes, snapshot, definition, use, guess, is_sure=bool(undefined.meant)),
+            )
+
+
+def _fixes(
+    snapshot: Snapshot, definition: Definition, use: Name, guess: str | None, is_sure: bool
+) -> Iterator[Action | None]:
+    if guess:
+        is_angled = use.angled or snapshot.document.rules[guess][0].rule.head.angled
+        edit = Edit(*definition.span(use), f"<{guess}>" if is_angled else guess)
+        yield text_action(f"Replace {quoted(use.name)} with {quoted(guess)}", edit, is_automatic=is_sure)
+    yield create_rule.action_for(definition, use)
+    yield declare_token.offer(snapshot, Target(definition.name, argument=use.name))
+
+
+CHECK = Check("undefined-symbol", _find)

@@ -1,0 +1,67 @@
+"""An edit between two rules, as in a comment, changes no finding. It only moves those below it."""
+
+from collections import Counter
+from collections.abc import Callable, Iterable, Sequence
+from functools import cache, partial
+
+from grammar_ls.analysis.snapshot import Snapshot
+from grammar_ls.checks.model import Finding, Related
+from grammar_ls.checks.parse_trees import Branch
+from grammar_ls.checks.runner import CHECKS, run_check
+from grammar_ls.rewrites.actions import Action
+from grammar_ls.text.edits import Span
+
+_Anew = Callable[[str], list[Finding]]
+
+
+def carried_over(findings: list[Finding], earlier: Snapshot, snapshot: Snapshot) -> list[Finding] | None:
+    """What `find_all` would give, from what it gave for an earlier version. None if more than places may differ."""
+    if not _has_same_settings(earlier, snapshot):
+        return None
+    below = snapshot.document.moved_from(earlier.document)
+    if below is None:
+        return None
+    shift = len(snapshot.document.text) - len(earlier.document.text)
+
+    def moved(span: Span) -> Span:
+        return span.shifted(shift) if span.start >= below else span
+
+    # Fixes and evidence are tied to their snapshot, so asking for one runs that finding's check on the new one.
+    anew: _Anew = cache(lambda code: sorted(run_check(snapshot, CHECKS[code]), key=lambda finding: finding.span))
+    counts: Counter[str] = Counter()
+    result = []
+    for old in findings:
+        twin = (anew, old.code, counts[old.code])
+        counts[old.code] += 1
+        result.append(
+            old._replace(
+                span=moved(old.span),
+                related=tuple([Related(moved(span), note) for span, note in old.related]),
+                fixes=partial(_fixes, *twin),
+                trees=partial(_trees, *twin),
+                details=old.details and partial(_details, *twin),
+            )
+        )
+    return result
+
+
+def _has_same_settings(earlier: Snapshot, snapshot: Snapshot) -> bool:
+    """A wrong directive is itself a finding, and its place is between the rules."""
+    old, new = earlier.directives, snapshot.directives
+    return (
+        earlier.configuration == snapshot.configuration
+        and (old.overrides, old.suppressed) == (new.overrides, new.suppressed)
+        and not (old.problems or new.problems or (earlier.start_is_from_a_comment and earlier.start.problems))
+    )
+
+
+def _fixes(anew: _Anew, code: str, index: int) -> Iterable[Action | None]:
+    return anew(code)[index].fixes()
+
+
+def _trees(anew: _Anew, code: str, index: int) -> Sequence[Branch]:
+    return anew(code)[index].in_full().trees()
+
+
+def _details(anew: _Anew, code: str, index: int, _: Finding) -> Finding:
+    return anew(code)[index].in_full()

@@ -1,0 +1,48 @@
+"""The way from a rule back to itself, in words. Left recursion and cycles share it."""
+
+from dataclasses import dataclass
+
+from grammar_ls.analysis.sets.recursion import Recursion
+from grammar_ls.analysis.snapshot import Snapshot
+from grammar_ls.checks.model import Related
+from grammar_ls.checks.phrases import part_span, rule_name, written
+from grammar_ls.text.edits import Span
+from grammar_ls.text.wording import quoted
+
+_LONGEST_SHOWN = 8
+
+
+@dataclass(frozen=True)
+class Route:
+    #: Such as "`a` → `b` → `a`".
+    chain: str
+    #: The rule's own use of the next rule.
+    span: Span
+    related: tuple[Related, ...]
+    is_direct: bool
+    #: The first thing on the way that had to be empty.
+    skipped: str
+
+
+def describe_route(snapshot: Snapshot, recursion: Recursion, rule: int, verb: str) -> Route:
+    grammar = snapshot.grammar
+    steps = recursion.route(rule)
+    names = [quoted(grammar.names[rule])]
+    uses, empties, skipped = [], [], ""
+    for symbol, alternative, position, target in steps:
+        origin = grammar.origins[symbol][alternative]
+        if position and not skipped:
+            prefix = Span(part_span(origin, 0).start, part_span(origin, position - 1).end)
+            skipped = written(snapshot, prefix)
+            empties.append(Related(prefix, "This can be empty"))
+        if grammar.is_rule(target):
+            names.append(quoted(grammar.names[target]))
+            uses.append(
+                Related(part_span(origin, position), f"{quoted(rule_name(snapshot, symbol))} {verb} {names[-1]}")
+            )
+    if steps[-1].target != rule or len(names) > _LONGEST_SHOWN:
+        names = [*names[: _LONGEST_SHOWN - 2], "…", names[0]]
+    related = (*empties, *uses[1:_LONGEST_SHOWN]) or (
+        Related(snapshot.document.rules[grammar.names[rule]][0].head, "It leads back to here"),
+    )
+    return Route(" → ".join(names), uses[0].span, related, len(names) == 2, skipped)

@@ -1,0 +1,1 @@
+"""Steps on terms that keep their language, from which the transformations are built."""

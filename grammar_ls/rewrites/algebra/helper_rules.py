@@ -1,0 +1,90 @@
+"""Groups and loops as rules of their own, for the files that have no such operators."""
+
+from collections.abc import Hashable
+from dataclasses import replace
+
+from grammar_ls.rewrites.draft import Draft
+from grammar_ls.rewrites.terms import (
+    EMPTY,
+    Alternative,
+    Alternatives,
+    Atom,
+    Group,
+    Items,
+    Term,
+    distinct,
+    rest_of,
+    rule_of,
+    spliced,
+)
+
+
+class HelperRules:
+    """Makes a rule for each group that a rewrite has made, or for every group. Equal groups share one."""
+
+    def __init__(self, draft: Draft, every_group: bool = False) -> None:
+        self.draft = draft
+        self.every_group = every_group
+        self.made: dict[Hashable, Atom] = {}
+
+    def put(self, name: str, alternatives: Alternatives) -> None:
+        """Set a rule. A group that is its whole body needs no other rule."""
+        only = alternatives[0].items[0] if len(alternatives) == 1 and len(alternatives[0].items) == 1 else None
+        if (
+            isinstance(only, Group)
+            and self.applies_to(only)
+            and (only.most == 1 or (only.least, only.most) == (0, None))
+        ):
+            self.made.setdefault(only.key, self.draft.reference(name))
+            alternatives = self.body(only, self.draft.reference(name))
+        self.draft.put(name, self.alternatives(alternatives, name))
+
+    def applies_to(self, group: Group) -> bool:
+        return self.every_group or group.brackets is None
+
+    def alternatives(self, alternatives: Alternatives, owner: str) -> Alternatives:
+        # Without its source, an alternative also loses the brackets that group nothing.
+        options = [replace(old, source=None) for old in spliced(alternatives)] if self.every_group else alternatives
+        return tuple(old.holding(new for item in old.items for new in self.items(item, owner)) for old in options)
+
+    def items(self, term: Term, owner: str) -> Items:
+        if isinstance(term, Atom):
+            return (term,)
+        if not self.applies_to(term):
+            return (term.holding(self.alternatives(term.alternatives, owner)),)
+        if term.most == 0:
+            return ()
+        if term.most == 1 or (term.least, term.most) == (0, None):
+            return (self.rule_for(term, owner),)
+        first = term.alternatives[0].items if len(term.alternatives) == 1 else (Group(term.alternatives),)
+        counted = Alternative(first + rest_of(term, body_is_nullable=False).items)
+        written = counted.items if term.least else (Group((counted,), 0, 1),)
+        return self.alternatives((Alternative(written),), owner)[0].items
+
+    def rule_for(self, group: Group, owner: str) -> Atom:
+        if group.key not in self.made:
+            owner = group.owner or owner
+            items = group.alternatives[0].items
+            stem = rule_of(items[0]) if len(group.alternatives) == len(items) == 1 and self.every_group else None
+            if self.every_group:
+                pattern = "* list" if group.most is None else "* opt" if group.least == 0 else "* choice"
+            else:
+                pattern = f"* {group.role or ('tail' if group.most is None else 'rest')}"
+            atom = self.made[group.key] = self.draft.create(owner, pattern, self.draft.is_nullable(group), stem or "")
+            self.draft.put(atom.rule or "", self.alternatives(self.body(group, atom), owner))
+        return self.made[group.key]
+
+    def body(self, group: Group, itself: Atom) -> Alternatives:
+        options = group.alternatives
+        if group.most is None:
+            options = tuple(option.holding((*option.items, itself)) for option in options if option.items)
+        return distinct((*options, *[EMPTY] * (group.least == 0)))
+
+
+def put_in_own_notation(draft: Draft, rules: dict[str, Alternatives]) -> None:
+    helpers = HelperRules(draft)
+    for name, alternatives in rules.items():
+        if draft.is_extended:
+            draft.put(name, alternatives)
+        else:
+            helpers.put(name, alternatives)

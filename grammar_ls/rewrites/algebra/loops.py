@@ -1,0 +1,47 @@
+"""Recursion at the ends of a rule as repetitions."""
+
+from grammar_ls.rewrites.draft import Draft
+from grammar_ls.rewrites.terms import EMPTY, Alternative, Alternatives, Group, either, keys, loop
+
+
+def as_loop(draft: Draft, name: str, alternatives: Alternatives) -> Alternative | None:
+    """`A → α A | A γ | β` is `α* β γ*`. None if the rule has no such shape, or no base case."""
+    before, bases, after = [], [], []
+    for option in (new for old in alternatives for new in _without_optional_recursion(name, old)):
+        if option.last_rule == name:
+            before.append(option.holding(option.items[:-1]))
+        elif option.first_rule == name:
+            after.append(option.without_first())
+        else:
+            bases.append(option)
+    rounds = (*before, *after)
+    if not rounds or not bases or any(draft.is_nullable(*option.items) for option in rounds):
+        return None
+    if name in draft.left_corners(Group((*before, *bases))):
+        return None
+    base = either(bases)
+    if len(before) == 1 and base.items and before[0].key[: len(base.key)] == base.key:
+        # `(x ",")* x` reads better, and parses more easily, as `x ("," x)*`.
+        result = _at_least_once(draft, base, (before[0].without_first(len(base.items)).then(base),))
+    else:
+        result = Alternative((loop(before),) if before else ()).then(base)
+    return _at_least_once(draft, result, tuple(after)) if after else result
+
+
+def _at_least_once(draft: Draft, first: Alternative, rounds: Alternatives) -> Alternative:
+    if draft.habits.has_plus and keys((first,)) == keys(rounds):
+        return Alternative((loop(rounds, least=1),))
+    return first.then(Alternative((loop(rounds),)))
+
+
+def _without_optional_recursion(name: str, alternative: Alternative) -> Alternatives:
+    """`x ("," A)?` as `x "," A | x`."""
+    last = alternative.items[-1] if alternative.items else None
+    if (
+        not isinstance(last, Group)
+        or last.most != 1
+        or not any(option.last_rule == name for option in last.alternatives)
+    ):
+        return (alternative,)
+    front = alternative.holding(alternative.items[:-1])
+    return tuple(front.then(option) for option in (*last.alternatives, *[EMPTY] * (last.least == 0)))

@@ -1,0 +1,160 @@
+"""Solves left-recursive rules the textbook way: substitute earlier rules, then turn direct recursion into a loop."""
+
+import sys
+from collections.abc import Iterator
+from itertools import groupby
+
+from grammar_ls.grammar.graphs import components
+from grammar_ls.rewrites.algebra.nonempty import NonEmpty
+from grammar_ls.rewrites.draft import Draft
+from grammar_ls.rewrites.terms import (
+    Alternative,
+    Alternatives,
+    Group,
+    distinct,
+    either,
+    keys,
+    loop,
+    rules_in,
+    same,
+    size,
+)
+
+#: Rules whose alternatives each start with one of these rules, or cannot lead to one at the left.
+System = dict[str, Alternatives]
+
+
+_MOST_ORDERS = 12
+#: In BNF, more base cases than this get a rule of their own, so that the tail is written once.
+_MOST_TAILED = 8
+
+
+def solve_by_substitution(draft: Draft, system: System, needed: set[str], nonempty: NonEmpty) -> System | None:
+    """The best result of a few orders of the rules: small, and with few of them changed. None if all blow up."""
+    total = sum(map(size, system.values()))
+    limit = min(3 * total + 40, total + 400) if len(system) > 1 else sys.maxsize
+    solutions = []
+    for order in dict.fromkeys(_orders(system, needed)):
+        if (solved := _solve(draft, system, order, nonempty, limit)) is not None:
+            solutions.append({name: _tidied(draft, solved[name]) for name in system})
+
+    def cost(solution: System) -> int:
+        return _live_size(solution, needed) + sum(not same(solution[name], system[name]) for name in needed)
+
+    return min(solutions, key=cost, default=None)
+
+
+def _orders(system: System, needed: set[str]) -> Iterator[tuple[str, ...]]:
+    """A rule stays as it is if those it starts with come later. So each of a few rules is tried as the last."""
+    names = list(system)
+    numbers = {name: number for number, name in enumerate(names)}
+    corners = [
+        {numbers[option.first_rule] for option in system[name] if option.first_rule in numbers} for name in names
+    ]
+    for last in sorted(range(len(names)), key=lambda number: names[number] not in needed)[
+        : _MOST_ORDERS if len(names) < 100 else 1
+    ]:
+        without_last = [sorted(successors - {last}) for successors in corners]
+        order = [member for group in reversed(components(without_last)) for member in sorted(group) if member != last]
+        yield tuple(names[number] for number in (*order, last))
+    yield tuple(names)
+    yield tuple(reversed(names))
+
+
+def _solve(draft: Draft, system: System, order: tuple[str, ...], nonempty: NonEmpty, limit: int) -> System | None:
+    solved: System = {}
+    rank = {name: index for index, name in enumerate(order)}
+    work = 0
+    for name in order:
+        alternatives = system[name]
+        while earlier := [option.first_rule or "" for option in alternatives if option.first_rule in solved]:
+            corner = min(earlier, key=rank.__getitem__)
+            rests = tuple(option.without_first() for option in alternatives if option.first_rule == corner)
+            place = next(index for index, option in enumerate(alternatives) if option.first_rule == corner)
+            later = (option for option in alternatives[place:] if option.first_rule != corner)
+            alternatives = (*alternatives[:place], *_product(draft, system, solved[corner], rests), *later)
+            work += (current := size(alternatives))
+            if current > 3 * limit or work > 30 * limit:
+                return None
+        solved[name] = _without_direct_recursion(name, distinct(alternatives), nonempty)
+        if (work := work + size(solved[name])) > 30 * limit:
+            return None
+    return solved if _live_size(solved, set(solved)) <= limit else None
+
+
+def _product(draft: Draft, system: System, starts: Alternatives, rests: Alternatives) -> Alternatives:
+    """Each start followed by each rest: written out as textbooks do, unless that copies much."""
+    copied = (len(starts) - 1) * size(rests) + (len(rests) - 1) * size(starts)
+    if copied <= (2 if draft.is_extended else 12):
+        return tuple(start.then(rest) for rest in rests for start in starts)
+    by_corner: dict[str | None, list[Alternative]] = {}
+    for start in starts:
+        by_corner.setdefault(start.first_rule if start.first_rule in system else None, []).append(start)
+    rest = either(rests)
+    return tuple(
+        Alternative(same_corner[0].items[:length])
+        .then(either(start.without_first(length) for start in same_corner))
+        .then(rest)
+        for member, same_corner in by_corner.items()
+        for length in [int(member is not None)]
+    )
+
+
+def _without_direct_recursion(name: str, alternatives: Alternatives, nonempty: NonEmpty) -> Alternatives:
+    """`A → A α | β` is `A → β α*`. A round that matches nothing is a cycle, and is dropped."""
+    bases = tuple(option for option in alternatives if option.first_rule != name)
+    rounds = tuple(
+        new for option in alternatives if option.first_rule == name for new in nonempty.of(option.without_first())
+    )
+    if not rounds:
+        return bases
+    tail = loop(rounds, owner=name)
+    return tuple(base.holding((*base.items, tail)) for base in bases)
+
+
+def _trailing_loop(alternative: Alternative) -> Group | None:
+    last = alternative.items[-1] if alternative.items else None
+    return last if isinstance(last, Group) and last.owner and last.most is None else None
+
+
+def _tidied(draft: Draft, alternatives: Alternatives) -> Alternatives:
+    """`a L | b L` as `(a | b) L`, and `x x*` as `x+`."""
+    result: list[Alternative] = []
+    for tail, run in groupby(alternatives, _trailing_loop):
+        if tail is None:
+            result += run
+            continue
+        options = tuple(run)
+        bases = _tidied(draft, tuple(option.holding(option.items[:-1]) for option in options))
+        if not draft.is_extended:
+            has_many = len(bases) > _MOST_TAILED
+            result += [Alternative((Group(bases, role="base"), tail))] if has_many else options
+            continue
+        present = tuple(base for base in bases if base.items)
+        if keys(present) == keys(tail.alternatives) and len(present) < len(bases):
+            result.append(Alternative((tail,)))
+        elif keys(bases) == keys(tail.alternatives) and draft.habits.has_plus:
+            result.append(Alternative((loop(tail.alternatives, least=1),)))
+        else:
+            start = either(bases)
+            result.append(start.holding((*start.items, tail)))
+    return tuple(result)
+
+
+def _live_size(solution: System, needed: set[str]) -> int:
+    """The symbols in the rules that stay in use, with each loop counted once."""
+    live = set(needed) or set(solution)
+    pending = list(live)
+    loops: set[Group] = set()
+    total = 0
+    while pending:
+        alternatives = solution[pending.pop()]
+        for item in (item for alternative in alternatives for item in alternative.items):
+            is_loop = isinstance(item, Group) and bool(item.owner) and item.most is None
+            total += 1 if item in loops else item.size
+            if is_loop and isinstance(item, Group):
+                loops.add(item)
+        fresh = {name for name in rules_in(alternatives) if name in solution} - live
+        live |= fresh
+        pending += fresh
+    return total + len(live)

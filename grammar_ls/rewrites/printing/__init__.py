@@ -1,0 +1,1 @@
+"""Terms back to text, in the author's habits."""

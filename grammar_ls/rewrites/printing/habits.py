@@ -1,0 +1,238 @@
+"""How the author of a file writes: brackets, the empty string, names and comments."""
+
+import re
+from collections import Counter
+from collections.abc import Callable, Iterator
+from functools import cached_property
+from itertools import count, islice, pairwise
+from string import ascii_uppercase
+
+from grammar_ls.analysis.snapshot import Snapshot
+from grammar_ls.syntax.notation import ARROWS
+from grammar_ls.syntax.regions import COMMENT_CLOSERS
+from grammar_ls.syntax.tokens import Bounds, Kind, Token
+from grammar_ls.syntax.tree import Empty, Literal, Name
+from grammar_ls.syntax.words import stays_whole
+from grammar_ls.text.lines import prevailing_line_end
+
+_SAMPLE = 20_000
+_EMPTY_REMARK = re.compile(r"[/(]\* *(?:empty|epsilon|nothing) *\*[/)]", re.IGNORECASE)
+_OPERATORS = (Kind.OPEN, Kind.POSTFIX, Kind.PREFIX)
+
+
+class Habits:
+    def __init__(self, snapshot: Snapshot) -> None:
+        self.document = document = snapshot.document
+        self.notation = document.notation
+        self.style = document.notation.dialect.style
+        self._strangers = snapshot.references.strangers
+
+    @cached_property
+    def line_end(self) -> str:
+        return prevailing_line_end(self.document.text)
+
+    def _tokens(self) -> Iterator[tuple[int, Token, Token]]:
+        """Neighbouring tokens of the rule bodies, with their piece's offset."""
+        for definition in self.document.definitions:
+            tokens = definition.piece.tokens
+            for before, token in pairwise(tokens):
+                yield definition.offset, before, token
+
+    @cached_property
+    def _operators(self) -> Counter[tuple[str, Bounds | None]]:
+        """How often each bracket and operator is used, with its meaning."""
+        return Counter((token.text, token.bounds) for _, _, token in self._tokens() if token.kind in _OPERATORS)
+
+    @cached_property
+    def is_extended(self) -> bool:
+        """Whether the file is EBNF, so that groups and loops belong in it."""
+        notation = self.notation
+        has_operators = (token.kind in _OPERATORS for _, _, token in self._tokens())
+        if self.style.groups == "always" or any(has_operators):
+            return self.style.groups != "never"
+        if notation.bare_symbols or notation.angle_names or notation.operator in ARROWS:
+            return False
+        return notation.operator == "=" or self.document.suffix == ".ebnf"
+
+    @cached_property
+    def _prefers_brackets(self) -> bool:
+        postfix = sum(times for (text, _), times in self._operators.items() if text in "?*+")
+        brackets = sum(times for (text, bounds), times in self._operators.items() if text in "[{" and bounds)
+        if postfix or brackets:
+            return brackets > postfix
+        return self.notation.square == "option" and (self.notation.operator == "=" or self.notation.angle_names)
+
+    @property
+    def has_plus(self) -> bool:
+        return (
+            (1, None) in self.style.brackets
+            or self._operators["+", (1, None)] > 0
+            or self.brackets((0, None))[1] == ")*"
+        )
+
+    def brackets(self, bounds: Bounds) -> tuple[str, str]:
+        """What goes round a new group. Parentheses are left out where an operator has a single operand."""
+        notation, used = self.notation, self._operators
+        is_standard_sql = notation.curly == "group" and not notation.attributes
+        if bounds in self.style.brackets:
+            return self.style.brackets[bounds]
+        if bounds == (1, 1):
+            return ("{", "}") if is_standard_sql else ("(", ")")
+        if bounds == (0, 1):
+            balance = used["[", bounds] - used["?", bounds]
+            in_brackets = is_standard_sql or balance > 0 or (not balance and self._prefers_brackets)
+            return ("[", "]") if in_brackets else ("(", ")?")
+        if bounds[0]:
+            return ("(", ")+")
+        if is_standard_sql:
+            return ("[ {", "}... ]")
+        balance = used["{", bounds] - used["*", bounds]
+        in_braces = balance > 0 or (not balance and self._prefers_brackets and notation.curly == "repeat")
+        return ("{", "}") if in_braces else ("(", ")*")
+
+    def _usual_gap(self, applies: Callable[[Token, Token], bool]) -> str | None:
+        """Each rule has one vote, so that a single line such as `0|1|2|3` does not speak for the file."""
+        votes: dict[tuple[int, str], None] = {}
+        for offset, before, token in islice(self._tokens(), _SAMPLE):
+            if applies(before, token):
+                gap = self.document.text[offset + before.end : offset + token.start]
+                if "\n" not in gap and "\r" not in gap:
+                    votes[offset, " " if gap else ""] = None
+        return Counter(gap for _, gap in votes).most_common(1)[0][0] if votes else None
+
+    @cached_property
+    def before_terminator(self) -> str:
+        return self._usual_gap(lambda _, token: token.kind is Kind.TERMINATOR) or ""
+
+    @cached_property
+    def padding(self) -> str:
+        """The space inside brackets."""
+        gap = self._usual_gap(lambda before, _: before.kind is Kind.OPEN)
+        return " " if gap is None else gap
+
+    @cached_property
+    def bar(self) -> str:
+        marks = {token.text for _, _, token in islice(self._tokens(), _SAMPLE) if token.kind is Kind.BAR}
+        mark = self.style.bar or ("/" if marks == {"/"} else "|")
+        gap = self._usual_gap(lambda before, token: token.kind is Kind.BAR and before.kind is Kind.ATOM)
+        return mark if gap == "" else f" {mark} "
+
+    @cached_property
+    def between_items(self) -> str:
+        if self.notation.commas:
+            before = self._usual_gap(lambda _, token: token.kind is Kind.COMMA) or ""
+            return before + "," + ("" if self._usual_gap(lambda token, _: token.kind is Kind.COMMA) == "" else " ")
+        gap = self._usual_gap(lambda before, token: before.kind is token.kind is Kind.ATOM)
+        return "" if gap == "" and self._may_run_together() else " "
+
+    def _may_run_together(self) -> bool:
+        notation = self.notation
+        if notation.angle_names:
+            return not notation.bare_symbols
+        # In `E -> E+T` no letters meet yet, but `TE'` would be read as it is meant.
+        words = (token.text for _, _, token in self._tokens() if isinstance(token.node, Name))
+        is_textbook = notation.bare_symbols and notation.operator in ARROWS and self._has_one_letter_names
+        return notation.glued or (is_textbook and all(map(stays_whole, words)))
+
+    @cached_property
+    def empty(self) -> str:
+        """The spelling of the empty string."""
+        notation = self.notation
+        spellings = Counter(token.text for _, _, token in self._tokens() if isinstance(token.node, Empty))
+        if spellings:
+            return spellings.most_common(1)[0][0]
+        remarks = map(self.document.source, self.document.comments)
+        if remark := next(filter(_EMPTY_REMARK.fullmatch, remarks), None):
+            return remark
+        if self.style.empty:
+            return self.style.empty
+        quotes = Counter(
+            token.text[0]
+            for _, _, token in self._tokens()
+            if isinstance(token.node, Literal) and token.text[0] in "\"'"
+        )
+        if not notation.bare_symbols and (quotes or not notation.bare_words) and notation.operator not in ARROWS:
+            return (quotes.most_common(1)[0][0] if quotes else '"') * 2
+        # A file that may be in a Western code page could not hold the Greek letter.
+        text = self.document.text
+        return "epsilon" if not text.isascii() and text.encode("cp1252", "ignore").decode("cp1252") == text else "ε"
+
+    def comment(self, content: str) -> str:
+        marks = Counter(
+            match[0]
+            for span in self.document.comments[:200]
+            if (match := re.match(r"/\*|\(\*|<!--|//|--(?= )|[#;!%]", self.document.text[span.start : span.start + 4]))
+        )
+        mark = marks.most_common(1)[0][0] if marks else self.style.comment
+        return f"{mark} {content} {COMMENT_CLOSERS.get(mark, '')}".rstrip()
+
+    def spelled(self, name: str) -> str:
+        """A reference to a new rule."""
+        return f"<{name}>" if self._angles_references else name
+
+    @cached_property
+    def _angles_references(self) -> bool:
+        uses = (use for definition in self.document.definitions for use in definition.rule.references)
+        return self.notation.angle_names or next((use.angled for use in uses if self.document.resolve(use)), False)
+
+    @cached_property
+    def taken_names(self) -> set[str]:
+        """Every word that a new rule must not be called, in lower case where case does not count."""
+        names = {use.name for uses in self._strangers.values() for use in uses}
+        for _, piece in self.document.unusual_pieces:
+            names.update(token.node.name for token in piece.tokens if isinstance(token.node, Name))
+        names.update(self.document.rules)
+        if self.notation.bare_words:
+            names.update(token.text for _, _, token in self._tokens() if token.kind is Kind.ATOM)
+        for _, piece in self.document.unusual_pieces:
+            names.update(word for directive in piece.directives for word in re.findall(r"\w+", directive.text))
+        return {name.lower() for name in names} if self.notation.ignore_case else names
+
+    def names_from(self, stem: str, pattern: str) -> Iterator[str]:
+        """Names for a rule made from `stem`, best first. `pattern` is like `* tail`, with `*` for the stem."""
+        notation = self.notation
+        letters = notation.operator in ARROWS and not notation.angle_names and self._has_one_letter_names
+        if notation.glued or (pattern.split()[-1] in ("tail", "rest") and (letters or self._prime)):
+            base = stem.rstrip("'")
+            yield from (base + "'" * primes for primes in range(1, 4))
+            if notation.glued:
+                yield from ascii_uppercase
+                yield from (f"{letter}{digit}" for letter in stem[0] + ascii_uppercase for digit in range(1, 10))
+        last_word = pattern.split()[-1]
+        if last_word == "rest":
+            stem = re.sub(r"(?<=\w)(?:[-_ ]rest|Rest|_REST)\d*$", "", stem)
+        name = self._joined([stem.rstrip("'#") if word == "*" else word.rstrip("'#") for word in pattern.split()], stem)
+        yield name
+        yield from (f"{name}{number}" for number in count(2))
+
+    @cached_property
+    def _has_one_letter_names(self) -> bool:
+        return all(len(name.rstrip("'0123456789")) == 1 for name in self.document.rules)
+
+    @cached_property
+    def _prime(self) -> bool:
+        return any(name.endswith("'") for name in self.document.rules)
+
+    @cached_property
+    def _joiner(self) -> str:
+        votes = Counter(
+            "" if mark.isalpha() else mark
+            for name in self.document.rules
+            for mark in re.findall(r"(?<=\w)[-_ ]|(?<=[a-z])[A-Z]", name)[:1]
+        )
+        if votes:
+            return votes.most_common(1)[0][0]
+        if all(name.istitle() and len(name) > 2 for name in self.document.rules):
+            return ""
+        return self.style.joiner
+
+    def _joined(self, words: list[str], stem: str) -> str:
+        own = re.search(r"(?<=\w)[-_ ]", stem)
+        is_upper_case = stem.isupper() and len(stem.rstrip("'0123456789")) > 1
+        joiner = own[0] if own else "" if re.search("[a-z][A-Z]", stem) else self._joiner
+        if is_upper_case:
+            return (joiner or "_").join(words).upper()
+        if not joiner:
+            name = "".join(word[0].upper() + word[1:] for word in words)
+            return name if stem[0].isupper() else name[0].lower() + name[1:]
+        return joiner.join(words)

@@ -1,0 +1,116 @@
+"""How one rule is laid out, so that it can be written again, and new rules can be written like it."""
+
+import itertools
+import re
+from dataclasses import dataclass, replace
+
+from grammar_ls.syntax.document import Definition, Document
+from grammar_ls.syntax.notation import Notation
+from grammar_ls.syntax.tokens import Kind
+from grammar_ls.text.lines import line_start, with_line_feeds
+
+_TAB = 8
+
+
+@dataclass(frozen=True)
+class Layout:
+    indent: str
+    name: str
+    #: The white space on either side of the operator.
+    before_operator: str
+    operator: str
+    after_operator: str
+    #: What goes between alternatives on different lines. Empty if they all share one.
+    line_break: str
+    one_per_line: bool
+    #: The terminator with the space before it.
+    ending: str
+    is_aligned: bool
+
+    @property
+    def head(self) -> str:
+        return self.name + self.before_operator + self.operator + self.after_operator
+
+    def default_break(self, bar: str, notation: Notation) -> str:
+        """Bars go under the operator's last character, or before a body that has its own line."""
+        if self.line_break:
+            return self.line_break
+        body_column = _width(self.indent + self.head)
+        if notation.dialect.style.bar_ends_line or body_column < 2:
+            return f" {bar}\n{' ' * body_column}"
+        column = body_column - 2 if "\n" in self.after_operator else _width(self.indent + self.head.rstrip()) - 1
+        return f"\n{' ' * max(column, 2)}{bar} "
+
+    def renamed(self, name: str) -> "Layout":
+        gap = self.before_operator
+        if self.is_aligned and "\n" not in gap:
+            column = _width(self.indent + self.name + gap)
+            missing = max(column - _width(self.indent + name), 1)
+            gap = "\t" * -(-missing // _TAB) if gap.endswith("\t") else " " * missing
+        new = replace(self, name=name, before_operator=gap)
+        old_column, new_column = (_width(layout.indent + layout.head.rstrip()) for layout in (self, new))
+
+        def shifted(text: str) -> str:
+            """What was lined up with the operator moves with it."""
+            match = re.search(r"\n([ \t]*)", text)
+            if not match or _width(match[1]) < max(old_column - 4, _width(self.indent + self.name)):
+                return text
+            spaces = " " * (_width(match[1]) + new_column - old_column)
+            return text if new_column == old_column else text[: match.start(1)] + spaces + text[match.end(1) :]
+
+        if "\n" in self.before_operator + self.after_operator:
+            return new
+        return replace(new, line_break=shifted(self.line_break), ending=shifted(self.ending))
+
+
+def _width(text: str) -> int:
+    return len(text.rpartition("\n")[2].expandtabs(_TAB))
+
+
+def layout_of(document: Document, definition: Definition) -> Layout:
+    rule, offset, text = definition.rule, definition.offset, document.text
+
+    def space(start: int, end: int) -> str:
+        """The text between two offsets of the rule, less its comments and blank lines."""
+        gap = with_line_feeds(text[offset + start : offset + end])
+        for comment in definition.piece.comments if gap.strip(" \t\n|/") else ():
+            if start <= comment.start < end:
+                gap = gap[: comment.start - start] + "\0" * (comment.end - comment.start) + gap[comment.end - start :]
+        return re.sub(r"\s*\n", "\n", re.sub(r"[ \t]*\0+", "", gap))
+
+    alternatives = rule.body.alternatives
+    gaps = [space(a.end, b.start) for a, b in itertools.pairwise(alternatives)]
+    breaks = [gap if gap[-1] not in "|/" else gap + " " for gap in gaps if "\n" in gap]
+    indent = text[line_start(text, offset) : offset].replace("\ufeff", "")
+    marks = [token for token in definition.piece.tokens[:6] if token.kind in (Kind.HEAD, Kind.MODIFIER)]
+    before_operator = space(marks[-1].end, rule.operator.start)
+    notation, operator = document.notation, document.source(definition.span(rule.operator))
+    terminator = notation.terminator
+    if rule.terminator:
+        ending = space(rule.body.end, rule.terminator.start) + document.source(definition.span(rule.terminator))
+    else:
+        ending = " " + terminator if terminator else ""
+    return Layout(
+        indent="" if indent.strip() else indent,
+        name=document.source(definition.head),
+        before_operator=before_operator,
+        operator=notation.operator if operator == notation.dialect.spelling.adding_operator else operator,
+        after_operator=space(rule.operator.end, rule.body.start) or " " * bool(before_operator),
+        line_break=breaks[0] if breaks else "",
+        one_per_line=len(breaks) == len(gaps) > 0,
+        ending=ending,
+        is_aligned=len(before_operator) > 1 or before_operator == "\t" or _neighbour_is_padded(document, definition),
+    )
+
+
+def _neighbour_is_padded(document: Document, definition: Definition) -> bool:
+    """The longest name of an aligned block has a single space after it too."""
+    column = definition.rule.operator.start
+    following = document.definition_from(document.text.find("\n", definition.extent.end) + 1)
+    preceding = (
+        document.definition_at(len(document.text[: definition.offset].rstrip()) - 1) if definition.offset else None
+    )
+    return any(
+        other and other.rule.operator.start == column and column - other.rule.head.end > 1
+        for other in (preceding, following)
+    )

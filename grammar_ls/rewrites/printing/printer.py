@@ -1,0 +1,234 @@
+"""Writes terms in a file's own notation."""
+
+import re
+import sys
+from functools import cache
+
+from grammar_ls.rewrites.lifting import comments_in
+from grammar_ls.rewrites.printing.habits import Habits
+from grammar_ls.rewrites.printing.layout import Layout
+from grammar_ls.rewrites.terms import Alternative, Alternatives, Atom, Comments, Group, Items, Term
+from grammar_ls.syntax.regions import COMMENT_CLOSERS
+from grammar_ls.text.edits import Span
+from grammar_ls.text.lines import LINE_END, line_start
+
+_WIDTH = 100
+
+
+class Printer:
+    """Writes each comment once, however often its alternative was copied. Lines end in LF."""
+
+    def __init__(self, habits: Habits, movable: set[Span]) -> None:
+        self.habits = habits
+        self.document = habits.document
+        #: The comments that have lost their place, and have not been given a new one yet.
+        self.unplaced = movable
+        self._parts: list[str] = []
+        self._line = ""
+        # Comments that run to the end of a line wait here for it.
+        self._waiting: list[str] = []
+        self._flat_width = cache(self._measure)
+        self._may_wrap = habits.style.wraps_lines
+        self._width = _WIDTH
+        self._lists_vertically = False
+
+    def body(self, alternatives: Alternatives, layout: Layout, line_so_far: str, home: Span) -> str:
+        """A rule's alternatives and terminator. `home` is the rule whose layout it takes."""
+        self._parts, self._line, self._lists_vertically = [], line_so_far, layout.one_per_line and self._may_wrap
+        bar = self.habits.bar
+        line_break = layout.default_break(bar.strip(), self.habits.notation)
+        # A line may grow as long as the author's own, or a little longer.
+        own_width = max(map(len, LINE_END.split(self.document.source(home)))) + len(layout.indent)
+        self._width = max(_WIDTH + len(layout.indent), own_width + 10) if self._may_wrap else sys.maxsize
+        total = len(line_so_far) + sum(self._flat_width(alternative) + len(bar) for alternative in alternatives)
+        is_long = not layout.line_break and total > self._width and len(alternatives) <= 20
+        owner = self.document.definition_at(home.start)
+        # Under another name, the bars that began lines belong in another column.
+        keeps_lines = owner is not None and self.document.source(owner.head) == layout.name
+        for previous, alternative in zip((None, *alternatives), alternatives, strict=False):
+            source = alternative.source if alternative.source and home.contains(alternative.source) else None
+            if previous and not (source and not is_long and self._copy_gap(previous, alternative, keeps_lines)):
+                fits = len(self._line) + len(bar) + self._flat_width(alternative) <= self._width
+                breaks = layout.one_per_line or is_long or not fits or (source and self._begins_line(source, layout))
+                self._separator(alternative, line_break if breaks else bar, line_break)
+            self._alternative(alternative)
+        self._write(layout.ending)
+        self._end_line(" " * 4)
+        return "".join(self._parts).rstrip(" ")
+
+    def _begins_line(self, source: Span, layout: Layout) -> bool:
+        before = self.document.text[
+            max(line_start(self.document.text, source.start), source.start - 200) : source.start
+        ]
+        return bool(layout.line_break) and not before.strip(" \t|/")
+
+    def _write(self, text: str) -> None:
+        head, newline, rest = text.partition("\n")
+        self._parts.append(head)
+        self._line += head if len(self._line) < 4 * _WIDTH else ""
+        if newline:
+            self._end_line(re.split(r"\S", rest)[0])
+            self._parts.append("\n" + rest)
+            self._line = rest.rpartition("\n")[2]
+
+    def _end_line(self, indent: str) -> None:
+        if self._waiting:
+            self._parts += [
+                self._waiting[0],
+                *(f"\n{indent}{comment.lstrip()}" for comment in self._waiting[1:]),
+            ]
+            self._waiting = []
+        while self._parts and self._parts[-1].endswith(" "):
+            last = self._parts.pop().rstrip(" ")
+            self._parts += [last] * bool(last)
+
+    def _claim(self, comments: Comments) -> list[Span]:
+        claimed = [comment for comment in dict.fromkeys(comments) if comment in self.unplaced]
+        self.unplaced.difference_update(claimed)
+        return claimed
+
+    def _text(self, span: Span) -> str:
+        return LINE_END.sub("\n", self.document.source(span))
+
+    def _copy(self, source: Span | None) -> bool:
+        """Write the author's own text, unless it holds a comment that is already written."""
+        if source is None:
+            return False
+        comments = comments_in(self.document, source)
+        if not self.unplaced.issuperset(comments):
+            return False
+        text = self._text(source)
+        if "\n" in text and not comments:
+            before = self.document.text[line_start(self.document.text, source.start) : source.start]
+            shift = len(self._line) - len(before)
+            text = re.sub(r"\n( +)", lambda match: "\n" + " " * max(len(match[1]) + shift, 2), text)
+        self._claim(comments)
+        self._write(text)
+        return True
+
+    def _copy_gap(self, previous: Alternative, alternative: Alternative, keeps_lines: bool) -> bool:
+        """Keep the text between two alternatives that were neighbours, and are unchanged."""
+        if not previous.source or not alternative.source or previous.source.end > alternative.source.start:
+            return False
+        gap = Span(previous.source.end, alternative.source.start)
+        if gap.end - gap.start > 400 or self._waiting or self.document.source(gap).strip() not in ("|", "/"):
+            return False
+        if "\n" in self._text(gap) and not keeps_lines:
+            return False
+        self._write(self._text(gap))
+        return True
+
+    def _separator(self, alternative: Alternative, separator: str, line_break: str) -> None:
+        above = self._claim(alternative.above)
+        if above or self._waiting:
+            separator = line_break
+        before, newline, after = separator.partition("\n")
+        self._write(before)
+        for comment in above:
+            self._write("\n" + re.split(r"\S", after)[0] + self._text(comment))
+        self._write(newline + after)
+
+    def _alternative(self, alternative: Alternative) -> None:
+        if not self._copy(alternative.source):
+            if not alternative.items:
+                self._write(self.habits.empty)
+            self._items(alternative.items)
+        # A comment above the first alternative has no line of its own, so it goes beside.
+        for comment in self._claim(alternative.above + alternative.beside):
+            text = self.document.text
+            space = re.search(r"[ \t]*$", text[max(0, comment.start - 40) : comment.start])
+            is_own_line = not text[line_start(text, comment.start) : comment.start].strip()
+            written = (space[0] if space and space[0] and not is_own_line else " ") + self._text(comment)
+            if self._line.endswith(" ") and not self._waiting:
+                written = written.removeprefix(" ")
+            ends_line = not text[comment.end : comment.end + 200].lstrip(" \t")[:1].strip()
+            if ends_line or self._waiting or not written.lstrip().startswith(tuple(COMMENT_CLOSERS)):
+                self._waiting.append(written)
+            else:
+                self._write(written)
+
+    def _items(self, items: Items) -> None:
+        margin = re.sub(r"[^\t]", " ", self._line)
+        start = len(self._parts)
+        for previous, item in zip((None, *items), items, strict=False):
+            if previous:
+                gap = self._gap(previous, item)
+                # A tall group goes below a long line rather than beside it, and a comment ends its line.
+                is_far = len(self._line) - len(margin) > _WIDTH // 4 or "\n" in "".join(self._parts[start:])
+                is_tall = isinstance(item, Group) and not item.source and self._breaks(item)
+                overflows = len(self._line) + self._flat_width(Alternative((item,))) > self._width and not is_tall
+                if (
+                    "\n" not in gap
+                    and self._may_wrap
+                    and is_far
+                    and (is_tall or (overflows and isinstance(item, Group)))
+                ):
+                    gap = gap.rstrip() + "\n" + margin
+                self._write(gap)
+            start = len(self._parts)
+            self._term(item)
+
+    def _breaks(self, group: Group) -> bool:
+        """Whether a group that starts here has each alternative on a line of its own."""
+        alternatives = group.alternatives
+        if len(alternatives) < 2:
+            return False
+        if any(self.unplaced.intersection(option.above + option.beside) for option in alternatives):
+            return True
+        is_long = max(map(self._flat_width, alternatives)) > 12
+        too_wide = len(self._line) + self._flat_width(Alternative((group,))) > self._width
+        return is_long and (too_wide or (self._lists_vertically and len(alternatives) > 2))
+
+    def _gap(self, previous: Term, item: Term) -> str:
+        if previous.source and item.source and 0 <= item.source.start - previous.source.end < 100:
+            gap = self._text(Span(previous.source.end, item.source.start))
+            if not gap.strip(" ,") and ("," in gap) == self.habits.notation.commas and len(gap) < 4:
+                return gap
+            if not gap.strip(" \t\n,") and "\n" in gap and len(self._line) > _WIDTH // 2:
+                return gap
+        return self.habits.between_items
+
+    def _term(self, term: Term) -> None:
+        if isinstance(term, Atom):
+            self._write(term.text)
+        elif not self._copy(term.source):
+            self._group(term)
+
+    def _group(self, group: Group) -> None:
+        opener, closer = self._brackets(group)
+        alternatives = group.alternatives
+        breaks = self._breaks(group)
+        bar = self.habits.bar
+        if breaks and not opener.endswith(" "):
+            opener, closer = opener + " ", " " + closer
+        self._write(opener)
+        indent = re.sub(r"[^\t]", " ", self._line[: len(self._line.rstrip()) - 1])
+        line_break = f"\n{indent}{bar.strip()} "
+        for index, alternative in enumerate(alternatives):
+            if index:
+                fits = len(self._line) + len(bar) + self._flat_width(alternative) <= self._width
+                self._separator(alternative, line_break if breaks or not fits else bar, line_break)
+            self._alternative(alternative)
+        self._write(closer)
+
+    def _brackets(self, group: Group) -> tuple[str, str]:
+        items = group.alternatives[0].items
+        is_single = len(group.alternatives) == len(items) == 1 and isinstance(items[0], Atom)
+        padding = self.habits.padding
+        if group.brackets:
+            opener, closer = group.brackets
+            is_bare = not re.search(r"[(\[{]", opener)
+            return (f"{opener}({padding}", f"{padding}){closer}") if is_bare and not is_single else (opener, closer)
+        opener, closer = self.habits.brackets((group.least, group.most))
+        if is_single and (opener[-1], closer[0]) == ("(", ")"):
+            return opener[:-1], closer[1:]
+        return opener + padding, padding + closer
+
+    def _measure(self, alternative: Alternative) -> int:
+        width = 0
+        for item in alternative.items:
+            if isinstance(item, Atom):
+                width += len(item.text) + 1
+            else:
+                width += 3 + sum(self._flat_width(inner) + 3 for inner in item.alternatives)
+        return max(width - 1, 1)

@@ -1,0 +1,173 @@
+"""Turns a draft into text edits."""
+
+import re
+
+from grammar_ls.rewrites.draft import Draft
+from grammar_ls.rewrites.lifting import body_span, comments_in, line_tail_end
+from grammar_ls.rewrites.printing.layout import Layout, layout_of
+from grammar_ls.rewrites.printing.printer import Printer
+from grammar_ls.rewrites.terms import Alternatives
+from grammar_ls.syntax.document import Definition
+from grammar_ls.text.edits import Edit, Span, narrowed
+from grammar_ls.text.lines import LINE_END, line_start, with_line_feeds
+
+_BLANK_LINES = re.compile(r"(?:[ \t]*(?:\r\n?|\n))+")
+
+
+def render(draft: Draft) -> list[Edit]:
+    return _Renderer(draft).edits()
+
+
+class _Renderer:
+    def __init__(self, draft: Draft) -> None:
+        self.draft = draft
+        self.document = document = draft.snapshot.document
+        self.followers: dict[str, list[str]] = {}
+        for name, anchor in draft.anchors.items():
+            self.followers.setdefault(anchor, []).append(name)
+        touched = draft.changed.keys() | draft.removed | self.followers.keys()
+        self.names = [name for name in document.rules if name in touched]
+        #: For each definition, the text that is written anew.
+        self.replaced = {
+            definition: self.replaced_span(definition, alternatives)
+            for name in self.names
+            for definition, alternatives in self.shares(name)
+            if name in draft.changed or name in draft.removed
+        }
+        movable = {comment for span in self.replaced.values() for comment in comments_in(document, span)}
+        self.printer = Printer(draft.habits, movable)
+
+    def replaced_span(self, definition: Definition, alternatives: Alternatives) -> Span:
+        if alternatives:
+            return body_span(self.document, definition)
+        return Span(definition.offset, line_tail_end(self.document, definition))
+
+    def has_one_alternative_per_head(self, name: str) -> bool:
+        if not self.document.notation.repeats_heads or self.draft.merges_heads:
+            return False
+        own = self.document.rules[name]
+        sample = own if len(own) > 1 else self.document.definitions
+        is_repeated = len(own) > 1 or len(sample) > len(self.document.rules)
+        return is_repeated and all(len(definition.rule.body.alternatives) == 1 for definition in sample)
+
+    def shares(self, name: str) -> list[tuple[Definition, Alternatives]]:
+        """Which of a rule's alternatives go under each of its heads. One that gets none is deleted."""
+        definitions = self.document.rules[name]
+        alternatives = () if name in self.draft.removed else self.draft.peek(name)
+        if not self.has_one_alternative_per_head(name):
+            return [(definitions[0], alternatives), *((definition, ()) for definition in definitions[1:])]
+        last = len(definitions) - 1
+        return [
+            (definition, alternatives[index : None if index == last else index + 1])
+            for index, definition in enumerate(definitions)
+        ]
+
+    def edits(self) -> list[Edit]:
+        texts = {}
+        for name in self.names:
+            shares = self.shares(name)
+            for definition, alternatives in shares:
+                texts[definition] = self.rewritten(definition, alternatives)
+            home = next((definition for definition, alternatives in reversed(shares) if alternatives), shares[0][0])
+            texts[home] = self.with_followers(texts[home], home)
+        result: list[Edit] = []
+        for definition in sorted(texts, key=lambda definition: definition.offset):
+            result.append(self.edit(definition, texts[definition], result[-1].end if result else 0))
+        return [
+            edit
+            for edit in (narrowed(self.document.text, edit) for edit in result)
+            if edit.text or edit.start < edit.end
+        ]
+
+    def source(self, start: int, end: int) -> str:
+        return LINE_END.sub("\n", self.document.text[start:end])
+
+    def rewritten(self, definition: Definition, alternatives: Alternatives) -> str:
+        """The new text of a definition, from its head to the end of the comments on its last line."""
+        end = line_tail_end(self.document, definition)
+        span = self.replaced.get(definition)
+        if span is None or not alternatives:
+            return self.source(definition.offset, end) if span is None else ""
+        layout = layout_of(self.document, definition)
+        head = self.source(definition.offset, span.start)
+        if span.start == definition.span(definition.rule.operator).end and alternatives[0].items:
+            head += layout.after_operator
+        if head.rstrip().endswith("|") and len(alternatives) == 1:
+            head = head.rstrip()[:-1]
+        first, more = (
+            (alternatives[:1], alternatives[1:])
+            if self.has_one_alternative_per_head(definition.name)
+            else (alternatives, ())
+        )
+        text = head + self.printer.body(first, layout, (layout.indent + head).rpartition("\n")[2], definition.extent)
+        text += self.source(span.end, end)
+        return "".join([text, *(f"\n{layout.indent}{self.rule((one,), layout, definition)}" for one in more)])
+
+    def rule(self, alternatives: Alternatives, layout: Layout, home: Definition) -> str:
+        head = layout.head
+        if head.rstrip().endswith("|") and len(alternatives) == 1:
+            head = head.rstrip()[:-1]
+        return head + self.printer.body(alternatives, layout, (layout.indent + head).rpartition("\n")[2], home.extent)
+
+    def with_followers(self, text: str, home: Definition) -> str:
+        """The new rules that belong to a rule go below it, each followed by its own."""
+        layout = layout_of(self.document, home)
+        rules = [text] if text else []
+        pending = self.followers.get(home.name, [])[::-1]
+        while pending:
+            name = pending.pop()
+            pending += self.followers.get(name, [])[::-1]
+            if name not in self.draft.removed:
+                alternatives = self.draft.changed[name]
+                own = layout.renamed(f"<{name}>" if home.rule.head.angled else name)
+                parts = (
+                    [(one,) for one in alternatives] if self.has_one_alternative_per_head(home.name) else [alternatives]
+                )
+                rules.append(f"\n{layout.indent}".join(self.rule(part, own, home) for part in parts))
+        return (rule_separator(self.draft, home) + layout.indent).join(rules)
+
+    def edit(self, definition: Definition, text: str, earliest: int) -> Edit:
+        source = self.document.text
+        start, end = definition.offset, line_tail_end(self.document, definition)
+        indent = source[line_start(source, start) : start]
+        is_first_on_line = not indent.strip()
+        # A comment whose alternative is gone goes above the rule, or where the rule was.
+        span = self.replaced.get(definition)
+        orphans = [c for c in comments_in(self.document, span) if c in self.printer.unplaced] if span else []
+        if orphans:
+            text = f"\n{indent * is_first_on_line}".join(
+                [*(self.source(*comment) for comment in orphans), text]
+            ).rstrip()
+            text += "\n" * bool(source[end : end + 200].lstrip(" \t")[:1].strip())
+        if not text and is_first_on_line:
+            start, end = _whole_lines(source, start - len(indent), end)
+        return Edit(max(start, earliest), end, text.replace("\n", self.draft.habits.line_end))
+
+
+def _whole_lines(text: str, start: int, end: int) -> tuple[int, int]:
+    """Widen a deletion to its line end, and to the blank lines that would otherwise be doubled."""
+    after = _BLANK_LINES.match(text, end)
+    kept = len(text[:start].rstrip())
+    if not text[end : end + 200].strip() and not text[end:].strip():
+        line = LINE_END.search(text, kept, start)
+        return (line.start() if line else start), end
+    if after is None:
+        return start, end
+    blank_before = not kept or len(LINE_END.findall(text, kept, start)) > 1
+    line = LINE_END.search(text, end)
+    return start, after.end() if blank_before or line is None else line.end()
+
+
+def rule_separator(draft: Draft, definition: Definition) -> str:
+    """A blank line if the rule has one on each side that has a neighbour."""
+    document = draft.snapshot.document
+    text = document.text
+    gaps = []
+    following = re.compile(r"\s*").match(text, line_tail_end(document, definition))
+    if following and following.end() < len(text):
+        gaps.append(following[0])
+    if definition is not document.definitions[0]:
+        start = next(iter(document.comments_above(definition)), definition.extent).start
+        before = text[max(0, start - 400) : start]
+        gaps.append(before[len(before.rstrip()) :])
+    return "\n\n" if gaps and all(with_line_feeds(gap).count("\n") > 1 for gap in gaps) else "\n"

@@ -1,0 +1,1 @@
+"""One transformation a file, named as on the command line."""

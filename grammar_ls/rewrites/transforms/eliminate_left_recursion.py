@@ -1,0 +1,146 @@
+"""Left-recursion elimination: direct, indirect and hidden, with empty productions and cycles.
+
+Only the recursive component is touched. Its rules are first put in a form where each alternative either
+starts with a member or cannot, and then solved as a linear system.
+"""
+
+from functools import partial
+
+from grammar_ls.analysis.snapshot import Snapshot
+from grammar_ls.grammar.graphs import cyclic_components
+from grammar_ls.rewrites.actions import Action, Rewrite, Target
+from grammar_ls.rewrites.algebra.helper_rules import put_in_own_notation
+from grammar_ls.rewrites.algebra.left_corner import left_corner_transform
+from grammar_ls.rewrites.algebra.nonempty import NonEmpty
+from grammar_ls.rewrites.algebra.substitution import System, solve_by_substitution
+from grammar_ls.rewrites.draft import Draft, Refused
+from grammar_ls.rewrites.printing.habits import Habits
+from grammar_ls.rewrites.terms import (
+    EMPTY,
+    Alternative,
+    Alternatives,
+    Group,
+    distinct,
+    rules_in,
+    same,
+    unfolded,
+)
+from grammar_ls.text.wording import listed, quoted
+
+_ROUNDS = 20
+
+
+def offer(snapshot: Snapshot, target: Target, plain: bool = False) -> Action | None:
+    component = snapshot.left_recursion.component_of.get(snapshot.references.numbers[target.rule])
+    if component is None:
+        return None
+    if plain and not snapshot.derived(Habits).is_extended:
+        return None
+    rules = snapshot.left_recursion.rules_of(component)
+    if not all(snapshot.terminating[rule] for rule in rules):
+        return None
+    names = tuple(snapshot.grammar.names[rule] for rule in rules)
+    title = f"Eliminate left recursion from {listed([quoted(name) for name in names], limit=3)}"
+    return Action(title + " with a tail rule" * plain, partial(eliminate, members=list(names)), names, is_plain=plain)
+
+
+def eliminate(draft: Draft, members: list[str]) -> None:
+    nonempty = NonEmpty(draft)
+    pending = [members]
+    for _ in range(_ROUNDS):
+        for component in pending:
+            _eliminate_component(draft, component, nonempty)
+        # A rule made for the non-empty sentences of a cyclic one is left-recursive too.
+        names = list(dict.fromkeys([*members, *draft.before]))
+        numbers = {name: number for number, name in enumerate(names)}
+        graph = [
+            {
+                numbers[corner]
+                for option in draft.peek(name)
+                for corner in draft.left_corners(*option.items)
+                if corner in numbers
+            }
+            for name in names
+        ]
+        pending = [[names[number] for number in sorted(group)] for group in cyclic_components(graph)][:1]
+        if not pending:
+            return
+    raise Refused("the recursion is too tangled")
+
+
+def _eliminate_component(draft: Draft, members: list[str], nonempty: NonEmpty) -> None:
+    needed = {name for name in members if name in draft.anchors or draft.is_used_outside(name, set(members))}
+    try:
+        system = _Exposure(draft, members, [], nonempty).system()
+    except _HiddenBehindMember:
+        nullable = [name for name in members if draft.is_nullable(draft.reference(name))]
+        members = [name for name in members if name not in nullable] + _split_off_empty(draft, nullable, nonempty)
+        needed = set(members)
+        system = _Exposure(draft, members, nullable, nonempty).system()
+    solution = solve_by_substitution(draft, system, needed, nonempty)
+    if solution is None:
+        left_corner_transform(draft, system, needed, nonempty)
+    else:
+        put_in_own_notation(draft, {name: new for name, new in solution.items() if not same(new, draft.get(name))})
+
+
+def _split_off_empty(draft: Draft, nullable: list[str], nonempty: NonEmpty) -> list[str]:
+    """Each `A` becomes `A_nonempty | ε`. Returns the new rules."""
+    parts = nonempty.as_rules(nullable)
+    for name in nullable:
+        present = nonempty.known[name]
+        draft.put(
+            name,
+            (Alternative((Group(present, 0, 1),)),) if present and draft.is_extended else (*present, EMPTY),
+        )
+    return parts
+
+
+class _HiddenBehindMember(Exception):
+    """The recursion passes over a member that is empty, so the members must lose their empty sentence first."""
+
+
+class _Exposure:
+    """Brings the members of the component to the front of their alternatives."""
+
+    def __init__(self, draft: Draft, members: list[str], wrappers: list[str], nonempty: NonEmpty) -> None:
+        self.draft = draft
+        self.members = dict.fromkeys(members)
+        #: Nullable rules that stand for a member or nothing.
+        self.leading = {*members, *wrappers}
+        self.nonempty = nonempty
+        self.has_nullable_member = any(draft.is_nullable(draft.reference(name)) for name in members)
+
+    def system(self) -> System:
+        return {name: self.each(self.draft.get(name)) for name in self.members}
+
+    def recurses(self, alternative: Alternative) -> bool:
+        return not self.leading.isdisjoint(self.draft.left_corners(*alternative.items))
+
+    def each(self, alternatives: Alternatives, rest: Alternative = EMPTY) -> Alternatives:
+        return distinct(new for old in alternatives for new in self.exposed(old.then(rest)))
+
+    def exposed(self, alternative: Alternative) -> Alternatives:
+        if not self.recurses(alternative):
+            return (alternative,)
+        first, rest = alternative.items[0], alternative.without_first()
+        if alternative.first_rule in self.members:
+            if self.draft.is_nullable(first) and self.recurses(rest):
+                raise _HiddenBehindMember
+            return (alternative,)
+        if isinstance(first, Group) and self.recurses(Alternative((first,))):
+            if first.most == 1 or not any(self.draft.is_nullable(*option.items) for option in first.alternatives):
+                return self.each(unfolded(first), rest)
+            if self.has_nullable_member and not self.members.keys().isdisjoint(rules_in(first.alternatives)):
+                raise _HiddenBehindMember
+        return self.each((*self.nonempty.of_term(first), EMPTY), rest)
+
+
+ELIMINATE = Rewrite(
+    "eliminate-left-recursion", "Remove left recursion, with a loop in EBNF and a tail rule in BNF", offer
+)
+ELIMINATE_WITH_TAIL = Rewrite(
+    "eliminate-left-recursion-tail",
+    "Remove left recursion with a tail rule, even in EBNF",
+    partial(offer, plain=True),
+)

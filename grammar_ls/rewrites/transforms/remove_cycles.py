@@ -1,0 +1,42 @@
+"""Removes the ways in which a rule derives just itself."""
+
+from functools import partial
+
+from grammar_ls.analysis.snapshot import Snapshot
+from grammar_ls.rewrites.actions import Action, Rewrite, Target
+from grammar_ls.rewrites.draft import Draft
+from grammar_ls.rewrites.terms import Alternative, distinct, spliced
+from grammar_ls.rewrites.transforms import eliminate_left_recursion
+from grammar_ls.text.wording import quoted
+
+
+def offer(snapshot: Snapshot, target: Target) -> Action | None:
+    component = snapshot.cycles.component_of.get(snapshot.references.numbers[target.rule])
+    if component is None or not snapshot.terminating[min(component)]:
+        return None
+    productions, nullable = snapshot.grammar.productions, snapshot.nullable
+    through_empty = any(
+        len(rhs) > 1
+        and not component.isdisjoint(rhs)
+        and sum(item < 0 or not nullable[item] for item in rhs) < 2
+        and all(item in component or (item >= 0 and nullable[item]) for item in rhs)
+        for member in component
+        for rhs in productions[member]
+    )
+    if through_empty or not all(map(snapshot.grammar.is_rule, component)):
+        return eliminate_left_recursion.offer(snapshot, target)
+    names = tuple(snapshot.grammar.names[rule] for rule in snapshot.cycles.rules_of(component))
+    return Action(f"Remove the cycle through {quoted(names[0])}", partial(_merge_cycle, names=names), names)
+
+
+def _merge_cycle(draft: Draft, names: tuple[str, ...]) -> None:
+    """The rules of a cycle have one language, so the first takes every alternative and the others name it."""
+    members = set(names)
+    leader, *others = names
+    merged = [option for name in names for option in spliced(draft.get(name)) if option.only_rule not in members]
+    draft.put(leader, distinct(merged))
+    for name in others:
+        draft.put(name, [Alternative((draft.reference(leader),))])
+
+
+REMOVE_CYCLES = Rewrite("remove-cycles", "Remove the ways in which a rule derives just itself", offer)

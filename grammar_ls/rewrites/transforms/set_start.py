@@ -1,0 +1,27 @@
+"""Says in a comment which rule is the start."""
+
+from functools import partial
+
+from grammar_ls.analysis.snapshot import Snapshot
+from grammar_ls.rewrites.actions import Action, Rewrite, Target
+from grammar_ls.rewrites.printing.directives import write_setting
+from grammar_ls.text.wording import quoted
+
+
+def offer(snapshot: Snapshot, target: Target) -> Action | None:
+    if snapshot.references.numbers[target.rule] in snapshot.start.rules:
+        return None
+    run = partial(write_setting, key="start", names=[target.rule])
+    return Action(f"Make {quoted(target.rule)} the start rule", run, is_automatic=False)
+
+
+def add_start(snapshot: Snapshot, target: Target) -> Action:
+    names = [*snapshot.start_names, target.rule]
+    return Action(
+        f"Add {quoted(target.rule)} as another start rule",
+        partial(write_setting, key="start", names=names),
+        is_automatic=False,
+    )
+
+
+SET_START = Rewrite("set-start", "Say in a comment which rule is the start", offer, needs_rule=True)

@@ -1,0 +1,49 @@
+"""What do brackets and operators mean, where terminals are quoted?"""
+
+import re
+
+from grammar_ls.syntax.detection.sample import SAMPLE_SIZE
+from grammar_ls.syntax.detection.survey import Survey
+from grammar_ls.syntax.heads import ANY_NAME, name_of
+from grammar_ls.syntax.skeleton import MASKED, STRING, Zone
+
+#: `{ a | b }...`
+_DOTS_AFTER_BRACE = r"\}\s*\.\.\."
+#: What stands between `[` and the next bracket or the end of the line.
+_BRACKETED = r"\[([^\[\]\n]*+)[\]\[\n]"
+#: `["else" x]`, `[ two words ]` or `[ ]`
+_ITEMS = rf"{STRING}{{3,}}+(?:\s|$)|^\s*[A-Za-z_]{{3,}}(?:\s+\w+)*\s*$|^\s+$"
+#: `[abc]`
+_LETTERS = "[a-zA-Z]+"
+#: `[NAME]`
+_TOKEN_NAME = "[A-Z_]{3,}"
+_BRACKET_ENDS_LINE = r"\[[ \t]*\n"
+#: `item*` or `"x"?`, and the same after `]`, `>` or a class too
+_POSTFIX_ON_ITEM = rf"[\w){STRING}][?*+]"
+_ANY_POSTFIX = rf"[\w)\]>{MASKED}][?*+]"
+
+
+def braces_group(survey: Survey) -> bool:
+    """Where dots repeat, braces need not."""
+    return re.search(_DOTS_AFTER_BRACE, survey.code) is not None
+
+
+def brackets_are_classes(survey: Survey) -> bool:
+    """No `[ ]` holds a rule's name or a string, and the file shows classes or `?` options."""
+    code = survey.code
+    if any(_is_an_option(content, survey) for content in re.findall(_BRACKETED, code)):
+        return False
+    if re.search(_BRACKET_ENDS_LINE, code) or ("[" not in survey.text and len(survey.text) > SAMPLE_SIZE // 2):
+        return False
+    return re.search(_ANY_POSTFIX, code) is not None or bool(survey.texts(Zone.CLASS))
+
+
+def _is_an_option(content: str, survey: Survey) -> bool:
+    names = survey.defined
+    if content.strip() in names or any(
+        len(word) > 1 and name_of(word) in names for word in re.findall(ANY_NAME, content)
+    ):
+        return True
+    if re.search(_ITEMS, content) and not re.fullmatch(_LETTERS, content):
+        return True
+    return bool(re.fullmatch(_TOKEN_NAME, content)) and not re.search(_POSTFIX_ON_ITEM, survey.code)

@@ -1,0 +1,125 @@
+"""Puts the questions, and makes a notation of the answers."""
+
+from collections.abc import Collection, Mapping
+from dataclasses import replace
+from typing import Any, NamedTuple
+
+from grammar_ls.syntax.detection import bare_brackets, brackets, names, separators, terminals
+from grammar_ls.syntax.detection.sample import sample_of, sections_of
+from grammar_ls.syntax.detection.survey import Survey
+from grammar_ls.syntax.dialect import Dialect, Sign
+from grammar_ls.syntax.notation import Notation
+from grammar_ls.syntax.notations.catalogue import DIALECTS, FALLBACK
+
+
+class _Evidence(NamedTuple):
+    """All that detection depends on."""
+
+    sample: str
+    escapes: bool
+    sections: frozenset[str]
+    suffix: str
+    setting: str
+
+    def survey(self, notation: Notation) -> Survey:
+        return Survey(self.sample, notation, self.suffix, self.sections)
+
+
+class Detection:
+    """`text` has line feeds only. A setting other than `auto` fixes a dialect's features whatever the evidence."""
+
+    def __init__(self, text: str, suffix: str, setting: str, earlier: "Detection | None") -> None:
+        self._evidence = _Evidence(sample_of(text), terminals.uses_escapes(text), sections_of(text), suffix, setting)
+        self.is_as_before: bool = earlier is not None and earlier._evidence == self._evidence
+        self._found: tuple[Notation, terminals.Words] = (
+            earlier._found if earlier and self.is_as_before else _detect(self._evidence)
+        )
+        #: All that is needed to find the rules.
+        self.notation = self._found[0]
+
+    def knowing(self, rules: Collection[str]) -> Notation:
+        """The whole notation, once the names of all the rules are known."""
+        notation = self.notation
+        has_bare_words = notation.bare_words or self._found[1].are_keywords(rules, notation.angle_names)
+        return replace(notation, bare_words=has_bare_words, hyphenated_names="-" in "".join(rules))
+
+
+def _detect(evidence: _Evidence) -> tuple[Notation, terminals.Words]:
+    text = evidence.sample
+    guess = Notation(primes=names.has_primes(text), angle_names=names.has_angle_heads(text), escapes=evidence.escapes)
+    survey = evidence.survey(guess)
+    if tool := DIALECTS.get(evidence.setting) or _tool(survey):
+        guess = replace(guess, dialect=tool, **tool.fixes)
+        survey = evidence.survey(guess)
+        notation = replace(guess, **{**_features(survey, tool.fixes), **tool.fixes})
+    else:
+        notation, survey = _hand_written(evidence, guess, survey)
+    return notation, terminals.words_in(survey, notation.angle_names)
+
+
+def _hand_written(evidence: _Evidence, guess: Notation, survey: Survey) -> tuple[Notation, Survey]:
+    if separators.has_semicolon_comments(survey):
+        guess = replace(guess, trailing_comments=(*guess.trailing_comments, ";"))
+        survey = evidence.survey(guess)
+    features = _features(survey, {})
+    family = _family(replace(guess, **features), survey)
+    if any(name.split()[0] in family.spelling.modifiers for name in survey.names):
+        # They were taken for parts of the names.
+        survey = evidence.survey(replace(guess, dialect=family))
+        features = _features(survey, {})
+    return replace(guess, dialect=family, **features), survey
+
+
+def _tool(survey: Survey) -> Dialect | None:
+    return _strongest({tool: tool.recognise(survey) for tool in DIALECTS.values() if tool.recognise})
+
+
+def _family(notation: Notation, survey: Survey) -> Dialect:
+    signs = {family: family.resembles(notation, survey) for family in DIALECTS.values() if family.resembles}
+    return _strongest(signs) or FALLBACK
+
+
+def _strongest(signs: dict[Dialect, Sign]) -> Dialect | None:
+    return max(filter(signs.get, signs), key=signs.__getitem__, default=None)
+
+
+def _features(survey: Survey, fixed: Mapping[str, Any]) -> dict[str, Any]:
+    is_bare = fixed.get("bare_symbols")
+    if is_bare is None:
+        is_bare = (survey.is_arrow and names.are_glued(survey)) or terminals.has_bare_symbols(survey)
+    terminator = separators.terminator(survey, is_bare)
+    commas = not is_bare and separators.has_commas(survey)
+    return {
+        "operator": survey.operator,
+        "terminator": terminator,
+        "commas": commas,
+        "angle_names": survey.is_angled,
+        "spaced_names": names.has_spaced_names(survey, bool(terminator) or commas),
+        "line_alternatives": not terminator and not commas and separators.lists_alternatives_by_line(survey),
+        "empty_letters": terminals.empty_letters(survey),
+        "leading_bar_is_decoration": not (survey.operator == ":" and terminator == ";"),
+        "bare_symbols": is_bare,
+        "bare_words": is_bare,
+        "trailing_comments": separators.trailing_comments(survey, is_bare, terminator),
+        **(_marks_among_bare_terminals(survey) if is_bare else _marks_among_quoted_terminals(survey)),
+    }
+
+
+def _marks_among_bare_terminals(survey: Survey) -> dict[str, Any]:
+    curly = "group" if bare_brackets.braces_group(survey) else "repeat" if bare_brackets.braces_repeat(survey) else ""
+    is_glued = names.are_glued(survey)
+    return {
+        "slash_bars": separators.has_slash_bars(survey),
+        "curly": curly or "literal",
+        "square": "option" if curly or bare_brackets.brackets_are_options(survey) else "literal",
+        "postfix": bare_brackets.has_postfix_operators(survey, is_glued),
+        "glued": is_glued,
+    }
+
+
+def _marks_among_quoted_terminals(survey: Survey) -> dict[str, Any]:
+    return {
+        "curly": "group" if brackets.braces_group(survey) else "repeat",
+        "square": "class" if brackets.brackets_are_classes(survey) else "option",
+        **({"target": "peg", "ordered_choice": True} if separators.has_ordered_choice(survey) else {}),
+    }

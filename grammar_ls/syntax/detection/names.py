@@ -1,0 +1,47 @@
+"""How are names written?"""
+
+import re
+from collections.abc import Collection
+
+from grammar_ls.syntax.detection.survey import Survey
+
+#: `E' ->`
+_PRIMED_HEAD = re.compile(r"\n[ \t]*+(?:\d+[.)] *)?\w++['’]+[ \t]*(?::*=|-+>|[→⟶⇒:])")
+#: `<name> ::=`
+_ANGLE_HEAD = re.compile(r"\n[ \t]*+<\w[^<>\n]*>\s*(?::*=|-+>|[→⟶⇒])")
+#: `E`, `E'` or `E1`
+_ONE_LETTER = re.compile(r"[A-Z](?:'*|\d)")
+#: `Stop` is a word, where `Saaa` is four symbols.
+_CAPITALISED_WORD = r"[A-Z][a-z]{3,}"
+
+
+def has_primes(text: str) -> bool:
+    return _PRIMED_HEAD.search(text) is not None
+
+
+def has_angle_heads(text: str) -> bool:
+    return _ANGLE_HEAD.search(text) is not None
+
+
+def has_spaced_names(survey: Survey, is_punctuated: bool) -> bool:
+    """`if statement = ...`. With no commas or terminators, such a head may be prose, so it must be used too."""
+    phrases = [name for name in survey.names if name[0] != "<" and len(name.split()) > 1]
+    if is_punctuated or len(phrases) * 2 > len(survey.names):
+        return bool(phrases)
+    return any(survey.bones.count(phrase) > 1 for phrase in phrases[:20])
+
+
+def are_letters(names: Collection[str]) -> bool:
+    return all(_ONE_LETTER.fullmatch(name) for name in names)
+
+
+def are_glued(survey: Survey) -> bool:
+    """`S -> iEtS`: rules have one-letter names, and some word runs one of them together with other letters."""
+    if survey.is_angled or not are_letters(survey.defined):
+        return False
+    initials = {name[0] for name in survey.defined}
+    for word in re.findall(r"[\w']{2,}", survey.code.replace("′", "'").replace("’", "'")):
+        capitals = {letter for letter in word if letter.isupper()}
+        if capitals and capitals <= initials and not _ONE_LETTER.fullmatch(word):
+            return not re.fullmatch(_CAPITALISED_WORD, word) or len(set(word)) < 4
+    return False

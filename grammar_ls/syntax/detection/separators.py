@@ -1,0 +1,74 @@
+"""What separates items, alternatives and comments?"""
+
+import re
+
+from grammar_ls.syntax.detection.names import are_letters
+from grammar_ls.syntax.detection.survey import Survey
+from grammar_ls.syntax.heads import ANY_NAME
+from grammar_ls.syntax.skeleton import MASKED, STRING
+
+#: `item,` but not the comma of `{2,4}`
+_COMMA_AFTER_ITEM = rf"[\w{MASKED})\]}}>]\s*,(?!\d*\}})"
+#: `"a" item` or `item (`
+_ITEM_AFTER_ITEM = rf"[{STRING})\]}}][ \t]+[\w{STRING}(\[{{]|\w[ \t]+[{STRING}(\[{{]"
+#: `&item` or `!"x"`, where an alternative starts
+_LOOKAHEAD = rf"(?:^|[|(])\s*[&!][\w{MASKED}(]"
+#: Among bare terminals, each of these opens a comment only if it starts a line or leads into words somewhere.
+_COMMENT_EVIDENCE = {
+    "//": r"^[ \t]*//|\s//\s*\w{2}|\s//\s*\w+ \w+ \w",
+    "#": r"^[ \t]*#|\s#\s*\w{2,}[ :]+\w|\s\s#\s*\w{2}",
+    "--": r"^[ \t]*-- |\s-- \w{2,} \w",
+}
+
+
+def terminator(survey: Survey, is_bare: bool) -> str:
+    """Among bare terminals, `;` may end many rules as a terminal, so more of them must have it."""
+    return "" if is_bare and not (len(survey.bodies) > 1 and survey.usual_ending(0.75)) else survey.terminator
+
+
+def has_commas(survey: Survey) -> bool:
+    """`a, b` rather than `a b`."""
+    code = survey.code
+    return "," in code and len(re.findall(_COMMA_AFTER_ITEM, code)) * 4 > len(re.findall(_ITEM_AFTER_ITEM, code))
+
+
+def lists_alternatives_by_line(survey: Survey) -> bool:
+    """Some rule has no bar, and a line that starts with its own name. As one sequence it would never end."""
+    return any(
+        name in body
+        and "|" not in body
+        and body.lstrip(" \t").startswith("\n")
+        and "\n" in body.strip()
+        and _has_a_line_that_recurses(name, body)
+        and set("[{(?*").isdisjoint(body)
+        for name, body in survey.rules
+    )
+
+
+def _has_a_line_that_recurses(name: str, body: str) -> bool:
+    return re.search(rf"\n[ \t]+{re.escape(name)}\s+[^\s?*]", body) is not None
+
+
+def has_slash_bars(survey: Survey) -> bool:
+    """`S -> aS / b`: there is no other way to choose, and a rule that recurses or a textbook's grammar needs one."""
+    names = set(survey.names)
+    if "/" not in survey.code or not set("|[{").isdisjoint(survey.code) or len(names) < len(survey.names):
+        return False
+    recurses = (name in re.findall(ANY_NAME, body) for name, body in survey.rules)
+    return (survey.is_arrow and are_letters(names)) or any(recurses)
+
+
+def has_ordered_choice(survey: Survey) -> bool:
+    """A PEG defines with `<-`, or looks ahead."""
+    return survey.operator in ("<-", "←") or len(re.findall(_LOOKAHEAD, survey.code)) > 1
+
+
+def has_semicolon_comments(survey: Survey) -> bool:
+    """`;` is there, but ends no rule and, beside quoted terminals, is no terminal."""
+    return ";" in survey.bones and not survey.terminator and STRING in survey.bones
+
+
+def trailing_comments(survey: Survey, is_bare: bool, terminator: str) -> tuple[str, ...]:
+    if not is_bare:
+        return ("//", "#", "--") if terminator == ";" else ("//", "#", "--", ";")
+    return tuple(mark for mark, pattern in _COMMENT_EVIDENCE.items() if re.search(pattern, survey.text, re.MULTILINE))

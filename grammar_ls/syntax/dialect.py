@@ -1,0 +1,96 @@
+"""What a file in `notations` can say about one notation or tool. Other code asks for these facts, never for a name."""
+
+import re
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+from enum import IntEnum
+from typing import TYPE_CHECKING, Any, Literal, NamedTuple
+
+from grammar_ls.syntax.tokens import Token
+from grammar_ls.syntax.tree import CharRanges
+
+if TYPE_CHECKING:
+    from grammar_ls.syntax.detection.survey import Survey
+    from grammar_ls.syntax.notation import Notation
+
+
+class Sign(IntEnum):
+    """How strongly a text points to a dialect. The strongest wins, and of equals the first in the catalogue."""
+
+    NONE = 0
+    HINT = 1
+    MARKS = 2
+    CERTAIN = 3
+
+
+class OwnToken(NamedTuple):
+    """Tried wherever a token of a rule's body starts, before the tokens that all notations share."""
+
+    pattern: re.Pattern[str]
+    read: Callable[[re.Match[str]], Token]
+
+
+class Spelling(NamedTuple):
+    """What it can read that other notations cannot."""
+
+    tokens: tuple[OwnToken, ...] = ()
+    #: Words that may stand before a rule's name, as `private` does.
+    modifiers: tuple[str, ...] = ()
+    #: The operator that adds alternatives to an earlier rule.
+    adding_operator: str = ""
+    #: A pattern for a whole directive, from the start of its line.
+    directive: str = ""
+    #: Whether its files borrow the comments, directives, regular expressions and prose of other notations.
+    borrows: bool = True
+
+
+class Declarations(NamedTuple):
+    """The words that open a directive. By default they are yacc's, which many hand-written files borrow."""
+
+    start: tuple[str, ...] = ("%start",)
+    tokens: tuple[str, ...] = ("%token", "%term")
+    precedence: tuple[str, ...] = ("%left", "%right", "%nonassoc", "%precedence")
+    #: Every rule below one of these is a token.
+    token_section: tuple[str, ...] = ("@terminals",)
+    #: On a rule's head: the mark of the start rule, and those of rules that the tool uses by itself.
+    start_mark: str = ""
+    entry_marks: tuple[str, ...] = ()
+    #: The rules that need no definition, in upper case. Those that match one character have its ranges.
+    builtins: Mapping[str, CharRanges] = {}
+
+
+class Style(NamedTuple):
+    """How new text is written, where the file shows no habit of its own."""
+
+    comment: str = "#"
+    #: What joins the words of a new name.
+    joiner: str = "_"
+    bar: str = ""
+    empty: str = ""
+    #: The body of a rule that is yet to be written.
+    placeholder: str = "..."
+    #: Whether groups and loops belong in it.
+    groups: Literal["always", "never", "as the file does"] = "as the file does"
+    #: What goes round a new option or loop, by the least and most rounds.
+    brackets: Mapping[tuple[int, int | None], tuple[str, str]] = {}
+    #: Whether a second rule for a name is the usual way to add alternatives.
+    repeats_heads: bool = False
+    #: False where the end of a line can be the end of the rule.
+    wraps_lines: bool = True
+    bar_ends_line: bool = False
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Dialect:
+    name: str
+    #: Values for fields of `Notation`. They hold whatever the evidence, once it is recognised or set.
+    fixes: Mapping[str, Any] = field(default_factory=dict)
+    #: For a tool: whether a text shows its marks.
+    recognise: "Callable[[Survey], Sign] | None" = None
+    #: For a family of hand-written notations: whether a file with these features belongs. That fixes none of them.
+    resembles: "Callable[[Notation, Survey], Sign] | None" = None
+    #: The extension of its files, if a search of a folder is to find them.
+    suffix: str = ""
+    spelling: Spelling = field(default_factory=Spelling)
+    declarations: Declarations = field(default_factory=Declarations)
+    style: Style = field(default_factory=Style)

@@ -1,0 +1,113 @@
+"""ABNF, of RFC 5234 and RFC 7405: `list = 1*DIGIT *("," 1*DIGIT) / %x2A`."""
+
+import re
+
+from grammar_ls.syntax.characters import character
+from grammar_ls.syntax.detection.survey import Survey
+from grammar_ls.syntax.dialect import Declarations, Dialect, OwnToken, Sign, Spelling, Style
+from grammar_ls.syntax.notation import BRACKETS
+from grammar_ls.syntax.skeleton import STRING
+from grammar_ls.syntax.tokens import Kind, Token, leaf_token, mark_token
+from grammar_ls.syntax.tree import CharRanges, CharSet, Empty, Literal
+
+#: RFC 5234's core rules. Those that match one character have its ranges.
+_CORE_RULES: dict[str, CharRanges] = {
+    "ALPHA": ((0x41, 0x5A), (0x61, 0x7A)),
+    "BIT": ((0x30, 0x31),),
+    "CHAR": ((0x01, 0x7F),),
+    "CR": ((0x0D, 0x0D),),
+    "CRLF": (),
+    "CTL": ((0x00, 0x1F), (0x7F, 0x7F)),
+    "DIGIT": ((0x30, 0x39),),
+    "DQUOTE": ((0x22, 0x22),),
+    "HEXDIG": ((0x30, 0x39), (0x41, 0x46), (0x61, 0x66)),
+    "HTAB": ((0x09, 0x09),),
+    "LF": ((0x0A, 0x0A),),
+    "LWSP": (),
+    "OCTET": ((0x00, 0xFF),),
+    "SP": ((0x20, 0x20),),
+    "VCHAR": ((0x21, 0x7E),),
+    "WSP": ((0x09, 0x09), (0x20, 0x20)),
+}
+
+#: `%x41`, `=/`, `1*DIGIT` or `a / b`
+_MARKS = rf"%[xdb][0-9A-Fa-f]|=/|[\s(=]\d*\*\d*[A-Za-z({STRING}]|\s/\s"
+#: In `a + b`, and so in the `a / b` beside it, the marks are a textbook's terminals.
+_ARITHMETIC = r"\w [+-] \w"
+
+#: `%x41`, `%x41-5A` or `%d13.10`
+_NUMBER = re.compile(r"%([xdbXDB])([0-9A-Fa-f]+(?:-[0-9A-Fa-f]+|(?:\.[0-9A-Fa-f]+)*))")
+#: `*`, `1*`, `2*4`, `3`, or the `1#` of HTTP's lists
+_COUNT = re.compile(r"(\d{0,9})([*#])(\d{0,9})|(\d{1,9})")
+#: `%s"Exact"` or `%i"any case"`
+_MARKED_STRING = re.compile(r"""%[siSI]("[^"\n]*"|'[^'\n]*')""")
+_BASES = {"x": 16, "d": 10, "b": 2}
+
+
+def _recognise(survey: Survey) -> Sign:
+    if survey.operator != "=":
+        return Sign.NONE
+    if survey.suffix == ".abnf":
+        return Sign.CERTAIN
+    uncommented = re.sub(";.*", "", survey.bones)
+    is_terminated = sum(body.rstrip().endswith(";") for body in survey.bodies) * 2 > len(survey.bodies)
+    if "|" in uncommented or is_terminated or re.search(_ARITHMETIC, uncommented):
+        return Sign.NONE
+    return Sign.MARKS if re.search(_MARKS, uncommented) else Sign.NONE
+
+
+def _number(match: re.Match[str]) -> Token:
+    try:
+        codes = [int(digits, _BASES[match[1].lower()]) for digits in re.split("[-.]", match[2])]
+    except ValueError:
+        return mark_token(match, Kind.ERROR)
+    if "-" in match[2]:
+        return leaf_token(match, CharSet(*match.span(), match[0], ((codes[0], codes[1]),)))
+    return leaf_token(match, Literal(*match.span(), "".join(map(character, codes))))
+
+
+def _count(match: re.Match[str]) -> Token:
+    least, _, most, exact = match.groups()
+    bounds = (int(exact), int(exact)) if exact else (int(least or 0), int(most) if most else None)
+    return mark_token(match, Kind.PREFIX, bounds)
+
+
+def _marked_string(match: re.Match[str]) -> Token:
+    value = match[1][1:-1]
+    return leaf_token(match, Literal(*match.span(), value) if value else Empty(*match.span()))
+
+
+DIALECT = Dialect(
+    "abnf",
+    recognise=_recognise,
+    suffix=".abnf",
+    fixes={
+        **BRACKETS,
+        "operator": "=",
+        "terminator": "",
+        "commas": False,
+        "spaced_names": False,
+        "ignore_case": True,
+        "escapes": False,
+        "trailing_comments": (";",),
+    },
+    spelling=Spelling(
+        tokens=(
+            OwnToken(_NUMBER, _number),
+            OwnToken(_COUNT, _count),
+            OwnToken(_MARKED_STRING, _marked_string),
+            OwnToken(re.compile("=/"), lambda match: mark_token(match, Kind.BAR)),
+        ),
+        adding_operator="=/",
+        borrows=False,
+    ),
+    declarations=Declarations(builtins=_CORE_RULES),
+    style=Style(
+        comment=";",
+        joiner="-",
+        bar="/",
+        placeholder="<to be written>",
+        groups="always",
+        brackets={(0, 1): ("[", "]"), (0, None): ("*(", ")"), (1, None): ("1*(", ")")},
+    ),
+)

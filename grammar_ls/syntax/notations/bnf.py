@@ -1,0 +1,12 @@
+"""Classic BNF: `<list> ::= <item> | <item> "," <list>`. GOLD's files are read as this too."""
+
+from grammar_ls.syntax.detection.survey import Survey
+from grammar_ls.syntax.dialect import Declarations, Dialect, Sign
+from grammar_ls.syntax.notation import Notation
+
+
+def _resembles(notation: Notation, _: Survey) -> Sign:
+    return Sign.MARKS if notation.angle_names else Sign.NONE
+
+
+DIALECT = Dialect("bnf", resembles=_resembles, declarations=Declarations(start=("%start", '"Start Symbol"')))

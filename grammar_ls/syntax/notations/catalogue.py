@@ -1,0 +1,35 @@
+"""Every dialect. Each name is a module of this folder, which defines `DIALECT`."""
+
+from importlib import import_module
+
+from grammar_ls.syntax.dialect import Dialect
+
+#: Of two that a text points to equally, the earlier wins.
+_MODULES = (
+    # Families of hand-written notations
+    "arrow",
+    "sql",
+    "bnf",
+    "wirth",
+    "iso",
+    "colon",
+    "w3c",
+    # Standards and tools
+    "tatsu",
+    "grammarkit",
+    "gbnf",
+    "abnf",
+    "tree_sitter",
+    "lark",
+    "unicc",
+    "yacc",
+    "gocc",
+    "pegen",
+)
+
+_ALL: list[Dialect] = [import_module(f"{__package__}.{module}").DIALECT for module in _MODULES]
+DIALECTS = {dialect.name: dialect for dialect in _ALL}
+#: Of a file that resembles no family, or cannot be read.
+FALLBACK = DIALECTS["bnf"]
+#: The files that a search of a folder finds.
+SUFFIXES = tuple(dict.fromkeys([".bnf", ".ebnf", *sorted(dialect.suffix for dialect in _ALL if dialect.suffix)]))

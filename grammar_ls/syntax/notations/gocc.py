@@ -1,0 +1,30 @@
+"""gocc, an LR(1) parser generator for Go: `List : List "," item << add($0, $2) >> | item ;`"""
+
+import re
+
+from grammar_ls.syntax.detection.survey import Survey
+from grammar_ls.syntax.dialect import Declarations, Dialect, Sign, Style
+from grammar_ls.syntax.notation import BRACKETS
+
+#: `!whitespace :`, `<< $0, nil >>`, or a header that opens with `<<`
+_MARKS = r"(?m)^!\w+\s*:|<<.{0,300}(?:\$\d|nil|import)|^<<\s"
+
+
+def _recognise(survey: Survey) -> Sign:
+    return Sign.MARKS if survey.defines_with_colon and re.search(_MARKS, survey.text) else Sign.NONE
+
+
+DIALECT = Dialect(
+    "gocc",
+    recognise=_recognise,
+    fixes={
+        **BRACKETS,
+        "operator": ":",
+        "chevrons": "action",
+        "leading_bar_is_decoration": False,
+        "target": "lr",
+        "token_case": "lower",
+    },
+    declarations=Declarations(entry_marks=("!",)),
+    style=Style(comment="//", empty="empty", groups="never"),
+)

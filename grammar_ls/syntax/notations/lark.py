@@ -1,0 +1,56 @@
+"""Lark: `?list: item ("," item)* -> items`."""
+
+import re
+
+from grammar_ls.syntax.characters import string_value
+from grammar_ls.syntax.detection.survey import Survey
+from grammar_ls.syntax.dialect import Declarations, Dialect, OwnToken, Sign, Spelling, Style
+from grammar_ls.syntax.notation import BRACKETS
+from grammar_ls.syntax.skeleton import STRING
+from grammar_ls.syntax.tokens import Kind, Token, leaf_token, mark_token
+from grammar_ls.syntax.tree import Literal
+
+#: `%import common.NUMBER`
+_DIRECTIVE = r"^%(?:import|ignore|declare)\b"
+#: `?sum:` or `"x" -> alias`
+_INLINE_OR_ALIAS = rf"^\?\w+\s*:|^[^{STRING}\n]*+{STRING}.*\s-> *\w+ *$"
+#: `~3` or `~2..4`
+_COUNT = re.compile(r"~ *(\d{1,9})(?: *\.\. *(\d{1,9}))?")
+#: `"select"i`
+_ANY_CASE = re.compile(r'("(?:[^"\\\n]|\\.)++")i\b')
+
+
+def _recognise(survey: Survey) -> Sign:
+    if survey.suffix == ".lark" and survey.operator == ":":
+        return Sign.CERTAIN
+    if not survey.defines_with_colon:
+        return Sign.NONE
+    if survey.declares(_DIRECTIVE) or survey.shows(_INLINE_OR_ALIAS):
+        return Sign.MARKS
+    has_its_names = "start" in survey.names and any(map(str.isupper, survey.names))
+    return Sign.HINT if has_its_names and ";" not in survey.bones else Sign.NONE
+
+
+def _count(match: re.Match[str]) -> Token:
+    return mark_token(match, Kind.POSTFIX, (int(match[1]), int(match[2] or match[1])))
+
+
+def _any_case(match: re.Match[str]) -> Token:
+    return leaf_token(match, Literal(*match.span(), string_value(match[1], escapes=True)))
+
+
+DIALECT = Dialect(
+    "lark",
+    recognise=_recognise,
+    fixes={
+        **BRACKETS,
+        "operator": ":",
+        "aliases": True,
+        "target": "any",
+        "start_name": "start",
+        "token_case": "upper",
+    },
+    spelling=Spelling(tokens=(OwnToken(_COUNT, _count), OwnToken(_ANY_CASE, _any_case))),
+    declarations=Declarations(tokens=("%import", "%declare", "%token")),
+    style=Style(comment="//", groups="always", wraps_lines=False),
+)

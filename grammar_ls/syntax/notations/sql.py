@@ -1,0 +1,16 @@
+"""The notation of the SQL standard: `<list> ::= <item> [ { , <item> }... ]`."""
+
+from grammar_ls.syntax.detection.survey import Survey
+from grammar_ls.syntax.dialect import Dialect, Sign
+from grammar_ls.syntax.notation import Notation
+
+
+def _resembles(notation: Notation, _: Survey) -> Sign:
+    return Sign.MARKS if notation.bare_symbols and notation.curly == "group" else Sign.NONE
+
+
+DIALECT = Dialect(
+    "sql",
+    resembles=_resembles,
+    fixes={"bare_symbols": True, "bare_words": True, "square": "option", "curly": "group", "postfix": False},
+)

@@ -1,0 +1,29 @@
+"""TatSu, a PEG parser generator for Python: `list = first:item {"," item} $ ;`"""
+
+import re
+
+from grammar_ls.syntax.detection.survey import Survey
+from grammar_ls.syntax.dialect import Dialect, OwnToken, Sign, Spelling
+from grammar_ls.syntax.notation import PEG
+from grammar_ls.syntax.skeleton import STRING
+from grammar_ls.syntax.tokens import Kind, mark_token
+
+#: `@@grammar :: Name`
+_DIRECTIVE = r"^@@\w"
+#: `@:item`, `@+:item`, or `$ ;`
+_OVERRIDE_OR_END = rf"\s@\+?:[\w({STRING}]|\s\$\s*;"
+#: A constant in backticks matches nothing.
+_CONSTANT = re.compile(r"`[^`\n]*`")
+
+
+def _recognise(survey: Survey) -> Sign:
+    is_marked = survey.declares(_DIRECTIVE) or (survey.operator == "=" and survey.shows(_OVERRIDE_OR_END))
+    return Sign.MARKS if is_marked else Sign.NONE
+
+
+DIALECT = Dialect(
+    "tatsu",
+    recognise=_recognise,
+    fixes={**PEG, "labels": True, "start_name": "start", "trailing_comments": ("//", "#")},
+    spelling=Spelling(tokens=(OwnToken(_CONSTANT, lambda match: mark_token(match, Kind.ANNOTATION)),)),
+)

@@ -1,0 +1,36 @@
+"""The notation of the XML specification, section 6, with the additions of REx: `list ::= item ("," item)*`."""
+
+import re
+
+from grammar_ls.syntax.detection.survey import Survey
+from grammar_ls.syntax.dialect import Declarations, Dialect, OwnToken, Sign, Spelling, Style
+from grammar_ls.syntax.notation import QUOTED_TERMINALS, Notation
+from grammar_ls.syntax.tokens import Token, leaf_token
+from grammar_ls.syntax.tree import Opaque
+
+_TOKEN_SECTION = "<?TOKENS?>"
+#: `name << "if" "else"` and `name \\ space`, with the indented lines below, are notes for REx's lexer.
+_LEXER_NOTE = r"(?:[\w^]+|'[^'\n]*')\s+(?:<<|\\\\)[ \t].*(?:\n[ \t]+\S.*)*"
+#: `name^context` is the token of that name, even inside a syntax rule of the same name.
+_IN_CONTEXT = re.compile(r"\w++(?:[-.]\w+){0,40}+\^\w+")
+
+
+def _resembles(notation: Notation, survey: Survey) -> Sign:
+    if _TOKEN_SECTION in survey.sections:
+        return Sign.CERTAIN
+    is_like = (survey.has_postfix or notation.square == "class") and not notation.bare_symbols
+    return Sign.HINT if is_like else Sign.NONE
+
+
+def _token_in_context(match: re.Match[str]) -> Token:
+    return leaf_token(match, Opaque(*match.span(), match[0]))
+
+
+DIALECT = Dialect(
+    "w3c",
+    resembles=_resembles,
+    fixes={**QUOTED_TERMINALS, "square": "class", "escapes": False},
+    spelling=Spelling(tokens=(OwnToken(_IN_CONTEXT, _token_in_context),), directive=_LEXER_NOTE),
+    declarations=Declarations(token_section=(_TOKEN_SECTION, "@terminals")),
+    style=Style(comment="/*", groups="always"),
+)

@@ -1,0 +1,19 @@
+"""Wirth's notation: `list = item { "," item } .`"""
+
+from grammar_ls.syntax.detection.survey import Survey
+from grammar_ls.syntax.dialect import Dialect, Sign, Style
+from grammar_ls.syntax.notation import BRACKETS, Notation
+
+
+def _resembles(notation: Notation, _: Survey) -> Sign:
+    if notation.terminator == ".":
+        return Sign.MARKS
+    return Sign.HINT if notation.operator == "=" else Sign.NONE
+
+
+DIALECT = Dialect(
+    "wirth",
+    resembles=_resembles,
+    fixes={**BRACKETS, "operator": "=", "terminator": "."},
+    style=Style(comment="(*"),
+)

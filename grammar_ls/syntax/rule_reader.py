@@ -1,0 +1,264 @@
+"""Reads one piece of a file: a rule and whatever follows it up to the next one."""
+
+import re
+from collections.abc import Container
+from dataclasses import dataclass, field
+from operator import attrgetter
+
+from grammar_ls.syntax import extent
+from grammar_ls.syntax.heads import ANGLE_NAME, WORD, Head, name_of
+from grammar_ls.syntax.lexer import Lexer
+from grammar_ls.syntax.notation import ARROWS, Notation
+from grammar_ls.syntax.parser import parse_body
+from grammar_ls.syntax.regions import COMMENT_CLOSERS, scan
+from grammar_ls.syntax.resolution import EMPTY_WORDS, resolve
+from grammar_ls.syntax.skeleton import Region, Zone, skeleton
+from grammar_ls.syntax.slips import first_slip
+from grammar_ls.syntax.tokens import TRIVIA, Kind, Token
+from grammar_ls.syntax.tree import Choice, Name, Opaque, Problem, Rule, Sequence, walk
+from grammar_ls.text.edits import Edit, Span
+from grammar_ls.text.wording import quoted
+
+_NAME = re.compile(rf"{ANGLE_NAME}|{WORD}")
+_SOLID = re.compile(r"\S+")
+_BLANK_ZONES = {
+    Zone.COMMENT: Kind.COMMENT,
+    Zone.OPEN_COMMENT: Kind.COMMENT,
+    Zone.ACTION: Kind.ANNOTATION,
+    Zone.DIRECTIVE: Kind.DIRECTIVE,
+}
+
+
+@dataclass(slots=True, eq=False)
+class Piece:
+    rule: Rule | None = None
+    #: Every token, trivia too, in order.
+    tokens: list[Token] = field(default_factory=list)
+    comments: list[Token] = field(default_factory=list)
+    directives: list[Token] = field(default_factory=list)
+    problems: list[Problem] = field(default_factory=list)
+    #: Rules named outside any body: by a directive, an attribute, or text that could not be read.
+    mentions: list[Name] = field(default_factory=list)
+    #: Names that seem to head a rule which has lost its operator.
+    half_defined: list[str] = field(default_factory=list)
+    #: The reading holds for as long as none of these names becomes a rule, or stops being one.
+    assumptions: set[str] = field(default_factory=set)
+    #: Whether it has directives, problems or mentions.
+    is_unusual: bool = False
+
+    def reads_like(self, other: "Piece") -> bool:
+        """Whether the two hold the same rule, and nothing else that counts. A comment can make a body empty."""
+        return not (self.is_unusual or other.is_unusual) and self._reading() == other._reading()
+
+    def _reading(self) -> object:
+        rule = self.rule
+        return rule and (rule.end, rule.body.shape(), [(node.start, node.end) for node in walk(rule.body)])
+
+
+def read_piece(text: str, head: Head | None, notation: Notation, names: Container[str], is_last: bool) -> Piece:
+    return _PieceReader(text, notation, names, is_last).read(head)
+
+
+class _PieceReader:
+    def __init__(self, text: str, notation: Notation, names: Container[str], is_last: bool) -> None:
+        self.text = text
+        self.notation = notation
+        self.names = names
+        self.is_last = is_last
+        self.regions = scan(text, notation)
+        self.bones = skeleton(text, self.regions)
+        self.piece = Piece()
+
+    def is_defined(self, name: str) -> bool:
+        self.piece.assumptions.add(name)
+        return name in self.names
+
+    def add(self, kind: Kind, start: int, end: int) -> Token:
+        self.piece.tokens.append(Token(kind, start, end, self.text[start:end]))
+        return self.piece.tokens[-1]
+
+    def read(self, head: Head | None) -> Piece:
+        for region in self.regions:
+            self.trivia(region)
+        self.surroundings(self.rule(head) if head else 0)
+        self.piece.tokens = _without_overlaps(self.piece.tokens)
+        piece = self.piece
+        if self.regions:
+            piece.comments = [token for token in piece.tokens if token.kind is Kind.COMMENT]
+        piece.is_unusual = bool(piece.directives or piece.problems or piece.mentions or self.notation.attributes)
+        return piece
+
+    def trivia(self, region: Region) -> None:
+        zone, start, end = region
+        if zone not in _BLANK_ZONES:
+            return
+        token = self.add(_BLANK_ZONES[zone], start, start + len(self.text[start:end].rstrip()))
+        if zone is Zone.OPEN_COMMENT:
+            opener = next(opener for opener in COMMENT_CLOSERS if token.text.startswith(opener))
+            closer = COMMENT_CLOSERS[opener]
+            cure = (f"Insert the closing {closer}", Edit(token.end, token.end, f" {closer}"))
+            message = f"This comment is not closed: expected {quoted(closer)}"
+            self.piece.problems.append(Problem(Span(start, start + len(opener)), message, cure, damages=False))
+        elif zone is Zone.DIRECTIVE or (zone is Zone.ACTION and self.notation.attributes):
+            self.piece.mentions += self.rule_names_in(start, end)
+            if zone is Zone.DIRECTIVE:
+                self.piece.directives.append(token)
+
+    def rule_names_in(self, start: int, end: int) -> list[Name]:
+        found = [(match, name_of(match[0])) for match in _NAME.finditer(self.text, start, end)]
+        return [Name(*match.span(), name, angled=True) for match, name in found if self.is_defined(name)]
+
+    def rule(self, head: Head) -> int:
+        """Returns the offset at which the rule's own text ends."""
+        text, notation = self.text, self.notation
+        name = self.head(head)
+        body_end, terminator = extent.body_extent(self.bones, head.end, notation, self.is_defined)
+        tokens = Lexer(text, self.bones, self.regions, notation, self.is_defined).run(head.end, body_end)
+        self.mark_decoration(tokens, head.end)
+        if trivia := [token for token in tokens if token.kind in TRIVIA]:
+            self.piece.tokens += trivia
+            tokens = [token for token in tokens if token.kind not in TRIVIA]
+        tokens = resolve(tokens, text, notation, self.is_defined)
+        annotations = [
+            token.end
+            for token in self.piece.tokens
+            if token.kind is Kind.ANNOTATION and head.end <= token.start < body_end
+        ]
+        self.piece.tokens += tokens
+        end = max([tokens[-1].end if tokens else head.end, *annotations])
+
+        body = first_slip(tokens, text, notation) or parse_body(self.with_implied_bars(tokens, head.end), head.end)
+        damaged = isinstance(body, Problem)
+        if isinstance(body, Problem):
+            self.piece.problems.append(body)
+            references = self.references_of_damaged_body(tokens, head.end, end)
+            body = _opaque_body(tokens[0].start, end, name.name)
+        else:
+            references = self.references(tokens)
+            if not tokens and not self.is_empty_on_purpose(name.name, head.end, body_end, terminator):
+                body = _opaque_body(head.end, head.end, name.name)
+        if terminator:
+            end = self.add(Kind.TERMINATOR, *terminator).end
+        elif self.needs_terminator() and not self.piece.problems:
+            self.piece.problems.append(_missing_terminator(name, tokens, end, notation.terminator))
+        operator = Span(head.operator_start, head.end)
+        self.piece.rule = Rule(name, operator, body, end, terminator, tuple(references), damaged, bool(annotations))
+        return terminator.end if terminator else body_end
+
+    def head(self, head: Head) -> Name:
+        written = self.text[head.name_start : head.name_end]
+        if head.name_start or self.bones[head.name_end : head.operator_start].strip():
+            for start, end in ((0, head.name_start), (head.name_end, head.operator_start)):
+                for modifier in _SOLID.finditer(self.bones, start, end):
+                    self.add(Kind.MODIFIER, *modifier.span())
+        name = Name(head.name_start, head.name_end, name_of(written), "<" in written or ">" in written)
+        self.add(Kind.HEAD, name.start, name.end).node = name
+        operator = self.add(Kind.DEFINE, head.operator_start, head.end)
+        if ("<" in written) != (">" in written):
+            mark, offset = (">", name.end) if "<" in written else ("<", name.start)
+            cure = (f"Insert the {mark}", Edit(offset, offset, mark))
+            message = f"Expected {quoted(mark)} round the rule's name"
+            self.piece.problems.append(Problem(Span(name.start, name.end), message, cure, damages=False))
+        elif operator.text == "::" != self.notation.operator:
+            span, usual = Span(operator.start, operator.end), self.notation.operator
+            cure = (f"Replace with {usual}", Edit(*span, usual))
+            self.piece.problems.append(Problem(span, f"Expected {quoted(usual)}", cure, damages=False))
+        return name
+
+    def mark_decoration(self, tokens: list[Token], body_start: int) -> None:
+        """A bar that only lines up with the ones below it brings no empty alternative."""
+        if not self.notation.leading_bar_is_decoration:
+            return
+        previous_end, opens_choice, opener = body_start, True, Kind.OPEN
+        for token in tokens:
+            if opens_choice and token.kind is Kind.BAR:
+                gap = self.text[previous_end : token.start]
+                has_more = sum(other.kind is Kind.BAR for other in tokens[:2000]) > 1
+                if self.notation.ordered_choice or (gap.isspace() and "\n" in gap and has_more):
+                    token.kind = Kind.DECORATION
+            previous_end, opens_choice = token.end, token.kind is opener
+
+    def with_implied_bars(self, tokens: list[Token], body_start: int) -> list[Token]:
+        if not self.notation.line_alternatives or not tokens or "\n" not in self.bones[body_start : tokens[0].start]:
+            return tokens
+        margin = "\n" + self.bones[body_start : tokens[0].start].rpartition("\n")[2]
+        result: list[Token] = []
+        depth = 0
+        for token in tokens:
+            if token.kind is Kind.BAR and not depth:
+                return tokens
+            if result and not depth and self.bones.endswith(margin, 0, token.start):
+                result.append(Token(Kind.BAR, token.start, token.start, ""))
+            result.append(token)
+            depth += (token.kind is Kind.OPEN) - (token.kind is Kind.CLOSE)
+        return result
+
+    def references(self, tokens: list[Token]) -> list[Name]:
+        names = []
+        for token in tokens:
+            if type(token.node) is Name:
+                names.append(token.node)
+            elif type(token.node) is Opaque and re.match(r"[<(]|\w+\^|[a-z]+ .*<", token.text):
+                names += self.rule_names_in(token.start + (token.text[0] == "<"), token.end)
+        return names
+
+    def references_of_damaged_body(self, tokens: list[Token], start: int, end: int) -> list[Name]:
+        """After a stray quote, names are inside strings and strings are names, so take every word that is a rule."""
+        names = {name.start: name for name in self.rule_names_in(start, end)}
+        for token in tokens:
+            if isinstance(token.node, Name) and self.is_defined(token.node.name):
+                if " " in token.text:
+                    names = {at: name for at, name in names.items() if not token.start <= at < token.end}
+                names.setdefault(token.start, token.node)
+        comments = [region for region in self.regions if region.zone is Zone.COMMENT]
+        return [name for at, name in sorted(names.items()) if not any(c.start <= at < c.end for c in comments)]
+
+    def is_empty_on_purpose(self, name: str, start: int, end: int, terminator: Span | None) -> bool:
+        """Otherwise a rule with no body is defined elsewhere, or not yet."""
+        comment = " ".join(re.findall(r"\w+", self.text[start:end].strip().partition("\n")[0])).lower()
+        if name.lower() in EMPTY_WORDS or comment in EMPTY_WORDS or comment == "ε":
+            return True
+        return self.notation.operator in ARROWS or (terminator is not None and not comment)
+
+    def needs_terminator(self) -> bool:
+        notation = self.notation
+        # Classic BNF has no terminator, so there `;` only separates rules.
+        return (
+            bool(notation.terminator) and notation.terminator_required and not (notation.angle_names and self.is_last)
+        )
+
+    def surroundings(self, start: int) -> None:
+        for span in extent.paragraphs(self.bones, start):
+            name = extent.broken_head(self.bones[span.start : span.end], self.is_defined)
+            self.add(Kind.PROSE if name is None else Kind.ERROR, *span)
+            if name is None:
+                continue
+            first_line = self.text[span.start : span.end].partition("\n")[0].rstrip()
+            operator = quoted(self.notation.operator)
+            message = (
+                f"Expected {operator} after {quoted(name)}" if name else f"Expected a rule: a name, then {operator}"
+            )
+            self.piece.problems.append(Problem(Span(span.start, span.start + len(first_line)), message, damages=False))
+            self.piece.mentions += self.rule_names_in(*span)
+            self.piece.half_defined.append(name)
+
+
+def _opaque_body(start: int, end: int, name: str) -> Choice:
+    return Choice(start, end, (Sequence(start, end, (Opaque(start, end, name),)),))
+
+
+def _missing_terminator(name: Name, tokens: list[Token], end: int, mark: str) -> Problem:
+    span = Span(tokens[-1].start, tokens[-1].end) if tokens else Span(name.start, name.end)
+    message = f"Expected {quoted(mark)} at the end of the rule {quoted(name.name)}"
+    return Problem(span, message, (f"Insert the missing {mark}", Edit(end, end, mark)), damages=False)
+
+
+def _without_overlaps(tokens: list[Token]) -> list[Token]:
+    """In order, without the comments that turned out to lie inside prose."""
+    result: list[Token] = []
+    end = 0
+    for token in sorted(tokens, key=attrgetter("start")):
+        if token.start >= end:
+            result.append(token)
+            end = token.end
+    return result
