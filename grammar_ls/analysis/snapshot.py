@@ -5,7 +5,6 @@ from dataclasses import dataclass, field
 from functools import partial
 from typing import Any, TypeVar
 
-from grammar_ls.analysis.lazy_property import lazy_property
 from grammar_ls.analysis.ll.dangling import DanglingElse, find_dangling_elses
 from grammar_ls.analysis.ll.flat_productions import Forms
 from grammar_ls.analysis.ll.prediction import Prediction
@@ -25,6 +24,7 @@ from grammar_ls.grammar.token_rules import TokenRules, find_token_rules
 from grammar_ls.settings.directives import read_directives
 from grammar_ls.settings.model import Overrides, Settings
 from grammar_ls.syntax.document import Document
+from grammar_ls.work.lazy_property import lazy_property
 
 _Fact = TypeVar("_Fact")
 
@@ -61,6 +61,8 @@ class Snapshot:
         # The LR automaton follows the numbering of symbols, which must then not depend on earlier edits.
         self.history: History = previous.history if previous and self.target != "lr" else History()
         self._derived: dict[object, Any] = {}
+        #: For the user: each search that has stopped early, and what that leaves open.
+        self.shortfalls: dict[str, None] = {}
         self._orders: dict[int, list[int]] = {}
 
     def edited(self, text: str) -> "Snapshot":

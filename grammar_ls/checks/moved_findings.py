@@ -1,4 +1,4 @@
-"""An edit between two rules, as in a comment, changes no finding. It only moves those below it."""
+"""Findings that follow an edit without being worked out again."""
 
 from collections import Counter
 from collections.abc import Callable, Iterable, Sequence
@@ -9,13 +9,17 @@ from grammar_ls.checks.model import Finding, Related
 from grammar_ls.checks.parse_trees import Branch
 from grammar_ls.checks.runner import CHECKS, run_check
 from grammar_ls.rewrites.actions import Action
-from grammar_ls.text.edits import Span
+from grammar_ls.text.differences import word_edits
+from grammar_ls.text.edits import Span, span_mover
 
 _Anew = Callable[[str], list[Finding]]
 
 
 def carried_over(findings: list[Finding], earlier: Snapshot, snapshot: Snapshot) -> list[Finding] | None:
-    """What `find_all` would give, from what it gave for an earlier version. None if more than places may differ."""
+    """What `find_all` would give, from what it gave for an earlier version. None if more than places may differ.
+
+    An edit between two rules, as in a comment, changes no finding. It only moves those below it.
+    """
     if not _has_same_settings(earlier, snapshot):
         return None
     below = snapshot.document.moved_from(earlier.document)
@@ -65,3 +69,15 @@ def _trees(anew: _Anew, code: str, index: int) -> Sequence[Branch]:
 
 def _details(anew: _Anew, code: str, index: int, _: Finding) -> Finding:
     return anew(code)[index].in_full()
+
+
+def in_edited_text(findings: list[Finding], old: str, new: str) -> list[Finding]:
+    """Old findings, at the places to which their text has moved. Only their wording and places still hold."""
+    moved = span_mover(word_edits(old, new))
+    return [
+        finding._replace(
+            span=span, related=tuple(Related(place, note) for at, note in finding.related if (place := moved(at)))
+        )
+        for finding in findings
+        if (span := moved(finding.span))
+    ]

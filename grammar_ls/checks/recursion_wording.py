@@ -30,12 +30,14 @@ def describe_route(snapshot: Snapshot, recursion: Recursion, rule: int, verb: st
     names = [quoted(grammar.names[rule])]
     uses, empties, skipped = [], [], ""
     for symbol, alternative, position, target in steps:
+        if not position and len(names) > _LONGEST_SHOWN:
+            continue
         origin = grammar.origins[symbol][alternative]
         if position and not skipped:
             prefix = Span(part_span(origin, 0).start, part_span(origin, position - 1).end)
             skipped = written(snapshot, prefix)
             empties.append(Related(prefix, "This can be empty"))
-        if grammar.is_rule(target):
+        if grammar.is_rule(target) and len(names) <= _LONGEST_SHOWN:
             names.append(quoted(grammar.names[target]))
             uses.append(
                 Related(part_span(origin, position), f"{quoted(rule_name(snapshot, symbol))} {verb} {names[-1]}")

@@ -7,6 +7,7 @@ from importlib import import_module
 from grammar_ls.analysis.snapshot import Snapshot
 from grammar_ls.checks.model import Check, Finding
 from grammar_ls.settings.model import CODES
+from grammar_ls.work.pausing import pause_point
 
 _log = logging.getLogger(__name__)
 
@@ -44,6 +45,7 @@ def run_check(snapshot: Snapshot, check: Check, deep: bool = False, rules: Colle
     severity = settings.severity.get(check.code)
     run = check.search if deep and check.search else check.run
     for finding in check.run_in(snapshot, rules) if rules and check.run_in else run(snapshot):
+        pause_point()
         if check.code not in suppressed.get(finding.rule or "", ()):
             # A hint is a consequence of another finding, whatever weight that one is given.
             yield finding._replace(severity=severity) if severity and finding.severity != "hint" else finding

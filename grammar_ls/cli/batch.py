@@ -27,11 +27,13 @@ class Batch(Generic[_Result]):
         self.options = options
         self.job = job
         self.status = CLEAN
+        self.failures: list[str] = []
         self.paths = list({os.path.realpath(path): path for path in self._expand(options.paths)}.values())
 
     def fail(self, message: str) -> None:
         complain(message)
         self.status = FAILED
+        self.failures.append(message)
 
     def _expand(self, paths: list[str]) -> Iterator[str]:
         for path in paths:
@@ -41,7 +43,7 @@ class Batch(Generic[_Result]):
             from grammar_ls.text.discovery import grammar_files  # Its imports are slow.
 
             unreadable: list[OSError] = []
-            files = list(grammar_files(path, SUFFIXES, unreadable))
+            files = grammar_files(path, SUFFIXES, unreadable)
             for error in unreadable:
                 self.fail(f"{error.filename}: cannot be read: {error.strerror}")
             if not files:

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from grammar_ls.checks.runner import find_all
 from grammar_ls.cli.batch import Batch
 from grammar_ls.cli.excerpt import render_finding
-from grammar_ls.cli.output import CLEAN, FOUND, print_json, uses_colour
+from grammar_ls.cli.output import CLEAN, FOUND, complain, print_json, uses_colour
 from grammar_ls.cli.records import Record, finding_record, github_command, sarif_log
 from grammar_ls.cli.sources import Source
 from grammar_ls.settings.model import SEVERITIES
@@ -20,6 +20,7 @@ class _Report:
     excerpts: list[str]
     records: list[Record]
     failed_checks: list[str]
+    shortfalls: list[str]
 
 
 def run(options: argparse.Namespace) -> int:
@@ -27,19 +28,23 @@ def run(options: argparse.Namespace) -> int:
     batch = Batch(options, _check)
     severities: Counter[str] = Counter()
     records: list[Record] = []
+    shortfalls: list[str] = []
     checked = 0
     for report in batch:
         checked += 1
         severities += report.severities
         records += report.records
         sys.stdout.write("".join(excerpt + "\n" for excerpt in report.excerpts))
+        shortfalls += report.shortfalls
+        for shortfall in report.shortfalls:
+            complain(shortfall)
         for code in report.failed_checks:
             batch.fail(f"{report.path}: internal error in the {code} check, please report it")
     match options.output_format:
         case "json":
             print_json(records)
         case "sarif":
-            print_json(sarif_log(records))
+            print_json(sarif_log(records, batch.failures, shortfalls))
         case "github":
             sys.stdout.write("".join(github_command(record) + "\n" for record in records))
         case _ if checked:
@@ -56,7 +61,7 @@ def tally(severities: Counter[str]) -> str:
 
 
 def _check(source: Source, options: argparse.Namespace) -> _Report:
-    report = _Report(source.path, Counter(), [], [], [])
+    report = _Report(source.path, Counter(), [], [], [], [])
     findings = find_all(source.snapshot, options.deep, report.failed_checks)
     report.severities.update(finding.severity for finding in findings)
     lines = source.snapshot.document.lines
@@ -64,4 +69,5 @@ def _check(source: Source, options: argparse.Namespace) -> _Report:
         report.excerpts = [render_finding(source.path, lines, finding, options.colour) for finding in findings]
     else:
         report.records = [finding_record(source.path, lines, finding) for finding in findings]
+    report.shortfalls = [f"{source.path}: {shortfall}" for shortfall in source.snapshot.shortfalls]
     return report

@@ -8,7 +8,8 @@ from grammar_ls.checks.runner import find_all, is_failure
 from grammar_ls.cli.batch import Batch
 from grammar_ls.cli.output import CLEAN, FOUND, print_json, write_bytes
 from grammar_ls.cli.records import Record, finding_record
-from grammar_ls.cli.sources import STDIN, Source, save, unified_diff
+from grammar_ls.cli.saving import diff_of, save
+from grammar_ls.cli.sources import STDIN, Source
 from grammar_ls.text.wording import counted, printable
 
 
@@ -48,8 +49,7 @@ def _fix(source: Source, options: argparse.Namespace) -> _Report:
     }
     output = b""
     if options.diff:
-        record["diff"] = unified_diff(source, document.text)
-        output = record["diff"].encode()
+        record["diff"], output = diff_of(source, document.text)
     elif source.path == STDIN:
         record["text"] = document.text
         output = source.encoded(document.text) if repair.applied else source.data

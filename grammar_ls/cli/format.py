@@ -3,7 +3,8 @@ import argparse
 from grammar_ls.cli.batch import Batch
 from grammar_ls.cli.output import CLEAN, FOUND, print_json, write_bytes
 from grammar_ls.cli.records import Record
-from grammar_ls.cli.sources import STDIN, Source, save, unified_diff
+from grammar_ls.cli.saving import diff_of, save
+from grammar_ls.cli.sources import STDIN, Source
 from grammar_ls.ide.formatting import formatted
 from grammar_ls.text.wording import printable
 
@@ -30,8 +31,8 @@ def _format(source: Source, options: argparse.Namespace) -> tuple[Record, bytes]
     text = formatted(document)
     record: Record = {"path": source.path, "changed": text != document.text}
     if options.diff:
-        record["diff"] = unified_diff(source, text)
-        return record, record["diff"].encode()
+        record["diff"], output = diff_of(source, text)
+        return record, output
     if source.path == STDIN:
         return record | {"text": text}, source.encoded(text)
     if record["changed"] and not options.check:

@@ -1,7 +1,6 @@
 import argparse
 import random
 
-from grammar_ls.analysis.budget import OutOfBudget
 from grammar_ls.analysis.sentences.language import random_sentence, shortest_sentences
 from grammar_ls.analysis.sentences.shortest import LONGEST_EXAMPLE
 from grammar_ls.cli.output import CLEAN, Trouble, complain, print_json
@@ -9,6 +8,7 @@ from grammar_ls.cli.sources import load_grammar
 from grammar_ls.explore.parsing import CannotTry, rule_to_try
 from grammar_ls.grammar.model import Symbols
 from grammar_ls.text.wording import printable
+from grammar_ls.work.budget import OutOfBudget
 
 
 def run(options: argparse.Namespace) -> int:

@@ -1,11 +1,13 @@
 import argparse
 import sys
 
+from grammar_ls.analysis.snapshot import Snapshot
 from grammar_ls.checks.parse_trees import as_json
 from grammar_ls.cli.output import CLEAN, FOUND, Trouble, print_json
 from grammar_ls.cli.records import Record
 from grammar_ls.cli.sources import STDIN, load_grammar
 from grammar_ls.explore import parsing
+from grammar_ls.explore.tracing import derivation, predictive_steps
 from grammar_ls.text.decoding import decode
 from grammar_ls.text.wording import printable
 
@@ -16,9 +18,13 @@ def run(options: argparse.Namespace) -> int:
     if options.sentence == [STDIN] and options.file != STDIN and not sys.stdin.isatty():
         text = decode(sys.stdin.buffer.read())[0].removesuffix("\n") or STDIN
     try:
-        verdict = parsing.try_sentence(snapshot, text, parsing.rule_to_try(snapshot, options.rule))
+        return _answer(snapshot, text, options)
     except parsing.CannotTry as reason:
         raise Trouble(f"{options.file}: {reason}") from None
+
+
+def _answer(snapshot: Snapshot, text: str, options: argparse.Namespace) -> int:
+    verdict = parsing.try_sentence(snapshot, text, parsing.rule_to_try(snapshot, options.rule))
     record: Record = {
         "accepted": bool(verdict.trees),
         "ambiguous": len(verdict.trees) > 1,
@@ -29,11 +35,9 @@ def run(options: argparse.Namespace) -> int:
         else {"offset": verdict.offset, "expected": snapshot.label_set(verdict.expected)},
     }
     if options.derivation:
-        record["derivations"] = [
-            list(parsing.derivation(tree, options.derivation == "rightmost")) for tree in verdict.trees
-        ]
+        record["derivations"] = [list(derivation(tree, options.derivation == "rightmost")) for tree in verdict.trees]
     if options.steps:
-        steps = parsing.predictive_steps(snapshot, verdict)
+        steps = predictive_steps(snapshot, verdict)
         record["steps"] = [{"stack": stack, "input": rest, "action": action} for stack, rest, action in steps]
     if options.output_format == "json":
         print_json(record)

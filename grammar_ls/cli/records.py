@@ -1,6 +1,7 @@
 """Findings for programs: our own JSON, GitHub's workflow commands and SARIF."""
 
 import os
+import re
 from pathlib import Path
 from typing import Any
 from urllib.parse import quote
@@ -56,17 +57,23 @@ def github_command(record: Record) -> str:
     return f"::{level} {joined}::{escaped(_full_message(record))}"
 
 
-def sarif_log(records: list[Record]) -> Record:
+def sarif_log(records: list[Record], failures: list[str], shortfalls: list[str]) -> Record:
     rules = [
         {
             "id": check.code,
-            "shortDescription": {"text": check.summary},
-            "help": {"text": check.explanation, "markdown": check.explanation},
+            "shortDescription": _sarif_message(check.summary),
+            "help": dict.fromkeys(("text", "markdown"), _doubled_braces(check.explanation)),
         }
         for check in CHECKS.values()
     ]
     driver = {"name": "grammar-ls", "version": __version__, "rules": rules}
+    notifications = [
+        {"level": level, "message": _sarif_message(text)}
+        for level, texts in (("error", failures), ("note", shortfalls))
+        for text in texts
+    ]
     run = {
+        "invocations": [{"executionSuccessful": not failures, "toolExecutionNotifications": notifications}],
         "tool": {"driver": driver},
         "columnKind": "unicodeCodePoints",
         "results": list(map(_sarif_result, records)),
@@ -85,10 +92,19 @@ def _sarif_result(record: Record) -> Record:
     return {
         "ruleId": record["code"],
         "level": record["severity"] if record["severity"] in ("error", "warning") else "note",
-        "message": {"text": _full_message(record)},
+        "message": _sarif_message(_full_message(record)),
         "locations": [location(record["range"])],
         "relatedLocations": [
-            {"id": index, **location(note["range"]), "message": {"text": note["message"]}}
+            {"id": index, **location(note["range"]), "message": _sarif_message(note["message"])}
             for index, note in enumerate(record["related"])
         ],
     }
+
+
+def _sarif_message(text: str) -> Record:
+    """In a message, `{0}` would be a placeholder and `[a](b)` a link."""
+    return {"text": _doubled_braces(re.sub(r"[\\\[\]]", r"\\\g<0>", text) if "](" in text else text)}
+
+
+def _doubled_braces(text: str) -> str:
+    return text.replace("{", "{{").replace("}", "}}")

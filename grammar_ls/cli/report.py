@@ -3,7 +3,7 @@ import os
 from pathlib import Path
 
 from grammar_ls.checks.runner import find_all
-from grammar_ls.cli.output import CLEAN, Trouble, write_bytes
+from grammar_ls.cli.output import CLEAN, Trouble, complain, write_bytes
 from grammar_ls.cli.sources import STDIN, load_grammar
 from grammar_ls.explore.report import report
 
@@ -14,6 +14,8 @@ def run(options: argparse.Namespace) -> int:
         raise Trouble(f"{options.output}: is the grammar itself, so it was not written")
     title = "Grammar" if options.file == STDIN else Path(options.file).name
     page = report(snapshot, title, find_all(snapshot, deep=True)).encode()
+    for shortfall in snapshot.shortfalls:
+        complain(f"{options.file}: {shortfall}")
     try:
         write_bytes(page) if options.output == STDIN else Path(options.output).write_bytes(page)
     except BrokenPipeError:

@@ -1,10 +1,8 @@
-"""Reading a grammar named on the command line, and writing it back."""
+"""Reads a grammar named on the command line."""
 
 import argparse
 import os
-import stat
 import sys
-from contextlib import suppress
 from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
@@ -15,7 +13,6 @@ from grammar_ls.settings.files import settings_for
 from grammar_ls.settings.model import KEYS, Settings
 from grammar_ls.syntax import MAX_BYTES
 from grammar_ls.text.decoding import Encoding, decode
-from grammar_ls.text.lines import split_lines
 from grammar_ls.text.wording import quoted
 
 STDIN = "-"
@@ -81,54 +78,3 @@ def load(path: str, configuration: Configuration) -> Source:
 
 def load_grammar(path: str, options: argparse.Namespace) -> Snapshot:
     return load(path, configuration_for(path, options)).require_grammar()
-
-
-def save(source: Source, text: str) -> None:
-    """Replace the file in one step, so that a failure leaves it whole. A link stays a link."""
-    import tempfile  # Only the commands that write need it.
-
-    data = source.encoded(text)
-    target = Path(os.path.realpath(source.path))
-    temporary = None
-    try:
-        status = target.stat()
-        if not stat.S_ISREG(status.st_mode):
-            raise Trouble(f"{source.path}: is not a regular file, so it was not written")
-        if not os.access(target, os.W_OK):
-            raise Trouble(f"{source.path}: is read-only, so it was not written")
-        if target.read_bytes() != source.data:
-            raise Trouble(f"{source.path}: changed in the meantime, so it was not written")
-        handle, temporary = tempfile.mkstemp(prefix=".grammar-ls-", dir=target.parent)
-        with os.fdopen(handle, "wb") as file:
-            file.write(data)
-            file.flush()
-            os.fsync(file.fileno())
-        _copy_owner(status, temporary)
-        os.chmod(temporary, stat.S_IMODE(status.st_mode))
-        os.replace(temporary, target)
-        temporary = None
-    except OSError as error:
-        raise Trouble(f"{source.path}: cannot be written: {error.strerror}") from None
-    finally:
-        if temporary:
-            os.unlink(temporary)
-
-
-def _copy_owner(status: os.stat_result, path: str) -> None:
-    if sys.platform != "win32":
-        # Only root may give a file away; anyone else keeps at least its group.
-        with suppress(PermissionError):
-            os.chown(path, status.st_uid if os.geteuid() == 0 else -1, status.st_gid)
-
-
-def unified_diff(source: Source, text: str) -> str:
-    import difflib
-
-    def lines(content: str) -> list[str]:
-        parts = split_lines(content)
-        return [
-            part if part.endswith("\n") else part + "\n" + "\\ No newline at end of file\n" * (part[-1] != "\r")
-            for part in parts
-        ]
-
-    return "".join(difflib.unified_diff(lines(source.snapshot.document.text), lines(text), source.path, source.path))

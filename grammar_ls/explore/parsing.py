@@ -1,19 +1,21 @@
 """Is this sentence in the language, and if so how?"""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
+from itertools import islice
 
-from grammar_ls.analysis.budget import OutOfBudget
 from grammar_ls.analysis.lr.open_conflicts import with_precedence
 from grammar_ls.analysis.sentences import earley
 from grammar_ls.analysis.snapshot import Snapshot
 from grammar_ls.checks.parse_trees import Branch, drawn, readable, symbol_text
 from grammar_ls.checks.phrases import token_list
 from grammar_ls.explore.scanner import Matcher, Word, scan
-from grammar_ls.grammar.model import END, Productions, Symbols, mask_of
+from grammar_ls.grammar.model import Productions, Symbols, mask_of
 from grammar_ls.text.wording import printable, quoted
+from grammar_ls.work.budget import Budget, OutOfBudget
 
 LONGEST_SENTENCE = 1000
+_PARSER_STEPS = 4_000_000
 
 
 class CannotTry(Exception):
@@ -46,11 +48,12 @@ def try_sentence(snapshot: Snapshot, text: str, rule: int) -> Verdict:
     """First as tokens, with spaces skipped. Failing that, as characters, for a grammar that spells out its spaces."""
     grammar = _used(snapshot, snapshot.view.productions, rule)
     try:
-        words = scan(snapshot, text, _terminals(grammar))
-        verdict = _verdict(snapshot, grammar, rule, text, words)
-        spelled = None if verdict.trees or len(text) > LONGEST_SENTENCE else _by_characters(snapshot, text, rule)
-    except (OutOfBudget, RecursionError):
-        raise CannotTry("the sentence is too long or too deeply nested") from None
+        verdict = _verdict(snapshot, grammar, rule, text, scan(snapshot, text, _terminals(grammar)), "tokens")
+        spelled = None if verdict.trees else _by_characters(snapshot, text, rule)
+    except OutOfBudget:
+        raise CannotTry(f"the parser stopped at its limit of {_PARSER_STEPS:,} steps; try a shorter sentence") from None
+    except RecursionError:
+        raise CannotTry("the parse tree is deeper than the limit of this program's stack") from None
     return spelled if spelled and (spelled.trees or spelled.offset > verdict.offset) else verdict
 
 
@@ -69,10 +72,14 @@ def _terminals(grammar: earley.Subgrammar) -> set[int]:
     return {item for alternatives in grammar.values() for rhs in alternatives.values() for item in rhs if item < 0}
 
 
-def _verdict(snapshot: Snapshot, grammar: earley.Subgrammar, rule: int, text: str, words: list[Word]) -> Verdict:
-    if len(words) > LONGEST_SENTENCE:
-        raise CannotTry(f"the sentence has more than {LONGEST_SENTENCE:,} tokens")
-    result = earley.parse(grammar, rule, [word.terminals for word in words])
+def _verdict(
+    snapshot: Snapshot, grammar: earley.Subgrammar, rule: int, text: str, scanned: Iterable[Word], unit: str
+) -> Verdict:
+    """A sentence that is too long is still rejected if it fails within the limit."""
+    words = list(islice(scanned, LONGEST_SENTENCE + 1))
+    result = earley.parse(grammar, rule, [word.terminals for word in words], Budget(_PARSER_STEPS))
+    if len(words) > LONGEST_SENTENCE and not (isinstance(result, earley.Rejected) and result.position < len(words)):
+        raise CannotTry(f"the sentence has more than {LONGEST_SENTENCE:,} {unit}, which is the limit")
     if isinstance(result, earley.Rejected):
         offset = words[result.position].start if result.position < len(words) else len(text)
         return Verdict(
@@ -106,7 +113,7 @@ def _by_characters(snapshot: Snapshot, text: str, rule: int) -> Verdict:
             yield from map(letter, table[~item].label[1:]) if item < 0 and table[~item].is_literal else ()
 
     matcher = Matcher(snapshot, text)
-    words = [
+    words = (
         Word(
             index,
             character,
@@ -123,9 +130,9 @@ def _by_characters(snapshot: Snapshot, text: str, rule: int) -> Verdict:
             ),
         )
         for index, character in enumerate(text)
-    ]
+    )
     split = {symbol: {index: tuple(spelled(rhs)) for index, rhs in rule.items()} for symbol, rule in grammar.items()}
-    return _verdict(snapshot, split, rule, text, words)
+    return _verdict(snapshot, split, rule, text, words, "characters")
 
 
 def _without_letters(tree: earley.Tree, terminals: int) -> earley.Tree:
@@ -164,54 +171,3 @@ def _outcome(snapshot: Snapshot, text: str, verdict: Verdict) -> str:
     pointer = " " * len(before) + "^" * (min(len(printable(word.text)), 40) if word else 1)
     expected = f": expected {token_list(snapshot, verdict.expected, limit=12)}" if verdict.expected else ""
     return "\n".join([f"Rejected by {name}. {found}{expected}.", "", f"  {before}{after}", f"  {pointer}"])
-
-
-def derivation(tree: Branch, rightmost: bool) -> Iterator[list[str]]:
-    """Each sentential form in turn."""
-    form = [tree]
-    while True:
-        yield [branch.label for branch in form]
-        places = [index for index, branch in enumerate(form) if branch.children is not None]
-        if not places:
-            return
-        place = places[-rightmost]
-        form[place : place + 1] = form[place].children or ()
-
-
-def predictive_steps(snapshot: Snapshot, verdict: Verdict) -> Iterator[tuple[list[str], list[str], str]]:
-    """The stack, the input and the action, until the parser accepts, fails, or meets a conflict."""
-    prediction, productions = snapshot.prediction, snapshot.view.productions
-    stack, position = [END, verdict.rule], 0
-    words = [*verdict.words, Word(0, "$end", frozenset({END}))]
-    expanded: set[tuple[int, int]] = set()
-    while True:
-        top, word = stack[-1], words[position]
-        row = ([symbol_text(snapshot, symbol) for symbol in reversed(stack)], [word.text for word in words[position:]])
-        if top < 0:
-            yield *row, "error" if top not in word.terminals else "accept" if top == END else f"match {word.text}"
-            if top == END or top not in word.terminals:
-                return
-            stack.pop()
-            position += 1
-            expanded.clear()
-            continue
-        options = [
-            rhs
-            for rhs in productions[top]
-            if prediction.predict(top, rhs) & mask_of(word.terminals)
-            or (END in word.terminals and prediction.is_nullable(rhs))
-        ]
-        moves = [
-            f"{symbol_text(snapshot, top)} → {' '.join(symbol_text(snapshot, item) for item in rhs) or 'ε'}"
-            for rhs in options
-        ]
-        loops = top in snapshot.left_recursion.component_of and any(
-            top == other and depth <= len(stack) for other, depth in expanded
-        )
-        if len(options) != 1 or loops:
-            yield *row, "error" if not options else "left recursion" if loops else f"conflict: {' or '.join(moves[:4])}"
-            return
-        if top not in snapshot.view.stand_ins.values() or not options[0]:
-            yield *row, moves[0]
-        expanded.add((top, len(stack)))
-        stack[-1:] = reversed(options[0])

@@ -13,6 +13,7 @@ from grammar_ls.grammar.model import END, members
 from grammar_ls.ide.hover import comment_of, cut_set
 from grammar_ls.text.lines import ColumnUnit
 from grammar_ls.text.wording import counted, printable
+from grammar_ls.work.pausing import pause_point
 
 _POLICY = "default-src 'none'; style-src 'unsafe-inline'"
 _MOST_TERMINALS = 40
@@ -74,6 +75,7 @@ class _Page:
             "LL(1)" if snapshot.is_ll1 else "not LL(1)",
         ]
         yield f'<p class="facts">{" · ".join(facts)}</p>'
+        yield from (f'<p class="facts">{_prose(shortfall)}.</p>' for shortfall in snapshot.shortfalls)
         yield from self.folded("Findings", len(self.findings), f"<ul>{''.join(map(self.finding, self.findings))}</ul>")
         yield from self.folded(
             "Index", len(snapshot.grammar.names), f"<nav>{' '.join(map(self.link, snapshot.grammar.names))}</nav>"
@@ -120,6 +122,7 @@ class _Page:
         return (" ".join(map(_code, shown)) or "none") + f" and {more} more" * bool(more)
 
     def rule(self, rule: int) -> str:
+        pause_point()
         snapshot = self.snapshot
         name = snapshot.grammar.names[rule]
         definitions, attributes = snapshot.document.rules[name], self.attributes(name)

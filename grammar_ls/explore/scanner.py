@@ -1,9 +1,9 @@
 """Cuts a user's text into the terminals of a grammar."""
 
 import re
+from collections.abc import Iterator
 from typing import NamedTuple
 
-from grammar_ls.analysis.budget import Budget
 from grammar_ls.analysis.snapshot import Snapshot
 from grammar_ls.grammar.model import members
 from grammar_ls.syntax.tree import (
@@ -19,6 +19,7 @@ from grammar_ls.syntax.tree import (
     Repeat,
     Sequence,
 )
+from grammar_ls.work.budget import Budget
 
 #: A token that the grammar does not spell out is taken to be what its name says.
 _BY_NAME = (
@@ -36,11 +37,10 @@ class Word(NamedTuple):
     terminals: frozenset[int]
 
 
-def scan(snapshot: Snapshot, text: str, terminals: set[int]) -> list[Word]:
+def scan(snapshot: Snapshot, text: str, terminals: set[int]) -> Iterator[Word]:
     """A word that is a terminal's label is that terminal. Otherwise the longest match wins, and a keyword a tie."""
     table = snapshot.view.terminals
     matcher = Matcher(snapshot, text)
-    words = []
     position = 0
     while spaced := re.compile(r"\S+").search(text, position):
         start = spaced.start()
@@ -55,8 +55,7 @@ def scan(snapshot: Snapshot, text: str, terminals: set[int]) -> list[Word]:
             matching = {terminal for terminal in matching if table[~terminal].is_literal} or matching
         if not (matching := matching | (named if not has_spaces else set())):
             position = spaced.end()
-        words.append(Word(start, text[start:position], frozenset(matching)))
-    return words
+        yield Word(start, text[start:position], frozenset(matching))
 
 
 class Matcher:
@@ -120,7 +119,9 @@ class Matcher:
         self.budget.spend()
         match node:
             case Name() if (name := self.snapshot.document.resolve(node)) is not None:
-                return self.rule(name, start)
+                found = self.rule(name, start)
+                self.budget.build(len(found))
+                return found
             case Name(name=name) if ranges := self.builtins.get(name.upper()):
                 return self.one_of(ranges, start)
             case Name(name=text) | Literal(text=text):

@@ -3,12 +3,12 @@
 import re
 from dataclasses import dataclass
 from fnmatch import translate
-from functools import cached_property
 
 from grammar_ls.grammar.reuse import differing, put_if_new
 from grammar_ls.grammar.spelling import Speller
 from grammar_ls.syntax.document import Definition, Document
 from grammar_ls.syntax.tree import Name
+from grammar_ls.work.lazy_property import lazy_property
 
 
 @dataclass
@@ -65,7 +65,7 @@ class References:
                 self.strangers[definition.number] = strangers
         put_if_new(self.graph, self.numbers[name], successors)
 
-    @cached_property
+    @lazy_property
     def _unresolved(self) -> dict[tuple[str, bool], list[tuple[Definition, Name]]]:
         found: dict[tuple[str, bool], list[tuple[Definition, Name]]] = {}
         for number, uses in sorted(self.strangers.items()):
@@ -76,7 +76,7 @@ class References:
     def is_set_as_token(self, name: str) -> bool:
         return self._token_pattern.match(name) is not None
 
-    @cached_property
+    @lazy_property
     def users(self) -> list[list[int]]:
         """For each rule, those that refer to it, or mean to."""
         graph, found = self._latest_users
@@ -88,7 +88,7 @@ class References:
         self._latest_users = (self.intended_graph, found)
         return found
 
-    @cached_property
+    @lazy_property
     def externally_used(self) -> set[int]:
         """Rules that a directive or attribute names, or whose head marks them as used by the tool itself."""
         document = self.document
@@ -96,7 +96,7 @@ class References:
         names += document.marked_rules(document.notation.dialect.declarations.entry_marks)
         return {self.numbers[name] for name in names if name is not None}
 
-    @cached_property
+    @lazy_property
     def intended_graph(self) -> list[set[int]]:
         """The graph as it would be with every misspelling mended."""
         graph = list(self.graph)
@@ -106,7 +106,7 @@ class References:
                 graph[user] = graph[user] | {self.numbers[undefined.meant or ""]}
         return graph
 
-    @cached_property
+    @lazy_property
     def undefined(self) -> list[Undefined]:
         found = []
         for (name, angled), uses in self._unresolved.items():
@@ -118,7 +118,7 @@ class References:
                 found.append(Undefined(name, uses, meant))
         return found
 
-    @cached_property
+    @lazy_property
     def misspellings(self) -> dict[str, list[Undefined]]:
         found: dict[str, list[Undefined]] = {}
         for undefined in self.undefined:
@@ -132,7 +132,7 @@ class References:
         unused = [other for other in close if self.numbers[other] not in self.used]
         return next((choice[0] for choice in (unused, close) if len(choice) == 1), None)
 
-    @cached_property
+    @lazy_property
     def _declared(self) -> set[str]:
         declarations = self.document.notation.dialect.declarations
         directives = self.document.directives(declarations.tokens + declarations.precedence)

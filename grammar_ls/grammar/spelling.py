@@ -3,8 +3,10 @@
 import re
 from collections import Counter
 from collections.abc import Iterable
-from functools import cached_property, lru_cache
+from functools import lru_cache
 from typing import TypeVar
+
+from grammar_ls.work.lazy_property import lazy_property
 
 _Key = TypeVar("_Key")
 _WORD = re.compile(r"[A-Z]+(?![a-z])|[^\W_][a-z]*+[^\WA-Z_]*")
@@ -22,7 +24,7 @@ class Speller:
         self.slips = lru_cache(_REMEMBERED)(self._slips)
         self.extensions = lru_cache(_REMEMBERED)(self._extensions)
 
-    @cached_property
+    @lazy_property
     def habits(self) -> tuple[bool, bool, bool]:
         """Whether the names are mostly upper-case words, all start with a capital, or ever hold a space."""
         names = self._names
@@ -32,15 +34,15 @@ class Speller:
             any(" " in name for name in names),
         )
 
-    @cached_property
+    @lazy_property
     def _by_form(self) -> dict[str, list[str]]:
         return _grouped((_form(name), name) for name in self._names)
 
-    @cached_property
+    @lazy_property
     def _by_length(self) -> dict[int, list[str]]:
         return _grouped((len(form), form) for form in self._by_form)
 
-    @cached_property
+    @lazy_property
     def _by_word(self) -> dict[str, list[str]]:
         return _grouped((word, name) for name in self._names for word in words_of(name))
 

@@ -7,6 +7,7 @@ from grammar_ls.analysis.snapshot import Snapshot
 from grammar_ls.syntax.tokens import Kind, Token
 from grammar_ls.syntax.tree import CharSet, Empty, Literal, Name, Opaque
 from grammar_ls.text.edits import Span
+from grammar_ls.work.pausing import pause_point
 
 ROLES = (
     "function",
@@ -41,6 +42,7 @@ class Coloured(NamedTuple):
 
 def colours(snapshot: Snapshot, within: Span) -> Iterator[Coloured]:
     for offset, piece in snapshot.document.placed_pieces():
+        pause_point()
         if offset > within.end:
             return
         for token in piece.tokens:

@@ -11,6 +11,7 @@ from grammar_ls.syntax.tokens import Kind, Token
 from grammar_ls.syntax.tree import Except, walk
 from grammar_ls.text.edits import Edit, Span, apply_edits, narrowed
 from grammar_ls.text.lines import LINE_END, line_start, prevailing_line_end
+from grammar_ls.work.pausing import pause_point
 
 _SPACE = " \t\r\n"
 _BARS = (Kind.BAR, Kind.DECORATION)
@@ -115,6 +116,7 @@ class _Style:
         )
 
     def gaps_of(self, definition: Definition) -> Iterator[_Gap]:
+        pause_point()
         tokens = [token for token in definition.piece.tokens if token.start < definition.rule.end]
         # The text of an exception is its name in every set, so it stays.
         has_minus = any(token.kind in (Kind.MINUS, Kind.PREFIX) for token in tokens)
@@ -214,6 +216,7 @@ class _Style:
         return {rule: column - ends[rule] for rule, column in columns.items()}
 
     def edits(self, definition: Definition) -> Iterator[Edit]:
+        pause_point()
         shift = 0
         for gap in self.gaps[definition]:
             if LINE_END.search(gap.text):

@@ -10,6 +10,7 @@ from grammar_ls.rewrites.printing.directives import write_setting
 from grammar_ls.rewrites.printing.rendering import render
 from grammar_ls.rewrites.verification import Unfaithful, check_language, check_reading
 from grammar_ls.text.edits import Edit, Span, apply_edits
+from grammar_ls.work.pausing import pause_point
 
 _log = logging.getLogger(__name__)
 
@@ -99,6 +100,7 @@ def _perform(snapshot: Snapshot, actions: Iterable[Action], plain: bool) -> Outc
     draft = Draft(snapshot, plain)
     outcome = Outcome(snapshot)
     for action in actions:
+        pause_point()
         try:
             with draft.step():
                 _run(draft, action)

@@ -11,6 +11,7 @@ from grammar_ls.rewrites.terms import Alternative, Alternatives, Atom, Group, Te
 from grammar_ls.syntax.tree import Except, Lookahead, Opaque, walk
 from grammar_ls.text.edits import Edit
 from grammar_ls.text.wording import quoted
+from grammar_ls.work.pausing import pause_point
 
 
 class Refused(Exception):
@@ -65,6 +66,7 @@ class Draft:
 
     def peek(self, name: str) -> Alternatives:
         """A rule's alternatives, for a decision that does not copy or change them."""
+        pause_point()
         if name in self.changed:
             return self.changed[name]
         if name not in self._lifted:

@@ -3,7 +3,6 @@
 from collections import Counter
 from collections.abc import Callable, Hashable, Iterable
 
-from grammar_ls.analysis.budget import OutOfBudget
 from grammar_ls.analysis.sentences.enumeration import Sentences
 from grammar_ls.analysis.snapshot import Snapshot
 from grammar_ls.grammar.model import Productions, Symbols
@@ -12,6 +11,7 @@ from grammar_ls.rewrites.lifting import lift
 from grammar_ls.rewrites.terms import Alternatives, Atom, Term, keys
 from grammar_ls.syntax.document import Document
 from grammar_ls.text.wording import quoted
+from grammar_ls.work.budget import OutOfBudget
 
 _BUDGET = 20_000
 _LONGEST = 12

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from typing import Any
 
 from lsprotocol import types
+from pygls.exceptions import JsonRpcException
 
 from grammar_ls.checks.fixing import DEFAULT_CODES, fix_all
 from grammar_ls.ide.code_actions import Offer, quick_fixes, refactorings
@@ -14,44 +15,76 @@ from grammar_ls.server.documents import Version
 from grammar_ls.server.items import diagnostic_items
 from grammar_ls.server.protocol import Failure
 from grammar_ls.server.session import Session
-from grammar_ls.text.edits import Edit, Span, line_edits
+from grammar_ls.text.differences import line_edits
+from grammar_ls.text.edits import Edit, Span
 
 FIX_ALL = "source.fixAll"
 _OWN_FIX_ALL = f"{FIX_ALL}.grammar-ls"
 _FIX_ALL_TITLE = "Fix all left recursion, cycles and shared prefixes"
+_APPLY_ACTION = "grammar-ls.applyAction"
 _KINDS = ["quickfix", "refactor.rewrite", "refactor.inline", "refactor.extract", FIX_ALL, _OWN_FIX_ALL]
 
 
 def register(session: Session) -> None:
+    session.query(types.TEXT_DOCUMENT_CODE_ACTION, _list, types.CodeActionOptions(_KINDS, resolve_provider=True))
+
     async def resolve(action: types.CodeAction) -> types.CodeAction:
-        data = action.data if isinstance(action.data, dict) else {}
-        if action.edit or "uri" not in data:
-            return action
-        version = session.documents.get(str(data["uri"]))
-        if version is None or version.number != data.get("version"):
-            raise Failure("The text has changed since this action was offered", types.LSPErrorCodes.ContentModified)
-        edits = await session.compute(lambda: _resolved_edits(version, action.title, data))
-        action.edit = session.workspace_edit(version, edits)
+        if not action.edit and isinstance(action.data, dict) and "uri" in action.data:
+            action.edit = session.workspace_edit(*await _edits(session, action.title, action.data))
         return action
 
     async def fix_file(*arguments: Any) -> None:
-        uri = str(next(iter(arguments), ""))
-        if (version := session.documents.get(uri)) is None:
+        if (version := session.documents.get(str(next(iter(arguments), "")))) is None:
             raise Failure("The argument must be the URI of an open file", types.ErrorCodes.InvalidParams)
-        if not session.client.has("workspace.applyEdit"):
-            raise Failure("The editor cannot apply edits")
-        if edits := await session.compute(lambda: _fix_all_edits(version)):
-            if session.documents.get(uri) is not version:
-                raise Failure("The text changed while it was being fixed", types.LSPErrorCodes.ContentModified)
-            request = types.ApplyWorkspaceEditParams(session.workspace_edit(version, edits), _FIX_ALL_TITLE)
-            await session.workspace_apply_edit_async(request)
+        await _apply(session, _FIX_ALL_TITLE, {"uri": version.uri, "version": version.number})
 
-    session.query(types.TEXT_DOCUMENT_CODE_ACTION, _list, types.CodeActionOptions(_KINDS, resolve_provider=True))
+    async def apply_action(*arguments: Any) -> None:
+        match arguments:
+            case (str(title), dict(data)):
+                await _apply(session, title, data)
+            case _:
+                raise Failure("This action was not offered by this server", types.ErrorCodes.InvalidParams)
+
     session.handle(types.CODE_ACTION_RESOLVE, resolve)
     session.command("grammar-ls.fixAll")(fix_file)
+    session.command(_APPLY_ACTION)(apply_action)
 
 
-def _list(session: Session, version: Version, parameters: types.CodeActionParams) -> list[types.CodeAction]:
+async def _edits(session: Session, title: str, data: dict[str, Any]) -> tuple[Version, list[Edit]]:
+    version = session.documents.get(str(data.get("uri")))
+    if version is None or version.number != data.get("version"):
+        raise Failure("The text has changed since this action was offered", types.LSPErrorCodes.ContentModified)
+    return version, await session.compute(version.uri, lambda: _resolved_edits(version, title, data))
+
+
+async def _apply(session: Session, title: str, data: dict[str, Any]) -> None:
+    if not session.client.has("workspace.applyEdit"):
+        raise Failure("The editor cannot apply edits")
+    version, edits = await _edits(session, title, data)
+    if not edits:
+        return
+    if session.documents.get(version.uri) is not version:
+        raise Failure("The text changed while it was being fixed", types.LSPErrorCodes.ContentModified)
+    request = types.ApplyWorkspaceEditParams(session.workspace_edit(version, edits), title)
+    try:
+        answer: object = await session.workspace_apply_edit_async(request)
+    except JsonRpcException as error:
+        answer = {"failureReason": error.message}
+    if not isinstance(answer, dict) or answer.get("applied") is not True:
+        reason = answer.get("failureReason") if isinstance(answer, dict) else None
+        raise Failure("The editor did not apply the edit" + f": {reason}" * bool(reason))
+
+
+def _list(session: Session, version: Version, parameters: types.CodeActionParams) -> object:
+    actions = _actions(session, version, parameters)
+    if session.client.takes_action_literals:
+        return actions
+    # An older client takes only commands, whose edits it must then be asked to apply.
+    usable = [action for action in actions if action.data]
+    return [types.Command(action.title, _APPLY_ACTION, arguments=[action.title, action.data]) for action in usable]
+
+
+def _actions(session: Session, version: Version, parameters: types.CodeActionParams) -> list[types.CodeAction]:
     only = [str(getattr(kind, "value", kind)) for kind in parameters.context.only or ()]
 
     def wants(kind: str) -> bool:
@@ -88,7 +121,7 @@ def _code_action(session: Session, version: Version, offer: Offer, selection: Sp
     if finding:
         fields = json.loads(diagnostic_items(client, version, [finding]))
         action.diagnostics = [session.protocol.structured(fields, types.Diagnostic)]
-    if obstacle is None and client.resolves_edits and not offer.action.edits:
+    if obstacle is None and client.resolves_edits and not (offer.action.edits and client.takes_action_literals):
         start, end = finding.span if finding else selection
         action.data = {
             "uri": version.uri,

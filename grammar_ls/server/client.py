@@ -66,8 +66,14 @@ class Client:
         return next((kind for kind in formats if kind in ("markdown", "plaintext")), None) == "markdown"
 
     @property
+    def takes_action_literals(self) -> bool:
+        return self.has("textDocument.codeAction.codeActionLiteralSupport")
+
+    @property
     def resolves_edits(self) -> bool:
-        return "edit" in self.values("textDocument.codeAction.resolveSupport.properties")
+        """Whether an action's edit can wait until the action is chosen."""
+        resolves = "edit" in self.values("textDocument.codeAction.resolveSupport.properties")
+        return resolves or not self.takes_action_literals
 
     @property
     def process_id(self) -> int | None:

@@ -3,14 +3,15 @@
 import asyncio
 import json
 import time
-from concurrent.futures import ThreadPoolExecutor
 from functools import partial
 
 from lsprotocol import types
 
+from grammar_ls.checks.moved_findings import in_edited_text
 from grammar_ls.server.documents import Version
 from grammar_ls.server.items import diagnostic_items
 from grammar_ls.server.protocol import JsonText
+from grammar_ls.server.scheduler import Superseded
 from grammar_ls.server.search import Search
 from grammar_ls.server.session import Session
 
@@ -22,13 +23,15 @@ class Diagnostics:
         self.session = session
         #: Until the editor's settings are known, findings might be ones that it has turned off.
         self.settings_known = asyncio.Event()
-        self._worker = ThreadPoolExecutor(1, "analysis")
+        #: The files whose findings for the last save have yet to be pushed.
+        self._owed: set[str] = set()
         #: For each file, the version that was last opened or saved.
         self._saved: dict[str, Version] = {}
         self._pushes: dict[str, asyncio.Task[None]] = {}
         self._search = Search(session, self._searched)
 
     def changed(self, uri: str) -> None:
+        self.session.scheduler.supersede(uri)
         self._search.cancel(uri)
         self._send(uri)
 
@@ -43,6 +46,7 @@ class Diagnostics:
 
     def saved(self, uri: str) -> None:
         self._saved[uri] = self.session.documents[uri]
+        self._owed.add(uri)
         self._send(uri)
         self._search.start(self._saved[uri])
 
@@ -50,6 +54,7 @@ class Diagnostics:
         old, current = self._saved[uri], self.session.documents[uri]
         is_saved = old.number == current.number
         self._saved[uri] = current if is_saved else old.successor(old.number, old.text, current.configuration)
+        self._owed.add(uri)
         self.changed(uri)
         if is_saved:
             self._search.start(current)
@@ -57,7 +62,9 @@ class Diagnostics:
     def closed(self, uri: str) -> None:
         self._cancel(uri)
         self._search.cancel(uri)
+        self.session.scheduler.supersede(uri)
         self._saved.pop(uri, None)
+        self._owed.discard(uri)
         if not self.session.client.pulls_diagnostics:
             self._publish(uri, '"diagnostics":[]')
 
@@ -83,25 +90,29 @@ class Diagnostics:
     async def _push(self, uri: str) -> None:
         await self.settings_known.wait()
         current = self.session.documents[uri]
-        items = await self._items(current, always=False)
+        items = await self._items(current, always=uri in self._owed)
         if items is not None and self.session.documents.get(uri) is current:
+            self._owed.discard(uri)
             self._publish(uri, f'"version":{json.dumps(current.number)},"diagnostics":[{items}]')
 
     async def _items(self, current: Version, always: bool) -> str | None:
         """None if the version is superseded, or there is nothing to push before the next save."""
-        saved, client = self._saved[current.uri], self.session.client
+        saved, client, scheduler = self._saved[current.uri], self.session.client, self.session.scheduler
 
         def work() -> tuple[str | None, tuple[str, ...]]:
-            if self.session.documents.get(current.uri) is not current:
-                return None, ()
             waits = current is not saved and current.snapshot.settings.run == "onSave"
             if waits and not always:
                 return None, ()
-            version = saved if waits else current
-            findings = version.analyse(partial(self.session.give_way, time.monotonic() + _LONGEST_PAUSE_SECONDS))
-            return diagnostic_items(client, version, findings), saved.snapshot.outside_problems()
+            give_way = partial(scheduler.give_way, time.monotonic() + _LONGEST_PAUSE_SECONDS)
+            findings = (saved if waits else current).analyse(give_way)
+            if waits:
+                findings = in_edited_text(findings, saved.text, current.text)
+            return diagnostic_items(client, current, findings), saved.snapshot.outside_problems()
 
-        items, problems = await self.session.compute(work, self._worker)
+        try:
+            items, problems = await scheduler.analyse(current.uri, work)
+        except Superseded:
+            return None
         self.session.warn(problems)
         return items
 

@@ -9,7 +9,6 @@ from urllib.parse import unquote, urlsplit
 from lsprotocol import types
 from pygls.uris import to_fs_path
 
-from grammar_ls.analysis.budget import pausing
 from grammar_ls.analysis.snapshot import Configuration, Snapshot
 from grammar_ls.checks.model import Finding
 from grammar_ls.checks.moved_findings import carried_over
@@ -17,6 +16,7 @@ from grammar_ls.checks.runner import CHECKS, find_all, run_check
 from grammar_ls.syntax.notations.catalogue import DIALECTS
 from grammar_ls.text.edits import Span
 from grammar_ls.text.lines import ColumnUnit, LineIndex
+from grammar_ls.work.pausing import pause_point, pausing
 
 #: In a larger grammar, a finding's costly evidence waits until the user hovers over it.
 _MOST_RULES_IN_FULL = 300
@@ -93,6 +93,7 @@ class Version:
     def snapshot(self) -> Snapshot:
         if self._snapshot is None:
             with self._latest.lock:
+                pause_point()
                 if self._snapshot is None:
                     self._snapshot = Snapshot(self.text, self.suffix, self.configuration, self._latest.snapshot)
                     self._latest.snapshot = self._snapshot
@@ -118,6 +119,7 @@ class Version:
     def analyse(self, pause: Callable[[], None]) -> list[Finding]:
         """`pause` is called between checks. It must end by itself, as a request may be waiting for the findings."""
         with self._findings_lock:
+            pause_point()
             if self._findings is None:
                 earlier = self._latest.analysed
                 found = carried_over(*earlier, self.snapshot) if earlier else None
@@ -130,11 +132,11 @@ class Version:
         brief = [found for found in self._findings or () if found.details and found.span.touches(Span(offset, offset))]
         return tuple(message for found in brief[:3] if (message := found.in_full().message) != found.message)
 
-    def search(self, pause: Callable[[], None]) -> bool:
-        """Run the costly searches, and say whether they found more."""
+    def search(self, pause: Callable[[], None]) -> tuple[bool, list[str]]:
+        """Run the costly searches. Says whether they found more, and where they stopped early."""
         pause()
         if self._is_searched:
-            return False
+            return False, []
         quick = self.findings
         # A request may be waiting for the quick findings, so only work on a private snapshot may pause for it.
         snapshot = self.snapshot.afresh()
@@ -147,7 +149,7 @@ class Version:
         snapshot.forget_derived()
         self._is_searched = True
         self._findings = sorted(quick + fresh, key=lambda finding: finding.span)
-        return bool(fresh)
+        return bool(fresh), list(snapshot.shortfalls)
 
     def offset(self, position: types.Position) -> int:
         return self.snapshot.document.lines.offset(position.line, position.character, self.unit)

@@ -34,5 +34,5 @@ def _parse(version: Version, parameters: dict[str, Any]) -> dict[str, Any]:
     try:
         verdict = parsing.try_sentence(snapshot, text, parsing.rule_to_try(snapshot, rule))
     except parsing.CannotTry as reason:
-        return {"accepted": False, "text": f"The sentence cannot be tried: {reason}."}
-    return {"accepted": bool(verdict.trees), "text": parsing.describe(snapshot, text, verdict)}
+        return {"accepted": False, "tried": False, "text": f"The sentence cannot be tried: {reason}."}
+    return {"accepted": bool(verdict.trees), "tried": True, "text": parsing.describe(snapshot, text, verdict)}

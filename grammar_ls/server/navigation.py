@@ -16,6 +16,7 @@ from grammar_ls.syntax.notations.catalogue import SUFFIXES
 from grammar_ls.text.decoding import decode
 from grammar_ls.text.discovery import grammar_files
 from grammar_ls.text.edits import Span
+from grammar_ls.work.pausing import pause_point
 
 _MOST_SYMBOLS = 2000
 
@@ -104,12 +105,13 @@ class _WorkspaceSymbols:
                 :_MOST_SYMBOLS
             ]
 
-        return await self.session.compute(work)
+        return await self.session.compute(None, work)
 
     def on_disk(self, folders: list[Path], opened: set[Path | None]) -> Iterator[types.SymbolInformation]:
         paths = dict.fromkeys(Path(file) for folder in folders for file in grammar_files(str(folder), SUFFIXES, []))
         known = self.known = {path: entry for path, entry in self.known.items() if path in paths}
         for path in (path for path in paths if path not in opened):
+            pause_point()
             try:
                 status = path.stat()
                 stamp = (status.st_mtime_ns, status.st_size)

@@ -1,17 +1,13 @@
 """The costly search for ambiguity, which runs in the background after a file is opened or saved."""
 
 import asyncio
-import threading
-import time
 import uuid
 from collections.abc import Callable
-from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
 
 from lsprotocol import types
 from pygls.exceptions import JsonRpcException
 
-from grammar_ls.analysis.budget import Interrupted
 from grammar_ls.server.documents import Version
 from grammar_ls.server.session import Session
 
@@ -24,7 +20,6 @@ class Search:
     def __init__(self, session: Session, report: Callable[[str], None]) -> None:
         self.session = session
         self.report = report
-        self._worker = ThreadPoolExecutor(1, "search")
         self._running: dict[str, asyncio.Task[None]] = {}
 
     def start(self, version: Version) -> None:
@@ -36,28 +31,18 @@ class Search:
             task.cancel()
 
     async def _run(self, version: Version) -> None:
-        session, stopped = self.session, threading.Event()
-
-        def pause() -> None:
-            # Threads share one interpreter, so the search stands still while anything else is being answered.
-            while session.is_busy and not stopped.is_set():
-                time.sleep(_PAUSE_SECONDS)
-            if stopped.is_set():
-                raise Interrupted
-
-        def work() -> bool:
-            with suppress(Interrupted):
-                time.sleep(_PAUSE_SECONDS)
-                return version.search(pause)
-            return False
-
+        session = self.session
+        # The request for diagnostics comes just after the file, and goes first.
+        await asyncio.sleep(_PAUSE_SECONDS)
         progress = session.spawn(self._show_progress())
         try:
-            if await asyncio.get_running_loop().run_in_executor(self._worker, work):
-                self.report(version.uri)
+            has_more, shortfalls = await session.scheduler.search(len(version.text), version.search)
         finally:
-            stopped.set()
             progress.cancel()
+        for shortfall in shortfalls:
+            session.window_log_message(types.LogMessageParams(types.MessageType.Info, f"{version.uri}: {shortfall}"))
+        if has_more:
+            self.report(version.uri)
 
     async def _show_progress(self) -> None:
         session, token = self.session, str(uuid.uuid4())

@@ -2,9 +2,7 @@
 
 import asyncio
 import logging
-import time
 from collections.abc import Callable, Coroutine, Iterable
-from concurrent.futures import Executor, ThreadPoolExecutor
 from functools import partial
 from pathlib import Path
 from typing import Any, TypeVar
@@ -17,6 +15,7 @@ from grammar_ls.analysis.snapshot import Configuration
 from grammar_ls.server.client import Client
 from grammar_ls.server.documents import Version, path_of
 from grammar_ls.server.protocol import Failure, StrictProtocol, tolerant_converter
+from grammar_ls.server.scheduler import Scheduler, Superseded
 from grammar_ls.settings.files import settings_for
 from grammar_ls.settings.model import Settings
 from grammar_ls.text.edits import Edit, Span
@@ -33,10 +32,8 @@ class Session(LanguageServer):
         self.documents: dict[str, Version] = {}
         self.folders: list[Path] = []
         self.editor_settings = Settings()
-        self._queries = ThreadPoolExecutor(2, "query")
+        self.scheduler = Scheduler()
         self._tasks: set[asyncio.Task[None]] = set()
-        self._pending = 0
-        self._pending_queries = 0
         self._warned: set[str] = set()
 
     @property
@@ -61,24 +58,12 @@ class Session(LanguageServer):
                 self._warned.add(message)
                 self.window_show_message(types.ShowMessageParams(types.MessageType.Warning, message))
 
-    @property
-    def is_busy(self) -> bool:
-        return self._pending > 0
-
-    async def compute(self, work: Callable[[], _Result], worker: Executor | None = None) -> _Result:
-        """In a thread, so that the loop goes on reading. Work that is cancelled while it waits never starts."""
-        self._pending += 1
-        self._pending_queries += worker is None
+    async def compute(self, uri: str | None, work: Callable[[], _Result]) -> _Result:
+        """The work for a request about a file, in a thread, so that the loop goes on reading."""
         try:
-            return await asyncio.get_running_loop().run_in_executor(worker or self._queries, work)
-        finally:
-            self._pending -= 1
-            self._pending_queries -= worker is None
-
-    def give_way(self, until: float) -> None:
-        """Threads share one interpreter, so analysis stands still for a moment while the user waits for an answer."""
-        while self._pending_queries and time.monotonic() < until:
-            time.sleep(0.005)
+            return await self.scheduler.answer(uri, work)
+        except Superseded:
+            raise Failure("The text changed while this was worked out", types.LSPErrorCodes.ContentModified) from None
 
     def spawn(self, work: Coroutine[Any, Any, None]) -> asyncio.Task[None]:
         def forget(task: asyncio.Task[None]) -> None:
@@ -102,7 +87,7 @@ class Session(LanguageServer):
             if not isinstance(parameters, dict) or not isinstance(parameters.get("uri"), str):
                 raise Failure(f"The params of {method} need a `uri`", types.ErrorCodes.InvalidParams)
             version = self.documents.get(parameters["uri"])
-            return await self.compute(lambda: answer(version, parameters)) if version else None
+            return await self.compute(version.uri, lambda: answer(version, parameters)) if version else None
 
         self.handle(method, handle)
 
@@ -112,7 +97,7 @@ class Session(LanguageServer):
         async def handle(parameters: Any) -> object:
             subject = getattr(parameters, "text_document", None) or parameters.item
             version = self.documents.get(subject.uri)
-            return await self.compute(lambda: answer(self, version, parameters)) if version else None
+            return await self.compute(version.uri, lambda: answer(self, version, parameters)) if version else None
 
         self.handle(method, handle, options)
 

@@ -5,7 +5,6 @@ from bisect import bisect_right
 from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass
-from functools import cached_property
 from itertools import compress, count
 from operator import is_not
 
@@ -23,6 +22,7 @@ from grammar_ls.syntax.tree import Name, Node, Problem, Rule
 from grammar_ls.text.decoding import looks_binary
 from grammar_ls.text.edits import Span
 from grammar_ls.text.lines import LineIndex, length_in, with_line_feeds
+from grammar_ls.work.lazy_property import lazy_property
 
 
 @dataclass(slots=True, eq=False)
@@ -176,12 +176,12 @@ class Document:
         is_keyword = notation.bare_words and not use.angled and self.rules[name][0].rule.head.angled
         return None if is_keyword else name
 
-    @cached_property
+    @lazy_property
     def lines(self) -> LineIndex:
         self._latest_lines = LineIndex(self.text, self._latest_lines)
         return self._latest_lines
 
-    @cached_property
+    @lazy_property
     def token_section(self) -> int:
         """The offset from which the file says that its rules are tokens."""
         marks = (
@@ -215,12 +215,12 @@ class Document:
     def placed_pieces(self) -> Iterator[tuple[int, Piece]]:
         return zip(self.offsets, self.pieces, strict=True)
 
-    @cached_property
+    @lazy_property
     def unusual_pieces(self) -> list[tuple[int, Piece]]:
         """The few that hold more than a rule and comments."""
         return [(offset, piece) for offset, piece in self.placed_pieces() if piece.is_unusual]
 
-    @cached_property
+    @lazy_property
     def comments(self) -> list[Span]:
         return [
             Span(offset + comment.start, offset + comment.end)

@@ -1,11 +1,11 @@
 """Spans of text and replacements for them. Offsets count code points."""
 
-from collections.abc import Iterable
+from bisect import bisect_left, bisect_right
+from collections.abc import Callable, Iterable
 from itertools import accumulate
 from typing import NamedTuple
 
 from grammar_ls.text.common_ends import shared_prefix
-from grammar_ls.text.lines import split_lines
 
 
 class Span(NamedTuple):
@@ -53,14 +53,18 @@ def narrowed(text: str, edit: Edit) -> Edit:
     return Edit(edit.start + head, edit.end - tail, new[head : len(new) - tail])
 
 
-def line_edits(old: str, new: str) -> list[Edit]:
-    """Small edits that turn one text into another."""
-    from difflib import SequenceMatcher  # Only the server needs it.
+def span_mover(edits: list[Edit]) -> Callable[[Span], Span | None]:
+    """Where a span lies after some edits, which are in order. None if they delete all of it."""
+    starts = [edit.start for edit in edits]
+    shifts = [0, *accumulate(len(edit.text) - (edit.end - edit.start) for edit in edits)]
 
-    old_lines, new_lines = split_lines(old), split_lines(new)
-    starts = [0, *accumulate(map(len, old_lines))]
-    return [
-        narrowed(old, Edit(starts[first], starts[last], "".join(new_lines[new_first:new_last])))
-        for operation, first, last, new_first, new_last in SequenceMatcher(None, old_lines, new_lines).get_opcodes()
-        if operation != "equal"
-    ]
+    def moved(span: Span) -> Span | None:
+        first, last = bisect_right(starts, span.start), bisect_left(starts, span.end)
+        start, end = span.start + shifts[first], span.end + shifts[last]
+        if first and span.start < edits[first - 1].end:
+            start = starts[first - 1] + shifts[first - 1]
+        if last and span.end < edits[last - 1].end:
+            end = edits[last - 1].end + shifts[last]
+        return None if end <= start and span.start < span.end else Span(start, max(start, end))
+
+    return moved

@@ -15,6 +15,8 @@ PARTS = {
     "check": command.large_file,
     "start": command.small_file,
     "scale": command.scaling,
+    "dense": command.dense,
+    "beside": typing_in.beside,
     "edits": typing_in.edits,
     "memory": typing_in.memory,
     "ambiguity": command.ambiguity,

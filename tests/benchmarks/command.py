@@ -5,7 +5,7 @@ import shutil
 import sys
 
 from tests.benchmarks.measure import CHECK, SQL, row, side_by_side
-from tests.support import foreign
+from tests.support import foreign, generated
 from tests.support.front import SHARED, read_shared
 
 
@@ -49,6 +49,14 @@ def scaling(folder):
     large, small = side_by_side([[*CHECK, _file(folder, f"{n}.ebnf", language(n))] for n in (20_000, 2_000)], 3)
     yield row("`check` on 20,000 rules", large.milliseconds, "2,000 rules", small.milliseconds, 12)
     yield row("Its memory", large.megabytes, "2,000 rules", small.megabytes, 12, "MB")
+
+
+def dense(folder):
+    for name, make, size in (("a chain", generated.chain, 500), ("a tangle", generated.tangle, 2000)):
+        large, small = side_by_side([[*CHECK, _file(folder, f"{n}.bnf", make(n))] for n in (10 * size, size)], 3)
+        rival = f"{size:,} rules"
+        yield row(f"`check` on {name} of {10 * size:,} rules", large.milliseconds, rival, small.milliseconds, 12)
+        yield row("Its memory", large.megabytes, rival, small.megabytes, 12, "MB")
 
 
 def ambiguity(folder):

@@ -134,3 +134,34 @@ def memory(_):
         yield row("Server memory after 5,000 edits", typist.megabytes("VmRSS"), "after 1,000", early, 1.05, "MB")
         typist.save_and_wait()
         yield row("Its peak, with two searches", typist.megabytes("VmHWM"), "limit", 200, 1, "MB")
+
+
+def beside(_):
+    """A small file's answers, while SQL:2016 under `target=lr` has requests that are cancelled, or left to run."""
+    small = {"textDocument": {"uri": lsp.URI}}
+    with _typist() as typist:
+        opening = typist.open()
+    waits = defaultdict(list)
+    with lsp.Bare() as server:
+        server.start(CAPABILITIES, initializationOptions={"target": "lr"})
+        typist = Typist(server, 0)
+        typist.open()
+        server.open('<a> ::= <b>\n<b> ::= "x"\n')
+        for number, _ in enumerate(typist.rule_changes(12)):
+            place = typist.rng.choice(typist.bodies)
+            context = {"range": {"start": place, "end": place}, "context": {"diagnostics": [], "only": ["quickfix"]}}
+            pending = [
+                server.send("textDocument/diagnostic", FILE),
+                server.send("grammar-ls/report", {"uri": URI}),
+                server.send("textDocument/codeAction", FILE | context),
+            ]
+            for turn in range(10):
+                time.sleep(0.15)
+                server.change(10 * number + turn + 2, {"text": f'<a> ::= <b> | "{turn}"\n<b> ::= "x"\n'})
+                hover = small | {"position": {"line": 0, "character": 1}}
+                for method, params in (("hover", hover), ("diagnostic", small)):
+                    waits[method].append(typist.until_answered(f"textDocument/{method}", params, time.perf_counter()))
+            for identifier in pending if number % 4 < 3 else pending[:1]:
+                server.notify("$/cancelRequest", {"id": identifier})
+    for method, name in (("hover", "Hover"), ("diagnostic", "Diagnostics")):
+        yield row(f"{name} in a small file beside it, worst", max(waits[method]), "opening", opening, 0.5)

@@ -186,3 +186,11 @@ def test_the_report_of_sql(cli):
 )
 def test_parse_says_what_the_files_own_tool_would_do_otherwise(cli, grammar, sentence, note):
     assert note in cli("parse", "-", sentence, stdin=grammar).out
+
+
+@pytest.mark.parametrize(("grammar", "word"), [('s ::= "a"*', "a "), ('s ::= ("a" "bc" | "ab" "d")*', "abc")])
+def test_a_limit_is_a_refusal_and_no_rejection(cli, grammar, word):
+    assert cli("parse", "-", word * 300, stdin=grammar).status == 0
+    result = cli("parse", "-", word * 1200, stdin=grammar)
+    assert (result.status, result.out, "more than 1,000" in result.err) == (2, "", True)
+    assert cli("parse", "-", "?" + word * 1200, stdin=grammar).status == 1

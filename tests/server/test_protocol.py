@@ -121,7 +121,7 @@ def test_unknown_values_are_tolerated(bare, capabilities):
     actions = bare.request("textDocument/codeAction", {**DOCUMENT, "range": found["range"], "context": context})[
         "result"
     ]
-    assert list(actions[0]["edit"]["changes"]) == [URI]
+    assert actions[0]["title"].startswith("Eliminate left recursion")
 
 
 @pytest.mark.parametrize(
@@ -364,7 +364,7 @@ def test_just_after_an_edit_of_a_large_grammar_a_named_diagnostic_has_its_fix():
     filler = "".join(f'<r{number}> ::= "x" <r{number + 1}>\n' for number in range(400))
     text = f'<s> ::= "a" "b" | "a" <r0>\n{filler}<r400> ::= "y"\n'
     with lsp.Bare() as server:
-        server.start({"textDocument": {"diagnostic": {}}})
+        server.start({"textDocument": {"diagnostic": {}, "codeAction": {"codeActionLiteralSupport": {}}}})
         server.open(text)
         (conflict,) = server.pull()
         server.change(2, {"text": text.replace('"y"', '"z"')})

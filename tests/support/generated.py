@@ -7,7 +7,8 @@ from tests.support import oracle
 
 def grammar(seed, extended=False, empties=0.15, most_rules=4, terminals="abc", comments=False):
     rng = random.Random(seed)
-    names = ["start", "alpha", "beta", "gamma", "delta", "kappa", "sigma", "omega"][: rng.randint(1, most_rules)]
+    names = ["start", "alpha", "beta", "gamma", "delta", "kappa", "sigma", "omega", "theta", "zeta"]
+    names = names[: rng.randint(1, most_rules)]
     notes = iter(range(1000))
 
     def item(depth, is_first):
@@ -51,3 +52,21 @@ def damaged(text, rng, edits=1):
         start = rng.randint(0, len(text))
         text = text[:start] + rng.choice(["", rng.choice(pieces)]) + text[start + rng.choice([0, 0, 1, 1, 5]) :]
     return text
+
+
+def chain(size):
+    """Every rule has a conflict, and leads to the next."""
+    rules = (f'<a{number}> ::= <a{number + 1}> "a" | <a{number + 1}> "b"\n' for number in range(1, size))
+    return "".join(rules) + f'<a{size}> ::= "c"\n'
+
+
+def tangle(size, keywords=None):
+    """Random references, with conflicts and left recursion all over."""
+    rng = random.Random(size)
+
+    def rule(number):
+        keyword, other, inner = rng.randrange(keywords or size // 4), rng.randrange(size), rng.randrange(size)
+        onward = f" <r{number + 1}>" * (number + 1 < size)
+        return f'<r{number}> ::= "k{keyword}"{onward} | <r{other}> "," | "(" <r{inner}> ")"\n'
+
+    return "".join(map(rule, range(size)))

@@ -2,13 +2,14 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from functools import cached_property, partial
+from functools import partial
 from itertools import compress, count
 from typing import Any, TypeVar
 
 from grammar_ls.analysis.sets.duplicates import repeats
 from grammar_ls.analysis.sets.nullable import left_corners
 from grammar_ls.analysis.snapshot import Snapshot
+from grammar_ls.work.lazy_property import lazy_property
 
 _Note = TypeVar("_Note")
 
@@ -70,7 +71,7 @@ class Clashes:
         follows = self.prediction.follow[symbol] & tokens if empties else 0
         return Clash(symbol, rivals, tokens, empties, follows) if tokens else None
 
-    @cached_property
+    @lazy_property
     def _hiding(self) -> dict[int, int]:
         """For each symbol that is empty in front of a left recursion, the tokens that the recursion brings."""
         found: dict[int, int] = {}

@@ -6,13 +6,14 @@ Then `α δ α S β` has two parse trees, since β can belong to either X. So ea
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from functools import cached_property
+from functools import lru_cache
 
 from grammar_ls.analysis.ll.flat_productions import LONGEST_FORM, Form, Forms, Place
 from grammar_ls.analysis.ll.prediction import Prediction
 from grammar_ls.analysis.sentences.shortest import ENDLESS, Contexts, Shortest
 from grammar_ls.analysis.sets.structure import Structure
 from grammar_ls.grammar.model import Grammar, Symbols, members
+from grammar_ls.work.lazy_property import lazy_property
 
 _SEARCH_LIMIT = 2000
 
@@ -79,10 +80,13 @@ class _Finder:
             for symbol in group
             if is_syntax[symbol] and symbol not in loops
         }
+        self.endings = lru_cache(16)(
+            lambda statement: Contexts(shortest, [statement], grammar.rank, side="right", limit=_SEARCH_LIMIT)
+        )
         self.forms_of = forms.of
         self.forms = {symbol: forms.of(symbol) for symbol in sorted(self.family, key=self.rank)}
 
-    @cached_property
+    @lazy_property
     def operators(self) -> dict[int, int]:
         """For each family, the tokens that follow an operand at the start of a production."""
         operators: dict[int, int] = {}
@@ -201,7 +205,7 @@ class _Finder:
         ):
             return None
         shortest = self.shortest
-        endings = Contexts(shortest, [statement], self.rank, side="right", limit=_SEARCH_LIMIT)
+        endings = self.endings(statement)
         if construct not in endings.costs or shortest.length((*opening, statement, *else_part)) >= ENDLESS:
             return None
         between = endings.around(construct)[0]

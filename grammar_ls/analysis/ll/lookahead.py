@@ -1,17 +1,19 @@
 """More about an LL(1) conflict: how the input gets there, and whether more lookahead would settle it."""
 
 import heapq
-from functools import cached_property
 from typing import NamedTuple
 
-from grammar_ls.analysis.budget import Budget, OutOfBudget
 from grammar_ls.analysis.sentences.shortest import ENDLESS, Contexts, Use
 from grammar_ls.analysis.snapshot import Snapshot
 from grammar_ls.grammar.model import END, Symbols
+from grammar_ls.work.budget import Budget, OutOfBudget
+from grammar_ls.work.lazy_property import lazy_property
 
-_APPROACH_STEPS = 2000
+#: The search for one example gets a share of these, within the bounds, so that dense conflicts stay cheap.
+_APPROACH_STEPS, _FEWEST_STEPS, _MOST_STEPS = 500_000, 50, 2000
 _LOOKAHEAD_STEPS = 300
 MOST_LOOKAHEAD = 3
+LONGEST_PREFIX = 100
 
 #: Symbols yet to be read, and the nonterminal whose FOLLOW comes after them.
 _Future = tuple[Symbols, int]
@@ -22,6 +24,8 @@ class Approach(NamedTuple):
     prefix: Symbols | None
     #: From the choice outwards, the uses that it ends. After the last comes the token.
     way: list[Use]
+    #: Whether there is such an input, but it is too long or too costly to find.
+    is_cut_short: bool = False
 
 
 class Lookahead:
@@ -53,30 +57,37 @@ class Lookahead:
             ]
         return self._uses[symbol]
 
-    @cached_property
+    @lazy_property
     def prefixes(self) -> Contexts:
         return Contexts(self.snapshot.shortest, self.snapshot.start.rules, self.snapshot.grammar.rank, side="left")
 
+    def arrival(self, symbol: int) -> Approach:
+        """The shortest input that reaches a symbol, whatever follows it."""
+        prefix = self.prefix(symbol)
+        return Approach(prefix, [], is_cut_short=prefix is None and symbol in self.prefixes.costs)
+
     def prefix(self, symbol: int, rest: Symbols = ()) -> Symbols | None:
         """The shortest input before a symbol, and then that of `rest`."""
-        if symbol not in self.prefixes.costs:
+        if self.prefixes.costs.get(symbol, ENDLESS) > LONGEST_PREFIX:
             return None
         return self.snapshot.shortest.sentence(self.prefixes.around(symbol)[0] + rest)
 
     def approach(self, symbol: int, token: int) -> Approach:
         """The shortest input that reaches a symbol in a place where the token can follow it."""
         prediction, costs, length = self.prediction, self.prefixes.costs, self.snapshot.shortest.length
-        budget = _APPROACH_STEPS
+        budget = min(max(_APPROACH_STEPS // len(prediction.conflicts), _FEWEST_STEPS), _MOST_STEPS)
         pending: list[tuple[int, bool, int, int, Symbols, list[Use]]] = [(0, True, 0, symbol, (), [])]
         seen = set()
         while pending and budget > 0:
-            _, is_open, _, item, read, way = heapq.heappop(pending)
+            cost, is_open, _, item, read, way = heapq.heappop(pending)
+            if LONGEST_PREFIX < cost < ENDLESS or len(way) > LONGEST_PREFIX:
+                break
             if not is_open or (token == END and item in self.snapshot.start.rules):
                 return Approach(self.prefix(item, read), way)
             if item in seen:
                 continue
             seen.add(item)
-            for use in self.uses(item):
+            for use in self.uses(item)[:budget]:
                 budget -= 1
                 rhs = self.productions[use.parent][use.alternative]
                 rest, longer = rhs[use.position + 1 :], rhs[: use.position] + read
@@ -84,7 +95,7 @@ class Lookahead:
                 if is_found or (prediction.is_nullable(rest) and prediction.follow[use.parent] >> ~token & 1):
                     cost = costs.get(use.parent, ENDLESS) + length(longer)
                     heapq.heappush(pending, (cost, not is_found, -budget, use.parent, longer, [*way, use]))
-        return Approach(None, [])
+        return Approach(None, [], is_cut_short=symbol in costs)
 
     def settled_by(self, symbol: int, rivals: list[int]) -> int | None:
         """The fewest tokens, up to three, whose FIRST_k and FOLLOW_k tell the alternatives apart."""
@@ -147,7 +158,7 @@ class Lookahead:
                 fresh = [(rhs + rest, owner) for rhs in self.productions[symbols[0]]]
             else:
                 fresh = self.sequels(owner)
-            budget.spend(len(fresh))
+            budget.spend(len(fresh) * (1 + len(symbols) // 4))
             for future in fresh:
                 if leads_to_token(*future) and future not in seen:
                     seen.add(future)

@@ -3,14 +3,15 @@
 from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
-from grammar_ls.analysis.budget import Budget, OutOfBudget, WithPauses, pause_point
-from grammar_ls.analysis.lazy_property import lazy_property
 from grammar_ls.analysis.lr.grammar import LrGrammar, lr_grammar
 from grammar_ls.analysis.sets.first_follow import FirstFollow
 from grammar_ls.analysis.sets.structure import Structure
 from grammar_ls.analysis.snapshot import Snapshot
 from grammar_ls.grammar.graphs import reach, spread
 from grammar_ls.grammar.model import END, Symbols, mask_of
+from grammar_ls.work.budget import Budget, OutOfBudget
+from grammar_ls.work.lazy_property import lazy_property
+from grammar_ls.work.pausing import WithPauses, pause_point
 
 _AUTOMATON_STEPS = 6_000_000
 

@@ -1,12 +1,12 @@
 """Whether a grammar is LR(0), SLR(1), LALR(1) and LR(1)."""
 
-from grammar_ls.analysis.budget import Budget, OutOfBudget
 from grammar_ls.analysis.lr.automaton import Automaton, automaton_of
 from grammar_ls.analysis.sets.nullable import first_of, is_nullable
 from grammar_ls.analysis.snapshot import Snapshot
 from grammar_ls.grammar.model import END
+from grammar_ls.work.budget import Budget, OutOfBudget
 
-_CANONICAL_STEPS = 2_000_000
+_FEWEST_STEPS, _STEPS_PER_ITEM, _MOST_STEPS = 200_000, 1000, 2_000_000
 
 
 def lr_classes(snapshot: Snapshot) -> dict[str, bool | None]:
@@ -26,7 +26,7 @@ def lr_classes(snapshot: Snapshot) -> dict[str, bool | None]:
 
 def _is_canonical_lr(automaton: Automaton) -> bool | None:
     """Each LR(1) state is an LR(0) state with a lookahead for each item of its kernel."""
-    budget = Budget(_CANONICAL_STEPS)
+    budget = Budget(min(_FEWEST_STEPS + _STEPS_PER_ITEM * len(automaton.items), _MOST_STEPS))
     pending = [(0, (1 << ~END,) * len(automaton.kernels[0]))]
     seen = set(pending)
     try:
@@ -40,6 +40,7 @@ def _is_canonical_lr(automaton: Automaton) -> bool | None:
                 return False
             for target in automaton.moves[state].values():
                 successor = (target, tuple(tokens[item - 1] for item in automaton.kernels[target]))
+                budget.build(len(successor[1]))
                 if successor not in seen:
                     seen.add(successor)
                     pending.append(successor)

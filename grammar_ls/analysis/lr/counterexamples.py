@@ -9,12 +9,14 @@ from collections.abc import Iterator
 from itertools import count
 from typing import NamedTuple
 
-from grammar_ls.analysis.budget import Budget
 from grammar_ls.analysis.lr.automaton import Conflict, Production
 from grammar_ls.analysis.lr.paths import Paths, Stack
 from grammar_ls.grammar.model import Symbols
+from grammar_ls.work.budget import Budget
 
 _ANY_TOKEN = -1
+#: Looking through this many moves of a state takes as long as making one pair.
+_MOVES_IN_A_STEP = 32
 #: What a move costs. Reading leads away from the conflict, and a reduction towards an answer.
 _READ, _REDUCE, _DEPTH = 4, 1, 2
 
@@ -32,8 +34,19 @@ class _Pair(NamedTuple):
 
 
 class _Trail(NamedTuple):
-    symbols: Symbols
-    used: tuple[Production, ...]
+    """The last move to a pair. Pairs share the moves before it."""
+
+    earlier: "_Trail | None" = None
+    before: Symbols = ()
+    after: Symbols = ()
+    used: tuple[Production, ...] = ()
+
+    def unrolled(self) -> tuple[Symbols, list[Production]]:
+        moves = [self]
+        while moves[-1].earlier:
+            moves.append(moves[-1].earlier)
+        symbols = [*(s for move in moves for s in move.before), *(s for move in moves[::-1] for s in move.after)]
+        return tuple(symbols), [production for move in moves for production in move.used]
 
 
 def unify(paths: Paths, conflict: Conflict, budget: Budget) -> tuple[Symbols, list[Production]] | None:
@@ -42,17 +55,19 @@ def unify(paths: Paths, conflict: Conflict, budget: Budget) -> tuple[Symbols, li
     # On a shift, the first parser has had its turn.
     first = _Pair((start, start), conflict.tokens, int(conflict.rival is None), (conflict.rival, conflict.reduction))
     order = count()
-    pending = [(0, 0, 0, first, _Trail((), ()))]
+    pending = [(0, 0, 0, first, _Trail())]
     seen = {first}
     while pending:
         _, _, cost, pair, trail = heapq.heappop(pending)
         one, other = pair.stacks
         if one == other and not any(pair.owed):
-            whole = paths.stack_to(one[0])
+            whole = paths.stack_to(one[0], budget)
             ending, used = paths.completion(whole + one[1:], budget)
-            return paths.symbols(whole) + trail.symbols + ending, [*trail.used, *used]
+            symbols, reduced = trail.unrolled()
+            return paths.symbols(whole) + symbols + ending, reduced + used
+        budget.spend(len(paths.automaton.moves[one[-1]]) // _MOVES_IN_A_STEP)
         for step, successor, longer in _successors(paths, pair, trail):
-            budget.spend()
+            budget.build(len(one) + len(other))
             if successor not in seen:
                 seen.add(successor)
                 estimate = cost + step + _DEPTH * _unshared(*successor.stacks)
@@ -89,12 +104,12 @@ def _successors(paths: Paths, pair: _Pair, trail: _Trail) -> Iterator[tuple[int,
             successor = _Pair(
                 (stacks[0], reduced) if side else (reduced, stacks[1]), allowed, side, (None, None if side else owed[1])
             )
-            yield _REDUCE, successor, _Trail(trail.symbols, (*trail.used, production))
+            yield _REDUCE, successor, _Trail(trail, used=(production,))
         if owed[side]:
             break
     if needs_more:
         bottom = stacks[0][0]
-        longer = _Trail((automaton.entry_symbol(bottom), *trail.symbols), trail.used)
+        longer = _Trail(trail, before=(automaton.entry_symbol(bottom),))
         for before in automaton.predecessors[bottom]:
             yield _REDUCE, pair._replace(stacks=((before, *stacks[0]), (before, *stacks[1]))), longer
     if not any(owed):
@@ -114,4 +129,4 @@ def _reads(paths: Paths, pair: _Pair, trail: _Trail) -> Iterator[tuple[int, _Pai
         is_nullable = symbol >= 0 and automaton.nullable[symbol]
         if is_nullable or pair.tokens & (automaton.first[symbol] if symbol >= 0 else 1 << ~symbol):
             successor = _Pair(((*one, target), (*other, rival)), _ANY_TOKEN, 0, (None, None))
-            yield _READ, successor, _Trail((*trail.symbols, symbol), trail.used)
+            yield _READ, successor, _Trail(trail, after=(symbol,))

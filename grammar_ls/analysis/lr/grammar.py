@@ -8,9 +8,9 @@ from dataclasses import dataclass
 from itertools import product
 from math import prod
 
-from grammar_ls.analysis.budget import pause_point
 from grammar_ls.analysis.snapshot import Snapshot
 from grammar_ls.grammar.model import Productions, Symbols
+from grammar_ls.work.pausing import pause_point
 
 _MOST_COPIES = 64
 

@@ -2,12 +2,13 @@
 
 import heapq
 
-from grammar_ls.analysis.budget import Budget, pause_point
 from grammar_ls.analysis.lr.automaton import Automaton, Production, automaton_of
 from grammar_ls.analysis.sentences.shortest import Shortest
 from grammar_ls.analysis.sets.nullable import first_of, is_nullable
 from grammar_ls.analysis.snapshot import Snapshot
 from grammar_ls.grammar.model import END, Symbols
+from grammar_ls.work.budget import Budget
+from grammar_ls.work.pausing import pause_point
 
 Stack = tuple[int, ...]
 
@@ -29,9 +30,10 @@ class Paths:
                     if target not in self.costs:
                         heapq.heappush(pending, (cost + self.shortest.length((symbol,)), target, state))
 
-    def stack_to(self, state: int) -> Stack:
+    def stack_to(self, state: int, budget: Budget) -> Stack:
         states = [state]
         while states[-1]:
+            budget.spend()
             states.append(self._before[states[-1]])
         return tuple(reversed(states))
 
@@ -46,7 +48,6 @@ class Paths:
         seen = set()
         while pending:
             _, at, symbol, dot, read = heapq.heappop(pending)
-            budget.spend()
             if (at, symbol, dot) in seen:
                 continue
             seen.add((at, symbol, dot))
@@ -61,9 +62,10 @@ class Paths:
                 users = [automaton.items[item - 1] for item in automaton.kernels[automaton.moves[at][symbol]]]
                 rests = [(production.symbol, place, production.rhs[place + 1 :]) for production, place in users]
                 if any(first_of(rest, automaton.first, automaton.nullable) >> ~token & 1 for *_, rest in rests):
-                    return self.symbols(self.stack_to(at)) + read
+                    return self.symbols(self.stack_to(at, budget)) + read
                 steps = [(at, parent, place) for parent, place, rest in rests if is_nullable(rest, automaton.nullable)]
             for step in steps:
+                budget.build(len(read))
                 heapq.heappush(pending, (self.costs[step[0]] + length(read), *step, read))
         return None
 
@@ -74,7 +76,6 @@ class Paths:
         seen = set()
         while True:
             cost, height, top, symbols, used = heapq.heappop(pending)
-            budget.spend()
             if top < 0:
                 return symbols, used
             if (height, top) in seen:
@@ -85,6 +86,7 @@ class Paths:
                 rest, below = production.rhs[dot:], height - dot
                 is_done = production.symbol == automaton.grammar.root
                 target = -1 if is_done else automaton.moves[stack[below]][production.symbol]
+                budget.build(len(symbols) + len(used))
                 entry = (cost + self.shortest.length(rest), below + 1, target, symbols + rest, [*used, production])
                 heapq.heappush(pending, entry)
 

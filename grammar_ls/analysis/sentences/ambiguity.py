@@ -1,24 +1,30 @@
 """Proofs of ambiguity. A guess becomes a proof only when a parser has found both trees."""
 
 from collections.abc import Callable, Iterable, Iterator
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import partial
 from itertools import islice
+from typing import NamedTuple
 
-from grammar_ls.analysis.budget import Budget, OutOfBudget
-from grammar_ls.analysis.lr.automaton import Conflict
+from grammar_ls.analysis.lr.automaton import Conflict, Production
 from grammar_ls.analysis.lr.counterexamples import unify
 from grammar_ls.analysis.lr.paths import Paths
 from grammar_ls.analysis.sentences import earley
 from grammar_ls.analysis.sentences.shortest import Shortest
 from grammar_ls.analysis.snapshot import Snapshot
-from grammar_ls.grammar.model import Symbols, members
+from grammar_ls.grammar.model import Symbols
+from grammar_ls.work.budget import Budget, OutOfBudget
 
 _LONGEST_SENTENCE = 200
 _MOST_SHAPES = 12
 #: The search goes round all conflicts with each of these budgets in turn, so that no hard one starves the rest.
 _ROUNDS = (500, 10_000, 150_000)
-_SEARCH_STEPS = 600_000
+#: The whole search may take so many steps for each item of the grammar, within these bounds.
+_STEPS_PER_ITEM, _FEWEST_STEPS, _MOST_STEPS = 300, 60_000, 600_000
+_PROOF_STEPS = 100_000
+#: A step of the search takes as long as this many of the parser.
+_PARSER_STEPS_IN_A_STEP = 10
 
 
 @dataclass(frozen=True)
@@ -30,12 +36,17 @@ class Proof:
 
 
 def prove(
-    snapshot: Snapshot, sentence: Symbols | None, involved: Iterable[int], start: int | None = None
+    snapshot: Snapshot,
+    sentence: Symbols | None,
+    involved: Iterable[int],
+    start: int | None = None,
+    budget: Budget | None = None,
 ) -> Proof | None:
     """Parse with only the involved symbols' productions and the shortest of the others, which is much quicker."""
     productions, best = snapshot.view.productions, snapshot.shortest.best
     if sentence is None or len(sentence) > _LONGEST_SENTENCE:
         return None
+    budget = budget or Budget(_PROOF_STEPS)
     grammar: dict[int, dict[int, Symbols]] = {}
     whole, present = set(involved), set(sentence)
     lengths = snapshot.shortest.lengths
@@ -54,8 +65,11 @@ def prove(
                 }
                 grammar[symbol] = grammar[symbol] or {best[symbol]: productions[symbol][best[symbol]]}
                 pending += [item for rhs in grammar[symbol].values() for item in rhs if item >= 0]
-        parse = partial(earley.parse, grammar, root, [(terminal,) for terminal in sentence])
-        result = snapshot.history.kept(("proof", root), (grammar, sentence), parse)
+        try:
+            budget.spend(sum(len(productions[symbol]) for symbol in grammar))
+            result = earley.parse(grammar, root, [(terminal,) for terminal in sentence], budget)
+        except OutOfBudget:
+            return None
         if isinstance(result, earley.Accepted) and result.other and result.fork:
             return Proof(sentence, (result.tree, result.other), result.fork)
     return None
@@ -107,55 +121,62 @@ def _shapes(snapshot: Snapshot) -> Iterator[tuple[int, Symbols, list[int]]]:
             yield symbol, *guess
 
 
-def proofs_by_search(snapshot: Snapshot, paths: Paths, conflicts: list[Conflict], known: set[int]) -> Iterator[Proof]:
-    """At most one for each rule. `known` are the rules that need none."""
-    total = Budget(_SEARCH_STEPS)
+class SearchResult(NamedTuple):
+    proofs: list[Proof]
+    #: The rules with a conflict that the budget left neither proved nor refuted.
+    undecided: set[int]
+
+
+def search(snapshot: Snapshot, paths: Paths, conflicts: list[Conflict], known: set[int]) -> SearchResult:
+    """At most one proof for each rule. `known` are the rules that need none."""
+    left = min(max(_STEPS_PER_ITEM * len(paths.automaton.items), _FEWEST_STEPS), _MOST_STEPS)
     owners, sources = snapshot.grammar.owners, paths.automaton.grammar.sources
-    by_owner: dict[int, list[int]] = {}
-    for symbol, owner in enumerate(owners):
-        by_owner.setdefault(owner, []).append(symbol)
 
-    def owner_of(symbol: int, alternative: int) -> int:
-        return owners[sources[symbol][alternative][0]]
+    def owner_of(production: Production) -> int:
+        return owners[sources[production.symbol][production.alternative][0]]
 
+    proofs, known = [], set(known)
     # The same two productions often meet in many states. The state nearest the start goes first.
-    ordered = sorted(conflicts, key=lambda conflict: paths.costs[conflict.state])
+    pending = dict.fromkeys(sorted(conflicts, key=lambda conflict: paths.costs[conflict.state]))
     for steps in _ROUNDS:
         tried: set[object] = set()
-        for conflict in list(ordered):
-            kind = (conflict.reduction, conflict.rival or members(conflict.tokens)[0])
-            if owner_of(*conflict.reduction[:2]) in known or kind in tried:
+        for conflict in list(pending):
+            kind = (conflict.reduction, conflict.rival or conflict.tokens & -conflict.tokens)
+            if left <= 0 or owner_of(conflict.reduction) in known or kind in tried:
                 continue
             tried.add(kind)
-            budget = Budget(min(steps, total.left))
-            try:
+            budget = Budget(allowed := min(steps, left))
+            found = None
+            with suppress(OutOfBudget):
                 found = unify(paths, conflict, budget)
-                ordered.remove(conflict)
-            except OutOfBudget:
-                found = None
+                del pending[conflict]
+            left -= allowed - budget.left
             if found:
                 form, used = found
-                rules = {owner_of(*production[:2]) for production in used}
-                rules |= _rules_in_shortest(paths.shortest, form, sources, owners)
-                involved = [symbol for rule in rules for symbol in by_owner[rule]]
-                total.left -= 2000
-                if proof := prove(snapshot, paths.shortest.sentence(form), involved):
-                    known.add(owner_of(*conflict.reduction[:2]))
-                    yield proof
-            total.left -= steps - budget.left
-            if total.left <= 0:
-                return
+                rules = {*map(owner_of, used), *_rules_in_shortest(paths.shortest, form, sources, owners)}
+                budget = Budget(_PROOF_STEPS)
+                if proof := prove(snapshot, paths.shortest.sentence(form), _symbols_of(snapshot, rules), budget=budget):
+                    known.add(owner_of(conflict.reduction))
+                    proofs.append(proof)
+                else:
+                    pending[conflict] = None
+                left -= (_PROOF_STEPS - budget.left) // _PARSER_STEPS_IN_A_STEP + len(rules)
+    return SearchResult(proofs, {owner_of(conflict.reduction) for conflict in pending} - known)
+
+
+def _symbols_of(snapshot: Snapshot, rules: set[int]) -> list[int]:
+    helpers, stand_ins = snapshot.grammar.helpers_of, snapshot.view.stand_ins
+    return [symbol for rule in rules for symbol in (rule, stand_ins.get(rule, rule), *helpers[rule])]
 
 
 def _rules_in_shortest(
     shortest: Shortest, form: Symbols, sources: list[list[tuple[int, int]]], owners: list[int]
 ) -> set[int]:
-    symbols = [symbol for symbol in dict.fromkeys(form) if symbol >= 0]
+    seen = {symbol for symbol in form if symbol >= 0}
+    symbols = list(seen)
     for symbol in symbols:
-        symbols += [
-            item
-            for item in dict.fromkeys(shortest.productions[symbol][shortest.best[symbol]])
-            if item >= 0 and item not in symbols
-        ]
+        fresh = {item for item in shortest.productions[symbol][shortest.best[symbol]] if item >= 0} - seen
+        seen |= fresh
+        symbols += fresh
     origins = (sources[symbol][0][0] for symbol in symbols)
     return {owners[origin] for origin in origins if origin < len(owners)}

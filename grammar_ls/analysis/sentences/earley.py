@@ -1,19 +1,22 @@
-"""Parses with lark's Earley parser, and takes one parse tree, or two, from its forest."""
+"""Earley's parser, which gives one parse tree, or two if there are more.
 
-from collections.abc import Collection, Iterator, Mapping, Sequence
+Each item keeps only its first two derivations, so memory is quadratic at worst. Lark's parser keeps them all,
+and cannot be given a budget.
+"""
+
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass
-from types import SimpleNamespace
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
-import lark
-from lark.common import ParserConf
-from lark.grammar import NonTerminal, Rule, Terminal
-from lark.parsers.earley import Parser
-from lark.parsers.earley_forest import SymbolNode
+from grammar_ls.analysis.sets.first_follow import FirstFollow
+from grammar_ls.analysis.sets.structure import Structure
+from grammar_ls.grammar.model import END, Symbols, mask_of
+from grammar_ls.work.budget import Budget
 
-from grammar_ls.analysis.budget import pause_point
-from grammar_ls.analysis.sentences.shortest import Shortest
-from grammar_ls.grammar.model import END, Symbols
+#: In a longer input, lists would take quadratic time without a look at the next word.
+_LONGEST_WITHOUT_LOOKAHEAD = 50
+#: A node is several objects, and lives as long as the chart.
+_STEPS_TO_KEEP = 5
 
 
 class Tree(NamedTuple):
@@ -41,101 +44,132 @@ class Rejected:
 Subgrammar = Mapping[int, Mapping[int, Symbols]]
 
 
-def parse(grammar: Subgrammar, start: int, words: Sequence[Collection[int]]) -> Accepted | Rejected:
+#: A nonterminal, the number of its production, the place of the dot, and where in the input it began.
+_Key = tuple[int, int, int, int]
+
+
+class _Node:
+    """An item, or a whole symbol, over one stretch of the input."""
+
+    __slots__ = ("key", "ways", "width")
+
+    def __init__(self, key: _Key, width: int) -> None:
+        self.key = key
+        self.width = width
+        #: For an item, the item before it and the symbol or word that was read. For a symbol, a finished item.
+        #: The first way was made of older nodes, so following first ways always ends.
+        self.ways: list[tuple[_Node, _Node | Tree | None]] = []
+
+
+def parse(grammar: Subgrammar, start: int, words: Sequence[Collection[int]], budget: Budget) -> Accepted | Rejected:
     """Each word is the terminals that it may be. Every symbol of the grammar must terminate."""
-    tokens = [lark.Token("WORD", str(index)) for index in range(len(words) + 1)]
-    kinds = [*words, (END,)]
-    lexer: Any = SimpleNamespace(lex=lambda _: tokens, lexer_type="basic", terminals_by_name={})
-
-    def matches(terminal: Terminal, token: lark.Token) -> bool:
-        pause_point()
-        return int(terminal.name) in kinds[int(token)]
-
-    parser = Parser(
-        lexer,
-        ParserConf(_rules(grammar, start), {}, ["root"]),
-        matches,
-        resolve_ambiguity=False,
-        tree_class=None,
-    )
-    try:
-        return _Forest(parser.parse(lexer, "root")).trees()
-    except lark.UnexpectedToken as error:
-        return Rejected(int(error.token), frozenset(map(int, error.expected)))
-
-
-def _rules(grammar: Subgrammar, start: int) -> list[Rule]:
-    def symbols(rhs: Symbols) -> list[Terminal | NonTerminal]:
-        return [Terminal(str(item)) if item < 0 else NonTerminal(str(item)) for item in rhs]
-
-    rules = [Rule(NonTerminal("root"), symbols((start, END)))]
-    for symbol, alternatives in grammar.items():
-        seen = set()
-        for index, rhs in alternatives.items():
-            expansion = symbols(rhs)
-            if rhs in seen:
-                # Lark refuses a production that is written twice, so the repeat gets an empty mark of its own.
-                mark = NonTerminal(f"mark {symbol} {index}")
-                expansion.append(mark)
-                rules.append(Rule(mark, []))
-            seen.add(rhs)
-            rules.append(Rule(NonTerminal(str(symbol)), expansion, order=index))
-    return rules
-
-
-class _Forest:
-    """A packed forest is a grammar of its own, so its shortest derivations are finite trees even with cycles."""
-
-    def __init__(self, root: SymbolNode) -> None:
-        self.nodes: list[Any] = [root]
-        numbers = {id(root): 0}
-        self.families: list[list[Any]] = []
-        self.productions: list[list[Symbols]] = []
-        for node in self.nodes:
-            self.families.append(node.children)
-            for part in (part for family in node for part in family.children):
-                if isinstance(part, SymbolNode) and id(part) not in numbers:
-                    numbers[id(part)] = len(self.nodes)
-                    self.nodes.append(part)
-            self.productions.append(
-                [tuple(numbers.get(id(part), END) for part in family.children) for family in self.families[-1]]
+    chart = _Chart(grammar, budget)
+    follow = _follow_sets(grammar, start) if len(words) > _LONGEST_WITHOUT_LOOKAHEAD else None
+    seeds = [_Node((start, index, 0, 0), 0) for index in grammar[start]]
+    for position, word in enumerate([*words, (END,)]):
+        expecting, whole = chart.close(position, seeds, start, follow, mask_of(word))
+        if position == len(words) and whole:
+            return _trees(whole, budget)
+        read = [
+            _advanced(item, Tree(terminal, position), position + 1)
+            for terminal in sorted(word)
+            for item in expecting.get(terminal, ())
+        ]
+        if not read:
+            expecting, whole = chart.close(position, seeds, start, None, 0) if follow else (expecting, whole)
+            return Rejected(
+                position, frozenset([*(symbol for symbol in expecting if symbol < 0), *[END] * bool(whole)])
             )
-        self.best = Shortest(self.productions).best
+        seeds = read
+    raise AssertionError("no production holds the end of the input")
 
-    def trees(self) -> Accepted:
-        [root] = self.build(0, None)
-        chosen = list(self.chosen())
-        forks = [number for number in chosen if len(self.productions[number]) > 1]
-        if not forks:
-            return Accepted(root.children[0])
-        # The narrowest place shows the difference best.
-        [other] = self.build(0, min(forks, key=lambda number: self.nodes[number].end - self.nodes[number].start))
-        return Accepted(root.children[0], other.children[0], _fork(root, other))
 
-    def chosen(self) -> Iterator[int]:
-        pending, seen = [0], {0}
-        while pending:
-            yield (number := pending.pop())
-            fresh = [part for part in self.productions[number][self.best[number]] if part >= 0 and part not in seen]
-            seen.update(fresh)
-            pending += fresh
+def _follow_sets(grammar: Subgrammar, start: int) -> list[int]:
+    productions = [list(grammar.get(symbol, {}).values()) for symbol in range(max(grammar) + 1)]
+    return FirstFollow(Structure(productions), (start,), {}).follow
 
-    def build(self, number: int, fork: int | None) -> list[Tree]:
-        """At the node `fork`, another family is taken once."""
-        index = self.best[number]
-        if number == fork:
-            index, fork = int(index == 0), None
-        node, family = self.nodes[number], self.families[number][index]
-        children: list[Tree] = []
-        for part, inner in zip(family.children, self.productions[number][index], strict=True):
-            if inner >= 0:
-                children += self.build(inner, fork)
-            else:
-                dot = node.s[1] if node.is_intermediate else len(family.rule.expansion)
-                children.append(Tree(int(family.rule.expansion[dot - 1].name), int(part.token)))
-        if node.is_intermediate or node.s.name.startswith("mark"):
-            return children
-        return [Tree(0 if node.s.name == "root" else int(node.s.name), family.rule.order, tuple(children))]
+
+def _advanced(item: _Node, over: "_Node | Tree", position: int) -> _Node:
+    symbol, index, dot, origin = item.key
+    node = _Node((symbol, index, dot + 1, origin), position - origin)
+    node.ways.append((item, over))
+    return node
+
+
+class _Chart:
+    def __init__(self, grammar: Subgrammar, budget: Budget) -> None:
+        self.grammar = grammar
+        self.budget = budget
+        #: For each place in the input, the items there by the symbol that they expect.
+        self.columns: dict[int, dict[int, list[_Node]]] = {}
+
+    def close(
+        self, position: int, seeds: list[_Node], start: int, follow: list[int] | None, word: int
+    ) -> tuple[dict[int, list[_Node]], _Node | None]:
+        """The column that grows from some items, and the start symbol if it can end here."""
+        expecting = self.columns[position] = {} if position else {start: []}
+        items = list(seeds)
+        known: dict[_Key, _Node] = {}
+        finished: dict[tuple[int, int], _Node] = {}
+
+        def advance(waiting: Sequence[_Node], over: _Node) -> None:
+            self.budget.spend(len(waiting))
+            for item in waiting:
+                symbol, index, dot, origin = item.key
+                if (twin := known.get((symbol, index, dot + 1, origin))) is None:
+                    items.append(twin := _advanced(item, over, position))
+                    known[twin.key] = twin
+                elif len(twin.ways) < 2:
+                    twin.ways.append((item, over))
+
+        for item in items:
+            self.budget.spend(_STEPS_TO_KEEP)
+            symbol, index, dot, origin = item.key
+            rhs = self.grammar[symbol][index]
+            if dot < len(rhs):
+                wanted = rhs[dot]
+                if wanted >= 0 and wanted not in expecting:
+                    items += [_Node((wanted, number, 0, position), 0) for number in self.grammar[wanted]]
+                expecting.setdefault(wanted, []).append(item)
+                if empty := finished.get((wanted, position)):
+                    advance([item], empty)
+            elif whole := finished.get((symbol, origin)):
+                whole.ways[1:] = whole.ways[1:] or [(item, None)]
+            elif follow is None or follow[symbol] & word:
+                whole = finished[symbol, origin] = _Node(item.key, position - origin)
+                whole.ways.append((item, None))
+                advance(self.columns[origin].get(symbol, ()), whole)
+        return expecting, finished.get((start, 0))
+
+
+def _trees(root: _Node, budget: Budget) -> Accepted:
+    forks: list[_Node] = []
+    tree = _tree(root, None, forks, budget)
+    if not forks:
+        return Accepted(tree)
+    # The narrowest place shows the difference best.
+    other = _tree(root, min(forks, key=lambda node: node.width), [], budget)
+    return Accepted(tree, other, _fork(tree, other))
+
+
+def _tree(whole: _Node, fork: _Node | None, forks: list[_Node], budget: Budget) -> Tree:
+    """At `fork` the second way is taken, once. The nodes met that have a second way are added to `forks`."""
+
+    def way(node: _Node) -> tuple[_Node, "_Node | Tree | None"]:
+        nonlocal fork
+        budget.spend(_STEPS_TO_KEEP)
+        forks.extend([node] * (len(node.ways) > 1))
+        is_fork, fork = node is fork, None if node is fork else fork
+        return node.ways[is_fork]
+
+    item = way(whole)[0]
+    symbol, index = item.key[:2]
+    parts = []
+    while item.ways:
+        item, part = way(item)
+        parts.append(part)
+    children = [_tree(part, fork, forks, budget) if isinstance(part, _Node) else part for part in parts[::-1] if part]
+    return Tree(symbol, index, tuple(children))
 
 
 def _fork(one: Tree, other: Tree) -> tuple[Tree, Tree]:

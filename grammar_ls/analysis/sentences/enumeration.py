@@ -1,15 +1,23 @@
 """All the sentences of each symbol, one length at a time."""
 
-from heapq import nlargest
+from heapq import nsmallest
 from itertools import islice, product
 
-from grammar_ls.analysis.budget import Budget
 from grammar_ls.analysis.sentences.shortest import ENDLESS, Shortest
 from grammar_ls.analysis.sets.nullable import nullable_symbols
 from grammar_ls.grammar.graphs import components
 from grammar_ls.grammar.model import Productions, Symbols
+from grammar_ls.work.budget import Budget
 
-_NONE: frozenset[Symbols] = frozenset()
+#: A character for each terminal. Strings take half the room of tuples, and remember their hashes.
+Sentence = str
+_NONE: frozenset[Sentence] = frozenset()
+#: Joining this many terminals costs one step more.
+_TERMINALS_IN_A_STEP = 32
+
+
+def terminals_of(sentence: Sentence) -> Symbols:
+    return tuple([~ord(letter) for letter in sentence])
 
 
 class Sentences:
@@ -25,7 +33,7 @@ class Sentences:
         nullable = nullable_symbols(self.productions)
         self._least = Shortest(self.productions).lengths
         #: For each length so far, the sentences of each symbol.
-        self._by_length: list[list[frozenset[Symbols]]] = [[frozenset({()}) if empty else _NONE for empty in nullable]]
+        self._by_length: list[list[frozenset[Sentence]]] = [[frozenset({""}) if empty else _NONE for empty in nullable]]
         # A symbol has every sentence of one that it derives alone.
         self._alone = [
             {
@@ -39,45 +47,47 @@ class Sentences:
         self._nullable = nullable
         self._order = components(self._alone)
 
-    def of(self, symbol: int, length: int) -> frozenset[Symbols]:
+    def of(self, symbol: int, length: int) -> frozenset[Sentence]:
         if symbol < 0:
-            return frozenset({(symbol,)}) if length == 1 else _NONE
+            return frozenset({chr(~symbol)}) if length == 1 else _NONE
         while len(self._by_length) <= length:
             self._by_length.append(self._next_length())
         return self._by_length[length][symbol]
 
-    def _next_length(self) -> list[frozenset[Symbols]]:
+    def _next_length(self) -> list[frozenset[Sentence]]:
         length = len(self._by_length)
+        self._spend(1 + len(self.productions) // 8)
         level = [_NONE] * len(self.productions)
         for members in self._order:
             if length < self._least[members[0]] or self._least[members[0]] == ENDLESS:
                 continue
-            found: set[Symbols] = set()
+            found: set[Sentence] = set()
             for member in members:
                 for other in self._alone[member]:
                     self._spend(len(level[other]))
                     found |= level[other]
                 for rhs in self.productions[member]:
                     self._combine(rhs, length, found)
-            shared = frozenset(found if self._keep is None else nlargest(self._keep, found))
+            shared = frozenset(found if self._keep is None else nsmallest(self._keep, found))
             for member in members:
                 level[member] = shared
         return level
 
-    def _combine(self, rhs: Symbols, length: int, found: set[Symbols]) -> None:
-        self._spend(1 + length // 8)
+    def _combine(self, rhs: Symbols, length: int, found: set[Sentence]) -> None:
+        self._spend(1 + length * (min(rhs, default=-1) >= 0))
         if length == 1:
             solid = [item for item in rhs if item < 0 or not self._nullable[item]]
             if len(solid) == 1 and solid[0] < 0:
-                found.add((solid[0],))
+                found.add(chr(~solid[0]))
         elif len(rhs) == 2:
             for split in [1] if rhs[0] < 0 else [length - 1] if rhs[1] < 0 else range(1, length):
                 if (heads := self.of(rhs[0], split)) and (tails := self.of(rhs[1], length - split)):
-                    self._spend(min(len(heads) * len(tails), self._keep or ENDLESS))
+                    made = min(len(heads) * len(tails), self._keep or ENDLESS)
+                    self._spend(made * (1 + length // _TERMINALS_IN_A_STEP))
                     if self._keep is None:
                         found.update([head + tail for head in heads for tail in tails])
                     else:
-                        pairs = product(sorted(heads, reverse=True), sorted(tails, reverse=True))
+                        pairs = product(sorted(heads), sorted(tails))
                         found.update(head + tail for head, tail in islice(pairs, self._keep))
 
 

@@ -5,16 +5,16 @@ from collections.abc import Hashable, Iterator
 from itertools import count, pairwise
 from typing import Literal, NamedTuple
 
-from grammar_ls.analysis.budget import OutOfBudget
-from grammar_ls.analysis.sentences.enumeration import Sentences
+from grammar_ls.analysis.sentences.enumeration import Sentences, terminals_of
 from grammar_ls.analysis.sentences.shortest import ENDLESS, LONGEST_EXAMPLE
 from grammar_ls.analysis.sets.nullable import uses_graph
 from grammar_ls.analysis.snapshot import Snapshot
 from grammar_ls.grammar.graphs import components, reach
 from grammar_ls.grammar.model import Productions, Symbols, Terminal
 from grammar_ls.syntax.characters import character
+from grammar_ls.work.budget import OutOfBudget
 
-_ENUMERATION_STEPS = 5_000_000
+_ENUMERATION_STEPS = 2_500_000
 _COMPARISON_STEPS = 1_500_000
 
 
@@ -54,8 +54,8 @@ def shortest_sentences(snapshot: Snapshot, rule: int, most: int) -> Iterator[Sym
     productions = _live(snapshot, snapshot.view.productions, (rule,))
     sentences, longest = Sentences(productions, _ENUMERATION_STEPS, keep=most), _longest(productions)
     for length in range(snapshot.shortest.lengths[rule], longest + 1):
-        found = sorted(sentences.of(len(productions) - 1, length), reverse=True)[:most]
-        yield from found
+        found = sorted(sentences.of(len(productions) - 1, length))[:most]
+        yield from map(terminals_of, found)
         most -= len(found)
         if not most:
             return
@@ -104,8 +104,10 @@ def compare(one: Snapshot, other: Snapshot, longest: int) -> Comparison:
         except OutOfBudget:
             break
         if first != second:
-            witness = max(first ^ second)
-            return Comparison(length - 1, [labels[~terminal] for terminal in witness], int(witness in second))
+            witness = min(first ^ second)
+            return Comparison(
+                length - 1, [labels[~terminal] for terminal in terminals_of(witness)], int(witness in second)
+            )
     return Comparison(length - 1)
 
 

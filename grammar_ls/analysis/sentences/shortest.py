@@ -2,6 +2,7 @@
 
 import heapq
 from collections.abc import Callable, Collection, Container, Iterable, Sequence
+from itertools import chain
 from typing import NamedTuple
 
 from grammar_ls.grammar.model import Productions, Symbols
@@ -30,6 +31,7 @@ class Shortest:
         self._heights: list[int] = resized(earlier._heights if earlier else (), size, 0)
         #: For each symbol, the number of a production that gives its shortest sentence.
         self.best: list[int] = resized(earlier.best if earlier else (), size, 0)
+        self._shortcuts: dict[int, Symbols] = {}
         if earlier is None:
             self._search(range(size))
             return
@@ -122,10 +124,12 @@ class Shortest:
         """A short form that the symbol derives, whose shortest sentence is not empty if it has any such."""
         forms: list[Symbols] = []
         hollow = [] if self.lengths[symbol] else [symbol]
+        seen = set(hollow)
         for item in hollow:
             for rhs in self.productions[item]:
                 if not self.length(rhs):
-                    hollow += [inner for inner in dict.fromkeys(rhs) if inner not in hollow]
+                    hollow += [inner for inner in dict.fromkeys(rhs) if inner not in seen]
+                    seen.update(rhs)
                 elif self.length(rhs) < ENDLESS:
                     forms.append(rhs)
         return min(forms, key=self.length, default=(symbol,))
@@ -141,8 +145,20 @@ class Shortest:
             if symbol < 0:
                 result.append(symbol)
             elif self.lengths[symbol]:
-                pending += reversed(self.productions[symbol][self.best[symbol]])
+                pending += reversed(self._branching(symbol))
         return tuple(result)
+
+    def _branching(self, symbol: int) -> Symbols:
+        """The first form on the way down that is more than one rule, so that a long chain is walked only once."""
+        passed: list[int] = []
+        form: Symbols = (symbol,)
+        while len(form) == 1 and form[0] >= 0:
+            passed.append(step := form[0])
+            form = self._shortcuts.get(step) or tuple(
+                item for item in self.productions[step][self.best[step]] if item < 0 or self.lengths[item]
+            )
+        self._shortcuts.update(dict.fromkeys(passed, form))
+        return form
 
 
 class Use(NamedTuple):
@@ -171,6 +187,8 @@ class Contexts:
         self.shortest = shortest
         self.costs: dict[int, int] = {}
         self._uses: dict[int, tuple[int, int, int]] = {}
+        #: For each symbol, the highest on its path that has just the same terminals round it.
+        self._entries: dict[int, int] = {}
         lengths, costs = shortest.lengths, self.costs
         offers = dict.fromkeys(roots, 0)
         pending = sorted((0, rank(root), root) for root in offers)
@@ -179,6 +197,8 @@ class Contexts:
             if symbol in costs:
                 continue
             costs[symbol] = cost
+            parent = self._uses[symbol][0] if symbol in self._uses else symbol
+            self._entries[symbol] = self._entries.get(parent, symbol) if costs[parent] == cost else symbol
             for alternative, rhs in enumerate(shortest.productions[symbol]):
                 # A production whose symbols are all settled has nothing to offer.
                 for item in rhs:
@@ -208,11 +228,12 @@ class Contexts:
         return found[::-1]
 
     def around(self, symbol: int) -> tuple[Symbols, Symbols]:
-        """The symbols to the left and to the right of one that the roots derive."""
-        left: list[int] = []
+        """The symbols to the left and to the right of one that the roots derive, less some that count for nothing."""
+        lefts: list[Symbols] = []
         right: list[int] = []
-        for parent, alternative, position in self.path(symbol):
-            rhs = self.shortest.productions[parent][alternative]
-            left += rhs[:position]
-            right += reversed(rhs[position + 1 :])
-        return tuple(left), tuple(reversed(right))
+        while use := self._uses.get(self._entries[symbol]):
+            symbol, alternative, position = use
+            rhs = self.shortest.productions[symbol][alternative]
+            lefts.append(rhs[:position])
+            right += rhs[position + 1 :]
+        return tuple(chain.from_iterable(lefts[::-1])), tuple(right)

@@ -2,9 +2,10 @@ from collections.abc import Callable, Iterable
 from copy import copy
 from functools import partial
 
+from grammar_ls.analysis.lr.automaton import automaton_of
 from grammar_ls.analysis.lr.open_conflicts import open_conflicts, with_precedence
 from grammar_ls.analysis.lr.paths import paths_of
-from grammar_ls.analysis.sentences.ambiguity import Proof, proofs_by_search, proofs_by_shape
+from grammar_ls.analysis.sentences.ambiguity import Proof, proofs_by_shape, search
 from grammar_ls.analysis.sentences.earley import Tree, leaves
 from grammar_ls.analysis.snapshot import Snapshot
 from grammar_ls.checks.model import Check, Finding, Related
@@ -13,7 +14,7 @@ from grammar_ls.checks.phrases import rule_name, sentence, written
 from grammar_ls.rewrites.actions import Action, Target
 from grammar_ls.rewrites.transforms import split_precedence
 from grammar_ls.text.edits import Span
-from grammar_ls.text.wording import quoted
+from grammar_ls.text.wording import listed, quoted
 
 #: A proof, and the same for a whole sentence of the start rule.
 _Evidence = tuple[Proof, Callable[[], Proof | None]]
@@ -34,7 +35,13 @@ def _search(snapshot: Snapshot) -> Iterable[Finding]:
         reports_else = snapshot.settings.reports("dangling-else")
         conflicts = open_conflicts(snapshot, paths.automaton, with_dangling_else=not reports_else)
         known = {snapshot.grammar.owners[proof.fork[0].symbol] for proof, _ in evidence}
-        evidence += [(proof, partial(copy, proof)) for proof in proofs_by_search(snapshot, paths, conflicts, known)]
+        proofs, undecided = search(snapshot, paths, conflicts, known)
+        evidence += [(proof, partial(copy, proof)) for proof in proofs]
+        if undecided := undecided - {snapshot.grammar.owners[proof.fork[0].symbol] for proof in proofs}:
+            names = listed([quoted(snapshot.grammar.names[rule]) for rule in sorted(undecided)], limit=3)
+            snapshot.shortfalls[f"The search for ambiguity stopped at its limit, with {names} undecided"] = None
+    elif snapshot.derived(automaton_of) is None:
+        snapshot.shortfalls["The search for ambiguity stopped at its limit: the LR automaton is too large"] = None
     return _findings(snapshot, evidence)
 
 

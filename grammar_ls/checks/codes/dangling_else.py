@@ -4,6 +4,7 @@ from functools import cache, partial
 from grammar_ls.analysis.ll.dangling import DanglingElse
 from grammar_ls.analysis.lr.open_conflicts import with_precedence
 from grammar_ls.analysis.sentences.ambiguity import prove
+from grammar_ls.analysis.sentences.shortest import ENDLESS, LONGEST_EXAMPLE
 from grammar_ls.analysis.snapshot import Snapshot
 from grammar_ls.checks.model import Check, Finding, Related
 from grammar_ls.checks.parse_trees import Branch, readable
@@ -69,7 +70,7 @@ def _readings(snapshot: Snapshot, found: DanglingElse) -> str:
 
 def _with_example(snapshot: Snapshot, found: DanglingElse, finding: Finding) -> Finding:
     """A whole sentence with two parse trees, if the start leads here."""
-    if found.construct not in snapshot.contexts.costs:
+    if snapshot.contexts.costs.get(found.construct, ENDLESS) > LONGEST_EXAMPLE:
         return finding
     left, right = snapshot.contexts.around(found.construct)
     sentence = snapshot.shortest.sentence(sum(_parts(snapshot, found), left) + right)

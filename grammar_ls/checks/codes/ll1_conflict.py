@@ -111,10 +111,14 @@ class _Conflicts:
     def with_evidence(self, clash: Clash, finding: Finding) -> Finding:
         snapshot, symbol, message = self.snapshot, clash.symbol, finding.message
         token = snapshot.in_order(clash.follows or clash.tokens)[0]
-        prefix, way = self.lookahead.approach(symbol, token) if clash.follows else (self.lookahead.prefix(symbol), [])
+        prefix, way, is_cut_short = (
+            self.lookahead.approach(symbol, token) if clash.follows else self.lookahead.arrival(symbol)
+        )
         example = None if prefix is None else prefix + (token,) * (token != END)
         if example:
             message += f". The input {sentence(snapshot, example)} gets here"
+        elif is_cut_short:
+            message += ". No example is shown: the search for one stopped at its limit"
         if needed := self.lookahead.settled_by(symbol, clash.rivals):
             message += f". {needed} tokens of lookahead would settle it"
         return finding._replace(

@@ -1,7 +1,5 @@
 from collections.abc import Iterator
-from contextlib import suppress
 
-from grammar_ls.analysis.budget import Budget, OutOfBudget
 from grammar_ls.analysis.lr.automaton import Automaton, Conflict, Production, automaton_of
 from grammar_ls.analysis.lr.open_conflicts import open_conflicts, origin_of
 from grammar_ls.analysis.lr.paths import Paths, paths_of
@@ -12,6 +10,7 @@ from grammar_ls.checks.phrases import head_of, sentence, token_list
 from grammar_ls.grammar.model import END
 from grammar_ls.text.edits import Span
 from grammar_ls.text.wording import quoted
+from grammar_ls.work.budget import Budget, OutOfBudget
 
 _EXAMPLE_STEPS = 3000
 
@@ -55,11 +54,13 @@ def _finding(snapshot: Snapshot, paths: Paths, conflicts: list[Conflict]) -> Fin
         f"{'reduce' if rival else 'go on in'} {_item(snapshot, automaton, competitor, dot)}"
     )
     example = None
-    with suppress(OutOfBudget):
+    try:
         symbols = paths.reaching(state, reduction, token, Budget(_EXAMPLE_STEPS))
         if symbols is not None and (prefix := paths.shortest.sentence(symbols)) is not None:
             example = tuple(snapshot.labels(prefix + (token,) * (token != END)))
             message += f". The input {sentence(snapshot, prefix + (token,) * (token != END))} gets here" * bool(example)
+    except OutOfBudget:
+        message += ". No example is shown: the search for one stopped at its limit"
     return Finding(
         "lr-conflict",
         "warning",

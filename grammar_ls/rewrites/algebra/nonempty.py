@@ -1,11 +1,10 @@
 """An expression for all the sentences of another except the empty one."""
 
-from functools import cached_property
-
 from grammar_ls.analysis.sets.nullable import uses_graph
 from grammar_ls.grammar.graphs import spread
 from grammar_ls.rewrites.draft import Draft
 from grammar_ls.rewrites.terms import Alternative, Alternatives, Atom, Group, Term, distinct, rest_of, size
+from grammar_ls.work.lazy_property import lazy_property
 
 
 class NonEmpty:
@@ -85,7 +84,7 @@ class NonEmpty:
                 return False
         return True
 
-    @cached_property
+    @lazy_property
     def _has_terminal(self) -> list[int]:
         snapshot = self.draft.snapshot
         live = [list(filter(snapshot.terminates, alternatives)) for alternatives in snapshot.grammar.productions]

@@ -3,7 +3,6 @@
 import re
 from collections import Counter
 from collections.abc import Callable, Iterator
-from functools import cached_property
 from itertools import count, islice, pairwise
 from string import ascii_uppercase
 
@@ -14,6 +13,7 @@ from grammar_ls.syntax.tokens import Bounds, Kind, Token
 from grammar_ls.syntax.tree import Empty, Literal, Name
 from grammar_ls.syntax.words import stays_whole
 from grammar_ls.text.lines import prevailing_line_end
+from grammar_ls.work.lazy_property import lazy_property
 
 _SAMPLE = 20_000
 _EMPTY_REMARK = re.compile(r"[/(]\* *(?:empty|epsilon|nothing) *\*[/)]", re.IGNORECASE)
@@ -27,7 +27,7 @@ class Habits:
         self.style = document.notation.dialect.style
         self._strangers = snapshot.references.strangers
 
-    @cached_property
+    @lazy_property
     def line_end(self) -> str:
         return prevailing_line_end(self.document.text)
 
@@ -38,12 +38,12 @@ class Habits:
             for before, token in pairwise(tokens):
                 yield definition.offset, before, token
 
-    @cached_property
+    @lazy_property
     def _operators(self) -> Counter[tuple[str, Bounds | None]]:
         """How often each bracket and operator is used, with its meaning."""
         return Counter((token.text, token.bounds) for _, _, token in self._tokens() if token.kind in _OPERATORS)
 
-    @cached_property
+    @lazy_property
     def is_extended(self) -> bool:
         """Whether the file is EBNF, so that groups and loops belong in it."""
         notation = self.notation
@@ -54,7 +54,7 @@ class Habits:
             return False
         return notation.operator == "=" or self.document.suffix == ".ebnf"
 
-    @cached_property
+    @lazy_property
     def _prefers_brackets(self) -> bool:
         postfix = sum(times for (text, _), times in self._operators.items() if text in "?*+")
         brackets = sum(times for (text, bounds), times in self._operators.items() if text in "[{" and bounds)
@@ -100,24 +100,24 @@ class Habits:
                     votes[offset, " " if gap else ""] = None
         return Counter(gap for _, gap in votes).most_common(1)[0][0] if votes else None
 
-    @cached_property
+    @lazy_property
     def before_terminator(self) -> str:
         return self._usual_gap(lambda _, token: token.kind is Kind.TERMINATOR) or ""
 
-    @cached_property
+    @lazy_property
     def padding(self) -> str:
         """The space inside brackets."""
         gap = self._usual_gap(lambda before, _: before.kind is Kind.OPEN)
         return " " if gap is None else gap
 
-    @cached_property
+    @lazy_property
     def bar(self) -> str:
         marks = {token.text for _, _, token in islice(self._tokens(), _SAMPLE) if token.kind is Kind.BAR}
         mark = self.style.bar or ("/" if marks == {"/"} else "|")
         gap = self._usual_gap(lambda before, token: token.kind is Kind.BAR and before.kind is Kind.ATOM)
         return mark if gap == "" else f" {mark} "
 
-    @cached_property
+    @lazy_property
     def between_items(self) -> str:
         if self.notation.commas:
             before = self._usual_gap(lambda _, token: token.kind is Kind.COMMA) or ""
@@ -134,7 +134,7 @@ class Habits:
         is_textbook = notation.bare_symbols and notation.operator in ARROWS and self._has_one_letter_names
         return notation.glued or (is_textbook and all(map(stays_whole, words)))
 
-    @cached_property
+    @lazy_property
     def empty(self) -> str:
         """The spelling of the empty string."""
         notation = self.notation
@@ -170,12 +170,12 @@ class Habits:
         """A reference to a new rule."""
         return f"<{name}>" if self._angles_references else name
 
-    @cached_property
+    @lazy_property
     def _angles_references(self) -> bool:
         uses = (use for definition in self.document.definitions for use in definition.rule.references)
         return self.notation.angle_names or next((use.angled for use in uses if self.document.resolve(use)), False)
 
-    @cached_property
+    @lazy_property
     def taken_names(self) -> set[str]:
         """Every word that a new rule must not be called, in lower case where case does not count."""
         names = {use.name for uses in self._strangers.values() for use in uses}
@@ -205,15 +205,15 @@ class Habits:
         yield name
         yield from (f"{name}{number}" for number in count(2))
 
-    @cached_property
+    @lazy_property
     def _has_one_letter_names(self) -> bool:
         return all(len(name.rstrip("'0123456789")) == 1 for name in self.document.rules)
 
-    @cached_property
+    @lazy_property
     def _prime(self) -> bool:
         return any(name.endswith("'") for name in self.document.rules)
 
-    @cached_property
+    @lazy_property
     def _joiner(self) -> str:
         votes = Counter(
             "" if mark.isalpha() else mark

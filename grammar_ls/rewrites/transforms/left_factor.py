@@ -1,7 +1,7 @@
 """Left factoring: of a written prefix, and of one that a little inlining brings to light."""
 
 from collections.abc import Hashable
-from functools import cached_property, partial
+from functools import partial
 
 from grammar_ls.analysis.snapshot import Snapshot
 from grammar_ls.rewrites.actions import Action, Rewrite, Target
@@ -25,6 +25,7 @@ from grammar_ls.rewrites.terms import (
 )
 from grammar_ls.syntax.tree import Choice, walk
 from grammar_ls.text.wording import quoted
+from grammar_ls.work.lazy_property import lazy_property
 
 #: Beyond these, the result would no longer look like the author's rule.
 _MOST_INLININGS = 5
@@ -67,7 +68,7 @@ class _Factoring:
         self.inlined: list[tuple[Hashable, int]] = []
         self.heights: dict[tuple[Hashable, int], int] = {}
 
-    @cached_property
+    @lazy_property
     def inlines(self) -> bool:
         return self.number in self.snapshot.conflicts_by_rule and self.can_inline_around(self.number)
 

@@ -1,4 +1,4 @@
-"""Searches are limited in steps rather than seconds, so that a file always gives the same answer."""
+"""Lets the server pause or stop a computation in another thread."""
 
 import threading
 from collections.abc import Callable, Iterator
@@ -15,22 +15,18 @@ class _ThreadState(threading.local):
 _thread = _ThreadState()
 
 
-class OutOfBudget(Exception):
-    pass
-
-
 class Interrupted(BaseException):
     """The result is no longer wanted. Like a cancellation, it passes through every handler of errors."""
 
 
 @contextmanager
 def pausing(pause: Callable[[], None]) -> Iterator[None]:
-    """Have this thread's searches call a function now and then, which may wait, or raise `Interrupted`."""
-    _thread.pause = pause
+    """Have this thread's work call a function now and then, which may wait, or raise `Interrupted`."""
+    outer, _thread.pause = _thread.pause, pause
     try:
         yield
     finally:
-        del _thread.pause
+        _thread.pause = outer
 
 
 def pause_point() -> None:
@@ -43,14 +39,3 @@ class WithPauses(list[_Item]):
     def __getitem__(self, index: Any) -> Any:
         _thread.pause()
         return super().__getitem__(index)
-
-
-class Budget:
-    def __init__(self, steps: int) -> None:
-        self.left = steps
-
-    def spend(self, steps: int = 1) -> None:
-        self.left -= steps
-        if self.left < 0:
-            raise OutOfBudget
-        _thread.pause()

@@ -4,7 +4,7 @@ import threading
 from collections.abc import Callable
 from typing import Any, Generic, TypeVar
 
-from grammar_ls.analysis.budget import pause_point
+from grammar_ls.work.pausing import pause_point
 
 _Value = TypeVar("_Value")
 

@@ -1,0 +1,75 @@
+"""Writes a changed grammar back, or as a diff."""
+
+import os
+import stat
+import sys
+from contextlib import suppress
+from pathlib import Path
+
+from grammar_ls.cli.output import Trouble
+from grammar_ls.cli.sources import Source
+from grammar_ls.text.differences import unified_diff
+
+
+def save(source: Source, text: str) -> None:
+    """Replace the file in one step, so that a failure leaves it whole. A link stays a link."""
+    import tempfile  # Only the commands that write need it.
+
+    data = source.encoded(text)
+    target = Path(os.path.realpath(source.path))
+    temporary = None
+    try:
+        status = target.stat()
+        if not stat.S_ISREG(status.st_mode):
+            raise Trouble(f"{source.path}: is not a regular file, so it was not written")
+        if not os.access(target, os.W_OK):
+            raise Trouble(f"{source.path}: is read-only, so it was not written")
+        # Another name of the same file may have had its turn already.
+        if target.read_bytes() not in (source.data, data):
+            raise Trouble(f"{source.path}: changed in the meantime, so it was not written")
+        handle, temporary = tempfile.mkstemp(prefix=".grammar-ls-", dir=target.parent)
+        with os.fdopen(handle, "wb") as file:
+            file.write(data)
+            file.flush()
+            os.fsync(file.fileno())
+        if status.st_nlink > 1:
+            _overwrite(target, data, temporary, source)
+            return
+        _copy_owner(status, temporary)
+        os.chmod(temporary, stat.S_IMODE(status.st_mode))
+        os.replace(temporary, target)
+        temporary = None
+    except OSError as error:
+        raise Trouble(f"{source.path}: cannot be written: {error.strerror}") from None
+    finally:
+        if temporary:
+            Path(temporary).unlink(missing_ok=True)
+
+
+def _copy_owner(status: os.stat_result, path: str) -> None:
+    if sys.platform != "win32":
+        # Only root may give a file away; anyone else keeps at least its group.
+        with suppress(PermissionError):
+            os.chown(path, status.st_uid if os.geteuid() == 0 else -1, status.st_gid)
+
+
+def _overwrite(target: Path, data: bytes, spare: str, source: Source) -> None:
+    """For a file with several names, which replacing it would part. The spare copy outlives a failure."""
+    with target.open("r+b") as file:
+        try:
+            file.write(data)
+            file.truncate()
+            file.flush()
+            os.fsync(file.fileno())
+        except OSError as error:
+            kept = Path(spare).rename(f"{spare}-kept")
+            raise Trouble(f"{source.path}: cannot be written: {error.strerror}; the new text is in {kept}") from None
+
+
+def diff_of(source: Source, text: str) -> tuple[str, bytes]:
+    """The diff as text, and what to print. Off a terminal that is the file's own bytes, so that it applies."""
+    readable = unified_diff(source.path, source.snapshot.document.text, text)
+    if sys.stdout.isatty() or not readable:
+        return readable, readable.encode(errors="backslashreplace")
+    name, old, new = (data.decode("latin-1") for data in (os.fsencode(source.path), source.data, source.encoded(text)))
+    return readable, unified_diff(name, old, new).encode("latin-1")

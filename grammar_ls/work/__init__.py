@@ -1,0 +1,1 @@
+"""Keeps long computations in bounds: budgets, and points at which they can pause or stop."""

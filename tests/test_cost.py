@@ -1,0 +1,84 @@
+"""No input runs away. These count steps and cap memory; the benchmarks look at the clock."""
+
+import itertools
+import sys
+
+import pytest
+
+from tests import fuzz_cost
+from tests.support import generated
+from tests.support.front import findings, read
+
+pytestmark = pytest.mark.slow
+on_linux = pytest.mark.skipif(sys.platform != "linux", reason="the caps need Linux")
+forks = pytest.mark.filterwarnings("ignore:.*fork.*:DeprecationWarning")
+
+ENDLESS_STACKS = """\
+<r0> ::= <r1> "d" "b" | <r3> <r2> <r0> | <r2> <r2>
+<r1> ::= "d" | "" | "a"
+<r2> ::= "b" | "c" "b"
+<r3> ::= "b" "d" | "b" "b" | <r0> "a"
+"""
+DOUBLING = "".join(f"<r{n}> ::= <r{n + 1}> <r{n + 1}>\n" for n in range(40)) + '<r40> ::= "" | "a"\n'
+UNKIND = {"stacks": ENDLESS_STACKS, "doubling": DOUBLING, "catalan": '<s> ::= <s> <s> | <s> <s> <s> | "a" | "b" | ""\n'}
+GRAMMARS = UNKIND | {f"seed {seed}": fuzz_cost.grammar(seed) for seed in range(1, 13)}
+
+
+@on_linux
+@forks
+@pytest.mark.parametrize("name", GRAMMARS)
+def test_every_command_keeps_within_the_caps(tmp_path, name):
+    (tmp_path / "g.bnf").write_text(GRAMMARS[name])
+    for arguments in fuzz_cost.commands(str(tmp_path / "g.bnf"), len(name) + sum(map(ord, name))).values():
+        assert fuzz_cost.cost_of(arguments, most_steps=1_500_000).status in (0, 1, 2), arguments
+
+
+@on_linux
+def test_the_server_keeps_within_the_cap():
+    with fuzz_cost.capped_server() as server:
+        for number, text in enumerate(GRAMMARS.values()):
+            fuzz_cost.visit(server, text, f"file:///{number}.bnf")
+        server.wait(lambda message: "0.bnf: The search for ambiguity stopped" in str(message))
+        assert (fuzz_cost.peak_megabytes(server) < 512, server.log) == (True, "")
+
+
+def calls_to_check(text):
+    calls = itertools.count()
+    sys.setprofile(lambda *_: next(calls))
+    try:
+        found = findings(read(text))
+    finally:
+        sys.setprofile(None)
+    return next(calls), len(found)
+
+
+DENSE = {
+    "chain": generated.chain,
+    "tangle": generated.tangle,
+    "tails": lambda size: (
+        "".join(f'<r{n}> ::= "a" <r{n + 1}> | ""\n' for n in range(size)) + f'<r{size}> ::= "(" <r0> "a"'
+    ),
+    "elses": lambda size: "".join(
+        f'<r{n}> ::= "if{n}" <r0> | "if{n}" <r0> "else" <r0> | <r{n + 1}>\n' for n in range(size)
+    ),
+}
+
+
+@pytest.mark.parametrize("make", DENSE.values(), ids=DENSE)
+def test_dense_findings_cost_in_step_with_their_number(make):
+    (few, _), (many, found) = calls_to_check(make(900)), calls_to_check(make(2700))
+    assert (many < 3.6 * few, found > 2500) == (True, True)
+
+
+def test_an_example_that_is_cut_short_says_so():
+    text = "".join(f'<r{n}> ::= "x" <r{n + 1}>\n' for n in range(200)) + '<r200> ::= "a" "b" | "a" "c"\n'
+    [finding] = findings(text)
+    assert (finding.example, "stopped at its limit" in finding.message) == (None, True)
+
+
+def test_a_search_that_stops_early_says_so(cli):
+    palindromes = '<s> ::= "a" <s> "a" | "b" <s> "b" | ""\n'
+    result = cli("check", "-", "--deep", "--target=any", stdin=palindromes)
+    assert (result.status, "stopped at its limit, with `s` undecided" in result.err) == (0, True)
+    assert "stopped at its limit" in cli("report", "-", stdin=palindromes).out
+    assert cli("check", "-", "--deep", stdin='<s> ::= "a" <s> | "b"\n').err == ""
