@@ -79,3 +79,11 @@ def test_format_changes_only_white_space(cli, tmp_path, file):
     assert b"".join((tmp_path / file).read_bytes().split()) == b"".join(original.split())
     assert json.loads(cli("analyze", file, "--output-format=json").out) == analysis
     assert cli("format", "--check", file).status == 0
+
+
+def test_every_first_line_is_short_and_no_listed_false_finding_is_left():
+    for row in manifest("sample"):
+        found = findings(read_shared(f"sample/{row['file']}"))
+        assert max((len(one.message.partition("\n")[0]) for one in found), default=0) <= 100
+        serious = {f"{one.code}:{one.rule or ''}" for one in found if one.severity in ("error", "warning")}
+        assert not serious & set(row["false_findings"].split(";")), row["file"]

@@ -8,11 +8,13 @@ from typing import Any, TypeVar
 from grammar_ls.analysis.ll.dangling import DanglingElse, find_dangling_elses
 from grammar_ls.analysis.ll.flat_productions import Forms
 from grammar_ls.analysis.ll.prediction import Prediction
+from grammar_ls.analysis.ll.twin_tokens import TwinAlternatives, Twins, twin_tokens
 from grammar_ls.analysis.sentences.shortest import ENDLESS, Contexts, Shortest
 from grammar_ls.analysis.sets import recursion
 from grammar_ls.analysis.sets.first_follow import FirstFollow
 from grammar_ls.analysis.sets.nullable import terminating_symbols
 from grammar_ls.analysis.sets.structure import Structure
+from grammar_ls.grammar.alphabet import Alphabet
 from grammar_ls.grammar.graphs import Graph, cyclic_components, reach
 from grammar_ls.grammar.lowering import lower
 from grammar_ls.grammar.model import END, Grammar, Symbols, members
@@ -60,6 +62,8 @@ class Snapshot:
         self.target = self.settings.target or self.document.notation.target
         # The LR automaton follows the numbering of symbols, which must then not depend on earlier edits.
         self.history: History = previous.history if previous and self.target != "lr" else History()
+        #: Set only where strings and classes are spelled out.
+        self.alphabet: Alphabet | None = None
         self._derived: dict[object, Any] = {}
         #: For the user: each search that has stopped early, and what that leaves open.
         self.shortfalls: dict[str, None] = {}
@@ -72,6 +76,20 @@ class Snapshot:
         """The same, with its symbols numbered in the order of the file, as the searches and the report need."""
         copy = self.edited(self.document.text)
         copy.history = History()
+        return copy
+
+    def by_characters(self, *others: "Snapshot") -> "Snapshot":
+        """Where there is no lexer, the same with strings and classes spelled out, so that no two terminals overlap.
+
+        Its letters also serve for the others, none of which may have a lexer.
+        """
+        if any(snapshot.document.notation.has_lexer for snapshot in (self, *others)):
+            return self
+        copy = self.afresh()
+        copy.shortfalls = self.shortfalls
+        copy.alphabet = Alphabet(
+            ranges for one in others or (self,) for terminal in one.grammar.terminals for ranges in terminal.letters
+        )
         return copy
 
     def derived(self, make: Callable[["Snapshot"], _Fact]) -> _Fact:
@@ -123,7 +141,7 @@ class Snapshot:
 
     @lazy_property
     def grammar(self) -> Grammar:
-        return self.history.updated("lowering", partial(lower, self.references, self.tokens)).grammar
+        return self.history.updated("lowering", partial(lower, self.references, self.tokens, self.alphabet)).grammar
 
     @lazy_property
     def structure(self) -> Structure:
@@ -180,7 +198,25 @@ class Snapshot:
     def prediction(self) -> Prediction:
         opaque = dict(self.grammar.stand_ins.values())
         found = self.history.updated("sets", partial(FirstFollow, self.structure, self.start.rules, opaque))
-        return self.history.updated("prediction", partial(Prediction, self.view, found))
+        return self.history.updated("prediction", partial(Prediction, self.view, found, self.twins[0]))
+
+    @lazy_property
+    def twins(self) -> tuple[Twins, list[TwinAlternatives]]:
+        return twin_tokens(self.grammar, self.tokens, self.structure, self.history)
+
+    @lazy_property
+    def sure_conflicts(self) -> dict[int, int]:
+        """Those that remain when nothing is assumed of the rules read in doubt, or of what an exception leaves."""
+        grammar, stand_ins = self.grammar, dict(self.grammar.stand_ins.values())
+        unsure = [self.references.numbers[name] for name in self.document.doubts]
+        for helper in grammar.exceptions:
+            base = grammar.productions[helper][0]
+            unsure += [helper] * (len(base) != 1 or (base[0] >= 0 and base[0] not in stand_ins))
+        if not unsure:
+            return self.prediction.conflicts
+        unknowns = {symbol: ~(len(grammar.terminals) + number) for number, symbol in enumerate(unsure)}
+        found = FirstFollow(self.structure, self.start.rules, stand_ins | unknowns)
+        return Prediction(self.view, found, self.prediction.twins, None).conflicts
 
     @lazy_property
     def conflicting(self) -> list[int]:

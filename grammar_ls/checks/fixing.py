@@ -22,10 +22,17 @@ class Repair:
 
 def fix_all(snapshot: Snapshot, codes: Collection[str] = DEFAULT_CODES) -> Repair:
     def automatic_fixes(snapshot: Snapshot) -> Iterable[list[Action]]:
+        doubts = snapshot.document.doubts.keys()
         for check in CHECKS.values():
             if check.code in codes:
-                best = (next(filter(None, finding.fixes()), None) for finding in run_check(snapshot, check))
-                actions = [action for action in best if action and action.is_automatic]
+                best = (
+                    next(filter(None, finding.fixes()), None)
+                    for finding in run_check(snapshot, check)
+                    if finding.rule not in doubts
+                )
+                actions = [
+                    action for action in best if action and action.is_automatic and doubts.isdisjoint(action.rules)
+                ]
                 # Rules tend to come before those they use, and factoring a rule gains from their being done.
                 yield actions[::-1] if check.code == "ll1-conflict" else actions
 

@@ -1,6 +1,6 @@
 """What a check is, and what it finds."""
 
-from collections.abc import Callable, Collection, Iterable, Sequence
+from collections.abc import Callable, Collection, Hashable, Iterable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import NamedTuple
@@ -21,6 +21,7 @@ class Finding(NamedTuple):
     code: str
     severity: str
     span: Span
+    #: The first line stands alone, and evidence follows on lines of its own.
     message: str
     #: The rule that it lies in.
     rule: str | None = None
@@ -34,6 +35,18 @@ class Finding(NamedTuple):
     trees: Callable[[], Sequence[Branch]] = tuple
     #: Adds the evidence that is costly to find, such as an example.
     details: "Callable[[Finding], Finding] | None" = None
+    #: Findings of one check with the same cause make one warning. The first speaks for them, and the rest are echoes.
+    cause: Hashable = None
+    #: Whether it only marks the place of a cause, and has nothing to say once all its effects are ignored.
+    is_cause: bool = False
+    #: A hint that repeats another finding, at a place which an editor should mark too.
+    is_echo: bool = False
+
+    def as_echo(self) -> "Finding":
+        return self._replace(severity="hint", is_echo=True)
+
+    def with_evidence(self, *lines: str) -> "Finding":
+        return self._replace(message="\n".join([self.message, *lines]))
 
     def in_full(self) -> "Finding":
         return self.details(self._replace(details=None)) if self.details else self
@@ -44,6 +57,8 @@ class Check:
     code: str
     run: Callable[[Snapshot], Iterable[Finding]]
     targets: tuple[str, ...] = TARGETS
+    #: False if it holds however a doubtful rule is read.
+    rests_on_reading: bool = True
     #: A costly search that finds more. It runs in place of `run`, and only when asked for.
     search: Callable[[Snapshot], Iterable[Finding]] | None = None
     #: Like `run`, where it saves much to look only at some rules.

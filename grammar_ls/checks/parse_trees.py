@@ -1,6 +1,7 @@
 """Parse trees in the user's own terms."""
 
 from collections.abc import Callable, Iterator
+from itertools import chain
 from typing import Any, NamedTuple
 
 from grammar_ls.analysis.sentences.earley import Tree
@@ -49,16 +50,16 @@ def _branches(snapshot: Snapshot, tree: Tree, leaf: Callable[[Tree], str] | None
     return [Branch(symbol_text(snapshot, tree.symbol) + number, tuple(children))]
 
 
-def bracketed(branch: Branch) -> str:
-    """The terminals on one line, with brackets round each inner rule that holds several."""
+def bracketed(branch: Branch) -> list[str]:
+    """The terminals, with brackets round each inner rule that holds several."""
 
-    def parts(node: Branch) -> list[str]:
+    def parts(node: Branch) -> list[list[str]]:
         if node.children is None:
-            return [node.label]
+            return [[node.label]]
         inner = [own for child in node.children if (own := parts(child))]
-        return inner[0] if len(inner) == 1 else [own[0] if len(own) == 1 else f"⟦{' '.join(own)}⟧" for own in inner]
+        return inner[0] if len(inner) == 1 else [own[0] if len(own) == 1 else ["⟦", *chain(*own), "⟧"] for own in inner]
 
-    return " ".join(parts(branch))
+    return list(chain(*parts(branch)))
 
 
 def drawn(branch: Branch) -> Iterator[str]:

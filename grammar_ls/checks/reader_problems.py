@@ -1,5 +1,6 @@
 """What the reader itself has to report."""
 
+from collections import Counter
 from collections.abc import Iterator
 from functools import partial
 
@@ -10,19 +11,31 @@ from grammar_ls.rewrites.printing.habits import Habits
 from grammar_ls.syntax.tree import Problem
 from grammar_ls.text.edits import Edit
 
+#: The same slip so many times is one habit.
+_HABIT = 3
+
 
 def reader_problems(snapshot: Snapshot, code: str) -> Iterator[Finding]:
     document = snapshot.document
     if document.refusal and document.refusal.code == code:
         yield Finding(code, "error", document.refusal.span, document.refusal.message)
+    habits = Counter(
+        problem.habit for _, piece in document.unusual_pieces for problem in piece.problems if problem.habit
+    )
     for offset, piece in document.unusual_pieces:
         for problem in piece.problems:
-            if problem.code == code:
+            if problem.code == code and (not problem.if_used or snapshot.references.is_used(problem.if_used)):
                 span = problem.span.shifted(offset)
                 definition = document.definition_at(span.start)
                 rule = definition.name if definition else None
                 yield Finding(
-                    code, "error", span, problem.message, rule, fixes=partial(_cure, snapshot, problem, offset)
+                    code,
+                    "error",
+                    span,
+                    problem.message,
+                    rule,
+                    fixes=partial(_cure, snapshot, problem, offset),
+                    cause=problem.habit if habits[problem.habit] >= _HABIT else None,
                 )
 
 

@@ -14,17 +14,19 @@ _LONGEST_SHOWN = 8
 
 @dataclass(frozen=True)
 class Route:
-    #: Such as "`a` → `b` → `a`".
-    chain: str
+    #: The rules on the way, quoted, without the one that it starts and ends with.
+    through: list[str]
+    #: Such as "`a` ⇒ `b "x"` ⇒ `a "y" "x"`".
+    derivation: str
     #: The rule's own use of the next rule.
     span: Span
     related: tuple[Related, ...]
-    is_direct: bool
     #: The first thing on the way that had to be empty.
     skipped: str
 
 
-def describe_route(snapshot: Snapshot, recursion: Recursion, rule: int, verb: str) -> Route:
+def describe_route(snapshot: Snapshot, recursion: Recursion, rule: int, verb: str, rest: str = "") -> Route:
+    """`rest` stands for what follows each rule in the derivation."""
     grammar = snapshot.grammar
     steps = recursion.route(rule)
     names = [quoted(grammar.names[rule])]
@@ -42,9 +44,12 @@ def describe_route(snapshot: Snapshot, recursion: Recursion, rule: int, verb: st
             uses.append(
                 Related(part_span(origin, position), f"{quoted(rule_name(snapshot, symbol))} {verb} {names[-1]}")
             )
+    through = names[1:-1]
     if steps[-1].target != rule or len(names) > _LONGEST_SHOWN:
+        through = names[1 : _LONGEST_SHOWN - 2]
         names = [*names[: _LONGEST_SHOWN - 2], "…", names[0]]
+    forms = [names[0], *(f"{name[:-1]}{rest}`" if name != "…" else name for name in names[1:])]
     related = (*empties, *uses[1:_LONGEST_SHOWN]) or (
-        Related(snapshot.document.rules[grammar.names[rule]][0].head, "It leads back to here"),
+        Related(snapshot.document.rules[grammar.names[rule]][0].head, "It leads back to this rule"),
     )
-    return Route(" → ".join(names), uses[0].span, related, len(names) == 2, skipped)
+    return Route(through, " ⇒ ".join(forms), uses[0].span, related, skipped)

@@ -5,8 +5,11 @@ from collections.abc import Callable, Collection, Iterator
 from importlib import import_module
 
 from grammar_ls.analysis.snapshot import Snapshot
+from grammar_ls.checks.causes import ALSO_HERE, one_for_each_cause
 from grammar_ls.checks.model import Check, Finding
+from grammar_ls.checks.phrases import LONGEST_HEADLINE, with_short_headline
 from grammar_ls.settings.model import CODES
+from grammar_ls.text.wording import quoted
 from grammar_ls.work.pausing import pause_point
 
 _log = logging.getLogger(__name__)
@@ -38,17 +41,30 @@ def find_all(
 
 def run_check(snapshot: Snapshot, check: Check, deep: bool = False, rules: Collection[str] = ()) -> Iterator[Finding]:
     """With `rules`, it may leave out the findings of other rules."""
-    settings = snapshot.settings
-    if not settings.reports(check.code) or snapshot.target not in check.targets:
+    if not snapshot.settings.reports(check.code) or snapshot.target not in check.targets:
         return
-    suppressed = snapshot.directives.suppressed
-    severity = settings.severity.get(check.code)
+    severity, doubts = snapshot.settings.severity.get(check.code), snapshot.document.doubts
     run = check.search if deep and check.search else check.run
-    for finding in check.run_in(snapshot, rules) if rules and check.run_in else run(snapshot):
+    found = check.run_in(snapshot, rules) if rules and check.run_in else run(snapshot)
+    for finding in one_for_each_cause(snapshot, found):
         pause_point()
-        if check.code not in suppressed.get(finding.rule or "", ()):
-            # A hint is a consequence of another finding, whatever weight that one is given.
-            yield finding._replace(severity=severity) if severity and finding.severity != "hint" else finding
+        if len(finding.message) > LONGEST_HEADLINE:
+            finding = finding._replace(message=with_short_headline(finding.message))
+        if finding.severity == "hint":
+            # It is a consequence of another finding, whatever weight that one is given.
+            yield finding
+        elif doubts and check.rests_on_reading and (name := _doubted_rule(snapshot, finding)):
+            yield finding._replace(severity="info").with_evidence(f"{quoted(name)} may be misread: {doubts[name]}.")
+        else:
+            yield finding._replace(severity=severity) if severity else finding
+
+
+def _doubted_rule(snapshot: Snapshot, finding: Finding) -> str | None:
+    document = snapshot.document
+    # The other places of a cause are further effects, and no part of the proof.
+    parts = (document.definition_at(note.span.start) for note in finding.related if note.message != ALSO_HERE)
+    names = [finding.rule, *(definition.name for definition in parts if definition)]
+    return next((name for name in names if name in document.doubts), None)
 
 
 def is_failure(findings: Collection[Finding]) -> bool:

@@ -63,6 +63,9 @@ def tally(severities: Counter[str]) -> str:
 def _check(source: Source, options: argparse.Namespace) -> _Report:
     report = _Report(source.path, Counter(), [], [], [], [])
     findings = find_all(source.snapshot, options.deep, report.failed_checks)
+    if options.output_format != "json":
+        # The finding that an echo repeats shows its place already.
+        findings = [finding for finding in findings if not finding.is_echo]
     report.severities.update(finding.severity for finding in findings)
     lines = source.snapshot.document.lines
     if options.output_format == "text":

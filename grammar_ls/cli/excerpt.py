@@ -18,9 +18,10 @@ def render_finding(path: str, lines: LineIndex, finding: Finding, colour: bool) 
     marks.sort(key=lambda mark: mark[0].start)
     margin = len(str(lines.line_of(marks[-1][0].start) + 1))
     gutter = painted(" " * margin + " |", "frame", colour)
+    first, *evidence = finding.message.split("\n")
     output = [
         painted(f"{finding.severity}[{finding.code}]", finding.severity, colour)
-        + painted(f": {finding.message}", "bold", colour),
+        + painted(f": {first}", "bold", colour),
         f"{' ' * margin}{painted('-->', 'frame', colour)} {printable(path)}:{line + 1}:{column + 1}",
         gutter,
     ]
@@ -37,6 +38,7 @@ def render_finding(path: str, lines: LineIndex, finding: Finding, colour: bool) 
         output.append(
             f"{gutter} {' ' * before}{painted(underline, finding.severity if mark == '^' else 'frame', colour)}"
         )
+    output += [f"{' ' * margin} {painted('=', 'frame', colour)} {line}" for line in evidence]
     if finding.advice:
         output.append(
             f"{' ' * margin} {painted('=', 'frame', colour)} {painted('help', 'bold', colour)}: {finding.advice}"

@@ -1,7 +1,7 @@
 import argparse
 import random
 
-from grammar_ls.analysis.sentences.language import random_sentence, shortest_sentences
+from grammar_ls.analysis.sentences.language import exact_shortest, random_sentence, shortest_sentences
 from grammar_ls.analysis.sentences.shortest import LONGEST_EXAMPLE
 from grammar_ls.cli.output import CLEAN, Trouble, complain, print_json
 from grammar_ls.cli.sources import load_grammar
@@ -17,7 +17,7 @@ def run(options: argparse.Namespace) -> int:
         rule = rule_to_try(snapshot, options.rule)
     except CannotTry as reason:
         raise Trouble(f"{options.file}: {reason}") from None
-    if (shortest := snapshot.shortest.sentence((rule,))) is None:
+    if (shortest := snapshot.derived(exact_shortest).sentence((rule,))) is None:
         raise Trouble(f"{options.file}: even the shortest sentence has more than {LONGEST_EXAMPLE:,} tokens")
     sentences: list[Symbols] = []
     if options.random or options.seed is not None:

@@ -16,7 +16,9 @@ def run(options: argparse.Namespace) -> int:
     snapshot = load_grammar(options.file, options)
     text = " ".join(options.sentence)
     if options.sentence == [STDIN] and options.file != STDIN and not sys.stdin.isatty():
-        text = decode(sys.stdin.buffer.read())[0].removesuffix("\n") or STDIN
+        text = decode(sys.stdin.buffer.read())[0]
+        # Without a lexer, a last line end is part of the sentence.
+        text = text.removesuffix("\n" * snapshot.document.notation.has_lexer) or STDIN
     try:
         return _answer(snapshot, text, options)
     except parsing.CannotTry as reason:

@@ -11,6 +11,7 @@ from grammar_ls.checks.parse_trees import Branch, drawn, readable, symbol_text
 from grammar_ls.checks.phrases import token_list
 from grammar_ls.explore.scanner import Matcher, Word, scan
 from grammar_ls.grammar.model import Productions, Symbols, mask_of
+from grammar_ls.syntax.tree import Except
 from grammar_ls.text.wording import printable, quoted
 from grammar_ls.work.budget import Budget, OutOfBudget
 
@@ -46,8 +47,13 @@ def rule_to_try(snapshot: Snapshot, name: str | None) -> int:
 
 def try_sentence(snapshot: Snapshot, text: str, rule: int) -> Verdict:
     """First as tokens, with spaces skipped. Failing that, as characters, for a grammar that spells out its spaces."""
-    grammar = _used(snapshot, snapshot.view.productions, rule)
+    productions = snapshot.grammar.exact(snapshot.view.productions)
+    for helper in snapshot.grammar.exceptions:
+        productions[helper] += [()] * snapshot.nullable[helper]
+    grammar = _used(snapshot, productions, rule)
     try:
+        if not snapshot.document.notation.has_lexer:
+            return _by_characters(snapshot, text, rule)
         verdict = _verdict(snapshot, grammar, rule, text, scan(snapshot, text, _terminals(grammar)), "tokens")
         spelled = None if verdict.trees else _by_characters(snapshot, text, rule)
     except OutOfBudget:
@@ -77,7 +83,14 @@ def _verdict(
 ) -> Verdict:
     """A sentence that is too long is still rejected if it fails within the limit."""
     words = list(islice(scanned, LONGEST_SENTENCE + 1))
-    result = earley.parse(grammar, rule, [word.terminals for word in words], Budget(_PARSER_STEPS))
+    matcher = Matcher(snapshot, text)
+
+    def is_excluded(helper: int, first: int, last: int) -> bool:
+        node = snapshot.grammar.helpers[helper]
+        return isinstance(node, Except) and last in matcher.ends(node.excluded, first)
+
+    vetoes = dict.fromkeys(snapshot.grammar.exceptions if unit == "characters" else (), is_excluded)
+    result = earley.parse(grammar, rule, [word.terminals for word in words], Budget(_PARSER_STEPS), vetoes)
     if len(words) > LONGEST_SENTENCE and not (isinstance(result, earley.Rejected) and result.position < len(words)):
         raise CannotTry(f"the sentence has more than {LONGEST_SENTENCE:,} {unit}, which is the limit")
     if isinstance(result, earley.Rejected):
@@ -104,13 +117,13 @@ def _by_characters(snapshot: Snapshot, text: str, rule: int) -> Verdict:
     grammar = _used(snapshot, snapshot.grammar.productions, rule)
     own = _terminals(grammar)
 
-    def letter(character: str) -> int:
-        return ~(len(table) + ord(character))
+    # The first character has matched the whole string, so the others are only counted.
+    letter = ~len(table)
 
     def spelled(rhs: Symbols) -> Iterator[int]:
         for item in rhs:
             yield item
-            yield from map(letter, table[~item].label[1:]) if item < 0 and table[~item].is_literal else ()
+            yield from [letter] * (len(table[~item].label) - 1) if item < 0 and table[~item].is_literal else ()
 
     matcher = Matcher(snapshot, text)
     words = (
@@ -119,13 +132,8 @@ def _by_characters(snapshot: Snapshot, text: str, rule: int) -> Verdict:
             character,
             frozenset(
                 {
-                    letter(character),
-                    *(
-                        terminal
-                        for terminal in own
-                        if matcher.longest(terminal, index) - index
-                        == (len(table[~terminal].label) if table[~terminal].is_literal else 1)
-                    ),
+                    letter,
+                    *(terminal for terminal in own if matcher.starts(terminal, index)),
                 }
             ),
         )

@@ -43,7 +43,7 @@ def _code(text: str) -> str:
 
 
 def _prose(message: str) -> str:
-    return re.sub(r"`(.+?)`(?!\w)", r"<code>\1</code>", _text(message))
+    return "<br>".join(re.sub(r"`(.+?)`(?!\w)", r"<code>\1</code>", _text(line)) for line in message.split("\n"))
 
 
 class _Page:

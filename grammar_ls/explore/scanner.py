@@ -73,17 +73,17 @@ class Matcher:
             for rhs, source in zip(alternatives, sources, strict=False)
             for item, part in zip(rhs, source.parts, strict=True)
             if item < 0
-        }
+        } | {terminal: snapshot.grammar.helpers[helper] for helper, terminal in snapshot.grammar.exceptions.items()}
 
     def longest(self, terminal: int, start: int) -> int:
         """Where the terminal's longest match ends. `start` if it has none."""
-        label, ranges, is_literal = self.snapshot.view.terminals[~terminal]
+        label, ranges, is_literal, _ = self.snapshot.view.terminals[~terminal]
         ends = {start + len(label)} if self.text.startswith(label, start) else set()
         if ranges:
             return max({start} | ends | self.one_of(ranges, start))
-        if is_literal:
-            return max({start} | ends)
         node = self.nodes.get(terminal)
+        if is_literal:
+            return max({start} | (self.ends(node, start) if isinstance(node, Literal) else ends))
         spelled = (
             self.ends(node, start) if isinstance(node, Except) else self.rule(label, start) if node is None else set()
         )
@@ -92,12 +92,19 @@ class Matcher:
             spelled = {guess.end() for guess in guesses if guess}
         return max({start} | ends | spelled)
 
+    def starts(self, terminal: int, start: int) -> bool:
+        """Whether a string matches here, or another terminal matches one character."""
+        label, ranges, is_literal, _ = self.snapshot.view.terminals[~terminal]
+        if ranges:
+            return bool(self.one_of(ranges, start))
+        return self.longest(terminal, start) - start == (len(label) if is_literal else 1)
+
     def is_unspelled(self, label: str, node: Node | None) -> bool:
         if node is not None:
             return isinstance(node, Name)
         rule = self.snapshot.references.numbers[label]
         firsts = members(self.snapshot.prediction.first[rule])
-        return not any(self.snapshot.view.terminals[~first][1:] != ((), False) for first in firsts)
+        return not any(self.snapshot.view.terminals[~first][1:3] != ((), False) for first in firsts)
 
     def one_of(self, ranges: CharRanges, start: int) -> set[int]:
         code = ord(self.text[start]) if start < len(self.text) else -1
@@ -122,8 +129,15 @@ class Matcher:
                 found = self.rule(name, start)
                 self.budget.build(len(found))
                 return found
-            case Name(name=name) if ranges := self.builtins.get(name.upper()):
-                return self.one_of(ranges, start)
+            case Name(name=name) if builtin := self.builtins.get(name.upper()):
+                return self.ends(builtin, start)
+            case Literal(text=text, any_case=True):
+                written = self.text[start : start + len(text)]
+                return (
+                    {start + len(text)}
+                    if written.encode(errors="replace").lower() == text.encode(errors="replace").lower()
+                    else set()
+                )
             case Name(name=text) | Literal(text=text):
                 return {start + len(text)} if self.text.startswith(text, start) else set()
             case CharSet(ranges=ranges):

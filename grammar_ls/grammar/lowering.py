@@ -3,18 +3,22 @@
 from bisect import bisect_left
 from collections.abc import Hashable
 from copy import copy
-from dataclasses import replace
+from dataclasses import fields, replace
 from typing import NamedTuple
 
+from grammar_ls.grammar.alphabet import Alphabet
+from grammar_ls.grammar.exceptions import Expressions
 from grammar_ls.grammar.model import END, Grammar, Origins, Source, Symbols, Terminal
 from grammar_ls.grammar.references import References
 from grammar_ls.grammar.reuse import differing, put_if_new
 from grammar_ls.grammar.token_rules import TokenRules
+from grammar_ls.syntax.characters import letters_of
 from grammar_ls.syntax.notation import Notation
 from grammar_ls.syntax.tree import (
     CharSet,
     Choice,
     Empty,
+    Except,
     Literal,
     Lookahead,
     Name,
@@ -41,27 +45,34 @@ class Lowered(NamedTuple):
     trees: list[Rule]
     #: For each rule, the helpers that it has had, in use or not.
     slots: list[list[int]]
+    with_exceptions: dict[str, None]
     #: How many terminals and nonterminals there were when they were last numbered afresh.
     first_size: int
 
 
-def lower(references: References, tokens: TokenRules, earlier: Lowered | None) -> Lowered:
+def lower(references: References, tokens: TokenRules, alphabet: Alphabet | None, earlier: Lowered | None) -> Lowered:
+    """With an alphabet, strings and classes are spelled out in its letters."""
     document = references.document
-    trees = document.trees
-    if earlier and earlier.vocabulary == document.vocabulary and _is_tidy(earlier):
+    trees, vocabulary = document.trees, (document.vocabulary, document.any_case_spellings)
+    if earlier and earlier.vocabulary == vocabulary and _is_tidy(earlier):
         grammar, slots = _copy(earlier.grammar), list(earlier.slots)
         names = [document.definitions[number].name for number in differing(earlier.trees, trees)]
+        # What an exception becomes depends on other rules too.
+        names += earlier.with_exceptions if names else ()
     else:
         earlier, names = None, list(references.names)
         grammar, slots = _blank(references.names), [[] for _ in names]
     for rule in _change_tokens(grammar, earlier.tokens if earlier else TokenRules(frozenset(), {}), tokens):
         names += [grammar.names[number] for number in (rule, *references.users[rule])]
     grammar.origins = Origins(grammar.sources, document.definitions)
+    with_exceptions = dict(earlier.with_exceptions) if earlier else {}
     for name in dict.fromkeys(names):
-        lowering = _Lowering(grammar, references, name, slots[references.numbers[name]])
+        lowering = _Lowering(grammar, references, name, slots[references.numbers[name]], alphabet)
         slots[lowering.owner] = lowering.run()
+        if lowering.has_exception:
+            with_exceptions[name] = None
     return Lowered(
-        grammar, document.vocabulary, tokens, trees, slots, earlier.first_size if earlier else _size(grammar)
+        grammar, vocabulary, tokens, trees, slots, with_exceptions, earlier.first_size if earlier else _size(grammar)
     )
 
 
@@ -93,6 +104,7 @@ def _blank(names: list[str]) -> Grammar:
         helpers={},
         stand_ins={},
         mentions={},
+        exceptions={},
     )
 
 
@@ -118,17 +130,32 @@ def _change_tokens(grammar: Grammar, old: TokenRules, new: TokenRules) -> list[i
 def terminal_key(node: Node, notation: Notation) -> Hashable:
     """Equal for all the ways to write one terminal."""
     if type(node) is Name:
-        if node.name.upper() in notation.dialect.declarations.builtins:
-            return ("builtin", node.name.upper())
+        if builtin := notation.dialect.declarations.builtins.get(node.name.upper()):
+            return terminal_key(builtin, notation)
         if not node.angled and (notation.bare_words or node.name.isdigit()):
             return ("literal", node.name)
     return ("characters", node.text, node.ranges) if type(node) is CharSet else node.shape()
 
 
+def _placed(template: Node, use: Node) -> Node:
+    """A copy of a built-in rule, all of which stands where its name does."""
+    node = replace(template, start=use.start, end=use.end)
+    for name, value in ((field.name, getattr(node, field.name)) for field in fields(node)):
+        if isinstance(value, Node):
+            setattr(node, name, _placed(value, use))
+        elif name in ("items", "alternatives"):
+            setattr(node, name, tuple(_placed(child, use) for child in value))
+    return node
+
+
 class _Lowering:
     """Lowers all the definitions of one name. It replaces rows of the grammar, and never changes one."""
 
-    def __init__(self, grammar: Grammar, references: References, name: str, slots: list[int]) -> None:
+    def __init__(
+        self, grammar: Grammar, references: References, name: str, slots: list[int], alphabet: Alphabet | None
+    ) -> None:
+        self.alphabet = alphabet
+        self.has_exception = False
         self.grammar = grammar
         self.references = references
         self.document = references.document
@@ -144,6 +171,8 @@ class _Lowering:
     def run(self) -> list[int]:
         """Returns the rule's slots."""
         grammar = self.grammar
+        for slot in self.slots if grammar.exceptions else ():
+            grammar.exceptions.pop(slot, None)
         for definition in self.definitions:
             self.definition = definition
             self.add_alternatives(self.owner, definition.rule.body)
@@ -197,11 +226,45 @@ class _Lowering:
     def sequence(self, items: tuple[Node, ...]) -> _Lowered:
         lowered: _Lowered = []
         for item in items:
-            if type(item) is Name or type(item) is Literal:
+            if not self.document.notation.has_lexer:
+                lowered += self.spelled(item)
+            elif type(item) is Name or type(item) is Literal:
                 lowered.append((self.leaf(item), item))
             else:
                 lowered += self.compound(item)
         return lowered
+
+    def spelled(self, node: Node) -> _Lowered:
+        builtins = self.document.notation.dialect.declarations.builtins
+        if type(node) is Name and self.document.resolve(node) is None and node.name.upper() in builtins:
+            node = _placed(builtins[node.name.upper()], node)
+        if not self.alphabet or not isinstance(node, Literal | CharSet):
+            return [(self.leaf(node), node)] if isinstance(node, Name | Literal) else self.compound(node)
+        lowered: _Lowered = []
+        for ranges in letters_of(node) if isinstance(node, Literal) else (node.ranges,):
+            letters = [self.leaf(Literal(node.start, node.end, letter)) for letter in self.alphabet.within(ranges)]
+            lowered.append((letters[0] if len(letters) == 1 else self.helper(node), node))
+            for letter in letters if len(letters) > 1 else ():
+                self.add(lowered[-1][0], node, [(letter, node)])
+        return lowered
+
+    def exception(self, node: Except) -> _Lowered:
+        """Exact for single characters. Otherwise it has the sets of its base, unless it takes the empty string away."""
+        self.has_exception = True
+        base = node.base
+        if ranges := Expressions(self.document).characters(node):
+            return self.sequence((CharSet(node.start, node.end, self.text_of(node), ranges),))
+        if base is None or (
+            Expressions(self.document).can_be_empty(node.excluded) and Expressions(self.document).can_be_empty(base)
+        ):
+            return [(self.leaf(node), node)]
+        helper = self.helper(node)
+        self.add(helper, base, self.sequence((base,)))
+        self.grammar.exceptions[helper] = self.leaf(node)
+        return [(helper, node)]
+
+    def text_of(self, node: Node) -> str:
+        return " ".join(self.document.source(self.definition.span(node)).split())
 
     def compound(self, node: Node) -> _Lowered:
         match node:
@@ -218,6 +281,8 @@ class _Lowering:
         uses = self.definition.rule.references
         first, last = (bisect_left(uses, offset, key=lambda use: use.start) for offset in (node.start, node.end))
         self.mention(uses[first:last])
+        if isinstance(node, Except):
+            return self.exception(node)
         return [] if isinstance(node, Lookahead) else [(self.leaf(node), node)]
 
     def repeat(self, node: Repeat) -> _Lowered:
@@ -254,20 +319,23 @@ class _Lowering:
         key = terminal_key(node, document.notation)
         if node.children():
             # Its label is its text, which must not depend on which spelling was seen first.
-            key = ("text", " ".join(document.source(self.definition.span(node)).split()))
+            key = ("text", self.text_of(node))
         if key not in grammar.terminal_symbols:
             grammar.terminal_symbols[key] = ~len(grammar.terminals)
             grammar.terminals.append(self.terminal(node, key))
         return grammar.terminal_symbols[key]
 
     def terminal(self, node: Node, key: Hashable) -> Terminal:
+        has_lexer = self.document.notation.has_lexer
         match node, key:
+            case Literal(), ("literal" | "any case" as kind, str(text)):
+                letters = letters_of(node)
+                label = text if kind == "literal" else self.document.any_case_spellings[text]
+                return Terminal(label, letters[0] if len(text) == 1 else (), True, () if has_lexer else letters)
             case _, ("literal", str(text)):
                 return Terminal(text, ((ord(text), ord(text)),) if len(text) == 1 else (), is_literal=True)
-            case _, ("builtin", str(name)):
-                return Terminal(name, self.document.notation.dialect.declarations.builtins[name])
             case CharSet(text=text, ranges=ranges), _:
-                return Terminal(text, ranges)
+                return Terminal(text, ranges, letters=() if has_lexer else (ranges,))
             case _, (_, str(text)):
                 return Terminal(text)
         raise AssertionError(key)

@@ -21,6 +21,8 @@ class Terminal(NamedTuple):
     ranges: CharRanges = ()
     #: Whether the label is the very text that it matches.
     is_literal: bool = False
+    #: Where there is no lexer, the characters that it matches at each of its places.
+    letters: tuple[CharRanges, ...] = ()
 
 
 @dataclass(slots=True)
@@ -86,6 +88,8 @@ class Grammar:
     stand_ins: dict[int, tuple[int, int]]
     #: Rules that a rule names without deriving them: in an exception, a lookahead or damaged text.
     mentions: dict[int, set[int]]
+    #: Each helper that derives all of `A` for `A - B`, and the terminal that stands for just what is meant.
+    exceptions: dict[int, int]
 
     def is_rule(self, symbol: int) -> bool:
         return 0 <= symbol < len(self.names)
@@ -93,6 +97,13 @@ class Grammar:
     def rank(self, symbol: int) -> tuple[int, int]:
         """A nonterminal's place in the file. A rule's own helpers are always numbered in order."""
         return self.owners[symbol], symbol
+
+    def exact(self, productions: Productions) -> Productions:
+        """For listing or parsing sentences: with each exception one terminal, rather than more than is meant."""
+        rows = list(productions)
+        for helper, terminal in self.exceptions.items():
+            rows[helper] = [(terminal,)]
+        return rows
 
     def helper_span(self, helper: int) -> Span:
         return self.origins.definitions[self.sources[helper][0].definition].span(self.helpers[helper])

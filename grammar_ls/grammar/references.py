@@ -10,6 +10,31 @@ from grammar_ls.syntax.document import Definition, Document
 from grammar_ls.syntax.tree import Name
 from grammar_ls.work.lazy_property import lazy_property
 
+#: Words that an author who leaves them undefined means as terminals.
+KEYWORDS = frozenset(
+    [
+        "if",
+        "then",
+        "else",
+        "elif",
+        "while",
+        "do",
+        "for",
+        "return",
+        "break",
+        "continue",
+        "begin",
+        "end",
+        "var",
+        "let",
+        "const",
+        "true",
+        "false",
+        "nil",
+        "null",
+    ]
+)
+
 
 @dataclass
 class Undefined:
@@ -73,6 +98,10 @@ class References:
                 found.setdefault((use.name, use.angled), []).append((self.document.definitions[number], use))
         return found
 
+    def is_used(self, name: str) -> bool:
+        """For a name that is no rule."""
+        return (name, False) in self._unresolved or (name, True) in self._unresolved
+
     def is_set_as_token(self, name: str) -> bool:
         return self._token_pattern.match(name) is not None
 
@@ -129,8 +158,15 @@ class References:
     def suggestion(self, name: str) -> str | None:
         """An unused rule whose name holds all the words of this one: `block_stmt` for `block`. A guess."""
         close = self.speller.extensions(name)
-        unused = [other for other in close if self.numbers[other] not in self.used]
-        return next((choice[0] for choice in (unused, close) if len(choice) == 1), None)
+        users = {
+            definition.name for angled in (False, True) for definition, _ in self._unresolved.get((name, angled), ())
+        }
+        unused = [
+            other
+            for other in close
+            if self.numbers[other] and self.numbers[other] not in self.used and other not in users
+        ]
+        return unused[0] if len(unused) == 1 else None
 
     @lazy_property
     def _declared(self) -> set[str]:
@@ -150,16 +186,20 @@ class References:
     def _is_terminal(self, name: str, angled: bool) -> bool:
         notation = self.document.notation
         rules_are_upper_case, rules_are_capitalised, names_hold_spaces = self.speller.habits
+        if not notation.has_lexer:
+            return False
         if name[0].isdigit() or (notation.angle_names and not angled and (notation.bare_words or name.isupper())):
             return True
         if name.isupper() and len(name.rstrip("'0123456789")) > 1:
-            return not rules_are_upper_case or name in ("EOF", "EOL")
+            has_such_rules = rules_are_upper_case or (angled and self.speller.has_upper_case_names)
+            return not has_such_rules or name in ("EOF", "EOL") or (not angled and name.lower() in KEYWORDS)
         if angled:
             return name.count(" ") >= (5 if names_hold_spaces else 1)
         if notation.token_case == "lower":
             return not name[0].isupper()
         if notation.bare_words:
-            is_rule_like = name[0].isupper() if rules_are_capitalised else "-" in name and notation.hyphenated_names
+            is_capital = name.isupper() if rules_are_upper_case else name[0].isupper()
+            is_rule_like = is_capital if rules_are_capitalised else "-" in name and notation.hyphenated_names
             return notation.attributes or not is_rule_like
         return name.isupper() and not rules_are_capitalised and not any(map(str.isupper, self.names[:1]))
 

@@ -35,6 +35,10 @@ class Speller:
         )
 
     @lazy_property
+    def has_upper_case_names(self) -> bool:
+        return any(name.isupper() and len(name) > 1 for name in self._names)
+
+    @lazy_property
     def _by_form(self) -> dict[str, list[str]]:
         return _grouped((_form(name), name) for name in self._names)
 

@@ -20,6 +20,8 @@ class Start:
     reason: str
     #: A message for each name in the setting that is no rule.
     problems: tuple[str, ...] = ()
+    #: False if it is inferred.
+    is_given: bool = False
 
 
 def choose_start(references: References, setting: tuple[str, ...], history: History) -> Start:
@@ -32,9 +34,9 @@ def choose_start(references: References, setting: tuple[str, ...], history: Hist
         f"The start rule {quoted(name)} is not defined, so it is ignored" for name in setting if number(name) is None
     )
     if chosen := tuple(dict.fromkeys(rule for name in setting if (rule := number(name)) is not None)):
-        return Start(chosen, "it is set", unknown)
+        return Start(chosen, "it is set", unknown, is_given=True)
     if (declared := number(_conventional_name(references))) is not None:
-        return Start((declared,), "it is the notation's convention", unknown)
+        return Start((declared,), "it is the notation's convention", unknown, is_given=True)
     if (widest := _wider_than_the_first(references, history)) is not None:
         return Start((widest,), "it reaches most of the grammar, and the first rule does not", unknown)
     return Start((0,), "it is the first rule", unknown)
@@ -63,7 +65,10 @@ def _wider_than_the_first(references: References, history: History) -> int | Non
     if len(reached) * 2 + (not is_alphabet) > total or is_named_as_start:
         return None
     reaches = spread(graph, [1 << number for number in range(total)])
-    best = max(sorted(sources(graph, range(total))), key=lambda number: reaches[number].bit_count())
+    roots = sources(graph, range(total))
+    best = max(sorted(roots), key=lambda number: reaches[number].bit_count())
+    named = [rule for rule in sorted(roots) if references.names[rule].lower() in _USUAL_NAMES]
+    best = next((rule for rule in named if reaches[rule].bit_count() * 2 > reaches[best].bit_count()), best)
     size = reaches[best].bit_count()
     if reaches[best] & 1:
         return best if size * 2 > total or size >= 3 * len(reached) else None

@@ -24,7 +24,15 @@ from grammar_ls.syntax.tree import (
 )
 
 _LONG_RUN = 8
-_LETTERS = re.compile("letter|alpha", re.IGNORECASE)
+_LETTERS = re.compile("letter|alpha|unicode.char", re.IGNORECASE)
+
+
+#: Names that authors leave undefined, since everyone knows the characters.
+_CHARACTER_NAME = re.compile(
+    r"(?:(?:ascii|unicode|upper|lower|(?:upper|lower)[-_ ]?case|hex|dec|decimal|octal|binary|non[-_ ]?zero)[-_ ]?)?"
+    r"(?:letter|alpha|alphanum|digit)",
+    re.IGNORECASE,
+)
 
 
 class _Spelling(NamedTuple):
@@ -57,6 +65,8 @@ class TokenRules:
     rules: frozenset[int]
     #: For the tokens that are always one character, which ones.
     characters: dict[int, CharRanges]
+    #: Those that the file does not say are tokens.
+    inferred: frozenset[int] = frozenset()
 
 
 class _NotLexical(Exception):
@@ -64,13 +74,19 @@ class _NotLexical(Exception):
 
 
 def find_token_rules(references: References, starts: tuple[int, ...], history: History) -> TokenRules:
+    notation, declared = references.document.notation, _declared(references)
+    if not notation.has_lexer and not declared:
+        return TokenRules(frozenset(), {})
     lexicon = history.updated("lexicon", lambda earlier: _Lexicon(references, earlier))
-    tokens = (lexicon.tokens | _declared(references)) - set(starts)
+    inferred = lexicon.tokens - declared if notation.has_lexer and not notation.token_case else set()
+    tokens = (inferred | declared) - set(starts)
     graph = references.graph
     rules = history.kept("token rules", (tokens, starts, graph), lambda: _with_their_parts(tokens, starts, graph))
     spellings = ((rule, lexicon.spellings.get(rule)) for rule in rules)
     return TokenRules(
-        rules, {rule: spelling.first for rule, spelling in spellings if spelling and spelling.is_one_character}
+        rules,
+        {rule: spelling.first for rule, spelling in spellings if spelling and spelling.is_one_character},
+        frozenset(inferred & rules),
     )
 
 
@@ -191,11 +207,11 @@ class _Finder:
                 return _Spelling(ranges, is_one_character=True, has_class=True)
             case Opaque(text=text):
                 is_regex = (
-                    text[0] in "/rR" and text.rstrip("imslux").endswith(tuple("/\"'")) and ("+" in text or "*" in text)
+                    text[0] in "/rR#"
+                    and text.rstrip("imslux)").endswith(tuple("/\"'"))
+                    and ("+" in text or "*" in text)
                 )
-                # A description is taken at its word: "any letter" can start an identifier.
-                first = "x" if is_regex or _LETTERS.search(text) else "1" * ("digit" in text.lower())
-                return _Spelling(tuple((ord(c), ord(c)) for c in first), has_class=True, is_unbounded=is_regex)
+                return _described("letter")._replace(is_unbounded=True) if is_regex else _described(text)
             case Choice(alternatives=alternatives):
                 return _either([self.sequence(alternative.items) for alternative in alternatives])
             case Repeat(body=body, most=None):
@@ -205,7 +221,7 @@ class _Finder:
                 return _Spelling(inner.first, False, inner.has_class, inner.is_unbounded)
             case Except(base=base):
                 inner = self.of(base) if base else _Spelling()
-                return _Spelling(inner.first, False, True, inner.is_unbounded)
+                return _Spelling(inner.first, False, inner.has_class or not base, inner.is_unbounded)
             case Lookahead():
                 return _Spelling()
         return _Spelling()
@@ -230,8 +246,10 @@ class _Finder:
             if spelling.has_keyword:
                 self.keyword()
             return spelling
-        if (ranges := document.notation.dialect.declarations.builtins.get(use.name.upper())) is not None:
-            return _Spelling(ranges, is_one_character=bool(ranges), has_class=True)
+        if builtin := document.notation.dialect.declarations.builtins.get(use.name.upper()):
+            return self.of(builtin)
+        if _CHARACTER_NAME.fullmatch(use.name):
+            return _described(use.name)
         if len(use.name) == 1 and not use.angled and (document.notation.bare_words or use.name.isdigit()):
             return self.literal(use.name)
         raise _NotLexical
@@ -270,6 +288,12 @@ class _Finder:
         if isinstance(node, Name):
             return self.named(node).is_word
         return not isinstance(node, Except) and any(map(self.holds_word, node.children()))
+
+
+def _described(text: str) -> _Spelling:
+    """A description is taken at its word: "any letter" can start an identifier."""
+    first = "x" if _LETTERS.search(text) else "1" * ("digit" in text.lower())
+    return _Spelling(tuple((ord(mark), ord(mark)) for mark in first), has_class=True)
 
 
 def _either(parts: list[_Spelling]) -> _Spelling:

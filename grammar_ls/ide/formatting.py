@@ -19,6 +19,8 @@ _STARTS_OPERAND = (Kind.ATOM, Kind.OPEN, Kind.PREFIX)
 _ENDS_OPERAND = (Kind.ATOM, Kind.CLOSE, Kind.POSTFIX)
 #: The places where, with no evidence either way, there is no space.
 _USUALLY_TIGHT = ("before ,",)
+#: So many rules must leave a space out, for each that has it.
+_CLEAR_MAJORITY = 2
 _PASSES = 5
 
 
@@ -91,7 +93,9 @@ class _Gap(NamedTuple):
 class _Style:
     def __init__(self, document: Document) -> None:
         self.document = document
-        self.rules = [definition for definition in document.definitions if not definition.rule.damaged]
+        self.rules = [
+            definition for definition in document.definitions if not (definition.rule.damaged or definition.rule.doubt)
+        ]
         self.gaps = {definition: list(self.gaps_of(definition)) for definition in self.rules}
         votes: Counter[tuple[str, bool]] = Counter()
         indents: Counter[int | str] = Counter()
@@ -108,12 +112,44 @@ class _Style:
         self.votes = votes
         #: A distance from the operator's end, or a fixed indent.
         self.bar_indent = max(indents, key=lambda indent: (indents[indent], str(indent)), default=-1)
+        self.tabular = set(self.rules_in_columns())
+        self.tidy_bars = {definition for definition in self.rules if self.bars_line_up(definition)}
         self.paddings = self.operator_paddings()
         after = Counter(gap.text for gaps in self.gaps.values() for gap in gaps if gap.before.kind is Kind.DEFINE)
         #: Several spaces after the operator are a style if most rules, and more than one, have just so many.
         self.wide_gap = next(
             (text for text, rules in after.items() if not text.strip(" ") and rules * 2 > max(after.total(), 2)), ""
         )
+
+    def rules_in_columns(self) -> Iterator[Definition]:
+        """Those with a part that a wide gap lines up with one on a line nearby. They stay as they are."""
+        lines = self.document.lines
+        cells: dict[tuple[int, int], tuple[Definition, _Gap]] = {}
+        for definition, gaps in self.gaps.items():
+            for gap in gaps:
+                if gap.text and gap.after.kind is not Kind.DEFINE:
+                    line = lines.line_of(definition.offset + gap.after.start)
+                    cells[line, self.column(definition, gap.after.start)] = (definition, gap)
+        for (line, column), (definition, gap) in cells.items():
+            if (
+                gap.text != " "
+                and not LINE_END.search(gap.text)
+                and not (gap.before.kind in _BARS and self.aligns(definition, gap))
+            ):
+                for other, _ in filter(None, (cells.get((line + step, column)) for step in (-2, -1, 1, 2))):
+                    # The bodies of different rules start where the style for operators puts them.
+                    if gap.before.kind is not Kind.DEFINE or other is definition:
+                        yield from (definition, other)
+
+    def bars_line_up(self, definition: Definition) -> bool:
+        """Whether the bars that start lines stand under each other, or the only one under a mark of the first line."""
+        gaps = self.gaps[definition]
+        bars = [gap for gap in gaps if gap.after.kind is Kind.BAR and not gap.depth]
+        hanging = [self.column(definition, gap.after.start) for gap in bars if LINE_END.search(gap.text)]
+        if len(hanging) != 1:
+            return len(set(hanging)) == 1
+        marks = [gap.after.start for gap in bars if not LINE_END.search(gap.text)][:20]
+        return hanging[0] in [self.column(definition, mark) for mark in (*marks, definition.rule.operator.end - 1)]
 
     def gaps_of(self, definition: Definition) -> Iterator[_Gap]:
         pause_point()
@@ -157,14 +193,15 @@ class _Style:
         place = self.place(gap)
         if not place:
             return gap.text
-        if place == "items" and (self.document.notation.bare_symbols or (not gap.text and gap.after.text[0] == "{")):
+        if place == "items":
             return " " * bool(gap.text)
         if place == "after operator" and self.wide_gap:
             return self.wide_gap
-        balance = self.votes[place, True] - self.votes[place, False]
-        is_spaced = balance > 0 or (not balance and place not in _USUALLY_TIGHT)
-        runs_together = place == "items" and (gap.before.text[-1].isalnum() or gap.before.text[-1] in "\"'")
-        return " " if is_spaced or (runs_together and gap.text) else ""
+        spaced, tight = self.votes[place, True], self.votes[place, False]
+        if place in _USUALLY_TIGHT:
+            return " " * (spaced > tight)
+        # Only a clear habit closes a gap.
+        return " " * (tight < _CLEAR_MAJORITY * spaced if gap.text else spaced >= tight)
 
     @staticmethod
     def width(text: str) -> int:
@@ -196,11 +233,16 @@ class _Style:
     def operator_paddings(self) -> dict[Definition, int]:
         """The spaces before the operator, for each rule in a block whose operators line up."""
         blocks: list[list[Definition]] = []
-        end = 0
+        end, indent = 0, ""
         for definition in self.rules:
             head = self.document.text[definition.offset : definition.offset + definition.rule.operator.start]
             is_usable = not LINE_END.search(head) and not self.line_up_to(definition.offset).strip()
-            if not blocks or len(LINE_END.findall(self.document.text, end, definition.offset)) != 1:
+            indent, last_indent = self.line_up_to(definition.offset), indent
+            if (
+                not blocks
+                or indent != last_indent
+                or len(LINE_END.findall(self.document.text, end, definition.offset)) != 1
+            ):
                 blocks.append([])
             blocks[-1] += [definition] * is_usable
             end = definition.extent.end
@@ -213,20 +255,23 @@ class _Style:
             is_shared = count * 2 > len(block) and (count > 1 or padded[usual] > 1)
             if is_shared and any(starts[rule] == usual > ends[rule] + 1 for rule in block):
                 columns |= {rule: max(usual, ends[rule] + 1) for rule in block}
+        # A padded operator that lines up with a neighbour's stays.
+        for above, below in itertools.pairwise(starts):
+            if starts[above] == starts[below] and max(starts[above] - ends[above], starts[below] - ends[below]) > 1:
+                columns.setdefault(above, starts[above])
+                columns.setdefault(below, starts[below])
         return {rule: column - ends[rule] for rule, column in columns.items()}
 
     def edits(self, definition: Definition) -> Iterator[Edit]:
         pause_point()
         shift = 0
         for gap in self.gaps[definition]:
-            if LINE_END.search(gap.text):
+            if definition in self.tabular:
+                new = re.sub(r"[ \t]+(?=[\r\n])", "", gap.text)
+            elif LINE_END.search(gap.text):
                 new = self.line_break(definition, gap, shift)
             elif gap.after.kind is Kind.DEFINE:
-                new = (
-                    gap.text
-                    if "\t" in gap.text and definition in self.paddings
-                    else " " * self.paddings.get(definition, 0) or self.space(gap)
-                )
+                new = gap.text if "\t" in gap.text else " " * self.paddings.get(definition, 0) or self.space(gap)
                 line = self.line_up_to(definition.offset + gap.before.end)
                 shift = self.width(line + new) - self.width(line + gap.text)
             elif gap.before.kind in (Kind.DEFINE, *_BARS) and ("\t" in gap.text or self.aligns(definition, gap)):
@@ -248,7 +293,7 @@ class _Style:
         indent = LINE_END.split(gap.text)[-1]
         breaks = "".join(LINE_END.findall(gap.text))
         operator_end = self.column(definition, definition.rule.operator.end)
-        if self.is_hanging_bar(definition, gap):
+        if self.is_hanging_bar(definition, gap) and definition not in self.tidy_bars:
             if isinstance(self.bar_indent, str):
                 return breaks + self.line_up_to(definition.offset) + self.bar_indent
             return breaks + " " * max(operator_end + shift + self.bar_indent, 1)

@@ -129,7 +129,9 @@ def as_markdown(result: Hover) -> str:
         f"**{label}:** {' '.join(map(_code, terminals)) or 'none'}" + f" and {more} more" * bool(more)
         for label, terminals, more in result.sets
     ]
-    return "\n\n".join(filter(None, [*parts, *rows, *map(_escaped, result.evidence)]))
+    return "\n\n".join(
+        filter(None, [*parts, *rows, *(_escaped(text).replace("\n", "  \n") for text in result.evidence)])
+    )
 
 
 def as_plain_text(result: Hover) -> str:

@@ -45,13 +45,23 @@ def _subject(snapshot: Snapshot, offset: int) -> Occurrence | None:
         and snapshot.document.text[subject.span.start] != "<"
     ):
         raise Refused(f"{quoted(subject.name)} is a terminal, so renaming it would change the language")
+    notation = snapshot.document.notation
+    if subject and subject.name == notation.start_name and notation.dialect.declarations.needs_start_name:
+        raise Refused(f"this notation's tools start from the rule called {quoted(subject.name)}")
+    if subject and not subject.is_rule and subject.name.upper() in notation.dialect.declarations.builtins:
+        raise Refused(f"{quoted(subject.name)} is one of the notation's own rules")
     return subject
 
 
 def _check_name(snapshot: Snapshot, subject: Occurrence, name: str) -> None:
     document = snapshot.document
     if not is_legal_name(name, document.notation):
-        raise Refused(f"{quoted(name)} is not a legal name in this notation")
+        allowed = document.notation.dialect.spelling.legal_name[1]
+        raise Refused(
+            f"{quoted(name)} is not a legal name in this notation" + f", which allows {allowed}" * bool(allowed)
+        )
+    if document.notation.token_case and name.lstrip("_")[:1].isupper() != subject.name.lstrip("_")[:1].isupper():
+        raise Refused("in this notation the case of a name tells tokens from other rules")
     rule = document.resolve(Name(0, 0, name, angled=True))
     if rule == subject.name and subject.is_rule:
         return

@@ -4,8 +4,9 @@ import re
 import sys
 from collections.abc import Iterable
 
-from grammar_ls.syntax.tree import CharRanges
+from grammar_ls.syntax.tree import CharRanges, Literal
 
+ANY_CHARACTER: CharRanges = ((0, sys.maxunicode),)
 _ESCAPE = r"\\(?:x[0-9A-Fa-f]{2}|u[0-9A-Fa-f]{4}|U[0-9A-Fa-f]{8}|.)"
 _CONTROLS = {"n": "\n", "r": "\r", "t": "\t", "f": "\f", "v": "\v", "b": "\b", "0": "\0"}
 _SHORTHANDS = {
@@ -65,3 +66,20 @@ def _complement(ranges: CharRanges) -> CharRanges:
     lows = [0, *(high + 1 for _, high in ranges)]
     highs = [*(low - 1 for low, _ in ranges), sys.maxunicode]
     return tuple((low, high) for low, high in zip(lows, highs, strict=True) if low <= high)
+
+
+def without(whole: CharRanges, less: CharRanges) -> CharRanges:
+    return _complement(merged([*_complement(whole), *less]))
+
+
+def shared_character(one: CharRanges, other: CharRanges) -> str:
+    """One that both hold, printable if possible. Empty if there is none."""
+    shared = [(max(a, low), min(b, high)) for a, b in one for low, high in other if a <= high and low <= b]
+    codes = [min(max(low, ord("!")), high) for low, high in shared]
+    return character(min(codes, key=lambda code: code < ord("!"))) if codes else ""
+
+
+def letters_of(literal: Literal) -> tuple[CharRanges, ...]:
+    """For each place in a string, the characters that match there."""
+    cases = ({mark.lower(), mark.upper()} if literal.any_case and mark.isascii() else {mark} for mark in literal.text)
+    return tuple(tuple((code, code) for code in sorted(map(ord, marks))) for marks in cases)

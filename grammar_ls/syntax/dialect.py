@@ -7,7 +7,7 @@ from enum import IntEnum
 from typing import TYPE_CHECKING, Any, Literal, NamedTuple
 
 from grammar_ls.syntax.tokens import Token
-from grammar_ls.syntax.tree import CharRanges
+from grammar_ls.syntax.tree import Node
 
 if TYPE_CHECKING:
     from grammar_ls.syntax.detection.survey import Survey
@@ -42,6 +42,15 @@ class Spelling(NamedTuple):
     directive: str = ""
     #: Whether its files borrow the comments, directives, regular expressions and prose of other notations.
     borrows: bool = True
+    #: Whether its tokens can be strings that ignore case.
+    has_any_case: bool = False
+    #: A second mark that separates alternatives, even at the start of a line.
+    other_bar: str = ""
+    #: A pattern for the names that it allows, and the same in words.
+    legal_name: tuple[str, str] = ("", "")
+
+
+IDENTIFIER = (r"[^\W\d]\w*", "letters, digits and underscores")
 
 
 class Declarations(NamedTuple):
@@ -55,8 +64,10 @@ class Declarations(NamedTuple):
     #: On a rule's head: the mark of the start rule, and those of rules that the tool uses by itself.
     start_mark: str = ""
     entry_marks: tuple[str, ...] = ()
-    #: The rules that need no definition, in upper case. Those that match one character have its ranges.
-    builtins: Mapping[str, CharRanges] = {}
+    #: The rules that need no definition, by their names in upper case. The offsets in their trees mean nothing.
+    builtins: Mapping[str, Node] = {}
+    #: Whether the tool looks for the start rule by its usual name alone.
+    needs_start_name: bool = False
 
 
 class Style(NamedTuple):

@@ -18,7 +18,7 @@ from grammar_ls.syntax.regions import scan
 from grammar_ls.syntax.rule_reader import Piece, read_piece
 from grammar_ls.syntax.skeleton import MASKED, skeleton
 from grammar_ls.syntax.tokens import Kind, Token
-from grammar_ls.syntax.tree import Name, Node, Problem, Rule
+from grammar_ls.syntax.tree import Literal, Name, Node, Problem, Rule
 from grammar_ls.text.decoding import looks_binary
 from grammar_ls.text.edits import Span
 from grammar_ls.text.lines import LineIndex, length_in, with_line_feeds
@@ -208,6 +208,22 @@ class Document:
             for definition in (self.definitions if any(marks) else ())
             if any(token.kind is Kind.MODIFIER and token.text in marks for token in definition.piece.tokens[:4])
         ]
+
+    @lazy_property
+    def any_case_spellings(self) -> dict[str, str]:
+        """For each string that ignores case, in lower case, how it is first written."""
+        tokens = (
+            (token for piece in self.pieces for token in piece.tokens)
+            if self.notation.dialect.spelling.has_any_case
+            else ()
+        )
+        strings = [token.node.text for token in tokens if type(token.node) is Literal and token.node.any_case]
+        return {text.lower(): text for text in reversed(strings)}
+
+    @lazy_property
+    def doubts(self) -> dict[str, str]:
+        """The rules that are read in doubt, each with the reason."""
+        return {self._rule_names[number]: tree.doubt for number, tree in enumerate(self.trees) if tree.doubt}
 
     def source(self, span: Span) -> str:
         return self.text[span.start : span.end]

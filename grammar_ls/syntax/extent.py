@@ -15,6 +15,14 @@ IsDefined = Callable[[str], bool]
 
 _LAST_ON_LINE = re.compile(r"[;.](?<!\.\.)(?=[^\S\n]*+(?:\}\s*\Z|$))(?!\s*\|)", re.MULTILINE)
 _AFTER_BLANK_LINE = re.compile(r"\n[^\S\n]*+\n(?:[^\S\n]*+\n)*+([^\S\n]*+)(?=\S)")
+#: A line that no body holds.
+_HEADING = re.compile(
+    r"\n[ \t]*+(?:"
+    r"(?:={3,}|-{4,}|\*{4,}|_{4,}|~{4,}).*"  # ===== Follow sets =====
+    r"|(?:\d+(?:\.\d+)*[.)]?[ \t]+)?[^\W\d][\w \t,&/()-]{0,80}+:\s*\Z"  # 2. Numbers:
+    r"|\d+(?:\.\d+)*\.\d*[ \t]+[A-Z][a-z][\w \t,&/-]{0,80}+\s*\Z"  # 2.1 Whole numbers
+    r")"
+)
 _PARAGRAPH = re.compile(r"\S.*(?:\n[^\S\n]*\S.*)*")
 #: ISO lets `"Title" {` and `}` stand round the whole grammar.
 _WRAPPER = rf"{STRING}+\s*\{{|\}}\s*{STRING}*|;"
@@ -27,10 +35,12 @@ def body_extent(bones: str, start: int, notation: Notation, is_defined: IsDefine
     for end in _LAST_ON_LINE.finditer(bones, start) if ";" in bones or "." in bones else ():
         if end[0] in marks and (end[0] == notation.terminator or _is_last(bones, end.end())):
             return end.start(), Span(*end.span())
-    for gap in _AFTER_BLANK_LINE.finditer(bones, start, len(bones.rstrip())):
-        if not _continues(bones, start, gap, is_defined):
+    heading = _HEADING.search(bones, start)
+    limit = heading.start() if heading else len(bones)
+    for gap in _AFTER_BLANK_LINE.finditer(bones, start, len(bones[:limit].rstrip())):
+        if (notation.dialect.spelling.borrows or not gap[1]) and not _continues(bones, start, gap, is_defined):
             return gap.start(), None
-    return len(bones), None
+    return limit, None
 
 
 def _terminators(notation: Notation) -> str:
@@ -47,16 +57,26 @@ def _continues(bones: str, start: int, gap: re.Match[str], is_defined: IsDefined
     """Whether the text after a blank line or a comment is more of the same body."""
     line_end = bones.find("\n", gap.end())
     line = bones[gap.end() : line_end if line_end >= 0 else len(bones)]
-    if line[0] in "|)]/,":
+    if line[0] in "|)]/,!":
+        return not _is_table(bones[gap.end() :], is_defined)
+    before = bones[max(start, gap.start() - 200) : gap.start()].rstrip()
+    if gap[1] and before.endswith(tuple("|,([{/")):
         return True
     if is_prose(line, is_defined):
         return False
-    before = bones[max(start, gap.start() - 200) : gap.start()].rstrip()
     if gap[1] or not before or before[-1] in "|,([{/":
         return True
     first = _FIRST_NAME.match(line)
     # A line that starts with a new name is more likely a rule that has lost its operator.
     return line[0] == STRING or (first is not None and is_defined(name_of(first[1])))
+
+
+def _is_table(text: str, is_defined: IsDefined) -> bool:
+    """Rows that start with a bar, have another in the same column, and hold no rule or string."""
+    rows = text.split("\n", 3)[:3]
+    if len(rows) < 3 or not all(row.startswith("|") for row in rows) or len({row.find("|", 1) for row in rows}) > 1:
+        return any(re.fullmatch(r"\|(?: *:?-{3,}:? *\|)+\s*", row) for row in rows[1:2])
+    return "|" in rows[0][1:] and STRING not in rows[0] and not any(map(is_defined, re.findall(WORD, rows[0])))
 
 
 def is_prose(line: str, is_defined: IsDefined) -> bool:
@@ -89,4 +109,7 @@ def broken_head(paragraph: str, is_defined: IsDefined) -> str | None:
     if not re.search(rf"[{MASKED}|=;]|\A<.*>.*<", paragraph):
         return None
     first = _FIRST_NAME.match(line)
-    return name_of(first[1]) if first else ""
+    name = name_of(first[1]) if first else ""
+    # A table of sets has a row for each rule.
+    is_row = is_defined(name) and not re.search(r"=|\s\|\s", re.sub(r"[\[{].*[\]}]", "", line))
+    return None if is_row or _is_table(paragraph, is_defined) or _HEADING.match("\n" + line) else name

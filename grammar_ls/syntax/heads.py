@@ -16,6 +16,7 @@ OPERATORS = (
     "-->",
     ":=",
     "->",
+    ":-",
     "→",
     "⟶",
     "=>",
@@ -28,7 +29,7 @@ OPERATORS = (
     ":",
 )
 #: These also occur in labels, prose and bare terminals, so they need more evidence.
-_WEAK = frozenset({"=", ":", "::", "=>", "<-"})
+_WEAK = frozenset({"=", ":", "::", "=>", "<-", ":-"})
 
 WORD = r"\$?\w++(?:\$\w+)*+(?:-\w+|\.[^\W\d]\w*){0,40}+(?:['′’]+|\#)?"
 ANGLE_NAME = rf"< ?\w[^<>\n|{MASKED}]{{0,200}}+>′*"
@@ -60,7 +61,7 @@ def head_pattern(after: str, spaced_names: bool, modifiers: tuple[str, ...]) -> 
     operators = "|".join(map(re.escape, OPERATORS))
     words = rf"{WORD}(?:[^\S\n]+{WORD}){{0,9}}" if spaced_names else WORD
     modifier = "|".join(modifiers) or "(?!)"
-    half_angled = r"<\w[\w -]{0,80}?(?=[ \t]*::=)|\w[\w -]{0,80}+>(?=\s*::=)"
+    half_angled = r"<\w[\w -]{0,80}?(?=[ \t]*::?=)|\w[\w -]{0,80}+>(?=\s*::=)"
     return re.compile(
         rf"(?:^{f'|(?<=[{re.escape(after)}])' * bool(after)})[^\S\n]*+(?=[^|\n])(?P<all>"
         rf"(?:(?:{_NUMBER})[^\S\n]*)?(?:(?:{modifier})[ \t]+)*[?!@]?"
@@ -105,6 +106,8 @@ def name_of(written: str) -> str:
 
 def is_legal_name(name: str, notation: Notation) -> bool:
     """Whether a rule of this notation can be called so."""
+    if pattern := notation.dialect.spelling.legal_name[0]:
+        return re.fullmatch(pattern, name) is not None
     if notation.angle_names:
         return re.fullmatch(r"\w(?:[\w '#/:.-]*[\w'#])?", name) is not None and "  " not in name
     if notation.glued:
@@ -127,6 +130,8 @@ def _is_head(
         return operator == notation.operator and not before.endswith(".")
     if operator in (notation.operator, notation.dialect.spelling.adding_operator):
         return True
+    if operator == ":" and _ENDS_A_HEADING.match(bones, head.end):
+        return False
     is_spaced = " " in name and name[0] != "<"
     if is_spaced or "\n" in bones[head.name_end : head.operator_start]:
         return operator == "::="
@@ -145,6 +150,8 @@ def _is_head(
     return operator == "=" or "_" in name or uses.recurs(name)
 
 
+#: After the colon of `1. Numbers:` comes no body, but a rule of its own.
+_ENDS_A_HEADING = re.compile(r"[ \t]*+(?:\n\s*+[^\n|]{1,80}?(?:::=|:=|=|->|→)|\s*\Z)")
 _RULE_LIKE = re.compile(rf"[ \t]*+(?:[\w-]+[ \t]*){{0,2}}[{MASKED}|.;\[{{(]")
 
 

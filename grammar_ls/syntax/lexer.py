@@ -2,10 +2,11 @@
 
 import re
 
-from grammar_ls.syntax.characters import character, class_ranges, string_value
+from grammar_ls.syntax.characters import ANY_CHARACTER, character, class_ranges, string_value
 from grammar_ls.syntax.extent import IsDefined
 from grammar_ls.syntax.heads import ANGLE_NAME, name_of
 from grammar_ls.syntax.notation import Notation
+from grammar_ls.syntax.resolution import CLOSERS, EMPTY_WORDS
 from grammar_ls.syntax.skeleton import MASKED, STRING, Region, Zone
 from grammar_ls.syntax.tokens import OPERAND_ENDS, Bounds, Kind, Token
 from grammar_ls.syntax.tree import CharSet, Empty, Literal, Name, Node, Opaque
@@ -13,7 +14,7 @@ from grammar_ls.syntax.words import split_word
 
 # A plain word is one that nothing after it can extend.
 _NEXT = re.compile(
-    r"[\s\u200b\ufeff]*+(?:(?P<plain>[A-Za-z_][A-Za-z0-9_]*+(?![^\s|,;)\]}?*+]))"
+    r"[\s\u200b\ufeff]*+(?:(?P<plain>[A-Za-z_][A-Za-z0-9_]*+(?![^\s|,;)\]}?*+]|(?<=U)\+))"
     r"|(?P<word>\$?\w++(?:\$\w+)*+(?:[-.]\w+){0,40}+)|(?P<bar>\|)|(?P<other>.))"
 )
 _ANGLE_NAME = re.compile(ANGLE_NAME)
@@ -21,6 +22,12 @@ _ANGLE_PROSE = re.compile(r"<(?!<)(?:[^<>|]|<[^<>|]*>){1,400}+>")
 _PRIMES = re.compile(r"['′’]+")
 _BARE_SYMBOL = re.compile(r"[<>=!]==?|::?=|[-+*/]=|&&|\+\+|--|[-=]>|<>|<<(?!\w[\w -]*>)|>>|\*\*|\\[^\s<|]|.")
 _HASH_WORD = re.compile(r"#[a-z]+\b")
+#: `U+0020`
+_UNICODE_NAME = re.compile(r"U\+([0-9A-Fa-f]{4,6})\b")
+#: The `("[a-z]+")` of `RE("[a-z]+")`
+_STRING_ARGUMENT = re.compile(rf"\([{MASKED}]+\)")
+_NUMBERED = re.compile(r"([a-zα-ω]+)_?[\d₀-₉]")
+_FIRST_WORD = re.compile(r"\[(\w+) ")
 _CODE_POINT = re.compile(r"#x([0-9A-Fa-f]+)")
 #: `3 * digit`
 _LEADING_COUNT = re.compile(rf"(\d{{1,9}})\s*\*(?=\s*[\w{MASKED}(\[{{<])")
@@ -33,7 +40,6 @@ _HALF_NAME = re.compile(r"<([\w-]++)(?![>'′’])")
 _DOTS = re.compile(r"\.{2,4}|…")
 
 _POSTFIX: dict[str, Bounds] = {"?": (0, 1), "*": (0, None), "+": (1, None)}
-_ANY_CHARACTER = ((0, 0x10FFFF),)
 
 
 class Lexer:
@@ -49,7 +55,8 @@ class Lexer:
     def run(self, start: int, end: int) -> list[Token]:
         self.limit = end
         position, notation, atom = start, self.notation, Kind.ATOM
-        reads_plainly = not (notation.labels or notation.spaced_names or notation.glued)
+        has_subscripts = notation.bare_symbols and not notation.angle_names
+        reads_plainly = not (notation.labels or notation.spaced_names or notation.glued or has_subscripts)
         has_own_tokens = bool(notation.dialect.spelling.tokens)
         while match := _NEXT.match(self.bones, position, end):
             group = match.lastgroup or ""
@@ -100,13 +107,45 @@ class Lexer:
         notation = self.notation
         if notation.labels and (label := self.match(_LABEL, start)):
             return self.add(Kind.ANNOTATION, start, label.end())
+        if whole := self.whole_word(start, end):
+            return whole
         if self.bones[start].isdigit() and (counted := self.count(start)):
             return counted
         if (notation.primes or notation.bare_symbols) and (primes := self.match(_PRIMES, end)):
             end = primes.end()
+        if subscript := self.subscript(start, end):
+            self.atom(Name(start, subscript, self.bones[start:subscript]))
+            return self.add(Kind.ANNOTATION, subscript, end)
         for part in split_word(self.bones, start, end, self.limit, notation, self.is_defined):
             end = self.atom(part) if isinstance(part, Node) else self.add(Kind.MINUS, part, part + 1)
         return end
+
+    def subscript(self, start: int, end: int) -> int:
+        """Where the number of `t1` starts, if `t` is a rule: papers tell two uses of one rule apart so."""
+        if not self.notation.bare_symbols or self.notation.angle_names or self.notation.glued:
+            return 0
+        numbered = _NUMBERED.fullmatch(self.bones, start, end)
+        return numbered.end(1) if numbered and not self.is_defined(numbered[0]) and self.is_defined(numbered[1]) else 0
+
+    def whole_word(self, start: int, end: int) -> int:
+        """A terminal that starts with a word, and goes on with marks that are no operators."""
+        word = self.bones[start:end]
+        if word == "U" and (code := self.match(_UNICODE_NAME, start)):
+            return self.atom(Literal(start, code.end(), character(int(code[1], 16))))
+        if word in self.notation.templates and self.bones[end : end + 1] in ("(", "<"):
+            return self.application(start, end)
+        call = self.match(_STRING_ARGUMENT, end)
+        return self.opaque(start, call.end()) if call and not self.is_defined(word) else 0
+
+    def application(self, start: int, opening: int) -> int:
+        """A use of a rule with parameters, up to the bracket that closes the one at `opening`."""
+        opener = self.bones[opening]
+        depth = 0
+        for position in range(opening, self.limit):
+            depth += (self.bones[position] == opener) - (self.bones[position] == CLOSERS[opener])
+            if not depth:
+                return self.opaque(start, position + 1)
+        return 0
 
     def count(self, start: int) -> int:
         if not self.notation.bare_symbols and (count := self.match(_LEADING_COUNT, start)):
@@ -143,6 +182,8 @@ class Lexer:
         mark = self.bones[start]
         if mark == "<":
             return self.angle(start)
+        if mark == "[" and (word := self.match(_FIRST_WORD, start)) and word[1] in self.notation.templates:
+            return self.application(start, start)
         if mark in ".…" and (dots := self.match(_DOTS, start)):
             return self.add(Kind.DOTS, start, dots.end())
         if mark == "#" and (code := self.match(_CODE_POINT, start)):
@@ -158,6 +199,8 @@ class Lexer:
             name = name_of(match[0])
             is_padded = " " in (match[0][1], match[0][-2])
             is_plain = not re.search(r"[^\w '#/:.+*$&-]", name) and not is_padded
+            if is_plain and notation.angle_tokens and name.lower() not in EMPTY_WORDS:
+                return self.atom(Opaque(start, match.end(), name))
             if (is_plain and notation.angle_names) or self.is_defined(name):
                 return self.atom(Name(start, match.end(), name, angled=True))
             if is_plain and " " not in name and notation.dialect.spelling.borrows:
@@ -224,6 +267,11 @@ class Lexer:
             return self.add(Kind.JOIN, start, start + 1)
         return 0
 
+    def can_be_a_bar(self, start: int) -> bool:
+        """Where items need no comma, `a !b` is a lookahead."""
+        is_prefix = self.bones[start - 1].isspace() and not self.bones[start + 1 : start + 2].isspace()
+        return self.after_operand() and (self.notation.commas or not is_prefix)
+
     def symbol(self, start: int) -> int:
         mark, pair = self.bones[start], self.bones[start : min(start + 2, self.limit)]
         after_operand = self.after_operand()
@@ -237,10 +285,12 @@ class Lexer:
             return self.bracket(start, mark)
         if mark in _POSTFIX:
             return self.add(Kind.POSTFIX, start, start + 1, _POSTFIX[mark])
-        if mark == "/" or (pair == "! " and after_operand and self.notation.commas):
+        if pair in (":?", ":*", ":+") and after_operand and self.tokens[-1].end == start:
+            return self.add(Kind.POSTFIX, start, start + 2, _POSTFIX[pair[1]])
+        if mark == "/" or (mark == self.notation.dialect.spelling.other_bar and self.can_be_a_bar(start)):
             return self.add(Kind.BAR, start, start + 1)
         if mark == ".":
-            return self.atom(CharSet(start, start + 1, ".", _ANY_CHARACTER))
+            return self.atom(CharSet(start, start + 1, ".", ANY_CHARACTER))
         if mark == "$":
             return self.opaque(start, start + 1)
         kinds = {",": Kind.COMMA} | dict.fromkeys("-–−", Kind.MINUS) | dict.fromkeys("&!~^", Kind.PREFIX)

@@ -20,9 +20,15 @@ class Notation:
     #: In a rule with no bar, each line is an alternative.
     line_alternatives: bool = False
     leading_bar_is_decoration: bool = True
+    #: Most rules that have bars open with one.
+    opens_with_bars: bool = False
+    #: The rules that take parameters. They are not read, and a use of one is opaque.
+    templates: frozenset[str] = frozenset()
 
     # Names
     angle_names: bool = False
+    #: Rules are named without brackets, and `<name>` is a token.
+    angle_tokens: bool = False
     spaced_names: bool = False
     hyphenated_names: bool = False
     primes: bool = False
@@ -58,6 +64,8 @@ class Notation:
     # Conventions
     target: str = "ll1"
     ordered_choice: bool = False
+    #: Without one, the rules spell out every character, and no name stands for a token from elsewhere.
+    has_lexer: bool = True
     start_name: str = ""
     token_case: Literal["", "upper", "lower"] = ""
 

@@ -12,7 +12,7 @@ from grammar_ls.syntax import MAX_NESTING
 from grammar_ls.syntax.slips import too_deep
 from grammar_ls.syntax.tokens import Kind, Token
 from grammar_ls.syntax.tree import Choice, Except, Lookahead, Node, Problem, Repeat, Sequence
-from grammar_ls.text.edits import Edit, Span
+from grammar_ls.text.edits import Span
 from grammar_ls.text.wording import listed, quoted
 
 _GRAMMAR = """
@@ -25,7 +25,7 @@ _terms: term | RUN | _terms COMMA? (term | RUN)
 ?primary: ATOM -> atom | OPEN choice CLOSE -> group
 %declare RUN ATOM BAR COMMA OPEN CLOSE PREFIX POSTFIX MINUS JOIN
 """
-_EXPECTED = {"ATOM": "a name or a terminal", "OPEN": "an opening bracket", "BAR": "`|`"}
+_EXPECTED = {"ATOM": "a name, a terminal", "OPEN": "an opening bracket", "BAR": "`|`"}
 _UNPLACED = -1
 _TAKE_THE_NEXT = frozenset({Kind.PREFIX, Kind.MINUS, Kind.JOIN})
 _TAKE_THE_LAST = frozenset({Kind.POSTFIX, Kind.MINUS, Kind.JOIN})
@@ -108,8 +108,7 @@ def _choice(children: list[Any]) -> Choice:
 def _unexpected(token: Token | None, last: Token, accepted: set[str]) -> Problem:
     expected = listed([text for kind, text in _EXPECTED.items() if kind in accepted], "or")
     if token is None:
-        cure = (f"Remove the {last.text}", Edit(last.start, last.end, "")) if last.kind is Kind.COMMA else None
-        return Problem(Span(last.start, last.end), f"Expected {expected} after {quoted(last.text)}", cure)
+        return Problem(Span(last.start, last.end), f"Expected {expected} after {quoted(last.text)}")
     return Problem(Span(token.start, token.end), f"Unexpected {quoted(token.text)}: expected {expected}")
 
 

@@ -24,6 +24,10 @@ _QUOTED_LINE_END = r"""(?<!\S)(?:" ?\n"|' ?\n')(?![^\s;])"""
 _SLASH_REGEX = r"/(?![/*])(?:\[(?:[^\]\\\n]|\\.){1,200}+\]|[^/\\\n]|\\.){1,1000}+/"
 #: `@header '''` opens a string of many lines.
 _META_STRING = re.compile(r"(?m)^@\w+[ \t]*(?:'''|\"\"\")")
+#: Among bare terminals a slash is one too, unless it opens a word that holds an escape or a class.
+_PLAINLY_A_REGEX = re.compile(r"[\s=|]/(?=\S)(?![^\[]*\s\|\s).*(?:\\.|\[.+\]).*(?<!\s)/[\s|;]")
+#: `[WFC: Unique Att Spec]`, as in the W3C's specifications
+_CONSTRAINT = r"\[ ?(?:WFC|VC|NSC|wfc|vc): [^\]\n]*\]"
 _LIKELY_HEAD = re.compile(r"\n[ \t]*(?:<[^<>\n]+>|\w[\w -]{0,80}+)\s*(?::*=|-+>|→)|\n\w+\s*:\s")
 _HAS_NO_OPENER = re.compile(r"[A-Za-z0-9_ \t\n|:=*+,.]*+")
 _CODE = re.compile(rf"{_ESCAPED_STRING}|/\*.*?\*/|//[^\n]*|[{{}}]")
@@ -51,7 +55,7 @@ def _openers(notation: Notation) -> re.Pattern[str]:
     }
     directive = r"@@|@(?:terminals|pass)\b(?!\s*:)|<\?[A-Z]+\?>"
     if borrows:
-        directive += r"|%(?!empty|prec\b)[A-Za-z]{2}"
+        directive += r"|%(?!empty|prec\b|x[0-9A-F]{2})[A-Za-z]{2}"
     if notation.angle_names:
         directive += r"""|(?:"[\w ]+"|\{[\w ]+\})[ \t]*="""
     strings = [_QUOTED_QUOTE, *[_ESCAPED_STRING] * notation.escapes, _RAW_STRING, _OTHER_STRING]
@@ -61,6 +65,8 @@ def _openers(notation: Notation) -> re.Pattern[str]:
         string = rf"""(?!["'`][^"'`\n]*\s\|\s)(?:{string})"""
     parts = {
         "own_line": rf"^[ \t]*(?P<comment_start>{own_line}).*",
+        "template": _template_pattern(notation),
+        "note": _CONSTRAINT if borrows else "",
         "block": r"/\*|<!--" + r"|\(\*(?![|)])" * borrows,
         "trailing": "(?:{}).*".format("|".join(trailing[mark] for mark in notation.trailing_comments) or "(?!)"),
         "prologue": r"^%\{(?s:.*?)^%\}|^@\w+[ \t]*(?P<triple>'''|\"\"\")(?s:.*?)(?P=triple)",
@@ -73,7 +79,7 @@ def _openers(notation: Notation) -> re.Pattern[str]:
         "regex": "" if notation.primes else rf"(?:\b[rR]|\?)(?:{_ESCAPED_STRING})|\?/.+?/\?",
         "string": string,
         "char_class": _class_pattern(notation),
-        "slash": "" if notation.bare_symbols or not borrows else _SLASH_REGEX,
+        "slash": _SLASH_REGEX if borrows else "",
         "special": "" if notation.bare_symbols or not borrows else r"\(\?\s.*?\?\)|\?",
         "code": r"\{" if notation.curly == "action" else _ATTRIBUTE if notation.attributes else "",
         "chevrons": "<<" if notation.chevrons else "",
@@ -84,18 +90,28 @@ def _openers(notation: Notation) -> re.Pattern[str]:
     return re.compile(rf"(?>{stride})*?(?:{pattern})", re.MULTILINE)
 
 
+def _template_pattern(notation: Notation) -> str:
+    """A rule with parameters, with the indented lines below it."""
+    if not notation.templates:
+        return ""
+    names, operator = "|".join(map(re.escape, sorted(notation.templates))), re.escape(notation.operator)
+    return rf"^ ?(?:\[(?:{names}) [^\]\n]*\]|(?:{names})[(<][^)>\n]*[)>])\s*{operator}.*(?:\n[ \t]+\S.*)*"
+
+
 def _class_pattern(notation: Notation) -> str:
     if notation.square == "class":
         escaped = r"\[(?:[^\]\\\n]|\\.){1,1000}+\]|" if notation.escapes else ""
         return escaped + r"\[[^\]\n]{1,1000}+\]"
     # Beside options, a class must show itself by a leading `^`, a range or an escape.
     mark = r"(?:[a-z]-[a-z]|[A-Z]-[A-Z]|\d-\d|\#x[0-9A-F]+|\\\w)"
-    return rf"""\[(?:\^|[^\]\[\s"'<|()]{{0,2}}{mark}(?![a-z]{{2}}))(?:[^\]\\\n]|\\.){{0,1000}}+\]"""
+    return rf"""\[(?:\^| (?=\\[tnr])|[^\]\[\s"'<|()]{{0,2}}{mark}(?![a-z]{{2}}))(?:[^\]\\\n]|\\.){{0,1000}}+\]"""
 
 
 _PLAIN_ZONES = {
     "trailing": Zone.COMMENT,
     "prologue": Zone.DIRECTIVE,
+    "template": Zone.DIRECTIVE,
+    "note": Zone.COMMENT,
     "prose": Zone.SPECIAL,
     "string": Zone.STRING,
     "char_class": Zone.CLASS,
@@ -132,7 +148,7 @@ class Scanner:
         if zone := _PLAIN_ZONES.get(group):
             return Region(zone, start, end)
         match group:
-            case "own_line":
+            case "own_line" if not self.is_bar(match.start("comment_start")):
                 return Region(Zone.COMMENT, match.start("comment_start"), end)
             case "block":
                 return self.block_comment(start, match[group])
@@ -210,8 +226,15 @@ class Scanner:
                 return self.text[offset - 1]
         return ""
 
+    def is_bar(self, offset: int) -> bool:
+        """Whether a mark that can open a comment stands inside a rule, in a notation where it is a bar."""
+        is_other_bar = self.text[offset] == self.notation.dialect.spelling.other_bar
+        return is_other_bar and self.previous_character(offset) not in ("", ";", "|")
+
     def is_regex(self, start: int, end: int) -> bool:
         """Tell `/[a-z]+/` from the slashes of `a / b / c` and `(/ a /)`."""
+        if self.notation.bare_symbols:
+            return _PLAINLY_A_REGEX.fullmatch(self.text[max(start - 1, 0) : end + 1].ljust(end - start + 2)) is not None
         if self.text[start + 1] not in " \t)":
             return start == 0 or not self.text[start - 1].isalnum()
         return self.previous_character(start) in tuple("=:|") and self.text[end - 2] != " "

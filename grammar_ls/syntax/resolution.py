@@ -3,12 +3,14 @@
 import re
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
 from itertools import takewhile
 
+from grammar_ls.syntax.characters import class_ranges, merged
 from grammar_ls.syntax.extent import IsDefined
 from grammar_ls.syntax.notation import Notation
 from grammar_ls.syntax.tokens import OPERAND_ENDS, Kind, Token
-from grammar_ls.syntax.tree import CharSet, Empty, Literal, Name, Node, Opaque
+from grammar_ls.syntax.tree import CharRanges, CharSet, Empty, Literal, Name, Node, Opaque
 
 _EMPTY_SIGNS = frozenset("εϵɛƐєЄℇλΛ𝜀𝜖")
 EMPTY_WORDS = frozenset({"epsilon", "eps", "empty", "lambda", "nothing", "empty string", "empty-string"})
@@ -17,21 +19,26 @@ _DETERMINERS = frozenset(
     for word in ("any", "all", "every", "a", "an", "the", "zero", "one", "sequence")
     for spelling in (word, word.title())
 )
-_OF_CHARACTERS = re.compile(r" (?:char(?:acter)?|letter|digit|sequence|printable)s?\b")
+_OF_CHARACTERS = re.compile(r" (?:char(?:acter)?|letter|digit|sequence|printable|code point)s?\b")
+_USUAL_RANGES = (("a", "z"), ("A", "Z"), ("a", "f"), ("A", "F"), ("0", "9"), ("1", "9"), ("0", "7"))
 _RANGE_MARKS = frozenset({Kind.DOTS, Kind.MINUS})
 _BOUNDARIES = (Kind.BAR, Kind.OPEN, Kind.CLOSE)
-CLOSERS = {"(": ")", "[": "]", "{": "}", "(/": "/)", "(:": ":)"}
+CLOSERS = {"(": ")", "[": "]", "{": "}", "(/": "/)", "(:": ":)", "<": ">"}
 
 
 def resolve(tokens: list[Token], text: str, notation: Notation, is_defined: IsDefined) -> list[Token]:
     if notation.bare_symbols:
         tokens = _demote_literal_marks(tokens, text)
+        _promote_range_marks(tokens)
     else:
         tokens = _merge_prose(tokens, text, notation, is_defined)
     if not _DETERMINERS.isdisjoint([token.text for token in tokens]):
         tokens = _merge_descriptions(tokens, text, is_defined)
+    _promote_quoted_dots(tokens)
     if not _RANGE_MARKS.isdisjoint([token.kind for token in tokens]):
         tokens = _resolve_ranges(tokens, text, notation, is_defined)
+    if any(token.text == "[" for token in tokens):
+        tokens = _merge_quoted_classes(tokens, text)
     # Elsewhere `null` is more often a keyword.
     words = EMPTY_WORDS | {"null"} if notation.glued else EMPTY_WORDS
     for index, token in enumerate(tokens):
@@ -95,6 +102,26 @@ def _demote_literal_marks(tokens: list[Token], text: str) -> list[Token]:
     return tokens
 
 
+def _promote_quoted_dots(tokens: list[Token]) -> None:
+    """In `"a" | "..." | "z"` the dots are no terminal."""
+    for index, token in enumerate(tokens):
+        if token.text in ('"..."', "'...'") and 2 <= index < len(tokens) - 2:
+            ends = (tokens[index - 2].text[1:-1], tokens[index + 2].text[1:-1])
+            if (
+                tokens[index - 1].kind is Kind.BAR
+                and all(len(end) == 1 and end.isalnum() for end in ends)
+                and ends[0] < ends[1]
+            ):
+                token.kind, token.node = Kind.DOTS, None
+
+
+def _promote_range_marks(tokens: list[Token]) -> None:
+    """`a - z` and `0 - 9` are ranges even where a minus is a terminal."""
+    for index, token in enumerate(tokens[1:-1], 1):
+        if token.text == "-" and (tokens[index - 1].text, tokens[index + 1].text) in _USUAL_RANGES:
+            token.kind, token.node = Kind.MINUS, None
+
+
 def _merge_prose(tokens: list[Token], text: str, notation: Notation, is_defined: IsDefined) -> list[Token]:
     """An alternative that opens with a run of unknown words is a description, to the end of its line."""
     if notation.bare_words or notation.commas or not notation.dialect.spelling.borrows:
@@ -123,10 +150,15 @@ def _merge_descriptions(tokens: list[Token], text: str, is_defined: IsDefined) -
         if token.text in _DETERMINERS and (not result or result[-1].kind in (Kind.BAR, Kind.OPEN)):
             run = list(takewhile(lambda word: _is_unknown_word(word, is_defined), tokens[index : index + 8]))
             if len(run) > 1 and _OF_CHARACTERS.search(text, token.start, run[-1].end):
-                token, index = _prose_from(tokens, index, text, lambda kind: kind is Kind.ATOM)
+                is_whole = not result and all(other.kind is not Kind.BAR for other in tokens)
+                token, index = _prose_from(tokens, index, text, partial(_continues_a_description, is_whole))
         result.append(token)
         index += 1
     return result
+
+
+def _continues_a_description(is_whole_body: bool, kind: Kind) -> bool:
+    return kind is Kind.ATOM or (is_whole_body and kind is not Kind.CLOSE)
 
 
 def _prose_from(tokens: list[Token], first: int, text: str, continues: Callable[[Kind], bool]) -> tuple[Token, int]:
@@ -196,3 +228,37 @@ def _settle_dots(token: Token, after_operand: bool, notation: Notation) -> None:
         token.kind, token.bounds = Kind.POSTFIX, (1, None)
     else:
         token.kind, token.node = Kind.ATOM, Opaque(token.start, token.end, token.text)
+
+
+def _merge_quoted_classes(tokens: list[Token], text: str) -> list[Token]:
+    """`['a-z']` is a class. So is `['0'-'9']`, where an optional digit would make little sense."""
+    result: list[Token] = []
+    opening = -1
+    for index, token in enumerate(tokens):
+        result.append(token)
+        if token.kind is Kind.OPEN and token.text == "[":
+            opening = len(result) - 1
+        elif token.kind is Kind.CLOSE and opening >= 0:
+            inside = [one for one in result[opening + 1 : -1] if one.kind not in (Kind.COMMA, Kind.BAR)]
+            members = [_class_member(one) for one in inside]
+            neighbours = [*result[max(opening - 1, 0) : opening], *tokens[index + 1 : index + 2]]
+            is_alone = all(one.kind is Kind.BAR for one in neighbours)
+            is_repeated = (
+                neighbours[-1:] != [] and neighbours[-1].kind is Kind.POSTFIX and neighbours[-1].start >= token.end
+            )
+            wide = [one for one, member in zip(inside, members, strict=True) if member and member[0][0] < member[0][1]]
+            is_sure = len(wide) > 1 or any(isinstance(one.node, Literal) for one in wide)
+            if wide and all(members) and (is_alone or is_repeated or is_sure):
+                start, ranges = result[opening].start, merged(bounds for member in members for bounds in member)
+                result[opening:] = [_atom(CharSet(start, token.end, text[start : token.end], ranges), text)]
+            opening = -1
+    return result
+
+
+def _class_member(token: Token) -> CharRanges:
+    match token.node:
+        case CharSet(ranges=ranges) if token.text[0] != "[":
+            return ranges
+        case Literal(text=text) if len(text) == 1 or re.fullmatch(r"(?:[a-z]-[a-z]|[A-Z]-[A-Z]|\d-\d)+_?", text):
+            return class_ranges(f"[{text}]", escapes=False)
+    return ()

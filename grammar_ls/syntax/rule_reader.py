@@ -6,20 +6,24 @@ from dataclasses import dataclass, field
 from operator import attrgetter
 
 from grammar_ls.syntax import extent
+from grammar_ls.syntax.bars import settle_bars
+from grammar_ls.syntax.doubts import doubt_about
 from grammar_ls.syntax.heads import ANGLE_NAME, WORD, Head, name_of
 from grammar_ls.syntax.lexer import Lexer
 from grammar_ls.syntax.notation import ARROWS, Notation
 from grammar_ls.syntax.parser import parse_body
 from grammar_ls.syntax.regions import COMMENT_CLOSERS, scan
 from grammar_ls.syntax.resolution import EMPTY_WORDS, resolve
-from grammar_ls.syntax.skeleton import Region, Zone, skeleton
-from grammar_ls.syntax.slips import first_slip
+from grammar_ls.syntax.skeleton import STRING, Region, Zone, skeleton
+from grammar_ls.syntax.slips import first_slip, stray_commas
 from grammar_ls.syntax.tokens import TRIVIA, Kind, Token
 from grammar_ls.syntax.tree import Choice, Name, Opaque, Problem, Rule, Sequence, walk
 from grammar_ls.text.edits import Edit, Span
 from grammar_ls.text.wording import quoted
 
 _NAME = re.compile(rf"{ANGLE_NAME}|{WORD}")
+#: The opaque parts in which a rule's name is a use of it: calls, applications and some descriptions.
+_NAMES_RULES = re.compile(r"<|\((?!\*)|\[\w+ |\w+[\^<]|\w+\((?![\"'])|[a-z]+ .*<")
 _SOLID = re.compile(r"\S+")
 _BLANK_ZONES = {
     Zone.COMMENT: Kind.COMMENT,
@@ -52,7 +56,7 @@ class Piece:
 
     def _reading(self) -> object:
         rule = self.rule
-        return rule and (rule.end, rule.body.shape(), [(node.start, node.end) for node in walk(rule.body)])
+        return rule and (rule.end, rule.doubt, rule.body.shape(), [(node.start, node.end) for node in walk(rule.body)])
 
 
 def read_piece(text: str, head: Head | None, notation: Notation, names: Container[str], is_last: bool) -> Piece:
@@ -114,7 +118,8 @@ class _PieceReader:
         name = self.head(head)
         body_end, terminator = extent.body_extent(self.bones, head.end, notation, self.is_defined)
         tokens = Lexer(text, self.bones, self.regions, notation, self.is_defined).run(head.end, body_end)
-        self.mark_decoration(tokens, head.end)
+        comments = [token for token in self.piece.tokens if token.kind is Kind.COMMENT and token.start < body_end]
+        tokens = settle_bars(tokens, comments, text, head.end, name.name, notation)
         if trivia := [token for token in tokens if token.kind in TRIVIA]:
             self.piece.tokens += trivia
             tokens = [token for token in tokens if token.kind not in TRIVIA]
@@ -127,6 +132,9 @@ class _PieceReader:
         self.piece.tokens += tokens
         end = max([tokens[-1].end if tokens else head.end, *annotations])
 
+        if "," in text and (commas := stray_commas(tokens)) and not first_slip(tokens, text, notation):
+            self.piece.problems += commas.values()
+            tokens = [token for token in tokens if token not in commas] or tokens
         body = first_slip(tokens, text, notation) or parse_body(self.with_implied_bars(tokens, head.end), head.end)
         damaged = isinstance(body, Problem)
         if isinstance(body, Problem):
@@ -142,7 +150,10 @@ class _PieceReader:
         elif self.needs_terminator() and not self.piece.problems:
             self.piece.problems.append(_missing_terminator(name, tokens, end, notation.terminator))
         operator = Span(head.operator_start, head.end)
-        self.piece.rule = Rule(name, operator, body, end, terminator, tuple(references), damaged, bool(annotations))
+        doubt = "" if damaged else doubt_about(name.name, tokens, text, notation, self.is_defined)
+        self.piece.rule = Rule(
+            name, operator, body, end, terminator, tuple(references), damaged, bool(annotations), doubt
+        )
         return terminator.end if terminator else body_end
 
     def head(self, head: Head) -> Name:
@@ -165,19 +176,6 @@ class _PieceReader:
             self.piece.problems.append(Problem(span, f"Expected {quoted(usual)}", cure, damages=False))
         return name
 
-    def mark_decoration(self, tokens: list[Token], body_start: int) -> None:
-        """A bar that only lines up with the ones below it brings no empty alternative."""
-        if not self.notation.leading_bar_is_decoration:
-            return
-        previous_end, opens_choice, opener = body_start, True, Kind.OPEN
-        for token in tokens:
-            if opens_choice and token.kind is Kind.BAR:
-                gap = self.text[previous_end : token.start]
-                has_more = sum(other.kind is Kind.BAR for other in tokens[:2000]) > 1
-                if self.notation.ordered_choice or (gap.isspace() and "\n" in gap and has_more):
-                    token.kind = Kind.DECORATION
-            previous_end, opens_choice = token.end, token.kind is opener
-
     def with_implied_bars(self, tokens: list[Token], body_start: int) -> list[Token]:
         if not self.notation.line_alternatives or not tokens or "\n" not in self.bones[body_start : tokens[0].start]:
             return tokens
@@ -198,7 +196,7 @@ class _PieceReader:
         for token in tokens:
             if type(token.node) is Name:
                 names.append(token.node)
-            elif type(token.node) is Opaque and re.match(r"[<(]|\w+\^|[a-z]+ .*<", token.text):
+            elif type(token.node) is Opaque and _NAMES_RULES.match(token.text):
                 names += self.rule_names_in(token.start + (token.text[0] == "<"), token.end)
         return names
 
@@ -238,8 +236,14 @@ class _PieceReader:
             message = (
                 f"Expected {operator} after {quoted(name)}" if name else f"Expected a rule: a name, then {operator}"
             )
-            self.piece.problems.append(Problem(Span(span.start, span.start + len(first_line)), message, damages=False))
-            self.piece.mentions += self.rule_names_in(*span)
+            mentions = self.rule_names_in(*span)
+            # With no bar and no rule in it, it may as well be a preamble, such as a list of keywords.
+            is_sure = (
+                any(self.bones[use.start] != STRING for use in mentions) or "|" in self.bones[span.start : span.end]
+            )
+            place = Span(span.start, span.start + len(first_line))
+            self.piece.problems.append(Problem(place, message, damages=False, if_used="" if is_sure else name))
+            self.piece.mentions += mentions
             self.piece.half_defined.append(name)
 
 
@@ -250,7 +254,9 @@ def _opaque_body(start: int, end: int, name: str) -> Choice:
 def _missing_terminator(name: Name, tokens: list[Token], end: int, mark: str) -> Problem:
     span = Span(tokens[-1].start, tokens[-1].end) if tokens else Span(name.start, name.end)
     message = f"Expected {quoted(mark)} at the end of the rule {quoted(name.name)}"
-    return Problem(span, message, (f"Insert the missing {mark}", Edit(end, end, mark)), damages=False)
+    return Problem(
+        span, message, (f"Insert the missing {mark}", Edit(end, end, mark)), damages=False, habit="no terminator"
+    )
 
 
 def _without_overlaps(tokens: list[Token]) -> list[Token]:

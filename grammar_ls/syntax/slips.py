@@ -105,3 +105,18 @@ def _unclosed_bracket(opener: Token, end: int) -> Problem:
     closer = CLOSERS[opener.text]
     message = f"This {quoted(opener.text)} is not closed: expected {quoted(closer)}"
     return Problem(Span(opener.start, opener.end), message, (f"Insert the closing {closer}", Edit(end, end, closer)))
+
+
+def stray_commas(tokens: list[Token]) -> dict[Token, Problem]:
+    """Those with no item after them. The rule means the same without."""
+    return {
+        token: Problem(
+            Span(token.start, token.end),
+            "This `,` has no item after it",
+            ("Remove the ,", Edit(token.start, token.end, "")),
+            damages=False,
+            habit="stray comma",
+        )
+        for token, after in zip(tokens, [*tokens[1:], None], strict=False)
+        if token.kind is Kind.COMMA and (after is None or after.kind in (Kind.COMMA, Kind.BAR, Kind.CLOSE))
+    }

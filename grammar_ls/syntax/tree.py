@@ -33,9 +33,11 @@ class Name(Node):
 @dataclass(slots=True, eq=False)
 class Literal(Node):
     text: str
+    #: Whether it has letters, and they match in either case.
+    any_case: bool = False
 
     def shape(self) -> Hashable:
-        return ("literal", self.text)
+        return ("any case", self.text.lower()) if self.any_case else ("literal", self.text)
 
 
 @dataclass(slots=True, eq=False)
@@ -124,6 +126,15 @@ class Lookahead(Node):
         return ("lookahead", self.positive, self.body.shape())
 
 
+def any_case(start: int, end: int, text: str) -> Node:
+    """A string whose ASCII letters match in either case."""
+    return (
+        Literal(start, end, text, any(mark.isascii() and mark.isalpha() for mark in text))
+        if text
+        else Empty(start, end)
+    )
+
+
 def walk(root: Node) -> Iterator[Node]:
     """Every node, parents first, in the order of the text."""
     pending = [root]
@@ -142,6 +153,10 @@ class Problem:
     #: Whether the rule's tree may differ from what the author meant.
     damages: bool = True
     code: str = "syntax-error"
+    #: Shared by the problems that one habit of the author explains.
+    habit: str = ""
+    #: The text is a slip only if some rule uses this name. Otherwise it is prose.
+    if_used: str = ""
 
 
 @dataclass(slots=True, eq=False)
@@ -157,3 +172,5 @@ class Rule:
     damaged: bool
     #: Whether it holds actions, labels or attributes.
     annotated: bool
+    #: Why the tree may not be what the author meant, though it could be read.
+    doubt: str = ""

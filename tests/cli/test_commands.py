@@ -28,14 +28,16 @@ def test_check_prints_an_excerpt(cli):
     result = cli("check", "a.bnf")
     assert (result.status, result.err) == (1, "")
     assert result.out == (
-        'warning[ll1-conflict]: FIRST/FIRST conflict in `a`: `x` can start both `"x" <b>` and `"x" <bb>`'
-        ". The input `x` gets here. 2 tokens of lookahead would settle it\n"
+        "warning[ll1-conflict]: FIRST/FIRST conflict in `a`: `x` can start two alternatives\n"
         " --> a.bnf:1:9\n"
         "  |\n"
         '1 | <a> ::= "x" <b>\n'
         "  |         ^^^^^^^ This can start with `x`\n"
         '2 |     | "x" <bb>\n'
         "  |       -------- This can start with `x`\n"
+        '  = They are `"x" <b>` and `"x" <bb>`.\n'
+        "  = For example at the start of the input, when `x` is next.\n"
+        "  = 2 tokens of lookahead would decide it.\n"
         "  = help: Left-factor the alternatives, so that the choice comes where they differ.\n"
         "\n"
         "Found 1 warning in 1 file.\n"

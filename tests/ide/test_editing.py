@@ -124,3 +124,18 @@ def test_formatting_changes_only_white_space_and_settles():
             result = formatted(read(text).document)
             assert "".join(result.split()) == "".join(text.split())
             assert formatted(read(result).document) == result, text
+
+
+@pytest.mark.parametrize(
+    ("suffix", "text", "name", "reason"),
+    [
+        (".abnf", 'top = "a"', "my_top", "allows a letter, and then"),
+        (".gbnf", 'item ::= "a"\nroot ::= item', "my_item", "allows letters, digits and hyphens"),
+        (".gbnf", 'root ::= "a"', "top", "start from the rule called `root`"),
+        (".lark", 'item: "a"\nstart: item', "ITEM", "tells tokens from other rules"),
+        (".lark", 'item: "a"\nstart: item', "my-item", "not a legal name"),
+    ],
+)
+def test_rename_keeps_to_the_notation(suffix, text, name, reason):
+    with pytest.raises(Refused, match=reason):
+        rename(read(text + "\n", suffix), 1, name)

@@ -244,7 +244,10 @@ def test_random_edits_give_the_diagnostics_of_a_fresh_file(bare, encoding):
 def test_no_request_fails_anywhere_in_a_damaged_grammar(bare, lazily):
     rng = random.Random(lazily)
     bare.start(
-        {"textDocument": lsp.VSCODE["textDocument"]} if lazily else PULLS, initializationOptions={"hints": ["first"]}
+        {"textDocument": lsp.VSCODE["textDocument"]}
+        if lazily
+        else {"textDocument": {"diagnostic": {}, "codeAction": {"codeActionLiteralSupport": {}}}},
+        initializationOptions={"hints": ["first"]},
     )
     texts = [case["text"] for case in CASES.values()] + [
         (ROOT / "grammar_ls/examples/statements.ebnf").read_text()
@@ -340,9 +343,9 @@ def test_in_a_large_grammar_the_example_of_a_conflict_comes_on_hover():
         server.start()
         server.open(f'<s> ::= "a" "b" | "a" <r0>\n{filler}<r400> ::= "y"\n')
         (conflict,) = server.published()
-        assert "gets here" not in conflict["message"]
+        assert "is next" not in conflict["message"]
         place = {"textDocument": {"uri": lsp.URI}, "position": conflict["range"]["start"]}
-        assert "The input `a` gets here" in server.request("textDocument/hover", place)["result"]["contents"]["value"]
+        assert "is next" in server.request("textDocument/hover", place)["result"]["contents"]["value"]
 
 
 def test_a_pull_is_answered_when_the_search_was_first_to_ask_for_the_findings():

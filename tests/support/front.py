@@ -34,8 +34,8 @@ def read_shared(path, **flags):
     return read(decode((SHARED / path).read_bytes())[0], Path(path).suffix, **flags)
 
 
-def manifest():
-    path = SHARED / "corpus/manifest.tsv"
+def manifest(folder="corpus"):
+    path = SHARED / folder / "manifest.tsv"
     header, *rows = (line.split("\t") for line in path.read_text("utf-8").splitlines()) if path.exists() else [[]]
     return [dict(zip(header, row, strict=True)) for row in rows]
 
@@ -77,7 +77,7 @@ def everything(snapshot):
         for token in piece.tokens
     ]
     rules = [(rule.name, rule.extent, rule.rule.body.shape()) for rule in document.definitions]
-    found = [finding._replace(fixes=None, trees=None) for finding in findings(snapshot)]
+    found = [finding._replace(fixes=None, trees=None, cause=None) for finding in findings(snapshot)]
     return document.notation, tokens, rules, found, [sets_of(snapshot, name) for name in document.rules]
 
 

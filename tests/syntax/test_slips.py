@@ -19,7 +19,7 @@ BNF = '<a> ::= <b> "+" <c>\n<b> ::= "x" | "y" <c> | "w"\n<c> ::= <c> "z" | "q"\n
         (ISO, '"w" ;', 'w" ;', 'w"', "no opening"),
         (ISO, '"x" |', 'x" |', 'x"', "no opening"),
         (ISO, '"x" |', '"x"; |', ";", "another alternative follows"),
-        (ISO, '"w" ;', '"w", ;', ",", "Expected a name"),
+        (ISO, '"w" ;', '"w", ;', ",", "no item after it"),
         (ISO.replace(' | "w"', ""), "c ) ;", "c ;", "(", "expected `)`"),
         (ISO.replace('"w" ;', '"w" ; (* note *)'), " *)", "", "(*", "expected `*)`"),
         (BNF, '"y" <c>', '"y" <c', "<c", "expected `>`"),

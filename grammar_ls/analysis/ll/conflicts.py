@@ -46,6 +46,7 @@ class Clashes:
             list(compress(count(), snapshot.nullable)),
             False in snapshot.terminating and snapshot.terminating,
             snapshot.left_recursion.component_of,
+            self.prediction.twins,
         )
         self._epoch = snapshot.history.kept("what all conflicts depend on", shared, object)
         self._dangling: dict[int, set[int]] = {}

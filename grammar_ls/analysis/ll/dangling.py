@@ -16,6 +16,42 @@ from grammar_ls.grammar.model import Grammar, Symbols, members
 from grammar_ls.work.lazy_property import lazy_property
 
 _SEARCH_LIMIT = 2000
+_OPERATORS = frozenset(
+    [
+        "+",
+        "-",
+        "*",
+        "/",
+        "%",
+        "^",
+        "?",
+        "=",
+        "<",
+        ">",
+        "<=",
+        ">=",
+        "==",
+        "!=",
+        "&&",
+        "||",
+        "&",
+        ".",
+        "..",
+        "->",
+        "=>",
+        "and",
+        "or",
+        "xor",
+        "plus",
+        "minus",
+        "times",
+        "question",
+        "dot",
+        "as",
+        "in",
+        "is",
+    ]
+)
 
 
 @dataclass(frozen=True)
@@ -209,7 +245,9 @@ class _Finder:
         if construct not in endings.costs or shortest.length((*opening, statement, *else_part)) >= ENDLESS:
             return None
         between = endings.around(construct)[0]
-        if not shortest.length(opening + between):
+        if not shortest.length(opening + between) or (
+            not opening and not self.has_keyword(tokens) and not self.is_only_used_after_something(construct)
+        ):
             return None
         holder = tail[0]
         while holder.within and not holder.position:
@@ -220,10 +258,20 @@ class _Finder:
 
     def is_else_part(self, symbols: Symbols, tokens: int, statement: int) -> bool:
         """It has a keyword of its own and something after it: not a closing mark, an operator or another statement."""
+        if (
+            len(symbols) == 2
+            and symbols[1] >= 0
+            and symbols in self.productions[symbols[1]]
+            and not self.has_keyword(tokens)
+        ):
+            # `";"*` only closes.
+            return False
         if len(symbols) == 1 and symbols[0] >= 0:
             has_content = all(len(rhs) > 1 for rhs in self.productions[symbols[0]])
         else:
             has_content = len(symbols) > 1
+        if all(self.prediction.view.terminals[~terminal].label.lower() in _OPERATORS for terminal in members(tokens)):
+            return False
         # `item ("," item)*` is a list.
         is_list = len(symbols) == 3 and symbols[1] == statement and symbols in self.productions[max(symbols[2], 0)]
         has_content = has_content and not is_list
@@ -231,6 +279,9 @@ class _Finder:
         return has_content and not self.prediction.is_nullable(symbols) and bool(tokens & ~clashing)
 
     def is_opening(self, opening: Symbols, tokens: int, construct: int, statement: int) -> bool:
+        if opening and opening[0] >= 0 and self.is_first_operand(opening[0], construct):
+            # `a & b < c` has two operators, and no else.
+            return False
         if not self.prediction.is_nullable(opening):
             # `"+" term rest` repeats itself: that is an operator's associativity.
             return not self.prediction.first_of(opening) & tokens

@@ -1,22 +1,27 @@
 """Predict sets, and the tokens on which one token of lookahead cannot choose."""
 
-from bisect import bisect_left, bisect_right
 from collections import Counter
 from collections.abc import Iterable, Sequence
 
+from grammar_ls.analysis.ll.overlaps import Overlaps
+from grammar_ls.analysis.ll.twin_tokens import Twins
 from grammar_ls.analysis.sets.first_follow import FirstFollow
 from grammar_ls.analysis.sets.nullable import first_of, is_nullable
-from grammar_ls.grammar.model import Symbols, Terminal, mask_of, members
+from grammar_ls.grammar.model import Symbols, mask_of
 from grammar_ls.grammar.parser_view import ParserView
 from grammar_ls.grammar.reuse import differing
 
 
 class Prediction:
-    def __init__(self, view: ParserView, sets: FirstFollow, earlier: "Prediction | None") -> None:
+    def __init__(self, view: ParserView, sets: FirstFollow, twins: Twins, earlier: "Prediction | None") -> None:
+        self.twins = twins
+        earlier = earlier if earlier and earlier.twins == twins else None
         self.view = view
         self.reachable, self.first, self.follow = sets.reachable, sets.first, sets.follow
         has_same_terminals = earlier is not None and earlier.view.terminals == view.terminals
-        self.overlaps: Overlaps = earlier.overlaps if earlier and has_same_terminals else Overlaps(view.terminals)
+        self.overlaps: Overlaps = (
+            earlier.overlaps if earlier and has_same_terminals else Overlaps(view.terminals, twins)
+        )
         #: For each choice of the syntax that has any, its clashing tokens. In no particular order.
         self.conflicts: dict[int, int] = {}
         doubtful: Iterable[int] = range(len(view.productions))
@@ -68,45 +73,3 @@ class Prediction:
                 clash |= self.overlaps.common(seen, predicted)
                 seen |= predicted
         return clash
-
-
-class Overlaps:
-    """Different terminals can match the same character: `[a-z]` and `"e"`, say."""
-
-    def __init__(self, terminals: list[Terminal]) -> None:
-        self._terminals = terminals
-        ranged = [(~number, terminal) for number, terminal in enumerate(terminals) if terminal.ranges]
-        self._wide = [symbol for symbol, terminal in ranged if not terminal.is_literal]
-        self._wide_mask = mask_of(self._wide)
-        self._letters = sorted((terminal.ranges[0][0], symbol) for symbol, terminal in ranged if terminal.is_literal)
-        self._known: dict[int, int] = {}
-
-    def wide_members(self, mask: int) -> list[int]:
-        return members(mask & self._wide_mask) if mask & self._wide_mask else []
-
-    def of(self, wide: int) -> int:
-        """The other terminals that share a character with a class."""
-        if wide not in self._known:
-            ranges = self._terminals[~wide].ranges
-            found = [
-                other
-                for other in self._wide
-                if other != wide
-                and any(a <= high and low <= b for a, b in self._terminals[~other].ranges for low, high in ranges)
-            ]
-            for low, high in ranges:
-                start = bisect_left(self._letters, low, key=lambda letter: letter[0])
-                end = bisect_right(self._letters, high, key=lambda letter: letter[0])
-                found += [symbol for _, symbol in self._letters[start:end]]
-            self._known[wide] = mask_of(found)
-        return self._known[wide]
-
-    def common(self, one: int, other: int) -> int:
-        """The terminals of either set that match something which the other set matches too."""
-        shared = one & other
-        if self._wide_mask:
-            for mask, opposite in ((one, other), (other, one)):
-                for wide in self.wide_members(mask):
-                    if met := self.of(wide) & opposite:
-                        shared |= met | 1 << ~wide
-        return shared

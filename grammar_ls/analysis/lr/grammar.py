@@ -4,6 +4,7 @@ The usual lowering suits a top-down parser, and would give an LR parser conflict
 So options and groups are written out, and repetitions recurse on the left.
 """
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 from itertools import product
 from math import prod
@@ -48,8 +49,12 @@ def lr_grammar(snapshot: Snapshot) -> LrGrammar:
             (index, body)
             for index, rhs in enumerate(view.productions[symbol])
             if snapshot.terminates(rhs)
-            for body in dict.fromkeys(expanded(rhs[:-1] if is_loop(symbol) else rhs))
+            for body in distinct(expanded(rhs[:-1] if is_loop(symbol) else rhs))
         ]
+
+    def distinct(bodies: list[Symbols]) -> Iterable[Symbols]:
+        """Where classes are spelled out, a body that comes twice shows that two of them overlap."""
+        return bodies if snapshot.alphabet else dict.fromkeys(bodies)
 
     def is_loop(symbol: int) -> bool:
         return symbol in grammar.helpers and view.productions[symbol][0][-1:] == (symbol,)

@@ -7,11 +7,13 @@ from functools import partial
 from itertools import islice
 from typing import NamedTuple
 
+from grammar_ls.analysis.ll.emptiness import hollow_repeats
 from grammar_ls.analysis.lr.automaton import Conflict, Production
 from grammar_ls.analysis.lr.counterexamples import unify
 from grammar_ls.analysis.lr.paths import Paths
 from grammar_ls.analysis.sentences import earley
-from grammar_ls.analysis.sentences.shortest import Shortest
+from grammar_ls.analysis.sentences.shortest import ENDLESS, Shortest
+from grammar_ls.analysis.sets.duplicates import repeats
 from grammar_ls.analysis.snapshot import Snapshot
 from grammar_ls.grammar.model import Symbols
 from grammar_ls.work.budget import Budget, OutOfBudget
@@ -54,13 +56,17 @@ def prove(
         pending = [root]
         while pending:
             symbol = pending.pop()
-            if symbol not in grammar:
+            if symbol in snapshot.grammar.exceptions:
+                # Its base has sentences that it has not.
+                grammar[symbol] = {0: (snapshot.grammar.exceptions[symbol],)}
+            elif symbol not in grammar:
                 # A repeated alternative has its own finding.
-                firsts = {rhs: index for index, rhs in reversed(list(enumerate(productions[symbol])))}
+                repeated = {index for index, _ in snapshot.derived(repeats).get(symbol, ())}
                 grammar[symbol] = {
                     index: rhs
-                    for rhs, index in firsts.items()
-                    if (symbol in whole or rhs == productions[symbol][best[symbol]])
+                    for index, rhs in enumerate(productions[symbol])
+                    if index not in repeated
+                    and (symbol in whole or rhs == productions[symbol][best[symbol]])
                     and all(item in present if item < 0 else lengths[item] <= len(sentence) for item in rhs)
                 }
                 grammar[symbol] = grammar[symbol] or {best[symbol]: productions[symbol][best[symbol]]}
@@ -76,23 +82,25 @@ def prove(
 
 
 def proofs_by_shape(snapshot: Snapshot) -> list[tuple[Proof, Callable[[], Proof | None]]]:
-    """`E → E - E`, `A → A A`, two ways to be empty, and a repetition of what can be empty.
+    """`E → E - E`, `A → A A`, and two alternatives that can be empty.
 
     Each is proved for the rule itself, which is quick, and on demand for a whole sentence.
     """
 
-    def in_context(symbol: int, form: Symbols, involved: list[int]) -> Proof | None:
-        if symbol not in snapshot.contexts.costs:
-            return None
-        left, right = snapshot.contexts.around(symbol)
-        path = [use.parent for use in snapshot.contexts.path(symbol)]
-        return prove(snapshot, snapshot.shortest.sentence(left + form + right), [*path, *involved])
-
     return [
-        (proof, partial(in_context, symbol, form, involved))
+        (proof, partial(in_context, snapshot, symbol, form, involved))
         for symbol, form, involved in islice(_shapes(snapshot), _MOST_SHAPES)
         if (proof := prove(snapshot, snapshot.shortest.sentence(form), involved, start=symbol))
     ]
+
+
+def in_context(snapshot: Snapshot, symbol: int, form: Symbols, involved: list[int]) -> Proof | None:
+    """For a whole sentence in which the symbol derives the form."""
+    if snapshot.contexts.costs.get(symbol, ENDLESS) > _LONGEST_SENTENCE:
+        return None
+    left, right = snapshot.contexts.around(symbol)
+    path = [use.parent for use in snapshot.contexts.path(symbol)]
+    return prove(snapshot, snapshot.shortest.sentence(left + form + right), [*path, *involved])
 
 
 def _shapes(snapshot: Snapshot) -> Iterator[tuple[int, Symbols, list[int]]]:
@@ -104,7 +112,7 @@ def _shapes(snapshot: Snapshot) -> Iterator[tuple[int, Symbols, list[int]]]:
             continue
         alternatives = dict.fromkeys(filter(snapshot.terminates, productions[symbol]))
         guess: tuple[Symbols, list[int]] | None = None
-        if sum(map(prediction.is_nullable, alternatives)) > 1:
+        if sum(map(prediction.is_nullable, alternatives)) > 1 and symbol not in snapshot.derived(hollow_repeats):
             guess = ((), [symbol])
         elif symbol in snapshot.left_recursion.component_of:
             # The operator may have a rule of its own, as in `binary: expr op expr`.

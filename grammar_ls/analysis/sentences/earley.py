@@ -4,7 +4,7 @@ Each item keeps only its first two derivations, so memory is quadratic at worst.
 and cannot be given a budget.
 """
 
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -44,6 +44,8 @@ class Rejected:
 Subgrammar = Mapping[int, Mapping[int, Symbols]]
 
 
+#: For some symbols, whether one must not match the words from one place to another.
+Vetoes = Mapping[int, Callable[[int, int, int], bool]]
 #: A nonterminal, the number of its production, the place of the dot, and where in the input it began.
 _Key = tuple[int, int, int, int]
 
@@ -61,9 +63,11 @@ class _Node:
         self.ways: list[tuple[_Node, _Node | Tree | None]] = []
 
 
-def parse(grammar: Subgrammar, start: int, words: Sequence[Collection[int]], budget: Budget) -> Accepted | Rejected:
+def parse(
+    grammar: Subgrammar, start: int, words: Sequence[Collection[int]], budget: Budget, vetoes: Vetoes | None = None
+) -> Accepted | Rejected:
     """Each word is the terminals that it may be. Every symbol of the grammar must terminate."""
-    chart = _Chart(grammar, budget)
+    chart = _Chart(grammar, budget, vetoes or {})
     follow = _follow_sets(grammar, start) if len(words) > _LONGEST_WITHOUT_LOOKAHEAD else None
     seeds = [_Node((start, index, 0, 0), 0) for index in grammar[start]]
     for position, word in enumerate([*words, (END,)]):
@@ -97,7 +101,8 @@ def _advanced(item: _Node, over: "_Node | Tree", position: int) -> _Node:
 
 
 class _Chart:
-    def __init__(self, grammar: Subgrammar, budget: Budget) -> None:
+    def __init__(self, grammar: Subgrammar, budget: Budget, vetoes: Vetoes) -> None:
+        self.vetoes = vetoes
         self.grammar = grammar
         self.budget = budget
         #: For each place in the input, the items there by the symbol that they expect.
@@ -135,6 +140,8 @@ class _Chart:
                     advance([item], empty)
             elif whole := finished.get((symbol, origin)):
                 whole.ways[1:] = whole.ways[1:] or [(item, None)]
+            elif symbol in self.vetoes and self.vetoes[symbol](symbol, origin, position):
+                continue
             elif follow is None or follow[symbol] & word:
                 whole = finished[symbol, origin] = _Node(item.key, position - origin)
                 whole.ways.append((item, None))

@@ -6,7 +6,7 @@ from itertools import count, pairwise
 from typing import Literal, NamedTuple
 
 from grammar_ls.analysis.sentences.enumeration import Sentences, terminals_of
-from grammar_ls.analysis.sentences.shortest import ENDLESS, LONGEST_EXAMPLE
+from grammar_ls.analysis.sentences.shortest import ENDLESS, LONGEST_EXAMPLE, Shortest
 from grammar_ls.analysis.sets.nullable import uses_graph
 from grammar_ls.analysis.snapshot import Snapshot
 from grammar_ls.grammar.graphs import components, reach
@@ -20,7 +20,7 @@ _COMPARISON_STEPS = 1_500_000
 
 def _live(snapshot: Snapshot, productions: Productions, roots: tuple[int, ...]) -> Productions:
     """Only the productions that some sentence of the roots uses, with a new last symbol for the roots."""
-    ending = [list(filter(snapshot.terminates, alternatives)) for alternatives in productions]
+    ending = [list(filter(snapshot.terminates, alternatives)) for alternatives in snapshot.grammar.exact(productions)]
     ending.append([(root,) for root in roots if ending[root]])
     used = reach(uses_graph(ending), [len(productions)])
     return [alternatives if symbol in used else [] for symbol, alternatives in enumerate(ending)]
@@ -49,11 +49,16 @@ def language_size(snapshot: Snapshot) -> Literal["empty", "finite", "infinite"]:
     return "empty" if not productions[-1] else "infinite" if _longest(productions) >= ENDLESS else "finite"
 
 
+def exact_shortest(snapshot: Snapshot) -> Shortest:
+    grammar = snapshot.grammar
+    return Shortest(grammar.exact(snapshot.view.productions)) if grammar.exceptions else snapshot.shortest
+
+
 def shortest_sentences(snapshot: Snapshot, rule: int, most: int) -> Iterator[Symbols]:
     """In order of length. Raises `OutOfBudget` if the search must stop early."""
     productions = _live(snapshot, snapshot.view.productions, (rule,))
     sentences, longest = Sentences(productions, _ENUMERATION_STEPS, keep=most), _longest(productions)
-    for length in range(snapshot.shortest.lengths[rule], longest + 1):
+    for length in range(snapshot.derived(exact_shortest).lengths[rule], longest + 1):
         found = sorted(sentences.of(len(productions) - 1, length))[:most]
         yield from map(terminals_of, found)
         most -= len(found)
@@ -63,7 +68,8 @@ def shortest_sentences(snapshot: Snapshot, rule: int, most: int) -> Iterator[Sym
 
 def random_sentence(snapshot: Snapshot, rule: int, rng: random.Random, longest: int) -> Symbols:
     """No longer than `longest`, unless even the shortest is."""
-    productions, shortest = snapshot.view.productions, snapshot.shortest
+    shortest = snapshot.derived(exact_shortest)
+    productions = shortest.productions
     spare = rng.randint(0, max(longest - shortest.lengths[rule], 0))
     steps = 20 * (longest + 10)
     result: list[int] = []
@@ -113,6 +119,7 @@ def compare(one: Snapshot, other: Snapshot, longest: int) -> Comparison:
 
 def _over_one_alphabet(*snapshots: Snapshot) -> tuple[list[str], list[tuple[Productions, int]]]:
     """Each terminal becomes a choice among shared letters. Of letters that behave alike in both, one is kept."""
+    snapshots = tuple(snapshot.by_characters(*snapshots) for snapshot in snapshots)
     every = [terminal for snapshot in snapshots for terminal in snapshot.grammar.terminals]
     cuts = sorted({cut for terminal in every for low, high in terminal.ranges for cut in (low, high + 1)})
     # A printable character stands for each stretch, where there is one.

@@ -1,21 +1,24 @@
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
 from copy import copy
 from functools import partial
 
+from grammar_ls.analysis.ll.twin_tokens import TwinAlternatives, Twins
 from grammar_ls.analysis.lr.automaton import automaton_of
 from grammar_ls.analysis.lr.open_conflicts import open_conflicts, with_precedence
 from grammar_ls.analysis.lr.paths import paths_of
-from grammar_ls.analysis.sentences.ambiguity import Proof, proofs_by_shape, search
+from grammar_ls.analysis.sentences.ambiguity import Proof, in_context, proofs_by_shape, search
 from grammar_ls.analysis.sentences.earley import Tree, leaves
 from grammar_ls.analysis.snapshot import Snapshot
+from grammar_ls.checks.empty_repeats import hollow_repeat_findings
 from grammar_ls.checks.model import Check, Finding, Related
 from grammar_ls.checks.parse_trees import bracketed, readable
-from grammar_ls.checks.phrases import rule_name, sentence, written
+from grammar_ls.checks.phrases import headline, rule_name, sentence, two_readings, written
 from grammar_ls.rewrites.actions import Action, Target
 from grammar_ls.rewrites.transforms import split_precedence
 from grammar_ls.text.edits import Span
 from grammar_ls.text.wording import listed, quoted
 
+_ADVICE = "No amount of lookahead settles this. Rewrite the rules so that only one tree is left."
 #: A proof, and the same for a whole sentence of the start rule.
 _Evidence = tuple[Proof, Callable[[], Proof | None]]
 
@@ -26,28 +29,66 @@ def _by_shape(snapshot: Snapshot) -> list[_Evidence]:
 
 
 def _find(snapshot: Snapshot) -> Iterable[Finding]:
-    return _findings(snapshot, _by_shape(snapshot))
+    return [*_hollow(snapshot), *_twins(snapshot), *_findings(snapshot, _by_shape(snapshot))]
+
+
+def _hollow(snapshot: Snapshot) -> Iterator[Finding]:
+    for helper, finding in hollow_repeat_findings(snapshot, "ambiguity"):
+        proof = partial(in_context, snapshot, helper, (), [helper])
+        yield finding._replace(details=partial(_with_example, snapshot, proof))
+
+
+def _twins(snapshot: Snapshot) -> Iterator[Finding]:
+    """Alternatives that match the same text, though taking rules for tokens hides that."""
+    twins, inside_tokens = snapshot.twins
+    # Under `ll1`, tokens that compete in the syntax make a conflict.
+    in_syntax = _choices_between(snapshot, twins) if twins and snapshot.target != "ll1" else []
+    for choice, one, other, text in (*inside_tokens, *in_syntax):
+        name, origins = rule_name(snapshot, choice), snapshot.grammar.origins[choice]
+        first, second = origins[one].span, origins[other].span
+        message = f"{quoted(name)} is ambiguous: {quoted(text)} has two parse trees"
+        evidence = f"either as {written(snapshot, first)}\nor     as {written(snapshot, second)}"
+        related = (Related(second, "The other tree uses this"),)
+        yield Finding("ambiguity", "warning", first, f"{message}\n{evidence}", name, _ADVICE, related, cause=name)
+
+
+def _choices_between(snapshot: Snapshot, twins: Twins) -> Iterator[TwinAlternatives]:
+    terminals = dict(snapshot.grammar.stand_ins.values())
+    for symbol in snapshot.conflicting:
+        alternatives = enumerate(snapshot.view.productions[symbol])
+        lone = {terminals[rhs[0]]: index for index, rhs in alternatives if len(rhs) == 1 and rhs[0] in terminals}
+        for (one, other), text in twins.items() if len(lone) > 1 else ():
+            if one in lone and other in lone:
+                yield TwinAlternatives(symbol, lone[one], lone[other], text)
 
 
 def _search(snapshot: Snapshot) -> Iterable[Finding]:
-    evidence = _by_shape(snapshot)
-    if paths := snapshot.derived(paths_of):
-        reports_else = snapshot.settings.reports("dangling-else")
-        conflicts = open_conflicts(snapshot, paths.automaton, with_dangling_else=not reports_else)
-        known = {snapshot.grammar.owners[proof.fork[0].symbol] for proof, _ in evidence}
-        proofs, undecided = search(snapshot, paths, conflicts, known)
-        evidence += [(proof, partial(copy, proof)) for proof in proofs]
-        if undecided := undecided - {snapshot.grammar.owners[proof.fork[0].symbol] for proof in proofs}:
-            names = listed([quoted(snapshot.grammar.names[rule]) for rule in sorted(undecided)], limit=3)
-            snapshot.shortfalls[f"The search for ambiguity stopped at its limit, with {names} undecided"] = None
-    elif snapshot.derived(automaton_of) is None:
-        snapshot.shortfalls["The search for ambiguity stopped at its limit: the LR automaton is too large"] = None
-    return _findings(snapshot, evidence)
+    quick = list(_find(snapshot))
+    known = {finding.rule for finding in quick}
+    return [*quick, *(finding for finding in _searched(snapshot.by_characters(), known) if finding.rule not in known)]
+
+
+def _searched(snapshot: Snapshot, known: set[str | None]) -> Iterable[Finding]:
+    if (paths := snapshot.derived(paths_of)) is None:
+        if snapshot.derived(automaton_of) is None:
+            snapshot.shortfalls["The search for ambiguity stopped at its limit: the LR automaton is too large"] = None
+        return ()
+    grammar = snapshot.grammar
+    conflicts = open_conflicts(
+        snapshot, paths.automaton, with_dangling_else=not snapshot.settings.reports("dangling-else")
+    )
+    proofs, undecided = search(
+        snapshot, paths, conflicts, {snapshot.references.numbers[name] for name in known if name}
+    )
+    if undecided := undecided - {grammar.owners[proof.fork[0].symbol] for proof in proofs}:
+        names = listed([quoted(grammar.names[rule]) for rule in sorted(undecided)], limit=3)
+        snapshot.shortfalls[f"The search for ambiguity stopped at its limit, with {names} undecided"] = None
+    return _findings(snapshot, [(proof, partial(copy, proof)) for proof in proofs])
 
 
 def _findings(snapshot: Snapshot, evidence: list[_Evidence]) -> Iterable[Finding]:
     found: dict[str, Finding] = {}
-    for proof, in_context in evidence:
+    for proof, whole in evidence:
         one, other = proof.fork
         name = rule_name(snapshot, one.symbol)
         spans = [_span(snapshot, tree) for tree in proof.fork]
@@ -57,29 +98,39 @@ def _findings(snapshot: Snapshot, evidence: list[_Evidence]) -> Iterable[Finding
             "ambiguity",
             "warning",
             spans[0],
-            f"{quoted(name)} is ambiguous: {subject} {_readings(snapshot, one, other)}",
+            "\n".join(
+                [
+                    headline(
+                        f"{quoted(name)} is ambiguous: {subject} has two parse trees",
+                        f"{quoted(name)} is ambiguous: one sentence has two parse trees",
+                        f"{quoted(name)} is ambiguous",
+                    ),
+                    *_readings(snapshot, one, other),
+                ]
+            ),
             name,
-            "No amount of lookahead settles this. Rewrite the rules so that only one reading is left.",
-            (Related(spans[1], "The other reading uses this"),) * (spans[0] != spans[1]),
+            _ADVICE,
+            (Related(spans[1], "The other tree uses this"),) * (spans[0] != spans[1]),
             fixes=partial(_fixes, snapshot, name),
-            details=partial(_with_example, snapshot, in_context),
+            details=partial(_with_example, snapshot, whole),
         )
         found.setdefault(name, finding)
     return found.values()
 
 
-def _readings(snapshot: Snapshot, one: Tree, other: Tree) -> str:
+def _readings(snapshot: Snapshot, one: Tree, other: Tree) -> list[str]:
     """By brackets where those show the difference, and otherwise by the alternatives taken."""
-    first, second = (quoted(bracketed(part), 200) for part in readable(snapshot, one, other))
+    first, second = map(bracketed, readable(snapshot, one, other))
     if one.choice != other.choice and (first == second or len(leaves(one)) < 3):
         origins = (snapshot.grammar.origins[tree.symbol][tree.choice] for tree in (one, other))
         skipped = snapshot.grammar.helpers.get(one.symbol)
-        first, second = ("nothing" if origin.node is skipped else written(snapshot, origin.span) for origin in origins)
-    return f"reads as {first} or as {second}" if first != second else "has two parse trees"
+        texts = ["nothing" if origin.node is skipped else written(snapshot, origin.span) for origin in origins]
+        return [f"either as {texts[0]}", f"or     as {texts[1]}"] * (texts[0] != texts[1])
+    return two_readings(first, second) if first != second else []
 
 
-def _with_example(snapshot: Snapshot, in_context: Callable[[], Proof | None], finding: Finding) -> Finding:
-    if (proof := in_context()) is None:
+def _with_example(snapshot: Snapshot, whole: Callable[[], Proof | None], finding: Finding) -> Finding:
+    if (proof := whole()) is None:
         return finding
     return finding._replace(
         example=tuple(snapshot.labels(proof.sentence)), trees=partial(readable, snapshot, *proof.trees)

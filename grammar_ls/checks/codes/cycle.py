@@ -1,8 +1,12 @@
 from collections.abc import Iterator
 from functools import cache, partial
 
+from grammar_ls.analysis.ll.emptiness import source_of_emptiness
+from grammar_ls.analysis.sets.nullable import is_nullable
 from grammar_ls.analysis.snapshot import Snapshot
+from grammar_ls.checks.empty_wording import stray_bar_finding
 from grammar_ls.checks.model import Check, Finding
+from grammar_ls.checks.phrases import headline, rule_name
 from grammar_ls.checks.recursion_wording import describe_route
 from grammar_ls.rewrites.actions import Action, Target
 from grammar_ls.rewrites.transforms import remove_cycles
@@ -14,6 +18,8 @@ def _find(snapshot: Snapshot) -> Iterator[Finding]:
     def fixes(component: frozenset[int]) -> list[Action | None]:
         return [remove_cycles.offer(snapshot, Target(snapshot.grammar.names[min(component)]))]
 
+    stray = _stray_bars(snapshot)
+    yield from stray.values()
     for rule in snapshot.cycles.rules:
         name = snapshot.grammar.names[rule]
         route = describe_route(snapshot, snapshot.cycles, rule, "can be just")
@@ -21,12 +27,30 @@ def _find(snapshot: Snapshot) -> Iterator[Finding]:
             "cycle",
             "warning",
             route.span,
-            f"{quoted(name)} derives just itself: {route.chain}",
+            headline(f"{quoted(name)} is in a cycle: it can derive just itself", f"{quoted(name)} derives itself")
+            + f"\n{route.derivation}" * bool(route.through)
+            + f"\nThat is so where {route.skipped} is empty." * bool(route.skipped),
             name,
-            "Each of its sentences has endless parse trees. Remove the step that adds nothing.",
+            "Each of its sentences has infinitely many parse trees. Remove the step that adds nothing.",
             route.related,
             fixes=partial(fixes, snapshot.cycles.component_of[rule]),
+            cause=snapshot.cycles.component_of[rule],
         )
+
+
+def _stray_bars(snapshot: Snapshot) -> dict[frozenset[int], Finding]:
+    """In `list ::= item list | ""`, the cause is the bar that lets `item` be empty."""
+    found = {}
+    for symbol, group in snapshot.cycles.component_of.items():
+        for rhs in snapshot.grammar.productions[symbol]:
+            others = [item for item in rhs if item not in group]
+            if len(others) == len(rhs) - 1 == 1 and is_nullable(tuple(others), snapshot.nullable):
+                source = source_of_emptiness(snapshot, others[0])
+                if finding := stray_bar_finding(
+                    snapshot, "cycle", source, f"and {quoted(rule_name(snapshot, symbol))} repeats it"
+                ):
+                    found[group] = finding._replace(cause=group, is_cause=True)
+    return found
 
 
 CHECK = Check("cycle", _find)

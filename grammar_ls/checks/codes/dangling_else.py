@@ -8,7 +8,7 @@ from grammar_ls.analysis.sentences.shortest import ENDLESS, LONGEST_EXAMPLE
 from grammar_ls.analysis.snapshot import Snapshot
 from grammar_ls.checks.model import Check, Finding, Related
 from grammar_ls.checks.parse_trees import Branch, readable
-from grammar_ls.checks.phrases import part_span, rule_name, token_list
+from grammar_ls.checks.phrases import headline, part_span, rule_name, token_list, two_readings
 from grammar_ls.grammar.model import Symbols
 from grammar_ls.rewrites.actions import Action, Target
 from grammar_ls.rewrites.transforms import match_else, suppress
@@ -27,20 +27,28 @@ def _find(snapshot: Snapshot) -> Iterator[Finding]:
         reported.add(span)
         name = rule_name(snapshot, holder.parent)
         keyword = token_list(snapshot, found.tokens)
-        end = found.short_end
+        end, opener = found.short_end, _opener(snapshot, found)
         yield Finding(
             "dangling-else",
             "warning",
             span,
-            f"Dangling {keyword} in {quoted(name)}: it can belong to an inner or an outer construct"
-            + _readings(snapshot, found),
+            "\n".join(
+                [
+                    headline(
+                        f"Dangling {keyword} in {quoted(name)}: it can belong to the inner or the outer {opener}",
+                        f"Dangling {keyword} in {quoted(name)}",
+                        f"Dangling else in {quoted(name)}",
+                    ),
+                    *_readings(snapshot, found),
+                ]
+            ),
             name,
             "Split the statements into matched and open ones, close the construct with a keyword, or accept "
             "that it binds to the nearest.",
             (
                 Related(
                     part_span(origins[end.parent][end.alternative], end.position),
-                    "This can end in another such construct",
+                    f"This can itself end in an inner {opener} with no {keyword}",
                 ),
             ),
             tuple(snapshot.label_set(found.tokens)),
@@ -57,15 +65,19 @@ def _parts(snapshot: Snapshot, found: DanglingElse) -> list[Symbols]:
     return [sum((statement if item == found.statement else (item,) for item in part), ()) for part in parts]
 
 
-def _readings(snapshot: Snapshot, found: DanglingElse) -> str:
+def _opener(snapshot: Snapshot, found: DanglingElse) -> str:
+    """The keyword that the construct opens with, such as `if`."""
+    opening = snapshot.shortest.sentence(found.opening or found.between) or ()
+    label = "".join(snapshot.labels(opening[:1]))
+    return quoted(label, 20) if label[:1].isalpha() else "construct"
+
+
+def _readings(snapshot: Snapshot, found: DanglingElse) -> list[str]:
     sentences = [snapshot.shortest.sentence(part) for part in _parts(snapshot, found)]
     if None in sentences:
-        return ""
-    outer, inner, tail = (" ".join(snapshot.labels(sentence or ())) for sentence in sentences)
-    return (
-        f". {quoted(f'{outer} {inner} {tail}', 160)} reads as {quoted(f'{outer} ⟦{inner} {tail}⟧', 160)}"
-        f" or as {quoted(f'{outer} ⟦{inner}⟧ {tail}', 160)}"
-    )
+        return []
+    outer, inner, tail = (snapshot.labels(sentence or ()) for sentence in sentences)
+    return two_readings([*outer, "⟦", *inner, *tail, "⟧"], [*outer, "⟦", *inner, "⟧", *tail])
 
 
 def _with_example(snapshot: Snapshot, found: DanglingElse, finding: Finding) -> Finding:
@@ -86,7 +98,7 @@ def _with_example(snapshot: Snapshot, found: DanglingElse, finding: Finding) -> 
 def _fixes(snapshot: Snapshot, found: DanglingElse, name: str) -> Iterator[Action | None]:
     yield match_else.action_for(snapshot, found)
     keyword = token_list(snapshot, found.tokens)
-    title = f"Accept that {keyword} binds to the nearest construct"
+    title = f"Accept that {keyword} binds to the nearest {_opener(snapshot, found)}"
     yield suppress.offer(snapshot, Target(name, argument="dangling-else"), title, "it binds to the nearest")
 
 

@@ -34,6 +34,7 @@ def _find(snapshot: Snapshot) -> Iterator[Finding]:
                 "Remove the repeat, or change it to what was meant.",
                 (Related(first.span, "It is first written here"),),
                 fixes=partial(_fixes, name),
+                cause=(symbol, earlier),
             )
 
 

@@ -6,29 +6,39 @@ from grammar_ls.analysis.snapshot import Snapshot
 from grammar_ls.checks.model import Check, Finding, Related
 from grammar_ls.rewrites.actions import Action, Target
 from grammar_ls.rewrites.transforms import merge_heads
+from grammar_ls.syntax.document import Definition
 from grammar_ls.text.wording import quoted
 
 
 def _find(snapshot: Snapshot) -> Iterator[Finding]:
     document = snapshot.document
+    listed_in_a_row = [name for name in document.repeated if _lists_alternatives(document.rules[name])]
+    habitual = set(listed_in_a_row) if len(listed_in_a_row) > 1 else set()
     for name in document.repeated:
         first, *repeats = document.rules[name]
         for repeat in repeats:
             if is_duplicate(document, repeat):
                 yield Finding(
                     "duplicate-rule",
-                    "warning",
+                    "info" if name in habitual else "warning",
                     repeat.head,
                     f"{quoted(name)} is defined more than once",
                     name,
                     "The definitions are read as alternatives of one rule. Merge them, or rename one.",
                     (Related(first.head, "It is first defined here"),),
                     fixes=partial(_fixes, snapshot, name),
+                    cause=("habit",) if name in habitual else name,
                 )
+
+
+def _lists_alternatives(definitions: tuple[Definition, ...]) -> bool:
+    """They follow each other, and differ."""
+    shapes = {definition.rule.body.shape() for definition in definitions}
+    return definitions[-1].number - definitions[0].number + 1 == len(definitions) == len(shapes)
 
 
 def _fixes(snapshot: Snapshot, name: str) -> list[Action | None]:
     return [merge_heads.offer(snapshot, Target(name))]
 
 
-CHECK = Check("duplicate-rule", _find)
+CHECK = Check("duplicate-rule", _find, rests_on_reading=False)

@@ -1,12 +1,14 @@
 from collections.abc import Iterator
 from functools import cache, partial
 
+from grammar_ls.analysis.sets.nullable import is_nullable, left_corners
 from grammar_ls.analysis.snapshot import Snapshot
 from grammar_ls.checks.model import Check, Finding
-from grammar_ls.checks.recursion_wording import describe_route
+from grammar_ls.checks.phrases import headline
+from grammar_ls.checks.recursion_wording import Route, describe_route
 from grammar_ls.rewrites.actions import Action, Target
 from grammar_ls.rewrites.transforms import eliminate_left_recursion, split_precedence
-from grammar_ls.text.wording import quoted
+from grammar_ls.text.wording import listed, quoted
 
 
 def _find(snapshot: Snapshot) -> Iterator[Finding]:
@@ -22,20 +24,51 @@ def _find(snapshot: Snapshot) -> Iterator[Finding]:
         yield eliminate_left_recursion.ELIMINATE_WITH_TAIL.offer(snapshot, target)
         yield split_precedence.SPLIT_LEFT.offer(snapshot, target)
 
+    explained = _explained_by_cycles(snapshot)
     for rule in recursion.rules:
-        name = snapshot.grammar.names[rule]
-        route = describe_route(snapshot, recursion, rule, "can start with")
-        hidden = f", hidden behind {route.skipped}, which can be empty" if route.skipped else ""
-        yield Finding(
+        name, component = snapshot.grammar.names[rule], recursion.component_of[rule]
+        route = describe_route(snapshot, recursion, rule, "can start with", " …")
+        finding = Finding(
             "left-recursion",
             "warning",
             route.span,
-            f"{quoted(name)} is {'' if route.is_direct else 'indirectly '}left-recursive: {route.chain}{hidden}",
+            _message(quoted(name), route),
             name,
             "A top-down parser would loop here. Eliminate the recursion, or set `target=lr`.",
             route.related,
             fixes=partial(fixes, rule),
+            cause=component,
         )
+        yield finding.as_echo() if component in explained else finding
+
+
+def _explained_by_cycles(snapshot: Snapshot) -> set[frozenset[int]]:
+    """The groups whose recursion is all cycles, which have their own warning."""
+    cyclic = snapshot.cycles.rules if snapshot.settings.reports("cycle") else []
+    ignored = snapshot.directives.suppressed
+    reported = (rule for rule in cyclic if "cycle" not in ignored.get(snapshot.grammar.names[rule], ()))
+    groups = {snapshot.left_recursion.component_of[rule] for rule in reported}
+    return {group for group in groups if _only_cycles(snapshot, group)}
+
+
+def _only_cycles(snapshot: Snapshot, group: frozenset[int]) -> bool:
+    nullable = snapshot.nullable
+    return all(
+        sum(item < 0 or not nullable[item] for item in rhs) < 2
+        and all(item in group or is_nullable((item,), nullable) for item in rhs)
+        for symbol in group
+        for rhs in snapshot.grammar.productions[symbol]
+        if not group.isdisjoint(left_corners(rhs, nullable))
+    )
+
+
+def _message(name: str, route: Route) -> str:
+    hidden = f"\nThe recursion is hidden behind {route.skipped}, which can be empty." * bool(route.skipped)
+    if not route.through:
+        return headline(f"{name} is left-recursive: it can start with itself", f"{name} is left-recursive") + hidden
+    indirect = f"{name} is indirectly left-recursive"
+    first = headline(f"{indirect}, through {listed(route.through, limit=3)}", indirect)
+    return f"{first}\nIt can start with itself: {route.derivation}{hidden}"
 
 
 CHECK = Check("left-recursion", _find, targets=("ll1", "top-down"))

@@ -1,13 +1,26 @@
 from collections.abc import Callable, Collection, Iterable
-from functools import cache, partial
+from functools import cache, partial, reduce
+from operator import or_
 from typing import NamedTuple
 
 from grammar_ls.analysis.ll.conflicts import Clash, Clashes
+from grammar_ls.analysis.ll.emptiness import EmptySource, upset_choices
 from grammar_ls.analysis.ll.lookahead import Lookahead
+from grammar_ls.analysis.ll.open_operands import open_operands
 from grammar_ls.analysis.sentences.shortest import Use
 from grammar_ls.analysis.snapshot import Snapshot
+from grammar_ls.checks.empty_wording import remove_bar, stray_bar
 from grammar_ls.checks.model import Check, Finding, Related
-from grammar_ls.checks.phrases import head_of, part_span, rule_name, sentence, token_list, written
+from grammar_ls.checks.phrases import (
+    NO_EXAMPLE,
+    arrival,
+    head_of,
+    headline,
+    part_span,
+    rule_name,
+    token_list,
+    written,
+)
 from grammar_ls.grammar.model import END
 from grammar_ls.rewrites.actions import Action, Target
 from grammar_ls.rewrites.transforms import left_factor
@@ -16,6 +29,7 @@ from grammar_ls.text.edits import Span
 from grammar_ls.text.wording import listed, quoted
 
 _MOST_RELATED = 10
+_UNSURE = "This rests on an exception, or on a rule that may be misread, so it may not be real."
 
 
 class _Wording(NamedTuple):
@@ -29,11 +43,25 @@ class _Wording(NamedTuple):
 
 
 def _find(snapshot: Snapshot, rules: Collection[str] = ()) -> Iterable[Finding]:
-    conflicts, clashes = _Conflicts(snapshot), Clashes(snapshot)
+    conflicts = _Conflicts(snapshot)
     symbols = (symbol for symbol in snapshot.conflicting if not rules or rule_name(snapshot, symbol) in rules)
-    findings = map(conflicts.finding, filter(None, map(clashes.at, symbols)))
+    clashes = list(filter(None, map(Clashes(snapshot).at, symbols)))
+    upset = upset_choices(snapshot) if snapshot.settings.reports("ambiguity") else {}
+    operands = open_operands(snapshot, [clash for clash in clashes if clash.tokens & ~upset.get(clash.symbol, 0)])
+    levels: dict[Use, list[Clash]] = {}
     # A count such as `x{0,3}` is several choices in one place.
-    return {(finding.span, finding.message): finding for finding in findings}.values()
+    findings: dict[tuple[Span, str], Finding] = {}
+    for clash in clashes:
+        finding = conflicts.finding(clash)
+        if not clash.tokens & ~upset.get(clash.symbol, 0):
+            finding = finding.as_echo()
+        elif not clash.tokens & snapshot.sure_conflicts.get(clash.symbol, 0):
+            finding = finding._replace(severity="info").with_evidence(_UNSURE)
+        elif causes := operands.get(clash.symbol):
+            levels.setdefault(causes[0], []).append(clash)
+            finding = finding._replace(cause=causes[0])
+        findings[finding.span, finding.message] = finding
+    return [*(conflicts.at_operand(operands[group[0].symbol], group) for group in levels.values()), *findings.values()]
 
 
 class _Conflicts:
@@ -48,40 +76,72 @@ class _Conflicts:
 
     def describe(self, clash: Clash) -> _Wording:
         snapshot = self.snapshot
-        symbol, rivals, tokens, empties, follows = (
-            clash.symbol,
-            clash.rivals,
-            clash.tokens,
-            clash.empties,
-            clash.follows,
+        kind = "LL(1)" if len(clash.empties) > 1 else "FIRST/FOLLOW" if clash.follows else "FIRST/FIRST"
+        title = f"{kind} conflict in {quoted(rule_name(snapshot, clash.symbol))}"
+        reason, detail = self.reason(clash)
+        full = reason.replace("@", token_list(snapshot, clash.tokens))
+        first = headline(
+            f"{title}: {full}", f"{title}: {reason.replace('@', token_list(snapshot, clash.tokens, 1))}", title
         )
-        on, node = token_list(snapshot, tokens), snapshot.grammar.helpers.get(symbol)
-        shown = rivals[:_MOST_RELATED]
+        lines = [first, *[f"{full[0].upper()}{full[1:]}."] * (first == title), *filter(None, [detail])]
+        is_repeat = isinstance(snapshot.grammar.helpers.get(clash.symbol), Repeat)
+        shown = (
+            clash.rivals[: len(clash.empties) > 1 or not clash.follows] if is_repeat else clash.rivals[:_MOST_RELATED]
+        )
+        roles = [self.role(clash.symbol, index, clash.tokens) for index in shown]
+        return _Wording(kind, "\n".join(lines + self.twins(clash)), tuple(snapshot.label_set(clash.tokens)), roles)
 
-        def texts(indexes: list[int], conjunction: str = "and") -> str:
-            first = [written(snapshot, snapshot.grammar.origins[symbol][index].span) for index in indexes[:4]]
-            return listed(first + [""] * (len(indexes) - 4), conjunction, limit=3)
+    def reason(self, clash: Clash) -> tuple[str, str]:
+        """The gist, with `@` for the tokens, and a line that names the alternatives."""
+        snapshot = self.snapshot
 
-        if isinstance(node, Repeat):
-            kind = "option" if node.most == 1 else "repetition"
-            part = f"the {kind} {written(snapshot, snapshot.grammar.helper_span(symbol))}"
-            shown = shown[: len(empties) > 1 or not follows]
-            reason = (
-                f"{part} has two ways to be empty, before {on}"
-                if len(empties) > 1
-                else f"{on} can both start and follow {part}"
+        def texts(indexes: list[int]) -> str:
+            first = [written(snapshot, snapshot.grammar.origins[clash.symbol][index].span) for index in indexes[:4]]
+            return listed(first + [""] * (len(indexes) - 4), limit=3)
+
+        if isinstance(node := snapshot.grammar.helpers.get(clash.symbol), Repeat):
+            part = "this option" if node.most == 1 else "this repetition"
+            return f"{part} has two ways to be empty" if len(
+                clash.empties
+            ) > 1 else f"@ can both start and follow {part}", ""
+        if len(clash.empties) > 1:
+            return "more than one alternative can be empty", f"They are {texts(clash.empties)}."
+        if clash.follows and len(clash.rivals) > 1:
+            starters = texts([index for index in clash.rivals if index not in clash.empties])
+            return "@ can start an alternative, and follow the empty one", f"It can start {starters}."
+        return f"@ can start {len(clash.rivals)} alternatives".replace(
+            " 2 ", " two "
+        ), f"They are {texts(clash.rivals)}."
+
+    def twins(self, clash: Clash) -> list[str]:
+        return [
+            f"The tokens {listed(list(map(quoted, self.snapshot.labels((one, other)))))} both match {quoted(text)}."
+            for (one, other), text in self.prediction.twins.items()
+            if clash.tokens >> ~one & clash.tokens >> ~other & 1
+        ][:1]
+
+    def at_operand(self, uses: tuple[Use, ...], clashes: list[Clash]) -> Finding:
+        snapshot, origins = self.snapshot, self.snapshot.grammar.origins
+        span, *others = (part_span(origins[parent][index], position) for parent, index, position in uses)
+        name, tokens = rule_name(snapshot, uses[0].parent), reduce(or_, (clash.tokens for clash in clashes))
+        whole = quoted(rule_name(snapshot, self.productions[uses[0].parent][uses[0].alternative][-1]))
+        title = f"FIRST/FOLLOW conflict in {quoted(name)}"
+        return Finding(
+            "ll1-conflict",
+            "warning",
+            span,
+            headline(
+                f"{title}: this operand ends in a whole {whole}", f"{title}: an operand ends in an expression", title
             )
-        elif len(empties) > 1:
-            reason = f"more than one of {texts(empties)} can be empty, before {on}"
-        elif follows and len(rivals) > 1:
-            starters = texts([index for index in rivals if index not in empties], "or")
-            reason = f"{on} can start {starters}, and can also follow the choice, which can be empty"
-        else:
-            reason = f"{on} can start {'both' if len(rivals) == 2 else 'more than one of'} {texts(rivals)}"
-        kind = "LL(1)" if len(empties) > 1 else "FIRST/FOLLOW" if follows else "FIRST/FIRST"
-        message = f"{kind} conflict in {quoted(rule_name(snapshot, symbol))}: {reason}"
-        roles = [self.role(symbol, index, tokens) for index in shown]
-        return _Wording(kind, message, tuple(snapshot.label_set(tokens)), roles)
+            + f"\nA {token_list(snapshot, tokens)} after it can continue the inner {whole} or the outer one.",
+            name,
+            "Close the operand with a delimiter, or move it up to the loosest level.",
+            tuple(Related(other, "This operand does so too") for other in others[:_MOST_RELATED]),
+            tuple(snapshot.label_set(tokens)),
+            details=partial(self.with_evidence, clashes[0]),
+            cause=uses[0],
+            is_cause=True,
+        )
 
     def finding(self, clash: Clash) -> Finding:
         symbol, wording = clash.symbol, clash.noted(self.describe)
@@ -95,34 +155,32 @@ class _Conflicts:
         else:
             span = next((span for span in spans if span.start < span.end), None) or head_of(snapshot, symbol)
         name = rule_name(snapshot, symbol)
+        source = EmptySource(symbol, clash.empties[-1]) if clash.empties else None
+        bar = source and stray_bar(snapshot, source)
         return Finding(
             "ll1-conflict",
             "warning",
-            span,
-            wording.message,
+            bar or span,
+            wording.message + "\nThe last bar, with nothing after it, is an empty alternative." * bool(bar),
             name,
             _ADVICE[wording.kind],
             tuple(map(Related, spans, wording.roles)),
             wording.labels,
-            fixes=partial(self.fixes, name),
+            fixes=lambda: [*self.fixes(name), remove_bar(snapshot, source, bar) if source and bar else None],
             details=partial(self.with_evidence, clash),
         )
 
     def with_evidence(self, clash: Clash, finding: Finding) -> Finding:
-        snapshot, symbol, message = self.snapshot, clash.symbol, finding.message
+        snapshot, symbol = self.snapshot, clash.symbol
         token = snapshot.in_order(clash.follows or clash.tokens)[0]
         prefix, way, is_cut_short = (
             self.lookahead.approach(symbol, token) if clash.follows else self.lookahead.arrival(symbol)
         )
         example = None if prefix is None else prefix + (token,) * (token != END)
-        if example:
-            message += f". The input {sentence(snapshot, example)} gets here"
-        elif is_cut_short:
-            message += ". No example is shown: the search for one stopped at its limit"
+        lines = [NO_EXAMPLE] * is_cut_short if prefix is None else [arrival(snapshot, prefix, token)]
         if needed := self.lookahead.settled_by(symbol, clash.rivals):
-            message += f". {needed} tokens of lookahead would settle it"
-        return finding._replace(
-            message=message,
+            lines.append(f"{needed} tokens of lookahead would decide it.")
+        return finding.with_evidence(*lines)._replace(
             related=(*finding.related, *self.followers(way, token, finding.span)),
             example=None if example is None else tuple(snapshot.labels(example)),
         )
@@ -149,10 +207,15 @@ class _Conflicts:
             if later is not None and part_span(origin, later) != own:
                 return [*notes, Related(part_span(origin, later), f"Here {after} can follow it")]
             if later is not None:
-                return [*notes, Related(part_span(origin, position), f"This can end in it, with {after} next")]
+                return [
+                    *notes,
+                    Related(
+                        part_span(origin, position), f"This can end with the part in doubt, and {after} can follow"
+                    ),
+                ]
             # A rule that ends in another, after some text of its own, is the likely cause.
             if position and snapshot.grammar.is_rule(rhs[position]) and len(notes) < 2:
-                note = f"{quoted(rule_name(snapshot, parent))} ends in this, so what follows it can follow here"
+                note = f"{quoted(rule_name(snapshot, parent))} ends with this, so its FOLLOW set counts too"
                 notes.append(Related(part_span(origin, position), note))
         return notes
 

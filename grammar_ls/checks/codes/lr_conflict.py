@@ -6,7 +6,7 @@ from grammar_ls.analysis.lr.paths import Paths, paths_of
 from grammar_ls.analysis.snapshot import Snapshot
 from grammar_ls.checks.model import Check, Finding, Related
 from grammar_ls.checks.parse_trees import symbol_text
-from grammar_ls.checks.phrases import head_of, sentence, token_list
+from grammar_ls.checks.phrases import NO_EXAMPLE, arrival, head_of, headline, token_list
 from grammar_ls.grammar.model import END
 from grammar_ls.text.edits import Span
 from grammar_ls.text.wording import quoted
@@ -48,27 +48,31 @@ def _finding(snapshot: Snapshot, paths: Paths, conflicts: list[Conflict]) -> Fin
         (rival, len(rival.rhs)) if rival else automaton.items[automaton.kernels[automaton.moves[state][token]][0] - 1]
     )
     other = origin_of(snapshot, automaton, competitor)
-    message = (
-        f"{'Reduce' if rival else 'Shift'}/reduce conflict on {token_list(snapshot, tokens)}: an LALR(1) parser can "
-        f"reduce {_item(snapshot, automaton, reduction, len(reduction.rhs))} or "
-        f"{'reduce' if rival else 'go on in'} {_item(snapshot, automaton, competitor, dot)}"
-    )
+    kind = f"{'Reduce' if rival else 'Shift'}/reduce conflict"
+    lines = [
+        headline(
+            *(f"{kind} in {quoted(name)} on {token_list(snapshot, tokens, limit)}" for limit in (5, 1)),
+            f"{kind} in {quoted(name)}",
+        ),
+        f"reduce {_item(snapshot, automaton, reduction, len(reduction.rhs))}",
+        f"{'reduce' if rival else 'shift '} {_item(snapshot, automaton, competitor, dot)}",
+    ]
     example = None
     try:
         symbols = paths.reaching(state, reduction, token, Budget(_EXAMPLE_STEPS))
         if symbols is not None and (prefix := paths.shortest.sentence(symbols)) is not None:
             example = tuple(snapshot.labels(prefix + (token,) * (token != END)))
-            message += f". The input {sentence(snapshot, prefix + (token,) * (token != END))} gets here" * bool(example)
+            lines.append(arrival(snapshot, prefix, token))
     except OutOfBudget:
-        message += ". No example is shown: the search for one stopped at its limit"
+        lines.append(NO_EXAMPLE)
     return Finding(
         "lr-conflict",
         "warning",
         origin.span if origin.span.start < origin.span.end else origin.definition.head,
-        message,
+        "\n".join(lines),
         name,
         "Run `grammar-ls check --deep` to see whether the grammar is ambiguous here.",
-        (Related(other.span, "This can be reduced too" if rival else "This can go on"),),
+        (Related(other.span, "This can be reduced too" if rival else "This can shift"),),
         tuple(snapshot.label_set(tokens)),
         example,
     )

@@ -3,7 +3,7 @@ from functools import partial
 
 from grammar_ls.analysis.snapshot import Snapshot
 from grammar_ls.checks.model import Check, Finding, Related
-from grammar_ls.checks.phrases import head_of, part_span, rule_name
+from grammar_ls.checks.phrases import head_of, headline, part_span, rule_name
 from grammar_ls.grammar.graphs import sources
 from grammar_ls.rewrites.actions import Action, Target
 from grammar_ls.rewrites.transforms import remove_useless
@@ -41,7 +41,10 @@ def _find(snapshot: Snapshot) -> Iterator[Finding]:
             "non-terminating",
             "error",
             head_of(snapshot, rule),
-            f"{quoted(name)} derives no sentence: every alternative needs {culprits}, which never ends",
+            headline(
+                f"{quoted(name)} derives no sentence: every alternative needs {culprits}, which never ends",
+                f"{quoted(name)} derives no sentence\nEvery alternative needs {culprits}, which never ends.",
+            ),
             name,
             "Add a base case: an alternative that does not lead back to the rule.",
             tuple(place for _, place in blockers[:8]),

@@ -5,4 +5,4 @@ from functools import partial
 from grammar_ls.checks.model import Check
 from grammar_ls.checks.reader_problems import reader_problems
 
-CHECK = Check("syntax-error", partial(reader_problems, code="syntax-error"))
+CHECK = Check("syntax-error", partial(reader_problems, code="syntax-error"), rests_on_reading=False)

@@ -3,6 +3,7 @@ from functools import partial
 
 from grammar_ls.analysis.snapshot import Snapshot
 from grammar_ls.checks.model import Check, Finding, Related
+from grammar_ls.grammar.references import KEYWORDS
 from grammar_ls.rewrites.actions import Action, Target, text_action
 from grammar_ls.rewrites.transforms import create_rule, declare_token
 from grammar_ls.syntax.document import Definition
@@ -19,6 +20,8 @@ def _find(snapshot: Snapshot) -> Iterator[Finding]:
         if guess:
             message += f"; did you mean {quoted(guess)}?"
             related = (Related(snapshot.document.rules[guess][0].head, f"{quoted(guess)} is defined here"),)
+        is_keyword = not guess and undefined.name in KEYWORDS and not undefined.uses[0][1].angled
+        advice = "If it is a keyword, put it in quotes." if is_keyword else "Define it, or declare it as a token."
         for definition, use in undefined.uses:
             yield Finding(
                 "undefined-symbol",
@@ -26,9 +29,10 @@ def _find(snapshot: Snapshot) -> Iterator[Finding]:
                 definition.span(use),
                 message,
                 definition.name,
-                "" if undefined.meant else "Define it, or declare it as a token.",
+                "" if undefined.meant else advice,
                 related,
                 fixes=partial(_fixes, snapshot, definition, use, guess, is_sure=bool(undefined.meant)),
+                cause=("keywords",) if is_keyword else undefined.name,
             )
 
 

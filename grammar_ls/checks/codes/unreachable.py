@@ -5,18 +5,25 @@ from functools import partial
 from grammar_ls.analysis.sets.unreachable import Cause, unreachable_rules
 from grammar_ls.analysis.snapshot import Snapshot
 from grammar_ls.checks.model import Check, Finding, Related
-from grammar_ls.checks.phrases import head_of
+from grammar_ls.checks.phrases import head_of, headline
 from grammar_ls.rewrites.actions import Action, Target
 from grammar_ls.rewrites.transforms import remove_useless, set_start
 from grammar_ls.text.wording import counted, listed, quoted
 
 #: What a lexer skips is rightly named by no other rule.
 _SKIPPED = re.compile(r"white[-_ ]?space|comment|^_?ws$|^skip$", re.IGNORECASE)
+_SEVERAL = 3
 
 
 def _find(snapshot: Snapshot) -> Iterator[Finding]:
     names = snapshot.references.names
-    for rule, cause, root, dependants in unreachable_rules(snapshot):
+    lost = unreachable_rules(snapshot)
+    roots = [one.rule for one in lost if one.cause is Cause.NO_USER and not _SKIPPED.search(names[one.rule])]
+    unused_tokens = {rule for rule in roots if _is_a_token(snapshot, rule)}
+    has_no_start = len(roots) >= _SEVERAL and not snapshot.start.is_given and len(lost) * 2 > len(names)
+    if has_no_start:
+        yield _no_single_start(snapshot, roots)
+    for rule, cause, root, dependants in lost:
         name, severity, advice = names[rule], "hint", ""
         related: tuple[Related, ...] = ()
         if cause is Cause.UNREACHABLE_USER:
@@ -28,17 +35,52 @@ def _find(snapshot: Snapshot) -> Iterator[Finding]:
         elif cause is Cause.DEAD_END:
             message = f"{quoted(name)} is only used where a non-terminating rule is needed too"
         else:
-            others = f", nor can the {counted(dependants, 'rule')} that it uses" if dependants else ""
-            message = f"{quoted(name)} cannot be reached from the start rule {_start(snapshot)}{others}"
+            message = _unused(snapshot, name, dependants)
             severity = "hint" if _SKIPPED.search(name) else "warning"
             advice = "Use it, remove it, or make it a start rule."
         fixes = partial(_fixes, snapshot, name, cause is Cause.NO_USER)
-        yield Finding("unreachable", severity, head_of(snapshot, rule), message, name, advice, related, fixes=fixes)
+        is_one_of_many = rule in unused_tokens and len(unused_tokens) >= _SEVERAL
+        shared = None if severity == "hint" else "no start" if has_no_start else "tokens" if is_one_of_many else None
+        if shared == "tokens":
+            message += f"\nIt is one of {len(unused_tokens)} tokens that no rule uses."
+        span = head_of(snapshot, rule)
+        yield Finding("unreachable", severity, span, message, name, advice, related, fixes=fixes, cause=shared)
 
 
-def _start(snapshot: Snapshot) -> str:
-    why = "" if snapshot.start.rules == (0,) else f" (the start because {snapshot.start.reason})"
-    return listed([quoted(name) for name in snapshot.start_names], "or") + why
+def _is_a_token(snapshot: Snapshot, rule: int) -> bool:
+    """A token rule, or a name for one string."""
+    rows = snapshot.grammar.productions[rule]
+    return rule in snapshot.tokens.rules or (len(rows) == len(rows[0]) == 1 and rows[0][0] < 0)
+
+
+def _unused(snapshot: Snapshot, name: str, dependants: int) -> str:
+    start = listed([quoted(start) for start in snapshot.start_names], "or")
+    lines = [
+        headline(f"{quoted(name)} cannot be reached from the start rule {start}", f"{quoted(name)} is unreachable")
+    ]
+    if dependants:
+        lines.append(f"Nor can the {counted(dependants, 'rule') if dependants > 1 else 'rule'} that it uses.")
+    if snapshot.start.rules != (0,) and not snapshot.start.is_given:
+        lines.append(f"That is the start because {snapshot.start.reason}.")
+    return "\n".join(lines)
+
+
+def _no_single_start(snapshot: Snapshot, roots: list[int]) -> Finding:
+    start, names = snapshot.start_names[0], [snapshot.references.names[rule] for rule in roots]
+    return Finding(
+        "unreachable",
+        "warning",
+        head_of(snapshot, roots[0]),
+        f"The grammar has no single start: {counted(len(roots), 'rule')} are used by no other\n"
+        f"They are {listed([quoted(name) for name in names])}.\n"
+        f"{quoted(start)} is taken for the start, and reaches {len(snapshot.reachable)} of the "
+        f"{len(snapshot.references.names)} rules.",
+        names[0],
+        "Add a rule that uses them, or name the starts in a comment.",
+        fixes=lambda: [set_start.add_starts(snapshot, names), *_fixes(snapshot, names[0], is_root=True)],
+        cause="no start",
+        is_cause=True,
+    )
 
 
 def _misspellings(snapshot: Snapshot, name: str) -> tuple[Related, ...]:
@@ -53,7 +95,7 @@ def _fixes(snapshot: Snapshot, name: str, is_root: bool) -> Iterator[Action | No
     yield remove_useless.offer(snapshot, Target(name))
     if is_root:
         yield set_start.offer(snapshot, Target(name))
-        yield set_start.add_start(snapshot, Target(name))
+        yield set_start.add_starts(snapshot, [name])
 
 
-CHECK = Check("unreachable", _find)
+CHECK = Check("unreachable", _find, rests_on_reading=False)

@@ -231,6 +231,8 @@ class _Factoring:
         number = self.snapshot.references.numbers.get(name or "")
         if name is None or number is None or number in self.snapshot.tokens.rules:
             return False
+        if name in self.snapshot.document.doubts:
+            return False
         # One that this draft has factored into plain alternatives brings no choice but its own, which is resolved.
         was_factored = name in self.draft.changed and all(
             isinstance(item, Atom) for option in self.draft.peek(name) for item in option.items

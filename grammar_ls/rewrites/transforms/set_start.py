@@ -5,7 +5,7 @@ from functools import partial
 from grammar_ls.analysis.snapshot import Snapshot
 from grammar_ls.rewrites.actions import Action, Rewrite, Target
 from grammar_ls.rewrites.printing.directives import write_setting
-from grammar_ls.text.wording import quoted
+from grammar_ls.text.wording import listed, quoted
 
 
 def offer(snapshot: Snapshot, target: Target) -> Action | None:
@@ -15,11 +15,11 @@ def offer(snapshot: Snapshot, target: Target) -> Action | None:
     return Action(f"Make {quoted(target.rule)} the start rule", run, is_automatic=False)
 
 
-def add_start(snapshot: Snapshot, target: Target) -> Action:
-    names = [*snapshot.start_names, target.rule]
+def add_starts(snapshot: Snapshot, names: list[str]) -> Action:
+    role = "another start rule" if len(names) == 1 else "start rules"
     return Action(
-        f"Add {quoted(target.rule)} as another start rule",
-        partial(write_setting, key="start", names=names),
+        f"Add {listed([quoted(name) for name in names], limit=3)} as {role}",
+        partial(write_setting, key="start", names=[*snapshot.start_names, *names]),
         is_automatic=False,
     )
 

@@ -58,6 +58,9 @@ def _detect(evidence: _Evidence) -> tuple[Notation, terminals.Words]:
 
 
 def _hand_written(evidence: _Evidence, guess: Notation, survey: Survey) -> tuple[Notation, Survey]:
+    if templates := names.templates(survey):
+        guess = replace(guess, operator=survey.operator, templates=templates)
+        survey = evidence.survey(guess)
     if separators.has_semicolon_comments(survey):
         guess = replace(guess, trailing_comments=(*guess.trailing_comments, ";"))
         survey = evidence.survey(guess)
@@ -89,6 +92,7 @@ def _features(survey: Survey, fixed: Mapping[str, Any]) -> dict[str, Any]:
         is_bare = (survey.is_arrow and names.are_glued(survey)) or terminals.has_bare_symbols(survey)
     terminator = separators.terminator(survey, is_bare)
     commas = not is_bare and separators.has_commas(survey)
+    opens_with_bars = separators.opens_with_bars(survey)
     return {
         "operator": survey.operator,
         "terminator": terminator,
@@ -97,7 +101,10 @@ def _features(survey: Survey, fixed: Mapping[str, Any]) -> dict[str, Any]:
         "spaced_names": names.has_spaced_names(survey, bool(terminator) or commas),
         "line_alternatives": not terminator and not commas and separators.lists_alternatives_by_line(survey),
         "empty_letters": terminals.empty_letters(survey),
-        "leading_bar_is_decoration": not (survey.operator == ":" and terminator == ";"),
+        # After yacc, `a : | b ;` has an empty alternative.
+        "leading_bar_is_decoration": opens_with_bars or not (survey.operator == ":" and terminator == ";"),
+        "opens_with_bars": opens_with_bars,
+        "angle_tokens": names.has_angle_tokens(survey),
         "bare_symbols": is_bare,
         "bare_words": is_bare,
         "trailing_comments": separators.trailing_comments(survey, is_bare, terminator),

@@ -4,6 +4,7 @@ import re
 from collections.abc import Collection
 
 from grammar_ls.syntax.detection.survey import Survey
+from grammar_ls.syntax.heads import ANGLE_NAME, WORD
 
 #: `E' ->`
 _PRIMED_HEAD = re.compile(r"\n[ \t]*+(?:\d+[.)] *)?\w++['’]+[ \t]*(?::*=|-+>|[→⟶⇒:])")
@@ -13,6 +14,26 @@ _ANGLE_HEAD = re.compile(r"\n[ \t]*+<\w[^<>\n]*>\s*(?::*=|-+>|[→⟶⇒])")
 _ONE_LETTER = re.compile(r"[A-Z](?:'*|\d)")
 #: `Stop` is a word, where `Saaa` is four symbols.
 _CAPITALISED_WORD = r"[A-Z][a-z]{3,}"
+
+
+#: `[list item] =`, `list(item) ::=` or `list<item> ::=`
+_TEMPLATE_HEAD = r"(?m)^ ?(?:\[(\w+)(?: \w+)+\]|(\w+)[(<]\w+(?:, ?\w+)*[)>])\s*"
+
+
+def templates(survey: Survey) -> frozenset[str]:
+    """The rules that take parameters. One that is never used with arguments has only a note on its head."""
+    heads = re.findall(_TEMPLATE_HEAD + re.escape(survey.operator), survey.bones)[:50]
+    names = {before or after for before, after in heads}
+    return frozenset(name for name in names if len(re.findall(rf"\[{name} |\b{name}[(<]", survey.bones)) > 1)
+
+
+def has_angle_tokens(survey: Survey) -> bool:
+    """`sum = term '+' <number>`: rules are used without brackets, and most names in brackets are no rule."""
+    if survey.is_angled or "<" not in survey.code:
+        return False
+    angled = set(re.findall(r"<([\w-]+)>", survey.code))
+    bare = set(re.findall(WORD, re.sub(ANGLE_NAME, " ", survey.code))) & survey.defined
+    return len(angled) > max(2, 3 * len(angled & survey.defined)) and len(bare) * 2 > len(survey.defined)
 
 
 def has_primes(text: str) -> bool:

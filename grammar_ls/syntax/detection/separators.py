@@ -49,6 +49,13 @@ def _has_a_line_that_recurses(name: str, body: str) -> bool:
     return re.search(rf"\n[ \t]+{re.escape(name)}\s+[^\s?*]", body) is not None
 
 
+def opens_with_bars(survey: Survey) -> bool:
+    """Most rules that have a bar put one before their first alternative too."""
+    barred = [body.lstrip() for body in survey.bodies if "|" in body]
+    opened = sum(body[0] == "|" for body in barred)
+    return opened > 1 and opened * 3 > len(barred) * 2
+
+
 def has_slash_bars(survey: Survey) -> bool:
     """`S -> aS / b`: there is no other way to choose, and a rule that recurses or a textbook's grammar needs one."""
     names = set(survey.names)

@@ -52,6 +52,9 @@ def has_bare_symbols(survey: Survey) -> bool:
     """`E -> E + T`: there are more loose marks than strings."""
     code, is_textbook = survey.code, survey.is_angled or survey.is_arrow
     strings = len(re.findall(f"{STRING}+", code))
+    if survey.operator in ("<-", "←"):
+        # Its slashes are bars, and its other marks operators.
+        return False
     if not strings and is_textbook:
         return True
     if not is_textbook and len(re.findall(_ANY_MARK, code)) <= strings:

@@ -8,26 +8,30 @@ from grammar_ls.syntax.dialect import Declarations, Dialect, OwnToken, Sign, Spe
 from grammar_ls.syntax.notation import BRACKETS
 from grammar_ls.syntax.skeleton import STRING
 from grammar_ls.syntax.tokens import Kind, Token, leaf_token, mark_token
-from grammar_ls.syntax.tree import CharRanges, CharSet, Empty, Literal
+from grammar_ls.syntax.tree import CharRanges, CharSet, Choice, Literal, Node, Repeat, Sequence, any_case
 
-#: RFC 5234's core rules. Those that match one character have its ranges.
-_CORE_RULES: dict[str, CharRanges] = {
+_CORE_CLASSES: dict[str, CharRanges] = {
     "ALPHA": ((0x41, 0x5A), (0x61, 0x7A)),
     "BIT": ((0x30, 0x31),),
     "CHAR": ((0x01, 0x7F),),
     "CR": ((0x0D, 0x0D),),
-    "CRLF": (),
     "CTL": ((0x00, 0x1F), (0x7F, 0x7F)),
     "DIGIT": ((0x30, 0x39),),
     "DQUOTE": ((0x22, 0x22),),
     "HEXDIG": ((0x30, 0x39), (0x41, 0x46), (0x61, 0x66)),
     "HTAB": ((0x09, 0x09),),
     "LF": ((0x0A, 0x0A),),
-    "LWSP": (),
     "OCTET": ((0x00, 0xFF),),
     "SP": ((0x20, 0x20),),
     "VCHAR": ((0x21, 0x7E),),
     "WSP": ((0x09, 0x09), (0x20, 0x20)),
+}
+_CRLF, _WSP = Literal(0, 0, "\r\n"), CharSet(0, 0, "WSP", _CORE_CLASSES["WSP"])
+#: RFC 5234, appendix B.1.
+_CORE_RULES: dict[str, Node] = {
+    **{name: CharSet(0, 0, name, ranges) for name, ranges in _CORE_CLASSES.items()},
+    "CRLF": _CRLF,
+    "LWSP": Repeat(0, 0, Choice(0, 0, (Sequence(0, 0, (_WSP,)), Sequence(0, 0, (_CRLF, _WSP)))), 0, None),
 }
 
 #: `%x41`, `=/`, `1*DIGIT` or `a / b`
@@ -39,8 +43,8 @@ _ARITHMETIC = r"\w [+-] \w"
 _NUMBER = re.compile(r"%([xdbXDB])([0-9A-Fa-f]+(?:-[0-9A-Fa-f]+|(?:\.[0-9A-Fa-f]+)*))")
 #: `*`, `1*`, `2*4`, `3`, or the `1#` of HTTP's lists
 _COUNT = re.compile(r"(\d{0,9})([*#])(\d{0,9})|(\d{1,9})")
-#: `%s"Exact"` or `%i"any case"`
-_MARKED_STRING = re.compile(r"""%[siSI]("[^"\n]*"|'[^'\n]*')""")
+#: `"any case"`, `%i"any case"` or `%s"Exact"`
+_STRING = re.compile(r"""(%[siSI])?("[^"\n]*"|'[^'\n]*')""")
 _BASES = {"x": 16, "d": 10, "b": 2}
 
 
@@ -72,9 +76,10 @@ def _count(match: re.Match[str]) -> Token:
     return mark_token(match, Kind.PREFIX, bounds)
 
 
-def _marked_string(match: re.Match[str]) -> Token:
-    value = match[1][1:-1]
-    return leaf_token(match, Literal(*match.span(), value) if value else Empty(*match.span()))
+def _string(match: re.Match[str]) -> Token:
+    value = match[2][1:-1]
+    is_exact = value and match[1] in ("%s", "%S")
+    return leaf_token(match, Literal(*match.span(), value) if is_exact else any_case(*match.span(), value))
 
 
 DIALECT = Dialect(
@@ -88,6 +93,7 @@ DIALECT = Dialect(
         "commas": False,
         "spaced_names": False,
         "ignore_case": True,
+        "has_lexer": False,
         "escapes": False,
         "trailing_comments": (";",),
     },
@@ -95,11 +101,13 @@ DIALECT = Dialect(
         tokens=(
             OwnToken(_NUMBER, _number),
             OwnToken(_COUNT, _count),
-            OwnToken(_MARKED_STRING, _marked_string),
+            OwnToken(_STRING, _string),
             OwnToken(re.compile("=/"), lambda match: mark_token(match, Kind.BAR)),
         ),
         adding_operator="=/",
         borrows=False,
+        has_any_case=True,
+        legal_name=("[A-Za-z][A-Za-z0-9-]*", "a letter, and then letters, digits and hyphens"),
     ),
     declarations=Declarations(builtins=_CORE_RULES),
     style=Style(

@@ -15,6 +15,7 @@ _MODULES = (
     "colon",
     "w3c",
     # Standards and tools
+    "instaparse",
     "tatsu",
     "grammarkit",
     "gbnf",

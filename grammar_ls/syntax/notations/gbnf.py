@@ -1,7 +1,7 @@
 """The grammars of llama.cpp: `root ::= [a-z]+ ("," [a-z]+)*`."""
 
 from grammar_ls.syntax.detection.survey import Survey
-from grammar_ls.syntax.dialect import Dialect, Sign, Style
+from grammar_ls.syntax.dialect import Declarations, Dialect, Sign, Spelling, Style
 from grammar_ls.syntax.notation import QUOTED_TERMINALS
 
 
@@ -29,6 +29,9 @@ DIALECT = Dialect(
         "leading_bar_is_decoration": False,
         "target": "top-down",
         "start_name": "root",
+        "has_lexer": False,
     },
+    spelling=Spelling(legal_name=("[A-Za-z0-9-]+", "letters, digits and hyphens")),
+    declarations=Declarations(needs_start_name=True),
     style=Style(joiner="-", groups="always", wraps_lines=False, bar_ends_line=True),
 )

@@ -3,7 +3,7 @@
 import re
 
 from grammar_ls.syntax.detection.survey import Survey
-from grammar_ls.syntax.dialect import Declarations, Dialect, Sign, Style
+from grammar_ls.syntax.dialect import IDENTIFIER, Declarations, Dialect, Sign, Spelling, Style
 from grammar_ls.syntax.notation import BRACKETS
 
 #: `!whitespace :`, `<< $0, nil >>`, or a header that opens with `<<`
@@ -25,6 +25,7 @@ DIALECT = Dialect(
         "target": "lr",
         "token_case": "lower",
     },
+    spelling=Spelling(legal_name=IDENTIFIER),
     declarations=Declarations(entry_marks=("!",)),
     style=Style(comment="//", empty="empty", groups="never"),
 )

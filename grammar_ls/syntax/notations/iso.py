@@ -1,7 +1,7 @@
 """ISO/IEC 14977: `list = item, { ",", item } ;`"""
 
 from grammar_ls.syntax.detection.survey import Survey
-from grammar_ls.syntax.dialect import Dialect, Sign, Style
+from grammar_ls.syntax.dialect import Dialect, Sign, Spelling, Style
 from grammar_ls.syntax.notation import BRACKETS, Notation
 
 
@@ -13,5 +13,6 @@ DIALECT = Dialect(
     "iso",
     resembles=_resembles,
     fixes={**BRACKETS, "operator": "=", "terminator": ";", "escapes": False},
+    spelling=Spelling(other_bar="!"),
     style=Style(comment="(*"),
 )

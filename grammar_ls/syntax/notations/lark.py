@@ -8,7 +8,7 @@ from grammar_ls.syntax.dialect import Declarations, Dialect, OwnToken, Sign, Spe
 from grammar_ls.syntax.notation import BRACKETS
 from grammar_ls.syntax.skeleton import STRING
 from grammar_ls.syntax.tokens import Kind, Token, leaf_token, mark_token
-from grammar_ls.syntax.tree import Literal
+from grammar_ls.syntax.tree import any_case
 
 #: `%import common.NUMBER`
 _DIRECTIVE = r"^%(?:import|ignore|declare)\b"
@@ -18,6 +18,9 @@ _INLINE_OR_ALIAS = rf"^\?\w+\s*:|^[^{STRING}\n]*+{STRING}.*\s-> *\w+ *$"
 _COUNT = re.compile(r"~ *(\d{1,9})(?: *\.\. *(\d{1,9}))?")
 #: `"select"i`
 _ANY_CASE = re.compile(r'("(?:[^"\\\n]|\\.)++")i\b')
+
+
+_NAME = ("_?(?:[a-z][_a-z0-9]*|[A-Z][_A-Z0-9]*)", "letters of one case, digits and underscores")
 
 
 def _recognise(survey: Survey) -> Sign:
@@ -35,8 +38,8 @@ def _count(match: re.Match[str]) -> Token:
     return mark_token(match, Kind.POSTFIX, (int(match[1]), int(match[2] or match[1])))
 
 
-def _any_case(match: re.Match[str]) -> Token:
-    return leaf_token(match, Literal(*match.span(), string_value(match[1], escapes=True)))
+def _any_case_string(match: re.Match[str]) -> Token:
+    return leaf_token(match, any_case(*match.span(), string_value(match[1], escapes=True)))
 
 
 DIALECT = Dialect(
@@ -50,7 +53,9 @@ DIALECT = Dialect(
         "start_name": "start",
         "token_case": "upper",
     },
-    spelling=Spelling(tokens=(OwnToken(_COUNT, _count), OwnToken(_ANY_CASE, _any_case))),
+    spelling=Spelling(
+        tokens=(OwnToken(_COUNT, _count), OwnToken(_ANY_CASE, _any_case_string)), legal_name=_NAME, has_any_case=True
+    ),
     declarations=Declarations(tokens=("%import", "%declare", "%token")),
     style=Style(comment="//", groups="always", wraps_lines=False),
 )

@@ -1,7 +1,7 @@
 """pegen, which makes CPython's parser: `list[List]: a=','.item+ &')' { a }`."""
 
 from grammar_ls.syntax.detection.survey import Survey
-from grammar_ls.syntax.dialect import Dialect, Sign, Spelling
+from grammar_ls.syntax.dialect import IDENTIFIER, Dialect, Sign, Spelling
 from grammar_ls.syntax.notation import PEG
 from grammar_ls.syntax.skeleton import STRING
 
@@ -18,5 +18,5 @@ DIALECT = Dialect(
     recognise=_recognise,
     fixes={**PEG, "operator": ":", "curly": "action", "labels": True, "start_name": "start"},
     # Labels make files written after ANTLR look like these.
-    spelling=Spelling(modifiers=("fragment",)),
+    spelling=Spelling(modifiers=("fragment",), legal_name=IDENTIFIER),
 )

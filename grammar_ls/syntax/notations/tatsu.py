@@ -3,7 +3,7 @@
 import re
 
 from grammar_ls.syntax.detection.survey import Survey
-from grammar_ls.syntax.dialect import Dialect, OwnToken, Sign, Spelling
+from grammar_ls.syntax.dialect import IDENTIFIER, Dialect, OwnToken, Sign, Spelling
 from grammar_ls.syntax.notation import PEG
 from grammar_ls.syntax.skeleton import STRING
 from grammar_ls.syntax.tokens import Kind, mark_token
@@ -25,5 +25,7 @@ DIALECT = Dialect(
     "tatsu",
     recognise=_recognise,
     fixes={**PEG, "labels": True, "start_name": "start", "trailing_comments": ("//", "#")},
-    spelling=Spelling(tokens=(OwnToken(_CONSTANT, lambda match: mark_token(match, Kind.ANNOTATION)),)),
+    spelling=Spelling(
+        tokens=(OwnToken(_CONSTANT, lambda match: mark_token(match, Kind.ANNOTATION)),), legal_name=IDENTIFIER
+    ),
 )

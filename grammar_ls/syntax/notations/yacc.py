@@ -1,7 +1,7 @@
 """yacc and Bison: `list : list ',' item { $$ = add($1, $3); } | item ;`"""
 
 from grammar_ls.syntax.detection.survey import Survey
-from grammar_ls.syntax.dialect import Dialect, Sign, Style
+from grammar_ls.syntax.dialect import Dialect, Sign, Spelling, Style
 from grammar_ls.syntax.notation import BRACKETS
 
 #: `%%` or `%token NAME`
@@ -26,5 +26,6 @@ DIALECT = Dialect(
         "leading_bar_is_decoration": False,
         "target": "lr",
     },
+    spelling=Spelling(legal_name=("[A-Za-z_][A-Za-z0-9_-]*", "ASCII letters, digits, underscores and hyphens")),
     style=Style(comment="/*", empty="%empty", groups="never", repeats_heads=True),
 )

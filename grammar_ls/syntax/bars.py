@@ -1,0 +1,64 @@
+"""What a bar with nothing on one side means: an empty alternative, one told in a comment, or mere layout."""
+
+import re
+
+from grammar_ls.syntax.notation import Notation
+from grammar_ls.syntax.tokens import Kind, Token
+from grammar_ls.syntax.tree import Name, Opaque
+from grammar_ls.text.edits import Span
+
+_SAYS_EMPTY = re.compile(
+    r"\b(?:empty|epsilon|eps|nothing|none|null|nil|void|lambda|blank|optional|vide|leer|vac[ií][oa]|vazi[oa])\b|[εϵλ]",
+    re.IGNORECASE,
+)
+
+
+def says_empty(comment: str) -> bool:
+    return _SAYS_EMPTY.search(comment) is not None or not any(map(str.isalpha, comment))
+
+
+def settle_bars(
+    tokens: list[Token], comments: list[Token], text: str, start: int, name: str, notation: Notation
+) -> list[Token]:
+    """Marks the bars that only line up with others, and makes an opaque atom of a comment that is an alternative."""
+    if not notation.leading_bar_is_decoration:
+        return tokens
+    result: list[Token] = []
+    previous: Token | None = None
+    for token in [*tokens, None]:
+        opens_choice = previous is None or previous.kind is Kind.OPEN
+        follows_bar = previous is not None and previous.kind is Kind.BAR
+        is_bar = token is not None and token.kind is Kind.BAR
+        if (opens_choice and is_bar) or (follows_bar and (is_bar or token is None or token.kind is Kind.CLOSE)):
+            gap = Span(previous.end if previous else start, token.start if token else len(text))
+            inside = [comment for comment in comments if gap.start <= comment.start < gap.end]
+            beside = _block_comment_beside(inside, text, gap.start)
+            if any(says_empty(comment.text) for comment in inside[:1]) and (beside or len(inside[0].text) < 20):
+                pass
+            elif beside and not (opens_choice and notation.opens_with_bars):
+                result.append(
+                    Token(
+                        Kind.ATOM, beside.start, beside.end, beside.text, Opaque(beside.start, beside.end, beside.text)
+                    )
+                )
+            elif token and opens_choice and _is_layout(tokens, text[gap.start : gap.end], name, notation):
+                token.kind = Kind.DECORATION
+        result += [token] if token else []
+        previous = token
+    return result
+
+
+def _block_comment_beside(comments: list[Token], text: str, start: int) -> Token | None:
+    """One that stands where the alternative would, on the line of the operator or bar before it."""
+    first = next(iter(comments), None)
+    return first if first and first.text.startswith(("/*", "(*")) and "\n" not in text[start : first.start] else None
+
+
+def _is_layout(tokens: list[Token], gap: str, name: str, notation: Notation) -> bool:
+    if notation.ordered_choice:
+        return True
+    if sum(token.kind is Kind.BAR for token in tokens[:2000]) > 1:
+        return "\n" in gap or notation.opens_with_bars
+    # `list ::= | item list` needs its empty alternative.
+    recurses = any(isinstance(token.node, Name) and token.node.name == name for token in tokens)
+    return notation.opens_with_bars and not recurses and not re.search(r"opt|maybe", name, re.IGNORECASE)

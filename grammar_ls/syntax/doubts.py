@@ -1,0 +1,74 @@
+"""Why a rule that could be read may not be what its author meant. Each function is one kind of thin evidence."""
+
+import re
+from itertools import pairwise
+
+from grammar_ls.syntax.extent import IsDefined
+from grammar_ls.syntax.notation import Notation
+from grammar_ls.syntax.tokens import Kind, Token
+from grammar_ls.syntax.tree import Name, Opaque
+from grammar_ls.text.wording import quoted
+
+#: `[ <expr> ]` after an operand may be an index, and `{ <statements> }` a block.
+_INDEX = re.compile(r"exp|index|size|^num|^int", re.IGNORECASE)
+_BLOCK = re.compile(r"(?:list|seq|sequence|body|block|[^s]s)$", re.IGNORECASE)
+_WORDS_OF_PROSE = 3
+
+
+def doubt_about(name: str, tokens: list[Token], text: str, notation: Notation, is_defined: IsDefined) -> str:
+    """Empty if there is none."""
+    if notation.bare_symbols:
+        return _bar_may_be_text(name, tokens, text) or _bracket_may_be_text(tokens)
+    if not notation.dialect.spelling.borrows or not notation.has_lexer:
+        return ""
+    return _mark_is_glued(tokens, is_defined) or _holds_prose(tokens, notation, is_defined)
+
+
+def _bar_may_be_text(name: str, tokens: list[Token], text: str) -> str:
+    """`a | | b`, `e | e` among other operators, or `| e | t` where each other line holds one alternative."""
+    bars = [index for index, token in enumerate(tokens) if token.kind is Kind.BAR]
+
+    def is_itself(index: int) -> bool:
+        node = tokens[index].node if 0 <= index < len(tokens) else None
+        return isinstance(node, Name) and node.name == name
+
+    for before, bar in pairwise(bars):
+        if "\n" in text[tokens[before].end : tokens[bar].start]:
+            continue
+        starts_line = not text[text.rfind("\n", 0, tokens[before].start) + 1 : tokens[before].start].strip()
+        is_operand = bar == before + 2 and is_itself(bar - 1) and (starts_line or is_itself(bar + 1))
+        if is_operand or bar == before + 1:
+            return "a `|` in it may be a terminal"
+    return ""
+
+
+def _bracket_may_be_text(tokens: list[Token]) -> str:
+    for index, opener in enumerate(tokens[:-2]):
+        inner = tokens[index + 1].node
+        if opener.kind is Kind.OPEN and isinstance(inner, Name) and tokens[index + 2].kind is Kind.CLOSE:
+            follows_name = index > 0 and isinstance(tokens[index - 1].node, Name) and tokens[index - 1].text[0] == "<"
+            is_index = opener.text == "[" and follows_name and _INDEX.search(inner.name)
+            if is_index or (opener.text == "{" and opener.bounds and _BLOCK.search(inner.name)):
+                return f"the `{opener.text}` in it may be a terminal"
+    return ""
+
+
+def _mark_is_glued(tokens: list[Token], is_defined: IsDefined) -> str:
+    """`0(b|B)` or `max(a, b)`: what is no rule, with a bracket right after it."""
+    for word, bracket in pairwise(tokens):
+        is_glued = bracket.kind is Kind.OPEN and word.end == bracket.start and type(word.node) is Name
+        if is_glued and word.text.isalnum() and not word.text.isupper() and not is_defined(word.text):
+            return f"{quoted(word.text + bracket.text)} may be plain text"
+    return ""
+
+
+def _holds_prose(tokens: list[Token], notation: Notation, is_defined: IsDefined) -> str:
+    run = 0
+    for token in tokens:
+        if type(token.node) is Opaque and token.text.startswith(("/*", "(*")):
+            return "one of its alternatives is only a comment"
+        is_word = type(token.node) is Name and token.text.isalpha() and token.text.islower()
+        run = run + 1 if is_word and not notation.bare_words and not is_defined(token.text) else 0
+        if run == _WORDS_OF_PROSE:
+            return "part of it may be prose"
+    return ""

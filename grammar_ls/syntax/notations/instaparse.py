@@ -1,0 +1,46 @@
+"""Instaparse, a GLL parser for Clojure: `list = item (<','> item)* <#'\\s*'>`."""
+
+import re
+
+from grammar_ls.syntax.detection.separators import has_commas
+from grammar_ls.syntax.detection.survey import Survey
+from grammar_ls.syntax.dialect import Dialect, OwnToken, Sign, Spelling, Style
+from grammar_ls.syntax.notation import BRACKETS
+from grammar_ls.syntax.tokens import Kind, leaf_token, mark_token
+from grammar_ls.syntax.tree import Opaque
+
+#: `#'[a-z]+'`
+_REGEX = re.compile(r"""#(?:'(?:[^'\\\n]|\\.)++'|"(?:[^"\\\n]|\\.)++")""")
+_OUTSIDE_STRINGS = r"""(?:[^#'"\n]|'[^'\n]*'|"[^"\n]*")*"""
+_RULE_WITH_REGEX = rf"(?m)^[ \t]*<?[\w-]+>?[ \t]*(?:=|::?=|:)(?:{_OUTSIDE_STRINGS}[\s(<|])?{_REGEX.pattern}"
+#: `<a b>` groups, and hides its part of the tree. A lone `<name>` is read as in other notations.
+_HIDING = re.compile(r"<(?![\w-]+>)|>")
+
+
+def _recognise(survey: Survey) -> Sign:
+    # The tool takes commas for spaces, so a file that has them was written for ISO's notation.
+    has_regex = ("#'" in survey.text or '#"' in survey.text) and not has_commas(survey)
+    return Sign.MARKS if has_regex and re.search(_RULE_WITH_REGEX, survey.text) else Sign.NONE
+
+
+DIALECT = Dialect(
+    "instaparse",
+    recognise=_recognise,
+    fixes={
+        **BRACKETS,
+        "angle_names": False,
+        "angle_tokens": False,
+        "spaced_names": False,
+        "bare_words": False,
+        "terminator_required": False,
+        "trailing_comments": (),
+        "target": "any",
+    },
+    spelling=Spelling(
+        tokens=(
+            OwnToken(_REGEX, lambda match: leaf_token(match, Opaque(*match.span(), match[0]))),
+            OwnToken(_HIDING, lambda match: mark_token(match, Kind.OPEN if match[0] == "<" else Kind.CLOSE)),
+        )
+    ),
+    style=Style(comment="(*", joiner="-", groups="always"),
+)

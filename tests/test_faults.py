@@ -1,0 +1,39 @@
+"""The small inputs in `faults.toml`, of the kinds that go wrong on real files, through the command line."""
+
+import json
+import tomllib
+from pathlib import Path
+
+import pytest
+
+from tests.support.front import ROOT
+
+FAULTS = tomllib.loads((ROOT / "tests/faults.toml").read_text("utf-8"))
+GROUPS = ("reading", "findings")
+CHOSEN = {name: fault for name, fault in FAULTS.items() if fault["group"] in GROUPS}
+
+
+@pytest.mark.parametrize("fault", CHOSEN.values(), ids=CHOSEN)
+def test_fault(cli, fault):
+    file = Path(f"grammar{fault['suffix']}")
+    file.write_text(fault["text"], "utf-8")
+
+    def answer(command, *flags):
+        return json.loads(cli(command, file, "--output-format=json", *flags).out)
+
+    found = answer("check", *fault.get("flags", ()))
+    serious = [one["message"] for one in found if one["severity"] in ("error", "warning")]
+    assert len(serious) <= fault.get("most", len(serious)), serious
+    for codes in fault.get("has", ()):
+        assert any(one["code"] in codes.split("|") and one["severity"] != "hint" for one in found), codes
+    for code, rules in fault.get("expect", {}).items():
+        assert {one["rule"] for one in found if one["code"] == code} == set(rules)
+    assert not [words for words in fault.get("unsaid", ()) for one in found if words in one["message"]]
+    rules = list(answer("analyze")[0]["rules"])
+    assert rules == fault.get("rules", rules)
+    for command in fault.get("untouched", ()):
+        assert cli(command, file, "--diff").out == ""
+    for _ in range(2):
+        for status, key in enumerate(("accepts", "rejects")):
+            assert [text for text in fault.get(key, ()) if cli("parse", file, text).status != status] == []
+        cli("fix", file)
