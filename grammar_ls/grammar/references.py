@@ -224,12 +224,16 @@ class References:
                 return other
         return None
 
+    @lazy_property
+    def _has_upper_case_tokens(self) -> bool:
+        return sum(name.isupper() for name, _ in self._unresolved) > 1
+
     def _terminal_is_a_slip(self, name: str, rule: str, is_keyword: bool, is_unused: bool) -> bool:
         """Keywords are often named like rules, so a bare word needs more evidence than a token does."""
         if is_keyword:
             return is_unused and name == rule
         if is_unused or not self.document.notation.bare_words:
-            return is_unused or name.isupper()
+            return is_unused or (name.isupper() and (rule.isupper() or not self._has_upper_case_tokens))
         is_plural = rule in (name + "s", name + "es")
         return (
             len(name) >= 4

@@ -38,7 +38,7 @@ def choose_start(references: References, setting: tuple[str, ...], history: Hist
     if (declared := number(_conventional_name(references))) is not None:
         return Start((declared,), "it is the notation's convention", unknown, is_given=True)
     if (widest := _wider_than_the_first(references, history)) is not None:
-        return Start((widest,), "it reaches most of the grammar, and the first rule does not", unknown)
+        return Start((widest,), "it reaches more of the grammar than the first rule does", unknown)
     return Start((0,), "it is the first rule", unknown)
 
 
@@ -62,8 +62,11 @@ def _wider_than_the_first(references: References, history: History) -> int | Non
     is_named_as_start = references.names[0].lower() in _USUAL_NAMES
     body = references.document.definitions[0].rule.body
     is_alphabet = len(body.alternatives) >= 8 or any(isinstance(node, CharSet) for node in walk(body))
-    if len(reached) * 2 + (not is_alphabet) > total or is_named_as_start:
+    if is_named_as_start:
         return None
+    if len(reached) * 2 + (not is_alphabet) > total:
+        program = references.numbers.get("program")
+        return program if program and program not in references.used and 0 in reach(graph, [program]) else None
     reaches = spread(graph, [1 << number for number in range(total)])
     roots = sources(graph, range(total))
     best = max(sorted(roots), key=lambda number: reaches[number].bit_count())

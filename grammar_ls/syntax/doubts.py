@@ -21,7 +21,11 @@ def doubt_about(name: str, tokens: list[Token], text: str, notation: Notation, i
         return _bar_may_be_text(name, tokens, text) or _bracket_may_be_text(tokens)
     if not notation.dialect.spelling.borrows or not notation.has_lexer:
         return ""
-    return _mark_is_glued(tokens, is_defined) or _holds_prose(tokens, notation, is_defined)
+    return (
+        _mark_is_glued(tokens, is_defined)
+        or _operator_may_be_text(tokens)
+        or _holds_prose(tokens, notation, is_defined)
+    )
 
 
 def _bar_may_be_text(name: str, tokens: list[Token], text: str) -> str:
@@ -59,6 +63,14 @@ def _mark_is_glued(tokens: list[Token], is_defined: IsDefined) -> str:
         is_glued = bracket.kind is Kind.OPEN and word.end == bracket.start and type(word.node) is Name
         if is_glued and word.text.isalnum() and not word.text.isupper() and not is_defined(word.text):
             return f"{quoted(word.text + bracket.text)} may be plain text"
+    return ""
+
+
+def _operator_may_be_text(tokens: list[Token]) -> str:
+    """`e ** e`: no notation needs one operator twice."""
+    for first, second in pairwise(tokens):
+        if first.kind is Kind.POSTFIX and first.text == second.text and first.end == second.start:
+            return f"{quoted(first.text * 2)} may be a terminal"
     return ""
 
 

@@ -18,7 +18,7 @@ _NEXT = re.compile(
     r"|(?P<word>\$?\w++(?:\$\w+)*+(?:[-.]\w+){0,40}+)|(?P<bar>\|)|(?P<other>.))"
 )
 _ANGLE_NAME = re.compile(ANGLE_NAME)
-_ANGLE_PROSE = re.compile(r"<(?!<)(?:[^<>|]|<[^<>|]*>){1,400}+>")
+_ANGLE_PROSE = re.compile(r"<\([^\n]{1,400}?\)>|<(?!<)(?:[^<>|]|<[^<>|]*>){1,400}+>")
 _PRIMES = re.compile(r"['′’]+")
 _BARE_SYMBOL = re.compile(r"[<>=!]==?|::?=|[-+*/]=|&&|\+\+|--|[-=]>|<>|<<(?!\w[\w -]*>)|>>|\*\*|\\[^\s<|]|.")
 _HASH_WORD = re.compile(r"#[a-z]+\b")
@@ -252,7 +252,8 @@ class Lexer:
         if mark[-1] in ")]}":
             return self.add(Kind.CLOSE, start, start + len(mark))
         repeats = mark == "(:" or (mark == "{" and self.notation.curly == "repeat")
-        bounds = (0, 1) if mark in ("[", "(/") else (0, None) if repeats else None
+        is_option = mark == "(/" or (mark == "[" and self.notation.square != "group")
+        bounds = (0, 1) if is_option else (0, None) if repeats else None
         return self.add(Kind.OPEN, start, start + len(mark), bounds)
 
     def tool_symbol(self, start: int) -> int:

@@ -48,7 +48,7 @@ class Notation:
     empty_letters: str = ""
 
     # Brackets and operators
-    square: Literal["option", "class", "literal"] = "option"
+    square: Literal["option", "group", "class", "literal"] = "option"
     curly: Literal["repeat", "group", "action", "literal"] = "repeat"
     postfix: bool = True
 

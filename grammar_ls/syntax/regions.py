@@ -95,7 +95,8 @@ def _template_pattern(notation: Notation) -> str:
     if not notation.templates:
         return ""
     names, operator = "|".join(map(re.escape, sorted(notation.templates))), re.escape(notation.operator)
-    return rf"^ ?(?:\[(?:{names}) [^\]\n]*\]|(?:{names})[(<][^)>\n]*[)>])\s*{operator}.*(?:\n[ \t]+\S.*)*"
+    parameters = r"(?:\([^)\n]*\)|<[^>\n]*>)"
+    return rf"^ ?(?:\[(?:{names}) [^\]\n]*\]|(?:{names}){parameters})\s*{operator}.*(?:\n[ \t]+\S.*)*"
 
 
 def _class_pattern(notation: Notation) -> str:
@@ -257,4 +258,5 @@ class Scanner:
         return Region(Zone.SPECIAL, start, end)
 
 
-_SPACED_WORDS = re.compile(r" \? [^\W\d]+(?: [^\W\d]+){2,} \?")
+#: ` ? any other character ?`, or ` ? ANY ? '"'` between quotes
+_SPACED_WORDS = re.compile(r""" \? [^\W\d]+(?: [^\W\d]+){2,} \?|(?<=["']) \? [\w ]{1,80} \? (?:'"'|"'")""")

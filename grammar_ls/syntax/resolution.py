@@ -12,7 +12,7 @@ from grammar_ls.syntax.notation import Notation
 from grammar_ls.syntax.tokens import OPERAND_ENDS, Kind, Token
 from grammar_ls.syntax.tree import CharRanges, CharSet, Empty, Literal, Name, Node, Opaque
 
-_EMPTY_SIGNS = frozenset("εϵɛƐєЄℇλΛ𝜀𝜖")
+_EMPTY_SIGNS = frozenset("εϵɛƐєЄℇλΛ𝜀𝜖î")
 EMPTY_WORDS = frozenset({"epsilon", "eps", "empty", "lambda", "nothing", "empty string", "empty-string"})
 _DETERMINERS = frozenset(
     spelling

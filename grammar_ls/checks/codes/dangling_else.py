@@ -17,14 +17,15 @@ from grammar_ls.text.wording import quoted
 
 def _find(snapshot: Snapshot) -> Iterator[Finding]:
     origins = snapshot.grammar.origins
-    reported = set()
+    reported: set[object] = set()
     for found in snapshot.dangling_elses:
         # The else part may be a rule of its own; the finding belongs where it is made optional.
         holder = found.holder
         span = part_span(origins[holder.parent][holder.alternative], holder.position)
-        if span in reported or not found.tokens & ~snapshot.derived(with_precedence):
+        place = (holder.parent, found.tokens)
+        if {span, place} & reported or not found.tokens & ~snapshot.derived(with_precedence):
             continue
-        reported.add(span)
+        reported |= {span, place}
         name = rule_name(snapshot, holder.parent)
         keyword = token_list(snapshot, found.tokens)
         end, opener = found.short_end, _opener(snapshot, found)

@@ -28,6 +28,11 @@ def braces_group(survey: Survey) -> bool:
     return re.search(_DOTS_AFTER_BRACE, survey.code) is not None
 
 
+def brackets_group(survey: Survey) -> bool:
+    """Who writes `[a b]?`, and never `(a b)?`, has brackets for parentheses."""
+    return survey.code.count("]?") > 1 and ")?" not in survey.code
+
+
 def brackets_are_classes(survey: Survey) -> bool:
     """No `[ ]` holds a rule's name or a string, and the file shows classes or `?` options."""
     code = survey.code

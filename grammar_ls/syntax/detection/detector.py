@@ -125,8 +125,9 @@ def _marks_among_bare_terminals(survey: Survey) -> dict[str, Any]:
 
 
 def _marks_among_quoted_terminals(survey: Survey) -> dict[str, Any]:
+    square = "group" if brackets.brackets_group(survey) else "option"
     return {
         "curly": "group" if brackets.braces_group(survey) else "repeat",
-        "square": "class" if brackets.brackets_are_classes(survey) else "option",
+        "square": "class" if brackets.brackets_are_classes(survey) else square,
         **({"target": "peg", "ordered_choice": True} if separators.has_ordered_choice(survey) else {}),
     }

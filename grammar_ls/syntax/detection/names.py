@@ -17,7 +17,7 @@ _CAPITALISED_WORD = r"[A-Z][a-z]{3,}"
 
 
 #: `[list item] =`, `list(item) ::=` or `list<item> ::=`
-_TEMPLATE_HEAD = r"(?m)^ ?(?:\[(\w+)(?: \w+)+\]|(\w+)[(<]\w+(?:, ?\w+)*[)>])\s*"
+_TEMPLATE_HEAD = r"(?m)^ ?(?:\[(\w+)(?: \w+)+\]|([\w-]+)[(<][\w$.]+(?:, ?[\w$.]+)*[)>])\s*"
 
 
 def templates(survey: Survey) -> frozenset[str]:
