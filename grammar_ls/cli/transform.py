@@ -2,11 +2,12 @@ import argparse
 from collections.abc import Iterator
 
 from grammar_ls.analysis.snapshot import Snapshot
-from grammar_ls.checks.fixing import Repair, repeat
 from grammar_ls.cli.output import CLEAN, FAILED, Trouble, complain, print_json, write_bytes
 from grammar_ls.cli.sources import configuration_for, load
 from grammar_ls.rewrites.actions import Action, Rewrite, Target, perform
 from grammar_ls.rewrites.catalogue import REWRITES
+from grammar_ls.rewrites.repeating import Repair, repeat
+from grammar_ls.rewrites.transforms.make_ll1 import MAKE_LL1, make_ll1
 from grammar_ls.settings.model import BadSetting, read_codes, read_names
 from grammar_ls.text.edits import Span
 from grammar_ls.text.wording import listed, quoted
@@ -23,7 +24,13 @@ def run(options: argparse.Namespace) -> int:
     source = load(options.file, configuration_for(options.file, options))
     snapshot = source.require_grammar()
     repair = (
-        _on_one_rule(rewrite, snapshot, options) if options.rule else _everywhere(rewrite, snapshot, options.argument)
+        make_ll1(snapshot, options.rule or "")
+        if rewrite is MAKE_LL1
+        else (
+            _on_one_rule(rewrite, snapshot, options)
+            if options.rule
+            else _everywhere(rewrite, snapshot, options.argument)
+        )
     )
     for title, reason in repair.withheld.items():
         complain(f"withheld: {title}, because {reason}")
@@ -54,7 +61,7 @@ def _on_one_rule(rewrite: Rewrite, snapshot: Snapshot, options: argparse.Namespa
         return Repair(snapshot)
     outcome = perform(snapshot, [action])
     withheld = {action.title: reason for action, reason in outcome.refused}
-    return Repair(outcome.snapshot, [action.title for action in outcome.done], withheld)
+    return Repair(outcome.snapshot, outcome.summary, withheld)
 
 
 def _require_code(code: str) -> None:
@@ -74,7 +81,7 @@ def _locate(snapshot: Snapshot, name: str, selection: str) -> Span:
 
 
 def _everywhere(rewrite: Rewrite, snapshot: Snapshot, argument: str) -> Repair:
-    def offers(snapshot: Snapshot) -> Iterator[list[Action]]:
+    def offers(snapshot: Snapshot, _: object) -> Iterator[list[Action]]:
         actions = (rewrite.offer(snapshot, Target(name, argument=argument)) for name in snapshot.document.rules)
         yield [action for action in actions if action]
 

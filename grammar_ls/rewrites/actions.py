@@ -2,17 +2,20 @@
 
 import logging
 from collections.abc import Callable, Iterable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from grammar_ls.analysis.snapshot import Snapshot
+from grammar_ls.rewrites.changes import Change, described
 from grammar_ls.rewrites.draft import Draft, Refused, obstacle
 from grammar_ls.rewrites.printing.directives import write_setting
 from grammar_ls.rewrites.printing.rendering import render
+from grammar_ls.rewrites.terms import rules_in
 from grammar_ls.rewrites.verification import Unfaithful, check_language, check_reading
 from grammar_ls.text.edits import Edit, Span, apply_edits
 from grammar_ls.work.pausing import pause_point
 
 _log = logging.getLogger(__name__)
+_MOST_RULES_IN_A_TRIAL = 40
 
 
 @dataclass(frozen=True)
@@ -36,6 +39,8 @@ class Action:
     #: Whether it writes new rules even where the file has groups and loops.
     is_plain: bool = False
     kind: str = "rewrite"
+    #: Whether it may add, rename or remove rules that its title does not name.
+    changes_names: bool = False
     #: Its edits, if they were known from the start.
     edits: tuple[Edit, ...] = ()
 
@@ -60,11 +65,47 @@ class Outcome:
     snapshot: Snapshot
     edits: list[Edit] = field(default_factory=list)
     done: list[Action] = field(default_factory=list)
+    #: The title of each, with the rules that it added, renamed and removed.
+    summary: list[str] = field(default_factory=list)
     refused: list[tuple[Action, str]] = field(default_factory=list)
 
 
 def text_action(title: str, *edits: Edit, is_automatic: bool = True) -> Action:
     return Action(title, lambda draft: draft.edits.extend(edits), is_automatic=is_automatic, edits=edits)
+
+
+def full_title(snapshot: Snapshot, action: Action) -> str:
+    """With the rules that it would add, rename and remove, if a quick trial can tell."""
+    if not action.changes_names or len(action.rules) > _MOST_RULES_IN_A_TRIAL:
+        return action.title
+    draft = Draft(snapshot, action.is_plain)
+    try:
+        action.run(draft)
+    except (Refused, RecursionError):
+        return action.title
+    change = Change.of_last_step(draft, set())
+    if len(draft.opened - draft.anchors.keys()) > 1 or draft.relies_on_dead_or_empty:
+        draft.remove_orphans()
+    return action.title + described(draft, [change])[0]
+
+
+def tidily(action: Action) -> Action:
+    """The same, but refused unless it only changes the inside of its own rules."""
+
+    def run(draft: Draft) -> None:
+        removed = len(draft.removed)
+        action.run(draft)
+        old = (name for alternatives in draft.before.values() for name in rules_in(alternatives or ()))
+        drops_a_rule = any(not draft.is_entry(name) and not set(draft.users(name)) - {name} for name in set(old))
+        if (
+            draft.opened - draft.before.keys()
+            or None in draft.before.values()
+            or len(draft.removed) > removed
+            or drops_a_rule
+        ):
+            raise Refused("it would add, copy or remove a rule")
+
+    return replace(action, run=run)
 
 
 def edits_of(snapshot: Snapshot, action: Action) -> list[Edit]:
@@ -99,12 +140,15 @@ def perform(snapshot: Snapshot, actions: list[Action]) -> Outcome:
 def _perform(snapshot: Snapshot, actions: Iterable[Action], plain: bool) -> Outcome:
     draft = Draft(snapshot, plain)
     outcome = Outcome(snapshot)
+    changes = []
     for action in actions:
         pause_point()
+        removed = set(draft.removed)
         try:
             with draft.step():
                 _run(draft, action)
             outcome.done.append(action)
+            changes.append(Change.of_last_step(draft, removed))
         except _Postponed:
             continue
         except RecursionError:
@@ -117,6 +161,8 @@ def _perform(snapshot: Snapshot, actions: Iterable[Action], plain: bool) -> Outc
         return outcome
     if not draft.edits:
         draft.remove_orphans()
+    notes = described(draft, changes)
+    outcome.summary = draft.steps or [action.title + note for action, note in zip(outcome.done, notes, strict=True)]
     outcome.edits = list(draft.edits) or render(draft)
     outcome.snapshot = snapshot.edited(apply_edits(snapshot.document.text, outcome.edits))
     if not draft.edits:

@@ -5,7 +5,7 @@ from contextlib import contextmanager
 
 from grammar_ls.analysis.snapshot import Snapshot
 from grammar_ls.grammar.graphs import reach
-from grammar_ls.rewrites.lifting import lift
+from grammar_ls.rewrites.lifting import lifted
 from grammar_ls.rewrites.printing.habits import Habits
 from grammar_ls.rewrites.terms import Alternative, Alternatives, Atom, Group, Term, rules_in, same
 from grammar_ls.syntax.tree import Except, Lookahead, Opaque, walk
@@ -50,12 +50,17 @@ class Draft:
         #: Edits that are not about the language: a comment, a spelling, a missing mark.
         self.edits: list[Edit] = []
         self.merges_heads = False
+        #: The title of each rewrite that went into `edits`, if they stand for several.
+        self.steps: list[str] = []
         #: What the current step has looked into, and what it has changed from what.
         self.opened: set[str] = set()
         self.before: dict[str, Alternatives | None] = {}
+        #: The rules that it has removed, and that live on in part under a new name.
+        self.renamed: dict[str, str] = {}
         #: Whether it used the fact that some rule is nullable or non-terminating, without looking into it.
         self.relies_on_dead_or_empty = False
-        self._lifted: dict[str, Alternatives] = {}
+        #: For each rule, those that have been given a reference to it. Some may have lost it again.
+        self._new_users: dict[str, dict[str, None]] = {}
         self._nullable: dict[str, bool] = {}
         self._nullable_groups: dict[Group, bool] = {}
 
@@ -67,11 +72,7 @@ class Draft:
     def peek(self, name: str) -> Alternatives:
         """A rule's alternatives, for a decision that does not copy or change them."""
         pause_point()
-        if name in self.changed:
-            return self.changed[name]
-        if name not in self._lifted:
-            self._lifted[name] = lift(self.snapshot.document, name)
-        return self._lifted[name]
+        return self.changed[name] if name in self.changed else lifted(self.snapshot, name)
 
     def can_open(self, name: str) -> bool:
         return name in self.changed or name in self.opened or obstacle(self.snapshot, name) is None
@@ -87,6 +88,8 @@ class Draft:
         if not same(new, self.get(name)):
             self.before.setdefault(name, self.peek(name))
             self.changed[name] = new
+            for used in rules_in(new):
+                self._new_users.setdefault(used, {})[name] = None
 
     def create(self, owner: str, pattern: str, nullable: bool, stem: str = "") -> Atom:
         """A reference to a new rule, which the caller must then `put`. See `Habits.names_from` for the pattern."""
@@ -143,7 +146,9 @@ class Draft:
     def users(self, name: str) -> list[str]:
         """The rules that refer to one."""
         unchanged = [user for user in self._original_users(name) if user not in self.changed]
-        return unchanged + [user for user, alternatives in self.changed.items() if name in rules_in(alternatives)]
+        return unchanged + [
+            user for user in self._new_users.get(name, ()) if name in rules_in(self.changed.get(user, ()))
+        ]
 
     def _original_users(self, name: str) -> list[str]:
         references = self.snapshot.references
@@ -162,6 +167,7 @@ class Draft:
     def step(self) -> Iterator[None]:
         """One rewrite. If it raises, the draft is as it was before."""
         self.opened, self.before, self.relies_on_dead_or_empty = set(), {}, False
+        self.renamed = {}
         removed, edits = set(self.removed), len(self.edits)
         try:
             yield
@@ -169,7 +175,7 @@ class Draft:
             for name, alternatives in self.before.items():
                 if alternatives is None:
                     del self.changed[name], self.anchors[name]
-                elif alternatives is self._lifted.get(name):
+                elif name not in self.anchors and alternatives is lifted(self.snapshot, name):
                     del self.changed[name]
                 else:
                     self.changed[name] = alternatives

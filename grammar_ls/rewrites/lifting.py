@@ -3,12 +3,25 @@
 import re
 from bisect import bisect_left, bisect_right
 
+from grammar_ls.analysis.snapshot import Snapshot
 from grammar_ls.grammar.lowering import LARGEST_COUNT, terminal_key
 from grammar_ls.rewrites.terms import Alternative, Alternatives, Atom, Comments, Group, Items
 from grammar_ls.syntax.document import Definition, Document
 from grammar_ls.syntax.tree import Choice, Empty, Name, Node, Repeat
 from grammar_ls.text.edits import Span
 from grammar_ls.text.lines import LINE_END, line_end
+
+
+def lifted(snapshot: Snapshot, name: str) -> Alternatives:
+    """The same objects each time, so that what a rewrite left alone can be told by identity."""
+    known = snapshot.derived(_lifted_rules)
+    if name not in known:
+        known[name] = lift(snapshot.document, name)
+    return known[name]
+
+
+def _lifted_rules(_: Snapshot) -> dict[str, Alternatives]:
+    return {}
 
 
 def lift(document: Document, name: str) -> Alternatives:

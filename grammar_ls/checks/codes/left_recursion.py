@@ -1,4 +1,4 @@
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from functools import cache, partial
 
 from grammar_ls.analysis.sets.nullable import is_nullable, left_corners
@@ -13,16 +13,18 @@ from grammar_ls.text.wording import listed, quoted
 
 def _find(snapshot: Snapshot) -> Iterator[Finding]:
     recursion = snapshot.left_recursion
+
     # Every rule of a component has the same cure, which is worked out once.
-    cure = cache(
-        lambda component: eliminate_left_recursion.offer(snapshot, Target(snapshot.grammar.names[min(component)]))
-    )
+    @cache
+    def cure(component: frozenset[int], offer: Callable[[Snapshot, Target], Action | None]) -> Action | None:
+        return offer(snapshot, Target(snapshot.grammar.names[min(component)]))
 
     def fixes(rule: int) -> Iterator[Action | None]:
         target = Target(snapshot.grammar.names[rule])
-        yield cure(recursion.component_of[rule])
+        # Elimination alone would leave the operators ambiguous, and harder to mend.
+        yield cure(recursion.component_of[rule], split_precedence.offer_in_group)
+        yield cure(recursion.component_of[rule], eliminate_left_recursion.offer)
         yield eliminate_left_recursion.ELIMINATE_WITH_TAIL.offer(snapshot, target)
-        yield split_precedence.SPLIT_LEFT.offer(snapshot, target)
 
     explained = _explained_by_cycles(snapshot)
     for rule in recursion.rules:

@@ -1,5 +1,5 @@
-from collections.abc import Callable, Collection, Iterable
-from functools import cache, partial, reduce
+from collections.abc import Collection, Iterable
+from functools import partial, reduce
 from operator import or_
 from typing import NamedTuple
 
@@ -21,9 +21,8 @@ from grammar_ls.checks.phrases import (
     token_list,
     written,
 )
+from grammar_ls.checks.ways_out import local_cure
 from grammar_ls.grammar.model import END
-from grammar_ls.rewrites.actions import Action, Target
-from grammar_ls.rewrites.transforms import left_factor
 from grammar_ls.syntax.tree import Repeat
 from grammar_ls.text.edits import Span
 from grammar_ls.text.wording import listed, quoted
@@ -69,9 +68,6 @@ class _Conflicts:
         self.snapshot = snapshot
         self.prediction = snapshot.prediction
         self.productions = snapshot.view.productions
-        self.fixes: Callable[[str], list[Action | None]] = cache(
-            lambda name: [left_factor.offer(snapshot, Target(name), spares_dangling_else=True)]
-        )
         self.lookahead = Lookahead(snapshot)
 
     def describe(self, clash: Clash) -> _Wording:
@@ -166,7 +162,7 @@ class _Conflicts:
             _ADVICE[wording.kind],
             tuple(map(Related, spans, wording.roles)),
             wording.labels,
-            fixes=lambda: [*self.fixes(name), remove_bar(snapshot, source, bar) if source and bar else None],
+            fixes=lambda: [local_cure(snapshot, name), remove_bar(snapshot, source, bar) if source and bar else None],
             details=partial(self.with_evidence, clash),
         )
 

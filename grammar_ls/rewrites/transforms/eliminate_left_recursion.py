@@ -41,7 +41,13 @@ def offer(snapshot: Snapshot, target: Target, plain: bool = False) -> Action | N
         return None
     names = tuple(snapshot.grammar.names[rule] for rule in rules)
     title = f"Eliminate left recursion from {listed([quoted(name) for name in names], limit=3)}"
-    return Action(title + " with a tail rule" * plain, partial(eliminate, members=list(names)), names, is_plain=plain)
+    return Action(
+        title + " with a tail rule" * plain,
+        partial(eliminate, members=list(names)),
+        names,
+        is_plain=plain,
+        changes_names=True,
+    )
 
 
 def eliminate(draft: Draft, members: list[str]) -> None:

@@ -37,7 +37,7 @@ def action_for(snapshot: Snapshot, found: DanglingElse) -> Action | None:
     statement = grammar.names[owner]
     rules = dict.fromkeys([statement, *(grammar.names[grammar.owners[s]] for s in (found.construct, found.choice))])
     title = f"Split {quoted(statement)} into matched and open statements (unambiguous, but not LL(1))"
-    return Action(title, partial(_split, found=found), tuple(rules))
+    return Action(title, partial(_split, found=found), tuple(rules), changes_names=True)
 
 
 def _offer(snapshot: Snapshot, target: Target) -> Action | None:

@@ -1,32 +1,50 @@
 """Splits ambiguous operators, as in `E → E + E | E * E | id`, into levels of precedence."""
 
+import re
+from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import partial
 
 from grammar_ls.analysis.snapshot import Snapshot
 from grammar_ls.rewrites.actions import Action, Rewrite, Target
 from grammar_ls.rewrites.draft import Draft
-from grammar_ls.rewrites.terms import EMPTY, Alternative, Alternatives, Atom, Group, atoms, either, loop
+from grammar_ls.rewrites.terms import (
+    EMPTY,
+    Alternative,
+    Alternatives,
+    Atom,
+    Group,
+    Term,
+    atoms,
+    distinct,
+    either,
+    loop,
+    rule_of,
+    spliced,
+)
 from grammar_ls.text.wording import quoted
 
 #: The usual levels, loosest first, each with a word for its rule.
 _LEVELS = {
     "sequence": "; ,",
-    "assignment": "= := += -= *= /=",
-    "conditional": "? -> => implies",
-    "or": "|| or ∨",
-    "and": "&& and ∧",
-    "union": "| xor",
-    "intersection": "&",
-    "equality": "== != <> ===",
-    "comparison": "< > <= >= in",
-    "shift": "<< >>",
-    "sum": "+ - plus minus",
-    "term": "* / % div mod times × ÷",
-    "power": "^ **",
+    "assignment": "= := += -= *= /= %= <- assign",
+    "equivalence": "<-> <=> ↔ iff",
+    "conditional": "? -> => → implies question",
+    "or": "|| or ∨ \\/",
+    "and": "&& and ∧ /\\",
+    "union": "| xor pipe",
+    "intersection": "& amp",
+    "equality": "== != <> === !== ~= ≠ eq ne neq equal equals",
+    "comparison": "< > <= >= =< ≤ ≥ in lt gt le ge lte gte leq geq less greater",
+    "range": ".. ...",
+    "shift": "<< >> >>> shl shr",
+    "sum": "+ - ++ plus minus add sub",
+    "term": "* / // % div mod times × ÷ mul mult star slash divide multiply percent",
+    "power": "^ ** pow power caret",
 }
 _LEVEL_OF = {operator: level for level, operators in _LEVELS.items() for operator in operators.split()}
 _RIGHT_BY_CUSTOM = ("assignment", "conditional", "power")
+_DEEPEST_WRAPPER = 3
 
 
 @dataclass
@@ -37,8 +55,7 @@ class _Level:
     groups_right: bool
 
     def __str__(self) -> str:
-        marks = [next((atom.text for atom in atoms([operator])), "juxtaposition") for operator in self.operators]
-        return " ".join(mark.strip("\"'") or mark for mark in marks) + " (right)" * self.groups_right
+        return " ".join(map(_mark, self.operators)) + " (right)" * self.groups_right
 
 
 def _offer(snapshot: Snapshot, target: Target, right: bool) -> Action | None:
@@ -47,52 +64,115 @@ def _offer(snapshot: Snapshot, target: Target, right: bool) -> Action | None:
         return None
     trial = Draft(snapshot)
     alternatives = _operator_forms(trial, target.rule)
-    levels = _levels(target.rule, alternatives, right)
+    levels = _levels(trial, target.rule, alternatives, right)
     if not levels or not any(target.rule not in (option.first_rule, option.last_rule) for option in alternatives):
         return None
     order = ", then ".join(quoted(str(level).removesuffix(" (right)" if right else "")) for level in levels)
     side = "right" if right else "left"
     title = f"Split {quoted(target.rule)} into {side}-associative levels, loosest first: {order}"
-    return Action(title, partial(_split, name=target.rule, right=right), (target.rule,), is_automatic=False)
+    rules = (target.rule, *sorted(trial.opened - {target.rule}))
+    return Action(title, partial(_split, name=target.rule, right=right), rules, changes_names=True)
+
+
+def offer_in_group(snapshot: Snapshot, target: Target) -> Action | None:
+    """For the first rule with ambiguous operators among those that recurse through this one."""
+    recursion = snapshot.left_recursion
+    group = recursion.component_of.get(snapshot.references.numbers[target.rule])
+    rules = recursion.rules_of(group) if group else []
+    offers = (_offer(snapshot, Target(snapshot.grammar.names[rule]), right=False) for rule in rules)
+    return next((action for action in offers if action and not action.obstacle(snapshot)), None)
 
 
 def _operator_forms(draft: Draft, name: str) -> Alternatives:
     """The alternatives, with a rule such as `binary: expr op expr` written out, and `("+" | "*")` taken apart."""
     forms: list[Alternative] = []
-    for alternative in draft.peek(name):
-        inner = alternative.first_rule if len(alternative.items) == 1 else None
-        is_operator_rule = (
-            inner not in (None, name)
-            and draft.can_open(inner or "")
-            and all(name in (option.first_rule, option.last_rule) for option in draft.peek(inner or ""))
-        )
-        for form in draft.get(inner or "") if is_operator_rule else (alternative,):
-            middle = form.items[1] if len(form.items) == 3 and form.first_rule == form.last_rule == name else None
-            if isinstance(middle, Group) and middle.is_plain:
-                forms += [form.holding((form.items[0], *option.items, form.items[2])) for option in middle.alternatives]
-            else:
-                forms.append(form)
-    return tuple(form for form in forms if len(form.items) != 1 or form.first_rule != name)
+    for form in _written_out(draft, name, draft.peek(name), _DEEPEST_WRAPPER):
+        if len(form.items) == 3 and form.first_rule == form.last_rule == name:
+            left, middle, right = form.items
+            operators = _operators(draft, middle)
+            if len(operators) > 1:
+                forms += [
+                    Alternative((left, *option.items, right), form.above + option.above, option.beside + form.beside)
+                    for option in operators
+                ]
+                continue
+        forms.append(form)
+    return tuple(form for form in forms if form.only_rule != name)
 
 
-def _levels(name: str, alternatives: Alternatives, right: bool) -> list[_Level]:
+def _written_out(draft: Draft, name: str, alternatives: Alternatives, depth: int) -> Iterator[Alternative]:
+    """A rule with an operator at either end of `name` is opened, since its operands must change."""
+    for option in spliced(alternatives):
+        if option.only_rule and _holds_operator(draft, name, option.only_rule, depth):
+            first, *others = _written_out(draft, name, draft.get(option.only_rule), depth - 1)
+            yield from (option.without_first().then(first) if option.above + option.beside else first, *others)
+        else:
+            yield option
+
+
+def _holds_operator(draft: Draft, name: str, rule: str, depth: int) -> bool:
+    if rule == name or not depth or not draft.can_open(rule):
+        return False
+    options = spliced(draft.peek(rule))
+    is_prefix = all(option.last_rule == name and rule_of(option.items[0]) is None for option in options)
+    return is_prefix or any(
+        option.first_rule == name or (option.only_rule and _holds_operator(draft, name, option.only_rule, depth - 1))
+        for option in options
+    )
+
+
+def _operators(draft: Draft, term: Term, depth: int = _DEEPEST_WRAPPER) -> Alternatives:
+    """A rule of operators stays whole unless they belong to different levels."""
+    inner: Alternatives = ()
+    if isinstance(term, Group):
+        inner = term.alternatives if term.is_plain else ()
+    elif term.rule and depth and draft.can_open(term.rule) and len(_ranks(draft, term, depth) - {None}) > 1:
+        inner = draft.get(term.rule)
+    if not inner:
+        return (Alternative((term,)),)
+    return tuple(
+        Alternative(new.items, old.above + new.above, new.beside + old.beside)
+        for old in spliced(inner)
+        for new in (_operators(draft, old.items[0], depth - 1) if len(old.items) == 1 and depth else (old,))
+    )
+
+
+def _ranks(draft: Draft, term: Term, depth: int = _DEEPEST_WRAPPER) -> set[str | None]:
+    """The levels of the operators that a term can start with."""
+    if isinstance(term, Atom) and (term.rule is None or not depth):
+        word = re.sub(r"^(?:t|tk|tok|token|op|kw)_|_(?:op|token)$", "", term.text.strip("\"'").lower())
+        return {_LEVEL_OF.get(word)}
+    options = term.alternatives if isinstance(term, Group) else draft.peek(term.rule or "")
+    return {rank for option in options if option.items for rank in _ranks(draft, option.items[0], max(depth - 1, 0))}
+
+
+def _levels(draft: Draft, name: str, alternatives: Alternatives, right: bool) -> list[_Level]:
     """Known operators go by custom. Others bind tighter, each more than the one written before it."""
     known: dict[str, list[Alternative]] = {word: [] for word in _LEVELS}
     unknown: list[Alternative] = []
-    for option in alternatives:
+    for option in distinct(alternatives):
         if option.first_rule == option.last_rule == name:
             operator = option.holding(option.items[1:-1])
-            first = operator.items[0] if operator.items else None
-            word = _LEVEL_OF.get(first.rule or first.text.strip("\"'").lower()) if isinstance(first, Atom) else None
+            ranks = _ranks(draft, operator.items[0]) if operator.items else set()
+            word = next(filter(ranks.__contains__, _LEVELS), None)
             (known[word] if word else unknown).append(operator)
+    if known["assignment"] and known["comparison"] and not any(_mark(one) == "==" for one in known["equality"]):
+        # Beside `<` and with no `==`, `=` compares.
+        known["equality"] += [one for one in known["assignment"] if _mark(one) == "="]
+        known["assignment"] = [one for one in known["assignment"] if _mark(one) != "="]
     levels = [_Level(word, found, right or word in _RIGHT_BY_CUSTOM) for word, found in known.items() if found]
     return levels + [_Level("operand", [operator], right) for operator in unknown]
+
+
+def _mark(operator: Alternative) -> str:
+    text = next((atom.text for atom in atoms([operator])), "juxtaposition")
+    return text.strip("\"'") or text
 
 
 def _split(draft: Draft, name: str, right: bool) -> None:
     draft.get(name)
     alternatives = _operator_forms(draft, name)
-    levels = _levels(name, alternatives, right)
+    levels = _levels(draft, name, alternatives, right)
     nullable = draft.is_nullable(draft.reference(name))
     prefixed = [option for option in alternatives if option.last_rule == name != option.first_rule]
     suffixed = [option for option in alternatives if option.first_rule == name != option.last_rule]

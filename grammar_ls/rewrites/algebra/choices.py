@@ -1,0 +1,121 @@
+"""Choices as an author would write them: with a shared start or end only once."""
+
+from collections.abc import Callable, Hashable, Iterable
+
+from grammar_ls.rewrites.terms import (
+    EMPTY,
+    Alternative,
+    Alternatives,
+    Group,
+    Items,
+    Term,
+    distinct,
+    either,
+    keys,
+    loop,
+    replaced,
+    size,
+    spliced,
+)
+
+
+def prefix_length(alternatives: Alternatives) -> int:
+    columns = zip(*(alternative.key for alternative in alternatives), strict=False)
+    shortest = min(len(alternative.key) for alternative in alternatives)
+    return next((index for index, column in enumerate(columns) if len(set(column)) > 1), shortest)
+
+
+def suffix_length(alternatives: Alternatives) -> int:
+    return prefix_length(tuple(Alternative(option.items[::-1]) for option in alternatives))
+
+
+def with_prefixes_once(
+    alternatives: Alternatives, owner: str, is_wanted: Callable[[list[Alternative]], bool] = bool
+) -> Alternatives:
+    """Each set of alternatives with the same first item becomes one, where the first of them stood."""
+    sets: dict[Hashable, list[Alternative]] = {}
+    for alternative in alternatives:
+        sets.setdefault(alternative.key[:1], []).append(alternative)
+    joined = {key: members for key, members in sets.items() if len(members) > 1 and is_wanted(members)}
+    return tuple(
+        _joined(distinct(members), owner) if members else alternative
+        for alternative in alternatives
+        if not (members := joined.get(alternative.key[:1])) or alternative is members[0]
+    )
+
+
+def _joined(members: Alternatives, owner: str) -> Alternative:
+    if len(members) == 1:
+        return members[0]
+    length = prefix_length(members)
+    rests = with_prefixes_once(spliced(member.without_first(length) for member in members), owner)
+    return Alternative(members[0].items[:length]).then(either(rests, owner))
+
+
+def with_suffixes_once(alternatives: Iterable[Alternative], least_saved: int) -> Alternative:
+    """`a c | b c` as `(a | b) c`, where that saves so many symbols."""
+    options = _regrouped(distinct(spliced(alternatives)))
+    sets: dict[Hashable, list[Alternative]] = {}
+    for option in options:
+        sets.setdefault(option.key[-1:], []).append(option)
+    result: list[Alternative] = []
+    for members in sets.values():
+        length = suffix_length(tuple(members)) if len(members) > 1 else 0
+        suffix = Alternative(members[0].items[-length:] if length else ())
+        # Brackets round only some of the alternatives must earn their place.
+        if size([suffix]) * (len(members) - 1) < least_saved + 2 * (len(sets) > 1):
+            result += members
+        else:
+            fronts = (member.holding(member.items[:-length]) for member in members)
+            result.append(with_suffixes_once(fronts, least_saved).then(suffix))
+    return either(result if len(result) < len(options) else options)
+
+
+def _regrouped(options: Alternatives) -> Alternatives:
+    """`a (b | c) | b | c` as `a (b | c) | (b | c)`, whose shared end then shows."""
+    present = {option.key for option in options}
+    for last in (option.items[-1] for option in options if len(option.items) > 1):
+        if isinstance(last, Group) and last.most == 1:
+            parts = {*keys(last.alternatives), *[()] * (last.least == 0)}
+            if parts <= present:
+                return (*(option for option in options if option.key not in parts), Alternative((last,)))
+    return options
+
+
+def polished(alternatives: Alternatives, has_plus: bool) -> Alternatives:
+    """Shorter forms for the groups that a rewrite made. Each reads the same tokens in the same order."""
+
+    def shorter(term: Term) -> Items:
+        if not isinstance(term, Group) or term.source:
+            return (term,)
+        options = term.alternatives
+        if term.least == 0 and len(options) == 1 and (repeated := _once_and_again(options[0])):
+            return (repeated,)
+        if has_plus and term.most == 1 and len(options) > 1 and any(map(_lone_loop, options)):
+            solid = [o.holding([loop(only.alternatives, least=1)]) if (only := _lone_loop(o)) else o for o in options]
+            return either([*solid, EMPTY], term.owner).items
+        return (term.holding(tuple(_with_plus(option) if has_plus else option for option in options)),)
+
+    return tuple(_with_plus(option) if has_plus else option for option in replaced(alternatives, shorter))
+
+
+def _lone_loop(option: Alternative) -> Group | None:
+    only = option.items[0] if len(option.items) == 1 else None
+    return only if isinstance(only, Group) and (only.least, only.most) == (0, None) else None
+
+
+def _once_and_again(option: Alternative) -> Group | None:
+    """The `x*` of `x x*`."""
+    last = _lone_loop(Alternative(option.items[-1:]))
+    return last if last and keys(last.alternatives) == keys((Alternative(option.items[:-1]),)) else None
+
+
+def _with_plus(option: Alternative) -> Alternative:
+    items: list[Term] = []
+    for item in option.items:
+        items.append(item)
+        if isinstance(item, Group) and item.brackets is None:
+            length = len(either(item.alternatives).items) + 1
+            if len(items) >= length and _once_and_again(Alternative(tuple(items[-length:]))):
+                items[-length:] = [loop(item.alternatives, item.owner, least=1)]
+    return option.holding(items)

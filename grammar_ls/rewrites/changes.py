@@ -1,0 +1,42 @@
+"""Which rules a rewrite adds, renames and removes, in words."""
+
+from dataclasses import dataclass
+
+from grammar_ls.rewrites.draft import Draft
+from grammar_ls.text.wording import listed, quoted
+
+
+@dataclass
+class Change:
+    """What one step of a draft did. Which rules it left unused is only known once the draft is finished."""
+
+    added: list[str]
+    renamed: dict[str, str]
+    #: The rules that it looked into or removed.
+    touched: set[str]
+
+    @classmethod
+    def of_last_step(cls, draft: Draft, removed_before: set[str]) -> "Change":
+        added = [name for name, old in draft.before.items() if old is None]
+        return cls(added, draft.renamed, draft.opened | (draft.removed - removed_before))
+
+
+def described(draft: Draft, changes: list[Change]) -> list[str]:
+    """For each step, such as " (adds `list_tail`; removes `item`)". Empty if it only changed the insides of rules."""
+    numbers = draft.snapshot.references.numbers
+    gone = draft.removed & numbers.keys()
+    gone -= {old for change in changes for old, new in change.renamed.items() if new not in draft.removed}
+    texts = []
+    for change in changes:
+        removed = gone & change.touched if change is not changes[-1] else gone
+        gone = gone - removed
+        renamed = {old: new for old, new in change.renamed.items() if new not in draft.removed}
+        heirs = set(renamed.values())
+        parts = {
+            "adds": [quoted(name) for name in change.added if name not in draft.removed and name not in heirs],
+            "renames": [f"{quoted(old)} to {quoted(renamed[old])}" for old in sorted(renamed, key=numbers.__getitem__)],
+            "removes": [quoted(name) for name in sorted(removed, key=numbers.__getitem__)],
+        }
+        text = "; ".join(f"{verb} {listed(names, limit=len(names))}" for verb, names in parts.items() if names)
+        texts.append(f" ({text})" if text else "")
+    return texts

@@ -1,0 +1,210 @@
+"""A place to try rewrites: the grammar's rules, pieces that may become rules, and what one token tells of them."""
+
+from collections.abc import Hashable, Iterable, Iterator
+from dataclasses import dataclass
+
+from grammar_ls.analysis.ll.ends import continuations, heights
+from grammar_ls.analysis.snapshot import Snapshot
+from grammar_ls.grammar.model import END
+from grammar_ls.rewrites.draft import Draft, obstacle
+from grammar_ls.rewrites.lifting import lifted
+from grammar_ls.rewrites.terms import Alternative, Alternatives, Atom, Group, Items, Term, keys, rules_in
+
+#: In a set of tokens, this stands for the empty string. No term starts with the end of the input.
+NOTHING = 1 << ~END
+#: No rule of a file can be called so.
+_PIECE_MARK = "\0"
+
+
+@dataclass(eq=False)
+class Piece:
+    #: The rule that it is a part of, and the word for which part.
+    home: str
+    role: str
+    alternatives: Alternatives
+    #: Whether it stands for a state of the automaton. Such a piece cannot be written in place.
+    is_state: bool = False
+
+
+class Bench:
+    def __init__(self, snapshot: Snapshot) -> None:
+        self.snapshot = snapshot
+        self.overlap = snapshot.prediction.overlaps.common
+        #: The new bodies of the author's rules.
+        self.bodies: dict[str, Alternatives] = {}
+        self.pieces: dict[str, Piece] = {}
+        self._known_pieces: dict[Hashable, Atom] = {}
+        self._firsts: dict[Term, int] = {}
+
+    def body(self, name: str) -> Alternatives:
+        if name in self.pieces:
+            return self.pieces[name].alternatives
+        return self.bodies.get(name) or lifted(self.snapshot, name)
+
+    def reference(self, name: str) -> Atom:
+        return Draft(self.snapshot).reference(name)
+
+    def piece(self, home: str, role: str, alternatives: Alternatives) -> Atom:
+        key = (home, keys(alternatives))
+        if key not in self._known_pieces:
+            self._known_pieces[key] = self.new_piece(Piece(home, role, alternatives))
+        return self._known_pieces[key]
+
+    def new_piece(self, piece: Piece) -> Atom:
+        name = f"{_PIECE_MARK}{len(self.pieces)}"
+        self.pieces[name] = piece
+        return Atom(("rule", name), name, name)
+
+    def pieces_in(self, alternatives: Iterable[Alternative]) -> dict[str, Piece]:
+        """Also those inside them, outermost first."""
+        found: dict[str, Piece] = {}
+        names = rules_in(alternatives)
+        for name in names:
+            if name in self.pieces and name not in found:
+                found[name] = self.pieces[name]
+                names += rules_in(found[name].alternatives)
+        return found
+
+    def with_pieces(self, alternatives: Alternatives) -> Alternatives:
+        pieces = self.pieces_in(alternatives).values()
+        return (*alternatives, *(option for piece in pieces for option in piece.alternatives))
+
+    def can_open(self, term: Term) -> bool:
+        if isinstance(term, Group) or term.rule in self.pieces:
+            return True
+        snapshot = self.snapshot
+        if term.rule is None or term.rule in snapshot.document.doubts:
+            return False
+        number = snapshot.references.numbers[term.rule]
+        is_syntax = number not in snapshot.tokens.rules and snapshot.terminating[number]
+        return is_syntax and number not in snapshot.left_recursion.component_of and not obstacle(snapshot, term.rule)
+
+    def _inside(self, term: Term) -> Alternatives | None:
+        """The alternatives of what the snapshot knows nothing of."""
+        if isinstance(term, Group):
+            return term.alternatives
+        return self.pieces[term.rule].alternatives if term.rule in self.pieces else None
+
+    def _symbol(self, rule: str) -> int:
+        number = self.snapshot.references.numbers[rule]
+        return self.snapshot.view.stand_ins.get(number, number)
+
+    def first(self, items: Iterable[Term]) -> int:
+        """With `NOTHING` if they can be empty."""
+        mask = NOTHING
+        for item in items:
+            if item not in self._firsts:
+                self._firsts[item] = self._first_of_term(item)
+            mask = mask ^ NOTHING | self._firsts[item]
+            if not mask & NOTHING:
+                break
+        return mask
+
+    def first_of_any(self, alternatives: Iterable[Alternative]) -> int:
+        mask = 0
+        for option in alternatives:
+            mask |= self.first(option.items)
+        return mask
+
+    def _first_of_term(self, term: Term) -> int:
+        if isinstance(term, Group):
+            return NOTHING * (term.least == 0) | (self.first_of_any(term.alternatives) if term.most != 0 else 0)
+        if term.rule is None:
+            symbol = self.snapshot.grammar.terminal_symbols.get(term.key)
+            # What the analysis took apart is opaque here, so it might start with anything.
+            return (1 << len(self.snapshot.grammar.terminals)) - 2 if symbol is None else 1 << ~symbol
+        if term.rule in self.pieces:
+            return self.first_of_any(self.pieces[term.rule].alternatives)
+        symbol = self._symbol(term.rule)
+        return self.snapshot.prediction.first[symbol] | NOTHING * self.snapshot.view.nullable[symbol]
+
+    def is_nullable(self, items: Iterable[Term]) -> bool:
+        return bool(self.first(items) & NOTHING)
+
+    def _last_terms(self, items: Items) -> Iterator[Term]:
+        for item in reversed(items):
+            yield item
+            if not self.is_nullable((item,)):
+                return
+
+    def continuations(self, alternatives: Iterable[Alternative]) -> int:
+        """The tokens with which they can go on, at a point where they could also end."""
+        mask, seen = 0, set()
+        pending = [tuple(alternatives)]
+        while pending:
+            options = pending.pop()
+            first = self.first_of_any(options)
+            mask |= first if first & NOTHING else 0
+            for term in (term for option in options for term in self._last_terms(option.items)):
+                if isinstance(term, Group):
+                    mask |= self.first((term,)) if term.least != term.most else 0
+                    pending.append(term.alternatives)
+                elif term.rule is not None and term.rule not in seen:
+                    seen.add(term.rule)
+                    if term.rule in self.pieces or term.rule in self.bodies:
+                        pending.append(self.body(term.rule))
+                    else:
+                        mask |= self.snapshot.derived(continuations)[self._symbol(term.rule)]
+        return mask & ~NOTHING
+
+    def runs_into(self, items: Items, following: int) -> int:
+        """The tokens that can both continue the items and come after them."""
+        following &= ~NOTHING
+        return following and self.overlap(self.continuations([Alternative(items)]), following)
+
+    def runs_into_itself(self, term: Term) -> int:
+        """For a loop or option: the tokens that cannot tell one round from the next, or from none."""
+        if not isinstance(term, Group) or term.is_plain:
+            return 0
+        first = self.first_of_any(term.alternatives)
+        if first & NOTHING:
+            return -1
+        return 0 if term.most == 1 else self.overlap(self.continuations(term.alternatives), first)
+
+    def clusters(self, alternatives: Iterable[Alternative]) -> list[tuple[Alternatives, int]]:
+        """The alternatives in sets that share no first token, each with the tokens that its members share."""
+        found: list[tuple[int, Alternatives, int]] = []
+        seen = 0
+        for alternative in alternatives:
+            mask = self.first(alternative.items)
+            members, shared = (alternative,), self.overlap(mask, seen)
+            met = [index for index, other in enumerate(found) if self.overlap(mask, other[0])] if shared else []
+            seen |= mask
+            joined: Alternatives = members
+            for index in reversed(met):
+                other, others, also_shared = found.pop(index)
+                mask, joined, shared = mask | other, others + joined, shared | also_shared
+            found.insert(met[0] if met else len(found), (mask, joined, shared))
+        return [(members, shared) for _, members, shared in found]
+
+    def has_clash(self, alternatives: Alternatives) -> bool:
+        """Whether one token fails to decide something in them, whatever comes after them."""
+        return len(self.clusters(alternatives)) < len(alternatives) or any(
+            self.runs_into((item,), self.first(option.items[index + 1 :]))
+            or (isinstance(item, Group) and (self.runs_into_itself(item) or self.has_clash(item.alternatives)))
+            for option in alternatives
+            for index, item in enumerate(option.items)
+        )
+
+    def height(self, term: Term) -> int:
+        """Greater for a term than for any that it can start with."""
+        if (inside := self._inside(term)) is not None:
+            return 1 + max((self.height(item) for option in inside for item in self._first_terms(option)), default=0)
+        return self.snapshot.derived(heights)[self._symbol(term.rule)] if isinstance(term, Atom) and term.rule else 0
+
+    def _first_terms(self, option: Alternative) -> Iterator[Term]:
+        for item in option.items:
+            yield item
+            if not self.is_nullable((item,)):
+                return
+
+    def is_loop(self, term: Term) -> bool:
+        """Whether it matches any number of something, so that twice is the same as once."""
+        if isinstance(term, Group):
+            return (term.least, term.most) == (0, None)
+        if term.rule is None or not self.is_nullable((term,)) or not self.can_open(term):
+            return False
+        body = self.body(term.rule)
+        if len(body) == len(body[0].items) == 1:
+            return self.is_loop(body[0].items[0])
+        return all(option.last_rule == term.rule for option in body if option.items)

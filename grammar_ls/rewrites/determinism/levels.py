@@ -1,0 +1,108 @@
+"""How much of the author's grammar a cure may change."""
+
+from collections.abc import Callable, Collection, Iterable
+from typing import NamedTuple
+
+from grammar_ls.rewrites.determinism.bench import Bench
+from grammar_ls.rewrites.terms import Alternatives, rules_in, size
+
+#: Beyond these, the result would no longer look like the author's rule.
+_MOST_COPIED_RULES = 5
+_MOST_NEW_ALTERNATIVES = 4
+_MOST_NEW_SYMBOLS = 6
+#: A rule of no more symbols than this says little more than its name.
+_TINY = 3
+
+
+class Attempt(NamedTuple):
+    """A part of a rule, and its deterministic form."""
+
+    rule: str
+    old: Alternatives
+    new: Alternatives
+    opened: list[str]
+    #: Whether the old part had two ways to read some text.
+    was_ambiguous: bool
+
+    @property
+    def others(self) -> list[str]:
+        return [name for name in self.opened if name != self.rule]
+
+
+class Level(NamedTuple):
+    #: The budget of one attempt.
+    steps: int
+    allows: Callable[[Bench, Attempt], bool]
+    #: False if only alternatives that start alike are to be merged.
+    cures_sequences: bool = True
+    #: Whether a conflict may be handed on to the rule's callers.
+    is_bold: bool = False
+
+
+def left_unused(bench: Bench, opened: Iterable[str], bodies: dict[str, Alternatives]) -> set[str]:
+    """Those of the opened rules that nothing would use, once these rules have these bodies."""
+    snapshot, references = bench.snapshot, bench.snapshot.references
+    names = {*opened, *bodies}
+
+    def is_needed(name: str) -> bool:
+        number = references.numbers[name]
+        users = {references.names[user] for user in references.users[number]} - {name}
+        is_entry = number in snapshot.start.rules or number in references.externally_used
+        return is_entry or not users or not users <= names or (name in bodies and name not in opened)
+
+    pending = list(filter(is_needed, names)) or list(bodies)
+    unused = names.difference(pending)
+    while pending:
+        name = pending.pop()
+        used = unused.intersection(rules_in(bench.with_pieces(bodies.get(name) or bench.body(name))))
+        unused -= used
+        pending += used
+    return unused
+
+
+def _unused_after(bench: Bench, attempt: Attempt) -> set[str]:
+    uses = rules_in(bench.body(attempt.rule))
+    inside = rules_in(attempt.old)
+    elsewhere = [name for name in attempt.others if uses.count(name) > inside.count(name)]
+    candidates = [name for name in attempt.others if name not in elsewhere]
+    return left_unused(bench, candidates, {attempt.rule: attempt.new})
+
+
+def _size_of(bench: Bench, names: Collection[str]) -> int:
+    return sum(size(bench.body(name)) for name in names)
+
+
+def _is_local(bench: Bench, attempt: Attempt) -> bool:
+    """It moves parts of rules, and copies next to nothing."""
+    old, others, pieces = size(attempt.old), attempt.others, bench.pieces_in(attempt.new)
+    new = size(bench.with_pieces(attempt.new)) - sum(not piece.is_state for piece in pieces.values())
+    if not others:
+        return new <= old + old // 2 + _MOST_NEW_SYMBOLS
+    unused = _unused_after(bench, attempt)
+    copied = [name for name in others if name not in unused]
+    dissolved = unused - {piece.home for piece in pieces.values()}
+    solid = [name for name in others if not bench.is_nullable((bench.reference(name),))]
+    # Merging two readings of one text would erase what the names say of it.
+    if attempt.was_ambiguous and solid and (len(attempt.old) == 1 or len(dissolved) > 1 or new == 1):
+        return False
+    return (
+        len(copied) <= _MOST_COPIED_RULES
+        and new <= old + _size_of(bench, others) - len(copied) + 1
+        and len(attempt.new) <= len(attempt.old) + _MOST_NEW_ALTERNATIVES
+        and all(name not in solid or size(bench.body(name)) <= _TINY for name in dissolved)
+        and not any(bench.has_clash(bench.body(name)) for name in copied)
+    )
+
+
+def _copies_no_conflict(bench: Bench, attempt: Attempt) -> bool:
+    copied = set(attempt.others) - _unused_after(bench, attempt)
+    is_suspect = any(bench.has_clash(bench.body(name)) for name in copied)
+    return not is_suspect or not any(
+        map(bench.has_clash, [attempt.new, *(piece.alternatives for piece in bench.pieces_in(attempt.new).values())])
+    )
+
+
+LOCAL = Level(1500, _is_local)
+FACTORING = LOCAL._replace(cures_sequences=False)
+RESTRUCTURING = Level(6000, _copies_no_conflict)
+BOLD = RESTRUCTURING._replace(is_bold=True)

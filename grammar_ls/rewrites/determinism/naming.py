@@ -1,0 +1,115 @@
+"""Puts a plan into a draft. Each piece becomes a rule named after its home, or is written in place."""
+
+from collections import Counter
+
+from grammar_ls.rewrites.algebra.choices import polished
+from grammar_ls.rewrites.algebra.helper_rules import put_in_own_notation
+from grammar_ls.rewrites.determinism.bench import Piece
+from grammar_ls.rewrites.determinism.plans import Plan
+from grammar_ls.rewrites.draft import Draft
+from grammar_ls.rewrites.terms import (
+    Alternative,
+    Alternatives,
+    Atom,
+    Group,
+    Items,
+    Term,
+    either,
+    replaced,
+    rule_of,
+    rules_in,
+    size,
+    spliced,
+)
+
+#: Of a rule that stays, a smaller piece is simply copied. A larger one is split off, to be shared.
+_LEAST_SHARED = 3
+#: A piece that cannot be shared is a rule from this size on.
+_LEAST_COPIED = 8
+
+
+def carry_out(draft: Draft, plan: Plan) -> None:
+    for name in plan.rules:
+        draft.get(name)
+    draft.relies_on_dead_or_empty = True
+    _Naming(draft, plan).write()
+
+
+class _Naming:
+    def __init__(self, draft: Draft, plan: Plan) -> None:
+        self.draft = draft
+        self.bench = bench = plan.bench
+        # An earlier rewrite of the same draft may have given a rule a new user.
+        self.unused = plan.unused if all(set(draft.users(name)) <= {*plan.rules} for name in plan.unused) else set()
+        self.bodies = {name: body for name, body in bench.bodies.items() if name not in self.unused}
+        everything = tuple(option for body in self.bodies.values() for option in body)
+        self.pieces = bench.pieces_in(everything)
+        self.uses = Counter(rules_in(bench.with_pieces(everything)))
+        self.outermost = set(rules_in(everything)).union(
+            *(rules_in(piece.alternatives) for piece in self.pieces.values() if piece.is_state)
+        )
+        self.rules: dict[str, Atom] = {}
+
+    def write(self) -> None:
+        draft = self.draft
+        for name in sorted(self.pieces, key=lambda name: -size(self.pieces[name].alternatives)):
+            piece = self.pieces[name]
+            is_heir = piece.home in self.unused and piece.home not in draft.renamed and not piece.is_state
+            if is_heir or piece.is_state or self.split_off(name) or self.is_too_large_to_copy(name):
+                self.rules[name] = Atom(("rule", name), name, name)
+            if is_heir:
+                draft.renamed[piece.home] = name
+        for name in filter(self.rules.__contains__, self.pieces):
+            piece = self.pieces[name]
+            self.rules[name] = draft.create(piece.home, f"* {piece.role}", self.bench.is_nullable([self.rules[name]]))
+            if draft.renamed.get(piece.home) == name:
+                draft.renamed[piece.home] = self.rules[name].rule or ""
+        bodies = self.bodies | {atom.rule or "": self.pieces[name].alternatives for name, atom in self.rules.items()}
+        has_plus = draft.is_extended and draft.habits.has_plus
+        put_in_own_notation(draft, {name: polished(self.written(body), has_plus) for name, body in bodies.items()})
+        draft.removed |= self.unused
+
+    def split_off(self, name: str) -> bool:
+        """Let the piece's home use it too, if the home holds it as it stands."""
+        piece, atom = self.pieces[name], Atom(("rule", name), name, name)
+        if piece.home in self.unused or size(piece.alternatives) < _LEAST_SHARED:
+            return False
+        body = self.bodies.get(piece.home) or self.bench.body(piece.home)
+        if (shorter := _with_piece(body, piece, atom)) is not None:
+            self.bodies[piece.home] = shorter
+        return shorter is not None
+
+    def is_too_large_to_copy(self, name: str) -> bool:
+        alternatives = self.pieces[name].alternatives
+        if len(alternatives) > 1 and not self.draft.is_extended:
+            return name not in {option.only_rule for body in self.bodies.values() for option in body}
+        is_apart = name in self.outermost or self.uses[name] > 1
+        return is_apart and size(self.bench.with_pieces(alternatives)) * self.uses[name] >= _LEAST_COPIED + 2
+
+    def written(self, alternatives: Alternatives) -> Alternatives:
+        def in_place(term: Term) -> Items:
+            if isinstance(term, Group):
+                return (term if term.source else term.holding(spliced(term.alternatives)),)
+            if (name := rule_of(term)) not in self.pieces or name is None:
+                return (term,)
+            return (
+                (self.rules[name],)
+                if name in self.rules
+                else either(self.written(self.pieces[name].alternatives)).items
+            )
+
+        return tuple(
+            new for old in replaced(alternatives, in_place) for new in ([old] if old.source else spliced([old]))
+        )
+
+
+def _with_piece(body: Alternatives, piece: Piece, atom: Atom) -> Alternatives | None:
+    parts = {option.key for option in piece.alternatives}
+    if parts < {option.key for option in body}:
+        first = next(option for option in body if option.key in parts)
+        return tuple(Alternative((atom,)) if o is first else o for o in body if o is first or o.key not in parts)
+    end = either(piece.alternatives).key
+    for option in body:
+        if option.key[-len(end) :] == end and len(option.key) > len(end):
+            return tuple(Alternative((*o.items[: -len(end)], atom), o.above) if o is option else o for o in body)
+    return None

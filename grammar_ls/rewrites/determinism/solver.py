@@ -1,0 +1,223 @@
+"""Walks a rule, and replaces each smallest part that one token cannot decide. What has no cure stays as written."""
+
+from collections.abc import Collection, Hashable
+from dataclasses import dataclass
+from functools import cache, partial
+
+from grammar_ls.rewrites.algebra.choices import suffix_length, with_prefixes_once, with_suffixes_once
+from grammar_ls.rewrites.determinism.bench import NOTHING, Bench, Piece
+from grammar_ls.rewrites.determinism.expressions import RULE_COST, best_writing
+from grammar_ls.rewrites.determinism.levels import Attempt, Level
+from grammar_ls.rewrites.determinism.machine import NoWay
+from grammar_ls.rewrites.determinism.remainders import Remainders
+from grammar_ls.rewrites.printing.habits import Habits
+from grammar_ls.rewrites.terms import (
+    Alternative,
+    Alternatives,
+    Atom,
+    Group,
+    Items,
+    Term,
+    either,
+    replaced,
+    same,
+    size,
+    spliced,
+)
+from grammar_ls.work.budget import Budget, OutOfBudget
+
+EVERY_TOKEN = -1
+#: How many items before a conflict are tried with it, in case the whole reads better.
+_WIDEST_LEAD = 5
+#: In BNF each group costs a rule, so only a long shared end is worth one.
+_LEAST_SAVED_IN_BNF = 4
+
+
+@dataclass(frozen=True)
+class _Place:
+    #: The tokens that can come next.
+    follow: int
+    #: The tokens whose conflicts are to be cured.
+    wanted: int
+    #: Whether it is all of the rule.
+    is_whole: bool = False
+
+
+class Solver:
+    def __init__(self, bench: Bench, name: str, level: Level, spared: Collection[object] = ()) -> None:
+        """`spared` are the spans of alternatives to leave apart."""
+        self.bench = bench
+        self.name = name
+        self.level = level
+        self.spared = spared
+        self.number = bench.snapshot.references.numbers[name]
+        self.is_extended = bench.snapshot.derived(Habits).is_extended
+        self.opened: dict[str, None] = {}
+        #: False once a wanted conflict stays, or has only moved to the rule's callers.
+        self.is_complete = True
+        #: Whether it did more than bring out shared prefixes.
+        self.has_reshaped = False
+        self._hopeless: set[Hashable] = set()
+
+    def solve(self, wanted: int) -> Alternatives:
+        bench, snapshot = self.bench, self.bench.snapshot
+        old, follow = bench.body(self.name), snapshot.follow(self.number)
+        new = self._choice(old, _Place(follow, wanted, is_whole=True))
+        if same(new, old):
+            return old
+        if self._meets_more_of(follow, old, new):
+            self.is_complete = False
+        return replaced(new, self._with_suffix_outside)
+
+    def _meets_more_of(self, follow: int, old: Alternatives, new: Alternatives) -> bool:
+        gained = self.bench.continuations(new) & ~self.bench.continuations(old)
+        return bool(self.bench.overlap(gained, follow))
+
+    def _with_suffix_outside(self, term: Term) -> Items:
+        """`(x ";" | y ";")` as `(x | y) ";"`. In BNF, where textbooks do not, only a tail rule is moved."""
+        if not isinstance(term, Group) or term.brackets or not term.is_plain:
+            return (term,)
+        options = term.alternatives
+        length = suffix_length(options)
+        if length and not self.is_extended:
+            length = int(self.bench.is_nullable(options[0].items[-1:]))
+        # Until the first tokens differ, more may be factored from the left.
+        if not length or len(self.bench.clusters(options)) < len(options):
+            return (term,)
+        fronts = either((option.holding(option.items[:-length]) for option in options), term.owner)
+        return fronts.items + options[0].items[-length:]
+
+    def _choice(self, alternatives: Alternatives, place: _Place) -> Alternatives:
+        bench = self.bench
+
+        def is_wanted(members: list[Alternative]) -> bool:
+            is_spared = all(member.source in self.spared for member in members)
+            return not is_spared and bool(bench.first_of_any(members) & (place.wanted | NOTHING))
+
+        written = set(alternatives)
+        factored = with_prefixes_once(alternatives, self.name, is_wanted)
+        is_whole = place.is_whole and len(factored) == 1
+        result = tuple(
+            new
+            for old in factored
+            for new in self._sequence(
+                old, _Place(place.follow, place.wanted if old in written else EVERY_TOKEN, is_whole)
+            )
+        )
+        replacements: dict[Alternative, Alternatives] = {}
+        for cluster, shared in bench.clusters(filter(self._can_compete, result)):
+            if shared & (place.wanted | NOTHING):
+                found = self._attempt(cluster, place.follow, place.is_whole and len(cluster) == len(result))
+                self.is_complete &= found is not None
+                if found:
+                    replacements |= dict.fromkeys(cluster, ()) | {cluster[0]: self._take(found)}
+        return tuple(new for old in result for new in replacements.get(old, (old,)))
+
+    def _can_compete(self, option: Alternative) -> bool:
+        """The conflicts of left recursion and of a dangling else have their own cures."""
+        snapshot = self.bench.snapshot
+        group = snapshot.left_recursion.component_of.get(self.number, ())
+        return (
+            option.source not in self.spared and snapshot.references.numbers.get(option.first_rule or "") not in group
+        )
+
+    def _sequence(self, option: Alternative, place: _Place) -> Alternatives:
+        bench, items = self.bench, self._inside_groups(option.items, place)
+        index = 0
+        while self.level.cures_sequences and index < len(items):
+            item = items[index]
+            is_restless = bench.runs_into_itself(item) & place.wanted
+            if is_restless or bench.runs_into((item,), bench.first(items[index + 1 :])) & place.wanted:
+                if found := self._window(items, index, place, item if is_restless else None):
+                    start, end, attempt = found
+                    self.has_reshaped = True
+                    new = self._take(attempt)
+                    if end - start == len(items) and len(new) > 1:
+                        return (option.holding(()).then(new[0]), *new[1:])
+                    middle = either(new).items
+                    option = option.then(Alternative((), either(new).above, either(new).beside))
+                    items, index = (*items[:start], *middle, *items[end:]), start + len(middle)
+                    continue
+                self._hopeless.add(item.key)
+                self.is_complete = False
+            index += 1
+        return (option.holding(items),)
+
+    def _inside_groups(self, items: Items, place: _Place) -> Items:
+        result: list[Term] = []
+        for index, item in enumerate(items):
+            if isinstance(item, Atom):
+                result.append(item)
+                continue
+            again = self.bench.first_of_any(item.alternatives) if item.most != 1 else 0
+            follow = self._follow(items[index + 1 :], place) | again & ~NOTHING
+            inner = self._choice(item.alternatives, _Place(follow, place.wanted))
+            is_no_choice = len(inner) == 1 or not all(option.items for option in inner)
+            if item.is_plain and is_no_choice and not same(inner, item.alternatives):
+                result += either(inner, self.name).items
+            else:
+                result.append(item.holding(inner))
+        return tuple(result)
+
+    def _follow(self, rest: Items, place: _Place) -> int:
+        first = self.bench.first(rest)
+        return first ^ NOTHING | place.follow if first & NOTHING else first
+
+    def _window(self, items: Items, index: int, place: _Place, forced: Term | None) -> tuple[int, int, Attempt] | None:
+        """The fewest items from `index` on that can be settled among themselves."""
+        bench = self.bench
+
+        def attempt(start: int, end: int) -> Attempt | None:
+            is_whole = place.is_whole and end - start == len(items)
+            return self._attempt((Alternative(items[start:end]),), self._follow(items[end:], place), is_whole, forced)
+
+        for end in range(index + 1, len(items) + 1):
+            following = bench.first(items[end:])
+            if bench.runs_into(items[index:end], following):
+                continue
+            if (found := attempt(index, end)) is None:
+                return None
+            if bench.runs_into(either(found.new).items, following):
+                continue
+            options = [(index, end, found)]
+            if any(piece.is_state for piece in bench.pieces_in(found.new).values()):
+                wider = {(start, end) for start in range(max(index - _WIDEST_LEAD, 0), index)}
+                wider |= {(0, len(items))} if place.is_whole and index <= _WIDEST_LEAD else set()
+                options += [(*ends, other) for ends in sorted(wider, reverse=True) if (other := attempt(*ends))]
+            return min(options, key=lambda option: self._cost(option[2].new) - size(option[2].old))
+        return None
+
+    def _cost(self, alternatives: Alternatives) -> int:
+        states = sum(piece.is_state for piece in self.bench.pieces_in(alternatives).values())
+        return size(self.bench.with_pieces(alternatives)) + RULE_COST * states
+
+    def _take(self, attempt: Attempt) -> Alternatives:
+        self.opened |= dict.fromkeys(attempt.opened)
+        return attempt.new
+
+    def _attempt(self, old: Alternatives, follow: int, is_whole: bool, forced: Term | None = None) -> Attempt | None:
+        bench, snapshot = self.bench, self.bench.snapshot
+        if self.number in snapshot.cycles.component_of or not snapshot.view.is_syntax[self.number]:
+            return None
+        budget = Budget(self.level.steps)
+        remainders = Remainders(bench, self.name, budget, forced, self._hopeless)
+        join = partial(with_suffixes_once, least_saved=1 if self.is_extended else _LEAST_SAVED_IN_BNF)
+
+        @cache
+        def name_for(state: int) -> Atom:
+            if is_whole and not state:
+                return bench.reference(self.name)
+            return bench.new_piece(Piece(self.name, "rest" if state else "items", (), is_state=True))
+
+        try:
+            machine = remainders.machine(old).minimal()
+            written, named = best_writing(machine, name_for, is_whole, join, budget)
+        except (NoWay, OutOfBudget):
+            return None
+        for state in named:
+            if piece := bench.pieces.get(name_for(state).rule or ""):
+                piece.alternatives = spliced([written[state]])
+        new = (Alternative((name_for(0),)),) if 0 in named and not is_whole else spliced([written[0]])
+        attempt = Attempt(self.name, old, new, list(remainders.opened), remainders.has_merged)
+        only_moves = bool(attempt.others) and self._meets_more_of(follow, old, new)
+        return attempt if self.level.allows(bench, attempt) and (self.level.is_bold or not only_moves) else None
