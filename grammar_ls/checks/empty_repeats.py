@@ -1,12 +1,15 @@
 """Words for a loop or an option round something that can be empty. That is ambiguous, whatever the parser."""
 
 from collections.abc import Iterator
+from functools import partial
 
 from grammar_ls.analysis.ll.emptiness import EmptySource, hollow_repeats
 from grammar_ls.analysis.snapshot import Snapshot
 from grammar_ls.checks.empty_wording import stray_bar_finding
 from grammar_ls.checks.model import Finding
 from grammar_ls.checks.phrases import headline, rule_name
+from grammar_ls.checks.ways_out import local_cure
+from grammar_ls.rewrites.actions import Action
 from grammar_ls.text.wording import quoted
 
 
@@ -29,16 +32,28 @@ def hollow_repeat_findings(snapshot: Snapshot, code: str) -> Iterator[tuple[int,
             cause = _at_the_source(snapshot, code, source, name)
         if cause and source not in causes:
             causes.add(source)
-            yield helper, cause._replace(cause=source, is_cause=True).with_evidence(effect)
+            fixes = partial(_fixes, snapshot, name) if cause.fixes is tuple else cause.fixes
+            yield helper, cause._replace(fixes=fixes, cause=source, is_cause=True).with_evidence(effect)
         problem = f"the body of this {kind} can be empty"
         message = headline(f"{quoted(name)} is ambiguous: {problem}", f"Ambiguous: {problem}")
         advice = "Let each round match something." if is_loop else "Leave only one way to be empty."
         yield (
             helper,
             Finding(
-                code, "warning", span, f"{message}\n{effect}", name, advice, cause=source if cause else (name, source)
+                code,
+                "warning",
+                span,
+                f"{message}\n{effect}",
+                name,
+                advice,
+                fixes=partial(_fixes, snapshot, name),
+                cause=source if cause else (name, source),
             ),
         )
+
+
+def _fixes(snapshot: Snapshot, name: str) -> list[Action | None]:
+    return [local_cure(snapshot, name)]
 
 
 def _at_the_source(snapshot: Snapshot, code: str, source: EmptySource, user: str) -> Finding:

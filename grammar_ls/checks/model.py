@@ -35,6 +35,9 @@ class Finding(NamedTuple):
     trees: Callable[[], Sequence[Branch]] = tuple
     #: Adds the evidence that is costly to find, such as an example.
     details: "Callable[[Finding], Finding] | None" = None
+    #: For a conflict, the way out. It is costly, so `judge` adds it only when asked.
+    verdict: str | None = None
+    judge: "Callable[[Finding], Finding] | None" = None
     #: Findings of one check with the same cause make one warning. The first speaks for them, and the rest are echoes.
     cause: Hashable = None
     #: Whether it only marks the place of a cause, and has nothing to say once all its effects are ignored.

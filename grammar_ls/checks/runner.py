@@ -8,6 +8,7 @@ from grammar_ls.analysis.snapshot import Snapshot
 from grammar_ls.checks.causes import ALSO_HERE, one_for_each_cause
 from grammar_ls.checks.model import Check, Finding
 from grammar_ls.checks.phrases import LONGEST_HEADLINE, with_short_headline
+from grammar_ls.checks.whole_file import with_whole_file_note
 from grammar_ls.settings.model import CODES
 from grammar_ls.text.wording import quoted
 from grammar_ls.work.pausing import pause_point
@@ -31,12 +32,14 @@ def find_all(
     for check in CHECKS.values():
         pause()
         try:
-            findings += [finding if brief else finding.in_full() for finding in run_check(snapshot, check, deep)]
+            found = [finding if brief else finding.in_full() for finding in run_check(snapshot, check, deep)]
+            findings += [finding.judge(finding) if deep and finding.judge else finding for finding in found]
         except Exception:
             _log.exception("the %s check failed", check.code)
             if failed is not None:
                 failed.append(check.code)
-    return sorted(findings, key=lambda finding: finding.span)
+    findings.sort(key=lambda finding: finding.span)
+    return findings if brief else with_whole_file_note(findings, snapshot, deep)
 
 
 def run_check(snapshot: Snapshot, check: Check, deep: bool = False, rules: Collection[str] = ()) -> Iterator[Finding]:

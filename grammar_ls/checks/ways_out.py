@@ -1,23 +1,43 @@
 """The fixes for an LL(1) conflict."""
 
-from grammar_ls.analysis.ll.conflicts import Clashes
+from collections.abc import Iterator
+
+from grammar_ls.analysis.ll.conflicts import Clash, clashes_in
 from grammar_ls.analysis.snapshot import Snapshot
-from grammar_ls.rewrites.actions import Action
+from grammar_ls.checks.phrases import rule_name
+from grammar_ls.checks.verdicts import verdict_on
+from grammar_ls.checks.whole_file import is_small
+from grammar_ls.rewrites.actions import Action, Target
 from grammar_ls.rewrites.determinism.levels import LOCAL
 from grammar_ls.rewrites.determinism.plans import plan_cure
-from grammar_ls.rewrites.transforms import left_factor
+from grammar_ls.rewrites.transforms import left_factor, make_ll1, suppress
+from grammar_ls.rewrites.transforms.change_setting import change_setting
+from grammar_ls.text.wording import quoted
 
 
 def local_cure(snapshot: Snapshot, name: str) -> Action | None:
     """For all the conflicts of a rule at once."""
     known = snapshot.derived(_local_cures)
     if name not in known:
-        rule = snapshot.references.numbers[name]
-        choices = filter(snapshot.prediction.conflicts.__contains__, (rule, *snapshot.grammar.helpers_of[rule]))
-        clashes = list(filter(None, map(snapshot.derived(Clashes).at, choices)))
+        clashes = clashes_in(snapshot, name)
         known[name] = left_factor.action_for(plan_cure(snapshot, clashes, LOCAL), name) if clashes else None
     return known[name]
 
 
 def _local_cures(_: Snapshot) -> dict[str, Action | None]:
     return {}
+
+
+def ways_out(snapshot: Snapshot, clash: Clash, name: str) -> Iterator[Action | None]:
+    """What the verdict calls for. `name` is the rule in which the conflict is reported."""
+    verdict = verdict_on(snapshot, clash, is_thorough=is_small(snapshot))
+    if verdict.name == "fixable" and not verdict.is_local:
+        yield make_ll1.offer(snapshot, Target(rule_name(snapshot, clash.symbol)))
+    if verdict.tokens_needed:
+        title = f"Set `lookahead={verdict.tokens_needed}`, which decides it"
+        yield change_setting(title, "lookahead", str(verdict.tokens_needed))
+    if verdict.name == "lr":
+        yield change_setting("Set `target=lr`, which has no conflict here", "target", "lr")
+    if clash.follows and verdict.name != "fixable":
+        title = f"Accept the greedy reading in {quoted(name)}"
+        yield suppress.offer(snapshot, Target(name, argument="ll1-conflict"), title, "the greedy reading is meant")

@@ -3,7 +3,15 @@
 import argparse
 
 from grammar_ls import __version__
-from grammar_ls.settings.model import NOTATIONS, TARGETS, BadSetting, read_codes, read_names, read_severities
+from grammar_ls.settings.model import (
+    MOST_LOOKAHEAD,
+    NOTATIONS,
+    TARGETS,
+    BadSetting,
+    read_codes,
+    read_names,
+    read_severities,
+)
 
 
 def build_parser() -> argparse.ArgumentParser:
@@ -89,6 +97,13 @@ def _add_settings(parser: argparse.ArgumentParser) -> None:
     group = parser.add_argument_group("settings")
     group.add_argument("--start", metavar="RULES", type=read_names, action="extend", help="the start rules")
     group.add_argument("--target", choices=TARGETS, help="the kind of parser that the grammar is for")
+    group.add_argument(
+        "--lookahead",
+        metavar="K",
+        type=int,
+        choices=range(1, MOST_LOOKAHEAD + 1),
+        help="tokens that may decide a choice",
+    )
     group.add_argument("--notation", choices=NOTATIONS, metavar="NAME", help=", ".join(NOTATIONS))
     group.add_argument(
         "--tokens",

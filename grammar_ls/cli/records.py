@@ -35,6 +35,7 @@ def finding_record(path: str, lines: LineIndex, finding: Finding) -> Record:
         "related": [{"range": range_of(note.span), "message": note.message} for note in finding.related],
         "tokens": list(finding.tokens),
         "example": None if finding.example is None else list(finding.example),
+        "verdict": finding.verdict,
         "trees": list(map(as_json, finding.trees())) if finding.code == "ambiguity" else None,
     }
 

@@ -1,9 +1,12 @@
 import argparse
+import sys
 from collections.abc import Iterator
 
 from grammar_ls.analysis.snapshot import Snapshot
+from grammar_ls.checks.remaining import what_remains
 from grammar_ls.cli.output import CLEAN, FAILED, Trouble, complain, print_json, write_bytes
-from grammar_ls.cli.sources import configuration_for, load
+from grammar_ls.cli.records import finding_record
+from grammar_ls.cli.sources import Source, configuration_for, load
 from grammar_ls.rewrites.actions import Action, Rewrite, Target, perform
 from grammar_ls.rewrites.catalogue import REWRITES
 from grammar_ls.rewrites.repeating import Repair, repeat
@@ -23,26 +26,43 @@ def run(options: argparse.Namespace) -> int:
         raise Trouble(f"{rewrite.name} needs --rule")
     source = load(options.file, configuration_for(options.file, options))
     snapshot = source.require_grammar()
+    if rewrite is MAKE_LL1:
+        return _make_ll1(source, snapshot, options)
     repair = (
-        make_ll1(snapshot, options.rule or "")
-        if rewrite is MAKE_LL1
-        else (
-            _on_one_rule(rewrite, snapshot, options)
-            if options.rule
-            else _everywhere(rewrite, snapshot, options.argument)
-        )
+        _on_one_rule(rewrite, snapshot, options) if options.rule else _everywhere(rewrite, snapshot, options.argument)
     )
     for title, reason in repair.withheld.items():
         complain(f"withheld: {title}, because {reason}")
     if not repair.applied and not repair.withheld:
         rule = quoted(options.rule) if options.rule else "any rule"
         complain(f"{rewrite.name} does not apply to {rule}, so nothing changed")
+    _print(source, repair, options)
+    return FAILED if repair.withheld else CLEAN
+
+
+def _print(source: Source, repair: Repair, options: argparse.Namespace, **more: object) -> None:
     text = repair.snapshot.document.text
     if options.output_format == "json":
-        print_json({"path": source.path, "applied": repair.applied, "text": text})
+        print_json({"path": source.path, "applied": repair.applied, "text": text, **more})
     else:
-        write_bytes(source.encoded(text))
-    return FAILED if repair.withheld else CLEAN
+        write_bytes(source.encoded(text) if repair.applied else source.data)
+
+
+def _make_ll1(source: Source, snapshot: Snapshot, options: argparse.Namespace) -> int:
+    name = next(iter(read_names([options.rule or ""])), "")
+    if name and name not in snapshot.document.rules:
+        raise Trouble(f"{options.file}: there is no rule {quoted(name)}")
+    if snapshot.has_ordered_choice:
+        raise Trouble(f"{options.file}: choice is ordered in a PEG, so {MAKE_LL1.name} could change the language")
+    repair = make_ll1(snapshot, name)
+    left = what_remains(repair.snapshot, lambda rule: not name or rule == name or rule not in snapshot.document.rules)
+    lines = repair.snapshot.document.lines
+    _print(source, repair, options, remaining=[finding_record(source.path, lines, one) for one, _ in left])
+    notes = [*repair.applied, *(f"Withheld: {title}, because {why}" for title, why in repair.withheld.items())]
+    notes += [f"Remains on line {lines.line_of(one.span.start) + 1}: {text}" for one, text in left]
+    notes += [*repair.snapshot.shortfalls, *["The grammar is LL(1)."] * repair.snapshot.is_ll1]
+    print("\n".join(notes or ["Nothing to do."]), file=sys.stderr)
+    return CLEAN
 
 
 def _on_one_rule(rewrite: Rewrite, snapshot: Snapshot, options: argparse.Namespace) -> Repair:

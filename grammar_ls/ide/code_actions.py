@@ -1,14 +1,14 @@
 """The fixes and refactorings that apply at a place."""
 
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from grammar_ls.analysis.snapshot import Snapshot
 from grammar_ls.checks.model import Finding
 from grammar_ls.ide.occurrences import occurrence_at
-from grammar_ls.rewrites.actions import Action, Target
+from grammar_ls.rewrites.actions import Action, Target, full_title
 from grammar_ls.rewrites.catalogue import REFACTORINGS
-from grammar_ls.rewrites.transforms import inline, set_start, suppress
+from grammar_ls.rewrites.transforms import inline, make_ll1, set_start, suppress
 from grammar_ls.text.edits import Span
 
 _MOST_FINDINGS = 20
@@ -27,7 +27,7 @@ class Offer:
 def quick_fixes(snapshot: Snapshot, findings: list[Finding]) -> Iterator[Offer]:
     seen = set()
     for finding in findings[:_MOST_FINDINGS]:
-        actions = [action for action in finding.fixes() if action]
+        actions = [_titled(snapshot, action) for action in finding.fixes() if action]
         cures = len(actions)
         if finding.rule and finding.code not in ("syntax-error", "dangling-else") and finding.severity != "hint":
             actions += filter(None, [suppress.offer(snapshot, Target(finding.rule, argument=finding.code))])
@@ -41,10 +41,14 @@ def quick_fixes(snapshot: Snapshot, findings: list[Finding]) -> Iterator[Offer]:
                 yield Offer(action, "quickfix", finding, is_preferred, obstacle)
 
 
+def _titled(snapshot: Snapshot, action: Action) -> Action:
+    return replace(action, title=full_title(snapshot, action), changes_names=False)
+
+
 def refactorings(snapshot: Snapshot, selection: Span) -> Iterator[Offer]:
     for action in _refactorings(snapshot, selection):
         if action:
-            yield Offer(action, f"refactor.{action.kind}", obstacle=action.obstacle(snapshot))
+            yield Offer(_titled(snapshot, action), f"refactor.{action.kind}", obstacle=action.obstacle(snapshot))
 
 
 def _refactorings(snapshot: Snapshot, selection: Span) -> Iterable[Action | None]:
@@ -62,5 +66,7 @@ def _refactorings(snapshot: Snapshot, selection: Span) -> Iterable[Action | None
             yield rewrite.offer(snapshot, target)
         elif subject and subject.is_rule:
             yield rewrite.offer(snapshot, Target(subject.name))
+    if make_ll1.offer(snapshot, target):
+        yield make_ll1.offer(snapshot, Target(""))
     if subject and subject.is_definition:
         yield set_start.offer(snapshot, target)

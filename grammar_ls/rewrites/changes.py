@@ -25,12 +25,15 @@ def described(draft: Draft, changes: list[Change]) -> list[str]:
     """For each step, such as " (adds `list_tail`; removes `item`)". Empty if it only changed the insides of rules."""
     numbers = draft.snapshot.references.numbers
     gone = draft.removed & numbers.keys()
-    gone -= {old for change in changes for old, new in change.renamed.items() if new not in draft.removed}
+    heir_of = {
+        old: new for step in changes for old, new in step.renamed.items() if old in gone and new not in draft.removed
+    }
+    gone -= heir_of.keys()
     texts = []
     for change in changes:
         removed = gone & change.touched if change is not changes[-1] else gone
         gone = gone - removed
-        renamed = {old: new for old, new in change.renamed.items() if new not in draft.removed}
+        renamed = {old: new for old, new in change.renamed.items() if heir_of.get(old) == new}
         heirs = set(renamed.values())
         parts = {
             "adds": [quoted(name) for name in change.added if name not in draft.removed and name not in heirs],

@@ -7,7 +7,7 @@ from grammar_ls.analysis.snapshot import Snapshot
 from grammar_ls.grammar.graphs import reach
 from grammar_ls.rewrites.lifting import lifted
 from grammar_ls.rewrites.printing.habits import Habits
-from grammar_ls.rewrites.terms import Alternative, Alternatives, Atom, Group, Term, rules_in, same
+from grammar_ls.rewrites.terms import Alternative, Alternatives, Atom, Group, Term, rule_of, rules_in, same
 from grammar_ls.syntax.tree import Except, Lookahead, Opaque, walk
 from grammar_ls.text.edits import Edit
 from grammar_ls.text.wording import quoted
@@ -131,6 +131,14 @@ class Draft:
             return False
         number = self.snapshot.references.numbers.get(term.rule)
         return self._nullable[term.rule] if number is None else self.snapshot.nullable[number]
+
+    def is_only_empty(self, term: Term) -> bool:
+        """Whether it is a rule such as `empty = ;`."""
+        name = rule_of(term)
+        if name is None or not self.is_nullable(term) or any(option.items for option in self.peek(name)):
+            return False
+        self.opened.add(name)
+        return True
 
     def left_corners(self, *items: Term) -> Iterator[str]:
         """The rules named where the text can begin."""

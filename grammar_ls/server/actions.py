@@ -20,7 +20,8 @@ from grammar_ls.text.edits import Edit, Span
 
 FIX_ALL = "source.fixAll"
 _OWN_FIX_ALL = f"{FIX_ALL}.grammar-ls"
-_FIX_ALL_TITLE = "Fix all left recursion, cycles and shared prefixes"
+_FIX_ALL_TITLE = "Fix all left recursion, cycles and conflicts"
+_TIDY_TITLE = "Fix what needs no new rule"
 _APPLY_ACTION = "grammar-ls.applyAction"
 _KINDS = ["quickfix", "refactor.rewrite", "refactor.inline", "refactor.extract", FIX_ALL, _OWN_FIX_ALL]
 
@@ -111,7 +112,12 @@ def _actions(session: Session, version: Version, parameters: types.CodeActionPar
     actions = [action for offer in offers if (action := _code_action(session, version, offer, selection))]
     is_fixable = any(finding.code in DEFAULT_CODES for finding in known)
     if is_fixable and wants(_OWN_FIX_ALL) and (only or session.client.resolves_edits):
-        actions += _fix_all_action(session, version, _OWN_FIX_ALL if _OWN_FIX_ALL in only else FIX_ALL)
+        kind = _OWN_FIX_ALL if _OWN_FIX_ALL in only else FIX_ALL
+        # Many users have the plain kind run on each save, for every language.
+        is_on_save = (
+            only and kind == FIX_ALL and parameters.context.trigger_kind == types.CodeActionTriggerKind.Automatic
+        )
+        actions += _fix_all_action(session, version, kind, _TIDY_TITLE if is_on_save else _FIX_ALL_TITLE)
     return actions
 
 
@@ -145,20 +151,20 @@ def _code_action(session: Session, version: Version, offer: Offer, selection: Sp
     return action if obstacle is None or client.has("textDocument.codeAction.disabledSupport") else None
 
 
-def _fix_all_action(session: Session, version: Version, kind: str) -> Iterator[types.CodeAction]:
+def _fix_all_action(session: Session, version: Version, kind: str, title: str) -> Iterator[types.CodeAction]:
     if session.client.resolves_edits:
-        yield types.CodeAction(_FIX_ALL_TITLE, kind, data={"uri": version.uri, "version": version.number})
-    elif edits := _fix_all_edits(version):
-        yield types.CodeAction(_FIX_ALL_TITLE, kind, edit=session.workspace_edit(version, edits))
+        yield types.CodeAction(title, kind, data={"uri": version.uri, "version": version.number})
+    elif edits := _fix_all_edits(version, title):
+        yield types.CodeAction(title, kind, edit=session.workspace_edit(version, edits))
 
 
-def _fix_all_edits(version: Version) -> list[Edit]:
-    return line_edits(version.text, fix_all(version.snapshot).snapshot.document.text)
+def _fix_all_edits(version: Version, title: str) -> list[Edit]:
+    return line_edits(version.text, fix_all(version.snapshot, is_tidy=title == _TIDY_TITLE).snapshot.document.text)
 
 
 def _resolved_edits(version: Version, title: str, data: dict[str, Any]) -> list[Edit]:
-    if title == _FIX_ALL_TITLE:
-        return _fix_all_edits(version)
+    if title in (_FIX_ALL_TITLE, _TIDY_TITLE):
+        return _fix_all_edits(version, title)
     start, end = data.get("start"), data.get("end")
     if not isinstance(start, int) or not isinstance(end, int) or not 0 <= start <= end <= len(version.text):
         raise Failure("This action was not offered by this server", types.ErrorCodes.InvalidParams)

@@ -29,6 +29,7 @@ CODES = (
 SEVERITIES = ("error", "warning", "info", "hint")
 TARGETS = ("ll1", "top-down", "lr", "peg", "any")
 HINTS = ("nullable", "first", "follow")
+MOST_LOOKAHEAD = 9
 NOTATIONS = ("auto", *sorted(DIALECTS))
 
 #: The valid values that one source gives, by the name of their field in `Settings`.
@@ -47,6 +48,7 @@ class Settings:
     severity: Mapping[str, str] = field(default_factory=dict)
     run: str = "onType"
     hints: tuple[str, ...] = ()
+    lookahead: int = 1
 
     def overridden(self, overrides: Overrides) -> "Settings":
         values = dict(overrides)
@@ -103,6 +105,12 @@ def _read_target(value: object) -> str:
     return "" if value == "auto" else _one_of(TARGETS)(value)
 
 
+def _read_lookahead(value: object) -> int:
+    if str(value) not in map(str, range(1, MOST_LOOKAHEAD + 1)):
+        raise BadSetting(f"{quoted(str(value))} is not a whole number from 1 to {MOST_LOOKAHEAD}")
+    return int(str(value))
+
+
 def read_severities(value: object) -> dict[str, str]:
     if isinstance(value, str):
         value = dict(re.split("[:=]|$", pair, maxsplit=1) for pair in read_names(value))
@@ -120,6 +128,7 @@ _READERS: dict[str, Callable[[object], Any]] = {
     "ignore": read_codes,
     "severity": read_severities,
     "run": _one_of(("onType", "onSave")),
+    "lookahead": _read_lookahead,
     "hints": lambda value: tuple(map(_one_of(HINTS), read_names(value))),
 }
 KEYS = tuple(_READERS)

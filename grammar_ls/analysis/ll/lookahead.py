@@ -1,8 +1,10 @@
 """More about an LL(1) conflict: how the input gets there, and whether more lookahead would settle it."""
 
 import heapq
+from contextlib import suppress
 from typing import NamedTuple
 
+from grammar_ls.analysis.ll.conflicts import Clash, by_characters
 from grammar_ls.analysis.sentences.shortest import ENDLESS, Contexts, Use
 from grammar_ls.analysis.snapshot import Snapshot
 from grammar_ls.grammar.model import END, Symbols
@@ -11,8 +13,7 @@ from grammar_ls.work.lazy_property import lazy_property
 
 #: The search for one example gets a share of these, within the bounds, so that dense conflicts stay cheap.
 _APPROACH_STEPS, _FEWEST_STEPS, _MOST_STEPS = 500_000, 50, 2000
-_LOOKAHEAD_STEPS = 300
-MOST_LOOKAHEAD = 3
+_LOOKAHEAD_STEPS = 20_000
 LONGEST_PREFIX = 100
 
 #: Symbols yet to be read, and the nonterminal whose FOLLOW comes after them.
@@ -97,16 +98,18 @@ class Lookahead:
                     heapq.heappush(pending, (cost, not is_found, -budget, use.parent, longer, [*way, use]))
         return Approach(None, [], is_cut_short=symbol in costs)
 
-    def settled_by(self, symbol: int, rivals: list[int]) -> int | None:
-        """The fewest tokens, up to three, whose FIRST_k and FOLLOW_k tell the alternatives apart."""
-        futures = [{(self.productions[symbol][index], symbol)} for index in rivals]
-        try:
-            needed = self._needed(futures, MOST_LOOKAHEAD, Budget(_LOOKAHEAD_STEPS))
-        except OutOfBudget:
-            return None
-        return needed if needed <= MOST_LOOKAHEAD else None
+    def settled_by(self, clash: Clash, most: int, steps: int = _LOOKAHEAD_STEPS) -> int | None:
+        """The fewest tokens, up to `most`, whose FIRST_k and FOLLOW_k tell the alternatives apart."""
+        futures = [{(self.productions[clash.symbol][index], clash.symbol)} for index in clash.rivals]
+        with suppress(OutOfBudget):
+            # Each depth has its own budget, so that the answer for one does not depend on `most`.
+            return next(
+                (k for k in range(2, most + 1) if self._is_decided(futures, k, Budget(min(steps, _LOOKAHEAD_STEPS)))),
+                None,
+            )
+        return None
 
-    def _needed(self, rivals: list[set[_Future]], most: int, budget: Budget) -> int:
+    def _is_decided(self, rivals: list[set[_Future]], count: int, budget: Budget) -> bool:
         """Only the tokens that several alternatives share are followed, so the full sets are never built."""
         overlaps = self.prediction.overlaps
         seen = shared = 0
@@ -117,21 +120,25 @@ class Lookahead:
                 tokens |= self.prediction.predict(owner, symbols)
             shared |= overlaps.common(seen, tokens)
             seen |= tokens
-        if not shared:
-            return 1
-        if most == 1 or shared >> ~END & 1 or overlaps.wide_members(shared):
-            return most + 1
-        needed = 0
+        if not shared or count == 1 or shared >> ~END & 1 or overlaps.has_different_pair(shared):
+            return not shared
         for token in self.snapshot.in_order(shared):
-            after = [following for futures in rivals if (following := self._after(futures, token, budget))]
-            needed = max(needed, 1 + self._needed(after, most - 1, budget))
-            if needed > most:
-                break
-        return needed
+            after = [following for futures in rivals if (following := self._after(futures, token, count, budget))]
+            if not self._is_decided(after, count - 1, budget):
+                return False
+        return True
 
-    def _after(self, futures: set[_Future], token: int, budget: Budget) -> set[_Future]:
+    def _cut(self, symbols: Symbols, count: int) -> Symbols:
+        """Only so many tokens matter, which keeps the futures of a left recursion few."""
+        nullable = self.snapshot.view.nullable
+        for index, symbol in enumerate(symbols):
+            if not (count := count - (symbol < 0 or not nullable[symbol])):
+                return symbols[: index + 1]
+        return symbols
+
+    def _after(self, futures: set[_Future], token: int, count: int, budget: Budget) -> set[_Future]:
         first, follow, nullable = self.prediction.first, self.prediction.follow, self.snapshot.view.nullable
-        bit, recursive = 1 << ~token, self.snapshot.left_recursion.component_of
+        bit = 1 << ~token
 
         def leads_to_token(symbols: Symbols, owner: int) -> bool:
             for symbol in symbols:
@@ -150,17 +157,20 @@ class Lookahead:
             if symbols and symbols[0] < 0:
                 found.add((symbols[1:], owner))
                 continue
-            if symbols and symbols[0] in recursive:
-                # It would have endless futures.
-                raise OutOfBudget
             if symbols:
                 rest = symbols[1:]
                 fresh = [(rhs + rest, owner) for rhs in self.productions[symbols[0]]]
             else:
                 fresh = self.sequels(owner)
             budget.spend(len(fresh) * (1 + len(symbols) // 4))
-            for future in fresh:
-                if leads_to_token(*future) and future not in seen:
+            for rest, user in fresh:
+                if leads_to_token(rest, user) and (future := (self._cut(rest, count), user)) not in seen:
                     seen.add(future)
                     pending.append(future)
         return found
+
+
+def is_decided_by(snapshot: Snapshot, clash: Clash, count: int) -> bool:
+    """Where there is no lexer, each character is a token."""
+    exact, same = by_characters(snapshot, clash) or (snapshot, clash)
+    return exact.derived(Lookahead).settled_by(same, count) is not None

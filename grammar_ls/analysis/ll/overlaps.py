@@ -48,6 +48,10 @@ class Overlaps:
             self._known[wide] = mask_of(found) | self._partners.get(wide, 0)
         return self._known[wide]
 
+    def has_different_pair(self, mask: int) -> bool:
+        """Whether two terminals of the set overlap."""
+        return any(self.of(wide) & mask for wide in self.wide_members(mask))
+
     def common(self, one: int, other: int) -> int:
         """The terminals of either set that match something which the other set matches too."""
         shared = one & other

@@ -1,11 +1,11 @@
-from collections.abc import Collection, Iterable
+from collections.abc import Collection, Iterable, Iterator
 from functools import partial, reduce
 from operator import or_
 from typing import NamedTuple
 
 from grammar_ls.analysis.ll.conflicts import Clash, Clashes
 from grammar_ls.analysis.ll.emptiness import EmptySource, upset_choices
-from grammar_ls.analysis.ll.lookahead import Lookahead
+from grammar_ls.analysis.ll.lookahead import Lookahead, is_decided_by
 from grammar_ls.analysis.ll.open_operands import open_operands
 from grammar_ls.analysis.sentences.shortest import Use
 from grammar_ls.analysis.snapshot import Snapshot
@@ -21,13 +21,17 @@ from grammar_ls.checks.phrases import (
     token_list,
     written,
 )
-from grammar_ls.checks.ways_out import local_cure
+from grammar_ls.checks.verdicts import with_verdict
+from grammar_ls.checks.ways_out import local_cure, ways_out
 from grammar_ls.grammar.model import END
+from grammar_ls.rewrites.actions import Action
 from grammar_ls.syntax.tree import Repeat
 from grammar_ls.text.edits import Span
 from grammar_ls.text.wording import listed, quoted
 
 _MOST_RELATED = 10
+#: Every conflict is tried with so many tokens, and so few steps, without being asked.
+_QUICK_LOOKAHEAD, _QUICK_STEPS = 3, 150
 _UNSURE = "This rests on an exception, or on a rule that may be misread, so it may not be real."
 
 
@@ -45,6 +49,8 @@ def _find(snapshot: Snapshot, rules: Collection[str] = ()) -> Iterable[Finding]:
     conflicts = _Conflicts(snapshot)
     symbols = (symbol for symbol in snapshot.conflicting if not rules or rule_name(snapshot, symbol) in rules)
     clashes = list(filter(None, map(Clashes(snapshot).at, symbols)))
+    if (most := snapshot.settings.lookahead) > 1:
+        clashes = [clash for clash in clashes if not is_decided_by(snapshot, clash, most)]
     upset = upset_choices(snapshot) if snapshot.settings.reports("ambiguity") else {}
     operands = open_operands(snapshot, [clash for clash in clashes if clash.tokens & ~upset.get(clash.symbol, 0)])
     levels: dict[Use, list[Clash]] = {}
@@ -61,6 +67,13 @@ def _find(snapshot: Snapshot, rules: Collection[str] = ()) -> Iterable[Finding]:
             finding = finding._replace(cause=causes[0])
         findings[finding.span, finding.message] = finding
     return [*(conflicts.at_operand(operands[group[0].symbol], group) for group in levels.values()), *findings.values()]
+
+
+def _fixes(snapshot: Snapshot, clash: Clash, source: EmptySource | None, bar: Span | None) -> Iterator[Action | None]:
+    name = rule_name(snapshot, clash.symbol)
+    yield local_cure(snapshot, name)
+    yield remove_bar(snapshot, source, bar) if source and bar else None
+    yield from ways_out(snapshot, clash, name)
 
 
 class _Conflicts:
@@ -134,7 +147,9 @@ class _Conflicts:
             "Close the operand with a delimiter, or move it up to the loosest level.",
             tuple(Related(other, "This operand does so too") for other in others[:_MOST_RELATED]),
             tuple(snapshot.label_set(tokens)),
+            fixes=partial(ways_out, snapshot, clashes[0], name),
             details=partial(self.with_evidence, clashes[0]),
+            judge=partial(with_verdict, snapshot, clashes[0]),
             cause=uses[0],
             is_cause=True,
         )
@@ -162,8 +177,9 @@ class _Conflicts:
             _ADVICE[wording.kind],
             tuple(map(Related, spans, wording.roles)),
             wording.labels,
-            fixes=lambda: [local_cure(snapshot, name), remove_bar(snapshot, source, bar) if source and bar else None],
+            fixes=partial(_fixes, snapshot, clash, source, bar),
             details=partial(self.with_evidence, clash),
+            judge=partial(with_verdict, snapshot, clash),
         )
 
     def with_evidence(self, clash: Clash, finding: Finding) -> Finding:
@@ -174,7 +190,8 @@ class _Conflicts:
         )
         example = None if prefix is None else prefix + (token,) * (token != END)
         lines = [NO_EXAMPLE] * is_cut_short if prefix is None else [arrival(snapshot, prefix, token)]
-        if needed := self.lookahead.settled_by(symbol, clash.rivals):
+        has_tokens = snapshot.document.notation.has_lexer
+        if has_tokens and (needed := self.lookahead.settled_by(clash, _QUICK_LOOKAHEAD, _QUICK_STEPS)):
             lines.append(f"{needed} tokens of lookahead would decide it.")
         return finding.with_evidence(*lines)._replace(
             related=(*finding.related, *self.followers(way, token, finding.span)),

@@ -1,4 +1,6 @@
 from collections.abc import Iterator
+from functools import partial
+from math import inf
 
 from grammar_ls.analysis.lr.automaton import Automaton, Conflict, Production, automaton_of
 from grammar_ls.analysis.lr.open_conflicts import open_conflicts, origin_of
@@ -8,11 +10,14 @@ from grammar_ls.checks.model import Check, Finding, Related
 from grammar_ls.checks.parse_trees import symbol_text
 from grammar_ls.checks.phrases import NO_EXAMPLE, arrival, head_of, headline, token_list
 from grammar_ls.grammar.model import END
+from grammar_ls.rewrites.actions import Action, perform
+from grammar_ls.rewrites.transforms import inline
 from grammar_ls.text.edits import Span
 from grammar_ls.text.wording import quoted
 from grammar_ls.work.budget import Budget, OutOfBudget
 
 _EXAMPLE_STEPS = 3000
+_MOST_RULES_IN_A_TRIAL = 300
 
 
 def _find(snapshot: Snapshot) -> Iterator[Finding]:
@@ -71,11 +76,29 @@ def _finding(snapshot: Snapshot, paths: Paths, conflicts: list[Conflict]) -> Fin
         origin.span if origin.span.start < origin.span.end else origin.definition.head,
         "\n".join(lines),
         name,
-        "Run `grammar-ls check --deep` to see whether the grammar is ambiguous here.",
+        "Unless the grammar is ambiguous here, let the parser decide later: inline the rule that it must reduce.",
         (Related(other.span, "This can be reduced too" if rival else "This can shift"),),
         tuple(snapshot.label_set(tokens)),
         example,
+        fixes=partial(_fixes, snapshot, list(dict.fromkeys([name, *[other.definition.name] * bool(rival)]))),
     )
+
+
+def _fixes(snapshot: Snapshot, names: list[str]) -> Iterator[Action | None]:
+    """Inlining puts off a reduction. It is offered only if a trial shows that it cures the conflict."""
+    if len(snapshot.document.rules) > _MOST_RULES_IN_A_TRIAL:
+        return
+    for chosen in [*([name] for name in names), *[names] * (len(names) > 1)]:
+        action = inline.offer_for(snapshot, chosen)
+        outcome = action and perform(snapshot, [action])
+        if outcome and outcome.done and _count_conflicts(outcome.snapshot) < _count_conflicts(snapshot):
+            yield action
+            return
+
+
+def _count_conflicts(snapshot: Snapshot) -> float:
+    automaton = snapshot.derived(automaton_of)
+    return inf if automaton is None else len(open_conflicts(snapshot, automaton, with_dangling_else=True))
 
 
 def _item(snapshot: Snapshot, automaton: Automaton, production: Production, dot: int) -> str:

@@ -27,6 +27,8 @@ System = dict[str, Alternatives]
 _MOST_ORDERS = 12
 #: In BNF, more base cases than this get a rule of their own, so that the tail is written once.
 _MOST_TAILED = 8
+#: A result may be this many symbols larger for each rule that it keeps.
+_WORTH_OF_A_NAME = 8
 
 
 def solve_by_substitution(draft: Draft, system: System, needed: set[str], nonempty: NonEmpty) -> System | None:
@@ -38,8 +40,12 @@ def solve_by_substitution(draft: Draft, system: System, needed: set[str], nonemp
         if (solved := _solve(draft, system, order, nonempty, limit)) is not None:
             solutions.append({name: _tidied(draft, solved[name]) for name in system})
 
+    names_matter = not draft.habits.has_one_letter_names
+
     def cost(solution: System) -> int:
-        return _live_size(solution, needed) + sum(not same(solution[name], system[name]) for name in needed)
+        lost = len(system) - len(live_rules(solution, needed))
+        changed = sum(not same(solution[name], system[name]) for name in needed)
+        return _live_size(solution, needed) + changed + _WORTH_OF_A_NAME * lost * names_matter
 
     return min(solutions, key=cost, default=None)
 
@@ -130,6 +136,7 @@ def _tidied(draft: Draft, alternatives: Alternatives) -> Alternatives:
             has_many = len(bases) > _MOST_TAILED
             result += [Alternative((Group(bases, role="base"), tail))] if has_many else options
             continue
+        bases = tuple(base.holding(item for item in base.items if not draft.is_only_empty(item)) for base in bases)
         present = tuple(base for base in bases if base.items)
         if keys(present) == keys(tail.alternatives) and len(present) < len(bases):
             result.append(Alternative((tail,)))
@@ -141,20 +148,23 @@ def _tidied(draft: Draft, alternatives: Alternatives) -> Alternatives:
     return tuple(result)
 
 
-def _live_size(solution: System, needed: set[str]) -> int:
-    """The symbols in the rules that stay in use, with each loop counted once."""
+def live_rules(solution: System, needed: set[str]) -> set[str]:
     live = set(needed) or set(solution)
     pending = list(live)
-    loops: set[Group] = set()
-    total = 0
     while pending:
-        alternatives = solution[pending.pop()]
-        for item in (item for alternative in alternatives for item in alternative.items):
-            is_loop = isinstance(item, Group) and bool(item.owner) and item.most is None
-            total += 1 if item in loops else item.size
-            if is_loop and isinstance(item, Group):
-                loops.add(item)
-        fresh = {name for name in rules_in(alternatives) if name in solution} - live
+        fresh = {name for name in rules_in(solution[pending.pop()]) if name in solution} - live
         live |= fresh
         pending += fresh
+    return live
+
+
+def _live_size(solution: System, needed: set[str]) -> int:
+    """The symbols in the rules that stay in use, with each loop counted once."""
+    live = live_rules(solution, needed)
+    loops: set[Group] = set()
+    total = 0
+    for item in (item for name in live for alternative in solution[name] for item in alternative.items):
+        total += 1 if item in loops else item.size
+        if isinstance(item, Group) and item.owner and item.most is None:
+            loops.add(item)
     return total + len(live)

@@ -8,7 +8,7 @@ from grammar_ls.analysis.snapshot import Snapshot
 from grammar_ls.grammar.model import END
 from grammar_ls.rewrites.draft import Draft, obstacle
 from grammar_ls.rewrites.lifting import lifted
-from grammar_ls.rewrites.terms import Alternative, Alternatives, Atom, Group, Items, Term, keys, rules_in
+from grammar_ls.rewrites.terms import Alternative, Alternatives, Atom, Group, Items, Term, keys, rule_of, rules_in
 
 #: In a set of tokens, this stands for the empty string. No term starts with the end of the input.
 NOTHING = 1 << ~END
@@ -35,11 +35,18 @@ class Bench:
         self.pieces: dict[str, Piece] = {}
         self._known_pieces: dict[Hashable, Atom] = {}
         self._firsts: dict[Term, int] = {}
+        self._continuations: dict[Term, int] = {}
+        self._heights: dict[Term, int] = {}
+        self._can_open: dict[str, bool] = {}
 
     def body(self, name: str) -> Alternatives:
         if name in self.pieces:
             return self.pieces[name].alternatives
         return self.bodies.get(name) or lifted(self.snapshot, name)
+
+    def set_bodies(self, bodies: dict[str, Alternatives]) -> None:
+        self.bodies = bodies
+        self._continuations.clear()
 
     def reference(self, name: str) -> Atom:
         return Draft(self.snapshot).reference(name)
@@ -72,12 +79,12 @@ class Bench:
     def can_open(self, term: Term) -> bool:
         if isinstance(term, Group) or term.rule in self.pieces:
             return True
-        snapshot = self.snapshot
-        if term.rule is None or term.rule in snapshot.document.doubts:
-            return False
-        number = snapshot.references.numbers[term.rule]
-        is_syntax = number not in snapshot.tokens.rules and snapshot.terminating[number]
-        return is_syntax and number not in snapshot.left_recursion.component_of and not obstacle(snapshot, term.rule)
+        if term.rule is not None and term.rule not in self._can_open:
+            snapshot, number = self.snapshot, self.snapshot.references.numbers[term.rule]
+            is_syntax = number not in snapshot.tokens.rules and snapshot.terminating[number]
+            is_safe = term.rule not in snapshot.document.doubts and not obstacle(snapshot, term.rule)
+            self._can_open[term.rule] = is_syntax and is_safe and number not in snapshot.left_recursion.component_of
+        return self._can_open.get(term.rule or "", False)
 
     def _inside(self, term: Term) -> Alternatives | None:
         """The alternatives of what the snapshot knows nothing of."""
@@ -127,30 +134,41 @@ class Bench:
             if not self.is_nullable((item,)):
                 return
 
-    def continuations(self, alternatives: Iterable[Alternative]) -> int:
+    def continuations(self, alternatives: Alternatives) -> int:
         """The tokens with which they can go on, at a point where they could also end."""
-        mask, seen = 0, set()
-        pending = [tuple(alternatives)]
+        first = self.first_of_any(alternatives)
+        mask = first ^ NOTHING if first & NOTHING else 0
+        for option in alternatives:
+            mask |= self._continuations_of_items(option.items)
+        return mask
+
+    def _continuations_of_items(self, items: Items) -> int:
+        mask = 0
+        for term in self._last_terms(items):
+            if term not in self._continuations:
+                self._continuations[term] = self._continuations_of_term(term)
+            mask |= self._continuations[term]
+        return mask
+
+    def _continuations_of_term(self, whole: Term) -> int:
+        mask, seen, pending = 0, set(), [whole]
         while pending:
-            options = pending.pop()
-            first = self.first_of_any(options)
-            mask |= first if first & NOTHING else 0
-            for term in (term for option in options for term in self._last_terms(option.items)):
-                if isinstance(term, Group):
-                    mask |= self.first((term,)) if term.least != term.most else 0
-                    pending.append(term.alternatives)
-                elif term.rule is not None and term.rule not in seen:
-                    seen.add(term.rule)
-                    if term.rule in self.pieces or term.rule in self.bodies:
-                        pending.append(self.body(term.rule))
-                    else:
-                        mask |= self.snapshot.derived(continuations)[self._symbol(term.rule)]
+            term = pending.pop()
+            first, name = self.first((term,)), rule_of(term)
+            if first & NOTHING or (isinstance(term, Group) and term.least != term.most):
+                mask |= first
+            if name is not None and name not in self.pieces and name not in self.bodies:
+                mask |= self.snapshot.derived(continuations)[self._symbol(name)]
+            elif isinstance(term, Group) or (name is not None and name not in seen):
+                seen.add(name)
+                options = term.alternatives if isinstance(term, Group) else self.body(name or "")
+                pending += [last for option in options for last in self._last_terms(option.items)]
         return mask & ~NOTHING
 
     def runs_into(self, items: Items, following: int) -> int:
         """The tokens that can both continue the items and come after them."""
         following &= ~NOTHING
-        return following and self.overlap(self.continuations([Alternative(items)]), following)
+        return following and self.overlap(self._continuations_of_items(items), following)
 
     def runs_into_itself(self, term: Term) -> int:
         """For a loop or option: the tokens that cannot tell one round from the next, or from none."""
@@ -188,9 +206,13 @@ class Bench:
 
     def height(self, term: Term) -> int:
         """Greater for a term than for any that it can start with."""
-        if (inside := self._inside(term)) is not None:
-            return 1 + max((self.height(item) for option in inside for item in self._first_terms(option)), default=0)
-        return self.snapshot.derived(heights)[self._symbol(term.rule)] if isinstance(term, Atom) and term.rule else 0
+        if (inside := self._inside(term)) is None:
+            name = rule_of(term)
+            return 0 if name is None else self.snapshot.derived(heights)[self._symbol(name)]
+        if term not in self._heights:
+            firsts = (item for option in inside for item in self._first_terms(option))
+            self._heights[term] = 1 + max(map(self.height, firsts), default=0)
+        return self._heights[term]
 
     def _first_terms(self, option: Alternative) -> Iterator[Term]:
         for item in option.items:

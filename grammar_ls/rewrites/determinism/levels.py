@@ -3,8 +3,11 @@
 from collections.abc import Callable, Collection, Iterable
 from typing import NamedTuple
 
+from grammar_ls.analysis.snapshot import Snapshot
 from grammar_ls.rewrites.determinism.bench import Bench
 from grammar_ls.rewrites.terms import Alternatives, rules_in, size
+from grammar_ls.syntax.tokens import Kind
+from grammar_ls.syntax.tree import Empty
 
 #: Beyond these, the result would no longer look like the author's rule.
 _MOST_COPIED_RULES = 5
@@ -21,12 +24,14 @@ class Attempt(NamedTuple):
     old: Alternatives
     new: Alternatives
     opened: list[str]
+    #: Those of them that came out whole again.
+    restored: set[str]
     #: Whether the old part had two ways to read some text.
     was_ambiguous: bool
 
     @property
     def others(self) -> list[str]:
-        return [name for name in self.opened if name != self.rule]
+        return [name for name in self.opened if name != self.rule and name not in self.restored]
 
 
 class Level(NamedTuple):
@@ -37,6 +42,17 @@ class Level(NamedTuple):
     cures_sequences: bool = True
     #: Whether a conflict may be handed on to the rule's callers.
     is_bold: bool = False
+
+
+def grammar_size(snapshot: Snapshot) -> int:
+    """Rules, and symbols in their bodies."""
+    return snapshot.derived(_count_symbols)
+
+
+def _count_symbols(snapshot: Snapshot) -> int:
+    document = snapshot.document
+    symbols = (token for one in document.definitions for token in one.piece.tokens if token.kind is Kind.ATOM)
+    return len(document.rules) + sum(type(token.node) is not Empty for token in symbols)
 
 
 def left_unused(bench: Bench, opened: Iterable[str], bodies: dict[str, Alternatives]) -> set[str]:
@@ -74,23 +90,38 @@ def _size_of(bench: Bench, names: Collection[str]) -> int:
 
 def _is_local(bench: Bench, attempt: Attempt) -> bool:
     """It moves parts of rules, and copies next to nothing."""
-    old, others, pieces = size(attempt.old), attempt.others, bench.pieces_in(attempt.new)
-    new = size(bench.with_pieces(attempt.new)) - sum(not piece.is_state for piece in pieces.values())
+    old, others, pieces = size(attempt.old), attempt.others, list(bench.pieces_in(attempt.new).values())
+    new = size(bench.with_pieces(attempt.new)) - sum(not piece.is_state for piece in pieces)
     if not others:
         return new <= old + old // 2 + _MOST_NEW_SYMBOLS
     unused = _unused_after(bench, attempt)
     copied = [name for name in others if name not in unused]
-    dissolved = unused - {piece.home for piece in pieces.values()}
+    parts = [piece for piece in pieces if not piece.is_state]
     solid = [name for name in others if not bench.is_nullable((bench.reference(name),))]
+    dissolved = unused.intersection(solid) - {piece.home for piece in parts}
+    is_choice = len(attempt.old) > 1
     # Merging two readings of one text would erase what the names say of it.
-    if attempt.was_ambiguous and solid and (len(attempt.old) == 1 or len(dissolved) > 1 or new == 1):
+    if attempt.was_ambiguous and solid and (not is_choice or len(dissolved) > 1 or new == 1):
         return False
+    if new > old + _size_of(bench, others) - len(copied) + 1 or any(
+        bench.has_clash(bench.body(name)) for name in copied
+    ):
+        return False
+    if len(parts) < len(pieces) and (is_choice or solid):
+        return False
+    only_moves_prefixes = (
+        len({piece.home for piece in parts}) == len(parts)
+        and all(piece.role != "other" for piece in parts)
+        and all(size(bench.body(name)) <= _TINY for name in dissolved)
+    )
+    if only_moves_prefixes:
+        return len(copied) <= _MOST_COPIED_RULES
     return (
-        len(copied) <= _MOST_COPIED_RULES
-        and new <= old + _size_of(bench, others) - len(copied) + 1
-        and len(attempt.new) <= len(attempt.old) + _MOST_NEW_ALTERNATIVES
-        and all(name not in solid or size(bench.body(name)) <= _TINY for name in dissolved)
-        and not any(bench.has_clash(bench.body(name)) for name in copied)
+        is_choice
+        and len(others) <= _MOST_COPIED_RULES
+        and len({(piece.home, piece.role) for piece in parts}) == len(parts)
+        and not any(bench.has_clash(bench.body(name)) for name in others)
+        and all(len(bench.body(name)) <= _MOST_NEW_ALTERNATIVES + 1 for name in others)
     )
 
 
@@ -105,4 +136,4 @@ def _copies_no_conflict(bench: Bench, attempt: Attempt) -> bool:
 LOCAL = Level(1500, _is_local)
 FACTORING = LOCAL._replace(cures_sequences=False)
 RESTRUCTURING = Level(6000, _copies_no_conflict)
-BOLD = RESTRUCTURING._replace(is_bold=True)
+BOLD = Level(RESTRUCTURING.steps, lambda *_: True, is_bold=True)

@@ -48,7 +48,7 @@ class Plan:
         except RecursionError:
             return False
         if not same(new, self.bench.body(name)):
-            self.bench.bodies[name] = new
+            self.bench.set_bodies(self.bench.bodies | {name: new})
             self.opened |= {other: None for other in solver.opened if other != name}
             self.has_reshaped |= solver.has_reshaped
         return solver.is_complete
@@ -76,7 +76,7 @@ def _cure_callers(plan: Plan, clash: Clash, level: Level) -> bool:
     callers = followers(snapshot, clash.symbol, tokens) if tokens else []
     if callers is None or len(callers) > _MOST_CALLERS:
         return False
-    before = (dict(plan.bench.bodies), dict(plan.opened), plan.has_reshaped)
+    bodies, opened, has_reshaped = plan.bench.bodies, dict(plan.opened), plan.has_reshaped
     for caller in callers:
         name = snapshot.grammar.names[caller]
         if caller == snapshot.grammar.owners[clash.symbol]:
@@ -85,7 +85,8 @@ def _cure_callers(plan: Plan, clash: Clash, level: Level) -> bool:
             is_safe = name not in snapshot.document.doubts and not obstacle(snapshot, name)
             is_cured = is_safe and plan.solve(name, tokens, level, _dangling_spans(snapshot, caller))
         if not is_cured:
-            plan.bench.bodies, plan.opened, plan.has_reshaped = before
+            plan.bench.set_bodies(bodies)
+            plan.opened, plan.has_reshaped = opened, has_reshaped
             return False
     return True
 

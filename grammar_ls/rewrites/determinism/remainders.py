@@ -9,11 +9,12 @@ from copy import copy
 
 from grammar_ls.rewrites.determinism.bench import Bench
 from grammar_ls.rewrites.determinism.machine import Edge, Machine, NoWay
-from grammar_ls.rewrites.terms import Alternative, Alternatives, Group, Term, keys, rule_of, unfolded
+from grammar_ls.rewrites.terms import Alternative, Alternatives, Group, Term, keys, rule_of, size, unfolded
 from grammar_ls.work.budget import Budget
 
 #: A rule that is opened inside itself more often than this nests, and no automaton can follow that.
 _DEEPEST_RECURSION = 3
+_SYMBOLS_IN_A_STEP = 4
 
 
 class Remainders:
@@ -27,25 +28,32 @@ class Remainders:
         self.forced = forced and forced.key
         self.left_alone = left_alone
         self.opened: dict[str, None] = {}
+        #: Those of them that came out whole again.
+        self.restored: set[str] = set()
         #: Whether two ways led to the same remainder, which shows an ambiguity that the automaton has not.
         self.has_merged = False
         #: For each item that came from an opened rule, the rules that it came through, outermost first.
         self._paths: dict[Term, tuple[str, ...]] = {}
+        self._named_paths: dict[Term, tuple[str, ...]] = {}
+        self._starts: dict[Term, Alternatives] = {}
+        self._unexplored: list[int] = []
         self._numbers: dict[frozenset[Hashable], int] = {}
         self._states: list[Alternatives] = []
 
     def machine(self, alternatives: Alternatives) -> Machine:
         machine = Machine({}, set())
         self._state(alternatives)
-        for number, state in enumerate(self._states):
-            clusters = self._settled(state, set())
+        # Depth first, since endless nesting then shows at once.
+        while self._unexplored:
+            number = self._unexplored.pop()
+            clusters = self._settled(self._states[number], set())
             if any(not cluster[0].items for cluster in clusters):
                 machine.finals.add(number)
             clusters = [cluster for cluster in clusters if cluster[0].items]
             shared = {cluster[0]: cluster for cluster in clusters if len(cluster) > 1}
             options = self._with_pieces([cluster[0] for cluster in clusters], 0, shared)
             machine.edges[number] = {option.key[0]: self._edge(shared.get(option, (option,))) for option in options}
-        return machine
+        return Machine(dict(sorted(machine.edges.items())), machine.finals)
 
     def _edge(self, cluster: Alternatives) -> Edge:
         if len(cluster) > 1:
@@ -58,6 +66,7 @@ class Remainders:
         self.budget.spend(len(remainders))
         if key not in self._numbers:
             self._numbers[key] = len(self._states)
+            self._unexplored.append(len(self._states))
             self._states.append(remainders)
         return self._numbers[key]
 
@@ -84,7 +93,7 @@ class Remainders:
         """Of two that are equal, the one from the deeper rule stays, since that rule may then stay whole."""
         found: dict[Hashable, Alternative] = {}
         for option in map(self._without_doubled_loops, remainders):
-            self.budget.build(len(option.items))
+            self.budget.spend(1 + size([option]) // _SYMBOLS_IN_A_STEP)
             other = found.get(option.key)
             self.has_merged |= other is not None or option.key in opened
             if option.key not in opened and (other is None or len(self._homes(option)) > len(self._homes(other))):
@@ -97,7 +106,7 @@ class Remainders:
             if isinstance(item, Group) and item.most is None and len(item.alternatives) == 1:
                 inner = item.alternatives[0].items
                 item = inner[0] if len(inner) == 1 and self.bench.is_loop(inner[0]) else item
-            if items and items[-1].key == item.key and self.bench.is_loop(item):
+            if items and items[-1].size == item.size and items[-1].key == item.key and self.bench.is_loop(item):
                 self.has_merged = True
             else:
                 items.append(item)
@@ -120,18 +129,24 @@ class Remainders:
     def _with_opened(self, cluster: Alternatives, head: Term, opened: set[Hashable]) -> Alternatives:
         result: list[Alternative] = []
         for option in cluster:
-            if option.key[0] != head.key:
+            if option.key[0] == head.key:
+                opened.add(option.key)
+                rest = option.without_first()
+                result += [start.then(rest) for start in self._inside(option.items[0])]
+            else:
                 result.append(option)
-                continue
-            opened.add(option.key)
-            term, path = option.items[0], self._paths.get(option.items[0], ())
+        return tuple(result)
+
+    def _inside(self, term: Term) -> Alternatives:
+        if term not in self._starts:
+            path = self._paths.get(term, ())
             if isinstance(term, Group):
                 starts = unfolded(term)
             else:
                 name = term.rule or ""
                 starts, path = self.bench.body(name), (*path, self._enter(name, path))
-            result += [self._from(start, path).then(option.without_first()) for start in starts]
-        return tuple(result)
+            self._starts[term] = tuple(self._from(start, path, term) for start in starts)
+        return self._starts[term]
 
     def _enter(self, name: str, path: tuple[str, ...]) -> str:
         home = self.bench.pieces[name].home if name in self.bench.pieces else name
@@ -140,23 +155,26 @@ class Remainders:
         self.opened[home] = None
         return home
 
-    def _from(self, start: Alternative, path: tuple[str, ...]) -> Alternative:
+    def _from(self, start: Alternative, path: tuple[str, ...], whole: Term) -> Alternative:
+        """Copies, so that each use of an item has a path of its own."""
         if not path:
             return start
-        items = tuple(map(copy, start.items))
+        items = tuple(item if item is whole else copy(item) for item in start.items)
         self._paths |= dict.fromkeys(items, path)
+        named = path[len(path) - path[::-1].index(self.own) :] if self.own in path else path
+        self._named_paths |= dict.fromkeys(items, named)
         return start.holding(items)
 
     def _homes(self, option: Alternative, index: int = 0) -> tuple[str, ...]:
         """The other rules that an item came through."""
-        path = self._paths.get(option.items[index], ()) if option.items else ()
-        return path[len(path) - path[::-1].index(self.own) :] if self.own in path else path
+        return self._named_paths.get(option.items[index], ()) if option.items else ()
 
     def _run(self, option: Alternative, depth: int) -> int:
         """How many leading items came from the rule at this depth. Zero if they can run into what comes next."""
         homes, items = self._homes(option)[: depth + 1], option.items
         length = next((n for n in range(len(items)) if self._homes(option, n)[: depth + 1] != homes), len(items))
-        is_unsettled = any(item.key == self.forced for item in items[:length])
+        self.budget.build(length)
+        is_unsettled = self.forced is not None and any(item.key == self.forced for item in items[:length])
         return 0 if is_unsettled or self.bench.runs_into(items[:length], self.bench.first(items[length:])) else length
 
     def _starts_with_a_piece(self, option: Alternative) -> bool:
@@ -194,6 +212,7 @@ class Remainders:
         missing = body.keys() - set(keys(parts))
         if not missing and len(parts) == len(body):
             atom = bench.reference(home)
+            self.restored.add(home)
         else:
             is_whole = all(part.key in body or self._is_whole(part) for part in parts)
             atom = bench.piece(home, "nonempty" if missing == {()} else "other" if is_whole else "rest", parts)

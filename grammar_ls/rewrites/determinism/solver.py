@@ -218,6 +218,6 @@ class Solver:
             if piece := bench.pieces.get(name_for(state).rule or ""):
                 piece.alternatives = spliced([written[state]])
         new = (Alternative((name_for(0),)),) if 0 in named and not is_whole else spliced([written[0]])
-        attempt = Attempt(self.name, old, new, list(remainders.opened), remainders.has_merged)
-        only_moves = bool(attempt.others) and self._meets_more_of(follow, old, new)
+        attempt = Attempt(self.name, old, new, list(remainders.opened), remainders.restored, remainders.has_merged)
+        only_moves = self._meets_more_of(follow, old, new)
         return attempt if self.level.allows(bench, attempt) and (self.level.is_bold or not only_moves) else None

@@ -131,7 +131,7 @@ class Habits:
             return not notation.bare_symbols
         # In `E -> E+T` no letters meet yet, but `TE'` would be read as it is meant.
         words = (token.text for _, _, token in self._tokens() if isinstance(token.node, Name))
-        is_textbook = notation.bare_symbols and notation.operator in ARROWS and self._has_one_letter_names
+        is_textbook = notation.bare_symbols and notation.operator in ARROWS and self.has_one_letter_names
         return notation.glued or (is_textbook and all(map(stays_whole, words)))
 
     @lazy_property
@@ -191,7 +191,7 @@ class Habits:
     def names_from(self, stem: str, pattern: str) -> Iterator[str]:
         """Names for a rule made from `stem`, best first. `pattern` is like `* tail`, with `*` for the stem."""
         notation = self.notation
-        letters = notation.operator in ARROWS and not notation.angle_names and self._has_one_letter_names
+        letters = notation.operator in ARROWS and not notation.angle_names and self.has_one_letter_names
         if notation.glued or (pattern.split()[-1] in ("tail", "rest") and (letters or self._prime)):
             base = stem.rstrip("'")
             yield from (base + "'" * primes for primes in range(1, 4))
@@ -206,7 +206,7 @@ class Habits:
         yield from (f"{name}{number}" for number in count(2))
 
     @lazy_property
-    def _has_one_letter_names(self) -> bool:
+    def has_one_letter_names(self) -> bool:
         return all(len(name.rstrip("'0123456789")) == 1 for name in self.document.rules)
 
     @lazy_property

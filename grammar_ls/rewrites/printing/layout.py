@@ -2,6 +2,7 @@
 
 import itertools
 import re
+from collections import Counter
 from dataclasses import dataclass, replace
 
 from grammar_ls.syntax.document import Definition, Document
@@ -96,7 +97,7 @@ def layout_of(document: Document, definition: Definition) -> Layout:
         before_operator=before_operator,
         operator=notation.operator if operator == notation.dialect.spelling.adding_operator else operator,
         after_operator=space(rule.operator.end, rule.body.start) or " " * bool(before_operator),
-        line_break=breaks[0] if breaks else "",
+        line_break=max(breaks, key=Counter(breaks).__getitem__, default=""),
         one_per_line=len(breaks) == len(gaps) > 0,
         ending=ending,
         is_aligned=len(before_operator) > 1 or before_operator == "\t" or _neighbour_is_padded(document, definition),

@@ -14,7 +14,7 @@ from grammar_ls.rewrites.terms import (
     rule_of,
     spliced,
 )
-from grammar_ls.text.wording import quoted
+from grammar_ls.text.wording import listed, quoted
 
 
 def _offer(snapshot: Snapshot, target: Target) -> Action | None:
@@ -23,6 +23,18 @@ def _offer(snapshot: Snapshot, target: Target) -> Action | None:
     if number not in references.used or number in references.graph[number]:
         return None
     return Action(f"Inline {quoted(target.rule)}", partial(_inline, name=target.rule), (target.rule,), kind="inline")
+
+
+def offer_for(snapshot: Snapshot, names: list[str]) -> Action | None:
+    """For one rule or several at once."""
+    if not all(_offer(snapshot, Target(name)) for name in names):
+        return None
+
+    def run(draft: Draft) -> None:
+        for name in names:
+            _inline(draft, name)
+
+    return Action(f"Inline {listed(list(map(quoted, names)))}", run, tuple(names), is_automatic=False, kind="inline")
 
 
 def _inline(draft: Draft, name: str) -> None:

@@ -1,102 +1,134 @@
 """Goes as far towards LL(1) as it can, copying and dissolving rules where it must, without doubling the grammar."""
 
-from collections.abc import Callable, Hashable, Iterator
+from collections.abc import Hashable, Iterator
 from functools import partial
 
-from grammar_ls.analysis.ll.conflicts import Clash, Clashes
+from grammar_ls.analysis.ll.conflicts import clashes_in
+from grammar_ls.analysis.sets.duplicates import repeats
 from grammar_ls.analysis.snapshot import Snapshot
-from grammar_ls.rewrites.actions import Action, Rewrite, Target
-from grammar_ls.rewrites.determinism.levels import BOLD, LOCAL, RESTRUCTURING, Level
-from grammar_ls.rewrites.determinism.plans import plan_cure
+from grammar_ls.rewrites.actions import Action, Rewrite, Target, perform
+from grammar_ls.rewrites.determinism.levels import BOLD, LOCAL, RESTRUCTURING, Level, grammar_size
+from grammar_ls.rewrites.determinism.plans import Plan, plan_cure
 from grammar_ls.rewrites.draft import Draft
-from grammar_ls.rewrites.lifting import lifted
 from grammar_ls.rewrites.repeating import Repair, repeat
-from grammar_ls.rewrites.terms import size
 from grammar_ls.rewrites.transforms import eliminate_left_recursion, left_factor, remove_cycles, split_precedence
+from grammar_ls.rewrites.transforms.remove_duplicates import remove_duplicates
 from grammar_ls.text.differences import line_edits
 from grammar_ls.text.wording import quoted
+from grammar_ls.work.budget import Budget, OutOfBudget
 
-NAME = "make-ll1"
+_MOST_PASSES = 4
+#: How often a conflict may be handed on to a caller before it must be gone.
+_MOST_HANDOVERS = 3
+#: Each trial reads the whole grammar again, and pays with its size.
+_SYMBOLS_READ = 8_000_000
 
 
 def make_ll1(snapshot: Snapshot, rule: str = "") -> Repair:
     """For one rule and the helpers that it gets, or for the whole file."""
-    old_names, limit = snapshot.document.rules.keys(), 2 * grammar_size(snapshot)
-
-    def is_wanted(name: str) -> bool:
-        return not rule or name == rule or name not in old_names
-
-    repair = repeat(snapshot, partial(_batches, is_wanted=is_wanted, levels=(LOCAL,), limit=limit))
-    for levels in ((LOCAL, RESTRUCTURING), (LOCAL, RESTRUCTURING, BOLD)):
-        further = repeat(repair.snapshot, partial(_batches, is_wanted=is_wanted, levels=levels, limit=limit))
-        # A conflict that was only handed on is not worth the copies.
-        if (
-            further.applied
-            and _trouble(further.snapshot) < _trouble(repair.snapshot)
-            and grammar_size(further.snapshot) <= limit
-        ):
-            repair = Repair(further.snapshot, repair.applied + further.applied, further.withheld)
-    return repair
+    return _Maker(snapshot, rule).run()
 
 
-def grammar_size(snapshot: Snapshot) -> int:
-    """Rules, and symbols in their bodies."""
-    return sum(1 + size(lifted(snapshot, name)) for name in snapshot.document.rules)
+class _Maker:
+    def __init__(self, snapshot: Snapshot, rule: str) -> None:
+        self.rule = rule
+        self.old_names = snapshot.document.rules.keys()
+        self.limit = 2 * grammar_size(snapshot)
+        self.budget = Budget(_SYMBOLS_READ)
+        self.repair = repeat(snapshot, self.local_batches)
+
+    def run(self) -> Repair:
+        try:
+            for _ in range(_MOST_PASSES):
+                if not self.restructure():
+                    break
+        except OutOfBudget:
+            self.repair.snapshot.shortfalls["Restructuring stopped at its limit; a second run goes on from here"] = None
+        return self.repair
+
+    def is_wanted(self, snapshot: Snapshot, name: str) -> bool:
+        is_chosen = not self.rule or name == self.rule or name not in self.old_names
+        return is_chosen and name not in snapshot.document.doubts
+
+    def conflicting(self, snapshot: Snapshot) -> list[str]:
+        """Last first, since rules tend to come before those they use."""
+        names = (snapshot.grammar.names[rule] for rule in sorted(snapshot.conflicts_by_rule, reverse=True))
+        return [name for name in names if self.is_wanted(snapshot, name)]
+
+    def local_batches(self, snapshot: Snapshot, hopeless: set[Hashable]) -> Iterator[list[Action]]:
+        names, doubts = snapshot.grammar.names, snapshot.document.doubts.keys()
+        for recursion, cure in ((snapshot.cycles, remove_cycles.offer), (snapshot.left_recursion, _without_recursion)):
+            wanted = (rule for rule in reversed(recursion.rules) if self.is_wanted(snapshot, names[rule]))
+            firsts = {recursion.component_of[rule]: rule for rule in wanted}
+            actions = (cure(snapshot, Target(names[rule])) for rule in sorted(firsts.values()))
+            yield [action for action in actions if action and doubts.isdisjoint(action.rules)]
+        repeating = {names[snapshot.grammar.owners[symbol]] for symbol in snapshot.derived(repeats)}
+        conflicting = self.conflicting(snapshot)
+        yield [remove_duplicates(name) for name in conflicting if name in repeating]
+        cures = {name: _action(snapshot, name, LOCAL) for name in conflicting if name not in hopeless}
+        hopeless.update(name for name, action in cures.items() if not action)
+        yield [action for action in cures.values() if action]
+
+    def restructure(self) -> bool:
+        """One try at each rule. The cheapest go first, so that the room cures the most."""
+        start = self.repair.snapshot
+        growths = {}
+        for name in self.conflicting(start):
+            if (plan := _plan(start, name, BOLD)) and plan.bench.bodies:
+                growths[name] = plan.growth
+        for name in sorted(growths, key=growths.__getitem__):
+            if grammar_size(self.repair.snapshot) + growths[name] <= self.limit:
+                self.repair = self.improved(name, RESTRUCTURING) or self.improved(name, BOLD) or self.repair
+        return self.repair.snapshot is not start
+
+    def improved(self, name: str, level: Level) -> Repair | None:
+        """A step counts only if it leaves less trouble, at once or when the conflicts that it hands on are cured."""
+        before = snapshot = self.repair.snapshot
+        applied, pending = list(self.repair.applied), [name]
+        for _ in range(1 + _MOST_HANDOVERS * level.is_bold):
+            if not (actions := [action for rule in pending if (action := _action(snapshot, rule, level))]):
+                break
+            self.budget.spend(grammar_size(snapshot))
+            outcome = perform(snapshot, actions)
+            earlier, snapshot = _conflicts(snapshot), outcome.snapshot
+            applied += outcome.summary
+            if grammar_size(snapshot) > self.limit:
+                break
+            if _trouble(snapshot) < _trouble(before):
+                return Repair(snapshot, applied, self.repair.withheld)
+            pending = [rule for rule, tokens in _conflicts(snapshot).items() if tokens > earlier.get(rule, 0)]
+            pending = [rule for rule in pending if rule not in snapshot.document.doubts]
+        return None
 
 
-def _trouble(snapshot: Snapshot) -> int:
-    return len(snapshot.prediction.conflicts)
+def _conflicts(snapshot: Snapshot) -> dict[str, int]:
+    """How many tokens clash in each rule."""
+    return {snapshot.grammar.names[rule]: mask.bit_count() for rule, mask in sorted(snapshot.conflicts_by_rule.items())}
 
 
-def _batches(
-    snapshot: Snapshot, hopeless: set[Hashable], is_wanted: Callable[[str], bool], levels: tuple[Level, ...], limit: int
-) -> Iterator[list[Action]]:
-    names, doubts = snapshot.grammar.names, snapshot.document.doubts.keys()
-
-    def is_open(rule: int) -> bool:
-        return rule not in snapshot.tokens.rules and is_wanted(names[rule]) and names[rule] not in doubts
-
-    for recursion, offer in ((snapshot.cycles, remove_cycles.offer), (snapshot.left_recursion, cure_for_recursion)):
-        firsts = {recursion.component_of[rule]: rule for rule in reversed(recursion.rules) if is_open(rule)}
-        actions = (offer(snapshot, Target(names[rule])) for rule in sorted(firsts.values()))
-        yield [action for action in actions if action and doubts.isdisjoint(action.rules)]
-    by_rule: dict[int, list[Clash]] = {}
-    for clash in filter(None, map(Clashes(snapshot).at, reversed(snapshot.conflicting))):
-        if is_open(rule := snapshot.grammar.owners[clash.symbol]):
-            by_rule.setdefault(rule, []).insert(0, clash)
-    for level in levels:
-        offers = []
-        for rule, clashes in by_rule.items():
-            if (key := (level, names[rule])) not in hopeless:
-                plan = plan_cure(snapshot, clashes, level)
-                if action := left_factor.action_for(plan, names[rule]):
-                    offers.append((0 if level is LOCAL else plan.growth, action))
-                else:
-                    hopeless.add(key)
-        yield (
-            list(_affordable(offers, limit - grammar_size(snapshot))) if level is not LOCAL else [a for _, a in offers]
-        )
+def _trouble(snapshot: Snapshot) -> tuple[int, int]:
+    masks = snapshot.prediction.conflicts.values()
+    return len(masks), sum(mask.bit_count() for mask in masks)
 
 
-def _affordable(offers: list[tuple[int, Action]], room: int) -> Iterator[Action]:
-    """The cheapest go first, so that the room cures the most."""
-    for growth, action in sorted(offers, key=lambda offer: offer[0]):
-        if (room := room - growth) >= 0:
-            yield action
+def _plan(snapshot: Snapshot, name: str, level: Level) -> Plan | None:
+    clashes = clashes_in(snapshot, name) if name in snapshot.document.rules else []
+    return plan_cure(snapshot, clashes, level) if clashes else None
 
 
-def cure_for_recursion(snapshot: Snapshot, target: Target) -> Action | None:
+def _action(snapshot: Snapshot, name: str, level: Level) -> Action | None:
+    plan = _plan(snapshot, name, level)
+    return left_factor.action_for(plan, name) if plan else None
+
+
+def _without_recursion(snapshot: Snapshot, target: Target) -> Action | None:
     return split_precedence.offer_in_group(snapshot, target) or eliminate_left_recursion.offer(snapshot, target)
 
 
 def offer(snapshot: Snapshot, target: Target) -> Action | None:
     """With no rule, for the whole file."""
     rule = snapshot.references.numbers.get(target.rule)
-    is_needed = (
-        not snapshot.is_ll1
-        if rule is None
-        else rule in snapshot.conflicts_by_rule and rule not in snapshot.tokens.rules
-    )
+    is_needed = rule is None or rule in snapshot.conflicts_by_rule or rule in snapshot.left_recursion.component_of
     if not is_needed or snapshot.has_ordered_choice:
         return None
     subject = "the file" if rule is None else quoted(target.rule)
@@ -109,4 +141,4 @@ def _run(draft: Draft, rule: str) -> None:
     draft.steps += repair.applied
 
 
-MAKE_LL1 = Rewrite(NAME, "Get as near to LL(1) as possible, without more than doubling the grammar", offer)
+MAKE_LL1 = Rewrite("make-ll1", "Get as near to LL(1) as possible, without more than doubling the grammar", offer)

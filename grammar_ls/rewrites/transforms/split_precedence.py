@@ -1,12 +1,13 @@
 """Splits ambiguous operators, as in `E → E + E | E * E | id`, into levels of precedence."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import partial
 
 from grammar_ls.analysis.snapshot import Snapshot
 from grammar_ls.rewrites.actions import Action, Rewrite, Target
+from grammar_ls.rewrites.algebra.heirs import with_heirs
 from grammar_ls.rewrites.draft import Draft
 from grammar_ls.rewrites.terms import (
     EMPTY,
@@ -19,7 +20,6 @@ from grammar_ls.rewrites.terms import (
     distinct,
     either,
     loop,
-    rule_of,
     spliced,
 )
 from grammar_ls.text.wording import quoted
@@ -39,7 +39,7 @@ _LEVELS = {
     "range": ".. ...",
     "shift": "<< >> >>> shl shr",
     "sum": "+ - ++ plus minus add sub",
-    "term": "* / // % div mod times × ÷ mul mult star slash divide multiply percent",
+    "term": "* / // % \\ div mod times × ÷ mul mult star slash divide multiply percent",
     "power": "^ ** pow power caret",
 }
 _LEVEL_OF = {operator: level for level, operators in _LEVELS.items() for operator in operators.split()}
@@ -70,7 +70,7 @@ def _offer(snapshot: Snapshot, target: Target, right: bool) -> Action | None:
     order = ", then ".join(quoted(str(level).removesuffix(" (right)" if right else "")) for level in levels)
     side = "right" if right else "left"
     title = f"Split {quoted(target.rule)} into {side}-associative levels, loosest first: {order}"
-    rules = (target.rule, *sorted(trial.opened - {target.rule}))
+    rules = (target.rule, *sorted(trial.opened - {target.rule, *trial.anchors}))
     return Action(title, partial(_split, name=target.rule, right=right), rules, changes_names=True)
 
 
@@ -101,22 +101,35 @@ def _operator_forms(draft: Draft, name: str) -> Alternatives:
 
 
 def _written_out(draft: Draft, name: str, alternatives: Alternatives, depth: int) -> Iterator[Alternative]:
-    """A rule with an operator at either end of `name` is opened, since its operands must change."""
+    """A rule with `name` as an operand at either end is opened, since that operand must change."""
     for option in spliced(alternatives):
-        if option.only_rule and _holds_operator(draft, name, option.only_rule, depth):
-            first, *others = _written_out(draft, name, draft.get(option.only_rule), depth - 1)
+        rule = option.only_rule
+        if rule and _holds_operator(draft, name, rule, depth):
+            first, *others = _keeping_its_name(
+                draft, name, rule, list(_written_out(draft, name, draft.get(rule), depth - 1))
+            )
             yield from (option.without_first().then(first) if option.above + option.beside else first, *others)
         else:
             yield option
+
+
+def _keeping_its_name(draft: Draft, name: str, rule: str, forms: list[Alternative]) -> Sequence[Alternative]:
+    """Operators go to their levels. A rule's operands, or its postfix part, live on under its name."""
+    operands = [form for form in forms if name not in (form.first_rule, form.last_rule)]
+    is_postfix = all(form.first_rule == name != form.last_rule for form in forms)
+    if draft.is_entry(rule) or len(draft.users(rule)) > 1 or not (operands or is_postfix):
+        return forms
+    operators = [form for form in forms if form not in operands and not is_postfix]
+    return [*operators, *with_heirs(draft, rule, tuple(operands or forms), [name])]
 
 
 def _holds_operator(draft: Draft, name: str, rule: str, depth: int) -> bool:
     if rule == name or not depth or not draft.can_open(rule):
         return False
     options = spliced(draft.peek(rule))
-    is_prefix = all(option.last_rule == name and rule_of(option.items[0]) is None for option in options)
-    return is_prefix or any(
-        option.first_rule == name or (option.only_rule and _holds_operator(draft, name, option.only_rule, depth - 1))
+    return any(
+        name in (option.first_rule, option.last_rule)
+        or (option.only_rule and _holds_operator(draft, name, option.only_rule, depth - 1))
         for option in options
     )
 
@@ -179,9 +192,10 @@ def _split(draft: Draft, name: str, right: bool) -> None:
     operands = [option for option in alternatives if name not in (option.first_rule, option.last_rule)]
     words = [*(level.word for level in levels[1:]), *["unary"] * bool(prefixed)]
     rules = [draft.reference(name), *(draft.create(name, f"* {word}", nullable) for word in words)]
-    # Where the one operand is a rule already, a new one would only be another name for it.
-    own = operands[0].first_rule if len(operands) == len(operands[0].items) == 1 and not suffixed else None
-    rules.append(draft.reference(own) if own else draft.create(name, "* primary", nullable))
+    # Where the one operand is one symbol, a new rule would only be another name for it.
+    only = operands[0].items[0] if len(operands) == len(operands[0].items) == 1 and not suffixed else None
+    own = only if isinstance(only, Atom) else None
+    rules.append(own or draft.create(name, "* primary", nullable))
 
     for level, this, tighter in zip(levels, rules, rules[1:], strict=False):
         draft.put(this.rule or "", _level_body(draft, level, Alternative((this,)), Alternative((tighter,))))

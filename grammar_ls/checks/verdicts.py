@@ -1,0 +1,111 @@
+"""What to do about an LL(1) conflict. The first verdict that can be shown counts."""
+
+from contextlib import suppress
+from typing import NamedTuple
+
+from grammar_ls.analysis.ll.conflicts import Clash, by_characters
+from grammar_ls.analysis.ll.lookahead import Lookahead
+from grammar_ls.analysis.ll.two_ways import two_ways
+from grammar_ls.analysis.lr.contested import lr_decides
+from grammar_ls.analysis.snapshot import Snapshot
+from grammar_ls.checks.model import Finding
+from grammar_ls.checks.phrases import rule_name, sentence
+from grammar_ls.rewrites.determinism.levels import LOCAL, RESTRUCTURING, grammar_size
+from grammar_ls.rewrites.determinism.plans import plan_cure
+from grammar_ls.rewrites.draft import obstacle
+from grammar_ls.rewrites.transforms.make_ll1 import make_ll1
+from grammar_ls.settings.model import MOST_LOOKAHEAD
+from grammar_ls.work.budget import Budget, OutOfBudget
+
+#: Each search for one conflict gets a share of the first, within the other two.
+_ALL_STEPS, _FEWEST_STEPS, _MOST_STEPS = 2_000_000, 200, 20_000
+_MOST_SYMBOLS_IN_TRIALS = 200_000
+
+
+class Verdict(NamedTuple):
+    name: str
+    evidence: str
+    advice: str
+    #: With `fixable`, whether `fix` does it.
+    is_local: bool = False
+    example: tuple[str, ...] | None = None
+    tokens_needed: int = 0
+
+
+_UNKNOWN = Verdict("unknown", "No cure and no ambiguity was found within the search's limits.", "")
+
+
+def verdict_on(snapshot: Snapshot, clash: Clash, is_thorough: bool = True) -> Verdict:
+    """Unless `is_thorough`, it leaves out what takes long on a large grammar."""
+    steps = min(max(_ALL_STEPS // len(snapshot.prediction.conflicts), _FEWEST_STEPS), _MOST_STEPS)
+    if verdict := _fixable(snapshot, clash, steps):
+        return verdict
+    exact = by_characters(snapshot, clash) or (snapshot, clash)
+    for judge in (_ambiguous, _lookahead, *[_lr] * is_thorough):
+        with suppress(OutOfBudget):
+            if verdict := judge(*exact, Budget(steps)):
+                return verdict
+    return (is_thorough and _fixable_in_steps(snapshot, clash)) or _UNKNOWN
+
+
+def with_verdict(snapshot: Snapshot, clash: Clash, finding: Finding) -> Finding:
+    verdict = verdict_on(snapshot, clash)
+    example = finding.example if verdict.example is None else verdict.example
+    advice = verdict.advice or finding.advice
+    return finding.with_evidence(verdict.evidence)._replace(verdict=verdict.name, advice=advice, example=example)
+
+
+def _fixable(snapshot: Snapshot, clash: Clash, steps: int) -> Verdict | None:
+    name = rule_name(snapshot, clash.symbol)
+    if name in snapshot.document.doubts or obstacle(snapshot, name):
+        return None
+    for level in (LOCAL, RESTRUCTURING):
+        plan = plan_cure(snapshot, [clash], level._replace(steps=min(level.steps, steps)))
+        if plan.is_complete and plan.growth <= grammar_size(snapshot):
+            return _rewrite(is_local=level is LOCAL)
+    return None
+
+
+def _fixable_in_steps(snapshot: Snapshot, clash: Clash) -> Verdict | None:
+    """The cure may hand the conflict on to callers. Only trying it shows whether it then goes."""
+    if grammar_size(snapshot) * len(snapshot.prediction.conflicts) > _MOST_SYMBOLS_IN_TRIALS:
+        return None
+    name = rule_name(snapshot, clash.symbol)
+    after = make_ll1(snapshot.afresh(), name).snapshot
+    heirs = (after.grammar.names[rule] for rule in after.conflicts_by_rule)
+    is_gone = not any(heir == name or heir not in snapshot.document.rules for heir in heirs)
+    return _rewrite(is_local=False) if is_gone and len(after.conflicting) < len(snapshot.conflicting) else None
+
+
+def _rewrite(is_local: bool) -> Verdict:
+    command = "fix" if is_local else "transform make-ll1"
+    advice = f"`grammar-ls {command}` makes that rewrite, as does the editor's quick fix."
+    return Verdict("fixable", "A rewrite removes it, and keeps the language.", advice, is_local)
+
+
+def _ambiguous(snapshot: Snapshot, clash: Clash, budget: Budget) -> Verdict | None:
+    if (proof := two_ways(snapshot, clash, budget)) is None:
+        return None
+    subject = sentence(snapshot, proof.sentence) if proof.sentence else "the empty input"
+    advice = "No lookahead settles this. Rewrite the rules for the reading that you mean"
+    advice += ", or accept the greedy one." if clash.follows else "."
+    return Verdict(
+        "ambiguous",
+        f"It is ambiguous: {subject} has two parse trees.",
+        advice,
+        example=tuple(snapshot.labels(proof.sentence)),
+    )
+
+
+def _lookahead(snapshot: Snapshot, clash: Clash, budget: Budget) -> Verdict | None:
+    if (count := snapshot.derived(Lookahead).settled_by(clash, MOST_LOOKAHEAD, budget.left)) is None:
+        return None
+    advice = f"Set `lookahead={count}` if your parser can look that far."
+    return Verdict("lookahead", f"{count} tokens of lookahead decide it.", advice, tokens_needed=count)
+
+
+def _lr(snapshot: Snapshot, clash: Clash, budget: Budget) -> Verdict | None:
+    # The automaton takes tokens that match the same text for different ones.
+    if snapshot.prediction.overlaps.has_different_pair(clash.tokens) or not lr_decides(snapshot, clash, budget):
+        return None
+    return Verdict("lr", "An LALR(1) parser has no conflict here.", "Set `target=lr` if such a parser will do.")
