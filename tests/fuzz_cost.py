@@ -49,6 +49,7 @@ def commands(path, seed):
         "analyze --deep": ["analyze", path, "--deep"],
         "fix": ["fix", path, "--diff"],
         "transform": ["transform", rewrite, path],
+        "make-ll1": ["transform", "make-ll1", path],
         "format": ["format", path, "--diff"],
         "parse": ["parse", path, sentence, "--steps", "--derivation=leftmost"],
         "generate": ["generate", path, *rng.choice([[], ["--random"], ["-n", "1000"]])],

@@ -9,7 +9,7 @@ import pytest
 from tests.support.front import ROOT
 
 FAULTS = tomllib.loads((ROOT / "tests/faults.toml").read_text("utf-8"))
-GROUPS = ("reading", "findings")
+GROUPS = ("reading", "findings", "fixing", "idioms")
 CHOSEN = {name: fault for name, fault in FAULTS.items() if fault["group"] in GROUPS}
 
 
@@ -37,3 +37,12 @@ def test_fault(cli, fault):
         for status, key in enumerate(("accepts", "rejects")):
             assert [text for text in fault.get(key, ()) if cli("parse", file, text).status != status] == []
         cli("fix", file)
+    if fault["group"] == "idioms" or fault.get("fixed_ll1"):
+        if fault.get("restructures"):
+            file.write_text(cli("transform", "make-ll1", file).out, "utf-8")
+        [analysis] = answer("analyze")
+        assert analysis["classes"]["ll1"], file.read_text("utf-8")
+        assert all(any(rule.startswith(name) for rule in analysis["rules"]) for name in fault.get("keeps", ()))
+        original = Path(f"original{fault['suffix']}")
+        original.write_text(fault["text"], "utf-8")
+        assert cli("compare", original, file, "--max-length=9").status == 0

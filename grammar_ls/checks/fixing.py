@@ -27,7 +27,7 @@ def _automatic_fixes(snapshot: Snapshot, code: str, hopeless: set[Hashable]) -> 
     failed, found = set(), set()
     for finding in run_check(snapshot, CHECKS[code]):
         if finding.rule not in doubts and (code, finding.rule) not in hopeless:
-            action = next(filter(None, finding.fixes()), None)
+            action = finding.automatic_fix() if finding.automatic_fix else next(filter(None, finding.fixes()), None)
             if action and action.is_automatic and doubts.isdisjoint(action.rules):
                 found.add((code, finding.rule))
                 yield action

@@ -31,6 +31,8 @@ class Finding(NamedTuple):
     example: tuple[str, ...] | None = None
     #: Worked out on demand, best first. None stands for a fix that does not apply.
     fixes: Callable[[], Iterable[Action | None]] = tuple
+    #: The only one that `fix` need look at, where the others are costly to work out.
+    automatic_fix: Callable[[], Action | None] | None = None
     #: Gives the two parse trees of an ambiguous example.
     trees: Callable[[], Sequence[Branch]] = tuple
     #: Adds the evidence that is costly to find, such as an example.

@@ -43,6 +43,7 @@ def carried_over(findings: list[Finding], earlier: Snapshot, snapshot: Snapshot)
                 related=tuple([Related(moved(span), note) for span, note in old.related]),
                 fixes=partial(_fixes, *twin),
                 trees=partial(_trees, *twin),
+                automatic_fix=None,
                 judge=None,
                 details=old.details and partial(_details, *twin),
             )

@@ -10,6 +10,7 @@ from grammar_ls.analysis.lr.contested import lr_decides
 from grammar_ls.analysis.snapshot import Snapshot
 from grammar_ls.checks.model import Finding
 from grammar_ls.checks.phrases import rule_name, sentence
+from grammar_ls.checks.whole_file import is_small
 from grammar_ls.rewrites.determinism.levels import LOCAL, RESTRUCTURING, grammar_size
 from grammar_ls.rewrites.determinism.plans import plan_cure
 from grammar_ls.rewrites.draft import obstacle
@@ -17,9 +18,11 @@ from grammar_ls.rewrites.transforms.make_ll1 import make_ll1
 from grammar_ls.settings.model import MOST_LOOKAHEAD
 from grammar_ls.work.budget import Budget, OutOfBudget
 
-#: Each search for one conflict gets a share of the first, within the other two.
-_ALL_STEPS, _FEWEST_STEPS, _MOST_STEPS = 2_000_000, 200, 20_000
-_MOST_SYMBOLS_IN_TRIALS = 200_000
+#: Each search for one conflict gets a share of the file's steps, within bounds.
+_STEPS_IN_A_FILE, _STEPS_FOR_A_SYMBOL = 100_000, 500
+_FEWEST_STEPS, _QUICK_STEPS, _MOST_STEPS = 200, 2000, 20_000
+#: Rewrites are only tried out where conflicts are few, for the size of the grammar and in all.
+_MOST_TRIALS, _SYMBOLS_FOR_A_TRIAL = 60, 6
 
 
 class Verdict(NamedTuple):
@@ -35,17 +38,18 @@ class Verdict(NamedTuple):
 _UNKNOWN = Verdict("unknown", "No cure and no ambiguity was found within the search's limits.", "")
 
 
-def verdict_on(snapshot: Snapshot, clash: Clash, is_thorough: bool = True) -> Verdict:
-    """Unless `is_thorough`, it leaves out what takes long on a large grammar."""
-    steps = min(max(_ALL_STEPS // len(snapshot.prediction.conflicts), _FEWEST_STEPS), _MOST_STEPS)
-    if verdict := _fixable(snapshot, clash, steps):
+def verdict_on(snapshot: Snapshot, clash: Clash, is_quick: bool = False) -> Verdict:
+    """If `is_quick`, it leaves out what would keep an editor waiting."""
+    share = (_STEPS_IN_A_FILE + _STEPS_FOR_A_SYMBOL * grammar_size(snapshot)) // len(snapshot.prediction.conflicts)
+    steps = min(max(share, _FEWEST_STEPS), _QUICK_STEPS if is_quick else _MOST_STEPS)
+    if verdict := _fixable(snapshot, clash):
         return verdict
     exact = by_characters(snapshot, clash) or (snapshot, clash)
-    for judge in (_ambiguous, _lookahead, *[_lr] * is_thorough):
+    for judge in (_ambiguous, _lookahead, *[_lr] * (not is_quick or is_small(snapshot))):
         with suppress(OutOfBudget):
             if verdict := judge(*exact, Budget(steps)):
                 return verdict
-    return (is_thorough and _fixable_in_steps(snapshot, clash)) or _UNKNOWN
+    return (not is_quick and _fixable_in_steps(snapshot, clash)) or _UNKNOWN
 
 
 def with_verdict(snapshot: Snapshot, clash: Clash, finding: Finding) -> Finding:
@@ -55,12 +59,12 @@ def with_verdict(snapshot: Snapshot, clash: Clash, finding: Finding) -> Finding:
     return finding.with_evidence(verdict.evidence)._replace(verdict=verdict.name, advice=advice, example=example)
 
 
-def _fixable(snapshot: Snapshot, clash: Clash, steps: int) -> Verdict | None:
+def _fixable(snapshot: Snapshot, clash: Clash) -> Verdict | None:
     name = rule_name(snapshot, clash.symbol)
     if name in snapshot.document.doubts or obstacle(snapshot, name):
         return None
     for level in (LOCAL, RESTRUCTURING):
-        plan = plan_cure(snapshot, [clash], level._replace(steps=min(level.steps, steps)))
+        plan = plan_cure(snapshot, [clash], level)
         if plan.is_complete and plan.growth <= grammar_size(snapshot):
             return _rewrite(is_local=level is LOCAL)
     return None
@@ -68,7 +72,7 @@ def _fixable(snapshot: Snapshot, clash: Clash, steps: int) -> Verdict | None:
 
 def _fixable_in_steps(snapshot: Snapshot, clash: Clash) -> Verdict | None:
     """The cure may hand the conflict on to callers. Only trying it shows whether it then goes."""
-    if grammar_size(snapshot) * len(snapshot.prediction.conflicts) > _MOST_SYMBOLS_IN_TRIALS:
+    if len(snapshot.prediction.conflicts) > min(_MOST_TRIALS, 4 + grammar_size(snapshot) // _SYMBOLS_FOR_A_TRIAL):
         return None
     name = rule_name(snapshot, clash.symbol)
     after = make_ll1(snapshot.afresh(), name).snapshot

@@ -6,7 +6,6 @@ from grammar_ls.analysis.ll.conflicts import Clash, clashes_in
 from grammar_ls.analysis.snapshot import Snapshot
 from grammar_ls.checks.phrases import rule_name
 from grammar_ls.checks.verdicts import verdict_on
-from grammar_ls.checks.whole_file import is_small
 from grammar_ls.rewrites.actions import Action, Target
 from grammar_ls.rewrites.determinism.levels import LOCAL
 from grammar_ls.rewrites.determinism.plans import plan_cure
@@ -30,7 +29,7 @@ def _local_cures(_: Snapshot) -> dict[str, Action | None]:
 
 def ways_out(snapshot: Snapshot, clash: Clash, name: str) -> Iterator[Action | None]:
     """What the verdict calls for. `name` is the rule in which the conflict is reported."""
-    verdict = verdict_on(snapshot, clash, is_thorough=is_small(snapshot))
+    verdict = verdict_on(snapshot, clash, is_quick=True)
     if verdict.name == "fixable" and not verdict.is_local:
         yield make_ll1.offer(snapshot, Target(rule_name(snapshot, clash.symbol)))
     if verdict.tokens_needed:

@@ -77,7 +77,10 @@ def everything(snapshot):
         for token in piece.tokens
     ]
     rules = [(rule.name, rule.extent, rule.rule.body.shape()) for rule in document.definitions]
-    found = [finding._replace(fixes=None, trees=None, cause=None) for finding in findings(snapshot)]
+    found = [
+        finding._replace(fixes=None, trees=None, cause=None, automatic_fix=None, judge=None)
+        for finding in findings(snapshot)
+    ]
     return document.notation, tokens, rules, found, [sets_of(snapshot, name) for name in document.rules]
 
 

@@ -60,7 +60,7 @@ def test_a_real_file_after_slips_equals_a_fresh_one(name):
 
 def shown(found):
     fixes = [action and (action.title, action.edits) for action in found.fixes()]
-    return found.in_full()._replace(fixes=fixes, trees=found.in_full().trees())
+    return found.in_full()._replace(fixes=fixes, automatic_fix=None, judge=None, trees=found.in_full().trees())
 
 
 @pytest.mark.parametrize("name", CASES)

@@ -7,18 +7,23 @@ from grammar_ls.analysis.ll.conflicts import Clash
 from grammar_ls.analysis.ll.ends import followers
 from grammar_ls.analysis.snapshot import Snapshot
 from grammar_ls.rewrites.determinism.bench import Bench
-from grammar_ls.rewrites.determinism.levels import Level, left_unused
+from grammar_ls.rewrites.determinism.levels import Level, grammar_size, left_unused
 from grammar_ls.rewrites.determinism.solver import Solver
 from grammar_ls.rewrites.draft import obstacle
 from grammar_ls.rewrites.terms import same, size
+from grammar_ls.work.budget import Budget
 
 _MOST_CALLERS = 12
+#: Budgets, counted in attempts that use up all their steps.
+_ATTEMPTS_IN_A_FILE, _SYMBOLS_FOR_AN_ATTEMPT = 10, 40
+_LEAST_SHARE, _MOST_ATTEMPTS = 0.25, 4
 
 
 @dataclass
 class Plan:
     #: Its `bodies` are the result.
     bench: Bench
+    budget: Budget
     opened: dict[str, None] = field(default_factory=dict)
     #: Whether every conflict that it was made for is gone.
     is_complete: bool = True
@@ -42,7 +47,7 @@ class Plan:
 
     def solve(self, name: str, wanted: int, level: Level, spared: Iterable[object] = ()) -> bool:
         """Whether all that was wanted is cured."""
-        solver = Solver(self.bench, name, level, set(spared))
+        solver = Solver(self.bench, name, level, self.budget, set(spared))
         try:
             new = solver.solve(wanted)
         except RecursionError:
@@ -54,9 +59,16 @@ class Plan:
         return solver.is_complete
 
 
+def new_plan(snapshot: Snapshot, level: Level, conflicts: int = 1) -> Plan:
+    """Its budget is a share of the whole file's, so that dense conflicts stay cheap."""
+    attempts = _ATTEMPTS_IN_A_FILE + grammar_size(snapshot) / _SYMBOLS_FOR_AN_ATTEMPT
+    share = attempts * conflicts / max(len(snapshot.prediction.conflicts), 1)
+    return Plan(Bench(snapshot), Budget(int(level.steps * min(max(share, _LEAST_SHARE), _MOST_ATTEMPTS))))
+
+
 def plan_cure(snapshot: Snapshot, clashes: list[Clash], level: Level) -> Plan:
     """For some conflicts of one rule."""
-    plan, rule = Plan(Bench(snapshot)), snapshot.grammar.owners[clashes[0].symbol]
+    plan, rule = new_plan(snapshot, level, len(clashes)), snapshot.grammar.owners[clashes[0].symbol]
     wanted = 0
     for clash in clashes:
         wanted |= clash.tokens

@@ -7,6 +7,7 @@ left in it of an opened rule is read as one piece, so that the rule can live on.
 from collections.abc import Collection, Hashable
 from copy import copy
 
+from grammar_ls.grammar.graphs import cyclic_components
 from grammar_ls.rewrites.determinism.bench import Bench
 from grammar_ls.rewrites.determinism.machine import Edge, Machine, NoWay
 from grammar_ls.rewrites.terms import Alternative, Alternatives, Group, Term, keys, rule_of, size, unfolded
@@ -53,7 +54,14 @@ class Remainders:
             shared = {cluster[0]: cluster for cluster in clusters if len(cluster) > 1}
             options = self._with_pieces([cluster[0] for cluster in clusters], 0, shared)
             machine.edges[number] = {option.key[0]: self._edge(shared.get(option, (option,))) for option in options}
-        return Machine(dict(sorted(machine.edges.items())), machine.finals)
+        machine = Machine(dict(sorted(machine.edges.items())), machine.finals)
+        is_empty = self.bench.is_nullable
+        if cyclic_components(
+            [[to for label, to in row.values() if is_empty(label.items)] for row in machine.edges.values()]
+        ):
+            # It could go round without reading anything, through what was left alone.
+            raise NoWay
+        return machine
 
     def _edge(self, cluster: Alternatives) -> Edge:
         if len(cluster) > 1:

@@ -44,11 +44,12 @@ class _Place:
 
 
 class Solver:
-    def __init__(self, bench: Bench, name: str, level: Level, spared: Collection[object] = ()) -> None:
+    def __init__(self, bench: Bench, name: str, level: Level, budget: Budget, spared: Collection[object] = ()) -> None:
         """`spared` are the spans of alternatives to leave apart."""
         self.bench = bench
         self.name = name
         self.level = level
+        self.budget = budget
         self.spared = spared
         self.number = bench.snapshot.references.numbers[name]
         self.is_extended = bench.snapshot.derived(Habits).is_extended
@@ -65,7 +66,7 @@ class Solver:
         new = self._choice(old, _Place(follow, wanted, is_whole=True))
         if same(new, old):
             return old
-        if self._meets_more_of(follow, old, new):
+        if not self.level.is_bold and self._meets_more_of(follow, old, new):
             self.is_complete = False
         return replaced(new, self._with_suffix_outside)
 
@@ -199,7 +200,8 @@ class Solver:
         bench, snapshot = self.bench, self.bench.snapshot
         if self.number in snapshot.cycles.component_of or not snapshot.view.is_syntax[self.number]:
             return None
-        budget = Budget(self.level.steps)
+        # One hopeless part must leave something for the others.
+        budget = Budget(allowed := min(self.level.steps, self.budget.left * 2 // 3))
         remainders = Remainders(bench, self.name, budget, forced, self._hopeless)
         join = partial(with_suffixes_once, least_saved=1 if self.is_extended else _LEAST_SAVED_IN_BNF)
 
@@ -214,6 +216,8 @@ class Solver:
             written, named = best_writing(machine, name_for, is_whole, join, budget)
         except (NoWay, OutOfBudget):
             return None
+        finally:
+            self.budget.left -= allowed - max(budget.left, 0)
         for state in named:
             if piece := bench.pieces.get(name_for(state).rule or ""):
                 piece.alternatives = spliced([written[state]])

@@ -214,6 +214,8 @@ class Printer:
     def _brackets(self, group: Group) -> tuple[str, str]:
         items = group.alternatives[0].items
         is_single = len(group.alternatives) == len(items) == 1 and isinstance(items[0], Atom)
+        # A comment must not come between a name and its operator.
+        is_single &= self.unplaced.isdisjoint(group.alternatives[0].above + group.alternatives[0].beside)
         padding = self.habits.padding
         if group.brackets:
             opener, closer = group.brackets

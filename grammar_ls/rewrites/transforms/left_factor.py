@@ -4,10 +4,9 @@ from functools import partial
 
 from grammar_ls.analysis.snapshot import Snapshot
 from grammar_ls.rewrites.actions import Action, Rewrite, Target
-from grammar_ls.rewrites.determinism.bench import Bench
 from grammar_ls.rewrites.determinism.levels import FACTORING
 from grammar_ls.rewrites.determinism.naming import carry_out
-from grammar_ls.rewrites.determinism.plans import Plan
+from grammar_ls.rewrites.determinism.plans import Plan, new_plan
 from grammar_ls.rewrites.determinism.solver import EVERY_TOKEN
 from grammar_ls.syntax.tree import Choice, walk
 from grammar_ls.text.wording import listed, quoted
@@ -18,7 +17,7 @@ def offer(snapshot: Snapshot, target: Target) -> Action | None:
     nodes = (node for definition in definitions for node in walk(definition.rule.body))
     if len(definitions) == 1 and not any(isinstance(node, Choice) and len(node.alternatives) > 1 for node in nodes):
         return None
-    plan = Plan(Bench(snapshot))
+    plan = new_plan(snapshot, FACTORING)
     plan.solve(target.rule, EVERY_TOKEN, FACTORING)
     return action_for(plan, target.rule)
 
