@@ -136,7 +136,10 @@ def either(alternatives: Iterable[Alternative], owner: str = "") -> Alternative:
     options = distinct(spliced(alternatives))
     if len(options) == 1:
         return options[0]
+    options = distinct(new for old in options for new in _without_option(old))
     present = tuple(option for option in options if option.items)
+    if not present:
+        return EMPTY
     if len(present) == len(options):
         return Alternative((Group(options, owner=owner),))
     only = present[0].items[0] if len(present) == len(present[0].items) == 1 else None
@@ -145,6 +148,14 @@ def either(alternatives: Iterable[Alternative], owner: str = "") -> Alternative:
     if isinstance(only, Group) and (only.least, only.most) == (1, None):
         return Alternative((loop(only.alternatives, owner),))
     return Alternative((Group(present, 0, 1, owner=owner),))
+
+
+def _without_option(alternative: Alternative) -> Alternatives:
+    """`x?` as `x | ε`, so that `(x? | y)` comes out as `(x | y)?`."""
+    only = alternative.items[0] if len(alternative.items) == 1 else None
+    if isinstance(only, Group) and (only.least, only.most) == (0, 1) and not alternative.above + alternative.beside:
+        return (*spliced(only.alternatives), EMPTY)
+    return (alternative,)
 
 
 def loop(alternatives: Iterable[Alternative], owner: str = "", least: int = 0) -> Group:

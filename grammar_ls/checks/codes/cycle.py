@@ -16,7 +16,7 @@ from grammar_ls.text.wording import quoted
 def _find(snapshot: Snapshot) -> Iterator[Finding]:
     @cache
     def fixes(component: frozenset[int]) -> list[Action | None]:
-        return [remove_cycles.offer(snapshot, Target(snapshot.grammar.names[min(component)]))]
+        return [remove_cycles.preferred(snapshot, Target(snapshot.grammar.names[min(component)]))]
 
     stray = _stray_bars(snapshot)
     yield from stray.values()

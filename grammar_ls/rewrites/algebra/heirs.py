@@ -1,12 +1,27 @@
 """Before a left-recursive rule is dissolved into another, what it says of its own moves to a rule with its name."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Mapping
 
 from grammar_ls.rewrites.draft import Draft
-from grammar_ls.rewrites.terms import Alternative, Alternatives, Atom, Group, size
+from grammar_ls.rewrites.terms import Alternative, Alternatives, Atom, Group, atoms, size
 
-#: Less than this says no more under a name than it does in place.
+#: A smaller base case says no more under a name than it does in place.
 _LEAST_SIZE = 2
+_LEAST_COPIED, _MOST_MEMBERS = 6, 100
+
+
+def with_all_heirs(draft: Draft, system: dict[str, Alternatives], lost: list[str]) -> dict[str, Alternatives]:
+    """A rule that only chooses among others that are lost comes after them, and chooses among their heirs."""
+    result = dict(system)
+    choosers = [name for name in lost if all(option.only_rule in lost for option in system[name])]
+    for name in (name for name in lost if name not in choosers):
+        result[name] = with_heirs(draft, name, system[name], system)
+    for name in reversed(choosers):
+        inner = [result[option.only_rule or ""] for option in system[name]]
+        if all(len(body) == 1 for body in inner) and len({body[0].first_rule for body in inner}) == 1:
+            options = (old.holding(body[0].items) for old, body in zip(system[name], inner, strict=True))
+            result[name] = with_heirs(draft, name, tuple(options), system)
+    return result
 
 
 def with_heirs(draft: Draft, name: str, alternatives: Alternatives, members: Collection[str]) -> Alternatives:
@@ -20,7 +35,7 @@ def with_heirs(draft: Draft, name: str, alternatives: Alternatives, members: Col
     leaders = {option.first_rule for option in alternatives}
     rests = tuple(option.without_first() for option in alternatives)
     # An empty rest would hide a cycle from the elimination.
-    if bases or len(leaders) > 1 or size(rests) < _LEAST_SIZE or draft.is_nullable(Group(rests)):
+    if bases or len(leaders) > 1 or draft.is_nullable(Group(rests)):
         return alternatives
     return (Alternative((alternatives[0].items[0], _heir(draft, name, "rest", rests))),)
 
@@ -29,3 +44,12 @@ def _heir(draft: Draft, name: str, role: str, alternatives: Alternatives) -> Ato
     atom = draft.add(name, f"* {role}", alternatives)
     draft.renamed[name] = atom.rule or ""
     return atom
+
+
+def is_copied(name: str, system: Mapping[str, Alternatives], solution: Mapping[str, Alternatives]) -> bool:
+    """Whether many base cases of a rule also stand in another one."""
+    bases = [option for option in system[name] if option.first_rule not in system]
+    if size(bases) < _LEAST_COPIED or len(system) > _MOST_MEMBERS:
+        return False
+    first = next(atoms(bases))
+    return any(first in atoms(body) for other, body in solution.items() if other != name)

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from itertools import groupby
 
 from grammar_ls.grammar.graphs import components
+from grammar_ls.rewrites.algebra.choices import with_suffixes_once
 from grammar_ls.rewrites.algebra.nonempty import NonEmpty
 from grammar_ls.rewrites.draft import Draft
 from grammar_ls.rewrites.terms import (
@@ -27,8 +28,8 @@ System = dict[str, Alternatives]
 _MOST_ORDERS = 12
 #: In BNF, more base cases than this get a rule of their own, so that the tail is written once.
 _MOST_TAILED = 8
-#: A result may be this many symbols larger for each rule that it keeps.
-_WORTH_OF_A_NAME = 8
+#: A result may be so many symbols larger for each rule that it keeps.
+_WORTH_OF_A_NAME = 1
 
 
 def solve_by_substitution(draft: Draft, system: System, needed: set[str], nonempty: NonEmpty) -> System | None:
@@ -143,7 +144,7 @@ def _tidied(draft: Draft, alternatives: Alternatives) -> Alternatives:
         elif keys(bases) == keys(tail.alternatives) and draft.habits.has_plus:
             result.append(Alternative((loop(tail.alternatives, least=1),)))
         else:
-            start = either(bases)
+            start = with_suffixes_once(bases, least_saved=2)
             result.append(start.holding((*start.items, tail)))
     return tuple(result)
 

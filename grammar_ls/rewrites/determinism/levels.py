@@ -11,7 +11,6 @@ from grammar_ls.syntax.tree import Empty
 
 #: Beyond these, the result would no longer look like the author's rule.
 _MOST_COPIED_RULES = 5
-_MOST_NEW_ALTERNATIVES = 4
 _MOST_NEW_SYMBOLS = 6
 #: A rule of no more symbols than this says little more than its name.
 _TINY = 3
@@ -88,41 +87,40 @@ def _size_of(bench: Bench, names: Collection[str]) -> int:
     return sum(size(bench.body(name)) for name in names)
 
 
+def _is_a_helper(bench: Bench, name: str) -> bool:
+    """It is tiny, or only BNF's way to write a loop."""
+    body = bench.body(name)
+    return size(body) <= _TINY or all(option.last_rule == name for option in body if option.items)
+
+
 def _is_local(bench: Bench, attempt: Attempt) -> bool:
     """It moves parts of rules, and copies next to nothing."""
     old, others, pieces = size(attempt.old), attempt.others, list(bench.pieces_in(attempt.new).values())
-    new = size(bench.with_pieces(attempt.new)) - sum(not piece.is_state for piece in pieces)
+    parts = [piece for piece in pieces if not piece.is_state]
+    new = size(bench.with_pieces(attempt.new)) - len(parts)
+    is_choice = len(attempt.old) > 1
+    if attempt.was_ambiguous and is_choice and new == 1 and all(size(bench.body(name)) == 1 for name in attempt.opened):
+        # They are only other names for one thing. Merging them would erase what the names say.
+        return not attempt.opened
     if not others:
         return new <= old + old // 2 + _MOST_NEW_SYMBOLS
     unused = _unused_after(bench, attempt)
     copied = [name for name in others if name not in unused]
-    parts = [piece for piece in pieces if not piece.is_state]
-    solid = [name for name in others if not bench.is_nullable((bench.reference(name),))]
-    dissolved = unused.intersection(solid) - {piece.home for piece in parts}
-    is_choice = len(attempt.old) > 1
-    # Merging two readings of one text would erase what the names say of it.
-    if attempt.was_ambiguous and solid and (not is_choice or len(dissolved) > 1 or new == 1):
+    if len(copied) > _MOST_COPIED_RULES or any(bench.has_clash(bench.body(name)) for name in copied):
         return False
-    if new > old + _size_of(bench, others) - len(copied) + 1 or any(
-        bench.has_clash(bench.body(name)) for name in copied
-    ):
+    if new > old + _size_of(bench, others) - len(copied) + 1:
         return False
-    if len(parts) < len(pieces) and (is_choice or solid):
-        return False
+    homes = {piece.home for piece in parts}
     only_moves_prefixes = (
-        len({piece.home for piece in parts}) == len(parts)
+        len(homes) == len(parts)
         and all(piece.role != "other" for piece in parts)
-        and all(size(bench.body(name)) <= _TINY for name in dissolved)
+        and all(name in homes or _is_a_helper(bench, name) for name in others)
     )
-    if only_moves_prefixes:
-        return len(copied) <= _MOST_COPIED_RULES
-    return (
-        is_choice
-        and len(others) <= _MOST_COPIED_RULES
-        and len({(piece.home, piece.role) for piece in parts}) == len(parts)
-        and not any(bench.has_clash(bench.body(name)) for name in others)
-        and all(len(bench.body(name)) <= _MOST_NEW_ALTERNATIVES + 1 for name in others)
-    )
+    if not is_choice:
+        are_all_optional = all(bench.is_nullable((bench.reference(name),)) for name in others)
+        return only_moves_prefixes and (are_all_optional or not (attempt.was_ambiguous or len(parts) < len(pieces)))
+    is_small = len(others) <= _MOST_COPIED_RULES and not any(bench.has_clash(bench.body(name)) for name in others)
+    return len(parts) == len(pieces) and (only_moves_prefixes or is_small)
 
 
 def _copies_no_conflict(bench: Bench, attempt: Attempt) -> bool:

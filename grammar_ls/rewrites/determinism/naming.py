@@ -55,6 +55,13 @@ class _Naming:
         for name in sorted(self.pieces, key=lambda name: -size(self.pieces[name].alternatives)):
             piece = self.pieces[name]
             is_heir = piece.home in self.unused and piece.home not in draft.renamed and not piece.is_state
+            if (
+                is_heir
+                and len(piece.alternatives) == 1
+                and (piece.alternatives[0].only_rule or "").startswith(piece.home)
+            ):
+                # The name lives on already.
+                is_heir = False
             if is_heir or piece.is_state or self.split_off(name) or self.is_too_large_to_copy(name):
                 self.rules[name] = Atom(("rule", name), name, name)
             if is_heir:

@@ -8,7 +8,7 @@ from collections.abc import Collection, Hashable
 from copy import copy
 
 from grammar_ls.grammar.graphs import cyclic_components
-from grammar_ls.rewrites.determinism.bench import Bench
+from grammar_ls.rewrites.determinism.bench import NOTHING, Bench
 from grammar_ls.rewrites.determinism.machine import Edge, Machine, NoWay
 from grammar_ls.rewrites.terms import Alternative, Alternatives, Group, Term, keys, rule_of, size, unfolded
 from grammar_ls.work.budget import Budget
@@ -125,14 +125,20 @@ class Remainders:
         if not first.items:
             return None
         heads = list({option.key[0]: option.items[0] for option in cluster}.values())
-        if len(heads) == 1 and heads[0].key != self.forced:
+        # What is always empty could lead other sets too, and one item must not label two edges.
+        if len(heads) == 1 and heads[0].key != self.forced and bench.first(heads) != NOTHING:
             if len(cluster) == 1 and (heads[0].key in self.left_alone or self._starts_with_a_piece(first)):
                 return None
             if not bench.runs_into((heads[0],), bench.first_of_any(option.without_first() for option in cluster)):
                 return None
         if not (openable := list(filter(bench.can_open, heads))):
             raise NoWay
-        return max(openable, key=bench.height)
+        # In `a? b | b`, the option goes first, and `b` may stay whole.
+        known = {head.key for head in heads}
+        hiding = {
+            one.key[0] for one in cluster if known.intersection(one.key[1:2]) and bench.is_nullable(one.items[:1])
+        }
+        return max(openable, key=lambda head: (head.key in hiding, bench.height(head)))
 
     def _with_opened(self, cluster: Alternatives, head: Term, opened: set[Hashable]) -> Alternatives:
         result: list[Alternative] = []

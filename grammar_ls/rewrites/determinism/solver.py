@@ -3,12 +3,14 @@
 from collections.abc import Collection, Hashable
 from dataclasses import dataclass
 from functools import cache, partial
+from itertools import islice
 
 from grammar_ls.rewrites.algebra.choices import suffix_length, with_prefixes_once, with_suffixes_once
 from grammar_ls.rewrites.determinism.bench import NOTHING, Bench, Piece
 from grammar_ls.rewrites.determinism.expressions import RULE_COST, best_writing
 from grammar_ls.rewrites.determinism.levels import Attempt, Level
 from grammar_ls.rewrites.determinism.machine import NoWay
+from grammar_ls.rewrites.determinism.refolding import refolded
 from grammar_ls.rewrites.determinism.remainders import Remainders
 from grammar_ls.rewrites.printing.habits import Habits
 from grammar_ls.rewrites.terms import (
@@ -18,6 +20,7 @@ from grammar_ls.rewrites.terms import (
     Group,
     Items,
     Term,
+    atoms,
     either,
     replaced,
     same,
@@ -205,11 +208,14 @@ class Solver:
         remainders = Remainders(bench, self.name, budget, forced, self._hopeless)
         join = partial(with_suffixes_once, least_saved=1 if self.is_extended else _LEAST_SAVED_IN_BNF)
 
+        # A part that starts with a separator is no list of items.
+        is_list = any(mark.isalnum() for atom in islice(atoms(old), 1) for mark in atom.text)
+
         @cache
         def name_for(state: int) -> Atom:
             if is_whole and not state:
                 return bench.reference(self.name)
-            return bench.new_piece(Piece(self.name, "rest" if state else "items", (), is_state=True))
+            return bench.new_piece(Piece(self.name, "items" if is_list and not state else "rest", (), is_state=True))
 
         try:
             machine = remainders.machine(old).minimal()
@@ -222,6 +228,9 @@ class Solver:
             if piece := bench.pieces.get(name_for(state).rule or ""):
                 piece.alternatives = spliced([written[state]])
         new = (Alternative((name_for(0),)),) if 0 in named and not is_whole else spliced([written[0]])
-        attempt = Attempt(self.name, old, new, list(remainders.opened), remainders.restored, remainders.has_merged)
+        new, restored = refolded(bench, new, (name for name in remainders.opened if name != self.name))
+        attempt = Attempt(
+            self.name, old, new, list(remainders.opened), remainders.restored | restored, remainders.has_merged
+        )
         only_moves = self._meets_more_of(follow, old, new)
         return attempt if self.level.allows(bench, attempt) and (self.level.is_bold or not only_moves) else None

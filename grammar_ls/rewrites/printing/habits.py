@@ -7,9 +7,10 @@ from itertools import count, islice, pairwise
 from string import ascii_uppercase
 
 from grammar_ls.analysis.snapshot import Snapshot
+from grammar_ls.syntax.document import Definition
 from grammar_ls.syntax.notation import ARROWS
 from grammar_ls.syntax.regions import COMMENT_CLOSERS
-from grammar_ls.syntax.tokens import Bounds, Kind, Token
+from grammar_ls.syntax.tokens import OPERAND_ENDS, Bounds, Kind, Token
 from grammar_ls.syntax.tree import Empty, Literal, Name
 from grammar_ls.syntax.words import stays_whole
 from grammar_ls.text.lines import prevailing_line_end
@@ -125,6 +126,22 @@ class Habits:
         gap = self._usual_gap(lambda before, token: before.kind is token.kind is Kind.ATOM)
         return "" if gap == "" and self._may_run_together() else " "
 
+    def between_items_in(self, definition: Definition) -> str:
+        """A rule may have commas where its file has none, or the other way round."""
+        tokens = definition.piece.tokens
+        has_commas = any(token.kind is Kind.COMMA for token in tokens)
+        has_none = any(one.kind in OPERAND_ENDS and two.kind in (Kind.ATOM, Kind.OPEN) for one, two in pairwise(tokens))
+        if has_commas == has_none or has_commas == self.notation.commas or self.notation.spaced_names:
+            return self.between_items
+        return ", " if has_commas else " "
+
+    @lazy_property
+    def bars_lone_alternatives(self) -> bool:
+        """Whether even a rule with one alternative opens with a bar."""
+        lone = (one for one in self.document.definitions if len(one.rule.body.alternatives) == 1)
+        bars = [self.document.text[one.offset : one.span(one.rule.body).start].rstrip().endswith("|") for one in lone]
+        return any(bars) or not bars
+
     def _may_run_together(self) -> bool:
         notation = self.notation
         if notation.angle_names:
@@ -151,8 +168,10 @@ class Habits:
             for _, _, token in self._tokens()
             if isinstance(token.node, Literal) and token.text[0] in "\"'"
         )
-        if not notation.bare_symbols and (quotes or not notation.bare_words) and notation.operator not in ARROWS:
-            return (quotes.most_common(1)[0][0] if quotes else '"') * 2
+        if quotes and not notation.bare_symbols and notation.operator not in ARROWS:
+            return quotes.most_common(1)[0][0] * 2
+        if notation.operator == ":" and notation.terminator == ";":
+            return "/* empty */"
         # A file that may be in a Western code page could not hold the Greek letter.
         text = self.document.text
         return "epsilon" if not text.isascii() and text.encode("cp1252", "ignore").decode("cp1252") == text else "ε"

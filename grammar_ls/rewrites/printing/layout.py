@@ -56,7 +56,8 @@ class Layout:
             match = re.search(r"\n([ \t]*)", text)
             if not match or _width(match[1]) < max(old_column - 4, _width(self.indent + self.name)):
                 return text
-            spaces = " " * (_width(match[1]) + new_column - old_column)
+            width = _width(match[1]) + new_column - old_column
+            spaces = "\t" * (width // _TAB) + " " * (width % _TAB) if "\t" in match[1] else " " * width
             return text if new_column == old_column else text[: match.start(1)] + spaces + text[match.end(1) :]
 
         if "\n" in self.before_operator + self.after_operator:
@@ -77,6 +78,8 @@ def layout_of(document: Document, definition: Definition) -> Layout:
         for comment in definition.piece.comments if gap.strip(" \t\n|/") else ():
             if start <= comment.start < end:
                 gap = gap[: comment.start - start] + "\0" * (comment.end - comment.start) + gap[comment.end - start :]
+        # A comment before the bar that opens a line keeps the bar in its column.
+        gap = re.sub(r"(?<=\n)[ \t\0]+(?=[|/])", lambda match: match[0].replace("\0", " "), gap)
         return re.sub(r"\s*\n", "\n", re.sub(r"[ \t]*\0+", "", gap))
 
     alternatives = rule.body.alternatives

@@ -31,6 +31,7 @@ class Printer:
         self._may_wrap = habits.style.wraps_lines
         self._width = _WIDTH
         self._lists_vertically = False
+        self._between_items = habits.between_items
 
     def body(self, alternatives: Alternatives, layout: Layout, line_so_far: str, home: Span) -> str:
         """A rule's alternatives and terminator. `home` is the rule whose layout it takes."""
@@ -43,6 +44,7 @@ class Printer:
         total = len(line_so_far) + sum(self._flat_width(alternative) + len(bar) for alternative in alternatives)
         is_long = not layout.line_break and total > self._width and len(alternatives) <= 20
         owner = self.document.definition_at(home.start)
+        self._between_items = self.habits.between_items_in(owner) if owner else self.habits.between_items
         # Under another name, the bars that began lines belong in another column.
         keeps_lines = owner is not None and self.document.source(owner.head) == layout.name
         for previous, alternative in zip((None, *alternatives), alternatives, strict=False):
@@ -182,11 +184,11 @@ class Printer:
     def _gap(self, previous: Term, item: Term) -> str:
         if previous.source and item.source and 0 <= item.source.start - previous.source.end < 100:
             gap = self._text(Span(previous.source.end, item.source.start))
-            if not gap.strip(" ,") and ("," in gap) == self.habits.notation.commas and len(gap) < 4:
+            if not gap.strip(" ,") and ("," in gap) == ("," in self._between_items) and len(gap) < 4:
                 return gap
             if not gap.strip(" \t\n,") and "\n" in gap and len(self._line) > _WIDTH // 2:
                 return gap
-        return self.habits.between_items
+        return self._between_items
 
     def _term(self, term: Term) -> None:
         if isinstance(term, Atom):
@@ -220,6 +222,8 @@ class Printer:
         if group.brackets:
             opener, closer = group.brackets
             is_bare = not re.search(r"[(\[{]", opener)
+            if is_single and opener.strip() == "(" and closer.strip() in (")?", ")*", ")+") and not items[0].source:
+                return "", closer[-1]
             return (f"{opener}({padding}", f"{padding}){closer}") if is_bare and not is_single else (opener, closer)
         opener, closer = self.habits.brackets((group.least, group.most))
         if is_single and (opener[-1], closer[0]) == ("(", ")"):

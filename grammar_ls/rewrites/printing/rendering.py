@@ -92,8 +92,7 @@ class _Renderer:
         head = self.source(definition.offset, span.start)
         if span.start == definition.span(definition.rule.operator).end and alternatives[0].items:
             head += layout.after_operator
-        if head.rstrip().endswith("|") and len(alternatives) == 1:
-            head = head.rstrip()[:-1]
+        head = self.opening(head, alternatives)
         first, more = (
             (alternatives[:1], alternatives[1:])
             if self.has_one_alternative_per_head(definition.name)
@@ -103,10 +102,12 @@ class _Renderer:
         text += self.source(span.end, end)
         return "".join([text, *(f"\n{layout.indent}{self.rule((one,), layout, definition)}" for one in more)])
 
+    def opening(self, head: str, alternatives: Alternatives) -> str:
+        is_needless = head.rstrip().endswith("|") and len(alternatives) == 1
+        return head.rstrip()[:-1] if is_needless and not self.draft.habits.bars_lone_alternatives else head
+
     def rule(self, alternatives: Alternatives, layout: Layout, home: Definition) -> str:
-        head = layout.head
-        if head.rstrip().endswith("|") and len(alternatives) == 1:
-            head = head.rstrip()[:-1]
+        head = self.opening(layout.head, alternatives)
         return head + self.printer.body(alternatives, layout, (layout.indent + head).rpartition("\n")[2], home.extent)
 
     def with_followers(self, text: str, home: Definition) -> str:

@@ -9,7 +9,7 @@ from functools import partial
 from grammar_ls.analysis.snapshot import Snapshot
 from grammar_ls.grammar.graphs import cyclic_components
 from grammar_ls.rewrites.actions import Action, Rewrite, Target
-from grammar_ls.rewrites.algebra.heirs import with_heirs
+from grammar_ls.rewrites.algebra.heirs import is_copied, with_all_heirs
 from grammar_ls.rewrites.algebra.helper_rules import put_in_own_notation
 from grammar_ls.rewrites.algebra.left_corner import left_corner_transform
 from grammar_ls.rewrites.algebra.nonempty import NonEmpty
@@ -86,8 +86,8 @@ def _eliminate_component(draft: Draft, members: list[str], nonempty: NonEmpty) -
         system = _Exposure(draft, members, nullable, nonempty).system()
     solution = solve_by_substitution(draft, system, needed, nonempty)
     live = live_rules(solution, needed) if solution else system
-    if lost := [name for name in system if name not in live]:
-        system |= {name: with_heirs(draft, name, system[name], system) for name in lost}
+    if lost := [name for name in system if name not in live or (solution and is_copied(name, system, solution))]:
+        system = with_all_heirs(draft, system, lost)
         solution = solve_by_substitution(draft, system, needed, nonempty)
     if solution is None:
         left_corner_transform(draft, system, needed, nonempty)

@@ -57,7 +57,10 @@ class _Maker:
 
     def local_batches(self, snapshot: Snapshot, hopeless: set[Hashable]) -> Iterator[list[Action]]:
         names, doubts = snapshot.grammar.names, snapshot.document.doubts.keys()
-        for recursion, cure in ((snapshot.cycles, remove_cycles.offer), (snapshot.left_recursion, _without_recursion)):
+        for recursion, cure in (
+            (snapshot.cycles, remove_cycles.preferred),
+            (snapshot.left_recursion, _without_recursion),
+        ):
             wanted = (rule for rule in reversed(recursion.rules) if self.is_wanted(snapshot, names[rule]))
             firsts = {recursion.component_of[rule]: rule for rule in wanted}
             actions = (cure(snapshot, Target(names[rule])) for rule in sorted(firsts.values()))

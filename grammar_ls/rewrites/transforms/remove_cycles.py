@@ -6,7 +6,7 @@ from grammar_ls.analysis.snapshot import Snapshot
 from grammar_ls.rewrites.actions import Action, Rewrite, Target
 from grammar_ls.rewrites.draft import Draft
 from grammar_ls.rewrites.terms import Alternative, distinct, spliced
-from grammar_ls.rewrites.transforms import eliminate_left_recursion
+from grammar_ls.rewrites.transforms import eliminate_left_recursion, split_precedence
 from grammar_ls.text.wording import quoted
 
 
@@ -27,6 +27,12 @@ def offer(snapshot: Snapshot, target: Target) -> Action | None:
         return eliminate_left_recursion.offer(snapshot, target)
     names = tuple(snapshot.grammar.names[rule] for rule in snapshot.cycles.rules_of(component))
     return Action(f"Remove the cycle through {quoted(names[0])}", partial(_merge_cycle, names=names), names)
+
+
+def preferred(snapshot: Snapshot, target: Target) -> Action | None:
+    """The cycle of `e: e ("+" e)* | n` goes with the ambiguity of its operator."""
+    is_nullable = snapshot.nullable[snapshot.references.numbers[target.rule]]
+    return (None if is_nullable else split_precedence.offer_in_group(snapshot, target)) or offer(snapshot, target)
 
 
 def _merge_cycle(draft: Draft, names: tuple[str, ...]) -> None:

@@ -34,7 +34,7 @@ _LEVELS = {
     "and": "&& and ∧ /\\",
     "union": "| xor pipe",
     "intersection": "& amp",
-    "equality": "== != <> === !== ~= ≠ eq ne neq equal equals",
+    "equality": "== != <> === !== ~= ≠ eq ne neq diff equal equals",
     "comparison": "< > <= >= =< ≤ ≥ in lt gt le ge lte gte leq geq less greater",
     "range": ".. ...",
     "shift": "<< >> >>> shl shr",
@@ -68,6 +68,8 @@ def _offer(snapshot: Snapshot, target: Target, right: bool) -> Action | None:
     if not levels or not any(target.rule not in (option.first_rule, option.last_rule) for option in alternatives):
         return None
     order = ", then ".join(quoted(str(level).removesuffix(" (right)" if right else "")) for level in levels)
+    if prefixed := [option for option in alternatives if option.last_rule == target.rule != option.first_rule]:
+        order += f", then prefix {quoted(' '.join(dict.fromkeys(map(_mark, prefixed))))}"
     side = "right" if right else "left"
     title = f"Split {quoted(target.rule)} into {side}-associative levels, loosest first: {order}"
     rules = (target.rule, *sorted(trial.opened - {target.rule, *trial.anchors}))
@@ -85,19 +87,38 @@ def offer_in_group(snapshot: Snapshot, target: Target) -> Action | None:
 
 def _operator_forms(draft: Draft, name: str) -> Alternatives:
     """The alternatives, with a rule such as `binary: expr op expr` written out, and `("+" | "*")` taken apart."""
-    forms: list[Alternative] = []
-    for form in _written_out(draft, name, draft.peek(name), _DEEPEST_WRAPPER):
-        if len(form.items) == 3 and form.first_rule == form.last_rule == name:
-            left, middle, right = form.items
-            operators = _operators(draft, middle)
-            if len(operators) > 1:
-                forms += [
-                    Alternative((left, *option.items, right), form.above + option.above, option.beside + form.beside)
-                    for option in operators
-                ]
-                continue
-        forms.append(form)
-    return tuple(form for form in forms if form.only_rule != name)
+    return tuple(
+        single
+        for option in _written_out(draft, name, draft.peek(name), _DEEPEST_WRAPPER)
+        for form in _without_repetition(name, option)
+        for single in _by_operator(draft, name, form)
+        if single.only_rule != name
+    )
+
+
+def _without_repetition(name: str, form: Alternative) -> Alternatives:
+    """In the rule `e`, `e ("+" e)*` adds just what `e "+" e` does."""
+    last = form.items[-1] if len(form.items) == 2 and form.first_rule == name else None
+    if not isinstance(last, Group) or last.least > 1 or last.most == 0:
+        return (form,)
+    is_operator = all(option.last_rule == name for option in last.alternatives)
+    return tuple(form.holding(form.items[:1]).then(option) for option in last.alternatives) if is_operator else (form,)
+
+
+def _by_operator(draft: Draft, name: str, form: Alternative) -> Alternatives:
+    """Unknown operators that were written together stay together."""
+    if len(form.items) != 3 or not form.first_rule == form.last_rule == name:
+        return (form,)
+    left, middle, right = form.items
+    operators = _operators(draft, middle)
+    known = [option for option in operators if option.items and _ranks(draft, option.items[0]) - {None}]
+    if len(operators) == 1 or not known:
+        return (form,)
+    unknown = [option for option in operators if option not in known]
+    return tuple(
+        Alternative((left, *option.items, right), form.above + option.above, option.beside + form.beside)
+        for option in (*known, *([either(unknown)] if unknown else []))
+    )
 
 
 def _written_out(draft: Draft, name: str, alternatives: Alternatives, depth: int) -> Iterator[Alternative]:
@@ -140,7 +161,9 @@ def _operators(draft: Draft, term: Term, depth: int = _DEEPEST_WRAPPER) -> Alter
     if isinstance(term, Group):
         inner = term.alternatives if term.is_plain else ()
     elif term.rule and depth and draft.can_open(term.rule) and len(_ranks(draft, term, depth) - {None}) > 1:
-        inner = draft.get(term.rule)
+        is_token = draft.snapshot.references.numbers.get(term.rule) in draft.snapshot.tokens.rules
+        body = draft.peek(term.rule)
+        inner = draft.get(term.rule) if not is_token or all(len(option.items) == 1 for option in body) else ()
     if not inner:
         return (Alternative((term,)),)
     return tuple(
