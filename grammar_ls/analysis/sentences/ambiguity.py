@@ -20,6 +20,7 @@ from grammar_ls.work.budget import Budget, OutOfBudget
 
 _LONGEST_SENTENCE = 200
 _MOST_SHAPES = 12
+_MOST_GROUPS = 3
 #: The search goes round all conflicts with each of these budgets in turn, so that no hard one starves the rest.
 _ROUNDS = (500, 10_000, 150_000)
 #: The whole search may take so many steps for each item of the grammar, within these bounds.
@@ -82,7 +83,7 @@ def prove(
 
 
 def proofs_by_shape(snapshot: Snapshot) -> list[tuple[Proof, Callable[[], Proof | None]]]:
-    """`E → E - E`, `A → A A`, and two alternatives that can be empty.
+    """`E → E - E`, `A → A A`, `E → n (- E)*`, and two alternatives that can be empty.
 
     Each is proved for the rule itself, which is quick, and on demand for a whole sentence.
     """
@@ -106,6 +107,7 @@ def in_context(snapshot: Snapshot, symbol: int, form: Symbols, involved: list[in
 def _shapes(snapshot: Snapshot) -> Iterator[tuple[int, Symbols, list[int]]]:
     """A symbol, a form of it that should have two derivations, and the symbols that they pass through."""
     productions, prediction = snapshot.view.productions, snapshot.prediction
+    dangling = {found.choice for found in snapshot.dangling_elses}
     for symbol in snapshot.conflicting:
         is_suspect = snapshot.nullable[symbol] or symbol in snapshot.left_recursion.component_of
         if not is_suspect or symbol in snapshot.cycles.component_of or symbol not in prediction.reachable:
@@ -125,8 +127,22 @@ def _shapes(snapshot: Snapshot) -> Iterator[tuple[int, Symbols, list[int]]]:
             )
             infixes = (form for form in (*own, *named) if len(form[0]) > 1 and form[0][0] == symbol == form[0][-1])
             guess = next(((rhs + rhs[1:], involved) for rhs, involved in infixes), None)
+        elif symbol not in dangling:
+            guess = _loop_ending_in_itself(snapshot, symbol)
         if guess and symbol in snapshot.useful:
             yield symbol, *guess
+
+
+def _loop_ending_in_itself(snapshot: Snapshot, loop: int) -> tuple[Symbols, list[int]] | None:
+    """`E → n ("+" E)*`, which is what eliminating the left recursion of `E → E + E | n` leaves."""
+    productions, is_rule = snapshot.view.productions, snapshot.grammar.is_rule
+    rounds = [(rhs[:-1], [loop]) for rhs in productions[loop] if len(rhs) > 1 and rhs[-1] == loop]
+    for form, involved in rounds:
+        if (last := form[-1]) >= 0 and not is_rule(last) and last not in involved and len(involved) < _MOST_GROUPS:
+            rounds += [(form[:-1] + rhs, [*involved, last]) for rhs in productions[last][:_MOST_SHAPES] if rhs]
+        elif is_rule(last) and last != loop and (whole := [rhs for rhs in productions[last] if rhs[-1:] == (loop,)]):
+            return form[:-1] + whole[0][:-1] + form, [*involved, last]
+    return None
 
 
 class SearchResult(NamedTuple):

@@ -13,6 +13,7 @@ from grammar_ls.checks.empty_repeats import hollow_repeat_findings
 from grammar_ls.checks.model import Check, Finding, Related
 from grammar_ls.checks.parse_trees import bracketed, readable
 from grammar_ls.checks.phrases import headline, rule_name, sentence, two_readings, written
+from grammar_ls.checks.ways_out import local_cure
 from grammar_ls.rewrites.actions import Action, Target
 from grammar_ls.rewrites.transforms import split_precedence
 from grammar_ls.text.edits import Span
@@ -143,9 +144,10 @@ def _span(snapshot: Snapshot, tree: Tree) -> Span:
 
 
 def _fixes(snapshot: Snapshot, name: str) -> list[Action | None]:
-    return [
+    splits = [
         rewrite.offer(snapshot, Target(name)) for rewrite in (split_precedence.SPLIT_LEFT, split_precedence.SPLIT_RIGHT)
     ]
+    return splits if any(splits) else [local_cure(snapshot, name)]
 
 
 CHECK = Check("ambiguity", _find, targets=("ll1", "top-down", "lr", "any"), search=_search)

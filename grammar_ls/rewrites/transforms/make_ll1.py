@@ -21,7 +21,7 @@ _MOST_PASSES = 4
 #: How often a conflict may be handed on to a caller before it must be gone.
 _MOST_HANDOVERS = 3
 #: Each trial reads the whole grammar again, and pays with its size.
-_SYMBOLS_READ = 8_000_000
+_SYMBOLS_READ = 5_000_000
 
 
 def make_ll1(snapshot: Snapshot, rule: str = "") -> Repair:
