@@ -28,7 +28,8 @@ def test_each_rewrite_does_what_its_examples_show(cli, name):
     assert examples
     for before, arguments, after in examples:
         result = cli("transform", name, "-", *shlex.split(arguments), stdin=before)
-        assert (result.out, result.err, result.status) == (after, "", 0)
+        assert (result.out, result.status) == (after, 0)
+        assert result.err.endswith("The grammar is LL(1).\n") if name == "make-ll1" else not result.err
 
 
 def test_the_tutorial(cli):
@@ -46,7 +47,7 @@ def test_the_tutorial(cli):
         assert result.status == 0, line
         if output:
             Path(output).write_text(result.out)
-    assert Path("levels.ebnf").read_text() == last
+    assert Path("ll1.ebnf").read_text() == last
     assert read(last).is_ll1
 
 

@@ -56,7 +56,11 @@ def with_verdict(snapshot: Snapshot, clash: Clash, finding: Finding) -> Finding:
     verdict = verdict_on(snapshot, clash)
     example = finding.example if verdict.example is None else verdict.example
     advice = verdict.advice or finding.advice
-    return finding.with_evidence(verdict.evidence)._replace(verdict=verdict.name, advice=advice, example=example)
+    # The verdict comes last, and once.
+    lines = [line for line in finding.message.split("\n") if line != verdict.evidence]
+    return finding._replace(
+        message="\n".join([*lines, verdict.evidence]), verdict=verdict.name, advice=advice, example=example
+    )
 
 
 def _fixable(snapshot: Snapshot, clash: Clash) -> Verdict | None:
@@ -105,7 +109,7 @@ def _lookahead(snapshot: Snapshot, clash: Clash, budget: Budget) -> Verdict | No
     if (count := snapshot.derived(Lookahead).settled_by(clash, MOST_LOOKAHEAD, budget.left)) is None:
         return None
     advice = f"Set `lookahead={count}` if your parser can look that far."
-    return Verdict("lookahead", f"{count} tokens of lookahead decide it.", advice, tokens_needed=count)
+    return Verdict("lookahead", f"{count} tokens of lookahead would decide it.", advice, tokens_needed=count)
 
 
 def _lr(snapshot: Snapshot, clash: Clash, budget: Budget) -> Verdict | None:

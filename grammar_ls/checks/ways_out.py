@@ -1,6 +1,7 @@
 """The fixes for an LL(1) conflict."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 from grammar_ls.analysis.ll.conflicts import Clash, clashes_in
 from grammar_ls.analysis.snapshot import Snapshot
@@ -39,4 +40,5 @@ def ways_out(snapshot: Snapshot, clash: Clash, name: str) -> Iterator[Action | N
         yield change_setting("Set `target=lr`, which has no conflict here", "target", "lr")
     if clash.follows and verdict.name != "fixable":
         title = f"Accept the greedy reading in {quoted(name)}"
-        yield suppress.offer(snapshot, Target(name, argument="ll1-conflict"), title, "the greedy reading is meant")
+        action = suppress.offer(snapshot, Target(name, argument="ll1-conflict"), title, "the greedy reading is meant")
+        yield action and replace(action, can_be_preferred=False)

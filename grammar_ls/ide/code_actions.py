@@ -34,7 +34,7 @@ def quick_fixes(snapshot: Snapshot, findings: list[Finding]) -> Iterator[Offer]:
         has_preferred = False
         for index, action in enumerate(actions):
             obstacle = action.obstacle(snapshot)
-            is_preferred = index < cures and not has_preferred and obstacle is None
+            is_preferred = index < cures and action.can_be_preferred and not has_preferred and obstacle is None
             has_preferred |= is_preferred
             if (action.title, action.edits) not in seen:
                 seen.add((action.title, action.edits))

@@ -36,6 +36,8 @@ class Action:
     rules: tuple[str, ...] = ()
     #: Whether `fix` may apply it unasked.
     is_automatic: bool = True
+    #: False if an editor must not take it for the obvious fix, even where it is the only one.
+    can_be_preferred: bool = True
     #: Whether it writes new rules even where the file has groups and loops.
     is_plain: bool = False
     kind: str = "rewrite"

@@ -59,6 +59,10 @@ def _is_layout(tokens: list[Token], gap: str, name: str, notation: Notation) -> 
         return True
     if sum(token.kind is Kind.BAR for token in tokens[:2000]) > 1:
         return "\n" in gap or notation.opens_with_bars
-    # `list ::= | item list` needs its empty alternative.
     recurses = any(isinstance(token.node, Name) and token.node.name == name for token in tokens)
+    return only_bar_is_layout(name, recurses, notation)
+
+
+def only_bar_is_layout(name: str, recurses: bool, notation: Notation) -> bool:
+    """`list ::= | item list` needs its empty alternative."""
     return notation.opens_with_bars and not recurses and not re.search(r"opt|maybe", name, re.IGNORECASE)

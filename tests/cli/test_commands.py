@@ -38,6 +38,7 @@ def test_check_prints_an_excerpt(cli):
         '  = They are `"x" <b>` and `"x" <bb>`.\n'
         "  = For example at the start of the input, when `x` is next.\n"
         "  = 2 tokens of lookahead would decide it.\n"
+        "  = The whole file is LL(2) as it stands: see the setting `lookahead=2`.\n"
         "  = help: Left-factor the alternatives, so that the choice comes where they differ.\n"
         "\n"
         "Found 1 warning in 1 file.\n"
@@ -198,7 +199,7 @@ def test_fix_says_what_it_did_and_what_remains(cli):
         1,
         [
             "a.bnf: applied 1 fix",
-            "  Eliminate left recursion from `a`",
+            "  Eliminate left recursion from `a` (adds `a_tail`)",
             "  Remaining: 1 unreachable (see `grammar-ls check`)",
         ],
     )

@@ -242,3 +242,21 @@ async def test_closing_clears_the_diagnostics(editor):
     editor.notify("textDocument/didClose", textDocument={"uri": editor.uri})
     await editor.diagnostics()
     assert await editor.request("textDocument/documentSymbol") is None
+
+
+async def test_a_blanket_fix_on_save_changes_no_name(editor):
+    editor.open('a ::= b | c\nb ::= "x" (d ".")* d\nc ::= "x" "y"\nd ::= "z"\n')
+    [tidy] = await editor.actions(editor.range("a"), only=["source.fixAll"], triggerKind=2)
+    await editor.perform(tidy)
+    assert editor.text == 'a ::= b | c\nb ::= "x" d ("." d)*\nc ::= "x" "y"\nd ::= "z"\n'
+    [own] = await editor.actions(editor.range("a"), only=["source.fixAll.grammar-ls"], triggerKind=2)
+    await editor.perform(own)
+    assert editor.text.startswith('a ::= "x" (b_rest | c_rest)\n')
+
+
+async def test_make_ll1_on_a_rule_and_on_the_file(editor):
+    editor.open('a ::= "x" "y" | "x" b\nb ::= "p" "q"? | "p" "r"\n')
+    actions = {action["title"]: action for action in await editor.actions(editor.range("b ::="), only=["refactor"])}
+    assert "Make `b` LL(1) as far as possible" in actions
+    await editor.perform(actions["Make the file LL(1) as far as possible"])
+    assert editor.text == 'a ::= "x" ( "y" | b )\nb ::= "p" ( "q" | "r" )?\n'

@@ -8,7 +8,7 @@ END = "$end"
 def parse(text):
     """Plain productions by name. A terminal keeps its quotes, and a helper's name starts with `#`."""
     rules = {}
-    tokens = re.findall(r'"[^"]*"|::=|[\w-]+|[|()\[\]{}?*+]', re.sub(r"/\*.*?\*/", "", text))
+    tokens = re.findall(r'"[^"]*"|::=|[\w-]+|[|()\[\]{}?*+]', re.sub(r"/\*.*?\*/", "", text.replace("ε", '""')))
     brackets = {"[": "(", "{": "(", "]": ")?", "}": ")*"}
     tokens = [part for token in tokens for part in brackets.get(token, [token])]
     tokens += ["", "::="]

@@ -80,7 +80,7 @@ def _finding(snapshot: Snapshot, paths: Paths, conflicts: list[Conflict]) -> Fin
         (Related(other.span, "This can be reduced too" if rival else "This can shift"),),
         tuple(snapshot.label_set(tokens)),
         example,
-        fixes=partial(_fixes, snapshot, list(dict.fromkeys([name, *[other.definition.name] * bool(rival)]))),
+        fixes=partial(_fixes, snapshot, sorted({name, *[other.definition.name] * bool(rival)})),
     )
 
 

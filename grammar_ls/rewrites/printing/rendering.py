@@ -6,8 +6,10 @@ from grammar_ls.rewrites.draft import Draft
 from grammar_ls.rewrites.lifting import body_span, comments_in, line_tail_end
 from grammar_ls.rewrites.printing.layout import Layout, layout_of
 from grammar_ls.rewrites.printing.printer import Printer
-from grammar_ls.rewrites.terms import Alternatives
+from grammar_ls.rewrites.terms import Alternatives, rules_in
+from grammar_ls.syntax.bars import only_bar_is_layout
 from grammar_ls.syntax.document import Definition
+from grammar_ls.syntax.heads import name_of
 from grammar_ls.text.edits import Edit, Span, narrowed
 from grammar_ls.text.lines import LINE_END, line_start, with_line_feeds
 
@@ -92,7 +94,7 @@ class _Renderer:
         head = self.source(definition.offset, span.start)
         if span.start == definition.span(definition.rule.operator).end and alternatives[0].items:
             head += layout.after_operator
-        head = self.opening(head, alternatives)
+        head = self.opening(head, definition.name, alternatives)
         first, more = (
             (alternatives[:1], alternatives[1:])
             if self.has_one_alternative_per_head(definition.name)
@@ -102,12 +104,15 @@ class _Renderer:
         text += self.source(span.end, end)
         return "".join([text, *(f"\n{layout.indent}{self.rule((one,), layout, definition)}" for one in more)])
 
-    def opening(self, head: str, alternatives: Alternatives) -> str:
-        is_needless = head.rstrip().endswith("|") and len(alternatives) == 1
-        return head.rstrip()[:-1] if is_needless and not self.draft.habits.bars_lone_alternatives else head
+    def opening(self, head: str, name: str, alternatives: Alternatives) -> str:
+        """A bar before the only alternative stays if that is the habit, and cannot be taken for an empty one."""
+        if not head.rstrip().endswith("|") or len(alternatives) > 1:
+            return head
+        is_layout = only_bar_is_layout(name, name in rules_in(alternatives), self.document.notation)
+        return head if is_layout and self.draft.habits.bars_lone_alternatives else head.rstrip()[:-1]
 
     def rule(self, alternatives: Alternatives, layout: Layout, home: Definition) -> str:
-        head = self.opening(layout.head, alternatives)
+        head = self.opening(layout.head, name_of(layout.name), alternatives)
         return head + self.printer.body(alternatives, layout, (layout.indent + head).rpartition("\n")[2], home.extent)
 
     def with_followers(self, text: str, home: Definition) -> str:
@@ -142,6 +147,9 @@ class _Renderer:
             text += "\n" * bool(source[end : end + 200].lstrip(" \t")[:1].strip())
         if not text and is_first_on_line:
             start, end = _whole_lines(source, start - len(indent), end)
+            if start < earliest and not source[end:].strip() and source[earliest - 1] in "\r\n":
+                # The rule above went too, with the line end that this one meant to take.
+                end = len(source)
         return Edit(max(start, earliest), end, text.replace("\n", self.draft.habits.line_end))
 
 

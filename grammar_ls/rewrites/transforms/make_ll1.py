@@ -135,7 +135,12 @@ def offer(snapshot: Snapshot, target: Target) -> Action | None:
     if not is_needed or snapshot.has_ordered_choice:
         return None
     subject = "the file" if rule is None else quoted(target.rule)
-    return Action(f"Make {subject} LL(1) as far as possible", partial(_run, rule=target.rule), is_automatic=False)
+    return Action(
+        f"Make {subject} LL(1) as far as possible",
+        partial(_run, rule=target.rule),
+        is_automatic=False,
+        can_be_preferred=False,
+    )
 
 
 def _run(draft: Draft, rule: str) -> None:
