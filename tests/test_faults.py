@@ -9,11 +9,9 @@ import pytest
 from tests.support.front import ROOT
 
 FAULTS = tomllib.loads((ROOT / "tests/faults.toml").read_text("utf-8"))
-GROUPS = ("reading", "findings", "fixing", "idioms")
-CHOSEN = {name: fault for name, fault in FAULTS.items() if fault["group"] in GROUPS}
 
 
-@pytest.mark.parametrize("fault", CHOSEN.values(), ids=CHOSEN)
+@pytest.mark.parametrize("fault", FAULTS.values(), ids=FAULTS)
 def test_fault(cli, fault):
     file = Path(f"grammar{fault['suffix']}")
     file.write_text(fault["text"], "utf-8")

@@ -18,6 +18,7 @@ from grammar_ls.grammar.alphabet import Alphabet
 from grammar_ls.grammar.graphs import Graph, cyclic_components, reach
 from grammar_ls.grammar.lowering import lower
 from grammar_ls.grammar.model import END, Grammar, Symbols, members
+from grammar_ls.grammar.outside import Outside, outside_of
 from grammar_ls.grammar.parser_view import ParserView, parser_view
 from grammar_ls.grammar.references import References
 from grammar_ls.grammar.reuse import History, differing
@@ -26,6 +27,7 @@ from grammar_ls.grammar.token_rules import TokenRules, find_token_rules
 from grammar_ls.settings.directives import read_directives
 from grammar_ls.settings.model import Overrides, Settings
 from grammar_ls.syntax.document import Document
+from grammar_ls.syntax.imports import Imported
 from grammar_ls.work.lazy_property import lazy_property
 
 _Fact = TypeVar("_Fact")
@@ -37,6 +39,7 @@ class Configuration:
 
     base: Settings = field(default_factory=Settings)
     flags: Overrides = field(default_factory=dict)
+    imports: Imported = field(default_factory=Imported)
 
 
 class Snapshot:
@@ -116,8 +119,14 @@ class Snapshot:
         return self.history.updated(stage, update)[1]
 
     @lazy_property
+    def outside(self) -> Outside:
+        return outside_of(self.document, self.configuration.imports)
+
+    @lazy_property
     def references(self) -> References:
-        return self.history.updated("references", partial(References, self.document, self.settings.tokens))
+        return self.history.updated(
+            "references", partial(References, self.document, self.settings.tokens, self.outside)
+        )
 
     @lazy_property
     def start(self) -> Start:

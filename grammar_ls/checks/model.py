@@ -9,6 +9,7 @@ from grammar_ls.analysis.snapshot import Snapshot
 from grammar_ls.checks.parse_trees import Branch
 from grammar_ls.rewrites.actions import Action
 from grammar_ls.settings.model import TARGETS
+from grammar_ls.syntax.notation import Notation
 from grammar_ls.text.edits import Span
 
 
@@ -62,6 +63,8 @@ class Check:
     code: str
     run: Callable[[Snapshot], Iterable[Finding]]
     targets: tuple[str, ...] = TARGETS
+    #: Where the file's tool decides whether it matters: True or False overrules the targets.
+    matters_to: Callable[[Notation], bool | None] = lambda _: None
     #: False if it holds however a doubtful rule is read.
     rests_on_reading: bool = True
     #: A costly search that finds more. It runs in place of `run`, and only when asked for.
@@ -81,3 +84,7 @@ class Check:
     @property
     def summary(self) -> str:
         return " ".join(self.explanation.split("\n\n")[1].split())
+
+
+def unless_settled(notation: Notation) -> bool | None:
+    return False if notation.settles_ambiguity else None

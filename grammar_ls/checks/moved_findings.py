@@ -9,6 +9,7 @@ from grammar_ls.checks.model import Finding, Related
 from grammar_ls.checks.parse_trees import Branch
 from grammar_ls.checks.runner import CHECKS, run_check
 from grammar_ls.rewrites.actions import Action
+from grammar_ls.syntax.imports import can_import
 from grammar_ls.text.differences import word_edits
 from grammar_ls.text.edits import Span, span_mover
 
@@ -56,6 +57,7 @@ def _has_same_settings(earlier: Snapshot, snapshot: Snapshot) -> bool:
     old, new = earlier.directives, snapshot.directives
     return (
         earlier.configuration == snapshot.configuration
+        and not can_import(snapshot.document.suffix)
         and (old.overrides, old.suppressed) == (new.overrides, new.suppressed)
         and not (old.problems or new.problems or (earlier.start_is_from_a_comment and earlier.start.problems))
     )

@@ -15,6 +15,9 @@ from grammar_ls.work.pausing import pause_point
 
 _log = logging.getLogger(__name__)
 
+#: A file that its tool accepts gets no error.
+_TOOLS_ALLOW = ("non-terminating",)
+
 CHECKS: dict[str, Check] = {
     code: import_module(f"{__package__}.codes.{code.replace('-', '_')}").CHECK for code in CODES
 }
@@ -44,7 +47,11 @@ def find_all(
 
 def run_check(snapshot: Snapshot, check: Check, deep: bool = False, rules: Collection[str] = ()) -> Iterator[Finding]:
     """With `rules`, it may leave out the findings of other rules."""
-    if not snapshot.settings.reports(check.code) or snapshot.target not in check.targets:
+    notation = snapshot.document.notation
+    matters = check.matters_to(notation) if snapshot.target == notation.target else None
+    if not snapshot.settings.reports(check.code) or not (
+        snapshot.target in check.targets if matters is None else matters
+    ):
         return
     severity, doubts = snapshot.settings.severity.get(check.code), snapshot.document.doubts
     run = check.search if deep and check.search else check.run
@@ -53,6 +60,8 @@ def run_check(snapshot: Snapshot, check: Check, deep: bool = False, rules: Colle
         pause_point()
         if len(finding.message) > LONGEST_HEADLINE:
             finding = finding._replace(message=with_short_headline(finding.message))
+        if finding.severity == "error" and notation.exact and check.code in _TOOLS_ALLOW:
+            finding = finding._replace(severity="warning")
         if finding.severity == "hint":
             # It is a consequence of another finding, whatever weight that one is given.
             yield finding

@@ -91,6 +91,14 @@ def build_parser() -> argparse.ArgumentParser:
 
 def _add_paths(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("paths", metavar="PATH", nargs="+", help="a file, a folder to search, or - for standard input")
+    parser.add_argument(
+        "--include",
+        metavar="EXTENSIONS",
+        type=read_names,
+        action="extend",
+        default=[],
+        help="also search folders for these kinds of file, such as md,g4,y",
+    )
 
 
 def _add_settings(parser: argparse.ArgumentParser) -> None:

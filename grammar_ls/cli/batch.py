@@ -36,6 +36,7 @@ class Batch(Generic[_Result]):
         self.failures.append(message)
 
     def _expand(self, paths: list[str]) -> Iterator[str]:
+        suffixes = (*SUFFIXES, *(f".{name.lstrip('.').lower()}" for name in self.options.include))
         for path in paths:
             if path == STDIN or not os.path.isdir(path):
                 yield path
@@ -43,11 +44,11 @@ class Batch(Generic[_Result]):
             from grammar_ls.text.discovery import grammar_files  # Its imports are slow.
 
             unreadable: list[OSError] = []
-            files = grammar_files(path, SUFFIXES, unreadable)
+            files = grammar_files(path, suffixes, unreadable)
             for error in unreadable:
                 self.fail(f"{error.filename}: cannot be read: {error.strerror}")
             if not files:
-                complain(f"{path}: holds no file that ends in {', '.join(SUFFIXES)}")
+                complain(f"{path}: holds no file that ends in {', '.join(suffixes)}")
             yield from files
 
     def __iter__(self) -> Iterator[_Result]:

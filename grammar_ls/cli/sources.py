@@ -3,7 +3,7 @@
 import argparse
 import os
 import sys
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cache
 from pathlib import Path
 
@@ -12,6 +12,7 @@ from grammar_ls.cli.output import Trouble, complain
 from grammar_ls.settings.files import settings_for
 from grammar_ls.settings.model import KEYS, Settings
 from grammar_ls.syntax import MAX_BYTES
+from grammar_ls.syntax.imports import read_imports
 from grammar_ls.text.decoding import Encoding, decode
 from grammar_ls.text.wording import quoted
 
@@ -37,6 +38,8 @@ class Source:
     def require_grammar(self) -> Snapshot:
         if refusal := self.snapshot.document.refusal:
             raise Trouble(f"{self.path}: {refusal.code}: {refusal.message}")
+        if self.snapshot.document.prose is not None and not self.snapshot.document.rules:
+            raise Trouble(f"{self.path}: has no fence that is marked as a grammar and holds a rule")
         return self.snapshot
 
 
@@ -70,6 +73,7 @@ def load(path: str, configuration: Configuration) -> Source:
     except OSError as error:
         raise Trouble(f"{path}: cannot be read: {error.strerror}") from None
     text, encoding = decode(data)
+    configuration = replace(configuration, imports=read_imports(Path(path), text))
     snapshot = Snapshot(text, Path(path).suffix.lower(), configuration)
     for message in snapshot.outside_problems():
         complain(f"{path}: {message}")

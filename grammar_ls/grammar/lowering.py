@@ -21,6 +21,7 @@ from grammar_ls.syntax.tree import (
     Except,
     Literal,
     Lookahead,
+    Marker,
     Name,
     Node,
     Repeat,
@@ -268,6 +269,9 @@ class _Lowering:
 
     def compound(self, node: Node) -> _Lowered:
         match node:
+            case Marker():
+                self.add(marker := self.helper(node), node, [])
+                return [(marker, node)]
             case Empty():
                 return []
             case Choice(alternatives=(only,)):

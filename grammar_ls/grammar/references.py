@@ -4,6 +4,7 @@ import re
 from dataclasses import dataclass
 from fnmatch import translate
 
+from grammar_ls.grammar.outside import Outside
 from grammar_ls.grammar.reuse import differing, put_if_new
 from grammar_ls.grammar.spelling import Speller
 from grammar_ls.syntax.document import Definition, Document
@@ -49,8 +50,11 @@ class Undefined:
 class References:
     """Rules are numbered in the order of the file."""
 
-    def __init__(self, document: Document, token_patterns: tuple[str, ...], earlier: "References | None") -> None:
+    def __init__(
+        self, document: Document, token_patterns: tuple[str, ...], outside: Outside, earlier: "References | None"
+    ) -> None:
         self.document = document
+        self.outside = outside
         self.token_patterns = token_patterns
         self._token_pattern = re.compile("|".join(map(translate, token_patterns)) or "(?!)")
         if earlier and earlier.document.vocabulary != document.vocabulary:
@@ -123,6 +127,10 @@ class References:
         document = self.document
         names = [document.resolve(mention) for _, piece in document.unusual_pieces for mention in piece.mentions]
         names += document.marked_rules(document.notation.dialect.declarations.entry_marks)
+        names += self.outside.uses & self.numbers.keys()
+        if (pattern := document.notation.dialect.declarations.entry_rule) != "(?!)":
+            is_entry = re.compile(pattern).match
+            names += [one.name for one in document.definitions if is_entry(document.text, *one.extent)]
         return {self.numbers[name] for name in names if name is not None}
 
     @lazy_property
@@ -171,8 +179,9 @@ class References:
     @lazy_property
     def _declared(self) -> set[str]:
         declarations = self.document.notation.dialect.declarations
-        directives = self.document.directives(declarations.tokens + declarations.precedence)
+        directives = list(self.document.directives(declarations.tokens + declarations.precedence))
         names = {word for directive in directives for word in re.findall(r"\w+", directive)}
+        names |= {word for directive in directives for word in re.findall(r"[\w.-]+", directive)}
         for _, piece in self.document.unusual_pieces:
             names.update(piece.half_defined)
             if self.document.notation.attributes and not piece.rule:
@@ -180,13 +189,17 @@ class References:
         return names | ({"error"} if self.document.notation.target == "lr" else set())
 
     def _is_declared(self, name: str) -> bool:
-        is_builtin = name.upper() in self.document.notation.dialect.declarations.builtins
-        return is_builtin or name in self._declared or self.is_set_as_token(name)
+        declarations = self.document.notation.dialect.declarations
+        is_builtin = name.upper() in declarations.builtins or re.fullmatch(declarations.builtin_name, name) is not None
+        return is_builtin or self.outside.defines(name) or name in self._declared or self.is_set_as_token(name)
 
     def _is_terminal(self, name: str, angled: bool) -> bool:
         notation = self.document.notation
         rules_are_upper_case, rules_are_capitalised, names_hold_spaces = self.speller.habits
-        if not notation.has_lexer:
+        if notation.exact and notation.token_case == "upper":
+            # A parser with no lexer in sight gets its tokens from the grammar that imports it.
+            return name[0].isupper() and not self.outside.homes and not any(rule[0].isupper() for rule in self.names)
+        if not notation.has_lexer or (notation.exact and not name.isupper()):
             return False
         if name[0].isdigit() or (notation.angle_names and not angled and (notation.bare_words or name.isupper())):
             return True

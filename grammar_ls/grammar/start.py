@@ -37,9 +37,23 @@ def choose_start(references: References, setting: tuple[str, ...], history: Hist
         return Start(chosen, "it is set", unknown, is_given=True)
     if (declared := number(_conventional_name(references))) is not None:
         return Start((declared,), "it is the notation's convention", unknown, is_given=True)
+    if references.document.notation.dialect.declarations.has_many_starts:
+        names = enumerate(references.names)
+        if roots := tuple(rule for rule, name in names if rule not in references.used and not name.isupper()):
+            return Start(roots, "no other rule uses it", unknown, is_given=True)
+    if references.document.notation.exact:
+        return Start((_first_whole_input(references),), "it is the first rule that can be a whole input", unknown)
     if (widest := _wider_than_the_first(references, history)) is not None:
         return Start((widest,), "it reaches more of the grammar than the first rule does", unknown)
     return Start((0,), "it is the first rule", unknown)
+
+
+def _first_whole_input(references: References) -> int:
+    """Such a tool lets a program start anywhere. One of its entry rules that is no token is the likeliest."""
+    has_tokens = references.document.notation.token_case == "upper"
+    syntax = [rule for rule, name in enumerate(references.names) if not (has_tokens and name[0].isupper())]
+    entries = (rule for rule in syntax if rule in references.externally_used and rule not in references.used)
+    return next(entries, next(iter(syntax), 0))
 
 
 def _conventional_name(references: References) -> str:
@@ -52,6 +66,8 @@ def _conventional_name(references: References) -> str:
         return marked[0]
     if document.notation.token_case == "lower":
         return next((name for name in references.names if name[0].isupper()), "")
+    if document.notation.token_case == "declared":
+        return references.names[0]
     return document.notation.start_name
 
 

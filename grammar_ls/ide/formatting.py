@@ -60,12 +60,16 @@ def _pass(document: Document) -> Document | None:
     edits = {definition: list(style.edits(definition)) for definition in style.rules}
     for _ in range(2):
         text = apply_edits(document.text, [edit for rule in edits.values() for edit in rule])
-        if edits and not text.endswith(("\n", "\r")) and document.definitions[-1] in edits:
+        if edits and document.prose is None and not text.endswith(("\n", "\r")) and document.definitions[-1] in edits:
             text = text.rstrip(" \t") + prevailing_line_end(text)
         if text == document.text:
             return None
         result = document.edited(text)
-        if len(result.definitions) != len(document.definitions) or result.notation.dialect != document.notation.dialect:
+        if (
+            len(result.definitions) != len(document.definitions)
+            or result.notation.dialect != document.notation.dialect
+            or result.prose != document.prose
+        ):
             return None
         misread = [
             old
@@ -76,6 +80,13 @@ def _pass(document: Document) -> Document | None:
             return result
         edits = {definition: rule for definition, rule in edits.items() if definition not in misread}
     return None
+
+
+def _spans_markdown(document: Document, definition: Definition) -> bool:
+    """Whether the marks of a quote or a fence stand between its tokens."""
+    return document.prose is not None and bool(
+        re.search(r"[\r\n][ \t]*(?:>|```|~~~)", document.source(definition.extent))
+    )
 
 
 def _reading(definition: Definition) -> object:
@@ -94,7 +105,9 @@ class _Style:
     def __init__(self, document: Document) -> None:
         self.document = document
         self.rules = [
-            definition for definition in document.definitions if not (definition.rule.damaged or definition.rule.doubt)
+            definition
+            for definition in document.definitions
+            if not (definition.rule.damaged or definition.rule.doubt or _spans_markdown(document, definition))
         ]
         self.gaps = {definition: list(self.gaps_of(definition)) for definition in self.rules}
         votes: Counter[tuple[str, bool]] = Counter()

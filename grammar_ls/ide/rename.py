@@ -60,12 +60,20 @@ def _check_name(snapshot: Snapshot, subject: Occurrence, name: str) -> None:
         raise Refused(
             f"{quoted(name)} is not a legal name in this notation" + f", which allows {allowed}" * bool(allowed)
         )
-    if document.notation.token_case and name.lstrip("_")[:1].isupper() != subject.name.lstrip("_")[:1].isupper():
+    if (
+        document.notation.token_case in ("upper", "lower")
+        and name.lstrip("_")[:1].isupper() != subject.name.lstrip("_")[:1].isupper()
+    ):
         raise Refused("in this notation the case of a name tells tokens from other rules")
-    rule = document.resolve(Name(0, 0, name, angled=True))
-    if rule == subject.name and subject.is_rule:
-        return
-    if rule is not None:
+    if not subject.is_rule or document.resolve(Name(0, 0, name, angled=True)) != subject.name:
+        check_is_free(snapshot, name)
+
+
+def check_is_free(snapshot: Snapshot, name: str) -> None:
+    document = snapshot.document
+    if home := snapshot.outside.homes.get(name):
+        raise Refused(f"{quoted(name)} is already defined, in {quoted(home.path.name)}")
+    if (rule := document.resolve(Name(0, 0, name, angled=True))) is not None:
         line = document.lines.line_of(document.rules[rule][0].head.start) + 1
         raise Refused(f"{quoted(rule)} is already defined, on line {line}")
     if not Draft(snapshot).is_free(name):

@@ -55,6 +55,8 @@ def check_reading(draft: Draft, after: Snapshot) -> None:
     expected = (old.rules.keys() | draft.anchors.keys()) - draft.removed
     if new.rules.keys() != expected or _count_problems(new) > _count_problems(old):
         raise Unfaithful("the result cannot be written in this file's notation")
+    if new.prose != old.prose:
+        raise Unfaithful("the text outside the fences would change")
     for name in expected:
         is_read_anew = name in draft.changed or _pieces(old, name) != _pieces(new, name)
         if is_read_anew and keys(draft.peek(name)) != keys(lift(new, name)):

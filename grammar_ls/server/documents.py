@@ -20,6 +20,11 @@ from grammar_ls.work.pausing import pause_point, pausing
 
 #: In a larger grammar, a finding's costly evidence waits until the user hovers over it.
 _MOST_RULES_IN_FULL = 300
+#: The number of a version that the editor does not have open.
+ON_DISK = -(2**31)
+
+
+_SUFFIX_OF_LANGUAGE = {name: dialect.other_suffixes[0] for name, dialect in DIALECTS.items() if dialect.other_suffixes}
 
 
 def path_of(uri: str) -> Path | None:
@@ -34,7 +39,7 @@ def suffix_of(uri: str, language: str = "") -> str:
         suffix = PurePosixPath(unquote(urlsplit(uri).path)).suffix.lower()
     except ValueError:
         suffix = ""
-    return suffix or f".{language}"
+    return suffix or _SUFFIX_OF_LANGUAGE.get(language, f".{language}")
 
 
 @dataclass

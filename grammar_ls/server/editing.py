@@ -5,10 +5,12 @@ from typing import Any
 from lsprotocol import types
 
 from grammar_ls.ide import rename
+from grammar_ls.ide.across_files import rename_everywhere
 from grammar_ls.ide.completion import best_matches, complete
 from grammar_ls.ide.formatting import format_edits
 from grammar_ls.rewrites.draft import Refused
 from grammar_ls.server.documents import Version
+from grammar_ls.server.other_files import places_at
 from grammar_ls.server.protocol import Failure
 from grammar_ls.server.session import Session, text_edits
 
@@ -69,6 +71,9 @@ def _prepare_rename(_: Session, version: Version, parameters: types.PrepareRenam
 
 def _rename(session: Session, version: Version, parameters: types.RenameParams) -> types.WorkspaceEdit:
     try:
+        if places := places_at(session, version, parameters.position):
+            everywhere = rename_everywhere(list(places.values()), parameters.new_name)
+            return session.edit_of_files(dict(zip(places, everywhere, strict=True)))
         edits = rename.rename(version.snapshot, version.offset(parameters.position), parameters.new_name)
     except Refused as refusal:
         raise Failure(f"Cannot rename: {refusal}") from None

@@ -14,12 +14,14 @@ from grammar_ls.server.documents import Version, path_of, suffix_of
 from grammar_ls.server.session import Session
 from grammar_ls.settings.files import FILE_NAMES
 from grammar_ls.settings.model import KEYS, Overrides, Settings, validate
+from grammar_ls.syntax.imports import can_import
+from grammar_ls.syntax.notations.catalogue import BY_OTHER_SUFFIX
 
 _log = logging.getLogger(__name__)
 
 SECTION = "grammarLs"
 #: These are in the same section, but are for the VS Code extension itself.
-_CLIENT_KEYS = ("python", "server", "trace")
+_CLIENT_KEYS = ("python", "server", "trace", "alsoIn")
 _SETTINGS_WAIT_SECONDS = 1
 _POLL_SECONDS = 2
 
@@ -64,7 +66,8 @@ class Lifecycle:
                 types.Registration("settings", types.WORKSPACE_DID_CHANGE_CONFIGURATION, {"section": SECTION})
             )
         if session.client.has("workspace.didChangeWatchedFiles.dynamicRegistration"):
-            watchers = {"watchers": [{"globPattern": f"**/{name}"} for name in FILE_NAMES]}
+            names = [*FILE_NAMES, *(f"*{suffix}" for suffix in filter(can_import, BY_OTHER_SUFFIX))]
+            watchers = {"watchers": [{"globPattern": f"**/{name}"} for name in names]}
             registrations.append(types.Registration("files", types.WORKSPACE_DID_CHANGE_WATCHED_FILES, watchers))
         if registrations:
             session.client_register_capability(types.RegistrationParams(registrations))
@@ -113,7 +116,7 @@ class Lifecycle:
         session = self.session
         has_changed = False
         for uri, version in list(session.documents.items()):
-            configuration = session.configuration_for(uri)
+            configuration = session.configuration_for(uri, version.text)
             if configuration != version.configuration:
                 has_changed = True
                 session.documents[uri] = version.successor(version.number, version.text, configuration)
@@ -134,17 +137,24 @@ class Lifecycle:
     def opened(self, parameters: types.DidOpenTextDocumentParams) -> None:
         session, item = self.session, parameters.text_document
         suffix = suffix_of(item.uri, str(item.language_id))
-        configuration = session.configuration_for(item.uri)
+        configuration = session.configuration_for(item.uri, item.text)
         session.documents[item.uri] = Version(
             item.uri, item.version, item.text, suffix, configuration, session.client.unit
         )
         self.diagnostics.saved(item.uri)
+        self.follow_imports(suffix)
+
+    def follow_imports(self, suffix: str) -> None:
+        """A file of this kind has changed, and may be one that imports or is imported."""
+        if can_import(suffix):
+            self.reconfigure()
 
     def changed(self, parameters: types.DidChangeTextDocumentParams) -> None:
         uri = parameters.text_document.uri
         if version := self.session.documents.get(uri):
             self.session.documents[uri] = version.changed(parameters.text_document.version, parameters.content_changes)
             self.diagnostics.changed(uri)
+            self.follow_imports(version.suffix)
         else:
             _log.warning("ignored a change to %s, which is not open", uri)
 
@@ -155,5 +165,6 @@ class Lifecycle:
             self.diagnostics.ask_to_pull_again()
 
     def closed(self, parameters: types.DidCloseTextDocumentParams) -> None:
-        if self.session.documents.pop(parameters.text_document.uri, None):
-            self.diagnostics.closed(parameters.text_document.uri)
+        if version := self.session.documents.pop(parameters.text_document.uri, None):
+            self.diagnostics.closed(version.uri)
+            self.follow_imports(version.suffix)

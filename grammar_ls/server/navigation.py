@@ -9,6 +9,7 @@ from grammar_ls.analysis.snapshot import Configuration
 from grammar_ls.ide import outline
 from grammar_ls.ide.occurrences import Occurrence, occurrence_at, occurrences_of, uses_in
 from grammar_ls.server.documents import Version, path_of
+from grammar_ls.server.other_files import places_at
 from grammar_ls.server.session import Session
 from grammar_ls.syntax import MAX_BYTES
 from grammar_ls.syntax.document import Definition
@@ -44,14 +45,20 @@ def _definitions(version: Version, position: types.Position) -> tuple[Definition
     return version.snapshot.document.rules[subject.name] if subject and subject.is_rule else ()
 
 
-def _definition(_: Session, version: Version, parameters: types.DefinitionParams) -> list[types.Location] | None:
-    return [version.location(definition.head) for definition in _definitions(version, parameters.position)] or None
+def _definition(session: Session, version: Version, parameters: types.DefinitionParams) -> list[types.Location] | None:
+    if own := _definitions(version, parameters.position):
+        return [version.location(definition.head) for definition in own]
+    places = places_at(session, version, parameters.position, only_home=True).items()
+    return [file.location(use.span) for file, place in places for use in place.occurrences if use.is_definition] or None
 
 
-def _references(_: Session, version: Version, parameters: types.ReferenceParams) -> list[types.Location]:
-    found = _occurrences(version, parameters.position)
+def _references(session: Session, version: Version, parameters: types.ReferenceParams) -> list[types.Location]:
+    found = {file: place.occurrences for file, place in places_at(session, version, parameters.position).items()}
     return [
-        version.location(use.span) for use in found if parameters.context.include_declaration or not use.is_definition
+        file.location(use.span)
+        for file, uses in (found or {version: _occurrences(version, parameters.position)}).items()
+        for use in uses
+        if parameters.context.include_declaration or not use.is_definition
     ]
 
 

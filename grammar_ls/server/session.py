@@ -2,7 +2,7 @@
 
 import asyncio
 import logging
-from collections.abc import Callable, Coroutine, Iterable
+from collections.abc import Callable, Coroutine, Iterable, Mapping
 from functools import partial
 from pathlib import Path
 from typing import Any, TypeVar
@@ -13,11 +13,12 @@ from pygls.lsp.server import LanguageServer
 from grammar_ls import __version__
 from grammar_ls.analysis.snapshot import Configuration
 from grammar_ls.server.client import Client
-from grammar_ls.server.documents import Version, path_of
+from grammar_ls.server.documents import ON_DISK, Version, path_of
 from grammar_ls.server.protocol import Failure, StrictProtocol, tolerant_converter
 from grammar_ls.server.scheduler import Scheduler, Superseded
 from grammar_ls.settings.files import settings_for
 from grammar_ls.settings.model import Settings
+from grammar_ls.syntax.imports import Imported, can_import, from_disk, read_imports
 from grammar_ls.text.edits import Edit, Span
 
 _log = logging.getLogger(__name__)
@@ -43,13 +44,22 @@ class Session(LanguageServer):
     def report_server_error(self, error: Exception, source: Any) -> None:
         _log.error("%s", error)
 
-    def configuration_for(self, uri: str) -> Configuration:
+    def configuration_for(self, uri: str, text: str) -> Configuration:
         """A buffer with no file takes the settings of the workspace."""
         path = path_of(uri)
         folder = path.parent if path else next(iter(self.folders), None)
         overrides, messages = settings_for(folder) if folder else ({}, [])
         self.warn(messages)
-        return Configuration(self.editor_settings.overridden(overrides))
+        imports = read_imports(path, text, self.reader()) if path and can_import(path.suffix.lower()) else Imported()
+        return Configuration(self.editor_settings.overridden(overrides), imports=imports)
+
+    def open_files(self) -> dict[Path, Version]:
+        return {path: version for version in list(self.documents.values()) if (path := path_of(version.uri))}
+
+    def reader(self) -> Callable[[Path], str | None]:
+        """An open file counts as it is in the editor."""
+        opened = self.open_files()
+        return lambda path: opened[path].text if path in opened else from_disk(path)
 
     def warn(self, messages: Iterable[str]) -> None:
         """Each message is shown once."""
@@ -102,11 +112,20 @@ class Session(LanguageServer):
         self.handle(method, handle, options)
 
     def workspace_edit(self, version: Version, edits: Iterable[Edit]) -> types.WorkspaceEdit:
-        changes = text_edits(version, edits)
+        return self.edit_of_files({version: edits})
+
+    def edit_of_files(self, edits: Mapping[Version, Iterable[Edit]]) -> types.WorkspaceEdit:
+        changes = {version: text_edits(version, own) for version, own in edits.items()}
         if not self.client.has("workspace.workspaceEdit.documentChanges"):
-            return types.WorkspaceEdit(changes={version.uri: changes})
-        document = types.OptionalVersionedTextDocumentIdentifier(uri=version.uri, version=version.number)
-        return types.WorkspaceEdit(document_changes=[types.TextDocumentEdit(document, changes)])
+            return types.WorkspaceEdit(changes={version.uri: own for version, own in changes.items()})
+
+        def identifier(version: Version) -> types.OptionalVersionedTextDocumentIdentifier:
+            number = None if version.number == ON_DISK else version.number
+            return types.OptionalVersionedTextDocumentIdentifier(uri=version.uri, version=number)
+
+        return types.WorkspaceEdit(
+            document_changes=[types.TextDocumentEdit(identifier(version), own) for version, own in changes.items()]
+        )
 
 
 def text_edits(version: Version, edits: Iterable[Edit]) -> list[types.TextEdit]:

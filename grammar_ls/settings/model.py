@@ -21,6 +21,8 @@ CODES = (
     "unreachable",
     "cycle",
     "left-recursion",
+    "endless-loop",
+    "shadowed-alternative",
     "dangling-else",
     "ll1-conflict",
     "lr-conflict",

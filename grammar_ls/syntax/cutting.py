@@ -3,7 +3,7 @@
 from bisect import bisect_right
 from typing import NamedTuple
 
-from grammar_ls.syntax.heads import Head, find_heads
+from grammar_ls.syntax.heads import Head, find_heads, head_of
 from grammar_ls.syntax.notation import Notation
 from grammar_ls.syntax.regions import Scanner
 from grammar_ls.syntax.skeleton import skeleton
@@ -37,6 +37,8 @@ def cut(text: str, notation: Notation, earlier: Cut | None) -> Cut:
 
 
 def _heads(text: str, notation: Notation) -> tuple[list[Head], bool]:
+    if exact := notation.exact:
+        return list(map(head_of, exact.head.finditer(skeleton(text, exact.scan(text))))), False
     scanner = Scanner(text, notation)
     heads, used_counts = find_heads(skeleton(text, scanner.run()), notation)
     return heads, not (scanner.looked_far or used_counts)

@@ -1,13 +1,14 @@
 """What a file in `notations` can say about one notation or tool. Other code asks for these facts, never for a name."""
 
 import re
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field
 from enum import IntEnum
 from typing import TYPE_CHECKING, Any, Literal, NamedTuple
 
 from grammar_ls.syntax.tokens import Token
-from grammar_ls.syntax.tree import Node
+from grammar_ls.syntax.tree import Node, Problem
+from grammar_ls.text.edits import Span
 
 if TYPE_CHECKING:
     from grammar_ls.syntax.detection.survey import Survey
@@ -28,6 +29,18 @@ class OwnToken(NamedTuple):
 
     pattern: re.Pattern[str]
     read: Callable[[re.Match[str]], Token]
+
+
+class Import(NamedTuple):
+    #: As it is written, and where.
+    module: str
+    span: Span
+    #: From the importing file's folder.
+    file: str
+    #: For each name that is taken, where it is written and what it is called here. None if all are taken.
+    names: tuple[tuple[str, Span, str], ...] | None = None
+    #: Whether the tool also looks in places that we cannot know.
+    may_be_elsewhere: bool = False
 
 
 class Spelling(NamedTuple):
@@ -64,8 +77,13 @@ class Declarations(NamedTuple):
     #: On a rule's head: the mark of the start rule, and those of rules that the tool uses by itself.
     start_mark: str = ""
     entry_marks: tuple[str, ...] = ()
+    #: Patterns for the text of a rule that needs no user, and for the names that the tool defines.
+    entry_rule: str = "(?!)"
+    builtin_name: str = "(?!)"
     #: The rules that need no definition, by their names in upper case. The offsets in their trees mean nothing.
     builtins: Mapping[str, Node] = {}
+    #: Whether a program names the starts, if no rule has the usual name.
+    has_many_starts: bool = False
     #: Whether the tool looks for the start rule by its usual name alone.
     needs_start_name: bool = False
 
@@ -102,6 +120,16 @@ class Dialect:
     resembles: "Callable[[Notation, Survey], Sign] | None" = None
     #: The extension of its files, if a search of a folder is to find them.
     suffix: str = ""
+    #: Other extensions that tell it for certain. A search finds them only when asked.
+    other_suffixes: tuple[str, ...] = ()
+    #: Other names that mark a fence in Markdown. None if not even its own does, as it is also a language's.
+    fence_names: tuple[str, ...] | None = ()
+    #: The other files that a text takes rules or tokens from.
+    imports: Callable[[str], Iterable[Import]] | None = None
+    #: What its tool would refuse in a rule that can be read, given the rule's text and tokens.
+    objections: Callable[[str, list[Token]], Iterable[Problem]] | None = None
+    #: Further fields of `Notation`, which depend on what the whole text declares.
+    declared: Callable[[str], Mapping[str, Any]] | None = None
     spelling: Spelling = field(default_factory=Spelling)
     declarations: Declarations = field(default_factory=Declarations)
     style: Style = field(default_factory=Style)

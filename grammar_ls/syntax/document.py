@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from itertools import compress, count
 from operator import is_not
 
-from grammar_ls.syntax import MAX_BYTES
+from grammar_ls.syntax import MAX_BYTES, markdown
 from grammar_ls.syntax.cutting import Cut, cut
 from grammar_ls.syntax.detection.detector import Detection
 from grammar_ls.syntax.heads import WORD, Head, name_of
@@ -72,16 +72,25 @@ class Document:
         self._cut: Cut | None = None
         self._names: dict[str, None] = {}
         self._latest_lines: LineIndex | None = previous._latest_lines if previous else None
+        #: In Markdown, the lines that are no grammar. Otherwise None.
+        self.prose: tuple[str, ...] | None = None
         #: Why the text was not read at all.
         self.refusal = _refusal(text)
-        if self.refusal:
+        plain = "" if self.refusal else with_line_feeds(text).replace("\ufeff", " ")
+        if suffix in markdown.SUFFIXES:
+            plain, suffix, fixed, self.prose = markdown.fenced(plain)
+            preset = fixed if preset == "auto" else preset
+            self.refusal = self.refusal if self.refusal and markdown.may_have_a_fence(text) else None
+        if self.refusal or (self.prose is not None and not plain):
             return
-        plain = with_line_feeds(text).replace("\ufeff", " ")
         self._detection = Detection(plain, suffix, preset, previous._detection if previous else None)
         pieces = cut(plain, self._detection.notation, previous._cut if previous else None)
         self.refusal = _lack_of_rules(pieces)
         if not self.refusal:
             self._read(pieces, self._detection, previous)
+        elif self.prose is not None:
+            # A fence may hold only a fragment of a rule.
+            self.refusal = None
 
     def _read(self, new: Cut, detection: Detection, previous: "Document | None") -> None:
         self._cut, self.offsets = new, new.offsets

@@ -19,7 +19,7 @@ def doubt_about(name: str, tokens: list[Token], text: str, notation: Notation, i
     """Empty if there is none."""
     if notation.bare_symbols:
         return _bar_may_be_text(name, tokens, text) or _bracket_may_be_text(tokens)
-    if not notation.dialect.spelling.borrows or not notation.has_lexer:
+    if notation.exact or not notation.dialect.spelling.borrows or not notation.has_lexer:
         return ""
     return (
         _mark_is_glued(tokens, is_defined)

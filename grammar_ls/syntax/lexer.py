@@ -105,6 +105,8 @@ class Lexer:
 
     def word(self, start: int, end: int) -> int:
         notation = self.notation
+        if notation.exact:
+            return self.atom(Name(start, end, self.text[start:end]))
         if notation.labels and (label := self.match(_LABEL, start)):
             return self.add(Kind.ANNOTATION, start, label.end())
         if whole := self.whole_word(start, end):
@@ -132,7 +134,7 @@ class Lexer:
         word = self.bones[start:end]
         if word == "U" and (code := self.match(_UNICODE_NAME, start)):
             return self.atom(Literal(start, code.end(), character(int(code[1], 16))))
-        if word in self.notation.templates and self.bones[end : end + 1] in ("(", "<"):
+        if word in self.notation.templates and self.bones[end : end + 1] in ("(", "<", "{"):
             return self.application(start, end)
         call = self.match(_STRING_ARGUMENT, end)
         return self.opaque(start, call.end()) if call and not self.is_defined(word) else 0
@@ -164,7 +166,13 @@ class Lexer:
         written = self.text[start:end]
         if zone is Zone.STRING:
             value = string_value(written, self.notation.escapes)
-            if value.startswith("regexp:"):
+            if (
+                self.notation.token_aliases
+                and written[0] == '"'
+                and (name := dict(self.notation.token_aliases).get(value))
+            ):
+                return self.atom(Name(start, end, name))
+            if value.startswith("regexp:") and not self.notation.exact:
                 return self.opaque(start, end)
             return self.atom(Literal(start, end, value) if value else Empty(start, end))
         if zone is Zone.CLASS:

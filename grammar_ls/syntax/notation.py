@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from typing import Any, Literal
 
 from grammar_ls.syntax.dialect import Dialect
+from grammar_ls.syntax.exact import Exact
 
 _UNKNOWN = Dialect("unknown")
 
@@ -56,6 +57,14 @@ class Notation:
     trailing_comments: tuple[str, ...] = ("//", "#", "--")
 
     # What tools add
+    #: Set where the tool's syntax is known, and nothing need be guessed.
+    exact: Exact | None = None
+    #: Whether the file is surely its tool's, so that what the tool would refuse is an error.
+    is_strict: bool = False
+    #: Each string that stands for a token, with the token's name.
+    token_aliases: tuple[tuple[str, str], ...] = ()
+    #: Whether an action before the end of an alternative is an empty rule.
+    mid_rule_actions: bool = False
     labels: bool = False
     aliases: bool = False
     attributes: bool = False
@@ -67,7 +76,14 @@ class Notation:
     #: Without one, the rules spell out every character, and no name stands for a token from elsewhere.
     has_lexer: bool = True
     start_name: str = ""
-    token_case: Literal["", "upper", "lower"] = ""
+    #: With `declared`, no rule is a token.
+    token_case: Literal["", "upper", "lower", "declared"] = ""
+    #: The left recursion that its tool takes, if that is not just what the target says.
+    takes_recursion: Literal["", "none", "direct"] = ""
+    #: Whether its tool settles every ambiguity in a way that authors rely on.
+    settles_ambiguity: bool = False
+    #: Under ordered choice: whether a string matches a token, or text, and whether spaces are skipped between strings.
+    strings_match: Literal["text", "text between spaces", "words", "tokens"] = "text"
 
     @property
     def repeats_heads(self) -> bool:
@@ -81,4 +97,21 @@ ARROWS = ("-->", "->", "→", "⟶", "=>", "⇒", "::->")
 #: Sets of features that many dialects fix.
 QUOTED_TERMINALS: dict[str, Any] = {"bare_symbols": False, "glued": False, "postfix": True}
 BRACKETS: dict[str, Any] = {**QUOTED_TERMINALS, "square": "option", "curly": "repeat"}
-PEG: dict[str, Any] = {**BRACKETS, "target": "peg", "ordered_choice": True, "terminator_required": False}
+PEG: dict[str, Any] = {
+    **BRACKETS,
+    "target": "peg",
+    "ordered_choice": True,
+    "terminator_required": False,
+    "takes_recursion": "",
+}
+#: With `exact`, every feature that is otherwise detected.
+CERTAIN: dict[str, Any] = {
+    **QUOTED_TERMINALS,
+    **dict.fromkeys(("commas", "angle_names", "spaced_names", "line_alternatives", "primes", "angle_tokens"), False),
+    **dict.fromkeys(("leading_bar_is_decoration", "opens_with_bars", "bare_words", "terminator_required"), False),
+    "empty_letters": "",
+    "escapes": True,
+    "square": "class",
+    "curly": "action",
+    "terminator": ";",
+}

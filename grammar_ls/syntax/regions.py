@@ -37,6 +37,8 @@ _ATTRIBUTE = r"""\{(?=(?:\s|//.*)*+[\w-]+\s*(?:\(\s*["'].*["']\s*\)\s*)?=)"""
 
 
 def scan(text: str, notation: Notation) -> list[Region]:
+    if notation.exact:
+        return notation.exact.scan(text)
     return [] if _HAS_NO_OPENER.fullmatch(text) else Scanner(text, notation).run()
 
 
@@ -95,8 +97,8 @@ def _template_pattern(notation: Notation) -> str:
     if not notation.templates:
         return ""
     names, operator = "|".join(map(re.escape, sorted(notation.templates))), re.escape(notation.operator)
-    parameters = r"(?:\([^)\n]*\)|<[^>\n]*>)"
-    return rf"^ ?(?:\[(?:{names}) [^\]\n]*\]|(?:{names}){parameters})\s*{operator}.*(?:\n[ \t]+\S.*)*"
+    parameters = r"(?:\([^)\n]*\)|<[^>\n]*>|\{[^}\n]*\}(?:\.-?\d+)?)"
+    return rf"^ ?[?!]{{0,2}}(?:\[(?:{names}) [^\]\n]*\]|(?:{names}){parameters})\s*{operator}.*(?:\n[ \t]+\S.*)*"
 
 
 def _class_pattern(notation: Notation) -> str:

@@ -27,6 +27,10 @@ CLOSERS = {"(": ")", "[": "]", "{": "}", "(/": "/)", "(:": ":)", "<": ">"}
 
 
 def resolve(tokens: list[Token], text: str, notation: Notation, is_defined: IsDefined) -> list[Token]:
+    if notation.exact:
+        return (
+            _resolve_ranges(tokens, text, notation, is_defined) if any(t.kind is Kind.DOTS for t in tokens) else tokens
+        )
     if notation.bare_symbols:
         tokens = _demote_literal_marks(tokens, text)
         _promote_range_marks(tokens)

@@ -17,13 +17,13 @@ from grammar_ls.syntax.resolution import EMPTY_WORDS, resolve
 from grammar_ls.syntax.skeleton import STRING, Region, Zone, skeleton
 from grammar_ls.syntax.slips import first_slip, stray_commas
 from grammar_ls.syntax.tokens import TRIVIA, Kind, Token
-from grammar_ls.syntax.tree import Choice, Name, Opaque, Problem, Rule, Sequence, walk
+from grammar_ls.syntax.tree import Choice, Marker, Name, Opaque, Problem, Rule, Sequence, walk
 from grammar_ls.text.edits import Edit, Span
 from grammar_ls.text.wording import quoted
 
 _NAME = re.compile(rf"{ANGLE_NAME}|{WORD}")
 #: The opaque parts in which a rule's name is a use of it: calls, applications and some descriptions.
-_NAMES_RULES = re.compile(r"<|\((?!\*)|\[\w+ |\w+[\^<]|\w+\((?![\"'])|[a-z]+ .*<")
+_NAMES_RULES = re.compile(r"<|\((?!\*)|[^\"']*,.*\|\Z|\[\w+ |\w+[\^<{]|\w+\((?![\"'])|[a-z]+ .*<")
 _SOLID = re.compile(r"\S+")
 _BLANK_ZONES = {
     Zone.COMMENT: Kind.COMMENT,
@@ -116,7 +116,7 @@ class _PieceReader:
         """Returns the offset at which the rule's own text ends."""
         text, notation = self.text, self.notation
         name = self.head(head)
-        body_end, terminator = extent.body_extent(self.bones, head.end, notation, self.is_defined)
+        body_end, terminator = self.body_extent(head.end)
         tokens = Lexer(text, self.bones, self.regions, notation, self.is_defined).run(head.end, body_end)
         comments = [token for token in self.piece.tokens if token.kind is Kind.COMMENT and token.start < body_end]
         tokens = settle_bars(tokens, comments, text, head.end, name.name, notation)
@@ -127,7 +127,7 @@ class _PieceReader:
         annotations = [
             token.end
             for token in self.piece.tokens
-            if token.kind is Kind.ANNOTATION and head.end <= token.start < body_end
+            if token.kind is Kind.ANNOTATION and (0 if notation.exact else head.end) <= token.start < body_end
         ]
         self.piece.tokens += tokens
         end = max([tokens[-1].end if tokens else head.end, *annotations])
@@ -135,7 +135,9 @@ class _PieceReader:
         if "," in text and (commas := stray_commas(tokens)) and not first_slip(tokens, text, notation):
             self.piece.problems += commas.values()
             tokens = [token for token in tokens if token not in commas] or tokens
-        body = first_slip(tokens, text, notation) or parse_body(self.with_implied_bars(tokens, head.end), head.end)
+        body = first_slip(tokens, text, notation) or parse_body(
+            self.with_implied_parts(tokens, head.end, body_end), head.end
+        )
         damaged = isinstance(body, Problem)
         if isinstance(body, Problem):
             self.piece.problems.append(body)
@@ -149,6 +151,9 @@ class _PieceReader:
             end = self.add(Kind.TERMINATOR, *terminator).end
         elif self.needs_terminator() and not self.piece.problems:
             self.piece.problems.append(_missing_terminator(name, tokens, end, notation.terminator))
+        if notation.is_strict and notation.dialect.objections and not damaged:
+            parts = (token for token in self.piece.tokens if token.kind not in TRIVIA)
+            self.piece.problems += notation.dialect.objections(text, sorted(parts, key=attrgetter("start")))
         operator = Span(head.operator_start, head.end)
         doubt = "" if damaged else doubt_about(name.name, tokens, text, notation, self.is_defined)
         self.piece.rule = Rule(
@@ -175,6 +180,31 @@ class _PieceReader:
             cure = (f"Replace with {usual}", Edit(*span, usual))
             self.piece.problems.append(Problem(span, f"Expected {quoted(usual)}", cure, damages=False))
         return name
+
+    def body_extent(self, start: int) -> tuple[int, Span | None]:
+        if not (exact := self.notation.exact):
+            return extent.body_extent(self.bones, start, self.notation, self.is_defined)
+        directives = (
+            region.start for region in self.regions if region.zone is Zone.DIRECTIVE and region.start >= start
+        )
+        limit = next(directives, len(self.bones))
+        end = exact.end.search(self.bones, start, limit)
+        return (end.start(), Span(*end.span())) if end else (limit, None)
+
+    def with_implied_parts(self, tokens: list[Token], start: int, end: int) -> list[Token]:
+        if not self.notation.mid_rule_actions:
+            return self.with_implied_bars(tokens, start)
+        actions = [
+            Token(Kind.ATOM, token.start, token.end, token.text, Marker(token.start, token.end))
+            for token in self.piece.tokens
+            if token.kind is Kind.ANNOTATION and token.text.endswith("}") and start <= token.start < end
+        ]
+        parts = sorted([*tokens, *actions], key=attrgetter("start"))
+        return [
+            token
+            for token, after in zip(parts, [*parts[1:], None], strict=False)
+            if type(token.node) is not Marker or (after and after.kind is Kind.ATOM)
+        ]
 
     def with_implied_bars(self, tokens: list[Token], body_start: int) -> list[Token]:
         if not self.notation.line_alternatives or not tokens or "\n" not in self.bones[body_start : tokens[0].start]:
@@ -214,7 +244,7 @@ class _PieceReader:
     def is_empty_on_purpose(self, name: str, start: int, end: int, terminator: Span | None) -> bool:
         """Otherwise a rule with no body is defined elsewhere, or not yet."""
         comment = " ".join(re.findall(r"\w+", self.text[start:end].strip().partition("\n")[0])).lower()
-        if name.lower() in EMPTY_WORDS or comment in EMPTY_WORDS or comment == "ε":
+        if self.notation.exact or name.lower() in EMPTY_WORDS or comment in EMPTY_WORDS or comment == "ε":
             return True
         return self.notation.operator in ARROWS or (terminator is not None and not comment)
 
@@ -228,6 +258,8 @@ class _PieceReader:
     def surroundings(self, start: int) -> None:
         for span in extent.paragraphs(self.bones, start):
             name = extent.broken_head(self.bones[span.start : span.end], self.is_defined)
+            if self.notation.exact and self.bones[span.start : span.end].strip("; \n\t"):
+                name = ""
             self.add(Kind.PROSE if name is None else Kind.ERROR, *span)
             if name is None:
                 continue

@@ -67,6 +67,11 @@ class Empty(Node):
 
 
 @dataclass(slots=True, eq=False)
+class Marker(Empty):
+    """An action in the middle of an alternative. An LR parser must reduce an empty rule to run it."""
+
+
+@dataclass(slots=True, eq=False)
 class Sequence(Node):
     items: tuple[Node, ...]
 

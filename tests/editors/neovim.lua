@@ -82,6 +82,22 @@ function scenarios.edit_and_quick_fix()
   eventually({}, codes)
 end
 
+function scenarios.markdown()
+  vim.fn.writefile({ "# Plain", "```python", "x = y", "```" }, "plain.md")
+  vim.cmd.edit("plain.md")
+  vim.wait(200)
+  eventually({}, vim.lsp.get_clients)
+  open("a.md", { "# Lists", "", "```ebnf", 'list ::= list "," "x" | "x"', "```" })
+  eventually({ "left-recursion" }, codes)
+  assert(vim.diagnostic.get(0)[1].lnum == 3)
+  assert(vim.bo.filetype == "markdown" and vim.bo.commentstring == "<!-- %s -->" and vim.bo.formatexpr == "")
+end
+
+function scenarios.a_tools_own_file()
+  open("a.peggy", { 'compare = "<" / "<="' })
+  eventually({ "shadowed-alternative" }, codes)
+end
+
 function scenarios.hover()
   open("a.ebnf", CLEAN)
   vim.fn.search("item")

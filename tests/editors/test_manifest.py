@@ -19,7 +19,7 @@ def test_the_version_is_the_servers():
 
 
 def test_every_setting_is_offered():
-    assert set(SETTINGS) == {*KEYS, "python", "server", "trace.server"}
+    assert set(SETTINGS) == {*KEYS, "alsoIn", "python", "server", "trace.server"}
 
 
 def test_the_choices_are_the_servers():

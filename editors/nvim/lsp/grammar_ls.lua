@@ -1,3 +1,4 @@
+local guests = require("grammar_ls.guests")
 local launch = require("grammar_ls.launch")
 
 ---@type vim.lsp.Config
@@ -5,6 +6,10 @@ return {
   cmd = launch.command(),
   -- `python -m` imports from the current folder, which must not be the project being read.
   cmd_cwd = launch.plugin_folder,
-  filetypes = { "bnf", "ebnf", "abnf", "gbnf" },
-  root_markers = { "grammar-ls.toml", ".git" },
+  filetypes = vim.list_extend(vim.tbl_keys(guests.kinds), guests.own),
+  root_dir = function(buffer, attach)
+    if guests.is_wanted(buffer) then
+      attach(vim.fs.root(buffer, "grammar-ls.toml") or vim.fs.root(buffer, ".git"))
+    end
+  end,
 }

@@ -9,6 +9,10 @@ vim.api.nvim_create_autocmd("LspAttach", {
     local client = vim.lsp.get_client_by_id(event.data.client_id)
     if client and client.name == "grammar_ls" then
       require("grammar_ls.status").follow(event.buf)
+      -- Attaching takes over `gq`, which must go on wrapping a guest's prose.
+      if require("grammar_ls.guests").is_guest(event.buf) and vim.bo[event.buf].formatexpr:find("vim.lsp", 1, true) then
+        vim.bo[event.buf].formatexpr = ""
+      end
     end
   end,
 })
@@ -19,4 +23,4 @@ end, { nargs = "?", desc = "Parse a sentence with this grammar" })
 
 vim.api.nvim_create_user_command("GrammarFixAll", function()
   require("grammar_ls.commands").fix_all()
-end, { desc = "Fix all left recursion, cycles and shared prefixes" })
+end, { desc = "Fix all left recursion, cycles and conflicts" })

@@ -1,6 +1,6 @@
 import * as vscode from "vscode";
+import { isGrammar } from "./documents.ts";
 import { Previews } from "./preview.ts";
-import { isGrammar } from "./protocol.ts";
 import { SentenceTrial } from "./sentence.ts";
 import { Server } from "./server.ts";
 import { followActiveGrammar } from "./status.ts";
@@ -10,7 +10,7 @@ let running: Server | undefined;
 export function activate(context: vscode.ExtensionContext): void {
   const server = new Server(context.asAbsolutePath("dist/server"));
   running = server;
-  void server.restart();
+  server.startIfNeeded();
 
   const previews = new Previews(server, vscode.Uri.joinPath(context.extensionUri, "media"));
   const trial = new SentenceTrial(server);
@@ -24,10 +24,12 @@ export function activate(context: vscode.ExtensionContext): void {
     grammarCommand("grammarLs.fixAll", (document) => server.fixAll(document)),
     grammarCommand("grammarLs.showPreview", (document) => previews.show(document)),
     grammarCommand("grammarLs.trySentence", (document) => trial.run(document)),
-    vscode.workspace.onDidGrantWorkspaceTrust(() => server.restart()),
+    vscode.workspace.onDidOpenTextDocument(() => server.startIfNeeded()),
+    vscode.workspace.onDidSaveTextDocument(() => server.startIfNeeded()),
+    vscode.workspace.onDidGrantWorkspaceTrust(() => server.restartIfStarted()),
     vscode.workspace.onDidChangeConfiguration((event) => {
-      if (event.affectsConfiguration("grammarLs.python") || event.affectsConfiguration("grammarLs.server")) {
-        void server.restart();
+      if (["python", "server", "alsoIn"].some((key) => event.affectsConfiguration(`grammarLs.${key}`))) {
+        server.restartIfStarted();
       }
     }),
   );
@@ -47,7 +49,7 @@ function grammarCommand(name: string, action: (document: vscode.TextDocument) =>
     if (isGrammar(document)) {
       await action(document);
     } else {
-      void vscode.window.showInformationMessage("Open a BNF, EBNF, ABNF or GBNF file first.");
+      void vscode.window.showInformationMessage("Open a grammar first.");
     }
   });
 }

@@ -1,14 +1,4 @@
-// The server's own requests, and the documents it serves.
-import * as vscode from "vscode";
-
-export const SELECTOR = ["bnf", "ebnf", "abnf", "gbnf"].flatMap((language) =>
-  ["file", "untitled"].map((scheme) => ({ language, scheme })),
-);
-
-export function isGrammar(document: vscode.TextDocument | undefined): document is vscode.TextDocument {
-  return document !== undefined && vscode.languages.match(SELECTOR, document) > 0;
-}
-
+// The server's own requests.
 export interface Status {
   notation: string;
   target: string;

@@ -1,8 +1,9 @@
 // Starts, restarts and talks to the language server.
 import * as vscode from "vscode";
 import { ExecuteCommandRequest, LanguageClient, State } from "vscode-languageclient/node";
+import { isGrammar, OWN, selector } from "./documents.ts";
 import { planLaunch, usualPythonFolders } from "./launch.ts";
-import { type Answers, SELECTOR } from "./protocol.ts";
+import type { Answers } from "./protocol.ts";
 
 class Client extends LanguageClient {
   private isRetired = false;
@@ -20,17 +21,45 @@ class Client extends LanguageClient {
   }
 }
 
+/** A second formatter for Markdown would make VS Code ask which one to use. */
+function formatOnlyOwnLanguages(client: LanguageClient): void {
+  const registration = (id: string) => ({ id, registerOptions: { documentSelector: OWN } });
+  const whole = client.getFeature("textDocument/formatting");
+  whole.clear();
+  whole.register(registration("own-formatting"));
+  const range = client.getFeature("textDocument/rangeFormatting");
+  range.clear();
+  range.register(registration("own-range-formatting"));
+}
+
 export class Server {
   readonly log = vscode.window.createOutputChannel("grammar-ls", { log: true });
   private readonly stateChanges = new vscode.EventEmitter<void>();
   readonly onDidChangeState = this.stateChanges.event;
   private client: LanguageClient | undefined;
+  private isWanted = false;
   /** Starts and stops wait in line here, so that two never overlap. */
   private turn = Promise.resolve();
 
   constructor(private readonly bundle: string) {}
 
+  /** Only a grammar is worth a process. */
+  startIfNeeded(): void {
+    if (!this.isWanted && vscode.workspace.textDocuments.some(isGrammar)) {
+      void this.restart();
+    }
+  }
+
+  restartIfStarted(): void {
+    if (this.isWanted) {
+      void this.restart();
+    } else {
+      this.startIfNeeded();
+    }
+  }
+
   restart(): Promise<void> {
+    this.isWanted = true;
     this.turn = this.stop()
       .then(() => this.start())
       .catch((error) => void this.reportFailure(error));
@@ -85,11 +114,12 @@ export class Server {
     });
     this.log.info(`Starting ${[launch.command, ...launch.args].join(" ")}`);
     const client = new Client("grammarLs", "grammar-ls", launch, {
-      documentSelector: SELECTOR,
+      documentSelector: selector(),
       outputChannel: this.log,
     });
     client.onDidChangeState(() => this.stateChanges.fire());
     await client.start();
+    formatOnlyOwnLanguages(client);
     this.client = client;
   }
 

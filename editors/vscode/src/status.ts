@@ -1,20 +1,21 @@
 // Keeps the language status item and the comment marks in step with the active grammar.
 import * as vscode from "vscode";
-import { isGrammar, SELECTOR, type Status } from "./protocol.ts";
+import { isGrammar, isOwn, OWN } from "./documents.ts";
+import type { Status } from "./protocol.ts";
 import { Refresher } from "./refresher.ts";
 import type { Server } from "./server.ts";
 
 const PAUSE_MILLISECONDS = 300;
 
 export function followActiveGrammar(server: Server): vscode.Disposable {
-  const item = vscode.languages.createLanguageStatusItem("grammarLs.status", SELECTOR);
+  const item = vscode.languages.createLanguageStatusItem("grammarLs.status", OWN);
   item.name = "Grammar";
   item.command = { title: "Show Log", command: "grammarLs.showLog" };
   let commentMarks: vscode.Disposable | undefined;
 
   async function update(superseded: vscode.CancellationToken): Promise<void> {
     const document = vscode.window.activeTextEditor?.document;
-    if (!isGrammar(document)) {
+    if (!isGrammar(document) || !isOwn(document)) {
       return;
     }
     const status = await server.ask("grammar-ls/status", document, {}, superseded).catch(() => null);

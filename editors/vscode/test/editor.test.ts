@@ -31,6 +31,7 @@ describe("in a trusted workspace", () => {
       "slashes.ebnf": 'one ::= "x"\n// a remark\n',
       "stars.ebnf": 'two ::= "x"\n/* a remark */\n',
       "fence.md": '```ebnf\nrule = "x" (* never closed\n```\n\n# Heading\n',
+      "notes.md": '# Lists\n\n```ebnf\nlist ::= item item\n```\n\n```ebnf\nitem ::= "x" | itme\n```\n',
       "chain.ebnf": `${chain}rule30 ::= "z"`,
     };
     return vscode.inWindow("defaults", files, async (code) => {
@@ -70,6 +71,14 @@ describe("in a trusted workspace", () => {
         await code.statusIs(/start: two/);
         await code.page.keyboard.press("Control+Slash");
         await code.shows(/^\/\* two ::= "x" \*\/\n/);
+      });
+
+      await step("a finding in Markdown", async () => {
+        await code.open("notes.md");
+        await code.hasSquiggles(1);
+        await code.goTo(8, 17);
+        await code.openQuickFixes("item");
+        await page.keyboard.press("Escape");
       });
 
       await step("colours in Markdown", async () => {

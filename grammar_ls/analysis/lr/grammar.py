@@ -11,6 +11,7 @@ from math import prod
 
 from grammar_ls.analysis.snapshot import Snapshot
 from grammar_ls.grammar.model import Productions, Symbols
+from grammar_ls.syntax.tree import Marker
 from grammar_ls.work.pausing import pause_point
 
 _MOST_COPIES = 64
@@ -75,7 +76,9 @@ def lr_grammar(snapshot: Snapshot) -> LrGrammar:
         if item not in forms:
             alternatives = bodies(item)
             forms[item] = [body for _, body in alternatives]
-            if is_loop(item):
+            if type(grammar.helpers.get(item)) is Marker:
+                forms[item] = [(define(item, item, alternatives),)]
+            elif is_loop(item):
                 rounds = [(index, body) for index, body in alternatives if body]
                 shared = loops.setdefault(tuple(body for _, body in rounds), item)
                 if shared == item:

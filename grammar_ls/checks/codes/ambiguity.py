@@ -10,7 +10,7 @@ from grammar_ls.analysis.sentences.ambiguity import Proof, in_context, proofs_by
 from grammar_ls.analysis.sentences.earley import Tree, leaves
 from grammar_ls.analysis.snapshot import Snapshot
 from grammar_ls.checks.empty_repeats import hollow_repeat_findings
-from grammar_ls.checks.model import Check, Finding, Related
+from grammar_ls.checks.model import Check, Finding, Related, unless_settled
 from grammar_ls.checks.parse_trees import bracketed, readable
 from grammar_ls.checks.phrases import headline, rule_name, sentence, two_readings, written
 from grammar_ls.checks.ways_out import local_cure
@@ -150,4 +150,4 @@ def _fixes(snapshot: Snapshot, name: str) -> list[Action | None]:
     return splits if any(splits) else [local_cure(snapshot, name)]
 
 
-CHECK = Check("ambiguity", _find, targets=("ll1", "top-down", "lr", "any"), search=_search)
+CHECK = Check("ambiguity", _find, targets=("ll1", "top-down", "lr", "any"), matters_to=unless_settled, search=_search)

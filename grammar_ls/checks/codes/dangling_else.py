@@ -6,7 +6,7 @@ from grammar_ls.analysis.lr.open_conflicts import with_precedence
 from grammar_ls.analysis.sentences.ambiguity import prove
 from grammar_ls.analysis.sentences.shortest import ENDLESS, LONGEST_EXAMPLE
 from grammar_ls.analysis.snapshot import Snapshot
-from grammar_ls.checks.model import Check, Finding, Related
+from grammar_ls.checks.model import Check, Finding, Related, unless_settled
 from grammar_ls.checks.parse_trees import Branch, readable
 from grammar_ls.checks.phrases import headline, part_span, rule_name, token_list, two_readings
 from grammar_ls.grammar.model import Symbols
@@ -104,4 +104,4 @@ def _fixes(snapshot: Snapshot, found: DanglingElse, name: str) -> Iterator[Actio
     yield left_factor.offer(snapshot, Target(rule_name(snapshot, found.choice)))
 
 
-CHECK = Check("dangling-else", _find, targets=("ll1", "top-down", "lr", "any"))
+CHECK = Check("dangling-else", _find, targets=("ll1", "top-down", "lr", "any"), matters_to=unless_settled)

@@ -10,6 +10,12 @@ from grammar_ls.rewrites.actions import Action, Target
 from grammar_ls.rewrites.transforms import eliminate_left_recursion, split_precedence
 from grammar_ls.text.wording import listed, quoted
 
+_ADVICE = {
+    "": "A top-down parser would loop here. Eliminate the recursion, or set `target=lr`.",
+    "none": "This file's tool cannot take left recursion. Write it as a repetition.",
+    "direct": "This file's tool only takes a parser rule that starts with itself directly.",
+}
+
 
 def _find(snapshot: Snapshot) -> Iterator[Finding]:
     recursion = snapshot.left_recursion
@@ -26,9 +32,13 @@ def _find(snapshot: Snapshot) -> Iterator[Finding]:
         yield cure(recursion.component_of[rule], eliminate_left_recursion.offer)
         yield eliminate_left_recursion.ELIMINATE_WITH_TAIL.offer(snapshot, target)
 
+    notation = snapshot.document.notation
+    takes = notation.takes_recursion if snapshot.target == notation.target else ""
     explained = _explained_by_cycles(snapshot)
     for rule in recursion.rules:
         name, component = snapshot.grammar.names[rule], recursion.component_of[rule]
+        if takes == "direct" and _is_direct(snapshot, rule):
+            continue
         route = describe_route(snapshot, recursion, rule, "can start with", " …")
         finding = Finding(
             "left-recursion",
@@ -36,12 +46,19 @@ def _find(snapshot: Snapshot) -> Iterator[Finding]:
             route.span,
             _message(quoted(name), route),
             name,
-            "A top-down parser would loop here. Eliminate the recursion, or set `target=lr`.",
+            _ADVICE[takes],
             route.related,
             fixes=partial(fixes, rule),
             cause=component,
         )
         yield finding.as_echo() if component in explained else finding
+
+
+def _is_direct(snapshot: Snapshot, rule: int) -> bool:
+    """A syntax rule that is the very first item of some of its alternatives, and recurses in no other way."""
+    is_alone = snapshot.left_recursion.component_of[rule] == {rule} and rule not in snapshot.tokens.rules
+    others = (rhs for rhs in snapshot.grammar.productions[rule] if rhs[:1] != (rule,))
+    return is_alone and not any(rule in left_corners(rhs, snapshot.nullable) for rhs in others)
 
 
 def _explained_by_cycles(snapshot: Snapshot) -> set[frozenset[int]]:
@@ -73,4 +90,9 @@ def _message(name: str, route: Route) -> str:
     return f"{first}\nIt can start with itself: {route.derivation}{hidden}"
 
 
-CHECK = Check("left-recursion", _find, targets=("ll1", "top-down"))
+CHECK = Check(
+    "left-recursion",
+    _find,
+    targets=("ll1", "top-down"),
+    matters_to=lambda notation: notation.takes_recursion == "none" or None,
+)

@@ -13,7 +13,24 @@ from grammar_ls.text.wording import quoted
 
 
 def _find(snapshot: Snapshot) -> Iterator[Finding]:
+    for request in snapshot.outside.missing:
+        message = (
+            f"The grammar {quoted(request.module)} is not found\nThere is no {quoted(request.file)} beside this file."
+        )
+        yield Finding(
+            "undefined-symbol",
+            "warning",
+            request.span,
+            message,
+            advice="Its names are not checked.",
+            cause=request.file,
+        )
+    for name, span, request in snapshot.outside.lacking:
+        yield Finding("undefined-symbol", "error", span, f"{quoted(name)} is not defined in {quoted(request.file)}")
+    notation = snapshot.document.notation
     for undefined in snapshot.references.undefined:
+        # Such a tool takes a token that has no rule, though nothing can ever match it.
+        is_allowed = notation.exact is not None and notation.token_case == "upper" and undefined.name[0].isupper()
         guess = undefined.meant or snapshot.references.suggestion(undefined.name)
         message = f"{quoted(undefined.name)} is not defined"
         related: tuple[Related, ...] = ()
@@ -25,7 +42,7 @@ def _find(snapshot: Snapshot) -> Iterator[Finding]:
         for definition, use in undefined.uses:
             yield Finding(
                 "undefined-symbol",
-                "error" if undefined.meant else "warning",
+                "error" if undefined.meant and not is_allowed else "warning",
                 definition.span(use),
                 message,
                 definition.name,

@@ -24,10 +24,12 @@ def write_setting(draft: Draft, key: str, names: list[str]) -> None:
 
 
 def write_comment(draft: Draft, definition: Definition | None, content: str) -> None:
-    """Without a definition, at the top of the file."""
+    """Without a definition, at the top of the grammar."""
     text = draft.snapshot.document.text
+    if draft.snapshot.document.prose is not None:
+        definition = definition or draft.snapshot.document.definitions[0]
     offset = definition.offset if definition else int(text.startswith("\ufeff"))
     indent = text[line_start(text, offset) : offset].replace("\ufeff", "")
     line_end = draft.habits.line_end
     comment = draft.habits.comment(content) + line_end
-    draft.edits.append(Edit(offset, offset, line_end + comment if indent.strip() else comment + indent))
+    draft.edits.append(Edit(offset, offset, line_end + comment if indent.strip(" \t>") else comment + indent))

@@ -26,6 +26,7 @@ class Habits:
         self.document = document = snapshot.document
         self.notation = document.notation
         self.style = document.notation.dialect.style
+        self._outside = snapshot.outside
         self._strangers = snapshot.references.strangers
 
     @lazy_property
@@ -200,7 +201,7 @@ class Habits:
         names = {use.name for uses in self._strangers.values() for use in uses}
         for _, piece in self.document.unusual_pieces:
             names.update(token.node.name for token in piece.tokens if isinstance(token.node, Name))
-        names.update(self.document.rules)
+        names.update(self.document.rules, self._outside.homes)
         if self.notation.bare_words:
             names.update(token.text for _, _, token in self._tokens() if token.kind is Kind.ATOM)
         for _, piece in self.document.unusual_pieces:

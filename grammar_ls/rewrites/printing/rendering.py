@@ -136,7 +136,7 @@ class _Renderer:
         source = self.document.text
         start, end = definition.offset, line_tail_end(self.document, definition)
         indent = source[line_start(source, start) : start]
-        is_first_on_line = not indent.strip()
+        is_first_on_line = not indent.strip(None if self.document.prose is None else " \t>")
         # A comment whose alternative is gone goes above the rule, or where the rule was.
         span = self.replaced.get(definition)
         orphans = [c for c in comments_in(self.document, span) if c in self.printer.unplaced] if span else []
@@ -145,12 +145,22 @@ class _Renderer:
                 [*(self.source(*comment) for comment in orphans), text]
             ).rstrip()
             text += "\n" * bool(source[end : end + 200].lstrip(" \t")[:1].strip())
+        if text and ">" in indent and self.document.prose is not None:
+            text = in_the_same_quote(text, indent)
         if not text and is_first_on_line:
             start, end = _whole_lines(source, start - len(indent), end)
             if start < earliest and not source[end:].strip() and source[earliest - 1] in "\r\n":
                 # The rule above went too, with the line end that this one meant to take.
                 end = len(source)
         return Edit(max(start, earliest), end, text.replace("\n", self.draft.habits.line_end))
+
+
+def in_the_same_quote(text: str, prefix: str) -> str:
+    """In Markdown, each new line needs the marks that the first one stands behind."""
+    marks = prefix[: prefix.rindex(">") + 1]
+    return re.sub(
+        rf"\n(?![ \t]*>) {{0,{len(marks) + 1}}}(?=(.?))", lambda line: f"\n{marks}{' ' * bool(line[1])}", text
+    )
 
 
 def _whole_lines(text: str, start: int, end: int) -> tuple[int, int]:

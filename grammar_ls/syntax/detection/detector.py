@@ -9,7 +9,7 @@ from grammar_ls.syntax.detection.sample import sample_of, sections_of
 from grammar_ls.syntax.detection.survey import Survey
 from grammar_ls.syntax.dialect import Dialect, Sign
 from grammar_ls.syntax.notation import Notation
-from grammar_ls.syntax.notations.catalogue import DIALECTS, FALLBACK
+from grammar_ls.syntax.notations.catalogue import BY_OTHER_SUFFIX, DIALECTS, FALLBACK
 
 
 class _Evidence(NamedTuple):
@@ -35,21 +35,30 @@ class Detection:
             earlier._found if earlier and self.is_as_before else _detect(self._evidence)
         )
         #: All that is needed to find the rules.
-        self.notation = self._found[0]
+        self.notation: Notation = self._found[0]
+        if declared := self.notation.dialect.declared:
+            self.notation = replace(self.notation, **declared(text))
+            self.is_as_before &= earlier is not None and earlier.notation == self.notation
 
     def knowing(self, rules: Collection[str]) -> Notation:
         """The whole notation, once the names of all the rules are known."""
         notation = self.notation
+        if notation.exact:
+            return notation
         has_bare_words = notation.bare_words or self._found[1].are_keywords(rules, notation.angle_names)
         return replace(notation, bare_words=has_bare_words, hyphenated_names="-" in "".join(rules))
 
 
 def _detect(evidence: _Evidence) -> tuple[Notation, terminals.Words]:
     text = evidence.sample
+    named = DIALECTS.get(evidence.setting) or BY_OTHER_SUFFIX.get(evidence.suffix)
+    if named and "exact" in named.fixes:
+        return Notation(named, **named.fixes), terminals.Words(set(), 0)
     guess = Notation(primes=names.has_primes(text), angle_names=names.has_angle_heads(text), escapes=evidence.escapes)
     survey = evidence.survey(guess)
-    if tool := DIALECTS.get(evidence.setting) or _tool(survey):
-        guess = replace(guess, dialect=tool, **tool.fixes)
+    if tool := named or _tool(survey):
+        is_strict = tool is named or tool.suffix == evidence.suffix
+        guess = replace(guess, dialect=tool, is_strict=is_strict, **tool.fixes)
         survey = evidence.survey(guess)
         notation = replace(guess, **{**_features(survey, tool.fixes), **tool.fixes})
     else:
@@ -129,5 +138,9 @@ def _marks_among_quoted_terminals(survey: Survey) -> dict[str, Any]:
     return {
         "curly": "group" if brackets.braces_group(survey) else "repeat",
         "square": "class" if brackets.brackets_are_classes(survey) else square,
-        **({"target": "peg", "ordered_choice": True} if separators.has_ordered_choice(survey) else {}),
+        **(
+            {"target": "peg", "ordered_choice": True, "takes_recursion": "none"}
+            if separators.has_ordered_choice(survey)
+            else {}
+        ),
     }

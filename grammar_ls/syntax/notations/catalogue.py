@@ -26,10 +26,14 @@ _MODULES = (
     "yacc",
     "gocc",
     "pegen",
+    "antlr",
+    "pest",
+    "peggy",
 )
 
 _ALL: list[Dialect] = [import_module(f"{__package__}.{module}").DIALECT for module in _MODULES]
 DIALECTS = {dialect.name: dialect for dialect in _ALL}
+BY_OTHER_SUFFIX = {suffix: dialect for dialect in _ALL for suffix in dialect.other_suffixes}
 #: Of a file that resembles no family, or cannot be read.
 FALLBACK = DIALECTS["bnf"]
 #: The files that a search of a folder finds.

@@ -22,13 +22,20 @@ def _has_modifiers(survey: Survey) -> bool:
     return bool(modified) and not any(name in survey.code for name in modified[:20])
 
 
+def _declared(text: str) -> dict[str, str]:
+    """Left recursion is only for the expressions that `extends` gathers."""
+    return {} if "extends" in text else {"takes_recursion": "none"}
+
+
 DIALECT = Dialect(
     "grammarkit",
     recognise=_recognise,
+    declared=_declared,
     fixes={
         **PEG,
         "curly": "group",
         "attributes": True,
+        "strings_match": "tokens",
         "chevrons": "call",
         "spaced_names": False,
         "bare_words": True,

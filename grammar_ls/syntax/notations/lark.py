@@ -1,19 +1,28 @@
 """Lark: `?list: item ("," item)* -> items`."""
 
 import re
+from collections.abc import Iterator
 
 from grammar_ls.syntax.characters import string_value
 from grammar_ls.syntax.detection.survey import Survey
-from grammar_ls.syntax.dialect import Declarations, Dialect, OwnToken, Sign, Spelling, Style
+from grammar_ls.syntax.dialect import Declarations, Dialect, Import, OwnToken, Sign, Spelling, Style
 from grammar_ls.syntax.notation import BRACKETS
 from grammar_ls.syntax.skeleton import STRING
 from grammar_ls.syntax.tokens import Kind, Token, leaf_token, mark_token
 from grammar_ls.syntax.tree import any_case
+from grammar_ls.text.edits import Span
 
 #: `%import common.NUMBER`
 _DIRECTIVE = r"^%(?:import|ignore|declare)\b"
 #: `?sum:` or `"x" -> alias`
 _INLINE_OR_ALIAS = rf"^\?\w+\s*:|^[^{STRING}\n]*+{STRING}.*\s-> *\w+ *$"
+#: `%import .other.name -> alias` or `%import .other (one, two)`
+_IMPORT = re.compile(
+    r"(?m)^[ \t]*%import[ \t]+(?P<dots>\.?)(?P<path>[\w.]+)"
+    r"(?:[ \t]*\((?P<names>[^()]*)\)|[ \t]*->[ \t]*(?P<alias>\w+))?"
+)
+#: `_list{item, separator}:`
+_TEMPLATE = re.compile(r"(?m)^[ \t]*[?!]{0,2}(\w+)\{[\w, ]+\}(?:\.-?\d+)?[ \t]*:")
 #: `~3` or `~2..4`
 _COUNT = re.compile(r"~ *(\d{1,9})(?: *\.\. *(\d{1,9}))?")
 #: `"select"i`
@@ -24,8 +33,6 @@ _NAME = ("_?(?:[a-z][_a-z0-9]*|[A-Z][_A-Z0-9]*)", "letters of one case, digits a
 
 
 def _recognise(survey: Survey) -> Sign:
-    if survey.suffix == ".lark" and survey.operator == ":":
-        return Sign.CERTAIN
     if not survey.defines_with_colon:
         return Sign.NONE
     if survey.declares(_DIRECTIVE) or survey.shows(_INLINE_OR_ALIAS):
@@ -42,8 +49,29 @@ def _any_case_string(match: re.Match[str]) -> Token:
     return leaf_token(match, any_case(*match.span(), string_value(match[1], escapes=True)))
 
 
+def _imports(text: str) -> Iterator[Import]:
+    for line in _IMPORT.finditer(text):
+        dots, module, listed_names = line["dots"], line["path"], line["names"] is not None
+        if listed_names:
+            words = re.compile(r"\w+").finditer(text, *line.span("names"))
+            names = tuple((word[0], Span(*word.span()), word[0]) for word in words)
+        else:
+            module, _, name = module.rpartition(".")
+            names = ((name, Span(line.end("path") - len(name), line.end("path")), line["alias"] or name),)
+        span = Span(line.start("dots"), line.start("path") + len(module))
+        if module:
+            yield Import(dots + module, span, module.replace(".", "/") + ".lark", names, may_be_elsewhere=not dots)
+
+
+def _declared(text: str) -> dict[str, frozenset[str]]:
+    return {"templates": frozenset(_TEMPLATE.findall(text))}
+
+
 DIALECT = Dialect(
     "lark",
+    other_suffixes=(".lark",),
+    imports=_imports,
+    declared=_declared,
     recognise=_recognise,
     fixes={
         **BRACKETS,
@@ -56,6 +84,6 @@ DIALECT = Dialect(
     spelling=Spelling(
         tokens=(OwnToken(_COUNT, _count), OwnToken(_ANY_CASE, _any_case_string)), legal_name=_NAME, has_any_case=True
     ),
-    declarations=Declarations(tokens=("%import", "%declare", "%token")),
+    declarations=Declarations(tokens=("%import", "%declare", "%token"), has_many_starts=True),
     style=Style(comment="//", groups="always", wraps_lines=False),
 )

@@ -16,7 +16,7 @@ def _recognise(survey: Survey) -> Sign:
 DIALECT = Dialect(
     "pegen",
     recognise=_recognise,
-    fixes={**PEG, "operator": ":", "curly": "action", "labels": True, "start_name": "start"},
+    fixes={**PEG, "operator": ":", "curly": "action", "labels": True, "start_name": "start", "strings_match": "tokens"},
     # Labels make files written after ANTLR look like these.
     spelling=Spelling(modifiers=("fragment",), legal_name=IDENTIFIER),
 )

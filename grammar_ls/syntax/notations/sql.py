@@ -11,6 +11,7 @@ def _resembles(notation: Notation, _: Survey) -> Sign:
 
 DIALECT = Dialect(
     "sql",
+    fence_names=None,
     resembles=_resembles,
     fixes={"bare_symbols": True, "bare_words": True, "square": "option", "curly": "group", "postfix": False},
 )

@@ -24,7 +24,7 @@ def _recognise(survey: Survey) -> Sign:
 DIALECT = Dialect(
     "tatsu",
     recognise=_recognise,
-    fixes={**PEG, "labels": True, "start_name": "start", "trailing_comments": ("//", "#")},
+    fixes={**PEG, "labels": True, "start_name": "start", "strings_match": "words", "trailing_comments": ("//", "#")},
     spelling=Spelling(
         tokens=(OwnToken(_CONSTANT, lambda match: mark_token(match, Kind.ANNOTATION)),), legal_name=IDENTIFIER
     ),

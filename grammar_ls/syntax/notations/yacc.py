@@ -1,8 +1,14 @@
 """yacc and Bison: `list : list ',' item { $$ = add($1, $3); } | item ;`"""
 
+import re
+from typing import Any
+
+from grammar_ls.syntax.characters import string_value
 from grammar_ls.syntax.detection.survey import Survey
 from grammar_ls.syntax.dialect import Dialect, Sign, Spelling, Style
-from grammar_ls.syntax.notation import BRACKETS
+from grammar_ls.syntax.exact import COMMENT, DOUBLE_QUOTED, SINGLE_QUOTED, Exact, Regions
+from grammar_ls.syntax.notation import BRACKETS, CERTAIN
+from grammar_ls.syntax.skeleton import Region, Zone
 
 #: `%%` or `%token NAME`
 _DIRECTIVE = r"^%(?:%|token|left|right|nonassoc|union|type)"
@@ -10,14 +16,83 @@ _DIRECTIVE = r"^%(?:%|token|left|right|nonassoc|union|type)"
 _ACTION = r"\{[^{}\n]*\$[$\d]"
 
 
+_NAME = r"[A-Za-z_.][\w.-]*+"
+_RULES_SECTION = re.compile(
+    rf"^[ \t]*%%(?s:.*?)^[ \t]*{_NAME}(?:\[{_NAME}\])?(?:\s|{COMMENT})*+:(?![:=])", re.MULTILINE
+)
+_HEAD_AT_THE_START = re.compile(rf"{_NAME}(?:\[{_NAME}\])?(?:\s|{COMMENT})*+:")
+#: `PLUSEQ "+="`, with a number between or `_( )` round the string if it likes
+_ALIAS = re.compile(rf"({_NAME})\s+(?:\d\w*\s+)?(?:_\()?({DOUBLE_QUOTED})")
+#: It goes on to the next one, or to its code. A comment is part of it only if more of it follows.
+_DECLARATION = (
+    rf"%[A-Za-z](?:{SINGLE_QUOTED}|{DOUBLE_QUOTED}|<(?:[^<>\n]|<[^<>\n]*>)*+>|[^%{{/'\"<;]++"
+    rf"|(?:(?>{COMMENT})\s*+)++(?=[\w'\"<]))*+"
+)
+_IN_DECLARATIONS = re.compile(
+    rf"(?P<comment>{COMMENT})|(?P<directive>%%|{_DECLARATION})|(?P<code>\{{)|(?P<action>%\{{(?s:.*?)%\}}|[^\s%{{/]+|[%/])"
+)
+_REST_OF_A_DECLARATION = re.compile(r"(?P<code>\{)|(?P<action>[^{;]*;|[^{;]+\Z)")
+_IN_RULES = re.compile(
+    rf"(?P<comment>{COMMENT})|(?P<string>{SINGLE_QUOTED}|{DOUBLE_QUOTED})|(?P<code>(?:<[^<>\n]*>\s*|%\?\s*|=\s*)?\{{)"
+    rf"|(?P<action>%(?:prec|dprec|expect(?:-rr)?)\s*(?:{_NAME}|\d+|{SINGLE_QUOTED}|{DOUBLE_QUOTED})|%merge\s*<[^>]*>"
+    rf"|(?<=[\w'\"}}])\[{_NAME}\]|;(?=[\s;]*\|))|%empty|(?P<directive>%%|{_DECLARATION};?)"
+)
+
+
 def _recognise(survey: Survey) -> Sign:
     is_marked = survey.defines_with_colon and (survey.declares(_DIRECTIVE) or survey.shows(_ACTION))
     return Sign.MARKS if is_marked else Sign.NONE
 
 
+def _pass_declaration(regions: Regions) -> None:
+    """Between rules, one with code goes on to a semicolon."""
+    while (match := regions.next(_REST_OF_A_DECLARATION)) and match.lastgroup == "code":
+        regions.block(Zone.ACTION, match)
+
+
+def _scan(text: str) -> list[Region]:
+    regions = Regions(text)
+    if not _HEAD_AT_THE_START.match(text):
+        while (match := regions.next(_IN_DECLARATIONS)) and match[0] != "%%":
+            if match.lastgroup == "code":
+                regions.block(Zone.ACTION, match)
+    while match := regions.next(_IN_RULES):
+        if match.lastgroup == "code":
+            regions.block(Zone.ACTION, match)
+        elif match[0] == "%%":
+            regions.add(Zone.ACTION, match.end(), len(text))
+        elif match.lastgroup == "directive" and not match[0].endswith(";") and text.startswith("{", match.end()):
+            _pass_declaration(regions)
+    return regions.found
+
+
+_EXACT = Exact(
+    _scan, re.compile(rf"(?P<all>(?<![\w.-])(?P<name>{_NAME})\s*+(?P<operator>:))"), re.compile(r";(?![\s;]*\|)")
+)
+
+
+def _declared(text: str) -> dict[str, Any]:
+    """A file with the sections of a real one is read exactly. Others only borrow its marks."""
+    if not _RULES_SECTION.search(text):
+        return {}
+    directives = (text[start:end] for zone, start, end in _scan(text) if zone is Zone.DIRECTIVE)
+    pairs = (pair for directive in directives if directive.startswith("%token") for pair in _ALIAS.findall(directive))
+    return {
+        **CERTAIN,
+        "square": "option",
+        "exact": _EXACT,
+        "token_aliases": tuple((string_value(string, escapes=True), name) for name, string in pairs),
+        "token_case": "declared",
+        "mid_rule_actions": True,
+    }
+
+
 DIALECT = Dialect(
     "yacc",
     recognise=_recognise,
+    other_suffixes=(".y", ".yy"),
+    fence_names=("bison",),
+    declared=_declared,
     fixes={
         **BRACKETS,
         "operator": ":",

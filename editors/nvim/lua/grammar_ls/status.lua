@@ -11,7 +11,9 @@ local function refresh(buffer)
   client:request("grammar-ls/status", { uri = vim.uri_from_bufnr(buffer) }, function(_, status)
     if status and vim.api.nvim_buf_is_loaded(buffer) then
       vim.b[buffer].grammar_ls_status = status
-      vim.bo[buffer].commentstring = vim.trim(status.comment.open .. " %s " .. status.comment.close)
+      if not require("grammar_ls.guests").is_guest(buffer) then
+        vim.bo[buffer].commentstring = vim.trim(status.comment.open .. " %s " .. status.comment.close)
+      end
       vim.cmd.redrawstatus({ bang = true })
     end
   end, buffer)

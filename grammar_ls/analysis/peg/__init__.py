@@ -1,0 +1,1 @@
+"""What goes wrong under ordered choice."""

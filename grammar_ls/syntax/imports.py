@@ -1,0 +1,58 @@
+"""The files that a grammar takes rules and tokens from. They are read before it is, so that analysis reads no file."""
+
+import os
+from collections.abc import Callable
+from functools import lru_cache
+from pathlib import Path
+from typing import NamedTuple
+
+from grammar_ls.syntax import MAX_BYTES
+from grammar_ls.syntax.dialect import Import
+from grammar_ls.syntax.document import Document
+from grammar_ls.syntax.notations.catalogue import BY_OTHER_SUFFIX
+from grammar_ls.text.decoding import decode
+
+_MOST_FILES = 100
+
+
+class Imported(NamedTuple):
+    #: For each of the grammar's own imports, by `Import.file`, the file and those that it takes everything from.
+    #: An import that is missing has none.
+    files: tuple[tuple[str, Path, str], ...] = ()
+    #: False for a text that is in no folder, whose imports are unknown.
+    is_known: bool = False
+
+
+def can_import(suffix: str) -> bool:
+    return suffix in BY_OTHER_SUFFIX and BY_OTHER_SUFFIX[suffix].imports is not None
+
+
+@lru_cache(maxsize=32)
+def imports_in(text: str, suffix: str) -> tuple[Import, ...]:
+    find = BY_OTHER_SUFFIX[suffix].imports if suffix in BY_OTHER_SUFFIX else None
+    return tuple(find(text)) if find else ()
+
+
+def from_disk(path: Path) -> str | None:
+    try:
+        return decode(path.read_bytes())[0] if path.is_file() and path.stat().st_size <= MAX_BYTES else None
+    except (OSError, ValueError):
+        return None
+
+
+def read_imports(path: Path, text: str, read: Callable[[Path], str | None] = from_disk) -> Imported:
+    suffix = path.suffix.lower()
+    files: list[tuple[str, Path, str]] = []
+    for request in imports_in(text, suffix)[:_MOST_FILES]:
+        pending = [Path(os.path.abspath(path.parent / request.file))]
+        for other in pending:
+            if (content := read(other)) is not None and len(files) < _MOST_FILES:
+                files.append((request.file, other, content))
+                whole = (one for one in imports_in(content, suffix) if one.names is None and request.names is None)
+                pending += [new for one in whole if (new := other.parent / one.file) not in pending]
+    return Imported(tuple(dict.fromkeys(files)), is_known=can_import(suffix))
+
+
+@lru_cache(maxsize=16)
+def document_of(text: str, suffix: str) -> Document:
+    return Document(text, suffix)

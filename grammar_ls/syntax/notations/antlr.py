@@ -1,0 +1,101 @@
+"""ANTLR 4: `sum : left=sum '+' right=sum # Add | NUMBER ;`"""
+
+import re
+from collections.abc import Iterator
+
+from grammar_ls.syntax.dialect import IDENTIFIER, Declarations, Dialect, Import, OwnToken, Spelling, Style
+from grammar_ls.syntax.exact import COMMENT, DOUBLE_QUOTED, SINGLE_QUOTED, Exact, Regions
+from grammar_ls.syntax.notation import CERTAIN
+from grammar_ls.syntax.skeleton import Region, Zone
+from grammar_ls.syntax.tokens import Kind, leaf_token, mark_token
+from grammar_ls.syntax.tree import Name
+from grammar_ls.text.edits import Span
+
+_GAP = rf"(?:\s|{COMMENT})*+"
+_BETWEEN_RULES = re.compile(
+    rf"(?P<comment>{COMMENT})"
+    rf"|(?P<directive>\b(?:(?:(?:lexer|parser)\s+)?grammar|import|mode)\b(?!\s*:)[^;:]{{0,2000}};)"
+    rf"|(?P<declarations>\b(?:options|tokens|channels){_GAP}\{{)"
+    rf"|(?P<code>@[\w:\s]{{1,80}}\{{|\bcatch\s*\[[^\]]*\]\s*\{{|\bfinally\s*\{{)"
+    r"|\b(?:fragment|public|private|protected)\b(?!\s*:)|(?P<name>\w+)"
+)
+_IN_A_HEAD = re.compile(
+    rf"(?P<comment>{COMMENT})|(?P<code>(?:@\w+|\boptions){_GAP}\{{|(?:\b(?:returns|locals)\s*)?\[)"
+    r"|(?P<action>\bthrows\s+\w+(?:\s*,\s*\w+)*)|(?P<end>[:;])"
+)
+_IN_A_BODY = (
+    rf"(?P<comment>{COMMENT})|(?P<string>{SINGLE_QUOTED})|(?P<end>;)"
+    # A label, an alternative's name, options, a lexer command, or the colon after a block's options.
+    r"|(?P<action>\b\w++\s*\+?=|#\s*\w+|<[^<>;|]{1,200}>|->\s*\w+(?:\s*\([^()]*\))?(?:\s*,\s*\w+(?:\s*\([^()]*\))?)*"
+    r"|(?<=[(}])\s*:)|(?P<code>(?:\boptions\s*|@\w+\s*)?\{"
+)
+_IN_A_PARSER_RULE = re.compile(_IN_A_BODY + r"|\[)|(?P<lost_end>^\w+\s*:)", re.MULTILINE)
+_IN_A_LEXER_RULE = re.compile(_IN_A_BODY + r")|(?P<class>\[(?:[^\]\\\n]|\\.)*+\])|(?P<lost_end>^\w+\s*:)", re.MULTILINE)
+_IN_ARGUMENTS = re.compile(rf"{SINGLE_QUOTED}|{DOUBLE_QUOTED}|\\.|[\[\]]")
+_PREDICATE_MARK = re.compile(r"\s*\?")
+
+
+def _scan(text: str) -> list[Region]:
+    regions = Regions(text)
+    while match := regions.next(_BETWEEN_RULES):
+        if match.lastgroup in ("declarations", "code"):
+            regions.block(Zone.ACTION if match.lastgroup == "code" else Zone.DIRECTIVE, match)
+        elif match.lastgroup == "name" and _until_the_end(regions, _IN_A_HEAD) == ":":
+            _until_the_end(regions, _IN_A_LEXER_RULE if match[0][0].isupper() else _IN_A_PARSER_RULE)
+    return regions.found
+
+
+def _until_the_end(regions: Regions, pattern: re.Pattern[str]) -> str:
+    while (match := regions.next(pattern)) and match.lastgroup != "end":
+        if match.lastgroup == "lost_end":
+            regions.position = match.start()
+            break
+        if match.lastgroup == "code" and match[0].endswith("["):
+            regions.block(Zone.ACTION, match, _IN_ARGUMENTS)
+        elif match.lastgroup == "code":
+            _add_action_or_predicate(regions, match)
+    return match[0] if match else ""
+
+
+def _add_action_or_predicate(regions: Regions, opening: re.Match[str]) -> None:
+    if regions.block(Zone.ACTION, opening) and (mark := _PREDICATE_MARK.match(regions.text, regions.position)):
+        regions.add(Zone.ACTION, regions.found.pop().start, mark.end())
+
+
+def _imports(text: str) -> Iterator[Import]:
+    for zone, start, end in _scan(text):
+        if zone is Zone.DIRECTIVE and text.startswith(("import", "options"), start):
+            pattern = _IMPORTED if text[start] == "i" else _VOCABULARY
+            modules = (match for match in pattern.finditer(text, start, end) if match[1])
+            yield from (Import(match[1], Span(*match.span(1)), f"{match[1]}.g4") for match in modules)
+
+
+_IMPORTED = re.compile(rf"{COMMENT}|(\w++){_GAP}[,;]")
+_VOCABULARY = re.compile(rf"{COMMENT}|\btokenVocab\s*=\s*'?([\w/]+)")
+_HEAD = re.compile(r"(?P<all>(?:\b(?:fragment|public|private|protected)\s+)*\b(?P<name>\w++)\s*+(?P<operator>:))")
+_NAME = OwnToken(re.compile(r"\w+"), lambda match: leaf_token(match, Name(*match.span(), match[0])))
+#: A loop that is not greedy matches the same sentences.
+_LOOP = OwnToken(
+    re.compile(r"[?*+]\??"),
+    lambda match: mark_token(match, Kind.POSTFIX, (int(match[0][0] == "+"), 1 if match[0][0] == "?" else None)),
+)
+
+DIALECT = Dialect(
+    "antlr",
+    other_suffixes=(".g4",),
+    fence_names=("antlr4", "g4"),
+    imports=_imports,
+    fixes={
+        **CERTAIN,
+        "exact": Exact(_scan, _HEAD, re.compile(";")),
+        "operator": ":",
+        "terminator_required": True,
+        "target": "top-down",
+        "token_case": "upper",
+        "takes_recursion": "direct",
+        "settles_ambiguity": True,
+    },
+    spelling=Spelling(tokens=(_NAME, _LOOP), borrows=False, legal_name=IDENTIFIER),
+    declarations=Declarations(tokens=("tokens",), entry_rule=r"[A-Z]|(?s:.*)\bEOF\b", builtin_name="EOF"),
+    style=Style(comment="//", empty="/* empty */", groups="always"),
+)

@@ -1,0 +1,63 @@
+"""Peggy and PEG.js: `list = head:item tail:("," @item)* { return [head, ...tail]; }`"""
+
+import re
+
+from grammar_ls.syntax.characters import string_value
+from grammar_ls.syntax.dialect import IDENTIFIER, Declarations, Dialect, OwnToken, Spelling, Style
+from grammar_ls.syntax.exact import COMMENT, DOUBLE_QUOTED, SINGLE_QUOTED, Exact, Regions
+from grammar_ls.syntax.notation import CERTAIN, PEG
+from grammar_ls.syntax.skeleton import STRING, Region, Zone
+from grammar_ls.syntax.tokens import Kind, leaf_token, mark_token
+from grammar_ls.syntax.tree import Name, Opaque, any_case
+
+_STRING = f"{SINGLE_QUOTED}|{DOUBLE_QUOTED}"
+_CLASS = r"\[(?:[^\]\\\n]|\\(?s:.))*+\]"
+_NAME = r"[^\W\d][\w$]*+"
+_REGIONS = re.compile(
+    rf"(?P<comment>{COMMENT})|(?P<directive>^import\s(?!\s*=)[^;'\"=]{{0,2000}}(?:{_STRING});?)"
+    rf"|(?P<string>{_STRING})|(?P<class>{_CLASS}(?![iu]+\b))|(?P<special>{_CLASS}[iu]+)"
+    rf"|(?P<action>{_NAME}\s*:|[@$])|{_NAME}|(?P<count>\|[^|]{{0,500}}\|)|(?P<predicate>[&!]\s*\{{)|(?P<code>\{{)",
+    re.MULTILINE,
+)
+#: Peggy counts braces even in the strings and comments of an action.
+_BRACES = re.compile("[{}]")
+_HEAD = re.compile(rf"(?P<all>(?<![\w$])(?P<name>{_NAME})\s*+(?:{STRING}++\s*+)?(?P<operator>=))")
+_TOKENS = (
+    OwnToken(re.compile(rf"{_NAME}\.{_NAME}"), lambda match: leaf_token(match, Opaque(*match.span(), match[0]))),
+    OwnToken(re.compile(_NAME), lambda match: leaf_token(match, Name(*match.span(), match[0]))),
+    OwnToken(
+        re.compile(rf"({_STRING})i"),
+        lambda match: leaf_token(match, any_case(*match.span(), string_value(match[1], escapes=True))),
+    ),
+    # `x|2..5, ","|` is read as an option and an unknown part, of which nothing false follows.
+    OwnToken(re.compile(r"\|"), lambda match: mark_token(match, Kind.POSTFIX, (0, 1))),
+)
+
+
+def _scan(text: str) -> list[Region]:
+    regions = Regions(text)
+    while match := regions.next(_REGIONS):
+        if match.lastgroup == "count":
+            regions.add(Zone.SPECIAL, match.start() + 1, match.end())
+        elif match.lastgroup in ("predicate", "code"):
+            regions.block(Zone.ACTION if match.lastgroup == "code" else Zone.SPECIAL, match, _BRACES)
+    return regions.found
+
+
+DIALECT = Dialect(
+    "peggy",
+    other_suffixes=(".pegjs", ".peggy"),
+    fence_names=("pegjs",),
+    fixes={
+        **PEG,
+        **CERTAIN,
+        "exact": Exact(_scan, _HEAD, re.compile(";")),
+        "operator": "=",
+        "terminator": "",
+        "has_lexer": False,
+        "takes_recursion": "none",
+    },
+    spelling=Spelling(tokens=_TOKENS, borrows=False, has_any_case=True, legal_name=IDENTIFIER),
+    declarations=Declarations(tokens=("import",)),
+    style=Style(comment="//", bar="/", placeholder='"..."'),
+)

@@ -1,0 +1,55 @@
+"""pest: `list = { item ~ ("," ~ item)* }`"""
+
+import re
+
+from grammar_ls.syntax.characters import string_value
+from grammar_ls.syntax.dialect import IDENTIFIER, Declarations, Dialect, OwnToken, Spelling, Style
+from grammar_ls.syntax.exact import COMMENT, SINGLE_QUOTED, Exact, Regions
+from grammar_ls.syntax.notation import CERTAIN, PEG
+from grammar_ls.syntax.skeleton import Region
+from grammar_ls.syntax.tokens import Kind, leaf_token, mark_token
+from grammar_ls.syntax.tree import Name, any_case
+
+_STRING = r'"(?:[^"\\]|\\.)*+"'
+_REGIONS = re.compile(
+    rf"(?P<comment>{COMMENT})|(?P<special>\bPUSH_LITERAL\s*\(\s*{_STRING}\s*\)|\bPEEK\s*\[[^\]]*\])"
+    rf"|(?P<string>{_STRING}|{SINGLE_QUOTED})|(?P<action>#\w+\s*=|\bPUSH(?=\s*\())"
+)
+_HEAD = re.compile(r"(?P<all>\b(?P<name>\w++)\s*+(?P<operator>=\s*+[_@$!]?\s*+\{))")
+_TOKENS = (
+    OwnToken(re.compile(r"\w+"), lambda match: leaf_token(match, Name(*match.span(), match[0]))),
+    OwnToken(re.compile("~"), lambda match: mark_token(match, Kind.COMMA)),
+    OwnToken(
+        re.compile(rf"\^\s*({_STRING})"),
+        lambda match: leaf_token(match, any_case(*match.span(), string_value(match[1], escapes=True))),
+    ),
+)
+
+
+def _scan(text: str) -> list[Region]:
+    regions = Regions(text)
+    while regions.next(_REGIONS):
+        pass
+    return regions.found
+
+
+DIALECT = Dialect(
+    "pest",
+    other_suffixes=(".pest",),
+    fixes={
+        **PEG,
+        **CERTAIN,
+        "exact": Exact(_scan, _HEAD, re.compile(r"\}(?=[^}]*+\Z)")),
+        "operator": "=",
+        "terminator": "}",
+        "terminator_required": True,
+        "leading_bar_is_decoration": True,
+        "has_lexer": False,
+        "takes_recursion": "none",
+        "strings_match": "text between spaces",
+    },
+    spelling=Spelling(tokens=_TOKENS, borrows=False, has_any_case=True, legal_name=IDENTIFIER),
+    # A program can start to parse at any rule. Each Unicode property is a rule, in upper case.
+    declarations=Declarations(entry_rule="", builtin_name=r"[A-Z][A-Z0-9_]*"),
+    style=Style(comment="//", placeholder='"..."'),
+)
