@@ -283,7 +283,9 @@ class Document:
 
 def _lack_of_rules(pieces: Cut) -> Problem | None:
     notation = pieces.notation
-    if len(pieces.offsets) > 1 and (notation.operator != ":" or notation.terminator or "|" in pieces.text):
+    if len(pieces.offsets) > 1 and (
+        notation.operator != ":" or notation.is_strict or notation.terminator or "|" in pieces.text
+    ):
         return None
     bones = skeleton(pieces.text, scan(pieces.text, notation))
     if len(pieces.offsets) > 1:

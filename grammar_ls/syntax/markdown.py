@@ -4,17 +4,10 @@ import re
 from collections import Counter
 from typing import NamedTuple
 
-from grammar_ls.syntax.notations.catalogue import DIALECTS
+from grammar_ls.syntax.notations.catalogue import FENCE_MARKS
 
 SUFFIXES = (".md", ".markdown")
-#: For each mark of a fence, the dialect that it fixes. A family of notations is still detected.
-_MARKS = dict.fromkeys(("grammar", "ebnf", "peg"), "auto") | {
-    mark: "auto" if dialect.resembles else dialect.name
-    for dialect in DIALECTS.values()
-    if dialect.fence_names is not None
-    for mark in (dialect.name, *dialect.fence_names)
-}
-_MAY_HAVE_A_FENCE = re.compile(rf"(?:```|~~~)[ \t{{.]*(?:{'|'.join(_MARKS)})\b", re.IGNORECASE)
+_MAY_HAVE_A_FENCE = re.compile(rf"(?:```|~~~)[ \t{{.]*(?:{'|'.join(FENCE_MARKS)})\b", re.IGNORECASE)
 _FIRST_WORD = re.compile(r"[{.\s]*([\w-]*)")
 
 
@@ -43,7 +36,7 @@ def fenced(text: str) -> Fenced:
     marks: Counter[str] = Counter()
     for token in MarkdownIt("commonmark").disable("inline").parse(text):
         mark = next(iter(_FIRST_WORD.findall(token.info)), "").lower()
-        if token.type == "fence" and token.map and mark in _MARKS:
+        if token.type == "fence" and token.map and mark in FENCE_MARKS:
             marks[mark] += 1
             for number, content in enumerate(token.content.removesuffix("\n").split("\n"), token.map[0] + 1):
                 if token.content and number < len(lines):
@@ -53,7 +46,7 @@ def fenced(text: str) -> Fenced:
     [(mark, _)] = marks.most_common(1)
     blanked = "\n".join(kept.get(number, " " * len(line)) for number, line in enumerate(lines))
     prose = tuple(line.rstrip() for number, line in enumerate(lines) if number not in kept)
-    return Fenced(blanked, f".{mark}", _MARKS[mark], prose)
+    return Fenced(blanked, f".{mark}", FENCE_MARKS[mark], prose)
 
 
 def _without_containers(line: str, content: str) -> str:

@@ -26,7 +26,12 @@ def with_all_heirs(draft: Draft, system: dict[str, Alternatives], lost: list[str
 
 def with_heirs(draft: Draft, name: str, alternatives: Alternatives, members: Collection[str]) -> Alternatives:
     """`call: e "(" ")"` becomes `e call_rest`, and `term: e "!" | a | b` becomes `e "!" | term_base`."""
-    if draft.habits.has_one_letter_names or name in draft.anchors:
+    # To a lexer, a new rule would be one more token.
+    if (
+        draft.habits.has_one_letter_names
+        or name in draft.anchors
+        or draft.snapshot.references.numbers[name] in draft.snapshot.tokens.rules
+    ):
         return alternatives
     bases = tuple(option for option in alternatives if option.first_rule not in members)
     if size(bases) >= _LEAST_SIZE:

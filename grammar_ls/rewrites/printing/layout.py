@@ -72,9 +72,14 @@ def _width(text: str) -> int:
 def layout_of(document: Document, definition: Definition) -> Layout:
     rule, offset, text = definition.rule, definition.offset, document.text
 
+    def unquoted(margin: str) -> str:
+        """In Markdown, the marks of a quote count as indentation."""
+        return margin if document.prose is None else margin.replace(">", " ")
+
     def space(start: int, end: int) -> str:
         """The text between two offsets of the rule, less its comments and blank lines."""
         gap = with_line_feeds(text[offset + start : offset + end])
+        gap = re.sub(r"(?<=\n)[ \t>]+", lambda marks: unquoted(marks[0]), gap)
         for comment in definition.piece.comments if gap.strip(" \t\n|/") else ():
             if start <= comment.start < end:
                 gap = gap[: comment.start - start] + "\0" * (comment.end - comment.start) + gap[comment.end - start :]
@@ -85,7 +90,7 @@ def layout_of(document: Document, definition: Definition) -> Layout:
     alternatives = rule.body.alternatives
     gaps = [space(a.end, b.start) for a, b in itertools.pairwise(alternatives)]
     breaks = [gap if gap[-1] not in "|/" else gap + " " for gap in gaps if "\n" in gap]
-    indent = text[line_start(text, offset) : offset].replace("\ufeff", "")
+    indent = unquoted(text[line_start(text, offset) : offset].replace("\ufeff", ""))
     marks = [token for token in definition.piece.tokens[:6] if token.kind in (Kind.HEAD, Kind.MODIFIER)]
     before_operator = space(marks[-1].end, rule.operator.start)
     notation, operator = document.notation, document.source(definition.span(rule.operator))

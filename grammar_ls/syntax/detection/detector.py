@@ -135,12 +135,11 @@ def _marks_among_bare_terminals(survey: Survey) -> dict[str, Any]:
 
 def _marks_among_quoted_terminals(survey: Survey) -> dict[str, Any]:
     square = "group" if brackets.brackets_group(survey) else "option"
+    # A file that only borrows lookaheads may well have a lexer.
+    strings_match = "text" if survey.operator in ("<-", "←") or survey.suffix == ".peg" else "tokens"
+    peg = {"target": "peg", "ordered_choice": True, "strings_match": strings_match}
     return {
         "curly": "group" if brackets.braces_group(survey) else "repeat",
         "square": "class" if brackets.brackets_are_classes(survey) else square,
-        **(
-            {"target": "peg", "ordered_choice": True, "takes_recursion": "none"}
-            if separators.has_ordered_choice(survey)
-            else {}
-        ),
+        **(peg if separators.has_ordered_choice(survey) else {}),
     }

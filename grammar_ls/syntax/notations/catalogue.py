@@ -38,3 +38,10 @@ BY_OTHER_SUFFIX = {suffix: dialect for dialect in _ALL for suffix in dialect.oth
 FALLBACK = DIALECTS["bnf"]
 #: The files that a search of a folder finds.
 SUFFIXES = tuple(dict.fromkeys([".bnf", ".ebnf", *sorted(dialect.suffix for dialect in _ALL if dialect.suffix)]))
+#: For each mark of a fence in Markdown, the dialect that it fixes. A family of notations is still detected.
+FENCE_MARKS = dict.fromkeys(("grammar", "ebnf", "peg"), "auto") | {
+    mark: "auto" if dialect.resembles else dialect.name
+    for dialect in _ALL
+    if dialect.fence_names is not None
+    for mark in (dialect.name, *dialect.fence_names)
+}

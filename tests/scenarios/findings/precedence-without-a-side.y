@@ -1,0 +1,4 @@
+%precedence '+'
+%%
+e : e '+' e /* => warning lr-conflict at e '+' e */
+  | 'n' ;
