@@ -11,7 +11,7 @@ from grammar_ls.analysis.snapshot import Snapshot
 from grammar_ls.checks.model import Finding
 from grammar_ls.checks.phrases import rule_name, sentence
 from grammar_ls.checks.whole_file import is_small
-from grammar_ls.rewrites.determinism.levels import LOCAL, RESTRUCTURING, grammar_size
+from grammar_ls.rewrites.determinism.levels import BOLD, LOCAL, RESTRUCTURING, grammar_size
 from grammar_ls.rewrites.determinism.plans import plan_cure
 from grammar_ls.rewrites.draft import obstacle
 from grammar_ls.rewrites.transforms.make_ll1 import make_ll1
@@ -79,6 +79,8 @@ def _fixable_in_steps(snapshot: Snapshot, clash: Clash) -> Verdict | None:
     if len(snapshot.prediction.conflicts) > min(_MOST_TRIALS, 4 + grammar_size(snapshot) // _SYMBOLS_FOR_A_TRIAL):
         return None
     name = rule_name(snapshot, clash.symbol)
+    if not snapshot.left_recursion.rules and not plan_cure(snapshot, [clash], BOLD).bench.bodies:
+        return None
     after = make_ll1(snapshot.afresh(), name).snapshot
     heirs = (after.grammar.names[rule] for rule in after.conflicts_by_rule)
     is_gone = not any(heir == name or heir not in snapshot.document.rules for heir in heirs)
