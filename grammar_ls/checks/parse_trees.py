@@ -8,6 +8,8 @@ from grammar_ls.analysis.sentences.earley import Tree
 from grammar_ls.analysis.snapshot import Snapshot
 from grammar_ls.text.wording import printable
 
+_WIDEST_MARGIN = 600
+
 
 class Branch(NamedTuple):
     label: str
@@ -33,21 +35,41 @@ def symbol_text(snapshot: Snapshot, symbol: int) -> str:
 def readable(snapshot: Snapshot, *trees: Tree, leaf: Callable[[Tree], str] | None = None) -> list[Branch]:
     """Groups and repetitions are left out, unless they are all that tells two trees apart."""
     found = [_branches(snapshot, tree, leaf, shows_groups=False) for tree in trees]
-    if len(trees) > 1 and found[0] == found[1]:
+    if len(trees) > 1 and _outline(found[0]) == _outline(found[1]):
         found = [_branches(snapshot, tree, leaf, shows_groups=True) for tree in trees]
     return [tops[0] if len(tops) == 1 else Branch("", tuple(tops)) for tops in found]
 
 
 def _branches(snapshot: Snapshot, tree: Tree, leaf: Callable[[Tree], str] | None, shows_groups: bool) -> list[Branch]:
+    """A terminal that the grammar does not have is left out."""
     grammar = snapshot.grammar
-    if tree.symbol < 0:
-        return [Branch(leaf(tree) if leaf else symbol_text(snapshot, tree.symbol))]
-    children = [branch for child in tree.children for branch in _branches(snapshot, child, leaf, shows_groups)]
-    if not grammar.is_rule(tree.symbol) and not (shows_groups and tree.symbol in grammar.helpers):
-        return children
-    alternatives = grammar.productions[tree.symbol]
-    number = f" #{tree.choice + 1}" if shows_groups and len(set(alternatives)) < len(alternatives) else ""
-    return [Branch(symbol_text(snapshot, tree.symbol) + number, tuple(children))]
+    levels: list[list[Branch]] = [[]]
+    pending: list[Tree | str] = [tree]
+    while pending:
+        node = pending.pop()
+        if isinstance(node, str):
+            children = levels.pop()
+            levels[-1].append(Branch(node, tuple(children)))
+        elif node.symbol >= 0:
+            if grammar.is_rule(node.symbol) or (shows_groups and node.symbol in grammar.helpers):
+                alternatives = grammar.productions[node.symbol]
+                number = f" #{node.choice + 1}" if shows_groups and len(set(alternatives)) < len(alternatives) else ""
+                pending.append(symbol_text(snapshot, node.symbol) + number)
+                levels.append([])
+            pending += reversed(node.children)
+        elif ~node.symbol < len(snapshot.view.terminals):
+            levels[-1].append(Branch(leaf(node) if leaf else symbol_text(snapshot, node.symbol)))
+    return levels[0]
+
+
+def _outline(branches: list[Branch]) -> list[tuple[str, int]]:
+    """Comparing these needs no recursion."""
+    found, pending = [], list(branches)
+    while pending:
+        branch = pending.pop()
+        found.append((branch.label, -1 if branch.children is None else len(branch.children)))
+        pending += branch.children or ()
+    return found
 
 
 def bracketed(branch: Branch) -> list[str]:
@@ -67,6 +89,7 @@ def drawn(branch: Branch) -> Iterator[str]:
     while pending:
         node, own, below = pending.pop()
         yield own + printable(node.label)
+        below = below if len(below) < _WIDEST_MARGIN else "… "
         children = node.children if node.children != () else (Branch("ε"),)
         for index, child in enumerate(reversed(children or ())):
             pending.append((child, below + ("├─ " if index else "└─ "), below + ("│  " if index else "   ")))
@@ -78,3 +101,12 @@ def as_json(branch: Branch) -> Any:
         if branch.children is None
         else {"rule": branch.label, "children": list(map(as_json, branch.children))}
     )
+
+
+def leaves_of(branch: Branch) -> Iterator[str]:
+    pending = [branch]
+    while pending:
+        node = pending.pop()
+        if node.children is None:
+            yield node.label
+        pending += reversed(node.children or ())

@@ -21,8 +21,8 @@ from grammar_ls.work.budget import Budget, OutOfBudget
 #: Each search for one conflict gets a share of the file's steps, within bounds.
 _STEPS_IN_A_FILE, _STEPS_FOR_A_SYMBOL = 100_000, 500
 _FEWEST_STEPS, _QUICK_STEPS, _MOST_STEPS = 200, 2000, 20_000
-#: Rewrites are only tried out where conflicts are few, for the size of the grammar and in all.
-_MOST_TRIALS, _SYMBOLS_FOR_A_TRIAL = 60, 6
+#: Rewrites are only tried out where conflicts are fewer than rules, and than this.
+_MOST_TRIALS = 60
 
 
 class Verdict(NamedTuple):
@@ -76,7 +76,7 @@ def _fixable(snapshot: Snapshot, clash: Clash) -> Verdict | None:
 
 def _fixable_in_steps(snapshot: Snapshot, clash: Clash) -> Verdict | None:
     """The cure may hand the conflict on to callers. Only trying it shows whether it then goes."""
-    if len(snapshot.prediction.conflicts) > min(_MOST_TRIALS, 4 + grammar_size(snapshot) // _SYMBOLS_FOR_A_TRIAL):
+    if len(snapshot.prediction.conflicts) > min(_MOST_TRIALS, len(snapshot.document.rules)):
         return None
     name = rule_name(snapshot, clash.symbol)
     if not snapshot.left_recursion.rules and not plan_cure(snapshot, [clash], BOLD).bench.bodies:

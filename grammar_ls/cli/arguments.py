@@ -12,6 +12,7 @@ from grammar_ls.settings.model import (
     read_names,
     read_severities,
 )
+from grammar_ls.syntax.notations.catalogue import WRITABLE
 
 
 def build_parser() -> argparse.ArgumentParser:
@@ -58,17 +59,34 @@ def build_parser() -> argparse.ArgumentParser:
     parse = command("parse", "say whether a sentence is in the language, and print its tree")
     parse.add_argument("file", metavar="FILE")
     parse.add_argument(
-        "sentence", metavar="SENTENCE", nargs="+", help="plain text or spaced tokens, or - for standard input"
+        "sentence", metavar="SENTENCE", nargs="*", help="plain text or spaced tokens, or - for standard input"
     )
+    parse.add_argument("--input", metavar="PATH", help="take the sentence from a file, or - for standard input")
     parse.add_argument("--rule", help="the rule to parse from (default: the start)")
     parse.add_argument("--derivation", choices=("leftmost", "rightmost"), help="also print this derivation")
     parse.add_argument("--steps", action="store_true", help="also print the steps of a predictive parser")
+
+    test = command("test", "run a grammar over samples that it must accept or reject")
+    test.add_argument("file", metavar="FILE")
+    for flag, field in (("--accept", "accepted"), ("--reject", "rejected")):
+        test.add_argument(
+            flag, dest=field, metavar="PATH", nargs="+", action="extend", default=[], help="samples, or folders of them"
+        )
+    test.add_argument("--rule", help="the rule to parse from (default: the start)")
+
+    convert = command("convert", "print a grammar in another notation, or as a parser")
+    convert.add_argument("file", metavar="FILE")
+    convert.add_argument(
+        "--to", required=True, choices=[*WRITABLE, "python"], metavar="NAME", help=f"{', '.join(WRITABLE)} or python"
+    )
 
     generate = command("generate", "print the shortest sentences, or random ones")
     generate.add_argument("file", metavar="FILE")
     generate.add_argument("--rule", help="the rule to generate from (default: the start)")
     generate.add_argument("-n", "--count", type=_count, default=10, help="how many (default: 10)")
     generate.add_argument("--random", action="store_true", help="random sentences, the same for the same seed")
+    generate.add_argument("--cover", action="store_true", help="a few sentences that take every alternative")
+    generate.add_argument("--text", action="store_true", help="real text, rather than the names of tokens")
     generate.add_argument("--seed", type=int, help="implies --random (default: 0)")
     generate.add_argument("--max-length", type=_count, default=30, help="of a random sentence, in tokens (default: 30)")
 

@@ -3,9 +3,13 @@ import random
 
 from grammar_ls.analysis.sentences.language import exact_shortest, random_sentence, shortest_sentences
 from grammar_ls.analysis.sentences.shortest import LONGEST_EXAMPLE
+from grammar_ls.analysis.snapshot import Snapshot
 from grammar_ls.cli.output import CLEAN, Trouble, complain, print_json
 from grammar_ls.cli.sources import load_grammar
+from grammar_ls.explore.coverage import covering_sentences
 from grammar_ls.explore.parsing import CannotTry, rule_to_try
+from grammar_ls.explore.patterns import Unsupported
+from grammar_ls.explore.spelling_out import Speller
 from grammar_ls.grammar.model import Symbols
 from grammar_ls.text.wording import printable
 from grammar_ls.work.budget import OutOfBudget
@@ -20,7 +24,9 @@ def run(options: argparse.Namespace) -> int:
     if (shortest := snapshot.derived(exact_shortest).sentence((rule,))) is None:
         raise Trouble(f"{options.file}: even the shortest sentence has more than {LONGEST_EXAMPLE:,} tokens")
     sentences: list[Symbols] = []
-    if options.random or options.seed is not None:
+    if options.cover:
+        sentences = list(dict.fromkeys(covering_sentences(snapshot, rule)))
+    elif options.random or options.seed is not None:
         rng = random.Random(options.seed or 0)
         sentences = [
             random_sentence(snapshot, rule, rng, min(options.max_length, LONGEST_EXAMPLE)) for _ in range(options.count)
@@ -30,9 +36,23 @@ def run(options: argparse.Namespace) -> int:
             sentences.extend(shortest_sentences(snapshot, rule, options.count))
         except OutOfBudget:
             complain("the search for longer sentences ran out of budget; try --random")
+    if options.text:
+        _print_texts(snapshot, sentences or [shortest], options)
+        return CLEAN
     labels = [snapshot.labels(sentence) for sentence in sentences or [shortest]]
     if options.output_format == "json":
         print_json(labels)
     else:
         print(*(printable(" ".join(sentence)) for sentence in labels), sep="\n")
     return CLEAN
+
+
+def _print_texts(snapshot: Snapshot, sentences: list[Symbols], options: argparse.Namespace) -> None:
+    try:
+        texts = list(map(Speller(snapshot, random.Random(options.seed or 0)).text, sentences))
+    except (Unsupported, OutOfBudget, RecursionError):
+        raise Trouble(f"{options.file}: a token of this grammar cannot be spelled out") from None
+    if options.output_format == "json":
+        print_json(texts)
+    else:
+        print(*map(printable, texts), sep="\n")

@@ -3,9 +3,9 @@ import sys
 
 from grammar_ls.analysis.snapshot import Snapshot
 from grammar_ls.checks.parse_trees import as_json
-from grammar_ls.cli.output import CLEAN, FOUND, Trouble, print_json
+from grammar_ls.cli.output import CLEAN, FOUND, Trouble, complain, print_json
 from grammar_ls.cli.records import Record
-from grammar_ls.cli.sources import STDIN, load_grammar
+from grammar_ls.cli.sources import STDIN, load_grammar, read_sample
 from grammar_ls.explore import parsing
 from grammar_ls.explore.tracing import derivation, predictive_steps
 from grammar_ls.text.decoding import decode
@@ -15,7 +15,11 @@ from grammar_ls.text.wording import printable
 def run(options: argparse.Namespace) -> int:
     snapshot = load_grammar(options.file, options)
     text = " ".join(options.sentence)
-    if options.sentence == [STDIN] and options.file != STDIN and not sys.stdin.isatty():
+    if bool(options.sentence) == bool(options.input):
+        raise Trouble("give either a sentence or --input")
+    if options.input:
+        text = read_sample(options.input)
+    elif options.sentence == [STDIN] and options.file != STDIN and not sys.stdin.isatty():
         text = decode(sys.stdin.buffer.read())[0]
         # Without a lexer, a last line end is part of the sentence.
         text = text.removesuffix("\n" * snapshot.document.notation.has_lexer) or STDIN
@@ -31,21 +35,30 @@ def _answer(snapshot: Snapshot, text: str, options: argparse.Namespace) -> int:
         "accepted": bool(verdict.trees),
         "ambiguous": len(verdict.trees) > 1,
         "tokens": [word.text for word in verdict.words],
-        "trees": list(map(as_json, verdict.trees)),
-        "error": None
-        if verdict.trees
-        else {"offset": verdict.offset, "expected": snapshot.label_set(verdict.expected)},
+        "trees": [],
+        "error": error_record(text, verdict),
     }
     if options.derivation:
         record["derivations"] = [list(derivation(tree, options.derivation == "rightmost")) for tree in verdict.trees]
     if options.steps:
-        steps = predictive_steps(snapshot, verdict)
+        steps = predictive_steps(snapshot, parsing.as_tokens(snapshot, text, verdict))
         record["steps"] = [{"stack": stack, "input": rest, "action": action} for stack, rest, action in steps]
     if options.output_format == "json":
-        print_json(record)
+        try:
+            print_json(record | {"trees": list(map(as_json, verdict.trees))})
+        except RecursionError:
+            complain("the tree is too deep for JSON, and is left out")
+            print_json(record)
     else:
         print(parsing.describe(snapshot, text, verdict), *map(printable, _details(record)), sep="\n")
     return CLEAN if verdict.trees else FOUND
+
+
+def error_record(text: str, verdict: parsing.Verdict) -> Record | None:
+    if verdict.trees:
+        return None
+    line, column = parsing.position_of(text, verdict)
+    return {"offset": verdict.offset, "line": line, "column": column, "expected": list(verdict.expected)}
 
 
 def _details(record: Record) -> list[str]:

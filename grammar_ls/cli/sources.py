@@ -63,15 +63,23 @@ def _folder_settings(folder: Path) -> Settings:
 _complain_once = cache(complain)
 
 
-def load(path: str, configuration: Configuration) -> Source:
+def _read(path: str) -> bytes:
     try:
         if path == STDIN:
-            data = sys.stdin.buffer.read(_MOST_READ)
-        else:
-            with open(path, "rb") as file:
-                data = file.read(_MOST_READ)
+            return sys.stdin.buffer.read(_MOST_READ)
+        with open(path, "rb") as file:
+            return file.read(_MOST_READ)
     except OSError as error:
         raise Trouble(f"{path}: cannot be read: {error.strerror}") from None
+
+
+def read_sample(path: str) -> str:
+    """With its line ends as they are."""
+    return decode(_read(path))[0]
+
+
+def load(path: str, configuration: Configuration) -> Source:
+    data = _read(path)
     text, encoding = decode(data)
     configuration = replace(configuration, imports=read_imports(Path(path), text))
     snapshot = Snapshot(text, Path(path).suffix.lower(), configuration)

@@ -1,22 +1,30 @@
 """Is this sentence in the language, and if so how?"""
 
-from collections.abc import Iterable, Iterator
+import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
-from itertools import islice
 
-from grammar_ls.analysis.lr.open_conflicts import with_precedence
+from grammar_ls.analysis.lr.automaton import automaton_of
+from grammar_ls.analysis.lr.precedence import ranks
 from grammar_ls.analysis.sentences import earley
 from grammar_ls.analysis.snapshot import Snapshot
-from grammar_ls.checks.parse_trees import Branch, drawn, readable, symbol_text
-from grammar_ls.checks.phrases import token_list
+from grammar_ls.checks.parse_trees import Branch, drawn, leaves_of, readable, symbol_text
+from grammar_ls.explore import lr_parsing
+from grammar_ls.explore.lexicon import END_NAMES
+from grammar_ls.explore.ordered_parsing import OrderedParser, alternatives_taken
+from grammar_ls.explore.patterns import Unsupported
 from grammar_ls.explore.scanner import Matcher, Word, scan
 from grammar_ls.grammar.model import Productions, Symbols, mask_of
-from grammar_ls.syntax.tree import Except
-from grammar_ls.text.wording import printable, quoted
+from grammar_ls.syntax.tree import Except, Node
+from grammar_ls.text.lines import LINE_END, LineIndex
+from grammar_ls.text.wording import listed, printable, quoted
 from grammar_ls.work.budget import Budget, OutOfBudget
 
-LONGEST_SENTENCE = 1000
-_PARSER_STEPS = 4_000_000
+_LONGEST_TEXT = 1_000_000
+#: Enough for any grammar that is parsed in linear time.
+_PARSER_STEPS, _STEPS_FOR_A_WORD, _MOST_STEPS = 4_000_000, 600, 40_000_000
+_DEEPEST_CALLS = 400_000
 
 
 class CannotTry(Exception):
@@ -31,7 +39,9 @@ class Verdict:
     trees: list[Branch]
     #: Where it fails, in the text, and what could have come there.
     offset: int = 0
-    expected: int = 0
+    expected: tuple[str, ...] = ()
+    #: The alternatives that the first tree takes.
+    taken: frozenset[Node] = frozenset()
 
 
 def rule_to_try(snapshot: Snapshot, name: str | None) -> int:
@@ -46,21 +56,77 @@ def rule_to_try(snapshot: Snapshot, name: str | None) -> int:
 
 
 def try_sentence(snapshot: Snapshot, text: str, rule: int) -> Verdict:
-    """First as tokens, with spaces skipped. Failing that, as characters, for a grammar that spells out its spaces."""
+    if len(text) > _LONGEST_TEXT:
+        raise CannotTry(f"the sentence has more than {_LONGEST_TEXT:,} characters, which is the limit")
+    try:
+        if snapshot.has_ordered_choice:
+            return _in_order(snapshot, text, rule)
+        return (
+            _by_tokens(snapshot, text, rule)
+            if snapshot.document.notation.has_lexer
+            else _by_characters(snapshot, text, rule)
+        )
+    except OutOfBudget:
+        raise CannotTry("the parser stopped at its limit of steps; try a shorter sentence") from None
+    except RecursionError:
+        raise CannotTry("the parse tree is deeper than the limit of this program's stack") from None
+    except Unsupported as reason:
+        raise CannotTry(f"a regular expression or count in the grammar cannot be matched: {reason}") from None
+
+
+def _by_tokens(snapshot: Snapshot, text: str, rule: int) -> Verdict:
+    """With spaces skipped. Failing that, as characters, for a grammar that spells out its spaces."""
     productions = snapshot.grammar.exact(snapshot.view.productions)
     for helper in snapshot.grammar.exceptions:
         productions[helper] += [()] * snapshot.nullable[helper]
     grammar = _used(snapshot, productions, rule)
+    terminals, table = _terminals(grammar), snapshot.view.terminals
+    words = list(scan(snapshot, text, terminals))
+    verdict = _verdict(snapshot, grammar, rule, text, words)
+    ends = frozenset(one for one in terminals if table[~one].label in END_NAMES and not table[~one].is_literal)
+    if ends and not verdict.trees and verdict.offset == len(text):
+        verdict = _verdict(snapshot, grammar, rule, text, [*words, Word(len(text), "", ends)])
+    if verdict.trees or _has_precedence(snapshot, rule):
+        return verdict
+    spelled = _by_characters(snapshot, text, rule)
+    return spelled if spelled.trees or spelled.offset > verdict.offset else verdict
+
+
+def as_tokens(snapshot: Snapshot, text: str, verdict: Verdict) -> Verdict:
+    """With words that say which terminals they are. Those of a PEG do not."""
+    return _by_tokens(snapshot, text, verdict.rule) if snapshot.has_ordered_choice else verdict
+
+
+def _has_precedence(snapshot: Snapshot, rule: int) -> bool:
+    return bool(snapshot.derived(ranks)) and snapshot.start.rules == (rule,) and snapshot.target == "lr"
+
+
+def _in_order(snapshot: Snapshot, text: str, rule: int) -> Verdict:
+    """A grammar that may have a lexer gets a second try, with spaces skipped."""
+    notation, failures = snapshot.document.notation, []
+    is_of_tokens = notation.strings_match in ("words", "tokens")
+    for skips_spaces in [True] if is_of_tokens else [False, *[True] * notation.has_lexer]:
+        parser = OrderedParser(snapshot, text, skips_spaces)
+        with _deep_stack():
+            found = parser.run(snapshot.grammar.names[rule])
+        if found:
+            words = [Word(0, label, frozenset()) for label in leaves_of(found[0])]
+            return Verdict(rule, words, [found[0]], taken=frozenset(alternatives_taken(found[1])))
+        at = parser.furthest
+        word = [Word(at, text[at], frozenset())] if at < len(text) else []
+        failures.append(Verdict(rule, word, [], at, tuple(sorted(parser.expected))))
+    return max(failures, key=lambda verdict: verdict.offset)
+
+
+@contextmanager
+def _deep_stack() -> Iterator[None]:
+    """Calls from Python to Python take no room on the machine's stack."""
+    limit = sys.getrecursionlimit()
+    sys.setrecursionlimit(max(limit, _DEEPEST_CALLS))
     try:
-        if not snapshot.document.notation.has_lexer:
-            return _by_characters(snapshot, text, rule)
-        verdict = _verdict(snapshot, grammar, rule, text, scan(snapshot, text, _terminals(grammar)), "tokens")
-        spelled = None if verdict.trees else _by_characters(snapshot, text, rule)
-    except OutOfBudget:
-        raise CannotTry(f"the parser stopped at its limit of {_PARSER_STEPS:,} steps; try a shorter sentence") from None
-    except RecursionError:
-        raise CannotTry("the parse tree is deeper than the limit of this program's stack") from None
-    return spelled if spelled and (spelled.trees or spelled.offset > verdict.offset) else verdict
+        yield
+    finally:
+        sys.setrecursionlimit(limit)
 
 
 def _used(snapshot: Snapshot, productions: Productions, rule: int) -> dict[int, dict[int, Symbols]]:
@@ -79,36 +145,35 @@ def _terminals(grammar: earley.Subgrammar) -> set[int]:
 
 
 def _verdict(
-    snapshot: Snapshot, grammar: earley.Subgrammar, rule: int, text: str, scanned: Iterable[Word], unit: str
+    snapshot: Snapshot,
+    grammar: earley.Subgrammar,
+    rule: int,
+    text: str,
+    words: list[Word],
+    vetoes: earley.Vetoes | None = None,
 ) -> Verdict:
-    """A sentence that is too long is still rejected if it fails within the limit."""
-    words = list(islice(scanned, LONGEST_SENTENCE + 1))
-    matcher = Matcher(snapshot, text)
-
-    def is_excluded(helper: int, first: int, last: int) -> bool:
-        node = snapshot.grammar.helpers[helper]
-        return isinstance(node, Except) and last in matcher.ends(node.excluded, first)
-
-    vetoes = dict.fromkeys(snapshot.grammar.exceptions if unit == "characters" else (), is_excluded)
-    result = earley.parse(grammar, rule, [word.terminals for word in words], Budget(_PARSER_STEPS), vetoes)
-    if len(words) > LONGEST_SENTENCE and not (isinstance(result, earley.Rejected) and result.position < len(words)):
-        raise CannotTry(f"the sentence has more than {LONGEST_SENTENCE:,} {unit}, which is the limit")
+    table, kinds = snapshot.view.terminals, [word.terminals for word in words]
+    budget = Budget(min(_PARSER_STEPS + _STEPS_FOR_A_WORD * len(words), _MOST_STEPS))
+    if vetoes is None and _has_precedence(snapshot, rule) and (automaton := snapshot.derived(automaton_of)):
+        result = lr_parsing.parse(snapshot, automaton, kinds, budget)
+    else:
+        result = earley.parse(grammar, rule, kinds, budget, vetoes)
     if isinstance(result, earley.Rejected):
         offset = words[result.position].start if result.position < len(words) else len(text)
-        return Verdict(
-            rule,
-            words,
-            [],
-            offset,
-            mask_of(terminal for terminal in result.expected if ~terminal < len(snapshot.view.terminals)),
-        )
+        expected = mask_of(terminal for terminal in result.expected if ~terminal < len(table))
+        return Verdict(rule, words, [], offset, tuple(snapshot.label_set(expected)))
 
     def leaf(tree: earley.Tree) -> str:
         label, written = symbol_text(snapshot, tree.symbol), words[tree.choice].text
-        return label if snapshot.view.terminals[~tree.symbol].is_literal or label == written else f"{label} ({written})"
+        return label if table[~tree.symbol].is_literal or written in (label, "") else f"{label} ({written})"
 
-    trees = [_without_letters(tree, len(snapshot.view.terminals)) for tree in (result.tree, result.other) if tree]
-    return Verdict(rule, words, readable(snapshot, *trees, leaf=leaf))
+    nodes = [result.tree]
+    for node in nodes:
+        nodes += node.children
+    sources, used = snapshot.grammar.sources, {node[:2] for node in nodes if node.symbol >= 0}
+    taken = frozenset(source.node for symbol, index in used for source in sources[symbol][index : index + 1])
+    trees = readable(snapshot, *filter(None, (result.tree, result.other)), leaf=leaf)
+    return Verdict(rule, words, trees, taken=taken)
 
 
 def _by_characters(snapshot: Snapshot, text: str, rule: int) -> Verdict:
@@ -126,42 +191,41 @@ def _by_characters(snapshot: Snapshot, text: str, rule: int) -> Verdict:
             yield from [letter] * (len(table[~item].label) - 1) if item < 0 and table[~item].is_literal else ()
 
     matcher = Matcher(snapshot, text)
-    words = (
-        Word(
-            index,
-            character,
-            frozenset(
-                {
-                    letter,
-                    *(terminal for terminal in own if matcher.starts(terminal, index)),
-                }
-            ),
-        )
-        for index, character in enumerate(text)
-    )
+    kinds: dict[str, frozenset[int]] = {}
+
+    def word(index: int, mark: str) -> Word:
+        candidates = matcher.candidates(own, index)
+        if mark not in kinds:
+            kinds[mark] = frozenset(
+                {letter, *(one for one in candidates if table[~one].ranges and matcher.starts(one, index))}
+            )
+        longer = [one for one in candidates if not table[~one].ranges and matcher.starts(one, index)]
+        return Word(index, mark, kinds[mark].union(longer) if longer else kinds[mark])
+
+    def is_excluded(helper: int, first: int, last: int) -> bool:
+        node = snapshot.grammar.helpers[helper]
+        return isinstance(node, Except) and last in matcher.ends(node.excluded, first)
+
     split = {symbol: {index: tuple(spelled(rhs)) for index, rhs in rule.items()} for symbol, rule in grammar.items()}
-    return _verdict(snapshot, split, rule, text, words, "characters")
+    words = [word(index, mark) for index, mark in enumerate(text)]
+    return _verdict(snapshot, split, rule, text, words, dict.fromkeys(snapshot.grammar.exceptions, is_excluded))
 
 
-def _without_letters(tree: earley.Tree, terminals: int) -> earley.Tree:
-    return tree._replace(
-        children=tuple(_without_letters(child, terminals) for child in tree.children if ~child.symbol < terminals)
-    )
+def position_of(text: str, verdict: Verdict) -> tuple[int, int]:
+    """The line and column of the failure, from 1."""
+    line, column = LineIndex(text).position(verdict.offset)
+    return line + 1, column + 1
+
+
+def failure(text: str, verdict: Verdict) -> str:
+    word = next((word for word in verdict.words if word.start == verdict.offset and word.text), None)
+    found = "The sentence ends too soon" if word is None else f"Unexpected {quoted(word.text)}"
+    labels = [quoted(label) for label in verdict.expected if label != "$end"]
+    labels += ["the end of the input"] * ("$end" in verdict.expected)
+    return found + f": expected {listed(labels, 'or', limit=12)}" * bool(labels)
 
 
 def describe(snapshot: Snapshot, text: str, verdict: Verdict) -> str:
-    return "\n\n".join([_outcome(snapshot, text, verdict), *_caveats(snapshot, verdict)])
-
-
-def _caveats(snapshot: Snapshot, verdict: Verdict) -> Iterator[str]:
-    """The file's own tool may decide otherwise."""
-    if verdict.trees and snapshot.has_ordered_choice:
-        yield "Note: the order of alternatives and lookaheads are not applied, so a PEG parser may accept less."
-    elif len(verdict.trees) > 1 and snapshot.derived(with_precedence):
-        yield "Note: declarations of precedence are not applied. `check` shows which conflicts they leave."
-
-
-def _outcome(snapshot: Snapshot, text: str, verdict: Verdict) -> str:
     name = quoted(snapshot.grammar.names[verdict.rule])
     if len(verdict.trees) == 1:
         return "\n".join([f"Accepted by {name}.", "", *drawn(verdict.trees[0])])
@@ -170,12 +234,17 @@ def _outcome(snapshot: Snapshot, text: str, verdict: Verdict) -> str:
         return "\n".join(
             [f"Accepted by {name}, but ambiguous: it has more than one parse tree.", "", *first, "", *second]
         )
-    word = next((word for word in verdict.words if word.start == verdict.offset), None)
-    found = "The sentence ends too soon" if word is None else f"Unexpected {quoted(word.text)}"
-    before, after = (
-        printable(text[max(0, verdict.offset - 60) : verdict.offset]),
-        printable(text[verdict.offset :][:40]),
+    word = next((word.text for word in verdict.words if word.start == verdict.offset), "")
+    line, column = position_of(text, verdict)
+    before = printable(text[max(verdict.offset - 60, verdict.offset - column + 1) : verdict.offset])
+    after = printable(LINE_END.split(text[verdict.offset : verdict.offset + 40])[0])
+    pointer = " " * len(before) + "^" * max(min(len(printable(word)), 40), 1)
+    return "\n".join(
+        [
+            f"Rejected by {name}. {failure(text, verdict)}.",
+            "",
+            f"  {before}{after}",
+            f"  {pointer}",
+            f"At line {line}, column {column}.",
+        ]
     )
-    pointer = " " * len(before) + "^" * (min(len(printable(word.text)), 40) if word else 1)
-    expected = f": expected {token_list(snapshot, verdict.expected, limit=12)}" if verdict.expected else ""
-    return "\n".join([f"Rejected by {name}. {found}{expected}.", "", f"  {before}{after}", f"  {pointer}"])

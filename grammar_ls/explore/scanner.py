@@ -2,9 +2,12 @@
 
 import re
 from collections.abc import Iterator
+from functools import cache
 from typing import NamedTuple
 
 from grammar_ls.analysis.snapshot import Snapshot
+from grammar_ls.explore.lexicon import guesses, skipped
+from grammar_ls.explore.patterns import compiled, source_of
 from grammar_ls.grammar.model import members
 from grammar_ls.syntax.tree import (
     CharRanges,
@@ -16,18 +19,16 @@ from grammar_ls.syntax.tree import (
     Lookahead,
     Name,
     Node,
+    Opaque,
     Repeat,
     Sequence,
+    walk,
 )
 from grammar_ls.work.budget import Budget
 
-#: A token that the grammar does not spell out is taken to be what its name says.
-_BY_NAME = (
-    (re.compile(r"num|int|float|real|digits?$", re.IGNORECASE), re.compile(r"\d+(?:\.\d+)?")),
-    (re.compile(r"^id$|ident|name", re.IGNORECASE), re.compile(r"[^\W\d]\w*")),
-    (re.compile(r"str", re.IGNORECASE), re.compile(r'"(?:[^"\\]|\\.)*"|\'(?:[^\'\\]|\\.)*\'')),
-)
-_STEPS = 2_000_000
+_STEPS, _STEPS_FOR_A_CHARACTER = 2_000_000, 200
+_LONGEST_LABEL = 200
+_NO_SPACE = re.compile(r"\S+")
 
 
 class Word(NamedTuple):
@@ -41,20 +42,25 @@ def scan(snapshot: Snapshot, text: str, terminals: set[int]) -> Iterator[Word]:
     """A word that is a terminal's label is that terminal. Otherwise the longest match wins, and a keyword a tie."""
     table = snapshot.view.terminals
     matcher = Matcher(snapshot, text)
+    by_label: dict[str, set[int]] = {}
+    for terminal in terminals:
+        by_label.setdefault(table[~terminal].label, set()).add(terminal)
     position = 0
-    while spaced := re.compile(r"\S+").search(text, position):
-        start = spaced.start()
-        ends = {terminal: matcher.longest(terminal, start) for terminal in terminals}
-        named = {terminal for terminal in terminals if table[~terminal].label == spaced[0]}
-        has_spaces = any(end > spaced.end() and table[~terminal].is_literal for terminal, end in ends.items())
-        position = spaced.end() if named and not has_spaces else max(ends.values(), default=start)
+    while (start := matcher.after_skipped(position, terminals)) < len(text):
+        spaced = _NO_SPACE.match(text, start, start + _LONGEST_LABEL)
+        word_end = spaced.end() if spaced else start + 1
+        ends = {terminal: matcher.longest(terminal, start) for terminal in matcher.candidates(terminals, start)}
+        named = by_label.get(text[start:word_end], set())
+        has_spaces = any(end > word_end and table[~terminal].is_literal for terminal, end in ends.items())
+        position = word_end if named and not has_spaces else max(ends.values(), default=start)
         matching = {terminal for terminal, end in ends.items() if end == position > start}
         if named and position - start > 1 and not has_spaces:
             matching = named
         elif position - start > 1:
             matching = {terminal for terminal in matching if table[~terminal].is_literal} or matching
         if not (matching := matching | (named if not has_spaces else set())):
-            position = spaced.end()
+            position = word_end
+        matcher.known.clear()
         yield Word(start, text[start:position], frozenset(matching))
 
 
@@ -65,7 +71,16 @@ class Matcher:
         self.snapshot = snapshot
         self.text = text
         self.builtins = snapshot.document.notation.dialect.declarations.builtins
-        self.budget = Budget(_STEPS)
+        self.budget = Budget(_STEPS + _STEPS_FOR_A_CHARACTER * len(text))
+        self.skipped, self.says_what_is_skipped = skipped(snapshot)
+        self.lazy_loops = {
+            node
+            for one in snapshot.document.definitions
+            for node in walk(one.rule.body)
+            if isinstance(node, Repeat) and snapshot.document.source(one.span(node)).endswith(("*?", "+?"))
+        }
+        self._candidates: dict[str, list[int]] = {}
+        self.guesses = cache(lambda name: list(map(compiled, guesses(snapshot, name))))
         self.known: dict[tuple[str, int], set[int]] = {}
         self.nodes: dict[int, Node] = {
             item: part
@@ -74,6 +89,42 @@ class Matcher:
             for item, part in zip(rhs, source.parts, strict=True)
             if item < 0
         } | {terminal: snapshot.grammar.helpers[helper] for helper, terminal in snapshot.grammar.exceptions.items()}
+
+    def after_skipped(self, position: int, terminals: set[int]) -> int:
+        """White space is skipped too, unless a token starts with it. Then the grammar's own word counts."""
+        while True:
+            start = position
+            for node in self.skipped:
+                position = max({position} | self.ends(node, position) | self.guessed(node, position))
+            if start == position and self.text[position : position + 1].isspace():
+                takers = self.candidates(terminals, position) if self.says_what_is_skipped else ()
+                if not any(self.longest(terminal, position) > position for terminal in takers):
+                    position += 1
+            if start == position:
+                return position
+
+    def guessed(self, node: Node, start: int) -> set[int]:
+        is_undefined = isinstance(node, Name) and self.snapshot.document.resolve(node) is None
+        return self.like_its_name(node.name, start) if is_undefined and isinstance(node, Name) else set()
+
+    def like_its_name(self, name: str, start: int) -> set[int]:
+        return {end for guess in self.guesses(name) if (end := guess.match(self.text, start, self.budget)) is not None}
+
+    def candidates(self, terminals: set[int], start: int) -> list[int]:
+        """Leaves out the strings and classes that cannot start with this character. The terminals must not vary."""
+        mark, table = self.text[start], self.snapshot.view.terminals
+        if mark not in self._candidates:
+            self._candidates[mark] = [
+                terminal
+                for terminal in terminals
+                if table[~terminal].label[:1].lower() == mark.lower()
+                or (
+                    self.one_of(table[~terminal].ranges, start)
+                    if table[~terminal].ranges
+                    else not table[~terminal].is_literal
+                )
+            ]
+        return self._candidates[mark]
 
     def longest(self, terminal: int, start: int) -> int:
         """Where the terminal's longest match ends. `start` if it has none."""
@@ -85,11 +136,14 @@ class Matcher:
         if is_literal:
             return max({start} | (self.ends(node, start) if isinstance(node, Literal) else ends))
         spelled = (
-            self.ends(node, start) if isinstance(node, Except) else self.rule(label, start) if node is None else set()
+            self.ends(node, start)
+            if isinstance(node, Except | Opaque)
+            else self.rule(label, start)
+            if node is None
+            else set()
         )
         if not spelled and self.is_unspelled(label, node):
-            guesses = (pattern.match(self.text, start) for name, pattern in _BY_NAME if name.search(label))
-            spelled = {guess.end() for guess in guesses if guess}
+            spelled = self.like_its_name(label, start)
         return max({start} | ends | spelled)
 
     def starts(self, terminal: int, start: int) -> bool:
@@ -103,8 +157,8 @@ class Matcher:
         if node is not None:
             return isinstance(node, Name)
         rule = self.snapshot.references.numbers[label]
-        firsts = members(self.snapshot.prediction.first[rule])
-        return not any(self.snapshot.view.terminals[~first][1:3] != ((), False) for first in firsts)
+        firsts = (self.snapshot.view.terminals[~first] for first in members(self.snapshot.prediction.first[rule]))
+        return not any(first.ranges or first.is_literal or source_of(first.label) for first in firsts)
 
     def one_of(self, ranges: CharRanges, start: int) -> set[int]:
         code = ord(self.text[start]) if start < len(self.text) else -1
@@ -131,6 +185,11 @@ class Matcher:
                 return found
             case Name(name=name) if builtin := self.builtins.get(name.upper()):
                 return self.ends(builtin, start)
+            case Name(name=name) if name in self.snapshot.document.notation.dialect.declarations.library:
+                return self.like_its_name(name, start)
+            case Opaque(text=text) if (source := source_of(text)) is not None:
+                end = compiled(source).match(self.text, start, self.budget)
+                return set() if end is None else {end}
             case Literal(text=text, any_case=True):
                 written = self.text[start : start + len(text)]
                 return (
@@ -146,7 +205,9 @@ class Matcher:
                 return {end for alternative in alternatives for end in self.ends(alternative, start)}
             case Sequence(items=items):
                 reached = {start}
-                for item in items:
+                for index, item in enumerate(items):
+                    if item in self.lazy_loops and items[index + 1 :]:
+                        return {end for position in reached for end in self.first_end(items[index:], position)}
                     reached = {end for position in reached for end in self.ends(item, position)}
                 return reached
             case Repeat():
@@ -158,6 +219,18 @@ class Matcher:
             case Lookahead(body=body, positive=positive):
                 return {start} if bool(self.ends(body, start)) == positive else set()
         return {start} if isinstance(node, Empty) else set()
+
+    def first_end(self, items: tuple[Node, ...], start: int) -> set[int]:
+        """For items that start with a loop such as `.*?`, which stops as soon as the others match."""
+        loop, *others = items
+        assert isinstance(loop, Repeat)
+        reached, rest = set(self.ends(loop.body, start)) if loop.least else {start}, Sequence(0, 0, tuple(others))
+        while reached:
+            reached.remove(position := min(reached))
+            if found := self.ends(rest, position):
+                return found
+            reached |= self.ends(loop.body, position) - {position}
+        return set()
 
     def repeated(self, node: Repeat, start: int) -> set[int]:
         found: set[int] = set()

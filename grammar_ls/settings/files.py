@@ -21,7 +21,12 @@ def settings_for(folder: Path) -> tuple[Overrides, list[str]]:
                 return {}, [f"{path}: the settings are ignored: {error}"]
             if table is not None:
                 values, messages = validate(table)
-                return values, [f"{path}: {message}" for message in messages]
+                samples = {
+                    key: tuple(str(path.parent / name) for name in values[key])
+                    for key in ("accept", "reject")
+                    if key in values
+                }
+                return {**values, **samples}, [f"{path}: {message}" for message in messages]
     return {}, []
 
 

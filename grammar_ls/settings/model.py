@@ -51,6 +51,9 @@ class Settings:
     run: str = "onType"
     hints: tuple[str, ...] = ()
     lookahead: int = 1
+    #: Samples for `test`.
+    accept: tuple[str, ...] = ()
+    reject: tuple[str, ...] = ()
 
     def overridden(self, overrides: Overrides) -> "Settings":
         values = dict(overrides)
@@ -130,6 +133,8 @@ _READERS: dict[str, Callable[[object], Any]] = {
     "ignore": read_codes,
     "severity": read_severities,
     "run": _one_of(("onType", "onSave")),
+    "accept": read_names,
+    "reject": read_names,
     "lookahead": _read_lookahead,
     "hints": lambda value: tuple(map(_one_of(HINTS), read_names(value))),
 }

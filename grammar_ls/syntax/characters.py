@@ -7,7 +7,7 @@ from collections.abc import Iterable
 from grammar_ls.syntax.tree import CharRanges, Literal
 
 ANY_CHARACTER: CharRanges = ((0, sys.maxunicode),)
-_ESCAPE = r"\\(?:x[0-9A-Fa-f]{2}|u[0-9A-Fa-f]{4}|U[0-9A-Fa-f]{8}|.)"
+_ESCAPE = r"\\(?:u\{[0-9A-Fa-f]{1,6}\}|[01][0-7]{2}|x[0-9A-Fa-f]{2}|u[0-9A-Fa-f]{4}|U[0-9A-Fa-f]{8}|.)"
 _CONTROLS = {"n": "\n", "r": "\r", "t": "\t", "f": "\f", "v": "\v", "b": "\b", "0": "\0"}
 _SHORTHANDS = {
     "\\d": ((48, 57),),
@@ -32,7 +32,7 @@ def string_value(written: str, escapes: bool) -> str:
 
 def _unescape(escape: str) -> str:
     if len(escape) > 2:
-        return character(int(escape[2:], 16))
+        return character(_code(escape))
     return _CONTROLS.get(escape[1], escape if escape[1].isalnum() else escape[1])
 
 
@@ -48,7 +48,7 @@ def class_ranges(written: str, escapes: bool) -> CharRanges:
 
 def _code(unit: str) -> int:
     if len(unit) > 2:
-        return int(unit[2:], 16)
+        return int(unit[1:], 8) if unit[1].isdigit() else int(unit[2:].strip("{}"), 16)
     return ord(_unescape(unit)[-1]) if len(unit) == 2 else ord(unit)
 
 

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any, Literal, NamedTuple
 
 from grammar_ls.syntax.tokens import Token
 from grammar_ls.syntax.tree import Node, Problem
+from grammar_ls.syntax.writing import Writing
 from grammar_ls.text.edits import Span
 
 if TYPE_CHECKING:
@@ -82,6 +83,8 @@ class Declarations(NamedTuple):
     builtin_name: str = "(?!)"
     #: The rules that need no definition, by their names in upper case. The offsets in their trees mean nothing.
     builtins: Mapping[str, Node] = {}
+    #: Patterns for the tokens that it can import from its own library.
+    library: Mapping[str, str] = {}
     #: Whether a program names the starts, if no rule has the usual name.
     has_many_starts: bool = False
     #: Whether the tool looks for the start rule by its usual name alone.
@@ -133,3 +136,5 @@ class Dialect:
     spelling: Spelling = field(default_factory=Spelling)
     declarations: Declarations = field(default_factory=Declarations)
     style: Style = field(default_factory=Style)
+    #: Set if grammars can be converted to it.
+    writing: Writing | None = None

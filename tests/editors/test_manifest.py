@@ -12,6 +12,8 @@ SETTINGS = {
     name.removeprefix("grammarLs."): schema
     for name, schema in MANIFEST["contributes"]["configuration"]["properties"].items()
 }
+#: Samples are only for the command `test`.
+EDITOR_KEYS = [key for key in KEYS if key not in ("accept", "reject")]
 
 
 def test_the_version_is_the_servers():
@@ -19,7 +21,7 @@ def test_the_version_is_the_servers():
 
 
 def test_every_setting_is_offered():
-    assert set(SETTINGS) == {*KEYS, "alsoIn", "python", "server", "trace.server"}
+    assert set(SETTINGS) == {*EDITOR_KEYS, "alsoIn", "python", "server", "trace.server"}
 
 
 def test_the_choices_are_the_servers():
@@ -34,7 +36,7 @@ def test_the_choices_are_the_servers():
 
 
 def test_the_defaults_are_the_servers():
-    overrides, messages = validate({key: SETTINGS[key]["default"] for key in KEYS})
+    overrides, messages = validate({key: SETTINGS[key]["default"] for key in EDITOR_KEYS})
     assert messages == []
     assert Settings().overridden(overrides) == Settings()
 

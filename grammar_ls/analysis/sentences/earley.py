@@ -9,12 +9,14 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from grammar_ls.analysis.sets.first_follow import FirstFollow
+from grammar_ls.analysis.sets.nullable import first_of, is_nullable
 from grammar_ls.analysis.sets.structure import Structure
 from grammar_ls.grammar.model import END, Symbols, mask_of
 from grammar_ls.work.budget import Budget
 
 #: In a longer input, lists would take quadratic time without a look at the next word.
 _LONGEST_WITHOUT_LOOKAHEAD = 50
+_LONGEST_WITH_A_FORK = 200
 #: A node is several objects, and lives as long as the chart.
 _STEPS_TO_KEEP = 5
 
@@ -68,12 +70,12 @@ def parse(
 ) -> Accepted | Rejected:
     """Each word is the terminals that it may be. Every symbol of the grammar must terminate."""
     chart = _Chart(grammar, budget, vetoes or {})
-    follow = _follow_sets(grammar, start) if len(words) > _LONGEST_WITHOUT_LOOKAHEAD else None
+    follow = _Lookahead(grammar, start) if len(words) > _LONGEST_WITHOUT_LOOKAHEAD else None
     seeds = [_Node((start, index, 0, 0), 0) for index in grammar[start]]
     for position, word in enumerate([*words, (END,)]):
         expecting, whole = chart.close(position, seeds, start, follow, mask_of(word))
         if position == len(words) and whole:
-            return _trees(whole, budget)
+            return _trees(whole, budget, len(words) <= _LONGEST_WITH_A_FORK)
         read = [
             _advanced(item, Tree(terminal, position), position + 1)
             for terminal in sorted(word)
@@ -88,9 +90,23 @@ def parse(
     raise AssertionError("no production holds the end of the input")
 
 
-def _follow_sets(grammar: Subgrammar, start: int) -> list[int]:
-    productions = [list(grammar.get(symbol, {}).values()) for symbol in range(max(grammar) + 1)]
-    return FirstFollow(Structure(productions), (start,), {}).follow
+class _Lookahead:
+    def __init__(self, grammar: Subgrammar, start: int) -> None:
+        self.grammar = grammar
+        productions = [list(grammar.get(symbol, {}).values()) for symbol in range(max(grammar) + 1)]
+        self.sets = FirstFollow(Structure(productions), (start,), {})
+        self._known: dict[tuple[int, int], list[int]] = {}
+
+    def predicted(self, symbol: int, word: int) -> list[int]:
+        """The productions that can start with the word, or be empty."""
+        if (symbol, word) not in self._known:
+            first, nullable = self.sets.first, self.sets.structure.nullable
+            self._known[symbol, word] = [
+                number
+                for number, rhs in self.grammar[symbol].items()
+                if first_of(rhs, first, nullable) & word or is_nullable(rhs, nullable)
+            ]
+        return self._known[symbol, word]
 
 
 def _advanced(item: _Node, over: "_Node | Tree", position: int) -> _Node:
@@ -109,7 +125,7 @@ class _Chart:
         self.columns: dict[int, dict[int, list[_Node]]] = {}
 
     def close(
-        self, position: int, seeds: list[_Node], start: int, follow: list[int] | None, word: int
+        self, position: int, seeds: list[_Node], start: int, follow: _Lookahead | None, word: int
     ) -> tuple[dict[int, list[_Node]], _Node | None]:
         """The column that grows from some items, and the start symbol if it can end here."""
         expecting = self.columns[position] = {} if position else {start: []}
@@ -134,7 +150,8 @@ class _Chart:
             if dot < len(rhs):
                 wanted = rhs[dot]
                 if wanted >= 0 and wanted not in expecting:
-                    items += [_Node((wanted, number, 0, position), 0) for number in self.grammar[wanted]]
+                    numbers = follow.predicted(wanted, word) if follow else self.grammar[wanted]
+                    items += [_Node((wanted, number, 0, position), 0) for number in numbers]
                 expecting.setdefault(wanted, []).append(item)
                 if empty := finished.get((wanted, position)):
                     advance([item], empty)
@@ -142,21 +159,24 @@ class _Chart:
                 whole.ways[1:] = whole.ways[1:] or [(item, None)]
             elif symbol in self.vetoes and self.vetoes[symbol](symbol, origin, position):
                 continue
-            elif follow is None or follow[symbol] & word:
+            elif follow is None or follow.sets.follow[symbol] & word:
                 whole = finished[symbol, origin] = _Node(item.key, position - origin)
                 whole.ways.append((item, None))
                 advance(self.columns[origin].get(symbol, ()), whole)
+        if follow:
+            # Only items that wait for a rule are looked at again.
+            self.columns[position] = {symbol: waiting for symbol, waiting in expecting.items() if symbol >= 0}
         return expecting, finished.get((start, 0))
 
 
-def _trees(root: _Node, budget: Budget) -> Accepted:
+def _trees(root: _Node, budget: Budget, finds_fork: bool) -> Accepted:
     forks: list[_Node] = []
     tree = _tree(root, None, forks, budget)
     if not forks:
         return Accepted(tree)
     # The narrowest place shows the difference best.
     other = _tree(root, min(forks, key=lambda node: node.width), [], budget)
-    return Accepted(tree, other, _fork(tree, other))
+    return Accepted(tree, other, _fork(tree, other) if finds_fork else None)
 
 
 def _tree(whole: _Node, fork: _Node | None, forks: list[_Node], budget: Budget) -> Tree:
@@ -169,14 +189,29 @@ def _tree(whole: _Node, fork: _Node | None, forks: list[_Node], budget: Budget) 
         is_fork, fork = node is fork, None if node is fork else fork
         return node.ways[is_fork]
 
-    item = way(whole)[0]
-    symbol, index = item.key[:2]
-    parts = []
-    while item.ways:
-        item, part = way(item)
-        parts.append(part)
-    children = [_tree(part, fork, forks, budget) if isinstance(part, _Node) else part for part in parts[::-1] if part]
-    return Tree(symbol, index, tuple(children))
+    def opened(node: _Node) -> tuple[int, int, list["_Node | Tree"], list[Tree]]:
+        """Its symbol and production, its parts from the last to the first, and room for their trees."""
+        item = way(node)[0]
+        symbol, index = item.key[:2]
+        parts = []
+        while item.ways:
+            item, part = way(item)
+            parts += [part] if part else []
+        return symbol, index, parts, []
+
+    # A long list is a deep tree.
+    path = [opened(whole)]
+    while True:
+        symbol, index, parts, children = path[-1]
+        if parts:
+            part = parts.pop()
+            path += [opened(part)] if isinstance(part, _Node) else []
+            children += [part] if isinstance(part, Tree) else []
+            continue
+        path.pop()
+        if not path:
+            return Tree(symbol, index, tuple(children))
+        path[-1][3].append(Tree(symbol, index, tuple(children)))
 
 
 def _fork(one: Tree, other: Tree) -> tuple[Tree, Tree]:

@@ -142,9 +142,14 @@ def _over_one_alphabet(*snapshots: Snapshot) -> tuple[list[str], list[tuple[Prod
     labels = list({frozenset(role): letter for letter, role in reversed(roles.items())}.values())[::-1]
     numbers = {label: ~number for number, label in enumerate(labels)}
     grammars = []
-    for productions, spelled in zip(live, spellings, strict=True):
+    for snapshot, productions, spelled in zip(snapshots, live, spellings, strict=True):
         base = len(productions)
         renamed = [[tuple(item if item >= 0 else base + ~item for item in rhs) for rhs in rule] for rule in productions]
         choices: Productions = [[(numbers[letter],) for letter in options if letter in numbers] for options in spelled]
+        for number, terminal in enumerate(snapshot.grammar.terminals):
+            # It only says that the input ends.
+            choices[number] = (
+                [()] if terminal == Terminal("EOF") and snapshot.document.notation.exact else choices[number]
+            )
         grammars.append((renamed + choices, base - 1))
     return labels, grammars

@@ -9,6 +9,10 @@ from grammar_ls.syntax.notation import BRACKETS
 from grammar_ls.syntax.skeleton import STRING
 from grammar_ls.syntax.tokens import Kind, Token, leaf_token, mark_token
 from grammar_ls.syntax.tree import CharRanges, CharSet, Choice, Literal, Node, Repeat, Sequence, any_case
+from grammar_ls.syntax.writing import (
+    Writing,
+    joined_by,
+)
 
 _CORE_CLASSES: dict[str, CharRanges] = {
     "ALPHA": ((0x41, 0x5A), (0x61, 0x7A)),
@@ -82,6 +86,34 @@ def _string(match: re.Match[str]) -> Token:
     return leaf_token(match, Literal(*match.span(), value) if is_exact else any_case(*match.span(), value))
 
 
+_QUOTABLE = re.compile("[ !#-~]+")
+
+
+def _exact(text: str) -> str:
+    if not _QUOTABLE.fullmatch(text):
+        return "%x" + ".".join(f"{ord(mark):02X}" for mark in text)
+    return f'%s"{text}"' if text.lower() != text.upper() else f'"{text}"'
+
+
+def _values(ranges: CharRanges) -> str:
+    values = [f"%x{low:02X}" + f"-{high:02X}" * (low < high) for low, high in ranges]
+    return values[0] if len(values) == 1 else f"({' / '.join(values)})"
+
+
+_WRITING = Writing(
+    "=",
+    _exact,
+    joined_by("-"),
+    bar="/",
+    comment="; {}",
+    group="({})",
+    repeats={(0, 1): "[{}]", (0, None): "*{}", (1, None): "1*{}"},
+    any_case=lambda text: f'"{text}"' if _QUOTABLE.fullmatch(text) else None,
+    characters=_values,
+    prose=lambda text: f"<{re.sub('[<>]|[^ -~]', '?', text)}>",
+    lexer="none",
+)
+
 DIALECT = Dialect(
     "abnf",
     recognise=_recognise,
@@ -118,4 +150,5 @@ DIALECT = Dialect(
         groups="always",
         brackets={(0, 1): ("[", "]"), (0, None): ("*(", ")"), (1, None): ("1*(", ")")},
     ),
+    writing=_WRITING,
 )

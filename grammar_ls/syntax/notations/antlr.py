@@ -9,6 +9,14 @@ from grammar_ls.syntax.notation import CERTAIN
 from grammar_ls.syntax.skeleton import Region, Zone
 from grammar_ls.syntax.tokens import Kind, leaf_token, mark_token
 from grammar_ls.syntax.tree import Name
+from grammar_ls.syntax.writing import (
+    POSTFIX,
+    Frame,
+    Writing,
+    by_case,
+    character_class,
+    escaped,
+)
 from grammar_ls.text.edits import Span
 
 _GAP = rf"(?:\s|{COMMENT})*+"
@@ -80,6 +88,46 @@ _LOOP = OwnToken(
     lambda match: mark_token(match, Kind.POSTFIX, (int(match[0][0] == "+"), 1 if match[0][0] == "?" else None)),
 )
 
+
+def _code(code: int) -> str:
+    return f"\\u{code:04X}" if code < 0x10000 else f"\\u{{{code:X}}}"
+
+
+def _frame(frame: Frame) -> tuple[list[str], list[str]]:
+    spaces = [r"SPACE : [ \t\r\n]+ -> skip ;"] * (frame.skipped == [])
+    return [f"grammar {frame.title};", *[f"tokens {{ {', '.join(frame.tokens)} }}"] * bool(frame.tokens)], spaces
+
+
+#: ANTLR's own words, and those of Java, which it writes by default.
+_RESERVED = frozenset(
+    """
+    SPACE EOF SKIP HIDDEN MORE MIN_CHAR_VALUE MAX_CHAR_VALUE DEFAULT_MODE DEFAULT_TOKEN_CHANNEL
+    grammar lexer parser fragment options tokens channels mode returns locals rule parser_rule
+    abstract assert boolean break byte case catch char class const continue default do double else enum extends false
+    final finally float for goto if implements import instanceof int interface long native new null package private
+    protected public return short static strictfp super switch synchronized this throw throws transient true try void
+    volatile while
+    """.split()  # noqa: SIM905
+)
+
+
+_WRITING = Writing(
+    ":",
+    lambda text: f"'{escaped(text, chr(39), _code)}'",
+    by_case,
+    terminator=" ;",
+    empty="",
+    comment="// {}",
+    group="({})",
+    repeats=POSTFIX,
+    characters=lambda ranges: f"[{character_class(ranges, _code)}]",
+    lexer="needed",
+    entry=("start", "EOF"),
+    reserved=_RESERVED,
+    token_marks=("fragment ", " -> skip"),
+    frame=_frame,
+)
+
 DIALECT = Dialect(
     "antlr",
     other_suffixes=(".g4",),
@@ -98,4 +146,5 @@ DIALECT = Dialect(
     spelling=Spelling(tokens=(_NAME, _LOOP), borrows=False, legal_name=IDENTIFIER),
     declarations=Declarations(tokens=("tokens",), entry_rule=r"[A-Z]|(?s:.*)\bEOF\b", builtin_name="EOF"),
     style=Style(comment="//", empty="/* empty */", groups="always"),
+    writing=_WRITING,
 )

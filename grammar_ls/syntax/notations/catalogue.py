@@ -45,3 +45,5 @@ FENCE_MARKS = dict.fromkeys(("grammar", "ebnf", "peg"), "auto") | {
     if dialect.fence_names is not None
     for mark in (dialect.name, *dialect.fence_names)
 }
+#: What a grammar can be converted to.
+WRITABLE = {dialect.name: dialect for dialect in _ALL if dialect.writing}

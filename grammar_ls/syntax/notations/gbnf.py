@@ -8,6 +8,14 @@ from grammar_ls.syntax.dialect import Declarations, Dialect, OwnToken, Sign, Spe
 from grammar_ls.syntax.notation import QUOTED_TERMINALS
 from grammar_ls.syntax.tokens import Kind, Token, leaf_token
 from grammar_ls.syntax.tree import Empty, Literal, Name, Opaque, Problem
+from grammar_ls.syntax.writing import (
+    POSTFIX,
+    Writing,
+    as_in_c,
+    character_class,
+    double_quoted,
+    joined_by,
+)
 from grammar_ls.text.edits import Edit, Span
 
 
@@ -56,6 +64,19 @@ def _line_goes_on(text: str, before: Token, token: Token) -> Problem:
 #: `<think>`, `<[1000]>`, or with `!` any token but that
 _TOKEN = OwnToken(re.compile(r"!?<[^<>\s]+>"), lambda match: leaf_token(match, Opaque(*match.span(), match[0])))
 
+
+_WRITING = Writing(
+    "::=",
+    double_quoted,
+    joined_by("-"),
+    comment="# {}",
+    group="({})",
+    repeats=POSTFIX,
+    characters=lambda ranges: f"[{character_class(ranges, as_in_c)}]",
+    lexer="none",
+    entry=("root", ""),
+)
+
 DIALECT = Dialect(
     "gbnf",
     objections=_objections,
@@ -73,4 +94,5 @@ DIALECT = Dialect(
     spelling=Spelling(tokens=(_TOKEN,), legal_name=("[A-Za-z0-9-]+", "letters, digits and hyphens")),
     declarations=Declarations(needs_start_name=True),
     style=Style(joiner="-", groups="always", wraps_lines=False, bar_ends_line=True),
+    writing=_WRITING,
 )

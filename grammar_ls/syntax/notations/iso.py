@@ -3,11 +3,25 @@
 from grammar_ls.syntax.detection.survey import Survey
 from grammar_ls.syntax.dialect import Dialect, Sign, Spelling, Style
 from grammar_ls.syntax.notation import BRACKETS, Notation
+from grammar_ls.syntax.writing import BRACKETED, Writing, either_quoted, joined_by
 
 
 def _resembles(notation: Notation, _: Survey) -> Sign:
     return Sign.MARKS if notation.operator == "=" and (notation.terminator == ";" or notation.commas) else Sign.NONE
 
+
+_WRITING = Writing(
+    "=",
+    either_quoted,
+    joined_by("_"),
+    terminator=" ;",
+    between=", ",
+    comment="(* {} *)",
+    group="( {} )",
+    repeats=BRACKETED,
+    prose=lambda text: f"? {text.replace('?', '')} ?",
+    has_exceptions=True,
+)
 
 DIALECT = Dialect(
     "iso",
@@ -15,4 +29,5 @@ DIALECT = Dialect(
     fixes={**BRACKETS, "operator": "=", "terminator": ";", "escapes": False},
     spelling=Spelling(other_bar="!"),
     style=Style(comment="(*"),
+    writing=_WRITING,
 )

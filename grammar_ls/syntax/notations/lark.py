@@ -10,6 +10,15 @@ from grammar_ls.syntax.notation import BRACKETS
 from grammar_ls.syntax.skeleton import STRING
 from grammar_ls.syntax.tokens import Kind, Token, leaf_token, mark_token
 from grammar_ls.syntax.tree import any_case
+from grammar_ls.syntax.writing import (
+    POSTFIX,
+    Frame,
+    Writing,
+    as_in_c,
+    by_case,
+    character_class,
+    double_quoted,
+)
 from grammar_ls.text.edits import Span
 
 #: `%import common.NUMBER`
@@ -30,6 +39,34 @@ _ANY_CASE = re.compile(r'("(?:[^"\\\n]|\\.)++")i\b')
 
 
 _NAME = ("_?(?:[a-z][_a-z0-9]*|[A-Z][_A-Z0-9]*)", "letters of one case, digits and underscores")
+
+
+_DECIMAL = r"[0-9]+\.[0-9]*|\.[0-9]+"
+_FLOAT = rf"(?:{_DECIMAL})(?:[eE][-+]?[0-9]+)?|[0-9]+[eE][-+]?[0-9]+"
+_NUMBERS = {"INT": "[0-9]+", "FLOAT": _FLOAT, "NUMBER": f"{_FLOAT}|[0-9]+"}
+#: What the tokens of `common` match.
+_COMMON = {
+    **_NUMBERS,
+    **{f"SIGNED_{name}": f"[-+]?(?:{pattern})" for name, pattern in _NUMBERS.items()},
+    "DECIMAL": _DECIMAL,
+    "DIGIT": "[0-9]",
+    "HEXDIGIT": "[0-9A-Fa-f]",
+    "LCASE_LETTER": "[a-z]",
+    "UCASE_LETTER": "[A-Z]",
+    "LETTER": "[A-Za-z]",
+    "WORD": "[A-Za-z]+",
+    "CNAME": "[A-Za-z_][A-Za-z0-9_]*",
+    "ESCAPED_STRING": r'"(?:[^"\\\n]|\\.)*"',
+    "WS_INLINE": r"[ \t]+",
+    "WS": r"[ \t\f\r\n]+",
+    "CR": r"\r",
+    "LF": r"\n",
+    "NEWLINE": r"(?:\r?\n)+",
+    "SH_COMMENT": r"#[^\n]*",
+    "CPP_COMMENT": r"//[^\n]*",
+    "C_COMMENT": r"/\*(?s:.*?)\*/",
+    "SQL_COMMENT": r"--[^\n]*",
+}
 
 
 def _recognise(survey: Survey) -> Sign:
@@ -67,6 +104,44 @@ def _declared(text: str) -> dict[str, frozenset[str]]:
     return {"templates": frozenset(_TEMPLATE.findall(text))}
 
 
+def _in_a_class(code: int) -> str:
+    """Lark undoes numeric escapes before the pattern is compiled."""
+    return (
+        f"\\{chr(code)}"
+        if chr(code) in "\\/[]^-&|~"
+        else chr(code)
+        if 32 < code < 127 and code != 34
+        else as_in_c(code)
+    )
+
+
+def _pattern(source: str) -> str:
+    return "/" + re.sub(r"(\\.)|/", lambda match: match[1] or r"\/", source).replace("\n", r"\n") + "/"
+
+
+def _frame(frame: Frame) -> tuple[list[str], list[str]]:
+    imported = [f"%import common.{name}" for name in frame.tokens if name in _COMMON]
+    declared = [f"%declare {name}" for name in frame.tokens if name not in _COMMON]
+    ignored = [] if frame.skipped is None else [f"%ignore {name}" for name in frame.skipped or [r"/\s+/"]]
+    return [], [*imported, *declared, *ignored]
+
+
+_WRITING = Writing(
+    ":",
+    double_quoted,
+    by_case,
+    empty="",
+    comment="// {}",
+    group="({})",
+    repeats=POSTFIX,
+    any_case=lambda text: f"{double_quoted(text)}i",
+    characters=lambda ranges: f"/[{character_class(ranges, _in_a_class)}]/",
+    pattern=_pattern,
+    lexer="own",
+    entry=("start", ""),
+    frame=_frame,
+)
+
 DIALECT = Dialect(
     "lark",
     other_suffixes=(".lark",),
@@ -84,6 +159,7 @@ DIALECT = Dialect(
     spelling=Spelling(
         tokens=(OwnToken(_COUNT, _count), OwnToken(_ANY_CASE, _any_case_string)), legal_name=_NAME, has_any_case=True
     ),
-    declarations=Declarations(tokens=("%import", "%declare", "%token"), has_many_starts=True),
+    declarations=Declarations(tokens=("%import", "%declare", "%token"), has_many_starts=True, library=_COMMON),
     style=Style(comment="//", groups="always", wraps_lines=False),
+    writing=_WRITING,
 )

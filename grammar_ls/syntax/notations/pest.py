@@ -26,6 +26,26 @@ _TOKENS = (
 )
 
 
+_BUILT_IN = {
+    "ANY": "(?s:.)",
+    "SOI": r"\A",
+    "NEWLINE": r"\r\n|[\r\n]",
+    "ASCII": r"[\x00-\x7f]",
+    "ASCII_DIGIT": "[0-9]",
+    "ASCII_NONZERO_DIGIT": "[1-9]",
+    "ASCII_BIN_DIGIT": "[01]",
+    "ASCII_OCT_DIGIT": "[0-7]",
+    "ASCII_HEX_DIGIT": "[0-9A-Fa-f]",
+    "ASCII_ALPHA_LOWER": "[a-z]",
+    "ASCII_ALPHA_UPPER": "[A-Z]",
+    "ASCII_ALPHA": "[A-Za-z]",
+    "ASCII_ALPHANUMERIC": "[A-Za-z0-9]",
+    **dict.fromkeys(("LETTER", "ALPHABETIC", "XID_START"), r"[^\W\d_]"),
+    "XID_CONTINUE": r"\w",
+    "WHITE_SPACE": r"\s",
+}
+
+
 def _scan(text: str) -> list[Region]:
     regions = Regions(text)
     while regions.next(_REGIONS):
@@ -50,6 +70,6 @@ DIALECT = Dialect(
     },
     spelling=Spelling(tokens=_TOKENS, borrows=False, has_any_case=True, legal_name=IDENTIFIER),
     # A program can start to parse at any rule. Each Unicode property is a rule, in upper case.
-    declarations=Declarations(entry_rule="", builtin_name=r"[A-Z][A-Z0-9_]*"),
+    declarations=Declarations(entry_rule="", library=_BUILT_IN, builtin_name=r"[A-Z][A-Z0-9_]*"),
     style=Style(comment="//", placeholder='"..."'),
 )

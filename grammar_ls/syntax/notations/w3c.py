@@ -6,7 +6,14 @@ from grammar_ls.syntax.detection.survey import Survey
 from grammar_ls.syntax.dialect import Declarations, Dialect, OwnToken, Sign, Spelling, Style
 from grammar_ls.syntax.notation import QUOTED_TERMINALS, Notation
 from grammar_ls.syntax.tokens import Token, leaf_token
-from grammar_ls.syntax.tree import Opaque
+from grammar_ls.syntax.tree import CharRanges, Opaque
+from grammar_ls.syntax.writing import (
+    POSTFIX,
+    Writing,
+    character_class,
+    either_quoted,
+    joined_by,
+)
 
 _TOKEN_SECTION = "<?TOKENS?>"
 #: `name << "if" "else"` and `name \\ space`, with the indented lines below, are notes for REx's lexer.
@@ -26,6 +33,23 @@ def _token_in_context(match: re.Match[str]) -> Token:
     return leaf_token(match, Opaque(*match.span(), match[0]))
 
 
+def _string(text: str) -> str:
+    if len(text) == 1 and (text == "\\" or not text.isprintable()):
+        return f"#x{ord(text):X}"
+    return either_quoted(text)
+
+
+def _class(ranges: CharRanges) -> str:
+    """A code must not run into a digit after it, so those with codes come last."""
+    plain = [(low, high) for low, high in ranges if high < 128 and chr(low).isalnum() and chr(high).isalnum()]
+    coded = (f"#x{low:X}" + f"-#x{high:X}" * (low < high) for low, high in ranges if (low, high) not in plain)
+    return f"[{character_class(tuple(plain), chr)}{''.join(coded)}]"
+
+
+_WRITING = Writing(
+    "::=", _string, joined_by("_"), group="({})", repeats=POSTFIX, characters=_class, has_exceptions=True
+)
+
 DIALECT = Dialect(
     "w3c",
     resembles=_resembles,
@@ -33,4 +57,5 @@ DIALECT = Dialect(
     spelling=Spelling(tokens=(OwnToken(_IN_CONTEXT, _token_in_context),), directive=_LEXER_NOTE),
     declarations=Declarations(token_section=(_TOKEN_SECTION, "@terminals")),
     style=Style(comment="/*", groups="always"),
+    writing=_WRITING,
 )

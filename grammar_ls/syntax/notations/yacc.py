@@ -9,6 +9,12 @@ from grammar_ls.syntax.dialect import Dialect, Sign, Spelling, Style
 from grammar_ls.syntax.exact import COMMENT, DOUBLE_QUOTED, SINGLE_QUOTED, Exact, Regions
 from grammar_ls.syntax.notation import BRACKETS, CERTAIN
 from grammar_ls.syntax.skeleton import Region, Zone
+from grammar_ls.syntax.writing import (
+    Frame,
+    Writing,
+    escaped,
+    joined_by,
+)
 
 #: `%%` or `%token NAME`
 _DIRECTIVE = r"^%(?:%|token|left|right|nonassoc|union|type)"
@@ -87,6 +93,19 @@ def _declared(text: str) -> dict[str, Any]:
     }
 
 
+def _string(text: str) -> str:
+    quote = "'" if len(text) == 1 and text.isascii() else '"'
+    return quote + escaped(text, quote, lambda code: f"\\{code:03o}" if code < 128 else chr(code)) + quote
+
+
+def _frame(frame: Frame) -> tuple[list[str], list[str]]:
+    return [*(f"%token {name}" for name in frame.tokens), f"%start {frame.start}", "%%"], []
+
+
+_WRITING = Writing(
+    ":", _string, joined_by("_"), terminator=" ;", empty="%empty", reserved=frozenset({"error"}), frame=_frame
+)
+
 DIALECT = Dialect(
     "yacc",
     recognise=_recognise,
@@ -103,4 +122,5 @@ DIALECT = Dialect(
     },
     spelling=Spelling(legal_name=("[A-Za-z_][A-Za-z0-9_-]*", "ASCII letters, digits, underscores and hyphens")),
     style=Style(comment="/*", empty="%empty", groups="never", repeats_heads=True),
+    writing=_WRITING,
 )

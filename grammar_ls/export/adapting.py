@@ -1,0 +1,262 @@
+"""Rewrites rules with only what the target notation has. What it cannot say is noted, and stands as a token."""
+
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+from grammar_ls.analysis.snapshot import Snapshot
+from grammar_ls.explore.lexicon import guesses, skipped
+from grammar_ls.explore.patterns import source_of
+from grammar_ls.export.naming import Names
+from grammar_ls.export.portable import Portable, choice, grouped, portable, sequence
+from grammar_ls.grammar.graphs import cyclic_components, spread
+from grammar_ls.syntax.characters import character, letters_of
+from grammar_ls.syntax.dialect import Dialect
+from grammar_ls.syntax.tree import (
+    CharRanges,
+    CharSet,
+    Choice,
+    Except,
+    Literal,
+    Lookahead,
+    Name,
+    Node,
+    Opaque,
+    Repeat,
+    Sequence,
+    walk,
+)
+from grammar_ls.syntax.writing import Writing
+from grammar_ls.text.edits import Span
+from grammar_ls.text.wording import quoted
+
+#: A class with more characters, or a count with more rounds, is not written out.
+_MOST_WRITTEN_OUT = 300
+
+
+class Loss(NamedTuple):
+    span: Span
+    message: str
+
+
+@dataclass
+class Adapted:
+    source: Portable
+    #: The new name of each of the source's rules and tokens.
+    names: dict[str, str]
+    rules: dict[str, Choice] = field(default_factory=dict)
+    #: For each of the source's rules, the rules that were made for it.
+    helpers: dict[str, list[str]] = field(default_factory=dict)
+    token_rules: set[str] = field(default_factory=set)
+    undefined: list[str] = field(default_factory=list)
+    skipped: list[str] | None = None
+    losses: list[Loss] = field(default_factory=list)
+    #: The source's rules that have a loss.
+    inexact: set[str] = field(default_factory=set)
+
+
+class Adapter:
+    def __init__(self, snapshot: Snapshot, dialect: Dialect, writing: Writing) -> None:
+        self.snapshot = snapshot
+        self.writing = writing
+        self.target = dialect.name
+        self.is_for_lr = dialect.fixes.get("target") == "lr"
+        source, has_lexer = portable(snapshot), snapshot.document.notation.has_lexer
+        self.tokens = self._token_rules() if has_lexer and writing.lexer in ("own", "needed") else set()
+        self.splits_strings = writing.lexer == "needed" and not has_lexer
+        ignores_case = bool(dialect.fixes.get("ignore_case"))
+        entry = [writing.entry[0]] * (snapshot.start_names != [writing.entry[0]] or bool(writing.entry[1]))
+        self.namer = Names(writing.name, [*writing.reserved, *entry], ignores_case)
+        names = self.namer.for_all([*source.rules, *source.tokens], {*self.tokens, *source.tokens}.__contains__)
+        self.result = Adapted(source, names, token_rules={names[name] for name in self.tokens})
+        self.cuts = sorted(
+            {cut for ranges in self._all_characters() for low, high in ranges for cut in (low, high + 1)}
+        )
+        self.owner = ""
+        self._made: dict[object, Name] = {}
+
+    def _token_rules(self) -> set[str]:
+        """A lexer takes no rule that recurses or can be empty. One that needs such a rule is syntax too."""
+        snapshot, graph = self.snapshot, self.snapshot.references.graph
+        tokens = snapshot.tokens.rules | {
+            snapshot.references.numbers.get(getattr(node, "name", ""), -1) for node in skipped(snapshot)[0]
+        }
+        unfit = [int(rule not in tokens or rule in snapshot.start.rules) for rule in range(len(graph))]
+        for rule in (rule for group in cyclic_components(graph) for rule in group):
+            unfit[rule] = 1
+        for rule in snapshot.references.strangers:
+            unfit[snapshot.references.numbers[snapshot.document.definitions[rule].name]] = 1
+        unfit = spread(graph, [bad | snapshot.nullable[rule] for rule, bad in enumerate(unfit)])
+        return {name for name, is_unfit in zip(snapshot.references.names, unfit, strict=True) if not is_unfit}
+
+    def _all_characters(self) -> list[CharRanges]:
+        nodes = (
+            (node for body in self.result.source.rules.values() for node in walk(body)) if self.splits_strings else ()
+        )
+        return [
+            ranges
+            for node in nodes
+            for ranges in (
+                letters_of(node) if isinstance(node, Literal) else [node.ranges] if isinstance(node, CharSet) else []
+            )
+        ]
+
+    def run(self) -> Adapted:
+        result = self.result
+        for name, body in result.source.rules.items():
+            self.owner, result.helpers[name] = name, []
+            result.rules[result.names[name]] = choice(*map(self.adapted, body.alternatives))
+        for name, use in result.source.tokens.items():
+            self._declare(name, use)
+        if self.snapshot.document.notation.has_lexer:
+            gaps = (node.name for node in skipped(self.snapshot)[0] if isinstance(node, Name))
+            result.skipped = [result.names[name] for name in gaps if name in self.tokens]
+        return result
+
+    def _declare(self, name: str, use: Name) -> None:
+        new, guess = self.result.names[name], guesses(self.snapshot, name)
+        if self.writing.pattern and len(guess) == 1:
+            self.result.rules[new] = choice(Opaque(0, 0, guess[0]))
+            self.result.token_rules.add(new)
+            self.result.helpers[self.owner].append(new)
+            return
+        self.result.undefined.append(new)
+        if self.writing.lexer == "none":
+            self.result.losses.append(
+                Loss(Span(use.start, use.end), f"{quoted(name)} has no rule, and {self.target} has no lexer")
+            )
+
+    def adapted(self, node: Node) -> Node:
+        writing = self.writing
+        match node:
+            case Name(name=name):
+                return Name(0, 0, self.result.names[name])
+            case Sequence(items=items):
+                return sequence(*map(self.adapted, items))
+            case Choice(alternatives=options):
+                return self._either(*map(self.adapted, options))
+            case Literal() if self.splits_strings or (node.any_case and not writing.any_case(node.text)):
+                return self._spelled(node)
+            case CharSet(ranges=ranges):
+                return self._characters(node, ranges)
+            case Repeat() if max(node.least, node.most or 0) <= _MOST_WRITTEN_OUT:
+                return self._repeat(self.adapted(node.body), node.least, node.most)
+            case Repeat():
+                return self._lost(node, "so large a count")
+            case Except(base=Node() as base) if writing.has_exceptions:
+                return Except(0, 0, self.adapted(base), self.adapted(node.excluded))
+            case Except(base=base):
+                lost = self._lost(node, "this exception", stands_in=base is None)
+                return lost if base is None else self.adapted(base)
+            case Lookahead():
+                return self._lost(node, "a lookahead", stands_in=False)
+            case Opaque(text=text) if writing.pattern and (source := source_of(text)) is not None:
+                return Opaque(0, 0, source)
+            case Opaque(text=text):
+                if writing.prose and source_of(text) is None:
+                    return Opaque(0, 0, text.strip("?<> ") or "undefined")
+                return self._lost(node, "prose" if source_of(text) is None else "a regular expression")
+        return node
+
+    def _lost(self, node: Node, what: str, stands_in: bool = True) -> Node:
+        span, result = Span(node.start, node.end), self.result
+        text = " ".join(self.snapshot.document.source(span).split()) or self.owner
+        result.inexact.add(self.owner)
+        message = f"{self.target} cannot say {what}: {quoted(text, 200)}"
+        if not stands_in:
+            result.losses.append(Loss(span, f"{message} is not applied"))
+            return sequence()
+        if self.owner in self.tokens:
+            # A lexer has no token that is only declared.
+            result.losses.append(Loss(span, f"{message} stands as plain text"))
+            return Literal(0, 0, text)
+        result.undefined.append(name := self.namer.fresh(f"{self.owner} text".upper(), is_token=True))
+        result.losses.append(Loss(span, f"{message} is now the token {quoted(name)}"))
+        return Name(0, 0, name)
+
+    def _rule(self, role: str, key: object, is_token: bool = False) -> tuple[Name, bool]:
+        """The name for a helper, and whether it is new and needs a body."""
+        is_new = key not in self._made
+        if is_new:
+            self._made[key] = Name(0, 0, self.namer.fresh(role if is_token else f"{self.owner} {role}", is_token))
+            self.result.helpers[self.owner].append(self._made[key].name)
+            self.result.token_rules.update([self._made[key].name] * is_token)
+        return self._made[key], is_new
+
+    def _either(self, *options: Node, role: str = "choice") -> Node:
+        whole = grouped(*options)
+        if not isinstance(whole, Choice):
+            return whole
+        present = [option for option in whole.alternatives if option.items]
+        if self.writing.group:
+            return (
+                whole
+                if len(present) == len(whole.alternatives)
+                else self._repeat(grouped(*present), 0, 1)
+                if present
+                else sequence()
+            )
+        name, is_new = self._rule(role, whole.shape())
+        if is_new:
+            self.result.rules[name.name] = whole
+        return name
+
+    def _repeat(self, body: Node, least: int, most: int | None) -> Node:
+        if not sequence(body).items or most == 0:
+            return sequence()
+        if (least, most) in self.writing.repeats:
+            return Repeat(0, 0, body, least, most)
+        if least:
+            rest = self._repeat(body, 0, most and most - least)
+            return sequence(*[body] * least, rest)
+        if most is None:
+            name, is_new = self._rule("list", ("loop", body.shape()))
+            # A generator of LR parsers prefers its lists to recurse on the left.
+            rounds = sequence(name, body) if self.is_for_lr else sequence(body, name)
+            self.result.rules |= {name.name: choice(rounds, sequence())} if is_new else {}
+            return name
+        more: Node = sequence()
+        for _ in range(most):
+            rounds = sequence(body, more)
+            more = Repeat(0, 0, rounds, 0, 1) if self.writing.group else self._either(rounds, sequence(), role="opt")
+        return more
+
+    def _spelled(self, node: Literal) -> Node:
+        letters = letters_of(node)
+        if self.writing.lexer == "needed" and not self.splits_strings and self.owner not in self.tokens:
+            return self._token(node.text, sequence(*(CharSet(0, 0, "", ranges) for ranges in letters)))
+        return sequence(*(self._characters(node, ranges) for ranges in letters))
+
+    def _token(self, role: str, body: Node) -> Name:
+        name, is_new = self._rule(role, ("token", body.shape()), is_token=True)
+        self.result.rules |= {name.name: choice(body)} if is_new else {}
+        return name
+
+    def _characters(self, node: Node, ranges: CharRanges) -> Node:
+        if len(ranges) == 1 and ranges[0][0] == ranges[0][1]:
+            return Literal(0, 0, character(ranges[0][0]))
+        if self.splits_strings:
+            # Tokens must not overlap, so a class is a choice among the stretches that no other class cuts.
+            stretches = (
+                pair
+                for pair in zip(self.cuts, self.cuts[1:], strict=False)
+                if any(low <= pair[0] <= high for low, high in ranges)
+            )
+            return self._either(*(self._stretch(low, end - 1) for low, end in stretches))
+        if self.writing.characters and ranges:
+            whole = CharSet(0, 0, "", ranges)
+            return (
+                self._token("character", whole)
+                if self.writing.lexer == "needed" and self.owner not in self.tokens
+                else whole
+            )
+        if not 0 < sum(high + 1 - low for low, high in ranges) <= _MOST_WRITTEN_OUT or not ranges[0][0]:
+            return self._lost(node, "such a class")
+        codes = (code for low, high in ranges for code in range(low, high + 1))
+        return self._either(*(Literal(0, 0, character(code)) for code in codes), role="character")
+
+    def _stretch(self, low: int, high: int) -> Node:
+        return (
+            Literal(0, 0, character(low))
+            if low == high
+            else self._token(f"X{low:02X} to X{high:02X}", CharSet(0, 0, "", ((low, high),)))
+        )

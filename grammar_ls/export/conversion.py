@@ -1,0 +1,87 @@
+"""Converts a grammar, and reads the result back."""
+
+from typing import NamedTuple
+
+from grammar_ls.analysis.snapshot import Configuration, Snapshot
+from grammar_ls.checks.runner import CHECKS, run_check
+from grammar_ls.export.adapting import Adapter, Loss
+from grammar_ls.export.naming import words_of
+from grammar_ls.export.portable import portable
+from grammar_ls.export.python_parser import python_parser
+from grammar_ls.export.reading_back import differing_rule
+from grammar_ls.export.writer import Writer
+from grammar_ls.rewrites.draft import Refused
+from grammar_ls.syntax.dialect import Dialect
+from grammar_ls.syntax.notations.catalogue import WRITABLE
+from grammar_ls.syntax.tokens import Kind
+from grammar_ls.text.wording import quoted
+
+PYTHON = "python"
+TARGETS = (*WRITABLE, PYTHON)
+
+
+class Conversion(NamedTuple):
+    text: str
+    #: What the target cannot say, with its place in the source.
+    losses: list[Loss]
+
+
+def convert(snapshot: Snapshot, target: str, title: str) -> Conversion:
+    """`title` names the grammar, for a tool that needs that."""
+    document = snapshot.document
+    if damaged := next((one for one in document.definitions if one.rule.damaged), None):
+        raise Refused(
+            f"{quoted(damaged.name)} has a syntax error, on line {document.lines.line_of(damaged.offset) + 1}"
+        )
+    if not document.rules:
+        raise Refused("there is no rule")
+    try:
+        if target == PYTHON:
+            return Conversion(python_parser(snapshot), [])
+        return _to_notation(snapshot, WRITABLE[target], "_".join(words_of(title)))
+    except RecursionError:
+        raise Refused("a rule is nested too deeply") from None
+
+
+def _to_notation(snapshot: Snapshot, dialect: Dialect, title: str) -> Conversion:
+    assert dialect.writing
+    adapted = Adapter(snapshot, dialect, dialect.writing).run()
+    adapted.losses += _beyond_the_rules(snapshot)
+    text = Writer(snapshot, adapted, dialect.writing, wraps_lines=not dialect.style.bar_ends_line).text(title)
+    read = Snapshot(text, configuration=Configuration(flags={"notation": dialect.name}))
+    if (name := differing_rule(adapted, portable(read))) is not None:
+        raise Refused(f"the new text of {quoted(name)} would be read as another language")
+    old_names = {new: old for old, new in adapted.names.items()} | {
+        new: old for old, own in adapted.helpers.items() for new in own
+    }
+    refusals = ("left-recursion", "endless-loop") if read.target == "top-down" else ()
+    for finding in (one for code in refusals for one in run_check(read, CHECKS[code]) if one.severity != "hint"):
+        definitions = snapshot.document.rules.get(old_names.get(finding.rule or "", ""), snapshot.document.definitions)
+        message = f"{dialect.name} refuses this until `fix` has mended it: {finding.message.splitlines()[0]}"
+        adapted.losses.append(Loss(definitions[0].head, message))
+    return Conversion(text, sorted(set(adapted.losses)))
+
+
+def _beyond_the_rules(snapshot: Snapshot) -> list[Loss]:
+    """What changes the parser, and is kept only in comments."""
+    document = snapshot.document
+    first = document.definitions[0].head
+    losses = [
+        Loss(first, "Choice is ordered here, and is not in the new file, which may accept more")
+    ] * snapshot.has_ordered_choice
+    if next(document.directives(document.notation.dialect.declarations.precedence), None) is not None:
+        losses.append(Loss(first, "The declarations of precedence are kept only as comments"))
+    for definition in document.definitions:
+        notes = (
+            token
+            for token in definition.piece.tokens
+            if token.kind is Kind.ANNOTATION and token.start < definition.rule.end
+        )
+        if note := next(notes, None):
+            losses.append(
+                Loss(
+                    definition.span(note),
+                    f"The actions and labels of {quoted(definition.name)} are kept only as comments",
+                )
+            )
+    return losses

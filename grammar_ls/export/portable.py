@@ -1,0 +1,87 @@
+"""A grammar's rules with nothing left of its notation. Each name is a rule or a token, and places are the file's."""
+
+from dataclasses import dataclass, field, replace
+
+from grammar_ls.analysis.snapshot import Snapshot
+from grammar_ls.explore.lexicon import END_NAMES
+from grammar_ls.grammar.exceptions import Expressions
+from grammar_ls.grammar.lowering import terminal_key
+from grammar_ls.syntax.tree import CharSet, Choice, Empty, Except, Literal, Lookahead, Name, Node, Repeat, Sequence
+
+
+def sequence(*items: Node) -> Sequence:
+    flat: list[Node] = []
+    for item in items:
+        flat += item.items if isinstance(item, Sequence) else [] if isinstance(item, Empty) else [item]
+    return Sequence(0, 0, tuple(flat))
+
+
+def choice(*options: Node) -> Choice:
+    flat: list[Sequence] = []
+    for option in map(sequence, options):
+        only = option.items[0] if len(option.items) == 1 else None
+        flat += only.alternatives if isinstance(only, Choice) else [option]
+    return Choice(0, 0, tuple(flat))
+
+
+def grouped(*options: Node) -> Node:
+    whole = choice(*options)
+    return whole.alternatives[0] if len(whole.alternatives) == 1 else whole
+
+
+@dataclass
+class Portable:
+    rules: dict[str, Choice] = field(default_factory=dict)
+    #: The names that are used and have no rule, each with its first place.
+    tokens: dict[str, Name] = field(default_factory=dict)
+
+
+def portable(snapshot: Snapshot) -> Portable:
+    document, result = snapshot.document, Portable()
+    builtins = document.notation.dialect.declarations.builtins
+    borrowed: dict[str, tuple[Node, int]] = {}
+
+    def plain(node: Node, offset: int) -> Node:
+        start, end = node.start + offset, node.end + offset
+        match node:
+            case Name() if (name := document.resolve(node)) is not None:
+                return Name(start, end, name)
+            case Name(name=name) if name.upper() in builtins:
+                borrowed.setdefault(name.upper(), (builtins[name.upper()], start))
+                return Name(start, end, name.upper())
+            case Name(name=name) if name in END_NAMES and document.notation.exact:
+                return Empty(start, end)
+            case Name(name=name) if terminal_key(node, document.notation) == (
+                "literal",
+                name,
+            ) and not looks_like_a_token(name):
+                return Literal(start, end, name)
+            case Name(name=name):
+                result.tokens.setdefault(name, Name(start, end, name))
+            case Choice():
+                return grouped(*(plain(option, offset) for option in node.alternatives))
+            case Sequence():
+                return sequence(*(plain(item, offset) for item in node.items))
+            case Repeat(separator=Node() as separator):
+                body = plain(node.body, offset)
+                whole = sequence(body, Repeat(start, end, sequence(plain(separator, offset), body), 0, None))
+                return whole if node.least else Repeat(start, end, whole, 0, 1)
+            case Repeat():
+                return Repeat(start, end, plain(node.body, offset), node.least, node.most)
+            case Except() if ranges := Expressions(document).characters(node):
+                return CharSet(start, end, "", ranges)
+            case Except(base=base):
+                return Except(start, end, base and plain(base, offset), plain(node.excluded, offset))
+            case Lookahead():
+                return Lookahead(start, end, plain(node.body, offset), node.positive)
+        return replace(node, start=start, end=end)
+
+    for name, definitions in document.rules.items():
+        result.rules[name] = choice(*(plain(one.rule.body, one.offset) for one in definitions))
+    while missing := [name for name in borrowed if name not in result.rules]:
+        result.rules |= {name: choice(plain(*borrowed[name])) for name in missing}
+    return result
+
+
+def looks_like_a_token(word: str) -> bool:
+    return len(word) > 1 and word.isupper()

@@ -1,0 +1,117 @@
+"""Adapted rules as text."""
+
+import re
+from collections.abc import Iterator
+
+from grammar_ls.analysis.snapshot import Snapshot
+from grammar_ls.export.adapting import Adapted
+from grammar_ls.export.portable import choice, sequence
+from grammar_ls.settings.directives import MARK
+from grammar_ls.syntax.tokens import Kind
+from grammar_ls.syntax.tree import CharSet, Choice, Except, Literal, Name, Node, Opaque, Repeat, Sequence, walk
+from grammar_ls.syntax.writing import Frame, Writing
+from grammar_ls.text.lines import LINE_END
+from grammar_ls.text.wording import printable
+
+_WIDTH = 100
+_COMMENT_MARKS = re.compile(r"\A(?:/\*+|\(\*+|<!--|//+|--+|[#;!%]+)|(?:\*+[/)]|-->)\Z")
+
+
+class Writer:
+    def __init__(self, snapshot: Snapshot, adapted: Adapted, writing: Writing, wraps_lines: bool) -> None:
+        self.snapshot = snapshot
+        self.adapted = adapted
+        self.writing = writing
+        self.wraps_lines = wraps_lines
+        syntax = (body for name, body in adapted.rules.items() if name not in adapted.token_rules)
+        self.used_by_syntax = {node.name for body in syntax for node in walk(body) if isinstance(node, Name)}
+
+    def text(self, title: str) -> str:
+        adapted, (entry, end) = self.adapted, self.writing.entry
+        starts = [adapted.names[name] for name in self.snapshot.start_names]
+        above, below = self.writing.frame(Frame(title, starts[0], adapted.undefined, adapted.skipped))
+        remarks, blocks = self._remarks(), [above]
+        if entry and (starts != [entry] or end):
+            ending = [Name(0, 0, end)] * bool(end)
+            blocks.append([self._rule(entry, choice(*(sequence(Name(0, 0, start), *ending) for start in starts)))])
+        # Where the first rule is the start, it must stay so.
+        order = sorted(adapted.source.rules, key=lambda name: not entry and name != self.snapshot.start_names[0])
+        for name in order:
+            rules = (adapted.names[name], *adapted.helpers[name])
+            blocks.append(
+                [*self._comments(remarks.get(name, [])), *(self._rule(one, adapted.rules[one]) for one in rules)]
+            )
+        blocks += [below, list(self._comments(remarks.get("", [])))]
+        return "\n\n".join("\n".join(block) for block in blocks if block) + "\n"
+
+    def _remarks(self) -> dict[str, list[str]]:
+        """Comments, and what else the new file cannot hold, by the rule that they are in or above."""
+        document, found = self.snapshot.document, []
+        for offset, piece in document.placed_pieces():
+            for token in piece.tokens:
+                if token.kind in (Kind.COMMENT, Kind.PROSE, Kind.DIRECTIVE, Kind.ANNOTATION):
+                    text = _COMMENT_MARKS.sub("", token.text.strip()) if token.kind is Kind.COMMENT else token.text
+                    found.append((offset + token.start, text))
+        found += [(loss.span.start, f"Not converted: {loss.message}") for loss in self.adapted.losses]
+        remarks: dict[str, list[str]] = {}
+        for offset, text in sorted(found):
+            definition = document.definition_from(offset)
+            remarks.setdefault(definition.name if definition else "", []).append(text)
+        return remarks
+
+    def _comments(self, texts: list[str]) -> Iterator[str]:
+        for line in (line.strip() for text in texts for line in LINE_END.split(text)):
+            # Settings were for the old notation and names, and no mark may end the comment early.
+            line = line if re.match(rf"{MARK}\s*ignore\s", line) else line.replace(MARK, MARK.rstrip(":") + " had")
+            if line := re.sub(r"(?<=[/(])(?=\*)|(?<=\*)(?=[/)])", " ", printable(line.expandtabs(4))):
+                yield self.writing.comment.format(line)
+
+    def _rule(self, name: str, body: Choice) -> str:
+        writing, adapted = self.writing, self.adapted
+        is_skipped = name in (adapted.skipped or ())
+        is_fragment = name in adapted.token_rules and name not in self.used_by_syntax and not is_skipped
+        reference = writing.reference.format(name)
+        head = (
+            writing.token_marks[0] * is_fragment
+            + reference
+            + " " * (writing.operator != ":" or bool(writing.terminator))
+            + writing.operator
+        )
+        options = [self._sequence(option) for option in body.alternatives]
+        if is_skipped and writing.token_marks[1]:
+            options = [self._operand(body) + writing.token_marks[1]]
+        line = f"{head} " + f" {writing.bar} ".join(options)
+        if len(line) > _WIDTH and self.wraps_lines:
+            line = f"{head} " + f"\n{' ' * (len(head) - 1)}{writing.bar} ".join(options)
+        return line.rstrip() + writing.terminator
+
+    def _sequence(self, node: Sequence) -> str:
+        return self.writing.between.join(map(self._item, node.items)) or self.writing.empty
+
+    def _inside(self, node: Node) -> str:
+        return f" {self.writing.bar} ".join(map(self._sequence, choice(node).alternatives))
+
+    def _operand(self, node: Node) -> str:
+        items = sequence(node).items
+        is_simple = len(items) == 1 and not isinstance(items[0], Repeat)
+        return self._item(items[0]) if is_simple else self.writing.group.format(self._inside(node))
+
+    def _item(self, node: Node) -> str:
+        writing = self.writing
+        match node:
+            case Name(name=name):
+                return writing.reference.format(name)
+            case Literal(text=text):
+                return (node.any_case and writing.any_case(text)) or writing.string(text)
+            case CharSet(ranges=ranges) if writing.characters:
+                return writing.characters(ranges)
+            case Opaque(text=text) if spell := writing.pattern or writing.prose:
+                return spell(text)
+            case Repeat():
+                form = writing.repeats[node.least, node.most]
+                return form.format(
+                    self._inside(node.body) if form[0] in "[{" and form[:2] != "{}" else self._operand(node.body)
+                )
+            case Except(base=Node() as base):
+                return writing.group.format(f"{self._operand(base)} - {self._operand(node.excluded)}")
+        return writing.group.format(self._inside(node))

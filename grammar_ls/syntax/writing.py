@@ -1,0 +1,99 @@
+"""How a whole grammar is written in a notation, for `convert`. In each format, `{}` is what goes inside."""
+
+import re
+from collections.abc import Callable, Mapping
+from typing import Literal, NamedTuple
+
+from grammar_ls.syntax.tree import CharRanges
+
+_CONTROLS = {"\n": "n", "\r": "r", "\t": "t", "\\": "\\"}
+
+
+class Frame(NamedTuple):
+    """What a tool's file must declare."""
+
+    title: str
+    start: str
+    #: The tokens that have no rule.
+    tokens: list[str]
+    #: The rules for what stands between tokens. None if nothing may.
+    skipped: list[str] | None
+
+
+class Writing(NamedTuple):
+    operator: str
+    string: Callable[[str], str]
+    #: A legal name, given the words of a name and whether it is a token's.
+    name: Callable[[list[str], bool], str]
+    reference: str = "{}"
+    terminator: str = ""
+    between: str = " "
+    bar: str = "|"
+    empty: str = '""'
+    comment: str = "/* {} */"
+    #: Without one, each group and repetition becomes a rule.
+    group: str = ""
+    #: By the least and most rounds. One with brackets of its own needs no group.
+    repeats: Mapping[tuple[int, int | None], str] = {}
+    any_case: Callable[[str], str | None] = lambda _: None
+    characters: Callable[[CharRanges], str] | None = None
+    pattern: Callable[[str], str] | None = None
+    prose: Callable[[str], str] | None = None
+    has_exceptions: bool = False
+    #: `own`: tokens are rules of their own kind. `needed`: and even a single character must be a token.
+    lexer: Literal["none", "outside", "own", "needed"] = "outside"
+    #: The rule that the tool starts from, and what ends it.
+    entry: tuple[str, str] = ("", "")
+    reserved: frozenset[str] = frozenset()
+    #: Before a token that only tokens use, and after one that is skipped.
+    token_marks: tuple[str, str] = ("", "")
+    #: The lines above and below the rules.
+    frame: Callable[[Frame], tuple[list[str], list[str]]] = lambda _: ([], [])
+
+
+def escaped(text: str, special: str, other: Callable[[int], str]) -> str:
+    """With a backslash before each special mark, and `other` for what cannot be seen."""
+    return "".join(
+        f"\\{_CONTROLS.get(mark, mark)}"
+        if mark in _CONTROLS or mark in special
+        else mark
+        if mark.isprintable()
+        else other(ord(mark))
+        for mark in text
+    )
+
+
+def as_in_c(code: int) -> str:
+    return f"\\x{code:02X}" if code < 0x100 else f"\\u{code:04X}" if code < 0x10000 else f"\\U{code:08X}"
+
+
+def double_quoted(text: str) -> str:
+    return f'"{escaped(text, chr(34), as_in_c)}"'
+
+
+def either_quoted(text: str) -> str:
+    """For notations whose standard has no escapes, they are a last resort."""
+    return f"'{escaped(text, '', as_in_c)}'" if '"' in text and "'" not in text else double_quoted(text)
+
+
+def character_class(ranges: CharRanges, spelled: Callable[[int], str]) -> str:
+    """What stands between the brackets. Only ASCII letters and digits stand for themselves."""
+
+    def one(code: int) -> str:
+        return chr(code) if code < 128 and chr(code).isalnum() else spelled(code)
+
+    return "".join(one(low) if low == high else f"{one(low)}-{one(high)}" for low, high in ranges)
+
+
+def joined_by(joiner: str) -> Callable[[list[str], bool], str]:
+    return lambda words, _: joiner.join(words)
+
+
+def by_case(words: list[str], is_token: bool) -> str:
+    """Upper case for a token, and lower case for any other rule."""
+    name = "_".join(re.sub(r"(?<=[a-z0-9])(?=[A-Z])", "_", word) for word in words)
+    return name.upper() if is_token else name.lower()
+
+
+POSTFIX: Mapping[tuple[int, int | None], str] = {(0, 1): "{}?", (0, None): "{}*", (1, None): "{}+"}
+BRACKETED: Mapping[tuple[int, int | None], str] = {(0, 1): "[ {} ]", (0, None): "{{ {} }}"}
