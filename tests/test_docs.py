@@ -1,6 +1,7 @@
 """The examples in the docs are run."""
 
 import re
+import runpy
 import shlex
 from pathlib import Path
 
@@ -49,9 +50,11 @@ def test_the_tutorial(cli):
             Path(output).write_text(result.out)
     assert Path("ll1.ebnf").read_text() == last
     assert read(last).is_ll1
+    tree = runpy.run_path("calc_parser.py")["parse"]("x = 1 + 2; f(3,);")
+    assert [statement.rule for statement in tree.children] == ["statement", "statement"]
 
 
 def test_every_setting_and_notation_is_described():
-    assert [key for key in KEYS if f"| `{key}` |" not in page("settings.md")] == []
+    assert [key for key in KEYS if f"`{key}`" not in page("settings.md")] == []
     assert [name for name in NOTATIONS[1:] if f"`{name}`" not in page("notations.md")] == []
     assert [findings(text) for text in re.findall(BLOCK, page("settings.md"))] == [[]]

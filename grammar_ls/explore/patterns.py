@@ -3,10 +3,13 @@
 import re
 import warnings
 from collections.abc import Callable, Iterable
+from contextlib import suppress
 from functools import lru_cache
 from importlib import import_module
 from typing import Any
 
+from grammar_ls.syntax.characters import merged
+from grammar_ls.syntax.tree import CharRanges
 from grammar_ls.work.budget import Budget
 
 # Python's own parser of patterns has no public name.
@@ -34,6 +37,8 @@ def source_of(written: str) -> str | None:
         return None
     flags = "".join(flag for flag in match["flags"] or "i" * bool(match["any_case"]) if flag in "imsx")
     body = next(text for name, text in match.groupdict().items() if text is not None and name != "flags")
+    if leading := re.match(r"\(\?([imsx]+)\)", body):
+        flags, body = flags + leading[1], body[leading.end() :]
     return f"(?{flags}:{body})" if flags else body
 
 
@@ -110,9 +115,33 @@ class Pattern:
 
 @lru_cache(maxsize=1024)
 def compiled(source: str) -> Pattern:
+    items = parsed(source)
+    try:
+        return Pattern(items, items.state, items.state.flags)
+    except (re.error, RecursionError) as error:
+        raise Unsupported(str(error)) from None
+
+
+def parsed(source: str) -> Any:
+    """Python's own tree of a pattern."""
     try:
         with warnings.catch_warnings(action="ignore"):
-            parsed = _parser.parse(source)
-        return Pattern(parsed, parsed.state, parsed.state.flags)
+            return _parser.parse(source)
     except (re.error, OverflowError, RecursionError) as error:
         raise Unsupported(str(error)) from None
+
+
+def as_characters(source: str) -> CharRanges:
+    """If it is one class of single characters and ranges, these. Otherwise empty."""
+    with suppress(Unsupported):
+        match [(str(kind), value) for kind, value in parsed(source)]:
+            case [("IN", members)] if all(str(kind) in ("LITERAL", "RANGE") for kind, _ in members):
+                return merged(value if isinstance(value, tuple) else (value, value) for _, value in members)
+    return ()
+
+
+def always_reads(source: str) -> bool:
+    """Whether it is a valid pattern that cannot match the empty string."""
+    with suppress(Unsupported):
+        return bool(parsed(source).getwidth()[0])
+    return False

@@ -1,13 +1,12 @@
 """A sentence of terminals as text that the grammar would read."""
 
 import random
-from importlib import import_module
 from typing import Any
 
 from grammar_ls.analysis.sentences.shortest import Shortest
 from grammar_ls.analysis.snapshot import Snapshot
 from grammar_ls.explore.lexicon import END_NAMES, example_for, guesses
-from grammar_ls.explore.patterns import Pattern, Unsupported, compiled, source_of
+from grammar_ls.explore.patterns import Pattern, Unsupported, compiled, parsed, source_of
 from grammar_ls.explore.scanner import Matcher, scan
 from grammar_ls.grammar.model import Symbols
 from grammar_ls.syntax.characters import character
@@ -87,7 +86,7 @@ class Speller:
             return "" if label in END_NAMES else example_for(label)
         try:
             compiled(source)
-            return self._matching(import_module("re._parser").parse(source), daring)
+            return self._matching(parsed(source), daring)
         except (Unsupported, OutOfBudget):
             return label
 

@@ -1,11 +1,12 @@
 """Rewrites rules with only what the target notation has. What it cannot say is noted, and stands as a token."""
 
+import re
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from grammar_ls.analysis.snapshot import Snapshot
 from grammar_ls.explore.lexicon import guesses, skipped
-from grammar_ls.explore.patterns import source_of
+from grammar_ls.explore.patterns import always_reads, source_of
 from grammar_ls.export.naming import Names
 from grammar_ls.export.portable import Portable, choice, grouped, portable, sequence
 from grammar_ls.grammar.graphs import cyclic_components, spread
@@ -31,6 +32,7 @@ from grammar_ls.text.wording import quoted
 
 #: A class with more characters, or a count with more rounds, is not written out.
 _MOST_WRITTEN_OUT = 300
+_PLAIN_WORDS = re.compile(r"[A-Za-z][\w,.-]*(?: [\w,.()+-]+)+", re.ASCII)
 
 
 class Loss(NamedTuple):
@@ -55,17 +57,18 @@ class Adapted:
 
 
 class Adapter:
-    def __init__(self, snapshot: Snapshot, dialect: Dialect, writing: Writing) -> None:
+    def __init__(self, snapshot: Snapshot, target: str, dialect: Dialect, writing: Writing) -> None:
         self.snapshot = snapshot
         self.writing = writing
-        self.target = dialect.name
+        self.target = target
         self.is_for_lr = dialect.fixes.get("target") == "lr"
         source, has_lexer = portable(snapshot), snapshot.document.notation.has_lexer
         self.tokens = self._token_rules() if has_lexer and writing.lexer in ("own", "needed") else set()
         self.splits_strings = writing.lexer == "needed" and not has_lexer
         ignores_case = bool(dialect.fixes.get("ignore_case"))
         entry = [writing.entry[0]] * (snapshot.start_names != [writing.entry[0]] or bool(writing.entry[1]))
-        self.namer = Names(writing.name, [*writing.reserved, *entry], ignores_case)
+        core = dialect.declarations.builtins.keys() - {name.upper() for name in source.rules}
+        self.namer = Names(writing.name, [*writing.reserved, *entry, *core], ignores_case)
         names = self.namer.for_all([*source.rules, *source.tokens], {*self.tokens, *source.tokens}.__contains__)
         self.result = Adapted(source, names, token_rules={names[name] for name in self.tokens})
         self.cuts = sorted(
@@ -136,6 +139,8 @@ class Adapter:
                 return self._either(*map(self.adapted, options))
             case Literal() if self.splits_strings or (node.any_case and not writing.any_case(node.text)):
                 return self._spelled(node)
+            case Literal(text=text) if not writing.can_quote(text):
+                return self._spelled(node)
             case CharSet(ranges=ranges):
                 return self._characters(node, ranges)
             case Repeat() if max(node.least, node.most or 0) <= _MOST_WRITTEN_OUT:
@@ -149,12 +154,12 @@ class Adapter:
                 return lost if base is None else self.adapted(base)
             case Lookahead():
                 return self._lost(node, "a lookahead", stands_in=False)
-            case Opaque(text=text) if writing.pattern and (source := source_of(text)) is not None:
+            case Opaque(text=text) if writing.pattern and always_reads(source := source_of(text) or ""):
                 return Opaque(0, 0, source)
             case Opaque(text=text):
-                if writing.prose and source_of(text) is None:
-                    return Opaque(0, 0, text.strip("?<> ") or "undefined")
-                return self._lost(node, "prose" if source_of(text) is None else "a regular expression")
+                if writing.prose and _PLAIN_WORDS.fullmatch(words := text.strip("?<> ")):
+                    return Opaque(0, 0, words)
+                return self._lost(node, "this prose" if source_of(text) is None else "this regular expression")
         return node
 
     def _lost(self, node: Node, what: str, stands_in: bool = True) -> Node:
@@ -233,7 +238,8 @@ class Adapter:
 
     def _characters(self, node: Node, ranges: CharRanges) -> Node:
         if len(ranges) == 1 and ranges[0][0] == ranges[0][1]:
-            return Literal(0, 0, character(ranges[0][0]))
+            mark = character(ranges[0][0])
+            return Literal(0, 0, mark) if self.writing.can_quote(mark) else self._lost(node, "this character")
         if self.splits_strings:
             # Tokens must not overlap, so a class is a choice among the stretches that no other class cuts.
             stretches = (
@@ -249,10 +255,12 @@ class Adapter:
                 if self.writing.lexer == "needed" and self.owner not in self.tokens
                 else whole
             )
-        if not 0 < sum(high + 1 - low for low, high in ranges) <= _MOST_WRITTEN_OUT or not ranges[0][0]:
+        if not 0 < sum(high + 1 - low for low, high in ranges) <= _MOST_WRITTEN_OUT:
             return self._lost(node, "such a class")
-        codes = (code for low, high in ranges for code in range(low, high + 1))
-        return self._either(*(Literal(0, 0, character(code)) for code in codes), role="character")
+        marks = [character(code) for low, high in ranges for code in range(low, high + 1)]
+        if not all(map(self.writing.can_quote, marks)):
+            return self._lost(node, "such a class")
+        return self._either(*(Literal(0, 0, mark) for mark in marks), role="character")
 
     def _stretch(self, low: int, high: int) -> Node:
         return (

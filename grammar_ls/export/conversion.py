@@ -11,7 +11,6 @@ from grammar_ls.export.python_parser import python_parser
 from grammar_ls.export.reading_back import differing_rule
 from grammar_ls.export.writer import Writer
 from grammar_ls.rewrites.draft import Refused
-from grammar_ls.syntax.dialect import Dialect
 from grammar_ls.syntax.notations.catalogue import WRITABLE
 from grammar_ls.syntax.tokens import Kind
 from grammar_ls.text.wording import quoted
@@ -38,26 +37,27 @@ def convert(snapshot: Snapshot, target: str, title: str) -> Conversion:
     try:
         if target == PYTHON:
             return Conversion(python_parser(snapshot), [])
-        return _to_notation(snapshot, WRITABLE[target], "_".join(words_of(title)))
+        return _to_notation(snapshot, target, "_".join(words_of(title)))
     except RecursionError:
         raise Refused("a rule is nested too deeply") from None
 
 
-def _to_notation(snapshot: Snapshot, dialect: Dialect, title: str) -> Conversion:
+def _to_notation(snapshot: Snapshot, target: str, title: str) -> Conversion:
+    dialect = WRITABLE[target]
     assert dialect.writing
-    adapted = Adapter(snapshot, dialect, dialect.writing).run()
+    adapted = Adapter(snapshot, target, dialect, dialect.writing).run()
     adapted.losses += _beyond_the_rules(snapshot)
     text = Writer(snapshot, adapted, dialect.writing, wraps_lines=not dialect.style.bar_ends_line).text(title)
-    read = Snapshot(text, configuration=Configuration(flags={"notation": dialect.name}))
+    read = Snapshot(text, configuration=Configuration(flags={"notation": target}))
     if (name := differing_rule(adapted, portable(read))) is not None:
         raise Refused(f"the new text of {quoted(name)} would be read as another language")
     old_names = {new: old for old, new in adapted.names.items()} | {
         new: old for old, own in adapted.helpers.items() for new in own
     }
-    refusals = ("left-recursion", "endless-loop") if read.target == "top-down" else ()
+    refusals = ("cycle", "left-recursion", "endless-loop") if read.target == "top-down" else ()
     for finding in (one for code in refusals for one in run_check(read, CHECKS[code]) if one.severity != "hint"):
         definitions = snapshot.document.rules.get(old_names.get(finding.rule or "", ""), snapshot.document.definitions)
-        message = f"{dialect.name} refuses this until `fix` has mended it: {finding.message.splitlines()[0]}"
+        message = f"{target} refuses this until `fix` has mended it: {finding.message.splitlines()[0]}"
         adapted.losses.append(Loss(definitions[0].head, message))
     return Conversion(text, sorted(set(adapted.losses)))
 

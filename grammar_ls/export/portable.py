@@ -4,9 +4,22 @@ from dataclasses import dataclass, field, replace
 
 from grammar_ls.analysis.snapshot import Snapshot
 from grammar_ls.explore.lexicon import END_NAMES
+from grammar_ls.explore.patterns import as_characters, source_of
 from grammar_ls.grammar.exceptions import Expressions
 from grammar_ls.grammar.lowering import terminal_key
-from grammar_ls.syntax.tree import CharSet, Choice, Empty, Except, Literal, Lookahead, Name, Node, Repeat, Sequence
+from grammar_ls.syntax.tree import (
+    CharSet,
+    Choice,
+    Empty,
+    Except,
+    Literal,
+    Lookahead,
+    Name,
+    Node,
+    Opaque,
+    Repeat,
+    Sequence,
+)
 
 
 def sequence(*items: Node) -> Sequence:
@@ -72,6 +85,8 @@ def portable(snapshot: Snapshot) -> Portable:
                 return CharSet(start, end, "", ranges)
             case Except(base=base):
                 return Except(start, end, base and plain(base, offset), plain(node.excluded, offset))
+            case Opaque(text=text) if ranges := as_characters(source_of(text) or ""):
+                return CharSet(start, end, "", ranges)
             case Lookahead():
                 return Lookahead(start, end, plain(node.body, offset), node.positive)
         return replace(node, start=start, end=end)

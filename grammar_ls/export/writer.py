@@ -14,6 +14,8 @@ from grammar_ls.text.lines import LINE_END
 from grammar_ls.text.wording import printable
 
 _WIDTH = 100
+#: Alternatives no longer than this share lines.
+_SHORT = 12
 _COMMENT_MARKS = re.compile(r"\A(?:/\*+|\(\*+|<!--|//+|--+|[#;!%]+)|(?:\*+[/)]|-->)\Z")
 
 
@@ -82,7 +84,12 @@ class Writer:
             options = [self._operand(body) + writing.token_marks[1]]
         line = f"{head} " + f" {writing.bar} ".join(options)
         if len(line) > _WIDTH and self.wraps_lines:
-            line = f"{head} " + f"\n{' ' * (len(head) - 1)}{writing.bar} ".join(options)
+            margin, is_short = " " * (len(head) - 1), max(map(len, options)) <= _SHORT
+            lines = [f"{head} {options[0]}"]
+            for option in options[1:]:
+                lines += [margin[:-1]] * (not is_short or len(lines[-1]) + len(option) + 3 > _WIDTH)
+                lines[-1] += f" {writing.bar} {option}"
+            line = "\n".join(lines)
         return line.rstrip() + writing.terminator
 
     def _sequence(self, node: Sequence) -> str:

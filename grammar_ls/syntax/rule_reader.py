@@ -244,7 +244,13 @@ class _PieceReader:
     def is_empty_on_purpose(self, name: str, start: int, end: int, terminator: Span | None) -> bool:
         """Otherwise a rule with no body is defined elsewhere, or not yet."""
         comment = " ".join(re.findall(r"\w+", self.text[start:end].strip().partition("\n")[0])).lower()
-        if self.notation.exact or name.lower() in EMPTY_WORDS or comment in EMPTY_WORDS or comment == "ε":
+        if (
+            self.notation.exact
+            or (self.notation.is_strict and self.notation.operator == ":")
+            or name.lower() in EMPTY_WORDS
+            or comment in EMPTY_WORDS
+            or comment == "ε"
+        ):
             return True
         return self.notation.operator in ARROWS or (terminator is not None and not comment)
 

@@ -35,6 +35,8 @@ class Writing(NamedTuple):
     group: str = ""
     #: By the least and most rounds. One with brackets of its own needs no group.
     repeats: Mapping[tuple[int, int | None], str] = {}
+    #: Whether `string` can write this text. If not, its characters are written one by one.
+    can_quote: Callable[[str], bool] = lambda _: True
     any_case: Callable[[str], str | None] = lambda _: None
     characters: Callable[[CharRanges], str] | None = None
     pattern: Callable[[str], str] | None = None
@@ -97,3 +99,8 @@ def by_case(words: list[str], is_token: bool) -> str:
 
 POSTFIX: Mapping[tuple[int, int | None], str] = {(0, 1): "{}?", (0, None): "{}*", (1, None): "{}+"}
 BRACKETED: Mapping[tuple[int, int | None], str] = {(0, 1): "[ {} ]", (0, None): "{{ {} }}"}
+
+
+def is_plain_text(text: str) -> bool:
+    """Whether it can stand in quotes with no escape, and be read alike with escapes and without."""
+    return text.isprintable() and "\\" not in text and not ('"' in text and "'" in text)

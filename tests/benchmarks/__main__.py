@@ -7,7 +7,7 @@ import sys
 import tempfile
 from pathlib import Path
 
-from tests.benchmarks import command, typing_in
+from tests.benchmarks import command, toml, typing_in
 from tests.benchmarks.measure import SQL
 from tests.support.front import ROOT
 
@@ -19,6 +19,7 @@ PARTS = {
     "beside": typing_in.beside,
     "edits": typing_in.edits,
     "memory": typing_in.memory,
+    "toml": toml.samples,
     "ambiguity": command.ambiguity,
 }
 

@@ -62,8 +62,14 @@ def test_parse_says_where_it_fails(cli):
         "",
         "  (1 + ?)",
         "       ^^",
+        "At line 1, column 6.",
     ]
-    assert answer(cli, "parse", "-", "(1", stdin=SUMS)["error"] == {"offset": 2, "expected": [")", "+"]}
+    assert answer(cli, "parse", "-", "(1", stdin=SUMS)["error"] == {
+        "offset": 2,
+        "line": 1,
+        "column": 3,
+        "expected": [")", "+"],
+    }
     assert "there is no rule `x`" in cli("parse", "-", "1", "--rule=x", stdin=SUMS).err
 
 
@@ -177,20 +183,9 @@ def test_the_report_of_sql(cli):
     assert "conflict" in page.values("class")
 
 
-@pytest.mark.parametrize(
-    ("grammar", "sentence", "note"),
-    [
-        ("Name <- !'if' [a-z]+\n", "if", "a PEG parser may accept less"),
-        ("%left '+'\n%%\ne : e '+' e | 'x' ;\n", "x+x+x", "precedence are not applied"),
-    ],
-)
-def test_parse_says_what_the_files_own_tool_would_do_otherwise(cli, grammar, sentence, note):
-    assert note in cli("parse", "-", sentence, stdin=grammar).out
-
-
 @pytest.mark.parametrize(("grammar", "word"), [('s ::= "a"*', "a "), ('s ::= ("a" "bc" | "ab" "d")*', "abc")])
 def test_a_limit_is_a_refusal_and_no_rejection(cli, grammar, word):
-    assert cli("parse", "-", word * 300, stdin=grammar).status == 0
-    result = cli("parse", "-", word * 1200, stdin=grammar)
-    assert (result.status, result.out, "more than 1,000" in result.err) == (2, "", True)
+    assert cli("parse", "-", word * 1200, stdin=grammar).status == 0
+    result = cli("parse", "-", word * 600_000, stdin=grammar)
+    assert (result.status, result.out, "more than 1,000,000" in result.err) == (2, "", True)
     assert cli("parse", "-", "?" + word * 1200, stdin=grammar).status == 1

@@ -98,6 +98,12 @@ function scenarios.a_tools_own_file()
   eventually({ "shadowed-alternative" }, codes)
 end
 
+function scenarios.convert()
+  open("a.ebnf", CLEAN)
+  vim.cmd.GrammarConvert("python")
+  other_window_shows("def parse_list(self)")
+end
+
 function scenarios.hover()
   open("a.ebnf", CLEAN)
   vim.fn.search("item")

@@ -24,3 +24,15 @@ end, { nargs = "?", desc = "Parse a sentence with this grammar" })
 vim.api.nvim_create_user_command("GrammarFixAll", function()
   require("grammar_ls.commands").fix_all()
 end, { desc = "Fix all left recursion, cycles and conflicts" })
+
+vim.api.nvim_create_user_command("GrammarConvert", function(command)
+  require("grammar_ls.commands").convert(command.args)
+end, {
+  nargs = 1,
+  complete = function(start)
+    return vim.tbl_filter(function(target)
+      return vim.startswith(target, start)
+    end, require("grammar_ls.commands").targets)
+  end,
+  desc = "Open this grammar in another notation, or as a Python parser",
+})

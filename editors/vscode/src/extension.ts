@@ -1,4 +1,5 @@
 import * as vscode from "vscode";
+import { convert } from "./conversion.ts";
 import { isGrammar } from "./documents.ts";
 import { Previews } from "./preview.ts";
 import { SentenceTrial } from "./sentence.ts";
@@ -22,6 +23,7 @@ export function activate(context: vscode.ExtensionContext): void {
     vscode.commands.registerCommand("grammarLs.restart", () => server.restart()),
     vscode.commands.registerCommand("grammarLs.showLog", () => server.log.show()),
     grammarCommand("grammarLs.fixAll", (document) => server.fixAll(document)),
+    grammarCommand("grammarLs.convert", (document) => convert(server, document)),
     grammarCommand("grammarLs.showPreview", (document) => previews.show(document)),
     grammarCommand("grammarLs.trySentence", (document) => trial.run(document)),
     vscode.workspace.onDidOpenTextDocument(() => server.startIfNeeded()),

@@ -11,5 +11,6 @@ export interface Status {
 export interface Answers {
   "grammar-ls/status": Status;
   "grammar-ls/report": { html: string };
+  "grammar-ls/convert": { text: string; losses: { line: number; message: string }[] };
   "grammar-ls/parse": { accepted: boolean; text: string };
 }

@@ -110,7 +110,7 @@ _WRITING = Writing(
     repeats={(0, 1): "[{}]", (0, None): "*{}", (1, None): "1*{}"},
     any_case=lambda text: f'"{text}"' if _QUOTABLE.fullmatch(text) else None,
     characters=_values,
-    prose=lambda text: f"<{re.sub('[<>]|[^ -~]', '?', text)}>",
+    prose=lambda text: f"<{text}>",
     lexer="none",
 )
 

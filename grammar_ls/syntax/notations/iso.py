@@ -3,7 +3,7 @@
 from grammar_ls.syntax.detection.survey import Survey
 from grammar_ls.syntax.dialect import Dialect, Sign, Spelling, Style
 from grammar_ls.syntax.notation import BRACKETS, Notation
-from grammar_ls.syntax.writing import BRACKETED, Writing, either_quoted, joined_by
+from grammar_ls.syntax.writing import BRACKETED, Writing, is_plain_text, joined_by
 
 
 def _resembles(notation: Notation, _: Survey) -> Sign:
@@ -12,15 +12,16 @@ def _resembles(notation: Notation, _: Survey) -> Sign:
 
 _WRITING = Writing(
     "=",
-    either_quoted,
+    lambda text: f"'{text}'" if '"' in text else f'"{text}"',
     joined_by("_"),
     terminator=" ;",
     between=", ",
     comment="(* {} *)",
     group="( {} )",
     repeats=BRACKETED,
-    prose=lambda text: f"? {text.replace('?', '')} ?",
+    prose=lambda text: f"? {text} ?",
     has_exceptions=True,
+    can_quote=lambda text: text == "\\" or is_plain_text(text),
 )
 
 DIALECT = Dialect(

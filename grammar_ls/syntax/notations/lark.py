@@ -152,6 +152,7 @@ DIALECT = Dialect(
         **BRACKETS,
         "operator": ":",
         "aliases": True,
+        "escapes": True,
         "target": "any",
         "start_name": "start",
         "token_case": "upper",

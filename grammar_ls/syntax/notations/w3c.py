@@ -12,6 +12,7 @@ from grammar_ls.syntax.writing import (
     Writing,
     character_class,
     either_quoted,
+    is_plain_text,
     joined_by,
 )
 
@@ -47,7 +48,14 @@ def _class(ranges: CharRanges) -> str:
 
 
 _WRITING = Writing(
-    "::=", _string, joined_by("_"), group="({})", repeats=POSTFIX, characters=_class, has_exceptions=True
+    "::=",
+    _string,
+    joined_by("_"),
+    group="({})",
+    repeats=POSTFIX,
+    can_quote=lambda text: len(text) == 1 or is_plain_text(text),
+    characters=_class,
+    has_exceptions=True,
 )
 
 DIALECT = Dialect(

@@ -103,7 +103,14 @@ def _frame(frame: Frame) -> tuple[list[str], list[str]]:
 
 
 _WRITING = Writing(
-    ":", _string, joined_by("_"), terminator=" ;", empty="%empty", reserved=frozenset({"error"}), frame=_frame
+    ":",
+    _string,
+    joined_by("_"),
+    terminator=" ;",
+    empty="%empty",
+    reserved=frozenset({"error"}),
+    can_quote=lambda text: all(mark.isprintable() or 0 < ord(mark) < 128 for mark in text),
+    frame=_frame,
 )
 
 DIALECT = Dialect(

@@ -63,6 +63,30 @@ function M.try_sentence(sentence)
   end
 end
 
+M.targets = { "python", "bnf", "w3c", "iso", "wirth", "abnf", "gbnf", "lark", "antlr", "yacc" }
+local FILETYPES = { w3c = "ebnf", iso = "ebnf", wirth = "ebnf", antlr = "antlr4" }
+
+---@param target string
+function M.convert(target)
+  local buffer = vim.api.nvim_get_current_buf()
+  local client = attached_client(buffer)
+  if not client then
+    return
+  end
+  client:request("grammar-ls/convert", { uri = vim.uri_from_bufnr(buffer), to = target }, function(problem, result)
+    report(problem)
+    if result then
+      local converted = vim.api.nvim_create_buf(true, true)
+      vim.api.nvim_buf_set_lines(converted, 0, -1, false, vim.split(result.text, "\n", { trimempty = true }))
+      vim.api.nvim_open_win(converted, false, { split = "right" })
+      vim.bo[converted].filetype = FILETYPES[target] or target
+      for _, loss in ipairs(result.losses) do
+        vim.notify(("Line %d: %s"):format(loss.line, loss.message), vim.log.levels.WARN)
+      end
+    end
+  end, buffer)
+end
+
 function M.fix_all()
   local buffer = vim.api.nvim_get_current_buf()
   local client = attached_client(buffer)
