@@ -7,8 +7,8 @@ from grammar_ls.analysis.ll.emptiness import EmptySource, hollow_repeats
 from grammar_ls.analysis.snapshot import Snapshot
 from grammar_ls.checks.empty_wording import stray_bar_finding
 from grammar_ls.checks.model import Finding
+from grammar_ls.checks.on_demand import local_cure
 from grammar_ls.checks.phrases import headline, rule_name
-from grammar_ls.checks.ways_out import local_cure
 from grammar_ls.rewrites.actions import Action
 from grammar_ls.text.wording import quoted
 

@@ -22,13 +22,14 @@ from grammar_ls.syntax.tree import (
     Repeat,
     Sequence,
 )
+from grammar_ls.work.lazy_pattern import lazy_pattern
 
 _LONG_RUN = 8
-_LETTERS = re.compile("letter|alpha|unicode.char", re.IGNORECASE)
+_LETTERS = lazy_pattern("letter|alpha|unicode.char", re.IGNORECASE)
 
 
 #: Names that authors leave undefined, since everyone knows the characters.
-_CHARACTER_NAME = re.compile(
+_CHARACTER_NAME = lazy_pattern(
     r"(?:(?:ascii|unicode|upper|lower|(?:upper|lower)[-_ ]?case|hex|dec|decimal|octal|binary|non[-_ ]?zero)[-_ ]?)?"
     r"(?:letter|alpha|alphanum|digit)",
     re.IGNORECASE,

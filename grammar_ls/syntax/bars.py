@@ -6,8 +6,9 @@ from grammar_ls.syntax.notation import Notation
 from grammar_ls.syntax.tokens import Kind, Token
 from grammar_ls.syntax.tree import Name, Opaque
 from grammar_ls.text.edits import Span
+from grammar_ls.work.lazy_pattern import lazy_pattern
 
-_SAYS_EMPTY = re.compile(
+_SAYS_EMPTY = lazy_pattern(
     r"\b(?:empty|epsilon|eps|nothing|none|null|nil|void|lambda|blank|optional|vide|leer|vac[ií][oa]|vazi[oa])\b|[εϵλ]",
     re.IGNORECASE,
 )

@@ -8,10 +8,11 @@ from grammar_ls.syntax.notation import Notation
 from grammar_ls.syntax.tokens import Kind, Token
 from grammar_ls.syntax.tree import Name, Opaque
 from grammar_ls.text.wording import quoted
+from grammar_ls.work.lazy_pattern import lazy_pattern
 
 #: `[ <expr> ]` after an operand may be an index, and `{ <statements> }` a block.
-_INDEX = re.compile(r"exp|index|size|^num|^int", re.IGNORECASE)
-_BLOCK = re.compile(r"(?:list|seq|sequence|body|block|[^s]s)$", re.IGNORECASE)
+_INDEX = lazy_pattern(r"exp|index|size|^num|^int", re.IGNORECASE)
+_BLOCK = lazy_pattern(r"(?:list|seq|sequence|body|block|[^s]s)$", re.IGNORECASE)
 _WORDS_OF_PROSE = 3
 
 

@@ -5,12 +5,13 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 from grammar_ls.syntax.skeleton import Region, Zone
+from grammar_ls.work.lazy_pattern import lazy_pattern
 
 COMMENT = r"//[^\n]*|/\*(?s:.*?)(?:\*/|\Z)"
 SINGLE_QUOTED = r"'(?:[^'\\\n]|\\.)*+'"
 DOUBLE_QUOTED = r'"(?:[^"\\\n]|\\(?s:.))*+"'
 #: Braces, and what hides them in a language like C.
-IN_CODE = re.compile(rf"{COMMENT}|{SINGLE_QUOTED}|{DOUBLE_QUOTED}|\\.|[{{}}]")
+IN_CODE = lazy_pattern(rf"{COMMENT}|{SINGLE_QUOTED}|{DOUBLE_QUOTED}|\\.|[{{}}]")
 
 
 class Exact(NamedTuple):

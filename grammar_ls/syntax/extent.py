@@ -10,23 +10,24 @@ from grammar_ls.syntax.heads import ANGLE_NAME, WORD, name_of
 from grammar_ls.syntax.notation import Notation
 from grammar_ls.syntax.skeleton import MASKED, OPAQUE, STRING
 from grammar_ls.text.edits import Span
+from grammar_ls.work.lazy_pattern import lazy_pattern
 
 IsDefined = Callable[[str], bool]
 
-_LAST_ON_LINE = re.compile(r"[;.](?<!\.\.)(?=[^\S\n]*+(?:\}\s*\Z|$))(?!\s*\|)", re.MULTILINE)
-_AFTER_BLANK_LINE = re.compile(r"\n[^\S\n]*+\n(?:[^\S\n]*+\n)*+([^\S\n]*+)(?=\S)")
+_LAST_ON_LINE = lazy_pattern(r"[;.](?<!\.\.)(?=[^\S\n]*+(?:\}\s*\Z|$))(?!\s*\|)", re.MULTILINE)
+_AFTER_BLANK_LINE = lazy_pattern(r"\n[^\S\n]*+\n(?:[^\S\n]*+\n)*+([^\S\n]*+)(?=\S)")
 #: A line that no body holds.
-_HEADING = re.compile(
+_HEADING = lazy_pattern(
     r"\n[ \t]*+(?:"
     r"(?:={3,}|-{4,}|\*{4,}|_{4,}|~{4,}).*"  # ===== Follow sets =====
     r"|(?:\d+(?:\.\d+)*[.)]?[ \t]+)?[^\W\d][\w \t,&/()-]{0,80}+:\s*\Z"  # 2. Numbers:
     r"|\d+(?:\.\d+)*\.\d*[ \t]+[A-Z][a-z][\w \t,&/-]{0,80}+\s*\Z"  # 2.1 Whole numbers
     r")"
 )
-_PARAGRAPH = re.compile(r"\S.*(?:\n[^\S\n]*\S.*)*")
+_PARAGRAPH = lazy_pattern(r"\S.*(?:\n[^\S\n]*\S.*)*")
 #: ISO lets `"Title" {` and `}` stand round the whole grammar.
 _WRAPPER = rf"{STRING}+\s*\{{|\}}\s*{STRING}*|;"
-_FIRST_NAME = re.compile(rf"(?:{OPAQUE}+ *|\[\w+\] *)?({ANGLE_NAME}|{WORD})")
+_FIRST_NAME = lazy_pattern(rf"(?:{OPAQUE}+ *|\[\w+\] *)?({ANGLE_NAME}|{WORD})")
 
 
 def body_extent(bones: str, start: int, notation: Notation, is_defined: IsDefined) -> tuple[int, Span | None]:

@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from grammar_ls.syntax.notation import ARROWS, Notation
 from grammar_ls.syntax.skeleton import MASKED, OPAQUE
+from grammar_ls.work.lazy_pattern import lazy_pattern
 
 #: Longest first.
 OPERATORS = (
@@ -151,8 +152,8 @@ def _is_head(
 
 
 #: After the colon of `1. Numbers:` comes no body, but a rule of its own.
-_ENDS_A_HEADING = re.compile(r"[ \t]*+(?:\n\s*+[^\n|]{1,80}?(?:::=|:=|=|->|→)|\s*\Z)")
-_RULE_LIKE = re.compile(rf"[ \t]*+(?:[\w-]+[ \t]*){{0,2}}[{MASKED}|.;\[{{(]")
+_ENDS_A_HEADING = lazy_pattern(r"[ \t]*+(?:\n\s*+[^\n|]{1,80}?(?:::=|:=|=|->|→)|\s*\Z)")
+_RULE_LIKE = lazy_pattern(rf"[ \t]*+(?:[\w-]+[ \t]*){{0,2}}[{MASKED}|.;\[{{(]")
 
 
 class _UseCounter:

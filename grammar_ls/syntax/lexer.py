@@ -11,33 +11,34 @@ from grammar_ls.syntax.skeleton import MASKED, STRING, Region, Zone
 from grammar_ls.syntax.tokens import OPERAND_ENDS, Bounds, Kind, Token
 from grammar_ls.syntax.tree import CharSet, Empty, Literal, Name, Node, Opaque
 from grammar_ls.syntax.words import split_word
+from grammar_ls.work.lazy_pattern import lazy_pattern
 
 # A plain word is one that nothing after it can extend.
-_NEXT = re.compile(
+_NEXT = lazy_pattern(
     r"[\s\u200b\ufeff]*+(?:(?P<plain>[A-Za-z_][A-Za-z0-9_]*+(?![^\s|,;)\]}?*+]|(?<=U)\+))"
     r"|(?P<word>\$?\w++(?:\$\w+)*+(?:[-.]\w+){0,40}+)|(?P<bar>\|)|(?P<other>.))"
 )
-_ANGLE_NAME = re.compile(ANGLE_NAME)
-_ANGLE_PROSE = re.compile(r"<\([^\n]{1,400}?\)>|<(?!<)(?:[^<>|]|<[^<>|]*>){1,400}+>")
-_PRIMES = re.compile(r"['′’]+")
-_BARE_SYMBOL = re.compile(r"[<>=!]==?|::?=|[-+*/]=|&&|\+\+|--|[-=]>|<>|<<(?!\w[\w -]*>)|>>|\*\*|\\[^\s<|]|.")
-_HASH_WORD = re.compile(r"#[a-z]+\b")
+_ANGLE_NAME = lazy_pattern(ANGLE_NAME)
+_ANGLE_PROSE = lazy_pattern(r"<\([^\n]{1,400}?\)>|<(?!<)(?:[^<>|]|<[^<>|]*>){1,400}+>")
+_PRIMES = lazy_pattern(r"['′’]+")
+_BARE_SYMBOL = lazy_pattern(r"[<>=!]==?|::?=|[-+*/]=|&&|\+\+|--|[-=]>|<>|<<(?!\w[\w -]*>)|>>|\*\*|\\[^\s<|]|.")
+_HASH_WORD = lazy_pattern(r"#[a-z]+\b")
 #: `U+0020`
-_UNICODE_NAME = re.compile(r"U\+([0-9A-Fa-f]{4,6})\b")
+_UNICODE_NAME = lazy_pattern(r"U\+([0-9A-Fa-f]{4,6})\b")
 #: The `("[a-z]+")` of `RE("[a-z]+")`
-_STRING_ARGUMENT = re.compile(rf"\([{MASKED}]+\)")
-_NUMBERED = re.compile(r"([a-zα-ω]+)_?[\d₀-₉]")
-_FIRST_WORD = re.compile(r"\[(\w+) ")
-_CODE_POINT = re.compile(r"#x([0-9A-Fa-f]+)")
+_STRING_ARGUMENT = lazy_pattern(rf"\([{MASKED}]+\)")
+_NUMBERED = lazy_pattern(r"([a-zα-ω]+)_?[\d₀-₉]")
+_FIRST_WORD = lazy_pattern(r"\[(\w+) ")
+_CODE_POINT = lazy_pattern(r"#x([0-9A-Fa-f]+)")
 #: `3 * digit`
-_LEADING_COUNT = re.compile(rf"(\d{{1,9}})\s*\*(?=\s*[\w{MASKED}(\[{{<])")
-_BRACED_COUNT = re.compile(r"\{ *(?=,? *\d)(\d{0,9}) *(,|(?<= )(?=\d)|) *(\d{0,9}) *\}")
-_LABEL = re.compile(r"(?:\w+(?:\[[\w*]+\])?|@)?\+?[:=]|~|&&|>>?|@|->|\^")
-_ALIAS = re.compile(rf"(?:=|->)\s*(?:\w+|{STRING}+)|(?<=\S): \w+(?=\))")
-_ANNOTATION = re.compile(rf"%(?:prec|dprec|merge)(?:\.\w+)?\s*(?:-?\w+|{STRING}+)?|\\L[LA]:[^\\\n]*\\")
-_EMPTY_COMMAND = re.compile(r"%empty|(\$?)\\(?:(?:var)?epsilon|lambda)\b\1")
-_HALF_NAME = re.compile(r"<([\w-]++)(?![>'′’])")
-_DOTS = re.compile(r"\.{2,4}|…")
+_LEADING_COUNT = lazy_pattern(rf"(\d{{1,9}})\s*\*(?=\s*[\w{MASKED}(\[{{<])")
+_BRACED_COUNT = lazy_pattern(r"\{ *(?=,? *\d)(\d{0,9}) *(,|(?<= )(?=\d)|) *(\d{0,9}) *\}")
+_LABEL = lazy_pattern(r"(?:\w+(?:\[[\w*]+\])?|@)?\+?[:=]|~|&&|>>?|@|->|\^")
+_ALIAS = lazy_pattern(rf"(?:=|->)\s*(?:\w+|{STRING}+)|(?<=\S): \w+(?=\))")
+_ANNOTATION = lazy_pattern(rf"%(?:prec|dprec|merge)(?:\.\w+)?\s*(?:-?\w+|{STRING}+)?|\\L[LA]:[^\\\n]*\\")
+_EMPTY_COMMAND = lazy_pattern(r"%empty|(\$?)\\(?:(?:var)?epsilon|lambda)\b\1")
+_HALF_NAME = lazy_pattern(r"<([\w-]++)(?![>'′’])")
+_DOTS = lazy_pattern(r"\.{2,4}|…")
 
 _POSTFIX: dict[str, Bounds] = {"?": (0, 1), "*": (0, None), "+": (1, None)}
 

@@ -5,10 +5,11 @@ from collections import Counter
 from typing import NamedTuple
 
 from grammar_ls.syntax.notations.catalogue import FENCE_MARKS
+from grammar_ls.work.lazy_pattern import lazy_pattern
 
 SUFFIXES = (".md", ".markdown")
-_MAY_HAVE_A_FENCE = re.compile(rf"(?:```|~~~)[ \t{{.]*(?:{'|'.join(FENCE_MARKS)})\b", re.IGNORECASE)
-_FIRST_WORD = re.compile(r"[{.\s]*([\w-]*)")
+_MAY_HAVE_A_FENCE = lazy_pattern(rf"(?:```|~~~)[ \t{{.]*(?:{'|'.join(FENCE_MARKS)})\b", re.IGNORECASE)
+_FIRST_WORD = lazy_pattern(r"[{.\s]*([\w-]*)")
 
 
 class Fenced(NamedTuple):

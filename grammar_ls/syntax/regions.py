@@ -9,6 +9,7 @@ from functools import lru_cache
 
 from grammar_ls.syntax.notation import Notation
 from grammar_ls.syntax.skeleton import Region, Zone
+from grammar_ls.work.lazy_pattern import lazy_pattern
 
 COMMENT_CLOSERS = {"/*": "*/", "(*": "*)", "<!--": "-->"}
 
@@ -23,16 +24,16 @@ _QUOTED_QUOTE = r"""(?:\"\"\"|''')(?![^\s|,;)\]}])"""
 _QUOTED_LINE_END = r"""(?<!\S)(?:" ?\n"|' ?\n')(?![^\s;])"""
 _SLASH_REGEX = r"/(?![/*])(?:\[(?:[^\]\\\n]|\\.){1,200}+\]|[^/\\\n]|\\.){1,1000}+/"
 #: `@header '''` opens a string of many lines.
-_META_STRING = re.compile(r"(?m)^@\w+[ \t]*(?:'''|\"\"\")")
+_META_STRING = lazy_pattern(r"(?m)^@\w+[ \t]*(?:'''|\"\"\")")
 #: Among bare terminals a slash is one too, unless it opens a word that holds an escape or a class.
-_PLAINLY_A_REGEX = re.compile(r"[\s=|]/(?=\S)(?![^\[]*\s\|\s).*(?:\\.|\[.+\]).*(?<!\s)/[\s|;]")
+_PLAINLY_A_REGEX = lazy_pattern(r"[\s=|]/(?=\S)(?![^\[]*\s\|\s).*(?:\\.|\[.+\]).*(?<!\s)/[\s|;]")
 #: `[WFC: Unique Att Spec]`, as in the W3C's specifications
 _CONSTRAINT = r"\[ ?(?:WFC|VC|NSC|wfc|vc): [^\]\n]*\]"
-_LIKELY_HEAD = re.compile(r"\n[ \t]*(?:<[^<>\n]+>|\w[\w -]{0,80}+)\s*(?::*=|-+>|→)|\n\w+\s*:\s")
-_HAS_NO_OPENER = re.compile(r"[A-Za-z0-9_ \t\n|:=*+,.]*+")
-_CODE = re.compile(rf"{_ESCAPED_STRING}|/\*.*?\*/|//[^\n]*|[{{}}]")
-_CHEVRONS = re.compile(rf"{_ESCAPED_STRING}|<<|>>")
-_NESTED_COMMENT = re.compile(r"\(\*|\*\)")
+_LIKELY_HEAD = lazy_pattern(r"\n[ \t]*(?:<[^<>\n]+>|\w[\w -]{0,80}+)\s*(?::*=|-+>|→)|\n\w+\s*:\s")
+_HAS_NO_OPENER = lazy_pattern(r"[A-Za-z0-9_ \t\n|:=*+,.]*+")
+_CODE = lazy_pattern(rf"{_ESCAPED_STRING}|/\*.*?\*/|//[^\n]*|[{{}}]")
+_CHEVRONS = lazy_pattern(rf"{_ESCAPED_STRING}|<<|>>")
+_NESTED_COMMENT = lazy_pattern(r"\(\*|\*\)")
 _ATTRIBUTE = r"""\{(?=(?:\s|//.*)*+[\w-]+\s*(?:\(\s*["'].*["']\s*\)\s*)?=)"""
 
 
@@ -261,4 +262,4 @@ class Scanner:
 
 
 #: ` ? any other character ?`, or ` ? ANY ? '"'` between quotes
-_SPACED_WORDS = re.compile(r""" \? [^\W\d]+(?: [^\W\d]+){2,} \?|(?<=["']) \? [\w ]{1,80} \? (?:'"'|"'")""")
+_SPACED_WORDS = lazy_pattern(r""" \? [^\W\d]+(?: [^\W\d]+){2,} \?|(?<=["']) \? [\w ]{1,80} \? (?:'"'|"'")""")

@@ -11,6 +11,7 @@ from grammar_ls.syntax.extent import IsDefined
 from grammar_ls.syntax.notation import Notation
 from grammar_ls.syntax.tokens import OPERAND_ENDS, Kind, Token
 from grammar_ls.syntax.tree import CharRanges, CharSet, Empty, Literal, Name, Node, Opaque
+from grammar_ls.work.lazy_pattern import lazy_pattern
 
 _EMPTY_SIGNS = frozenset("εϵɛƐєЄℇλΛ𝜀𝜖î")
 EMPTY_WORDS = frozenset({"epsilon", "eps", "empty", "lambda", "nothing", "empty string", "empty-string"})
@@ -19,7 +20,7 @@ _DETERMINERS = frozenset(
     for word in ("any", "all", "every", "a", "an", "the", "zero", "one", "sequence")
     for spelling in (word, word.title())
 )
-_OF_CHARACTERS = re.compile(r" (?:char(?:acter)?|letter|digit|sequence|printable|code point)s?\b")
+_OF_CHARACTERS = lazy_pattern(r" (?:char(?:acter)?|letter|digit|sequence|printable|code point)s?\b")
 _USUAL_RANGES = (("a", "z"), ("A", "Z"), ("a", "f"), ("A", "F"), ("0", "9"), ("1", "9"), ("0", "7"))
 _RANGE_MARKS = frozenset({Kind.DOTS, Kind.MINUS})
 _BOUNDARIES = (Kind.BAR, Kind.OPEN, Kind.CLOSE)

@@ -20,11 +20,12 @@ from grammar_ls.syntax.tokens import TRIVIA, Kind, Token
 from grammar_ls.syntax.tree import Choice, Marker, Name, Opaque, Problem, Rule, Sequence, walk
 from grammar_ls.text.edits import Edit, Span
 from grammar_ls.text.wording import quoted
+from grammar_ls.work.lazy_pattern import lazy_pattern
 
-_NAME = re.compile(rf"{ANGLE_NAME}|{WORD}")
+_NAME = lazy_pattern(rf"{ANGLE_NAME}|{WORD}")
 #: The opaque parts in which a rule's name is a use of it: calls, applications and some descriptions.
-_NAMES_RULES = re.compile(r"<|\((?!\*)|[^\"']*,.*\|\Z|\[\w+ |\w+[\^<{]|\w+\((?![\"'])|[a-z]+ .*<")
-_SOLID = re.compile(r"\S+")
+_NAMES_RULES = lazy_pattern(r"<|\((?!\*)|[^\"']*,.*\|\Z|\[\w+ |\w+[\^<{]|\w+\((?![\"'])|[a-z]+ .*<")
+_SOLID = lazy_pattern(r"\S+")
 _BLANK_ZONES = {
     Zone.COMMENT: Kind.COMMENT,
     Zone.OPEN_COMMENT: Kind.COMMENT,

@@ -6,12 +6,13 @@ from grammar_ls.syntax.extent import IsDefined
 from grammar_ls.syntax.heads import name_of
 from grammar_ls.syntax.notation import Notation
 from grammar_ls.syntax.tree import CharSet, Literal, Name, Node
+from grammar_ls.work.lazy_pattern import lazy_pattern
 
-_NEXT_WORD = re.compile(r"\s+\w+(?:-\w+)*")
+_NEXT_WORD = lazy_pattern(r"\s+\w+(?:-\w+)*")
 # Textbooks keep these whole even where they write `aSb`.
 _WHOLE_WORDS = "epsilon|eps|lambda|empty|null|id|num|int|if|then|else|while|true|false|and|not|or"
-_GLUED_SYMBOL = re.compile(rf"[A-Z]['′’]*|{_WHOLE_WORDS}|.")
-_BARE_RANGE = re.compile(r"[a-z]-[a-z]|[A-Z]-[A-Z]|\d-\d")
+_GLUED_SYMBOL = lazy_pattern(rf"[A-Z]['′’]*|{_WHOLE_WORDS}|.")
+_BARE_RANGE = lazy_pattern(r"[a-z]-[a-z]|[A-Z]-[A-Z]|\d-\d")
 _LONGEST_NAME = 10
 
 

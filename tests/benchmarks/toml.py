@@ -7,10 +7,12 @@ from pathlib import Path
 from tests.benchmarks.measure import CHECK, row, side_by_side
 
 RIVAL = """
-import pathlib, sys
+import pathlib, re, sys
 from abnf import Rule
 class Toml(Rule): pass
-Toml.from_file(sys.argv[1])
+text = pathlib.Path(sys.argv[1]).read_text()
+# It refuses a grammar that defines the core rules again.
+Toml.load_grammar(re.sub(r"(?m)^(ALPHA|DIGIT|HEXDIG) = .*", "", text))
 for path in pathlib.Path(sys.argv[2]).rglob("*.toml"):
     try:
         Toml("toml").parse_all(path.read_bytes().decode())

@@ -11,9 +11,9 @@ from grammar_ls.analysis.sentences.earley import Tree, leaves
 from grammar_ls.analysis.snapshot import Snapshot
 from grammar_ls.checks.empty_repeats import hollow_repeat_findings
 from grammar_ls.checks.model import Check, Finding, Related, unless_settled
+from grammar_ls.checks.on_demand import local_cure
 from grammar_ls.checks.parse_trees import bracketed, readable
 from grammar_ls.checks.phrases import headline, rule_name, sentence, two_readings, written
-from grammar_ls.checks.ways_out import local_cure
 from grammar_ls.rewrites.actions import Action, Target
 from grammar_ls.rewrites.transforms import split_precedence
 from grammar_ls.text.edits import Span

@@ -7,11 +7,12 @@ from grammar_ls.analysis.sentences.ambiguity import prove
 from grammar_ls.analysis.sentences.shortest import ENDLESS, LONGEST_EXAMPLE
 from grammar_ls.analysis.snapshot import Snapshot
 from grammar_ls.checks.model import Check, Finding, Related, unless_settled
+from grammar_ls.checks.on_demand import factoring
 from grammar_ls.checks.parse_trees import Branch, readable
 from grammar_ls.checks.phrases import headline, part_span, rule_name, token_list, two_readings
 from grammar_ls.grammar.model import Symbols
 from grammar_ls.rewrites.actions import Action, Target
-from grammar_ls.rewrites.transforms import left_factor, match_else, suppress
+from grammar_ls.rewrites.transforms import match_else, suppress
 from grammar_ls.text.wording import quoted
 
 
@@ -101,7 +102,7 @@ def _fixes(snapshot: Snapshot, found: DanglingElse, name: str) -> Iterator[Actio
     keyword = token_list(snapshot, found.tokens)
     title = f"Accept that {keyword} binds to the nearest {_opener(snapshot, found)}"
     yield suppress.offer(snapshot, Target(name, argument="dangling-else"), title, "it binds to the nearest")
-    yield left_factor.offer(snapshot, Target(rule_name(snapshot, found.choice)))
+    yield factoring(snapshot, rule_name(snapshot, found.choice))
 
 
 CHECK = Check("dangling-else", _find, targets=("ll1", "top-down", "lr", "any"), matters_to=unless_settled)

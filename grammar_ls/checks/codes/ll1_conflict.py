@@ -11,6 +11,7 @@ from grammar_ls.analysis.sentences.shortest import Use
 from grammar_ls.analysis.snapshot import Snapshot
 from grammar_ls.checks.empty_wording import remove_bar, stray_bar
 from grammar_ls.checks.model import Check, Finding, Related
+from grammar_ls.checks.on_demand import local_cure, ways_out, with_verdict
 from grammar_ls.checks.phrases import (
     NO_EXAMPLE,
     arrival,
@@ -21,8 +22,6 @@ from grammar_ls.checks.phrases import (
     token_list,
     written,
 )
-from grammar_ls.checks.verdicts import with_verdict
-from grammar_ls.checks.ways_out import local_cure, ways_out
 from grammar_ls.grammar.model import END
 from grammar_ls.rewrites.actions import Action
 from grammar_ls.syntax.tree import Repeat
@@ -31,7 +30,7 @@ from grammar_ls.text.wording import listed, quoted
 
 _MOST_RELATED = 10
 #: Every conflict is tried with so many tokens, and so few steps, without being asked.
-_QUICK_LOOKAHEAD, _QUICK_STEPS = 3, 150
+_QUICK_LOOKAHEAD, _QUICK_STEPS = 3, 100
 _UNSURE = "This rests on an exception, or on a rule that may be misread, so it may not be real."
 
 

@@ -1,16 +1,17 @@
 from collections.abc import Iterator
 from functools import partial
 
-from grammar_ls.analysis.peg.shadowing import Shadow, shadows
 from grammar_ls.analysis.snapshot import Snapshot
 from grammar_ls.checks.model import Check, Finding, Related
 from grammar_ls.checks.phrases import headline, written
-from grammar_ls.rewrites.actions import Action
-from grammar_ls.rewrites.transforms.reorder import move_up
 from grammar_ls.text.wording import quoted
 
 
 def _find(snapshot: Snapshot) -> Iterator[Finding]:
+    # Most files are no PEG, and should not wait for these.
+    from grammar_ls.analysis.peg.shadowing import shadows
+    from grammar_ls.rewrites.transforms.reorder import move_up
+
     for shadow in shadows(snapshot):
         definition = shadow.definition
         earlier, later = definition.span(shadow.earlier), definition.span(shadow.later)
@@ -27,13 +28,9 @@ def _find(snapshot: Snapshot) -> Iterator[Finding]:
             definition.name,
             "Choice is ordered, and never goes back. Put the longer alternative first.",
             (Related(earlier, "This succeeds wherever the later one would"),),
-            fixes=partial(_fixes, snapshot, shadow),
+            fixes=partial(map, partial(move_up, snapshot), [shadow]),
             cause=earlier,
         )
-
-
-def _fixes(snapshot: Snapshot, shadow: Shadow) -> list[Action | None]:
-    return [move_up(snapshot, shadow)]
 
 
 CHECK = Check("shadowed-alternative", _find, targets=("peg",))

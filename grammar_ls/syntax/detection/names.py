@@ -5,13 +5,14 @@ from collections.abc import Collection
 
 from grammar_ls.syntax.detection.survey import Survey
 from grammar_ls.syntax.heads import ANGLE_NAME, WORD
+from grammar_ls.work.lazy_pattern import lazy_pattern
 
 #: `E' ->`
-_PRIMED_HEAD = re.compile(r"\n[ \t]*+(?:\d+[.)] *)?\w++['’]+[ \t]*(?::*=|-+>|[→⟶⇒:])")
+_PRIMED_HEAD = lazy_pattern(r"\n[ \t]*+(?:\d+[.)] *)?\w++['’]+[ \t]*(?::*=|-+>|[→⟶⇒:])")
 #: `<name> ::=`
-_ANGLE_HEAD = re.compile(r"\n[ \t]*+<\w[^<>\n]*>\s*(?::*=|-+>|[→⟶⇒])")
+_ANGLE_HEAD = lazy_pattern(r"\n[ \t]*+<\w[^<>\n]*>\s*(?::*=|-+>|[→⟶⇒])")
 #: `E`, `E'` or `E1`
-_ONE_LETTER = re.compile(r"[A-Z](?:'*|\d)")
+_ONE_LETTER = lazy_pattern(r"[A-Z](?:'*|\d)")
 #: `Stop` is a word, where `Saaa` is four symbols.
 _CAPITALISED_WORD = r"[A-Z][a-z]{3,}"
 

@@ -2,16 +2,18 @@
 
 import re
 
+from grammar_ls.work.lazy_pattern import lazy_pattern
+
 #: A file up to this size is all evidence. In a longer one, each edit of the sample would cost too much.
 _LONGEST_READ_WHOLE = 64_000
 SAMPLE_SIZE = 16_000
 #: A `//`, `#`, `/* */` or `(* *)` comment that has its lines to itself.
-_LONE_COMMENT = re.compile(
+_LONE_COMMENT = lazy_pattern(
     r"\n[ \t]*+(?:(//|\# ).*|/\*(?:[^*/\n]++|/(?!\*)|\n(?!\S+ *::=)|\*(?!/)){0,9999}+\*/"
     r"|\(\*\s(?:[^*(]++|\*(?!\))|\((?!\*)){0,9999}+\*\))"
 )
 #: `<?TOKENS?>`
-_SECTION = re.compile(r"<\?[A-Z]+\?>")
+_SECTION = lazy_pattern(r"<\?[A-Z]+\?>")
 
 
 def sample_of(text: str) -> str:

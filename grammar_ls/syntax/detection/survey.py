@@ -8,8 +8,9 @@ from grammar_ls.syntax.heads import head_pattern, name_of
 from grammar_ls.syntax.notation import ARROWS, Notation
 from grammar_ls.syntax.regions import scan
 from grammar_ls.syntax.skeleton import MASKED, Zone, skeleton
+from grammar_ls.work.lazy_pattern import lazy_pattern
 
-_FIRST_PARAGRAPH = re.compile(r"\s*+.*(?:\n(?![ \t]*\n).*)*+")
+_FIRST_PARAGRAPH = lazy_pattern(r"\s*+.*(?:\n(?![ \t]*\n).*)*+")
 #: How a body ends in each mark. Prose or a closing brace may follow it.
 _ENDINGS = {";": r";\s*(?:\Z|\}\s*\Z)|;[ \t]*\n\s*\n(?!\s*\|)", ".": r"(?<!\.)\.\s*(?:\}\s*)?\Z"}
 #: `item*`, `"x"?` or `(a b)+`

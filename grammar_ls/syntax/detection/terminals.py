@@ -8,6 +8,7 @@ from typing import NamedTuple
 from grammar_ls.syntax.detection.survey import Survey
 from grammar_ls.syntax.heads import ANGLE_NAME, WORD
 from grammar_ls.syntax.skeleton import STRING
+from grammar_ls.work.lazy_pattern import lazy_pattern
 
 #: A string or a class, read with backslash escapes and without.
 _ESCAPED = r""""(?:[^"\\]|\\.)*+"|'(?:[^'\\]|\\.)*+'|\[\^?[^\]\s]*\]"""
@@ -19,7 +20,7 @@ _QUOTED_BACKSLASH = r"""(?<![^\s(])(["'])\\\1\s"""
 _NAME_MARK = "§"
 _ANY_MARK = r"[-+*/%=<>^&;!?@$~,]"
 #: A mark where no notation has a use for one.
-_LOOSE_MARK = re.compile(
+_LOOSE_MARK = lazy_pattern(
     rf"(?<=[\w>)] )(?:[+*/%=<>^&;]|[<>=!:]=|&&)(?= [\w({_NAME_MARK}])"  # E + T
     rf"|(?<=[\w{_NAME_MARK})])[+*/=^](?=[\w({_NAME_MARK}])"  # E+T
     rf"|(?:^|(?<=[|({{]))[ \t]*[-+*/%=<>^&!?@$~,]+[ \t]*(?=\||$| [\w{_NAME_MARK}])",  # + | -

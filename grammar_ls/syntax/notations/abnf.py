@@ -13,6 +13,7 @@ from grammar_ls.syntax.writing import (
     Writing,
     joined_by,
 )
+from grammar_ls.work.lazy_pattern import lazy_pattern
 
 _CORE_CLASSES: dict[str, CharRanges] = {
     "ALPHA": ((0x41, 0x5A), (0x61, 0x7A)),
@@ -44,11 +45,11 @@ _MARKS = rf"%[xdb][0-9A-Fa-f]|=/|[\s(=]\d*\*\d*[A-Za-z({STRING}]|\s/\s"
 _ARITHMETIC = r"\w [+-] \w"
 
 #: `%x41`, `%x41-5A` or `%d13.10`
-_NUMBER = re.compile(r"%([xdbXDB])([0-9A-Fa-f]+(?:-[0-9A-Fa-f]+|(?:\.[0-9A-Fa-f]+)*))")
+_NUMBER = lazy_pattern(r"%([xdbXDB])([0-9A-Fa-f]+(?:-[0-9A-Fa-f]+|(?:\.[0-9A-Fa-f]+)*))")
 #: `*`, `1*`, `2*4`, `3`, or the `1#` of HTTP's lists
-_COUNT = re.compile(r"(\d{0,9})([*#])(\d{0,9})|(\d{1,9})")
+_COUNT = lazy_pattern(r"(\d{0,9})([*#])(\d{0,9})|(\d{1,9})")
 #: `"any case"`, `%i"any case"` or `%s"Exact"`
-_STRING = re.compile(r"""(%[siSI])?("[^"\n]*"|'[^'\n]*')""")
+_STRING = lazy_pattern(r"""(%[siSI])?("[^"\n]*"|'[^'\n]*')""")
 _BASES = {"x": 16, "d": 10, "b": 2}
 
 
@@ -86,7 +87,7 @@ def _string(match: re.Match[str]) -> Token:
     return leaf_token(match, Literal(*match.span(), value) if is_exact else any_case(*match.span(), value))
 
 
-_QUOTABLE = re.compile("[ !#-~]+")
+_QUOTABLE = lazy_pattern("[ !#-~]+")
 
 
 def _exact(text: str) -> str:
@@ -134,7 +135,7 @@ DIALECT = Dialect(
             OwnToken(_NUMBER, _number),
             OwnToken(_COUNT, _count),
             OwnToken(_STRING, _string),
-            OwnToken(re.compile("=/"), lambda match: mark_token(match, Kind.BAR)),
+            OwnToken(lazy_pattern("=/"), lambda match: mark_token(match, Kind.BAR)),
         ),
         adding_operator="=/",
         borrows=False,

@@ -18,16 +18,17 @@ from grammar_ls.syntax.writing import (
     escaped,
 )
 from grammar_ls.text.edits import Span
+from grammar_ls.work.lazy_pattern import lazy_pattern
 
 _GAP = rf"(?:\s|{COMMENT})*+"
-_BETWEEN_RULES = re.compile(
+_BETWEEN_RULES = lazy_pattern(
     rf"(?P<comment>{COMMENT})"
     rf"|(?P<directive>\b(?:(?:(?:lexer|parser)\s+)?grammar|import|mode)\b(?!\s*:)[^;:]{{0,2000}};)"
     rf"|(?P<declarations>\b(?:options|tokens|channels){_GAP}\{{)"
     rf"|(?P<code>@[\w:\s]{{1,80}}\{{|\bcatch\s*\[[^\]]*\]\s*\{{|\bfinally\s*\{{)"
     r"|\b(?:fragment|public|private|protected)\b(?!\s*:)|(?P<name>\w+)"
 )
-_IN_A_HEAD = re.compile(
+_IN_A_HEAD = lazy_pattern(
     rf"(?P<comment>{COMMENT})|(?P<code>(?:@\w+|\boptions){_GAP}\{{|(?:\b(?:returns|locals)\s*)?\[)"
     r"|(?P<action>\bthrows\s+\w+(?:\s*,\s*\w+)*)|(?P<end>[:;])"
 )
@@ -37,10 +38,12 @@ _IN_A_BODY = (
     r"|(?P<action>\b\w++\s*\+?=|#\s*\w+|<[^<>;|]{1,200}>|->\s*\w+(?:\s*\([^()]*\))?(?:\s*,\s*\w+(?:\s*\([^()]*\))?)*"
     r"|(?<=[(}])\s*:)|(?P<code>(?:\boptions\s*|@\w+\s*)?\{"
 )
-_IN_A_PARSER_RULE = re.compile(_IN_A_BODY + r"|\[)|(?P<lost_end>^\w+\s*:)", re.MULTILINE)
-_IN_A_LEXER_RULE = re.compile(_IN_A_BODY + r")|(?P<class>\[(?:[^\]\\\n]|\\.)*+\])|(?P<lost_end>^\w+\s*:)", re.MULTILINE)
-_IN_ARGUMENTS = re.compile(rf"{SINGLE_QUOTED}|{DOUBLE_QUOTED}|\\.|[\[\]]")
-_PREDICATE_MARK = re.compile(r"\s*\?")
+_IN_A_PARSER_RULE = lazy_pattern(_IN_A_BODY + r"|\[)|(?P<lost_end>^\w+\s*:)", re.MULTILINE)
+_IN_A_LEXER_RULE = lazy_pattern(
+    _IN_A_BODY + r")|(?P<class>\[(?:[^\]\\\n]|\\.)*+\])|(?P<lost_end>^\w+\s*:)", re.MULTILINE
+)
+_IN_ARGUMENTS = lazy_pattern(rf"{SINGLE_QUOTED}|{DOUBLE_QUOTED}|\\.|[\[\]]")
+_PREDICATE_MARK = lazy_pattern(r"\s*\?")
 
 
 def _scan(text: str) -> list[Region]:
@@ -78,13 +81,13 @@ def _imports(text: str) -> Iterator[Import]:
             yield from (Import(match[1], Span(*match.span(1)), f"{match[1]}.g4") for match in modules)
 
 
-_IMPORTED = re.compile(rf"{COMMENT}|(\w++){_GAP}[,;]")
-_VOCABULARY = re.compile(rf"{COMMENT}|\btokenVocab\s*=\s*'?([\w/]+)")
-_HEAD = re.compile(r"(?P<all>(?:\b(?:fragment|public|private|protected)\s+)*\b(?P<name>\w++)\s*+(?P<operator>:))")
-_NAME = OwnToken(re.compile(r"\w+"), lambda match: leaf_token(match, Name(*match.span(), match[0])))
+_IMPORTED = lazy_pattern(rf"{COMMENT}|(\w++){_GAP}[,;]")
+_VOCABULARY = lazy_pattern(rf"{COMMENT}|\btokenVocab\s*=\s*'?([\w/]+)")
+_HEAD = lazy_pattern(r"(?P<all>(?:\b(?:fragment|public|private|protected)\s+)*\b(?P<name>\w++)\s*+(?P<operator>:))")
+_NAME = OwnToken(lazy_pattern(r"\w+"), lambda match: leaf_token(match, Name(*match.span(), match[0])))
 #: A loop that is not greedy matches the same sentences.
 _LOOP = OwnToken(
-    re.compile(r"[?*+]\??"),
+    lazy_pattern(r"[?*+]\??"),
     lambda match: mark_token(match, Kind.POSTFIX, (int(match[0][0] == "+"), 1 if match[0][0] == "?" else None)),
 )
 
@@ -135,7 +138,7 @@ DIALECT = Dialect(
     imports=_imports,
     fixes={
         **CERTAIN,
-        "exact": Exact(_scan, _HEAD, re.compile(";")),
+        "exact": Exact(_scan, _HEAD, lazy_pattern(";")),
         "operator": ":",
         "terminator_required": True,
         "target": "top-down",

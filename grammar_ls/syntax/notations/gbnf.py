@@ -1,6 +1,5 @@
 """The grammars of llama.cpp: `root ::= [a-z]+ ("," [a-z]+)*`."""
 
-import re
 from collections.abc import Iterator
 
 from grammar_ls.syntax.detection.survey import Survey
@@ -17,6 +16,7 @@ from grammar_ls.syntax.writing import (
     joined_by,
 )
 from grammar_ls.text.edits import Edit, Span
+from grammar_ls.work.lazy_pattern import lazy_pattern
 
 
 def _recognise(survey: Survey) -> Sign:
@@ -62,7 +62,7 @@ def _line_goes_on(text: str, before: Token, token: Token) -> Problem:
 
 
 #: `<think>`, `<[1000]>`, or with `!` any token but that
-_TOKEN = OwnToken(re.compile(r"!?<[^<>\s]+>"), lambda match: leaf_token(match, Opaque(*match.span(), match[0])))
+_TOKEN = OwnToken(lazy_pattern(r"!?<[^<>\s]+>"), lambda match: leaf_token(match, Opaque(*match.span(), match[0])))
 
 
 _WRITING = Writing(

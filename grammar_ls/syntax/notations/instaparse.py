@@ -8,13 +8,14 @@ from grammar_ls.syntax.dialect import Dialect, OwnToken, Sign, Spelling, Style
 from grammar_ls.syntax.notation import BRACKETS
 from grammar_ls.syntax.tokens import Kind, leaf_token, mark_token
 from grammar_ls.syntax.tree import Opaque
+from grammar_ls.work.lazy_pattern import lazy_pattern
 
 #: `#'[a-z]+'`
-_REGEX = re.compile(r"""#(?:'(?:[^'\\\n]|\\.)++'|"(?:[^"\\\n]|\\.)++")""")
+_REGEX = lazy_pattern(r"""#(?:'(?:[^'\\\n]|\\.)++'|"(?:[^"\\\n]|\\.)++")""")
 _OUTSIDE_STRINGS = r"""(?:[^#'"\n]|'[^'\n]*'|"[^"\n]*")*"""
 _RULE_WITH_REGEX = rf"(?m)^[ \t]*<?[\w-]+>?[ \t]*(?:=|::?=|:)(?:{_OUTSIDE_STRINGS}[\s(<|])?{_REGEX.pattern}"
 #: `<a b>` groups, and hides its part of the tree. A lone `<name>` is read as in other notations.
-_HIDING = re.compile(r"<(?![\w-]+>)|>")
+_HIDING = lazy_pattern(r"<(?![\w-]+>)|>")
 
 
 def _recognise(survey: Survey) -> Sign:

@@ -20,22 +20,23 @@ from grammar_ls.syntax.writing import (
     double_quoted,
 )
 from grammar_ls.text.edits import Span
+from grammar_ls.work.lazy_pattern import lazy_pattern
 
 #: `%import common.NUMBER`
 _DIRECTIVE = r"^%(?:import|ignore|declare)\b"
 #: `?sum:` or `"x" -> alias`
 _INLINE_OR_ALIAS = rf"^\?\w+\s*:|^[^{STRING}\n]*+{STRING}.*\s-> *\w+ *$"
 #: `%import .other.name -> alias` or `%import .other (one, two)`
-_IMPORT = re.compile(
+_IMPORT = lazy_pattern(
     r"(?m)^[ \t]*%import[ \t]+(?P<dots>\.?)(?P<path>[\w.]+)"
     r"(?:[ \t]*\((?P<names>[^()]*)\)|[ \t]*->[ \t]*(?P<alias>\w+))?"
 )
 #: `_list{item, separator}:`
-_TEMPLATE = re.compile(r"(?m)^[ \t]*[?!]{0,2}(\w+)\{[\w, ]+\}(?:\.-?\d+)?[ \t]*:")
+_TEMPLATE = lazy_pattern(r"(?m)^[ \t]*[?!]{0,2}(\w+)\{[\w, ]+\}(?:\.-?\d+)?[ \t]*:")
 #: `~3` or `~2..4`
-_COUNT = re.compile(r"~ *(\d{1,9})(?: *\.\. *(\d{1,9}))?")
+_COUNT = lazy_pattern(r"~ *(\d{1,9})(?: *\.\. *(\d{1,9}))?")
 #: `"select"i`
-_ANY_CASE = re.compile(r'("(?:[^"\\\n]|\\.)++")i\b')
+_ANY_CASE = lazy_pattern(r'("(?:[^"\\\n]|\\.)++")i\b')
 
 
 _NAME = ("_?(?:[a-z][_a-z0-9]*|[A-Z][_A-Z0-9]*)", "letters of one case, digits and underscores")

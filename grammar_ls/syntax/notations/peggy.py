@@ -9,28 +9,29 @@ from grammar_ls.syntax.notation import CERTAIN, PEG
 from grammar_ls.syntax.skeleton import STRING, Region, Zone
 from grammar_ls.syntax.tokens import Kind, leaf_token, mark_token
 from grammar_ls.syntax.tree import Name, Opaque, any_case
+from grammar_ls.work.lazy_pattern import lazy_pattern
 
 _STRING = f"{SINGLE_QUOTED}|{DOUBLE_QUOTED}"
 _CLASS = r"\[(?:[^\]\\\n]|\\(?s:.))*+\]"
 _NAME = r"[^\W\d][\w$]*+"
-_REGIONS = re.compile(
+_REGIONS = lazy_pattern(
     rf"(?P<comment>{COMMENT})|(?P<directive>^import\s(?!\s*=)[^;'\"=]{{0,2000}}(?:{_STRING});?)"
     rf"|(?P<string>{_STRING})|(?P<class>{_CLASS}(?![iu]+\b))|(?P<special>{_CLASS}[iu]+)"
     rf"|(?P<action>{_NAME}\s*:|[@$])|{_NAME}|(?P<count>\|[^|]{{0,500}}\|)|(?P<predicate>[&!]\s*\{{)|(?P<code>\{{)",
     re.MULTILINE,
 )
 #: Peggy counts braces even in the strings and comments of an action.
-_BRACES = re.compile("[{}]")
-_HEAD = re.compile(rf"(?P<all>(?<![\w$])(?P<name>{_NAME})\s*+(?:{STRING}++\s*+)?(?P<operator>=))")
+_BRACES = lazy_pattern("[{}]")
+_HEAD = lazy_pattern(rf"(?P<all>(?<![\w$])(?P<name>{_NAME})\s*+(?:{STRING}++\s*+)?(?P<operator>=))")
 _TOKENS = (
-    OwnToken(re.compile(rf"{_NAME}\.{_NAME}"), lambda match: leaf_token(match, Opaque(*match.span(), match[0]))),
-    OwnToken(re.compile(_NAME), lambda match: leaf_token(match, Name(*match.span(), match[0]))),
+    OwnToken(lazy_pattern(rf"{_NAME}\.{_NAME}"), lambda match: leaf_token(match, Opaque(*match.span(), match[0]))),
+    OwnToken(lazy_pattern(_NAME), lambda match: leaf_token(match, Name(*match.span(), match[0]))),
     OwnToken(
-        re.compile(rf"({_STRING})i"),
+        lazy_pattern(rf"({_STRING})i"),
         lambda match: leaf_token(match, any_case(*match.span(), string_value(match[1], escapes=True))),
     ),
     # `x|2..5, ","|` is read as an option and an unknown part, of which nothing false follows.
-    OwnToken(re.compile(r"\|"), lambda match: mark_token(match, Kind.POSTFIX, (0, 1))),
+    OwnToken(lazy_pattern(r"\|"), lambda match: mark_token(match, Kind.POSTFIX, (0, 1))),
 )
 
 
@@ -51,7 +52,7 @@ DIALECT = Dialect(
     fixes={
         **PEG,
         **CERTAIN,
-        "exact": Exact(_scan, _HEAD, re.compile(";")),
+        "exact": Exact(_scan, _HEAD, lazy_pattern(";")),
         "operator": "=",
         "terminator": "",
         "has_lexer": False,

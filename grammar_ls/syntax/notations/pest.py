@@ -1,7 +1,5 @@
 """pest: `list = { item ~ ("," ~ item)* }`"""
 
-import re
-
 from grammar_ls.syntax.characters import string_value
 from grammar_ls.syntax.dialect import IDENTIFIER, Declarations, Dialect, OwnToken, Spelling, Style
 from grammar_ls.syntax.exact import COMMENT, SINGLE_QUOTED, Exact, Regions
@@ -9,18 +7,19 @@ from grammar_ls.syntax.notation import CERTAIN, PEG
 from grammar_ls.syntax.skeleton import Region
 from grammar_ls.syntax.tokens import Kind, leaf_token, mark_token
 from grammar_ls.syntax.tree import Name, any_case
+from grammar_ls.work.lazy_pattern import lazy_pattern
 
 _STRING = r'"(?:[^"\\]|\\.)*+"'
-_REGIONS = re.compile(
+_REGIONS = lazy_pattern(
     rf"(?P<comment>{COMMENT})|(?P<special>\bPUSH_LITERAL\s*\(\s*{_STRING}\s*\)|\bPEEK\s*\[[^\]]*\])"
     rf"|(?P<string>{_STRING}|{SINGLE_QUOTED})|(?P<action>#\w+\s*=|\bPUSH(?=\s*\())"
 )
-_HEAD = re.compile(r"(?P<all>\b(?P<name>\w++)\s*+(?P<operator>=\s*+[_@$!]?\s*+\{))")
+_HEAD = lazy_pattern(r"(?P<all>\b(?P<name>\w++)\s*+(?P<operator>=\s*+[_@$!]?\s*+\{))")
 _TOKENS = (
-    OwnToken(re.compile(r"\w+"), lambda match: leaf_token(match, Name(*match.span(), match[0]))),
-    OwnToken(re.compile("~"), lambda match: mark_token(match, Kind.COMMA)),
+    OwnToken(lazy_pattern(r"\w+"), lambda match: leaf_token(match, Name(*match.span(), match[0]))),
+    OwnToken(lazy_pattern("~"), lambda match: mark_token(match, Kind.COMMA)),
     OwnToken(
-        re.compile(rf"\^\s*({_STRING})"),
+        lazy_pattern(rf"\^\s*({_STRING})"),
         lambda match: leaf_token(match, any_case(*match.span(), string_value(match[1], escapes=True))),
     ),
 )
@@ -59,7 +58,7 @@ DIALECT = Dialect(
     fixes={
         **PEG,
         **CERTAIN,
-        "exact": Exact(_scan, _HEAD, re.compile(r"\}(?=[^}]*+\Z)")),
+        "exact": Exact(_scan, _HEAD, lazy_pattern(r"\}(?=[^}]*+\Z)")),
         "operator": "=",
         "terminator": "}",
         "terminator_required": True,

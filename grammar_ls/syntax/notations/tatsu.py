@@ -1,19 +1,18 @@
 """TatSu, a PEG parser generator for Python: `list = first:item {"," item} $ ;`"""
 
-import re
-
 from grammar_ls.syntax.detection.survey import Survey
 from grammar_ls.syntax.dialect import IDENTIFIER, Dialect, OwnToken, Sign, Spelling
 from grammar_ls.syntax.notation import PEG
 from grammar_ls.syntax.skeleton import STRING
 from grammar_ls.syntax.tokens import Kind, mark_token
+from grammar_ls.work.lazy_pattern import lazy_pattern
 
 #: `@@grammar :: Name`
 _DIRECTIVE = r"^@@\w"
 #: `@:item`, `@+:item`, or `$ ;`
 _OVERRIDE_OR_END = rf"\s@\+?:[\w({STRING}]|\s\$\s*;"
 #: A constant in backticks matches nothing.
-_CONSTANT = re.compile(r"`[^`\n]*`")
+_CONSTANT = lazy_pattern(r"`[^`\n]*`")
 
 
 def _recognise(survey: Survey) -> Sign:

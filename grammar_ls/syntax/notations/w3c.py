@@ -15,12 +15,13 @@ from grammar_ls.syntax.writing import (
     is_plain_text,
     joined_by,
 )
+from grammar_ls.work.lazy_pattern import lazy_pattern
 
 _TOKEN_SECTION = "<?TOKENS?>"
 #: `name << "if" "else"` and `name \\ space`, with the indented lines below, are notes for REx's lexer.
 _LEXER_NOTE = r"(?:[\w^]+|'[^'\n]*')\s+(?:<<|\\\\)[ \t].*(?:\n[ \t]+\S.*)*"
 #: `name^context` is the token of that name, even inside a syntax rule of the same name.
-_IN_CONTEXT = re.compile(r"\w++(?:[-.]\w+){0,40}+\^\w+")
+_IN_CONTEXT = lazy_pattern(r"\w++(?:[-.]\w+){0,40}+\^\w+")
 
 
 def _resembles(notation: Notation, survey: Survey) -> Sign:

@@ -15,6 +15,7 @@ from grammar_ls.syntax.writing import (
     escaped,
     joined_by,
 )
+from grammar_ls.work.lazy_pattern import lazy_pattern
 
 #: `%%` or `%token NAME`
 _DIRECTIVE = r"^%(?:%|token|left|right|nonassoc|union|type)"
@@ -23,22 +24,22 @@ _ACTION = r"\{[^{}\n]*\$[$\d]"
 
 
 _NAME = r"[A-Za-z_.][\w.-]*+"
-_RULES_SECTION = re.compile(
+_RULES_SECTION = lazy_pattern(
     rf"^[ \t]*%%(?s:.*?)^[ \t]*{_NAME}(?:\[{_NAME}\])?(?:\s|{COMMENT})*+:(?![:=])", re.MULTILINE
 )
-_HEAD_AT_THE_START = re.compile(rf"{_NAME}(?:\[{_NAME}\])?(?:\s|{COMMENT})*+:")
+_HEAD_AT_THE_START = lazy_pattern(rf"{_NAME}(?:\[{_NAME}\])?(?:\s|{COMMENT})*+:")
 #: `PLUSEQ "+="`, with a number between or `_( )` round the string if it likes
-_ALIAS = re.compile(rf"({_NAME})\s+(?:\d\w*\s+)?(?:_\()?({DOUBLE_QUOTED})")
+_ALIAS = lazy_pattern(rf"({_NAME})\s+(?:\d\w*\s+)?(?:_\()?({DOUBLE_QUOTED})")
 #: It goes on to the next one, or to its code. A comment is part of it only if more of it follows.
 _DECLARATION = (
     rf"%[A-Za-z](?:{SINGLE_QUOTED}|{DOUBLE_QUOTED}|<(?:[^<>\n]|<[^<>\n]*>)*+>|[^%{{/'\"<;]++"
     rf"|(?:(?>{COMMENT})\s*+)++(?=[\w'\"<]))*+"
 )
-_IN_DECLARATIONS = re.compile(
+_IN_DECLARATIONS = lazy_pattern(
     rf"(?P<comment>{COMMENT})|(?P<directive>%%|{_DECLARATION})|(?P<code>\{{)|(?P<action>%\{{(?s:.*?)%\}}|[^\s%{{/]+|[%/])"
 )
-_REST_OF_A_DECLARATION = re.compile(r"(?P<code>\{)|(?P<action>[^{;]*;|[^{;]+\Z)")
-_IN_RULES = re.compile(
+_REST_OF_A_DECLARATION = lazy_pattern(r"(?P<code>\{)|(?P<action>[^{;]*;|[^{;]+\Z)")
+_IN_RULES = lazy_pattern(
     rf"(?P<comment>{COMMENT})|(?P<string>{SINGLE_QUOTED}|{DOUBLE_QUOTED})|(?P<code>(?:<[^<>\n]*>\s*|%\?\s*|=\s*)?\{{)"
     rf"|(?P<action>%(?:prec|dprec|expect(?:-rr)?)\s*(?:{_NAME}|\d+|{SINGLE_QUOTED}|{DOUBLE_QUOTED})|%merge\s*<[^>]*>"
     rf"|(?<=[\w'\"}}])\[{_NAME}\]|;(?=[\s;]*\|))|%empty|(?P<directive>%%|{_DECLARATION};?)"
@@ -73,7 +74,7 @@ def _scan(text: str) -> list[Region]:
 
 
 _EXACT = Exact(
-    _scan, re.compile(rf"(?P<all>(?<![\w.-])(?P<name>{_NAME})\s*+(?P<operator>:))"), re.compile(r";(?![\s;]*\|)")
+    _scan, lazy_pattern(rf"(?P<all>(?<![\w.-])(?P<name>{_NAME})\s*+(?P<operator>:))"), lazy_pattern(r";(?![\s;]*\|)")
 )
 
 
