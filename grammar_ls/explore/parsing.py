@@ -151,13 +151,14 @@ def _verdict(
     text: str,
     words: list[Word],
     vetoes: earley.Vetoes | None = None,
+    next_word: earley.NextWord | None = None,
 ) -> Verdict:
     table, kinds = snapshot.view.terminals, [word.terminals for word in words]
     budget = Budget(min(_PARSER_STEPS + _STEPS_FOR_A_WORD * len(words), _MOST_STEPS))
     if vetoes is None and _has_precedence(snapshot, rule) and (automaton := snapshot.derived(automaton_of)):
         result = lr_parsing.parse(snapshot, automaton, kinds, budget)
     else:
-        result = earley.parse(grammar, rule, kinds, budget, vetoes)
+        result = earley.parse(grammar, rule, kinds, budget, vetoes, next_word)
     if isinstance(result, earley.Rejected):
         offset = words[result.position].start if result.position < len(words) else len(text)
         expected = mask_of(terminal for terminal in result.expected if ~terminal < len(table))
@@ -176,39 +177,52 @@ def _verdict(
     return Verdict(rule, words, trees, taken=taken)
 
 
-def _by_characters(snapshot: Snapshot, text: str, rule: int) -> Verdict:
+class _Spelled:
     """A literal stands for its first character, and each further character gets a new terminal."""
-    table = snapshot.view.terminals
-    grammar = _used(snapshot, snapshot.grammar.productions, rule)
-    own = _terminals(grammar)
 
-    # The first character has matched the whole string, so the others are only counted.
-    letter = ~len(table)
+    def __init__(self, snapshot: Snapshot, rule: int) -> None:
+        table = snapshot.view.terminals
+        grammar = _used(snapshot, snapshot.grammar.productions, rule)
+        self.terminals = _terminals(grammar)
+        #: The first character has matched the whole string, so the others are only counted.
+        self.letter = ~len(table)
 
-    def spelled(rhs: Symbols) -> Iterator[int]:
-        for item in rhs:
-            yield item
-            yield from [letter] * (len(table[~item].label) - 1) if item < 0 and table[~item].is_literal else ()
+        def spelled(rhs: Symbols) -> Iterator[int]:
+            for item in rhs:
+                yield item
+                yield from [self.letter] * (len(table[~item].label) - 1) if item < 0 and table[~item].is_literal else ()
 
-    matcher = Matcher(snapshot, text)
-    kinds: dict[str, frozenset[int]] = {}
+        self.grammar = {
+            symbol: {index: tuple(spelled(rhs)) for index, rhs in own.items()} for symbol, own in grammar.items()
+        }
+        self.next_word = earley.NextWord(self.grammar, rule)
+        #: For each character met so far, the terminals that it is, and the longer ones that it may start.
+        self.kinds: dict[str, tuple[frozenset[int], list[int]]] = {}
 
-    def word(index: int, mark: str) -> Word:
-        candidates = matcher.candidates(own, index)
-        if mark not in kinds:
-            kinds[mark] = frozenset(
-                {letter, *(one for one in candidates if table[~one].ranges and matcher.starts(one, index))}
-            )
-        longer = [one for one in candidates if not table[~one].ranges and matcher.starts(one, index)]
-        return Word(index, mark, kinds[mark].union(longer) if longer else kinds[mark])
+    def word(self, matcher: Matcher, index: int, mark: str) -> Word:
+        if mark not in self.kinds:
+            table, candidates = matcher.snapshot.view.terminals, matcher.candidates(self.terminals, index)
+            single = (one for one in candidates if table[~one].ranges and matcher.starts(one, index))
+            self.kinds[mark] = frozenset({self.letter, *single}), [one for one in candidates if not table[~one].ranges]
+        kinds, longer = self.kinds[mark]
+        return Word(index, mark, kinds.union(one for one in longer if matcher.starts(one, index)) if longer else kinds)
+
+
+def _spelled_by_rule(_: Snapshot) -> dict[int, _Spelled]:
+    return {}
+
+
+def _by_characters(snapshot: Snapshot, text: str, rule: int) -> Verdict:
+    known, matcher = snapshot.derived(_spelled_by_rule), Matcher(snapshot, text)
+    spelled = known.get(rule) or known.setdefault(rule, _Spelled(snapshot, rule))
 
     def is_excluded(helper: int, first: int, last: int) -> bool:
         node = snapshot.grammar.helpers[helper]
         return isinstance(node, Except) and last in matcher.ends(node.excluded, first)
 
-    split = {symbol: {index: tuple(spelled(rhs)) for index, rhs in rule.items()} for symbol, rule in grammar.items()}
-    words = [word(index, mark) for index, mark in enumerate(text)]
-    return _verdict(snapshot, split, rule, text, words, dict.fromkeys(snapshot.grammar.exceptions, is_excluded))
+    words = [spelled.word(matcher, index, mark) for index, mark in enumerate(text)]
+    vetoes = dict.fromkeys(snapshot.grammar.exceptions, is_excluded)
+    return _verdict(snapshot, spelled.grammar, rule, text, words, vetoes, spelled.next_word)
 
 
 def position_of(text: str, verdict: Verdict) -> tuple[int, int]:

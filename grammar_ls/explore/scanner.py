@@ -72,23 +72,12 @@ class Matcher:
         self.text = text
         self.builtins = snapshot.document.notation.dialect.declarations.builtins
         self.budget = Budget(_STEPS + _STEPS_FOR_A_CHARACTER * len(text))
-        self.skipped, self.says_what_is_skipped = skipped(snapshot)
-        self.lazy_loops = {
-            node
-            for one in snapshot.document.definitions
-            for node in walk(one.rule.body)
-            if isinstance(node, Repeat) and snapshot.document.source(one.span(node)).endswith(("*?", "+?"))
-        }
+        self.skipped, self.says_what_is_skipped = snapshot.derived(skipped)
         self._candidates: dict[str, list[int]] = {}
         self.guesses = cache(lambda name: list(map(compiled, guesses(snapshot, name))))
         self.known: dict[tuple[str, int], set[int]] = {}
-        self.nodes: dict[int, Node] = {
-            item: part
-            for alternatives, sources in zip(snapshot.grammar.productions, snapshot.grammar.sources, strict=True)
-            for rhs, source in zip(alternatives, sources, strict=False)
-            for item, part in zip(rhs, source.parts, strict=True)
-            if item < 0
-        } | {terminal: snapshot.grammar.helpers[helper] for helper, terminal in snapshot.grammar.exceptions.items()}
+        self.lazy_loops = snapshot.derived(_lazy_loops)
+        self.nodes = snapshot.derived(_terminal_nodes)
 
     def after_skipped(self, position: int, terminals: set[int]) -> int:
         """White space is skipped too, unless a token starts with it. Then the grammar's own word counts."""
@@ -244,3 +233,23 @@ class Matcher:
             reached = {end for position in reached for end in self.ends(node.body, position)}
             rounds += 1
         return found
+
+
+def _lazy_loops(snapshot: Snapshot) -> set[Node]:
+    return {
+        node
+        for one in snapshot.document.definitions
+        for node in walk(one.rule.body)
+        if isinstance(node, Repeat) and snapshot.document.source(one.span(node)).endswith(("*?", "+?"))
+    }
+
+
+def _terminal_nodes(snapshot: Snapshot) -> dict[int, Node]:
+    grammar = snapshot.grammar
+    return {
+        item: part
+        for alternatives, sources in zip(grammar.productions, grammar.sources, strict=True)
+        for rhs, source in zip(alternatives, sources, strict=False)
+        for item, part in zip(rhs, source.parts, strict=True)
+        if item < 0
+    } | {terminal: grammar.helpers[helper] for helper, terminal in grammar.exceptions.items()}

@@ -66,11 +66,19 @@ class _Node:
 
 
 def parse(
-    grammar: Subgrammar, start: int, words: Sequence[Collection[int]], budget: Budget, vetoes: Vetoes | None = None
+    grammar: Subgrammar,
+    start: int,
+    words: Sequence[Collection[int]],
+    budget: Budget,
+    vetoes: Vetoes | None = None,
+    next_word: "NextWord | None" = None,
 ) -> Accepted | Rejected:
-    """Each word is the terminals that it may be. Every symbol of the grammar must terminate."""
+    """Each word is the terminals that it may be. Every symbol of the grammar must terminate.
+
+    A caller with many inputs for one grammar can keep `next_word` for them all.
+    """
     chart = _Chart(grammar, budget, vetoes or {})
-    follow = _Lookahead(grammar, start) if len(words) > _LONGEST_WITHOUT_LOOKAHEAD else None
+    follow = (next_word or NextWord(grammar, start)) if len(words) > _LONGEST_WITHOUT_LOOKAHEAD else None
     seeds = [_Node((start, index, 0, 0), 0) for index in grammar[start]]
     for position, word in enumerate([*words, (END,)]):
         expecting, whole = chart.close(position, seeds, start, follow, mask_of(word))
@@ -90,7 +98,9 @@ def parse(
     raise AssertionError("no production holds the end of the input")
 
 
-class _Lookahead:
+class NextWord:
+    """What a look at the next word rules out."""
+
     def __init__(self, grammar: Subgrammar, start: int) -> None:
         self.grammar = grammar
         productions = [list(grammar.get(symbol, {}).values()) for symbol in range(max(grammar) + 1)]
@@ -125,7 +135,7 @@ class _Chart:
         self.columns: dict[int, dict[int, list[_Node]]] = {}
 
     def close(
-        self, position: int, seeds: list[_Node], start: int, follow: _Lookahead | None, word: int
+        self, position: int, seeds: list[_Node], start: int, follow: NextWord | None, word: int
     ) -> tuple[dict[int, list[_Node]], _Node | None]:
         """The column that grows from some items, and the start symbol if it can end here."""
         expecting = self.columns[position] = {} if position else {start: []}
@@ -184,8 +194,9 @@ def _tree(whole: _Node, fork: _Node | None, forks: list[_Node], budget: Budget) 
 
     def way(node: _Node) -> tuple[_Node, "_Node | Tree | None"]:
         nonlocal fork
-        budget.spend(_STEPS_TO_KEEP)
-        forks.extend([node] * (len(node.ways) > 1))
+        if len(node.ways) == 1:
+            return node.ways[0]
+        forks.append(node)
         is_fork, fork = node is fork, None if node is fork else fork
         return node.ways[is_fork]
 
@@ -196,7 +207,9 @@ def _tree(whole: _Node, fork: _Node | None, forks: list[_Node], budget: Budget) 
         parts = []
         while item.ways:
             item, part = way(item)
-            parts += [part] if part else []
+            if part:
+                parts.append(part)
+        budget.spend(_STEPS_TO_KEEP * (1 + len(parts)))
         return symbol, index, parts, []
 
     # A long list is a deep tree.
@@ -205,8 +218,10 @@ def _tree(whole: _Node, fork: _Node | None, forks: list[_Node], budget: Budget) 
         symbol, index, parts, children = path[-1]
         if parts:
             part = parts.pop()
-            path += [opened(part)] if isinstance(part, _Node) else []
-            children += [part] if isinstance(part, Tree) else []
+            if isinstance(part, _Node):
+                path.append(opened(part))
+            else:
+                children.append(part)
             continue
         path.pop()
         if not path:
