@@ -31,8 +31,7 @@ def offer(snapshot: Snapshot, target: Target) -> Action | None:
 
 def preferred(snapshot: Snapshot, target: Target) -> Action | None:
     """The cycle of `e: e ("+" e)* | n` goes with the ambiguity of its operator."""
-    is_nullable = snapshot.nullable[snapshot.references.numbers[target.rule]]
-    return (None if is_nullable else split_precedence.offer_in_group(snapshot, target)) or offer(snapshot, target)
+    return split_precedence.offer_in_group(snapshot, target) or offer(snapshot, target)
 
 
 def _merge_cycle(draft: Draft, names: tuple[str, ...]) -> None:

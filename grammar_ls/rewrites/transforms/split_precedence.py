@@ -67,6 +67,12 @@ def _offer(snapshot: Snapshot, target: Target, right: bool) -> Action | None:
     levels = _levels(trial, target.rule, alternatives, right)
     if not levels or not any(target.rule not in (option.first_rule, option.last_rule) for option in alternatives):
         return None
+    if any(
+        option.only_rule and _holds_operator(trial, target.rule, option.only_rule, _DEEPEST_WRAPPER)
+        for option in alternatives
+    ):
+        # An operator would stay behind, and be split off again and again.
+        return None
     order = ", then ".join(quoted(str(level).removesuffix(" (right)" if right else "")) for level in levels)
     if prefixed := [option for option in alternatives if option.last_rule == target.rule != option.first_rule]:
         order += f", then prefix {quoted(' '.join(dict.fromkeys(map(_mark, prefixed))))}"
@@ -80,7 +86,8 @@ def offer_in_group(snapshot: Snapshot, target: Target) -> Action | None:
     """For the first rule with ambiguous operators among those that recurse through this one."""
     recursion = snapshot.left_recursion
     group = recursion.component_of.get(snapshot.references.numbers[target.rule])
-    rules = recursion.rules_of(group) if group else []
+    # With an operand that can be empty, levels would still be ambiguous.
+    rules = [rule for rule in recursion.rules_of(group) if not snapshot.nullable[rule]] if group else []
     offers = (_offer(snapshot, Target(snapshot.grammar.names[rule]), right=False) for rule in rules)
     return next((action for action in offers if action and not action.obstacle(snapshot)), None)
 
