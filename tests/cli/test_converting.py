@@ -2,6 +2,7 @@
 
 import itertools
 import json
+import re
 import shutil
 import subprocess
 import sys
@@ -58,6 +59,13 @@ def test_what_cannot_be_said_has_its_place(cli):
     answer = json.loads(result.out)
     assert (result.status, [(loss["line"], loss["column"]) for loss in answer["losses"]]) == (1, [(2, 5)])
     assert "/y+/" in answer["text"]
+
+
+@pytest.mark.parametrize("pattern", [r"\x5c(a|\x2a)", r"a\u002e", r"[^\x5c\x5d]a", r"a\x2f\x61"])
+def test_a_mark_given_by_number_stays_a_character_in_lark(pattern):
+    parser = lark.Lark(convert(read(f"s ::= /{pattern}/\n"), "lark", "G").text)
+    for text in ["\\a", "\\*", "a.", "aa", "]a", "a/a"]:
+        assert accepts(parser.parse, text, lark.LarkError) == bool(re.fullmatch(pattern, text)), text
 
 
 @pytest.mark.slow

@@ -1,6 +1,7 @@
 """Lark: `?list: item ("," item)* -> items`."""
 
 import re
+import string
 from collections.abc import Iterator
 
 from grammar_ls.syntax.characters import string_value
@@ -116,8 +117,16 @@ def _in_a_class(code: int) -> str:
     )
 
 
+def _in_a_pattern(piece: re.Match[str]) -> str:
+    """A mark that was given by its number would act as an operator, once Lark has undone the escape."""
+    number = piece["byte"] or piece["unit"]
+    mark = chr(int(number, 16)) if number else piece[0]
+    return f"\\{mark}" if mark in set(string.punctuation) else piece[0]
+
+
 def _pattern(source: str) -> str:
-    return "/" + re.sub(r"(\\.)|/", lambda match: match[1] or r"\/", source).replace("\n", r"\n") + "/"
+    pieces = r"\\x(?P<byte>[0-9a-fA-F]{2})|\\u(?P<unit>[0-9a-fA-F]{4})|\\.|/"
+    return "/" + re.sub(pieces, _in_a_pattern, source).replace("\n", r"\n") + "/"
 
 
 def _frame(frame: Frame) -> tuple[list[str], list[str]]:
