@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator
+from itertools import groupby
 
 from grammar_ls.analysis.snapshot import Snapshot
 from grammar_ls.export.adapting import Adapted
@@ -93,7 +94,20 @@ class Writer:
         return line.rstrip() + writing.terminator
 
     def _sequence(self, node: Sequence) -> str:
-        return self.writing.between.join(map(self._item, node.items)) or self.writing.empty
+        rows = (self._row(list(row), text) for text, row in groupby(node.items, self._item))
+        return self.writing.between.join(rows) or self.writing.empty
+
+    def _row(self, items: list[Node], text: str) -> str:
+        """Neighbours that are all written as `text`."""
+        first = items[0]
+        if (
+            self.writing.at_most
+            and len(items) > 1
+            and isinstance(first, Repeat)
+            and (first.least, first.most) == (0, 1)
+        ):
+            return self.writing.at_most.format(self._operand(first.body), len(items))
+        return self.writing.between.join([text] * len(items))
 
     def _inside(self, node: Node) -> str:
         return f" {self.writing.bar} ".join(map(self._sequence, choice(node).alternatives))

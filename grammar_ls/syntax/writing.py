@@ -35,6 +35,8 @@ class Writing(NamedTuple):
     group: str = ""
     #: By the least and most rounds. One with brackets of its own needs no group.
     repeats: Mapping[tuple[int, int | None], str] = {}
+    #: Up to so many of one item. It is for a tool that multiplies out a row of options.
+    at_most: str = ""
     #: Whether `string` can write this text. If not, its characters are written one by one.
     can_quote: Callable[[str], bool] = lambda _: True
     any_case: Callable[[str], str | None] = lambda _: None

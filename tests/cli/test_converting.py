@@ -68,6 +68,14 @@ def test_a_mark_given_by_number_stays_a_character_in_lark(pattern):
         assert accepts(parser.parse, text, lark.LarkError) == bool(re.fullmatch(pattern, text)), text
 
 
+def test_lark_is_given_a_count_for_a_row_of_options():
+    text = convert(read('line = "c", 66 * ["x" | "y"];\n'), "lark", "G").text
+    assert "~0..66" in text
+    parser = lark.Lark(text)
+    verdicts = [accepts(parser.parse, "c" + "x" * count, lark.LarkError) for count in (0, 66, 67)]
+    assert verdicts == [True, True, False]
+
+
 @pytest.mark.slow
 def test_lark_has_the_same_language():
     for text in generated.grammars(12, oracle.is_reduced, extended=True, most_rules=3):

@@ -144,6 +144,7 @@ _WRITING = Writing(
     comment="// {}",
     group="({})",
     repeats=POSTFIX,
+    at_most="{}~0..{}",
     any_case=lambda text: f"{double_quoted(text)}i",
     characters=lambda ranges: f"/[{character_class(ranges, _in_a_class)}]/",
     pattern=_pattern,
