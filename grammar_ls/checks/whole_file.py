@@ -29,15 +29,12 @@ def with_whole_file_note(findings: list[Finding], snapshot: Snapshot, deep: bool
 
 
 def _note(snapshot: Snapshot) -> str:
+    is_bound_to_a_tool = snapshot.target != "ll1" and snapshot.target == snapshot.document.notation.target
+    if is_bound_to_a_tool:
+        return ""
     overlaps, conflicts = snapshot.prediction.overlaps, snapshot.prediction.conflicts
     is_unsure = snapshot.document.doubts or any(map(overlaps.has_different_pair, conflicts.values()))
-    is_bound_to_a_tool = snapshot.target != "ll1" and snapshot.target == snapshot.document.notation.target
-    if (
-        is_unsure
-        or is_bound_to_a_tool
-        or snapshot.dangling_elses
-        or not snapshot.prediction.reachable.issuperset(conflicts)
-    ):
+    if is_unsure or snapshot.dangling_elses or not snapshot.prediction.reachable.issuperset(conflicts):
         return ""
     if count := _lookahead_needed(snapshot):
         return f"The whole file is LL({count}) as it stands: see the setting `lookahead={count}`."
