@@ -18,10 +18,11 @@ _CODES = (
     "ll1-conflict",
     "ambiguity",
 )
+_VERDICTS, _VERDICTS_FOR_A_RULE = 10, 2
 _TOO_LARGE = "The rewrite that removes it would more than double the grammar, or leave as many other conflicts."
 
 
-def what_remains(snapshot: Snapshot, is_wanted: Callable[[str], bool]) -> list[tuple[Finding, str]]:
+def what_remains(snapshot: Snapshot, is_wanted: Callable[[str], bool], old_rules: int) -> list[tuple[Finding, str]]:
     """Each finding, with its first line and the reason. The file's own target and lookahead do not count here."""
     if snapshot.is_ll1:
         return []
@@ -29,7 +30,10 @@ def what_remains(snapshot: Snapshot, is_wanted: Callable[[str], bool]) -> list[t
     strict = Snapshot(snapshot.document.text, snapshot.document.suffix, replace(snapshot.configuration, flags=flags))
     found = (finding for code in _CODES for finding in run_check(strict, CHECKS[code]))
     wanted = (finding for finding in found if finding.severity != "hint" and is_wanted(finding.rule or ""))
-    return [_with_reason(strict, finding) for finding in sorted(wanted, key=lambda finding: finding.span)]
+    # Eliminating recursion can make many conflicts of one, and verdicts are costly.
+    most = _VERDICTS + _VERDICTS_FOR_A_RULE * old_rules
+    ordered = enumerate(sorted(wanted, key=lambda finding: finding.span))
+    return [_with_reason(strict, one if index < most else one._replace(judge=None)) for index, one in ordered]
 
 
 def _with_reason(snapshot: Snapshot, finding: Finding) -> tuple[Finding, str]:

@@ -23,6 +23,7 @@ _STEPS_IN_A_FILE, _STEPS_FOR_A_SYMBOL = 100_000, 500
 _FEWEST_STEPS, _QUICK_STEPS, _MOST_STEPS = 200, 2000, 20_000
 #: Rewrites are only tried out where conflicts are fewer than rules, and than this.
 _MOST_TRIALS = 60
+_STEPS_IN_A_STEP_OF_REWRITING = 6
 
 
 class Verdict(NamedTuple):
@@ -42,14 +43,15 @@ def verdict_on(snapshot: Snapshot, clash: Clash, is_quick: bool = False) -> Verd
     """If `is_quick`, it leaves out what would keep an editor waiting."""
     share = (_STEPS_IN_A_FILE + _STEPS_FOR_A_SYMBOL * grammar_size(snapshot)) // len(snapshot.prediction.conflicts)
     steps = min(max(share, _FEWEST_STEPS), _QUICK_STEPS if is_quick else _MOST_STEPS)
-    if verdict := _fixable(snapshot, clash):
+    pool = Budget(max(share // _STEPS_IN_A_STEP_OF_REWRITING, _FEWEST_STEPS))
+    if verdict := _fixable(snapshot, clash, pool):
         return verdict
     exact = by_characters(snapshot, clash) or (snapshot, clash)
     for judge in (_ambiguous, _lookahead, *[_lr] * (not is_quick or is_small(snapshot))):
         with suppress(OutOfBudget):
             if verdict := judge(*exact, Budget(steps)):
                 return verdict
-    return (not is_quick and _fixable_in_steps(snapshot, clash)) or _UNKNOWN
+    return (not is_quick and _fixable_in_steps(snapshot, clash, pool)) or _UNKNOWN
 
 
 def with_verdict(snapshot: Snapshot, clash: Clash, finding: Finding) -> Finding:
@@ -63,25 +65,25 @@ def with_verdict(snapshot: Snapshot, clash: Clash, finding: Finding) -> Finding:
     )
 
 
-def _fixable(snapshot: Snapshot, clash: Clash) -> Verdict | None:
+def _fixable(snapshot: Snapshot, clash: Clash, pool: Budget) -> Verdict | None:
     name = rule_name(snapshot, clash.symbol)
     if name in snapshot.document.doubts or obstacle(snapshot, name):
         return None
     for level in (LOCAL, RESTRUCTURING):
-        plan = plan_cure(snapshot, [clash], level)
+        plan = plan_cure(snapshot, [clash], level, None if level is LOCAL else pool)
         if plan.is_complete and plan.growth <= grammar_size(snapshot):
             return _rewrite(is_local=level is LOCAL)
     return None
 
 
-def _fixable_in_steps(snapshot: Snapshot, clash: Clash) -> Verdict | None:
+def _fixable_in_steps(snapshot: Snapshot, clash: Clash, pool: Budget) -> Verdict | None:
     """The cure may hand the conflict on to callers. Only trying it shows whether it then goes."""
     if len(snapshot.prediction.conflicts) > min(_MOST_TRIALS, len(snapshot.document.rules)):
         return None
     name = rule_name(snapshot, clash.symbol)
-    if not snapshot.left_recursion.rules and not plan_cure(snapshot, [clash], BOLD).bench.bodies:
+    if not snapshot.left_recursion.rules and not plan_cure(snapshot, [clash], BOLD, pool).bench.bodies:
         return None
-    after = make_ll1(snapshot.afresh(), name).snapshot
+    after = make_ll1(snapshot.afresh(), name, pool).snapshot
     heirs = (after.grammar.names[rule] for rule in after.conflicts_by_rule)
     is_gone = not any(heir == name or heir not in snapshot.document.rules for heir in heirs)
     return _rewrite(is_local=False) if is_gone and len(after.conflicting) < len(snapshot.conflicting) else None

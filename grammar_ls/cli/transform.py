@@ -55,7 +55,11 @@ def _make_ll1(source: Source, snapshot: Snapshot, options: argparse.Namespace) -
     if snapshot.has_ordered_choice:
         raise Trouble(f"{options.file}: choice is ordered in a PEG, so {MAKE_LL1.name} could change the language")
     repair = make_ll1(snapshot, name)
-    left = what_remains(repair.snapshot, lambda rule: not name or rule == name or rule not in snapshot.document.rules)
+    left = what_remains(
+        repair.snapshot,
+        lambda rule: not name or rule == name or rule not in snapshot.document.rules,
+        len(snapshot.document.rules),
+    )
     lines = repair.snapshot.document.lines
     _print(source, repair, options, remaining=[finding_record(source.path, lines, one) for one, _ in left])
     notes = [*repair.applied, *(f"Withheld: {title}, because {why}" for title, why in repair.withheld.items())]

@@ -23,7 +23,7 @@ from grammar_ls.work.budget import Budget, OutOfBudget
 
 _LONGEST_TEXT = 1_000_000
 #: Enough for any grammar that is parsed in linear time.
-_PARSER_STEPS, _STEPS_FOR_A_WORD, _MOST_STEPS = 4_000_000, 600, 40_000_000
+_PARSER_STEPS, _STEPS_FOR_A_WORD, _MOST_STEPS = 2_000_000, 600, 40_000_000
 _DEEPEST_CALLS = 400_000
 
 

@@ -43,6 +43,8 @@ class Action:
     kind: str = "rewrite"
     #: Whether it may add, rename or remove rules that its title does not name.
     changes_names: bool = False
+    #: Whether it does so much that the user is told afterwards what it did.
+    has_many_steps: bool = False
     #: Its edits, if they were known from the start.
     edits: tuple[Edit, ...] = ()
 

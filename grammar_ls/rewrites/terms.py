@@ -6,10 +6,12 @@ A term that a rewrite leaves alone remembers its source, so that it is written b
 from collections.abc import Callable, Hashable, Iterable, Iterator
 from dataclasses import dataclass, field, replace
 from functools import cached_property
+from operator import attrgetter
 
 from grammar_ls.text.edits import Span
 
 Comments = tuple[Span, ...]
+_KEY, _SIZE = attrgetter("key"), attrgetter("size")
 
 
 @dataclass(frozen=True, eq=False)
@@ -66,7 +68,11 @@ class Alternative:
 
     @cached_property
     def key(self) -> tuple[Hashable, ...]:
-        return tuple(item.key for item in self.items)
+        return tuple(map(_KEY, self.items))
+
+    @property
+    def size(self) -> int:
+        return sum(map(_SIZE, self.items))
 
     @property
     def first_rule(self) -> str | None:
@@ -111,7 +117,7 @@ def same(one: Alternatives, other: Alternatives) -> bool:
 
 
 def size(alternatives: Iterable[Alternative]) -> int:
-    return sum(item.size for alternative in alternatives for item in alternative.items)
+    return sum(map(_SIZE, alternatives))
 
 
 def distinct(alternatives: Iterable[Alternative]) -> Alternatives:

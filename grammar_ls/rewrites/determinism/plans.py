@@ -14,6 +14,7 @@ from grammar_ls.rewrites.terms import same, size
 from grammar_ls.work.budget import Budget
 
 _MOST_CALLERS = 12
+_SHARES_OF_A_POOL = 3
 #: Budgets, counted in attempts that use up all their steps.
 _ATTEMPTS_IN_A_FILE, _SYMBOLS_FOR_AN_ATTEMPT = 10, 40
 _LEAST_SHARE, _MOST_ATTEMPTS = 0.25, 4
@@ -66,9 +67,10 @@ def new_plan(snapshot: Snapshot, level: Level, conflicts: int = 1) -> Plan:
     return Plan(Bench(snapshot), Budget(int(level.steps * min(max(share, _LEAST_SHARE), _MOST_ATTEMPTS))))
 
 
-def plan_cure(snapshot: Snapshot, clashes: list[Clash], level: Level) -> Plan:
-    """For some conflicts of one rule."""
+def plan_cure(snapshot: Snapshot, clashes: list[Clash], level: Level, pool: Budget | None = None) -> Plan:
+    """For some conflicts of one rule. A `pool` pays for many plans, and one that is hopeless leaves most of it."""
     plan, rule = new_plan(snapshot, level, len(clashes)), snapshot.grammar.owners[clashes[0].symbol]
+    allowed = plan.budget.left = min(plan.budget.left, pool.left // _SHARES_OF_A_POOL if pool else plan.budget.left)
     wanted = 0
     for clash in clashes:
         wanted |= clash.tokens
@@ -77,6 +79,8 @@ def plan_cure(snapshot: Snapshot, clashes: list[Clash], level: Level) -> Plan:
         if clash.follows:
             plan.is_complete &= _cure_callers(plan, clash, level)
     plan.is_complete &= bool(plan.bench.bodies)
+    if pool:
+        pool.left -= allowed - plan.budget.left
     return plan
 
 

@@ -10,7 +10,7 @@ from copy import copy
 from grammar_ls.grammar.graphs import cyclic_components
 from grammar_ls.rewrites.determinism.bench import NOTHING, Bench
 from grammar_ls.rewrites.determinism.machine import Edge, Machine, NoWay
-from grammar_ls.rewrites.terms import Alternative, Alternatives, Group, Term, keys, rule_of, size, unfolded
+from grammar_ls.rewrites.terms import Alternative, Alternatives, Group, Term, keys, rule_of, unfolded
 from grammar_ls.work.budget import Budget
 
 #: A rule that is opened inside itself more often than this nests, and no automaton can follow that.
@@ -37,6 +37,7 @@ class Remainders:
         self._paths: dict[Term, tuple[str, ...]] = {}
         self._named_paths: dict[Term, tuple[str, ...]] = {}
         self._starts: dict[Term, Alternatives] = {}
+        self._loops: dict[Term, Term] = {}
         self._unexplored: list[int] = []
         self._numbers: dict[frozenset[Hashable], int] = {}
         self._states: list[Alternatives] = []
@@ -101,7 +102,7 @@ class Remainders:
         """Of two that are equal, the one from the deeper rule stays, since that rule may then stay whole."""
         found: dict[Hashable, Alternative] = {}
         for option in map(self._without_doubled_loops, remainders):
-            self.budget.spend(1 + size([option]) // _SYMBOLS_IN_A_STEP)
+            self.budget.spend(1 + option.size // _SYMBOLS_IN_A_STEP)
             other = found.get(option.key)
             self.has_merged |= other is not None or option.key in opened
             if option.key not in opened and (other is None or len(self._homes(option)) > len(self._homes(other))):
@@ -110,15 +111,19 @@ class Remainders:
 
     def _without_doubled_loops(self, option: Alternative) -> Alternative:
         items: list[Term] = []
+        last: Term | None = None
         for item in option.items:
-            if isinstance(item, Group) and item.most is None and len(item.alternatives) == 1:
-                inner = item.alternatives[0].items
-                item = inner[0] if len(inner) == 1 and self.bench.is_loop(inner[0]) else item
-            if items and items[-1].size == item.size and items[-1].key == item.key and self.bench.is_loop(item):
+            if type(item) is Group and item.most is None:
+                item = self._loops.get(item) or self._innermost_loop(item)
+            if last and last.size == item.size and last.key == item.key and self.bench.is_loop(item):
                 self.has_merged = True
             else:
-                items.append(item)
+                items.append(last := item)
         return option.holding(items)
+
+    def _innermost_loop(self, loop: Group) -> Term:
+        inner = loop.alternatives[0].items if len(loop.alternatives) == 1 else ()
+        return self._loops.setdefault(loop, inner[0] if len(inner) == 1 and self.bench.is_loop(inner[0]) else loop)
 
     def _must_open(self, cluster: Alternatives) -> Term | None:
         bench, first = self.bench, cluster[0]

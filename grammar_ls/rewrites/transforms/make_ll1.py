@@ -20,21 +20,26 @@ from grammar_ls.work.budget import Budget, OutOfBudget
 _MOST_PASSES = 4
 #: How often a conflict may be handed on to a caller before it must be gone.
 _MOST_HANDOVERS = 3
-#: Each trial reads the whole grammar again, and pays with its size.
-_SYMBOLS_READ = 5_000_000
+#: The budget of restructuring. A trial reads the whole grammar again, so it pays by size too.
+_STEPS, _STEPS_FOR_A_SYMBOL, _MOST_STEPS = 8000, 100, 1_000_000
+_STEPS_OF_A_TRIAL, _SYMBOLS_READ_IN_A_STEP = 300, 6
 
 
-def make_ll1(snapshot: Snapshot, rule: str = "") -> Repair:
+def make_ll1(snapshot: Snapshot, rule: str = "", budget: Budget | None = None) -> Repair:
     """For one rule and the helpers that it gets, or for the whole file."""
-    return _Maker(snapshot, rule).run()
+    size = grammar_size(snapshot)
+    # A larger grammar has more conflicts, and each opens more rules.
+    steps = min(_STEPS + size * (_STEPS_FOR_A_SYMBOL + size), _MOST_STEPS)
+    return _Maker(snapshot, rule, budget or Budget(steps)).run()
 
 
 class _Maker:
-    def __init__(self, snapshot: Snapshot, rule: str) -> None:
+    def __init__(self, snapshot: Snapshot, rule: str, budget: Budget) -> None:
         self.rule = rule
         self.old_names = snapshot.document.rules.keys()
         self.limit = 2 * grammar_size(snapshot)
-        self.budget = Budget(_SYMBOLS_READ)
+        self.budget = budget
+        self.planned: tuple[Snapshot, dict[tuple[str, Level], Plan | None]] = snapshot, {}
         self.repair = repeat(snapshot, self.local_batches)
 
     def run(self) -> Repair:
@@ -68,7 +73,7 @@ class _Maker:
         repeating = {names[snapshot.grammar.owners[symbol]] for symbol in snapshot.derived(repeats)}
         conflicting = self.conflicting(snapshot)
         yield [remove_duplicates(name) for name in conflicting if name in repeating]
-        cures = {name: _action(snapshot, name, LOCAL) for name in conflicting if name not in hopeless}
+        cures = {name: self.action(snapshot, name, LOCAL) for name in conflicting if name not in hopeless}
         hopeless.update(name for name, action in cures.items() if not action)
         yield [action for action in cures.values() if action]
 
@@ -77,7 +82,7 @@ class _Maker:
         start = self.repair.snapshot
         growths = {}
         for name in self.conflicting(start):
-            if (plan := _plan(start, name, BOLD)) and plan.bench.bodies:
+            if (plan := self.plan(start, name, BOLD)) and plan.bench.bodies:
                 growths[name] = plan.growth
         for name in sorted(growths, key=growths.__getitem__):
             if grammar_size(self.repair.snapshot) + growths[name] <= self.limit:
@@ -89,9 +94,9 @@ class _Maker:
         before = snapshot = self.repair.snapshot
         applied, pending = list(self.repair.applied), [name]
         for _ in range(1 + _MOST_HANDOVERS * level.is_bold):
-            if not (actions := [action for rule in pending if (action := _action(snapshot, rule, level))]):
+            if not (actions := [action for rule in pending if (action := self.action(snapshot, rule, level))]):
                 break
-            self.budget.spend(grammar_size(snapshot))
+            self.budget.spend(_STEPS_OF_A_TRIAL + grammar_size(snapshot) // _SYMBOLS_READ_IN_A_STEP)
             outcome = perform(snapshot, actions)
             earlier, snapshot = _conflicts(snapshot), outcome.snapshot
             applied += outcome.summary
@@ -103,6 +108,20 @@ class _Maker:
             pending = [rule for rule in pending if rule not in snapshot.document.doubts]
         return None
 
+    def plan(self, snapshot: Snapshot, name: str, level: Level) -> Plan | None:
+        """A whole file gets all the local cures, as from `fix`, whatever they cost."""
+        if snapshot is not self.planned[0]:
+            self.planned = snapshot, {}
+        if (name, level) not in (known := self.planned[1]):
+            clashes = clashes_in(snapshot, name) if name in snapshot.document.rules else []
+            pool = self.budget if self.rule or level is not LOCAL else None
+            known[name, level] = plan_cure(snapshot, clashes, level, pool) if clashes else None
+        return known[name, level]
+
+    def action(self, snapshot: Snapshot, name: str, level: Level) -> Action | None:
+        plan = self.plan(snapshot, name, level)
+        return left_factor.action_for(plan, name) if plan else None
+
 
 def _conflicts(snapshot: Snapshot) -> dict[str, int]:
     """How many tokens clash in each rule."""
@@ -112,16 +131,6 @@ def _conflicts(snapshot: Snapshot) -> dict[str, int]:
 def _trouble(snapshot: Snapshot) -> tuple[int, int]:
     masks = snapshot.prediction.conflicts.values()
     return len(masks), sum(mask.bit_count() for mask in masks)
-
-
-def _plan(snapshot: Snapshot, name: str, level: Level) -> Plan | None:
-    clashes = clashes_in(snapshot, name) if name in snapshot.document.rules else []
-    return plan_cure(snapshot, clashes, level) if clashes else None
-
-
-def _action(snapshot: Snapshot, name: str, level: Level) -> Action | None:
-    plan = _plan(snapshot, name, level)
-    return left_factor.action_for(plan, name) if plan else None
 
 
 def _without_recursion(snapshot: Snapshot, target: Target) -> Action | None:
@@ -140,6 +149,7 @@ def offer(snapshot: Snapshot, target: Target) -> Action | None:
         partial(_run, rule=target.rule),
         is_automatic=False,
         can_be_preferred=False,
+        has_many_steps=True,
     )
 
 
