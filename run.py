@@ -7,6 +7,7 @@ python3 run.py benchmark     the figures of docs/performance.md
 """
 
 import hashlib
+import json
 import os
 import subprocess
 import sys
@@ -21,7 +22,7 @@ SCRIPTS = ENVIRONMENT / ("Scripts" if os.name == "nt" else "bin")
 def main(command: str = "--help", *arguments: str) -> int:
     if sys.version_info < (3, 11):  # noqa: UP036
         sys.exit(f"grammar-ls needs Python 3.11 or later, and this is {sys.version.split()[0]}")
-    install({"test": "test", "benchmark": "test", "lint": "lint"}.get(command, ""))
+    install(command == "serve", {"test": "test", "benchmark": "test", "lint": "lint"}.get(command, ""))
     if command == "test":
         return call("python", "-m", "pytest", "--numprocesses=auto", *arguments, folder=ROOT)
     if command == "benchmark":
@@ -32,13 +33,15 @@ def main(command: str = "--help", *arguments: str) -> int:
     return call("python", "-m", "grammar_ls", command, *arguments)
 
 
-def install(extra: str) -> None:
+def install(is_for_an_editor: bool, extra: str) -> None:
     """Does nothing if the same dependencies are installed already."""
     digest = hashlib.sha256((ROOT / "pyproject.toml").read_bytes() + os.fsencode(ROOT)).hexdigest()
     stamp = ENVIRONMENT / f"installed-{extra}-{digest[:12]}"
     if stamp.exists():
         return
     print(f"Installing into {ENVIRONMENT} ...", file=sys.stderr)
+    if is_for_an_editor:
+        tell_editor("Installing the server's libraries. This happens once, and takes about half a minute.")
     venv.create(ENVIRONMENT, with_pip=True)
     requirement = f"{ROOT}[{extra}]" if extra else str(ROOT)
     pip = [str(SCRIPTS / "python"), "-m", "pip", "install", "--quiet", "--disable-pip-version-check"]
@@ -47,6 +50,13 @@ def install(extra: str) -> None:
     # pip compiles nothing for an editable install, and Python may be told not to either.
     call("python", "-m", "compileall", "-qq", str(ROOT / "grammar_ls"))
     stamp.touch()
+
+
+def tell_editor(message: str) -> None:
+    """An editor hides standard error, but the protocol allows this one message while it waits for the server."""
+    body = json.dumps({"jsonrpc": "2.0", "method": "window/showMessage", "params": {"type": 3, "message": message}})
+    sys.stdout.buffer.write(f"Content-Length: {len(body)}\r\n\r\n{body}".encode())
+    sys.stdout.buffer.flush()
 
 
 def call(program: str, *arguments: str, folder: "Path | None" = None) -> int:

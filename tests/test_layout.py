@@ -13,7 +13,7 @@ from tests.support.front import ROOT
 
 PACKAGE = ROOT / "grammar_ls"
 #: They print the name, and decide nothing by it.
-SHOW_THE_NAME = {"cli/analyze.py", "explore/report.py", "server/display.py"}
+SHOW_THE_NAME = {"cli/analyze.py", "explore/views/catalogue.py", "server/display.py"}
 
 
 def knowledge_of_notations(source):

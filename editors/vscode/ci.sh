@@ -1,6 +1,6 @@
 #!/usr/bin/env bash
 # Lints and builds the extension, then tests the .vsix in real VS Code (code-server, seen through Chromium).
-# It installs what it needs on Debian 12. `ci.sh 10` repeats the test; `ci.sh screenshots` takes pictures instead.
+# It installs what it needs on Debian 12. `ci.sh 10` repeats the test; `screenshots` and `views` take pictures.
 set -euo pipefail
 cd "$(dirname "$0")"
 
@@ -53,8 +53,8 @@ npm run lint
 npm run package
 npm run test:syntax
 npm run test:launch
-if [ "${1:-}" = screenshots ]; then
-  in_private_network timeout 900 node --no-warnings test/screenshots.ts
+if [ "${1:-}" = screenshots ] || [ "${1:-}" = views ]; then
+  in_private_network timeout 900 node --no-warnings "test/$1.ts" "${@:2}"
   exit
 fi
 for _ in $(seq "${1:-1}"); do

@@ -68,6 +68,14 @@ def arrival(snapshot: Snapshot, prefix: Symbols, token: int) -> str:
     return f"For example {place}, when {token_list(snapshot, 1 << ~token)} is next."
 
 
+def _last_opening(words: list[str]) -> list[str]:
+    """The innermost bracket that stays open, with the word after it."""
+    opened: list[int] = []
+    for index, word in enumerate(words):
+        opened = [*opened, index] if word == "⟦" else opened[:-1] if word == "⟧" else opened
+    return [*["…"] * (opened[-1] > 0), *words[opened[-1] : opened[-1] + 2]] if opened else []
+
+
 def two_readings(one: list[str], other: list[str]) -> list[str]:
     """A line for each, in words with `⟦ ⟧` round the inner parts. What both share for long is left out."""
     kept: tuple[list[str], list[str]] = ([], [])
@@ -75,6 +83,9 @@ def two_readings(one: list[str], other: list[str]) -> list[str]:
     for gone, come in [*changes(one, other), Change(range(len(one), len(one)), range(0))]:
         shared = one[position : gone.start]
         head, tail = shared[: _CONTEXT * bool(position)], shared[len(shared) - _CONTEXT * bool(gone or come) :]
+        if gone or come:
+            # A bracket that closes in the part shown must be seen to open.
+            head += _last_opening(shared[len(head) : len(shared) - len(tail)])
         for words, own in zip(kept, (one[gone.start : gone.stop], other[come.start : come.stop]), strict=True):
             words += [*(shared if len(shared) <= _LONGEST_SHOWN // 2 + 2 else [*head, "…", *tail]), *own]
         position = gone.stop

@@ -94,9 +94,14 @@ def build_parser() -> argparse.ArgumentParser:
     compare.add_argument("files", metavar="FILE", nargs=2)
     compare.add_argument("--max-length", type=_count, default=12, help="the longest sentences to compare (default: 12)")
 
-    report = command("report", "write an HTML page with diagrams, sets, the LL(1) table and ambiguities")
+    report = command("report", "write an HTML page with diagrams, findings, sets, and the LL and LR tables")
     report.add_argument("file", metavar="FILE")
     report.add_argument("-o", "--output", metavar="OUT.html", default="-", help="default: standard output")
+
+    diagrams = command("diagrams", "write each rule's railroad diagram as an SVG file")
+    diagrams.add_argument("file", metavar="FILE")
+    diagrams.add_argument("-o", "--output", metavar="FOLDER", required=True, help="it is made if need be")
+    diagrams.add_argument("--rule", type=read_names, action="extend", default=[], help="only these rules")
 
     explain = command("explain", "say what a finding means, with an example and its cure")
     explain.add_argument("code", metavar="CODE", nargs="?", help="default: all of them")

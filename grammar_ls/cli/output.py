@@ -28,6 +28,12 @@ def complain(message: str) -> None:
     print(f"grammar-ls: {printable(message)}", file=sys.stderr)
 
 
+def show_progress(text: str) -> None:
+    """On a terminal, in place of what was shown before. An empty text clears it."""
+    if sys.stderr.isatty():
+        print(f"\r\x1b[K{text}", end="", file=sys.stderr, flush=True)
+
+
 def print_json(value: object) -> None:
     print(json.dumps(value, indent=2 if sys.stdout.isatty() else None))
 

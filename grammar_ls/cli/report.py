@@ -3,9 +3,10 @@ import os
 from pathlib import Path
 
 from grammar_ls.checks.runner import find_all
-from grammar_ls.cli.output import CLEAN, Trouble, complain, write_bytes
+from grammar_ls.cli.output import CLEAN, Trouble, complain, show_progress, write_bytes
 from grammar_ls.cli.sources import STDIN, load_grammar
 from grammar_ls.explore.report import report
+from grammar_ls.explore.views.scene import Scene
 
 
 def run(options: argparse.Namespace) -> int:
@@ -13,7 +14,12 @@ def run(options: argparse.Namespace) -> int:
     if options.output != STDIN and os.path.realpath(options.output) == os.path.realpath(options.file):
         raise Trouble(f"{options.output}: is the grammar itself, so it was not written")
     title = "Grammar" if options.file == STDIN else Path(options.file).name
-    page = report(snapshot, title, find_all(snapshot, deep=True)).encode()
+    try:
+        show_progress("Searching for ambiguity")
+        findings = find_all(snapshot, deep=True)
+        page = report(Scene(snapshot, lambda: findings), title, lambda view: show_progress(f"Drawing: {view}")).encode()
+    finally:
+        show_progress("")
     for shortfall in snapshot.shortfalls:
         complain(f"{options.file}: {shortfall}")
     try:

@@ -1,11 +1,10 @@
 import argparse
 import os
-import sys
 from collections.abc import Iterator
 from pathlib import Path
 
 from grammar_ls.analysis.snapshot import Snapshot
-from grammar_ls.cli.output import CLEAN, FAILED, FOUND, Trouble, complain, print_json
+from grammar_ls.cli.output import CLEAN, FAILED, FOUND, Trouble, complain, print_json, show_progress
 from grammar_ls.cli.parse import error_record
 from grammar_ls.cli.records import Record
 from grammar_ls.cli.sources import STDIN, load_grammar, read_sample
@@ -27,9 +26,9 @@ def run(options: argparse.Namespace) -> int:
     taken: set[Node] = set()
     records = []
     for done, (path, must_accept) in enumerate(samples):
-        _show_progress(f"{done} of {len(samples)} samples")
+        show_progress(f"{done} of {len(samples)} samples")
         records.append(_result(snapshot, rule, path, must_accept, taken))
-    _show_progress("")
+    show_progress("")
     unused = list(_unused(snapshot, rule, taken)) if any(must_accept for _, must_accept in samples) else []
     if options.output_format == "json":
         print_json({"samples": records, "unused": unused})
@@ -52,11 +51,6 @@ def _samples(snapshot: Snapshot, options: argparse.Namespace) -> Iterator[tuple[
             found = (file for file in sorted(Path(path).rglob("*")) if file.is_file())
             visible = (file for file in found if not any(part[0] == "." for part in file.relative_to(path).parts))
             yield from ((str(file), must_accept) for file in visible)
-
-
-def _show_progress(text: str) -> None:
-    if sys.stderr.isatty():
-        print(f"\r\x1b[K{text}", end="", file=sys.stderr, flush=True)
 
 
 def _result(snapshot: Snapshot, rule: int, path: str, must_accept: bool, taken: set[Node]) -> Record:

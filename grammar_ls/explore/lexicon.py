@@ -11,7 +11,7 @@ from grammar_ls.syntax.tree import Literal, Name, Node, Opaque
 #: A token that the grammar does not spell out is taken to be what its name says. Each has an example.
 _BY_NAME = (
     (re.compile(r"num|int|float|real|digits?$", re.IGNORECASE), r"\d+(?:\.\d+)?", "1"),
-    (re.compile(r"^id$|ident|name", re.IGNORECASE), r"[^\W\d]\w*", "x"),
+    (re.compile(r"^id(?![a-z])|ident|name|letter|alpha", re.IGNORECASE), r"[^\W\d]\w*", "x"),
     (re.compile(r"str", re.IGNORECASE), r""""(?:[^"\\]|\\.)*"|'(?:[^'\\]|\\.)*\'""", '"s"'),
 )
 END_NAMES = ("EOF", "EOI", "ENDMARKER", "$")

@@ -9,8 +9,9 @@ from pygls.exceptions import JsonRpcException
 
 from grammar_ls.checks.fixing import DEFAULT_CODES, fix_all
 from grammar_ls.ide.code_actions import Offer, quick_fixes, refactorings
-from grammar_ls.rewrites.actions import edits_of
+from grammar_ls.rewrites.actions import edits_of, perform
 from grammar_ls.rewrites.draft import Refused
+from grammar_ls.rewrites.repeating import Repair
 from grammar_ls.server.documents import Version
 from grammar_ls.server.items import diagnostic_items
 from grammar_ls.server.protocol import Failure
@@ -55,7 +56,10 @@ async def _edits(session: Session, title: str, data: dict[str, Any]) -> tuple[Ve
     version = session.documents.get(str(data.get("uri")))
     if version is None or version.number != data.get("version"):
         raise Failure("The text has changed since this action was offered", types.LSPErrorCodes.ContentModified)
-    return version, await session.compute(version.uri, lambda: _resolved_edits(version, title, data))
+    edits = await session.compute(version.uri, lambda: _resolved_edits(session, version, title, data))
+    if not edits:
+        session.summaries.arrived(version.uri, version.text)
+    return version, edits
 
 
 async def _apply(session: Session, title: str, data: dict[str, Any]) -> None:
@@ -114,10 +118,9 @@ def _actions(session: Session, version: Version, parameters: types.CodeActionPar
     if is_fixable and wants(_OWN_FIX_ALL) and (only or session.client.resolves_edits):
         kind = _OWN_FIX_ALL if _OWN_FIX_ALL in only else FIX_ALL
         # Many users have the plain kind run on each save, for every language.
-        is_on_save = (
-            only and kind == FIX_ALL and parameters.context.trigger_kind == types.CodeActionTriggerKind.Automatic
-        )
-        actions += _fix_all_action(session, version, kind, _TIDY_TITLE if is_on_save else _FIX_ALL_TITLE)
+        is_on_save = bool(only) and parameters.context.trigger_kind == types.CodeActionTriggerKind.Automatic
+        title = _TIDY_TITLE if is_on_save and kind == FIX_ALL else _FIX_ALL_TITLE
+        actions += _fix_all_action(session, version, kind, title, is_quiet=is_on_save)
     return actions
 
 
@@ -151,20 +154,25 @@ def _code_action(session: Session, version: Version, offer: Offer, selection: Sp
     return action if obstacle is None or client.has("textDocument.codeAction.disabledSupport") else None
 
 
-def _fix_all_action(session: Session, version: Version, kind: str, title: str) -> Iterator[types.CodeAction]:
+def _fix_all_action(
+    session: Session, version: Version, kind: str, title: str, is_quiet: bool
+) -> Iterator[types.CodeAction]:
     if session.client.resolves_edits:
-        yield types.CodeAction(title, kind, data={"uri": version.uri, "version": version.number})
-    elif edits := _fix_all_edits(version, title):
+        yield types.CodeAction(title, kind, data={"uri": version.uri, "version": version.number, "quiet": is_quiet})
+    elif edits := _fix_all_edits(session, version, title, is_quiet):
         yield types.CodeAction(title, kind, edit=session.workspace_edit(version, edits))
 
 
-def _fix_all_edits(version: Version, title: str) -> list[Edit]:
-    return line_edits(version.text, fix_all(version.snapshot, is_tidy=title == _TIDY_TITLE).snapshot.document.text)
+def _fix_all_edits(session: Session, version: Version, title: str, is_quiet: bool) -> list[Edit]:
+    repair = fix_all(version.snapshot, is_tidy=title == _TIDY_TITLE)
+    if not is_quiet:
+        session.summaries.expect(version, repair)
+    return line_edits(version.text, repair.snapshot.document.text)
 
 
-def _resolved_edits(version: Version, title: str, data: dict[str, Any]) -> list[Edit]:
+def _resolved_edits(session: Session, version: Version, title: str, data: dict[str, Any]) -> list[Edit]:
     if title in (_FIX_ALL_TITLE, _TIDY_TITLE):
-        return _fix_all_edits(version, title)
+        return _fix_all_edits(session, version, title, is_quiet=bool(data.get("quiet")))
     start, end = data.get("start"), data.get("end")
     if not isinstance(start, int) or not isinstance(end, int) or not 0 <= start <= end <= len(version.text):
         raise Failure("This action was not offered by this server", types.ErrorCodes.InvalidParams)
@@ -178,7 +186,9 @@ def _resolved_edits(version: Version, title: str, data: dict[str, Any]) -> list[
     action = next((offer.action for offer in offers if offer.action.title == title), None)
     if action is None:
         raise Failure("This action no longer applies", types.LSPErrorCodes.ContentModified)
-    try:
-        return edits_of(version.snapshot, action)
-    except Refused as refusal:
-        raise Failure(f"The rewrite is withheld, because {refusal}") from None
+    outcome = perform(version.snapshot, [action])
+    if not outcome.done:
+        raise Failure(f"The rewrite is withheld, because {outcome.refused[0][1]}")
+    if action.has_many_steps:
+        session.summaries.expect(version, Repair(outcome.snapshot, outcome.summary))
+    return outcome.edits

@@ -76,6 +76,12 @@ class Version:
         self._findings_lock = threading.Lock()
         self._is_searched = False
 
+    @property
+    def title(self) -> str:
+        """The file's name, or the editor's name for a buffer that has no file."""
+        path = self.uri.partition(":")[2].partition("?")[0]
+        return unquote(path.rpartition("/")[2]) or "Untitled"
+
     def successor(self, number: int, text: str, configuration: Configuration) -> "Version":
         return Version(self.uri, number, text, self.suffix, configuration, self.unit, self._latest)
 

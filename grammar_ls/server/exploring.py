@@ -1,13 +1,11 @@
-"""Our own requests for the preview and for trying a sentence."""
+"""Our own requests for trying a sentence and for converting."""
 
 from pathlib import PurePosixPath
 from typing import Any
-from urllib.parse import unquote
 
 from lsprotocol import types
 
 from grammar_ls.explore import parsing
-from grammar_ls.explore.report import report
 from grammar_ls.export.conversion import TARGETS, convert
 from grammar_ls.rewrites.draft import Refused
 from grammar_ls.server.documents import Version
@@ -16,7 +14,6 @@ from grammar_ls.server.session import Session
 
 
 def register(session: Session) -> None:
-    session.custom_query("grammar-ls/report", _report)
     session.custom_query("grammar-ls/parse", _parse)
     session.custom_query("grammar-ls/convert", _convert)
 
@@ -25,21 +22,12 @@ def _convert(version: Version, parameters: dict[str, Any]) -> dict[str, Any]:
     if (target := parameters.get("to")) not in TARGETS:
         raise Failure(f"`to` must be one of {', '.join(TARGETS)}", types.ErrorCodes.InvalidParams)
     try:
-        text, losses = convert(version.snapshot.afresh(), str(target), PurePosixPath(unquote(version.uri)).stem)
+        text, losses = convert(version.snapshot.afresh(), str(target), PurePosixPath(version.title).stem)
     except Refused as refusal:
         raise Failure(f"Cannot convert: {refusal}") from None
     return {
         "text": text,
         "losses": [{"line": version.position(span.start).line + 1, "message": message} for span, message in losses],
-    }
-
-
-def _report(version: Version, _: dict[str, Any]) -> dict[str, str]:
-    title = unquote(version.uri.rpartition("/")[2])
-    return {
-        "html": report(
-            version.snapshot.afresh(), title, [finding.in_full() for finding in version.findings], version.unit
-        )
     }
 
 

@@ -154,6 +154,7 @@ class Lifecycle:
         if version := self.session.documents.get(uri):
             self.session.documents[uri] = version.changed(parameters.text_document.version, parameters.content_changes)
             self.diagnostics.changed(uri)
+            self.session.summaries.arrived(uri, self.session.documents[uri].text)
             self.follow_imports(version.suffix)
         else:
             _log.warning("ignored a change to %s, which is not open", uri)
@@ -167,4 +168,5 @@ class Lifecycle:
     def closed(self, parameters: types.DidCloseTextDocumentParams) -> None:
         if version := self.session.documents.pop(parameters.text_document.uri, None):
             self.diagnostics.closed(version.uri)
+            self.session.summaries.arrived(version.uri, None)
             self.follow_imports(version.suffix)

@@ -16,6 +16,7 @@ from grammar_ls.server.client import Client
 from grammar_ls.server.documents import ON_DISK, Version, path_of
 from grammar_ls.server.protocol import Failure, StrictProtocol, tolerant_converter
 from grammar_ls.server.scheduler import Scheduler, Superseded
+from grammar_ls.server.summaries import Summaries
 from grammar_ls.settings.files import settings_for
 from grammar_ls.settings.model import Settings
 from grammar_ls.syntax.imports import Imported, can_import, from_disk, read_imports
@@ -34,6 +35,7 @@ class Session(LanguageServer):
         self.folders: list[Path] = []
         self.editor_settings = Settings()
         self.scheduler = Scheduler()
+        self.summaries = Summaries(self)
         self._tasks: set[asyncio.Task[None]] = set()
         self._warned: set[str] = set()
 
@@ -68,10 +70,11 @@ class Session(LanguageServer):
                 self._warned.add(message)
                 self.window_show_message(types.ShowMessageParams(types.MessageType.Warning, message))
 
-    async def compute(self, uri: str | None, work: Callable[[], _Result]) -> _Result:
+    async def compute(self, uri: str | None, work: Callable[[], _Result], waits_for_findings: bool = False) -> _Result:
         """The work for a request about a file, in a thread, so that the loop goes on reading."""
         try:
-            return await self.scheduler.answer(uri, work)
+            # Analysis gives way to requests, which would only delay one that needs its result.
+            return await (self.scheduler.analyse if waits_for_findings else self.scheduler.answer)(uri, work)
         except Superseded:
             raise Failure("The text changed while this was worked out", types.LSPErrorCodes.ContentModified) from None
 
@@ -90,14 +93,20 @@ class Session(LanguageServer):
         # pygls sets attributes on a handler, which a bound method would not allow.
         self.feature(method, options)(partial(handler))
 
-    def custom_query(self, method: str, answer: Callable[[Version, dict[str, Any]], object]) -> None:
+    def custom_query(
+        self, method: str, answer: Callable[[Version, dict[str, Any]], object], waits_for_findings: bool = False
+    ) -> None:
         """Register a request of our own, whose params are plain JSON with the `uri` of an open file."""
 
         async def handle(parameters: Any) -> object:
             if not isinstance(parameters, dict) or not isinstance(parameters.get("uri"), str):
                 raise Failure(f"The params of {method} need a `uri`", types.ErrorCodes.InvalidParams)
             version = self.documents.get(parameters["uri"])
-            return await self.compute(version.uri, lambda: answer(version, parameters)) if version else None
+            return (
+                await self.compute(version.uri, lambda: answer(version, parameters), waits_for_findings)
+                if version
+                else None
+            )
 
         self.handle(method, handle)
 

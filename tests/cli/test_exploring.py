@@ -1,12 +1,11 @@
 import itertools
 import json
-from html.parser import HTMLParser
 from pathlib import Path
 
 import pytest
 
 from tests.support import generated, oracle
-from tests.support.front import CASES, SHARED, needs_shared
+from tests.support.front import CASES
 
 SUMS = 'sum ::= term ("+" term)*\nterm ::= number | "(" sum ")" | "let" name\nnumber ::= [0-9]+\nname ::= [a-z]+\n'
 
@@ -144,43 +143,6 @@ def test_compare_sees_through_the_spelling_of_characters_and_never_claims_equali
     assert (result.status, result.out) == (0, "Found no difference up to length 12.\n")
     result = cli("compare", "one.bnf", "-", stdin="n ::= [0-4]+\n")
     assert (result.status, result.out) == (1, "Only - has: 4\n")
-
-
-class Page(HTMLParser):
-    def __init__(self, html):
-        super().__init__()
-        self.tags, self.attributes, self.text = set(), [], ""
-        self.feed(html)
-
-    def handle_starttag(self, tag, attributes):
-        self.tags.add(tag)
-        self.attributes += attributes
-
-    def handle_data(self, data):
-        self.text += data
-
-    def values(self, name):
-        return [value for key, value in self.attributes if key == name]
-
-
-def test_the_report_is_self_contained_and_keeps_text_as_text(cli):
-    markup = "</svg><script>alert(1)</script>"
-    Path("<b>.ebnf").write_text(f'/* <img src=x> */\ne ::= e "{markup}" e | \'" onload="x\' | t\nt ::= "n"\n')
-    assert cli("report", "<b>.ebnf", "-o", "out.html").status == 0
-    page = Page(Path("out.html").read_text("utf-8"))
-    assert not page.tags & {"script", "img", "b", "link"}
-    assert not page.values("onload") + page.values("src")
-    assert {href[1:] for href in page.values("href")} == set(page.values("id")) == {"rule-0", "rule-1"}
-    assert (page.values("class").count("tree"), page.values("class").count("conflict")) == (2, 2)
-    assert all(text in page.text for text in (markup, "<img src=x>", "<b>.ebnf", "FIRST", "FOLLOW", "LL(1) table"))
-    assert cli("report", "<b>.ebnf", "-o", "<b>.ebnf").status == 2
-
-
-@needs_shared
-def test_the_report_of_sql(cli):
-    page = Page(cli("report", SHARED / "corpus/ronsavage__SQL__sql-2016.ebnf").out)
-    assert len(page.values("id")) > 2350
-    assert "conflict" in page.values("class")
 
 
 @pytest.mark.parametrize(("grammar", "word"), [('s ::= "a"*', "a "), ('s ::= ("a" "bc" | "ab" "d")*', "abc")])

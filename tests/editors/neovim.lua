@@ -58,6 +58,19 @@ local function settle()
   vim.wait(700)
 end
 
+local function notifications()
+  local said = {}
+  vim.notify = function(message)
+    table.insert(said, message)
+  end
+  return function(part)
+    vim.wait(20000, function()
+      return table.concat(said):find(part, 1, true) ~= nil
+    end, 20)
+    contains(table.concat(said, "\n"), part)
+  end
+end
+
 local function health()
   vim.cmd("checkhealth grammar_ls")
   return table.concat(lines(), "\n")
@@ -127,9 +140,65 @@ end
 function scenarios.fix_all()
   open("a.ebnf", { 'list ::= list "," "x" | "x"' })
   eventually({ "left-recursion" }, codes)
+  local says = notifications()
   vim.cmd.GrammarFixAll()
   eventually({}, codes)
   contains(lines()[1], "*")
+  says("Fix All: 1 fix. The grammar is LL(1). Eliminate left recursion")
+  vim.cmd.GrammarFixAll()
+  says("Nothing to fix.")
+end
+
+function scenarios.a_diff_before_rules_go()
+  local grammar = { "s ::= widget | gadget", 'widget ::= "k" "w" "x"', 'gadget ::= "k" "g" "y"' }
+  open("a.ebnf", grammar)
+  local says = notifications()
+  vim.ui.select = function(items, options, choose)
+    contains(options.prompt, "widget, gadget")
+    choose(items[2])
+  end
+  vim.cmd.GrammarMakeLL1()
+  other_window_shows("+widget_rest")
+  eventually(grammar, lines)
+  vim.cmd("GrammarMakeLL1!")
+  says("remove or rename 2 rules")
+  contains(lines()[2], "widget_rest")
+end
+
+function scenarios.diagrams_and_report()
+  open("a.ebnf", CLEAN)
+  local says = notifications()
+  vim.cmd("GrammarDiagrams out")
+  says("Saved 3 diagrams.")
+  contains(vim.fn.readfile("out/item.svg")[1], ">number<")
+  vim.cmd("GrammarDiagrams out")
+  says("Add ! to replace")
+  vim.ui.open = function(path)
+    vim.notify(table.concat(vim.fn.readfile(path)))
+    return {}
+  end
+  vim.cmd.GrammarReport()
+  says("<h1>a.ebnf</h1>")
+end
+
+function scenarios.a_first_start_says_that_it_installs()
+  -- This clone has no package, so nothing is downloaded.
+  vim.fn.mkdir("clone")
+  vim.fn.writefile(vim.fn.readfile(vim.env.CLONE .. "/run.py"), "clone/run.py")
+  vim.fn.writefile({ "[" }, "clone/pyproject.toml")
+  vim.lsp.config("grammar_ls", { cmd = { vim.env.PYTHON, vim.fs.abspath("clone/run.py"), "serve" } })
+  vim.fn.writefile(CLEAN, "a.ebnf")
+  vim.cmd.edit("a.ebnf")
+  eventually(true, function()
+    return vim.fn.execute("messages"):find("Installing the server") ~= nil
+  end)
+  vim.lsp.stop_client(vim.lsp.get_clients({ _uninitialized = true }), true)
+end
+
+function scenarios.loaded_from_the_root()
+  open("a.gbnf", { 'root ::= root "x" | "y"' })
+  eventually({ "left-recursion" }, codes)
+  assert(vim.fn.exists(":GrammarMakeLL1") == 2)
 end
 
 function scenarios.file_types()
@@ -205,7 +274,7 @@ function scenarios.falls_back_to_the_clone()
 end
 
 function scenarios.help()
-  for _, topic in ipairs({ "grammar_ls", "grammar_ls-server", ":GrammarTry", ":GrammarFixAll" }) do
+  for _, topic in ipairs({ "grammar_ls", "grammar_ls-server", ":GrammarTry", ":GrammarFixAll", ":GrammarMakeLL1" }) do
     vim.cmd.help(topic)
     contains(vim.api.nvim_get_current_line(), "*" .. topic .. "*")
   end

@@ -33,6 +33,9 @@ def nvim():
 def test_in_neovim(nvim, scenario, tmp_path):
     init = tmp_path / "init.lua"
     init.write_text('vim.opt.runtimepath:append(vim.env.CLONE .. "/editors/nvim")\nvim.lsp.enable("grammar_ls")\n')
+    if scenario == "loaded_from_the_root":
+        # As lazy.nvim does, which also turns off the loading of plugins.
+        init.write_text('vim.go.loadplugins = false\ndofile(vim.env.CLONE .. "/editors/nvim/load.lua")\n')
     homes = {f"XDG_{kind}_HOME": str(tmp_path / kind) for kind in ("CONFIG", "DATA", "STATE", "CACHE")}
     given = {"PATH": PATH, "SCENARIO": scenario, "CLONE": ROOT.as_posix(), "PYTHON": sys.executable}
     result = subprocess.run(

@@ -21,9 +21,21 @@ vim.api.nvim_create_user_command("GrammarTry", function(command)
   require("grammar_ls.commands").try_sentence(command.args ~= "" and command.args or nil)
 end, { nargs = "?", desc = "Parse a sentence with this grammar" })
 
-vim.api.nvim_create_user_command("GrammarFixAll", function()
-  require("grammar_ls.commands").fix_all()
-end, { desc = "Fix all left recursion, cycles and conflicts" })
+vim.api.nvim_create_user_command("GrammarFixAll", function(command)
+  require("grammar_ls.repairs").run("fix", command.bang)
+end, { bang = true, desc = "Fix all left recursion, cycles and conflicts" })
+
+vim.api.nvim_create_user_command("GrammarMakeLL1", function(command)
+  require("grammar_ls.repairs").run("make-ll1", command.bang)
+end, { bang = true, desc = "Make this grammar LL(1) as far as possible" })
+
+vim.api.nvim_create_user_command("GrammarReport", function()
+  require("grammar_ls.commands").report()
+end, { desc = "Open the diagrams and tables of this grammar in a browser" })
+
+vim.api.nvim_create_user_command("GrammarDiagrams", function(command)
+  require("grammar_ls.commands").save_diagrams(command.fargs[1], command.bang)
+end, { nargs = 1, bang = true, complete = "dir", desc = "Save each rule's diagram as SVG in a folder" })
 
 vim.api.nvim_create_user_command("GrammarConvert", function(command)
   require("grammar_ls.commands").convert(command.args)

@@ -1,8 +1,9 @@
 import * as vscode from "vscode";
 import { convert } from "./conversion.ts";
+import { saveDiagrams } from "./diagrams.ts";
 import { isGrammar } from "./documents.ts";
 import { Previews } from "./preview.ts";
-import { SentenceTrial } from "./sentence.ts";
+import { Repairs } from "./repairs.ts";
 import { Server } from "./server.ts";
 import { followActiveGrammar } from "./status.ts";
 
@@ -14,18 +15,20 @@ export function activate(context: vscode.ExtensionContext): void {
   server.startIfNeeded();
 
   const previews = new Previews(server, vscode.Uri.joinPath(context.extensionUri, "media"));
-  const trial = new SentenceTrial(server);
+  const repairs = new Repairs(server);
   context.subscriptions.push(
     server.log,
     previews,
-    trial,
+    repairs,
     followActiveGrammar(server),
     vscode.commands.registerCommand("grammarLs.restart", () => server.restart()),
     vscode.commands.registerCommand("grammarLs.showLog", () => server.log.show()),
-    grammarCommand("grammarLs.fixAll", (document) => server.fixAll(document)),
+    grammarCommand("grammarLs.fixAll", (document) => repairs.run(document, "fix")),
+    grammarCommand("grammarLs.makeLL1", (document) => repairs.run(document, "make-ll1")),
+    grammarCommand("grammarLs.saveDiagrams", (document) => saveDiagrams(server, document)),
     grammarCommand("grammarLs.convert", (document) => convert(server, document)),
     grammarCommand("grammarLs.showPreview", (document) => previews.show(document)),
-    grammarCommand("grammarLs.trySentence", (document) => trial.run(document)),
+    grammarCommand("grammarLs.trySentence", (document) => previews.show(document, "sentence")),
     vscode.workspace.onDidOpenTextDocument(() => server.startIfNeeded()),
     vscode.workspace.onDidSaveTextDocument(() => server.startIfNeeded()),
     vscode.workspace.onDidGrantWorkspaceTrust(() => server.restartIfStarted()),

@@ -1,4 +1,6 @@
 // The server's own requests.
+import type { TextEdit } from "vscode-languageclient";
+
 export interface Status {
   notation: string;
   target: string;
@@ -8,9 +10,22 @@ export interface Status {
   comment: { open: string; close: string };
 }
 
+export interface Repair {
+  version: number;
+  edits: TextEdit[];
+  /** The whole file after the edits. */
+  text: string;
+  summary: string;
+  details: string[];
+  /** The rules that it removes or renames. */
+  removed: string[];
+}
+
 export interface Answers {
   "grammar-ls/status": Status;
-  "grammar-ls/report": { html: string };
+  /** The rest of the answer is for media/preview.js. */
+  "grammar-ls/view": { title: string };
+  "grammar-ls/diagrams": { file: string; svg: string }[];
+  "grammar-ls/repair": Repair;
   "grammar-ls/convert": { text: string; losses: { line: number; message: string }[] };
-  "grammar-ls/parse": { accepted: boolean; text: string };
 }

@@ -5,12 +5,13 @@ import type { Server } from "./server.ts";
 export class Refresher {
   private timer: NodeJS.Timeout | undefined;
   private latest: vscode.CancellationTokenSource | undefined;
+  private working = Promise.resolve();
   private readonly subscriptions: vscode.Disposable;
 
   constructor(
     server: Server,
     isWatched: (document: vscode.TextDocument) => boolean,
-    private readonly pauseMilliseconds: number,
+    private readonly pauseMilliseconds: () => number,
     private readonly work: (superseded: vscode.CancellationToken) => Promise<void>,
   ) {
     const settingsFiles = vscode.workspace.createFileSystemWatcher("**/{grammar-ls,pyproject}.toml");
@@ -30,7 +31,7 @@ export class Refresher {
   now(): void {
     this.cancel();
     this.latest = new vscode.CancellationTokenSource();
-    void this.work(this.latest.token);
+    this.working = this.work(this.latest.token);
   }
 
   dispose(): void {
@@ -38,9 +39,15 @@ export class Refresher {
     this.subscriptions.dispose();
   }
 
-  private later(): void {
+  /** Like `later`, but work that is under way is left to finish first. */
+  afterwards(): void {
+    const current = this.latest;
+    void this.working.then(() => current === this.latest && this.later());
+  }
+
+  later(): void {
     this.cancel();
-    this.timer = setTimeout(() => this.now(), this.pauseMilliseconds);
+    this.timer = setTimeout(() => this.now(), this.pauseMilliseconds());
   }
 
   private cancel(): void {

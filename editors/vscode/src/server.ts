@@ -1,6 +1,6 @@
 // Starts, restarts and talks to the language server.
 import * as vscode from "vscode";
-import { ExecuteCommandRequest, LanguageClient, State } from "vscode-languageclient/node";
+import { LanguageClient, State } from "vscode-languageclient/node";
 import { isGrammar, OWN, selector } from "./documents.ts";
 import { planLaunch, usualPythonFolders } from "./launch.ts";
 import type { Answers } from "./protocol.ts";
@@ -85,12 +85,6 @@ export class Server {
     const client = await this.running();
     const parameters = { uri: client.code2ProtocolConverter.asUri(document.uri), ...more };
     return token ? client.sendRequest(method, parameters, token) : client.sendRequest(method, parameters);
-  }
-
-  async fixAll(document: vscode.TextDocument): Promise<void> {
-    const client = await this.running();
-    const uri = client.code2ProtocolConverter.asUri(document.uri);
-    await client.sendRequest(ExecuteCommandRequest.type, { command: "grammar-ls.fixAll", arguments: [uri] });
   }
 
   private async running(): Promise<LanguageClient> {

@@ -30,7 +30,7 @@ export function followActiveGrammar(server: Server): vscode.Disposable {
   }
 
   const isActive = (document: vscode.TextDocument) => document === vscode.window.activeTextEditor?.document;
-  const refresher = new Refresher(server, isActive, PAUSE_MILLISECONDS, update);
+  const refresher = new Refresher(server, isActive, () => PAUSE_MILLISECONDS, update);
   refresher.now();
   return vscode.Disposable.from(
     item,

@@ -32,6 +32,8 @@ describe("in a trusted workspace", () => {
       "stars.ebnf": 'two ::= "x"\n/* a remark */\n',
       "fence.md": '```ebnf\nrule = "x" (* never closed\n```\n\n# Heading\n',
       "notes.md": '# Lists\n\n```ebnf\nlist ::= item item\n```\n\n```ebnf\nitem ::= "x" | itme\n```\n',
+      "shared.ebnf": 's ::= widget | gadget\nwidget ::= "k" "w" "x"\ngadget ::= "k" "g" "y"\n',
+      "spare.ebnf": 'start ::= "x" start?\nspare ::= "y" start\n',
       "chain.ebnf": `${chain}rule30 ::= "z"`,
     };
     return vscode.inWindow("defaults", files, async (code) => {
@@ -60,6 +62,50 @@ describe("in a trusted workspace", () => {
         await code.run("Grammar: Fix All");
         await code.shows(/^list ::= "x"/);
         await code.statusIs(/· LL\(1\)/);
+        await code.notifies(/1 fix\. The grammar is LL\(1\)\. Eliminate left recursion/);
+        await code.run("Grammar: Fix All");
+        await code.notifies(/Nothing to fix/);
+        await code.run("Notifications: Clear All Notifications");
+      });
+
+      await step("a diff before rules are renamed", async () => {
+        await code.open("shared.ebnf");
+        await code.run("Grammar: Make LL(1)");
+        await page.locator(".monaco-dialog-box", { hasText: "widget, gadget" }).getByText("Show Diff").click();
+        await page.locator(".monaco-diff-editor .view-line", { hasText: "widget_rest" }).first().waitFor();
+        await page.locator(".notification-toast").getByRole("button", { name: "Apply" }).click();
+        await code.notifies(/Make LL\(1\): 1 fix, to add \d rules/);
+        await page.locator(".monaco-diff-editor").waitFor({ state: "detached" });
+        await code.shows(/\nwidget_rest ::=/);
+        await code.run("Notifications: Clear All Notifications");
+      });
+
+      await step("converting, and saving diagrams", async () => {
+        await code.open("clean.ebnf");
+        await code.run("Grammar: Save Diagrams as SVG…");
+        await page
+          .locator(".quick-input-widget")
+          .getByRole("button", { name: /Save Here|OK/ })
+          .first()
+          .click();
+        await code.notifies(/Saved 3 diagrams/);
+        assert.match(readFileSync(join(code.folder, "item.svg"), "utf8"), /^<svg.*>number</);
+        await code.run("Grammar: Convert To…");
+        await code.answer("Convert to", "abnf");
+        await code.shows(/list += item \*\("," item\)/, 1);
+        await code.editor.locator(".tab.active").waitFor();
+        await code.run("View: Revert and Close Editor");
+        await code.run("Notifications: Clear All Notifications");
+      });
+
+      await step("a code's link opens a rendered page", async () => {
+        await code.open("spare.ebnf");
+        await code.hasSquiggles(1);
+        await page.keyboard.press("F8");
+        await page.locator(".marker-widget .code-link").click();
+        await preview.locator("h1", { hasText: "unreachable" }).waitFor();
+        await code.editor.locator(".tab.active").click({ button: "middle" });
+        await page.locator("iframe.webview").waitFor({ state: "detached" });
       });
 
       await step("comments in the style of each file", async () => {
@@ -90,18 +136,6 @@ describe("in a trusted workspace", () => {
         });
       });
 
-      await step("trying a sentence", async () => {
-        await code.open("clean.ebnf");
-        await code.statusIs(/start: list/);
-        await code.run("Grammar: Try a Sentence");
-        await code.answer("Try a Sentence", "x , 0");
-        await code.shows(/list.*item.*number/s, 1);
-        await code.run("Grammar: Try a Sentence");
-        await code.answer("Try a Sentence", "x , <b>");
-        await code.shows(/<b>/, 1);
-        await code.run("View: Close Editors in Other Groups");
-      });
-
       await step("restart, and the log", async () => {
         await code.open("clean.ebnf");
         await code.run("Grammar: Restart Server");
@@ -113,25 +147,47 @@ describe("in a trusted workspace", () => {
         await code.run("View: Toggle Panel Visibility");
       });
 
-      await step("the preview follows the text, keeps its place, and leads back to the rules", async () => {
-        const place = () =>
-          preview.locator('section[data-line="21"]').evaluate((rule) => rule.getBoundingClientRect().top);
+      const heading = (name: string) => preview.locator("h3 a").getByText(name, { exact: true }).waitFor();
+      await step("the preview follows the cursor, the text and the active editor", async () => {
         await code.open("chain.ebnf");
         await code.statusIs(/start: rule0/);
         await code.run("Grammar: Open Preview to the Side");
-
-        await preview.locator('section[data-line="20"] :is(h2, h3)').first().click(SLOWLY);
-        await code.cursorIsAt(21, 1);
-        await preview.locator('section[data-line="20"] svg [data-line="21"]').first().click(SLOWLY);
+        await heading("rule0");
+        await code.goTo(21, 12);
+        await heading("rule20");
+        await preview.locator('svg [data-line="21"]').click(SLOWLY);
         await code.cursorIsAt(22, 1);
+        await heading("rule21");
 
         await code.editor.locator(".monaco-editor.focused").waitFor();
-        const before = await place();
-        // The unreachable rule is a finding, which makes the page longer above the reader.
         await code.append('\nspare ::= "<img src=x>"');
-        await preview.locator("svg", { hasText: "<img src=x>" }).first().waitFor({ state: "attached" });
+        await preview.locator("svg", { hasText: "<img src=x>" }).waitFor();
+        await preview.locator(".finding", { hasText: "unreachable" }).waitFor();
         assert.equal(await preview.locator("img").count(), 0);
-        await eventually(async () => assert(Math.abs((await place()) - before) < 2));
+
+        await code.open("clean.ebnf");
+        await preview.locator("h1", { hasText: "clean.ebnf" }).waitFor();
+        await code.goTo(2, 1);
+        await heading("item");
+      });
+
+      await step("the sentence box, and the other views by keyboard", async () => {
+        await code.run("Grammar: Try a Sentence");
+        await preview.locator("#sentence:focus").waitFor();
+        await page.keyboard.type("x , 0");
+        await preview.locator("svg.tree", { hasText: "number" }).waitFor();
+        await preview.getByText("Step through").press("Enter");
+        await preview.getByRole("button", { name: "Next" }).press("Enter");
+        await preview.locator(".steps [aria-current]", { hasText: "item → x" }).waitFor();
+        await preview.locator("#sentence").fill("x , <b>");
+        await preview.locator(".failure", { hasText: "<" }).waitFor();
+        await preview.getByText(/Rejected.*expected/).waitFor();
+
+        await preview.getByRole("tab", { name: "Sentence" }).press("End");
+        await preview.getByRole("button", { name: "SLR(1)" }).press("Enter");
+        await preview.getByRole("button", { name: "SLR(1)", pressed: true }).waitFor();
+        await preview.locator('.actions th [data-state="3"]').press("Enter");
+        await preview.locator("#state-3:focus").waitFor();
       });
     });
   });

@@ -2,7 +2,6 @@
 import { readFileSync } from "node:fs";
 import { setTimeout as sleep } from "node:timers/promises";
 import { Installation } from "./installation.ts";
-import { SLOWLY } from "./workbench.ts";
 
 const THEMES = { light: "Light Modern", dark: "Dark Modern" };
 const SETTINGS = {
@@ -21,18 +20,14 @@ try {
       ".vscode/settings.json": { ...SETTINGS, "workbench.colorTheme": theme },
     };
     await vscode.inWindow(name, files, async (code) => {
-      await code.page.setViewportSize({ width: 1520, height: 880 });
+      await code.page.setViewportSize({ width: 1520, height: 900 });
       await code.open("statements.ebnf");
       await code.squiggles.first().waitFor();
       await code.run("View: Toggle Primary Side Bar Visibility");
       await code.run("Grammar: Open Preview to the Side");
-      await code.preview.locator("nav").getByText("statement", { exact: true }).click(SLOWLY);
-      await code.cursorIsAt(5, 1);
-      await code.editor.locator(".monaco-editor.focused").waitFor();
-      await code.run("Problems: Focus on Problems View");
-      await code.run("View: Focus First Editor Group");
-      await code.goTo(11, 17);
-      await code.openQuickFixes("Eliminate left recursion");
+      await code.goTo(6, 1);
+      await code.preview.locator("svg.tree").first().waitFor();
+      await code.page.keyboard.press("F8");
       await sleep(1000);
       await code.page.screenshot({ path: `build/${name}.png` });
     });

@@ -87,6 +87,15 @@ export class Workbench {
     });
   }
 
+  async openView(name: string): Promise<void> {
+    await this.preview.getByRole("tab", { name, exact: true }).click();
+    await this.preview.locator(`main[aria-busy="false"][aria-label="${name}"]`).waitFor();
+  }
+
+  async notifies(text: RegExp): Promise<void> {
+    await this.page.locator(".notification-toast", { hasText: text }).first().waitFor();
+  }
+
   async append(text: string): Promise<void> {
     await this.page.keyboard.press("Control+End");
     await this.page.keyboard.insertText(text);

@@ -130,7 +130,7 @@ class Automaton:
             result[state, self.items[start][0]] = tokens
         return result
 
-    def clashes(self, state: int, lookahead: Callable[[int, Production], int]) -> Iterator[Conflict]:
+    def clashes(self, state: int, lookahead: Callable[[int, Production], int], budget: Budget) -> Iterator[Conflict]:
         earlier: list[tuple[Production, int]] = []
         seen = 0
         pause_point()
@@ -139,14 +139,15 @@ class Automaton:
             if tokens & self.shifts[state]:
                 yield Conflict(state, production, None, tokens & self.shifts[state])
             for rival, others in earlier if tokens & seen else ():
-                self.budget.spend()
+                budget.spend()
                 if tokens & others:
                     yield Conflict(state, production, rival, tokens & others)
             earlier.append((production, tokens))
             seen |= tokens
 
     def conflicts_with(self, lookahead: Callable[[int, Production], int]) -> Iterator[Conflict]:
-        return (conflict for state in range(len(self.moves)) for conflict in self.clashes(state, lookahead))
+        budget = Budget(_AUTOMATON_STEPS)
+        return (conflict for state in range(len(self.moves)) for conflict in self.clashes(state, lookahead, budget))
 
     @lazy_property
     def conflicts(self) -> list[Conflict]:

@@ -36,7 +36,7 @@ def _is_canonical_lr(automaton: Automaton) -> bool | None:
             reducing = {
                 automaton.items[item][0]: mask for item, mask in tokens.items() if automaton.next_symbol[item] is None
             }
-            if any(automaton.clashes(state, lambda _, production: reducing[production])):  # noqa: B023
+            if any(automaton.clashes(state, lambda _, production: reducing[production], budget)):  # noqa: B023
                 return False
             for target in automaton.moves[state].values():
                 successor = (target, tuple(tokens[item - 1] for item in automaton.kernels[target]))

@@ -1,59 +1,16 @@
--- :GrammarTry and :GrammarFixAll.
+-- The commands that leave the grammar as it is.
+local ask = require("grammar_ls.client").ask
+
 local M = {}
-
-local function attached_client(buffer)
-  local client = vim.lsp.get_clients({ name = "grammar_ls", bufnr = buffer })[1]
-  if not client then
-    vim.notify("grammar-ls is not attached to this buffer. See :checkhealth grammar_ls", vim.log.levels.WARN)
-  end
-  return client
-end
-
-local function report(problem)
-  if problem then
-    vim.notify("grammar-ls: " .. problem.message, vim.log.levels.ERROR)
-  end
-end
-
-local answers ---@type integer?
-
---- In a split, not a float, as a tree can be taller than the screen and is read beside the grammar.
-local function show(text)
-  if not (answers and vim.api.nvim_buf_is_loaded(answers)) then
-    answers = vim.api.nvim_create_buf(false, true)
-    vim.bo[answers].bufhidden = "wipe"
-    vim.bo[answers].modeline = false
-    vim.api.nvim_buf_set_name(answers, "grammar-ls://sentence")
-    vim.keymap.set("n", "q", "<Cmd>close<CR>", { buffer = answers })
-  end
-  local lines = vim.split(text, "\n", { trimempty = true })
-  vim.bo[answers].modifiable = true
-  vim.api.nvim_buf_set_lines(answers, 0, -1, false, lines)
-  vim.bo[answers].modifiable = false
-  local window = vim.fn.bufwinid(answers)
-  if window == -1 then
-    window = vim.api.nvim_open_win(answers, false, { split = "below" })
-    vim.wo[window][0].wrap = false
-  end
-  vim.api.nvim_win_set_height(window, math.min(#lines, math.floor(vim.o.lines / 2)))
-end
 
 ---@param sentence string? Asked for if absent.
 function M.try_sentence(sentence)
   local buffer = vim.api.nvim_get_current_buf()
-  local client = attached_client(buffer)
-  if not client then
-    return
-  end
   local function parse(text)
     if text then
-      local parameters = { uri = vim.uri_from_bufnr(buffer), sentence = text }
-      client:request("grammar-ls/parse", parameters, function(problem, result)
-        report(problem)
-        if result then
-          show(result.text)
-        end
-      end, buffer)
+      ask(buffer, "grammar-ls/parse", { sentence = text }, function(result)
+        require("grammar_ls.pane").show(result.text)
+      end)
     end
   end
   if sentence then
@@ -68,32 +25,54 @@ local FILETYPES = { w3c = "ebnf", iso = "ebnf", wirth = "ebnf", antlr = "antlr4"
 
 ---@param target string
 function M.convert(target)
-  local buffer = vim.api.nvim_get_current_buf()
-  local client = attached_client(buffer)
-  if not client then
-    return
-  end
-  client:request("grammar-ls/convert", { uri = vim.uri_from_bufnr(buffer), to = target }, function(problem, result)
-    report(problem)
-    if result then
-      local converted = vim.api.nvim_create_buf(true, true)
-      vim.api.nvim_buf_set_lines(converted, 0, -1, false, vim.split(result.text, "\n", { trimempty = true }))
-      vim.api.nvim_open_win(converted, false, { split = "right" })
-      vim.bo[converted].filetype = FILETYPES[target] or target
-      for _, loss in ipairs(result.losses) do
-        vim.notify(("Line %d: %s"):format(loss.line, loss.message), vim.log.levels.WARN)
-      end
+  ask(vim.api.nvim_get_current_buf(), "grammar-ls/convert", { to = target }, function(result)
+    local converted = vim.api.nvim_create_buf(true, true)
+    vim.api.nvim_buf_set_lines(converted, 0, -1, false, vim.split(result.text, "\n", { trimempty = true }))
+    vim.api.nvim_open_win(converted, false, { split = "right" })
+    vim.bo[converted].filetype = FILETYPES[target] or target
+    for _, loss in ipairs(result.losses) do
+      vim.notify(("Line %d: %s"):format(loss.line, loss.message), vim.log.levels.WARN)
     end
-  end, buffer)
+  end)
 end
 
-function M.fix_all()
-  local buffer = vim.api.nvim_get_current_buf()
-  local client = attached_client(buffer)
-  if client then
-    local command = { command = "grammar-ls.fixAll", arguments = { vim.uri_from_bufnr(buffer) } }
-    client:request("workspace/executeCommand", command, report, buffer)
+local function write(path, text)
+  local is_written, problem = pcall(function()
+    vim.fn.mkdir(vim.fs.dirname(path), "p")
+    vim.fn.writefile(vim.split(text, "\n"), path, "b")
+  end)
+  if not is_written then
+    vim.notify(("grammar-ls: %s cannot be written: %s"):format(path, problem), vim.log.levels.ERROR)
   end
+  return is_written
+end
+
+function M.report()
+  ask(vim.api.nvim_get_current_buf(), "grammar-ls/report", {}, function(result)
+    local path = vim.fn.tempname() .. ".html"
+    if write(path, result.html) and not vim.ui.open(path) then
+      vim.notify("No browser could be opened. The report is " .. path, vim.log.levels.WARN)
+    end
+  end)
+end
+
+---@param folder string
+---@param replaces boolean
+function M.save_diagrams(folder, replaces)
+  folder = vim.fs.abspath(folder)
+  ask(vim.api.nvim_get_current_buf(), "grammar-ls/diagrams", {}, function(diagrams)
+    for _, diagram in ipairs(replaces and {} or diagrams) do
+      if vim.uv.fs_stat(vim.fs.joinpath(folder, diagram.file)) then
+        return vim.notify(diagram.file .. " exists. Add ! to replace it.", vim.log.levels.WARN)
+      end
+    end
+    for _, diagram in ipairs(diagrams) do
+      if not write(vim.fs.joinpath(folder, diagram.file), diagram.svg) then
+        return
+      end
+    end
+    vim.notify(("Saved %d diagram%s."):format(#diagrams, #diagrams == 1 and "" or "s"))
+  end)
 end
 
 return M

@@ -1,0 +1,1 @@
+"""Railroad diagrams and parse trees as SVG."""
