@@ -5,7 +5,10 @@ from collections.abc import Collection, Hashable, Iterator
 from grammar_ls.analysis.snapshot import Snapshot
 from grammar_ls.checks.runner import CHECKS, run_check
 from grammar_ls.rewrites.actions import Action, tidily
+from grammar_ls.rewrites.lifting import lifted
 from grammar_ls.rewrites.repeating import Repair, repeat
+from grammar_ls.rewrites.terms import Atom, rules_in
+from grammar_ls.rewrites.transforms import inline
 
 DEFAULT_CODES = ("left-recursion", "cycle", "ll1-conflict")
 
@@ -18,8 +21,26 @@ def fix_all(snapshot: Snapshot, codes: Collection[str] = DEFAULT_CODES, is_tidy:
             actions = [tidily(action) if is_tidy else action for action in _automatic_fixes(snapshot, code, hopeless)]
             # Rules tend to come before those they use, and factoring a rule gains from their being done.
             yield actions[::-1] if code == "ll1-conflict" else actions
+        yield list(filter(None, _inlining_of_idle_helpers(snapshot, old_names)))
 
+    old_names = snapshot.document.rules.keys()
     return repeat(snapshot, batches)
+
+
+def _inlining_of_idle_helpers(snapshot: Snapshot, old_names: Collection[str]) -> Iterator[Action | None]:
+    """Factoring in two steps can leave `a ::= x a_rest` and `a_rest ::= y a_rest2`, with no choice in between."""
+    references = snapshot.references
+    for name in (name for name in references.names if name not in old_names):
+        users = [references.names[user] for user in references.users[references.numbers[name]]]
+        body = lifted(snapshot, name)
+        is_plain = len(body) == 1 and all(isinstance(item, Atom) for item in body[0].items)
+        if (
+            is_plain
+            and len(users) == 1
+            and name.startswith(users[0])
+            and rules_in(lifted(snapshot, users[0])).count(name) == 1
+        ):
+            yield inline.offer_for(snapshot, [name])
 
 
 def _automatic_fixes(snapshot: Snapshot, code: str, hopeless: set[Hashable]) -> Iterator[Action]:

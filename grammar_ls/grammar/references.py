@@ -47,6 +47,16 @@ class Undefined:
     meant: str | None
 
 
+def _stands_for_its_own_rule(definition: Definition, use: Name) -> bool:
+    """`<NUMBER> ::= number` leaves the matter to the lexer."""
+    body = definition.rule.body
+    return (
+        not use.angled
+        and (body.start, body.end) == (use.start, use.end)
+        and use.name.lower() == definition.name.lower()
+    )
+
+
 class References:
     """Rules are numbered in the order of the file."""
 
@@ -147,7 +157,7 @@ class References:
     def undefined(self) -> list[Undefined]:
         found = []
         for (name, angled), uses in self._unresolved.items():
-            if self._is_declared(name):
+            if self._is_declared(name) or all(_stands_for_its_own_rule(*use) for use in uses):
                 continue
             is_terminal = self._is_terminal(name, angled)
             meant = self._near_miss(name, angled, is_terminal, {definition.name for definition, _ in uses})

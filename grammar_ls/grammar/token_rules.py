@@ -263,6 +263,9 @@ class _Finder:
         # What follows a whole identifier is another token.
         if isinstance(items[0], Name) and parts[0].is_word and parts[0].starts_with("xX"):
             raise _NotLexical
+        is_assignment = any(isinstance(item, Literal) and item.text in ("=", ":=") for item in items[1:-1])
+        if is_assignment and not self.allows_keywords and any(map(self.holds_word, items)):
+            raise _NotLexical
         first = merged(parts[0].first + parts[1].first) if isinstance(items[0], Repeat) else parts[0].first
         return _Spelling(first, False, any(part.has_class for part in parts), any(part.is_unbounded for part in parts))
 

@@ -20,6 +20,7 @@ _AFTER_BLANK_LINE = lazy_pattern(r"\n[^\S\n]*+\n(?:[^\S\n]*+\n)*+([^\S\n]*+)(?=\
 _HEADING = lazy_pattern(
     r"\n[ \t]*+(?:"
     r"(?:={3,}|-{4,}|\*{4,}|_{4,}|~{4,}).*"  # ===== Follow sets =====
+    r"|<<[\w \t-]+>>[ \t]*(?=\n|\Z)"  # <<expressions>>
     r"|(?:\d+(?:\.\d+)*[.)]?[ \t]+)?[^\W\d][\w \t,&/()-]{0,80}+:\s*\Z"  # 2. Numbers:
     r"|\d+(?:\.\d+)*\.\d*[ \t]+[A-Z][a-z][\w \t,&/-]{0,80}+\s*\Z"  # 2.1 Whole numbers
     r")"

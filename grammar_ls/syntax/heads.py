@@ -13,6 +13,8 @@ OPERATORS = (
     "::==",
     "::->",
     "::=",
+    ":: =",
+    ": :=",
     ":==",
     "-->",
     ":=",
@@ -94,7 +96,7 @@ def find_heads(bones: str, notation: Notation) -> tuple[list[Head], bool]:
             position = head.end
         else:
             position = head.name_end
-    return heads, bool(uses.counts)
+    return heads, uses.words is not None
 
 
 def name_of(written: str) -> str:
@@ -156,13 +158,17 @@ _ENDS_A_HEADING = lazy_pattern(r"[ \t]*+(?:\n\s*+[^\n|]{1,80}?(?:::=|:=|=|->|→
 _RULE_LIKE = lazy_pattern(rf"[ \t]*+(?:[\w-]+[ \t]*){{0,2}}[{MASKED}|.;\[{{(]")
 
 
+_LABEL_OF_A_LINE = lazy_pattern(rf"(?m)^[ \t]*+{WORD}[ \t]*+(?=[:=<-])")
+
+
 class _UseCounter:
+    """`TODO:` is no rule, however many lines start so."""
+
     def __init__(self, bones: str) -> None:
         self.bones = bones
-        self.counts: dict[str, int] = {}
+        self.words: set[str] | None = None
 
     def recurs(self, name: str) -> bool:
-        if not self.counts:
-            for word in re.findall(WORD, self.bones):
-                self.counts[word] = self.counts.get(word, 0) + 1
-        return self.counts.get(name, 0) > 1
+        if self.words is None:
+            self.words = set(re.findall(WORD, _LABEL_OF_A_LINE.sub("", self.bones)))
+        return name in self.words

@@ -21,6 +21,8 @@ _DETERMINERS = frozenset(
     for spelling in (word, word.title())
 )
 _OF_CHARACTERS = lazy_pattern(r" (?:char(?:acter)?|letter|digit|sequence|printable|code point)s?\b")
+_CHARACTER_SETS = ("ASCII", "UNICODE", "UTF-8", "UTF8")
+_EXPRESSION = lazy_pattern(r"exp|cond|formula", re.IGNORECASE)
 _USUAL_RANGES = (("a", "z"), ("A", "Z"), ("a", "f"), ("A", "F"), ("0", "9"), ("1", "9"), ("0", "7"))
 _RANGE_MARKS = frozenset({Kind.DOTS, Kind.MINUS})
 _BOUNDARIES = (Kind.BAR, Kind.OPEN, Kind.CLOSE)
@@ -37,6 +39,8 @@ def resolve(tokens: list[Token], text: str, notation: Notation, is_defined: IsDe
         _promote_range_marks(tokens)
     else:
         tokens = _merge_prose(tokens, text, notation, is_defined)
+        if "(" in text and notation.dialect.spelling.borrows and not notation.is_strict:
+            _demote_idle_parentheses(tokens)
     if not _DETERMINERS.isdisjoint([token.text for token in tokens]):
         tokens = _merge_descriptions(tokens, text, is_defined)
     _promote_quoted_dots(tokens)
@@ -107,6 +111,19 @@ def _demote_literal_marks(tokens: list[Token], text: str) -> list[Token]:
     return tokens
 
 
+def _demote_idle_parentheses(tokens: list[Token]) -> None:
+    """In `factor ::= number | ( expr )` they would group nothing, so the author has left out their quotes."""
+    for index, (opener, inner, closer) in enumerate(zip(tokens, tokens[1:], tokens[2:], strict=False)):
+        if (opener.text, closer.text) == ("(", ")") and type(inner.node) is Name and _EXPRESSION.search(inner.text):
+            neighbours = [*tokens[max(index - 1, 0) : index], *tokens[index + 3 : index + 4]]
+            groups = (tokens[at + 1 : at + 4] for at, token in enumerate(tokens) if token.kind is Kind.BAR)
+            # Who brackets every alternative means nothing by it.
+            is_a_habit = tokens[0].text == "(" and all(group and group[0].text == "(" for group in groups)
+            if neighbours and all(other.kind is Kind.BAR for other in neighbours) and not is_a_habit:
+                _demote(opener)
+                _demote(closer)
+
+
 def _promote_quoted_dots(tokens: list[Token]) -> None:
     """In `"a" | "..." | "z"` the dots are no terminal."""
     for index, token in enumerate(tokens):
@@ -153,7 +170,10 @@ def _merge_descriptions(tokens: list[Token], text: str, is_defined: IsDefined) -
     while index < len(tokens):
         token = tokens[index]
         if token.text in _DETERMINERS and (not result or result[-1].kind in (Kind.BAR, Kind.OPEN)):
-            run = list(takewhile(lambda word: _is_unknown_word(word, is_defined), tokens[index : index + 8]))
+            words = tokens[index : index + 8]
+            run = list(
+                takewhile(lambda word: word.text in _CHARACTER_SETS or _is_unknown_word(word, is_defined), words)
+            )
             if len(run) > 1 and _OF_CHARACTERS.search(text, token.start, run[-1].end):
                 is_whole = not result and all(other.kind is not Kind.BAR for other in tokens)
                 token, index = _prose_from(tokens, index, text, partial(_continues_a_description, is_whole))

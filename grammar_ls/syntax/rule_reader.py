@@ -176,7 +176,7 @@ class _PieceReader:
             cure = (f"Insert the {mark}", Edit(offset, offset, mark))
             message = f"Expected {quoted(mark)} round the rule's name"
             self.piece.problems.append(Problem(Span(name.start, name.end), message, cure, damages=False))
-        elif operator.text == "::" != self.notation.operator:
+        elif operator.text in ("::", ":: =", ": :=") and operator.text != self.notation.operator:
             span, usual = Span(operator.start, operator.end), self.notation.operator
             cure = (f"Replace with {usual}", Edit(*span, usual))
             self.piece.problems.append(Problem(span, f"Expected {quoted(usual)}", cure, damages=False))

@@ -62,6 +62,11 @@ def _stray(token: Token, text: str, notation: Notation) -> Problem:
     if token.text == "<" and (name := re.compile(r"[\w-]+").match(text, token.end)):
         cure = ("Insert the closing >", Edit(name.end(), name.end(), ">"))
         return Problem(Span(token.start, name.end()), "This name is not closed: expected `>`", cure)
+    if token.text == ">" and text[token.start - 1] in "-=" and text[token.start - 2].isspace():
+        arrow = Span(token.start - 1, token.end)
+        written = text[arrow.start : arrow.end]
+        cure = ("Put it in quotes", Edit(*arrow, f'"{written}"'))
+        return Problem(arrow, f"Unexpected {quoted(written)}: expected quotes round a terminal", cure)
     if token.text == ">" and (name := re.search(r"[\w-]+$", text[max(0, token.start - 80) : token.start])):
         start = token.start - len(name[0])
         return Problem(

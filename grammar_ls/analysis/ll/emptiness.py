@@ -20,9 +20,12 @@ def source_of_emptiness(snapshot: Snapshot, symbol: int) -> EmptySource:
         seen.add(symbol)
         rows = productions[symbol]
         index = rows.index(()) if () in rows else next(n for n, rhs in enumerate(rows) if is_nullable(rhs, nullable))
-        if len(rows[index]) != 1 or rows[index][0] in seen:
+        # In `name ("=" value)?`, only the name was not meant to be left out.
+        needed = {item for item in rows[index] if not isinstance(snapshot.grammar.helpers.get(item), Repeat)}
+        suspects = rows[index] if len(rows[index]) == 1 else list(needed)
+        if len(suspects) != 1 or suspects[0] in seen:
             return EmptySource(symbol, index)
-        symbol = rows[index][0]
+        symbol = suspects[0]
 
 
 def hollow_repeats(snapshot: Snapshot) -> dict[int, EmptySource]:
@@ -57,5 +60,6 @@ def upset_choices(snapshot: Snapshot) -> dict[int, int]:
             if first & ~found.get(item := pending.pop(), 0):
                 found[item] = found.get(item, 0) | first
                 pending += [inner for rhs in productions[item] if prediction.is_nullable(rhs) for inner in rhs]
-        found[helper] = found.get(helper, 0) | prediction.follow[helper] & ~first
+        # Any other conflict of the helper itself shows once this one is mended.
+        found[helper] = -1
     return found

@@ -65,9 +65,8 @@ def _steps(scene: Scene, verdict: parsing.Verdict) -> str:
         steps = predictive_steps(snapshot, parsing.as_tokens(snapshot, scene.request.sentence, verdict))
         for stack, rest, action in islice(steps, _MOST_STEPS):
             style = ' class="conflict"' * action.startswith(("error", "conflict:", "left recursion"))
-            rows.append(
-                f"<tr><td>{_cut(stack)}</td><td>{_cut(rest)}</td><td{style}>{text(label(action, _LONGEST_ACTION))}</td></tr>"
-            )
+            move = text(label(action, _LONGEST_ACTION))
+            rows.append(f"<tr><td>{_cut(stack)}</td><td>{_cut(rest)}</td><td{style}>{move}</td></tr>")
     buttons = "".join(
         f'<button data-step="{title.lower()}">{title}</button>' for title in ("Start", "Back", "Next", "End")
     )

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from grammar_ls.analysis.snapshot import Snapshot
 from grammar_ls.rewrites.determinism.bench import Bench
-from grammar_ls.rewrites.terms import Alternatives, rules_in, size
+from grammar_ls.rewrites.terms import Alternatives, Atom, rules_in, size
 from grammar_ls.syntax.tokens import Kind
 from grammar_ls.syntax.tree import Empty
 
@@ -90,7 +90,10 @@ def _size_of(bench: Bench, names: Collection[str]) -> int:
 def _is_a_helper(bench: Bench, name: str) -> bool:
     """It is tiny, or only BNF's way to write a loop."""
     body = bench.body(name)
-    return size(body) <= _TINY or all(option.last_rule == name for option in body if option.items)
+    is_tiny = size(body) < _TINY or (
+        size(body) == _TINY and all(isinstance(item, Atom) for one in body for item in one.items)
+    )
+    return is_tiny or all(option.last_rule == name for option in body if option.items)
 
 
 def _is_local(bench: Bench, attempt: Attempt) -> bool:

@@ -15,6 +15,7 @@ from grammar_ls.rewrites.terms import (
     Items,
     Term,
     either,
+    keys,
     replaced,
     rule_of,
     rules_in,
@@ -49,6 +50,8 @@ class _Naming:
             *(rules_in(piece.alternatives) for piece in self.pieces.values() if piece.is_state)
         )
         self.rules: dict[str, Atom] = {}
+        #: The pieces that the grammar has a rule for already.
+        self.reused: set[str] = set()
 
     def write(self) -> None:
         draft = self.draft
@@ -68,13 +71,35 @@ class _Naming:
                 draft.renamed[piece.home] = name
         for name in filter(self.rules.__contains__, self.pieces):
             piece = self.pieces[name]
-            self.rules[name] = draft.create(piece.home, f"* {piece.role}", self.bench.is_nullable([self.rules[name]]))
+            is_nullable = self.bench.is_nullable([self.rules[name]])
+            self.rules[name] = self.as_list(name) or draft.create(piece.home, f"* {piece.role}", is_nullable)
             if draft.renamed.get(piece.home) == name:
                 draft.renamed[piece.home] = self.rules[name].rule or ""
-        bodies = self.bodies | {atom.rule or "": self.pieces[name].alternatives for name, atom in self.rules.items()}
+        new = {name: atom for name, atom in self.rules.items() if name not in self.reused}
+        bodies = self.bodies | {atom.rule or "": self.pieces[name].alternatives for name, atom in new.items()}
         has_plus = draft.is_extended and draft.habits.has_plus
         put_in_own_notation(draft, {name: polished(self.written(body), has_plus) for name, body in bodies.items()})
         draft.removed |= self.unused
+
+    def as_list(self, name: str) -> Atom | None:
+        """`item ("," list?)?` is named after its item, and lists of the same item share one rule."""
+        draft, piece = self.draft, self.pieces[name]
+        item, *others = rules_in(piece.alternatives) or [""]
+        is_list = piece.role == "items" and others == [name] and piece.alternatives[0].first_rule == item
+        if not is_list or item in self.pieces or item.isupper() != piece.home.isupper() or item.isupper():
+            return None
+        title = next(draft.habits.names_from(item, "* list"))
+        if draft.is_free(title):
+            return draft.create_named(title, piece.home, self.bench.is_nullable([self.rules[name]]))
+        if title not in draft.changed and (title not in draft.snapshot.document.rules or title in draft.removed):
+            return None
+        atom = draft.reference(title)
+        wanted = replaced(piece.alternatives, lambda term: (atom if rule_of(term) == name else term,))
+        if not draft.can_open(title) or keys(wanted) != keys(draft.peek(title)):
+            return None
+        draft.get(title)
+        self.reused.add(name)
+        return atom
 
     def split_off(self, name: str) -> bool:
         """Let the piece's home use it too, if the home holds it as it stands."""

@@ -22,6 +22,7 @@ from grammar_ls.rewrites.terms import (
     Term,
     atoms,
     either,
+    keys,
     replaced,
     same,
     size,
@@ -86,7 +87,7 @@ class Solver:
         if length and not self.is_extended:
             length = int(self.bench.is_nullable(options[0].items[-1:]))
         # Until the first tokens differ, more may be factored from the left.
-        if not length or len(self.bench.clusters(options)) < len(options):
+        if not length or len(self.bench.clusters(options)) < len(options) or any(option.above for option in options):
             return (term,)
         fronts = either((option.holding(option.items[:-length]) for option in options), term.owner)
         return fronts.items + options[0].items[-length:]
@@ -229,6 +230,8 @@ class Solver:
                 piece.alternatives = spliced([written[state]])
         new = (Alternative((name_for(0),)),) if 0 in named and not is_whole else spliced([written[0]])
         new, restored = refolded(bench, new, (name for name in remainders.opened if name != self.name))
+        if keys(new) == keys(old):
+            return None
         attempt = Attempt(
             self.name, old, new, list(remainders.opened), remainders.restored | restored, remainders.has_merged
         )

@@ -134,7 +134,9 @@ def _trouble(snapshot: Snapshot) -> tuple[int, int]:
 
 
 def _without_recursion(snapshot: Snapshot, target: Target) -> Action | None:
-    return split_precedence.offer_in_group(snapshot, target) or eliminate_left_recursion.offer(snapshot, target)
+    return split_precedence.offer_in_group(snapshot, target, is_tight=True) or eliminate_left_recursion.offer(
+        snapshot, target
+    )
 
 
 def offer(snapshot: Snapshot, target: Target) -> Action | None:

@@ -35,7 +35,7 @@ _LEVELS = {
     "union": "| xor pipe",
     "intersection": "& amp",
     "equality": "== != <> === !== ~= ≠ eq ne neq diff equal equals",
-    "comparison": "< > <= >= =< ≤ ≥ in lt gt le ge lte gte leq geq less greater",
+    "comparison": "< > <= >= =< ≤ ≥ in lt gt le ge lte gte leq geq less lower greater higher",
     "range": ".. ...",
     "shift": "<< >> >>> shl shr",
     "sum": "+ - ++ plus minus add sub",
@@ -45,6 +45,8 @@ _LEVELS = {
 _LEVEL_OF = {operator: level for level, operators in _LEVELS.items() for operator in operators.split()}
 _RIGHT_BY_CUSTOM = ("assignment", "conditional", "power")
 _DEEPEST_WRAPPER = 3
+#: By custom, what follows one of these is a whole expression.
+_OPENERS = frozenset({"return", "yield", "throw", "raise", "break", "print", "assert", "lambda", "fn", "fun", "do"})
 
 
 @dataclass
@@ -58,45 +60,61 @@ class _Level:
         return " ".join(map(_mark, self.operators)) + " (right)" * self.groups_right
 
 
-def _offer(snapshot: Snapshot, target: Target, right: bool) -> Action | None:
+def _offer(snapshot: Snapshot, target: Target, right: bool, is_tight: bool = False) -> Action | None:
+    """With `is_tight`, even `lambda x . e` becomes a prefix operator. That leaves no conflict, but few mean it so."""
     number = snapshot.references.numbers[target.rule]
     if number not in snapshot.left_recursion.component_of or not snapshot.terminating[number]:
         return None
     trial = Draft(snapshot)
-    alternatives = _operator_forms(trial, target.rule)
+    alternatives = _operator_forms(trial, target.rule, is_tight)
     levels = _levels(trial, target.rule, alternatives, right)
     if not levels or not any(target.rule not in (option.first_rule, option.last_rule) for option in alternatives):
         return None
     if any(
-        option.only_rule and _holds_operator(trial, target.rule, option.only_rule, _DEEPEST_WRAPPER)
+        option.only_rule and _holds_operator(trial, target.rule, option.only_rule, _DEEPEST_WRAPPER, is_tight)
         for option in alternatives
     ):
         # An operator would stay behind, and be split off again and again.
         return None
     order = ", then ".join(quoted(str(level).removesuffix(" (right)" if right else "")) for level in levels)
-    if prefixed := [option for option in alternatives if option.last_rule == target.rule != option.first_rule]:
+    if prefixed := [option for option in alternatives if _is_prefixed(target.rule, option, is_tight)]:
         order += f", then prefix {quoted(' '.join(dict.fromkeys(map(_mark, prefixed))))}"
     side = "right" if right else "left"
     title = f"Split {quoted(target.rule)} into {side}-associative levels, loosest first: {order}"
     rules = (target.rule, *sorted(trial.opened - {target.rule, *trial.anchors}))
-    return Action(title, partial(_split, name=target.rule, right=right), rules, changes_names=True)
+    return Action(title, partial(_split, name=target.rule, right=right, is_tight=is_tight), rules, changes_names=True)
 
 
-def offer_in_group(snapshot: Snapshot, target: Target) -> Action | None:
+def offer_in_group(snapshot: Snapshot, target: Target, is_tight: bool = False) -> Action | None:
     """For the first rule with ambiguous operators among those that recurse through this one."""
     recursion = snapshot.left_recursion
     group = recursion.component_of.get(snapshot.references.numbers[target.rule])
     # With an operand that can be empty, levels would still be ambiguous.
     rules = [rule for rule in recursion.rules_of(group) if not snapshot.nullable[rule]] if group else []
-    offers = (_offer(snapshot, Target(snapshot.grammar.names[rule]), right=False) for rule in rules)
+    offers = (_offer(snapshot, Target(snapshot.grammar.names[rule]), False, is_tight) for rule in rules)
     return next((action for action in offers if action and not action.obstacle(snapshot)), None)
 
 
-def _operator_forms(draft: Draft, name: str) -> Alternatives:
+def _is_prefixed(name: str, form: Alternative, is_tight: bool) -> bool:
+    """`"-" e` or a cast. `"if" e "then" e` stays an operand, so that it can still reach as far as it will."""
+    if form.last_rule != name or form.first_rule == name:
+        return False
+    first, *others = form.items[:-1]
+    mark = _mark(Alternative((first,)))
+    is_one_mark = all(isinstance(item, Group) and item.least == 0 for item in others) and mark.lower() not in _OPENERS
+    is_cast = mark == "(" and _mark(Alternative(form.items[-2:-1])) == ")"
+    return is_tight or is_one_mark or is_cast
+
+
+def _is_operand(name: str, form: Alternative, is_tight: bool) -> bool:
+    return form.first_rule != name and not _is_prefixed(name, form, is_tight)
+
+
+def _operator_forms(draft: Draft, name: str, is_tight: bool) -> Alternatives:
     """The alternatives, with a rule such as `binary: expr op expr` written out, and `("+" | "*")` taken apart."""
     return tuple(
         single
-        for option in _written_out(draft, name, draft.peek(name), _DEEPEST_WRAPPER)
+        for option in _written_out(draft, name, draft.peek(name), _DEEPEST_WRAPPER, is_tight)
         for form in _without_repetition(name, option)
         for single in _by_operator(draft, name, form)
         if single.only_rule != name
@@ -128,22 +146,26 @@ def _by_operator(draft: Draft, name: str, form: Alternative) -> Alternatives:
     )
 
 
-def _written_out(draft: Draft, name: str, alternatives: Alternatives, depth: int) -> Iterator[Alternative]:
+def _written_out(
+    draft: Draft, name: str, alternatives: Alternatives, depth: int, is_tight: bool
+) -> Iterator[Alternative]:
     """A rule with `name` as an operand at either end is opened, since that operand must change."""
     for option in spliced(alternatives):
         rule = option.only_rule
-        if rule and _holds_operator(draft, name, rule, depth):
+        if rule and _holds_operator(draft, name, rule, depth, is_tight):
             first, *others = _keeping_its_name(
-                draft, name, rule, list(_written_out(draft, name, draft.get(rule), depth - 1))
+                draft, name, rule, list(_written_out(draft, name, draft.get(rule), depth - 1, is_tight)), is_tight
             )
             yield from (option.without_first().then(first) if option.above + option.beside else first, *others)
         else:
             yield option
 
 
-def _keeping_its_name(draft: Draft, name: str, rule: str, forms: list[Alternative]) -> Sequence[Alternative]:
+def _keeping_its_name(
+    draft: Draft, name: str, rule: str, forms: list[Alternative], is_tight: bool
+) -> Sequence[Alternative]:
     """Operators go to their levels. A rule's operands, or its postfix part, live on under its name."""
-    operands = [form for form in forms if name not in (form.first_rule, form.last_rule)]
+    operands = [form for form in forms if _is_operand(name, form, is_tight)]
     is_postfix = all(form.first_rule == name != form.last_rule for form in forms)
     if draft.is_entry(rule) or len(draft.users(rule)) > 1 or not (operands or is_postfix):
         return forms
@@ -151,13 +173,13 @@ def _keeping_its_name(draft: Draft, name: str, rule: str, forms: list[Alternativ
     return [*operators, *with_heirs(draft, rule, tuple(operands or forms), [name])]
 
 
-def _holds_operator(draft: Draft, name: str, rule: str, depth: int) -> bool:
+def _holds_operator(draft: Draft, name: str, rule: str, depth: int, is_tight: bool) -> bool:
     if rule == name or not depth or not draft.can_open(rule):
         return False
     options = spliced(draft.peek(rule))
     return any(
-        name in (option.first_rule, option.last_rule)
-        or (option.only_rule and _holds_operator(draft, name, option.only_rule, depth - 1))
+        not _is_operand(name, option, is_tight)
+        or (option.only_rule and _holds_operator(draft, name, option.only_rule, depth - 1, is_tight))
         for option in options
     )
 
@@ -183,7 +205,9 @@ def _operators(draft: Draft, term: Term, depth: int = _DEEPEST_WRAPPER) -> Alter
 def _ranks(draft: Draft, term: Term, depth: int = _DEEPEST_WRAPPER) -> set[str | None]:
     """The levels of the operators that a term can start with."""
     if isinstance(term, Atom) and (term.rule is None or not depth):
-        word = re.sub(r"^(?:t|tk|tok|token|op|kw)_|_(?:op|token)$", "", term.text.strip("\"'").lower())
+        word = re.sub(
+            r"^(?:t|tk|tok|token|op|kw)_|_(?:op|token)$", "", term.text.strip("\"'").lower().replace("\\\\", "\\")
+        )
         return {_LEVEL_OF.get(word)}
     options = term.alternatives if isinstance(term, Group) else draft.peek(term.rule or "")
     return {rank for option in options if option.items for rank in _ranks(draft, option.items[0], max(depth - 1, 0))}
@@ -212,14 +236,14 @@ def _mark(operator: Alternative) -> str:
     return text.strip("\"'") or text
 
 
-def _split(draft: Draft, name: str, right: bool) -> None:
+def _split(draft: Draft, name: str, right: bool, is_tight: bool) -> None:
     draft.get(name)
-    alternatives = _operator_forms(draft, name)
+    alternatives = _operator_forms(draft, name, is_tight)
     levels = _levels(draft, name, alternatives, right)
     nullable = draft.is_nullable(draft.reference(name))
-    prefixed = [option for option in alternatives if option.last_rule == name != option.first_rule]
+    prefixed = [option for option in alternatives if _is_prefixed(name, option, is_tight)]
     suffixed = [option for option in alternatives if option.first_rule == name != option.last_rule]
-    operands = [option for option in alternatives if name not in (option.first_rule, option.last_rule)]
+    operands = [option for option in alternatives if _is_operand(name, option, is_tight)]
     words = [*(level.word for level in levels[1:]), *["unary"] * bool(prefixed)]
     rules = [draft.reference(name), *(draft.create(name, f"* {word}", nullable) for word in words)]
     # Where the one operand is one symbol, a new rule would only be another name for it.

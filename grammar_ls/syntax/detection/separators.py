@@ -33,7 +33,7 @@ def has_commas(survey: Survey) -> bool:
 
 
 def lists_alternatives_by_line(survey: Survey) -> bool:
-    """Some rule has no bar, and a line that starts with its own name. As one sequence it would never end."""
+    """Some rule has no bar, and a line that starts or ends with its own name. As one sequence it would never end."""
     return any(
         name in body
         and "|" not in body
@@ -46,7 +46,9 @@ def lists_alternatives_by_line(survey: Survey) -> bool:
 
 
 def _has_a_line_that_recurses(name: str, body: str) -> bool:
-    return re.search(rf"\n[ \t]+{re.escape(name)}\s+[^\s?*]", body) is not None
+    return (
+        re.search(rf"\n[ \t]+{re.escape(name)}\s+[^\s?*]|\S[ \t]+{re.escape(name)}[ \t]*\n[ \t]+\S", body) is not None
+    )
 
 
 def opens_with_bars(survey: Survey) -> bool:
