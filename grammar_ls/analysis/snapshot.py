@@ -63,8 +63,7 @@ class Snapshot:
             self.document = Document(text, suffix, self.settings.notation, previous.document if previous else None)
             self.directives = read_directives(self.document)
         self.target = self.settings.target or self.document.notation.target
-        # The LR automaton follows the numbering of symbols, which must then not depend on earlier edits.
-        self.history: History = previous.history if previous and self.target != "lr" else History()
+        self.history: History = previous.history if previous else History()
         #: Set only where strings and classes are spelled out.
         self.alphabet: Alphabet | None = None
         self._derived: dict[object, Any] = {}
@@ -76,7 +75,7 @@ class Snapshot:
         return Snapshot(text, self.document.suffix, self.configuration, previous=self)
 
     def afresh(self) -> "Snapshot":
-        """The same, with its symbols numbered in the order of the file, as the searches and the report need."""
+        """The same, with its symbols numbered in the order of the file, as the searches need."""
         copy = self.edited(self.document.text)
         copy.history = History()
         return copy
@@ -104,6 +103,7 @@ class Snapshot:
 
     def forget_derived(self) -> None:
         self._derived.clear()
+        self.history = History()
 
     def _reach(self, stage: str, graph: Graph, roots: list[int]) -> set[int]:
         return self.history.kept(stage, (graph, roots), lambda: reach(graph, roots))

@@ -4,8 +4,9 @@ from collections.abc import Collection, Hashable, Iterator
 
 from grammar_ls.analysis.snapshot import Snapshot
 from grammar_ls.checks.runner import CHECKS, run_check
-from grammar_ls.rewrites.actions import Action, tidily
+from grammar_ls.rewrites.actions import Action
 from grammar_ls.rewrites.lifting import lifted
+from grammar_ls.rewrites.performing import tidily
 from grammar_ls.rewrites.repeating import Repair, repeat
 from grammar_ls.rewrites.terms import Atom, rules_in
 from grammar_ls.rewrites.transforms import inline

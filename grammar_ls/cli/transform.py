@@ -7,8 +7,9 @@ from grammar_ls.checks.remaining import what_remains
 from grammar_ls.cli.output import CLEAN, FAILED, Trouble, complain, print_json, write_bytes
 from grammar_ls.cli.records import finding_record
 from grammar_ls.cli.sources import Source, configuration_for, load
-from grammar_ls.rewrites.actions import Action, Rewrite, Target, perform
+from grammar_ls.rewrites.actions import Action, Rewrite, Target
 from grammar_ls.rewrites.catalogue import REWRITES
+from grammar_ls.rewrites.performing import perform
 from grammar_ls.rewrites.repeating import Repair, repeat
 from grammar_ls.rewrites.transforms.make_ll1 import MAKE_LL1, make_ll1
 from grammar_ls.settings.model import BadSetting, read_codes, read_names

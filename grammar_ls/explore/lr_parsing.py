@@ -3,9 +3,10 @@
 from collections.abc import Collection, Sequence
 from functools import cache
 
-from grammar_ls.analysis.lr.automaton import Automaton, Production
+from grammar_ls.analysis.lr.automaton import Automaton
 from grammar_ls.analysis.lr.open_conflicts import origin_of
 from grammar_ls.analysis.lr.precedence import outcome, rank_of_production, ranks
+from grammar_ls.analysis.lr.states import Production
 from grammar_ls.analysis.sentences.earley import Accepted, Rejected, Tree
 from grammar_ls.analysis.snapshot import Snapshot
 from grammar_ls.grammar.model import END

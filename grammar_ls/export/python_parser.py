@@ -14,8 +14,9 @@ from grammar_ls.export.naming import Names
 from grammar_ls.export.portable import looks_like_a_token
 from grammar_ls.export.token_patterns import TokenPatterns, exactly
 from grammar_ls.grammar.model import Symbols
-from grammar_ls.rewrites.actions import Target, perform
+from grammar_ls.rewrites.actions import Target
 from grammar_ls.rewrites.draft import Refused
+from grammar_ls.rewrites.performing import perform
 from grammar_ls.rewrites.transforms import left_factor
 from grammar_ls.syntax.tree import Lookahead, Name, Node, walk
 from grammar_ls.syntax.writing import by_case

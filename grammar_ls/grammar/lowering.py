@@ -25,7 +25,6 @@ from grammar_ls.syntax.tree import (
     Name,
     Node,
     Repeat,
-    Rule,
 )
 
 #: A count beyond this is one opaque terminal, rather than so many symbols.
@@ -40,13 +39,14 @@ _UNUSED: list[Symbols] = [(END,)]
 
 class Lowered(NamedTuple):
     grammar: Grammar
-    #: What it was made from.
-    vocabulary: object
+    #: What it was made from. Terminals depend on the spelling alone, so they outlast the numbers of the rules.
+    spelling: object
+    lineage: object
+    readings: list[object]
     tokens: TokenRules
-    trees: list[Rule]
     #: For each rule, the helpers that it has had, in use or not.
     slots: list[list[int]]
-    with_exceptions: dict[str, None]
+    with_exceptions: dict[int, None]
     #: How many terminals and nonterminals there were when they were last numbered afresh.
     first_size: int
 
@@ -54,26 +54,31 @@ class Lowered(NamedTuple):
 def lower(references: References, tokens: TokenRules, alphabet: Alphabet | None, earlier: Lowered | None) -> Lowered:
     """With an alphabet, strings and classes are spelled out in its letters."""
     document = references.document
-    trees, vocabulary = document.trees, (document.vocabulary, document.any_case_spellings)
-    if earlier and earlier.vocabulary == vocabulary and _is_tidy(earlier):
-        grammar, slots = _copy(earlier.grammar), list(earlier.slots)
-        names = [document.definitions[number].name for number in differing(earlier.trees, trees)]
+    spelling = (document.notation, document.any_case_spellings)
+    lender = earlier if earlier and earlier.spelling == spelling and _is_tidy(earlier) else None
+    earlier = lender if lender and lender.lineage is references.lineage else None
+    renamed = []
+    if earlier:
+        grammar, slots = _copy(earlier.grammar, references.names), list(earlier.slots)
+        rules = differing(earlier.readings, references.readings)
+        renamed = [rule for rule in rules if earlier.grammar.names[rule] != grammar.names[rule]]
         # What an exception becomes depends on other rules too.
-        names += earlier.with_exceptions if names else ()
+        rules += earlier.with_exceptions if rules else ()
     else:
-        earlier, names = None, list(references.names)
-        grammar, slots = _blank(references.names), [[] for _ in names]
-    for rule in _change_tokens(grammar, earlier.tokens if earlier else TokenRules(frozenset(), {}), tokens):
-        names += [grammar.names[number] for number in (rule, *references.users[rule])]
+        rules = list(range(len(references.names)))
+        grammar, slots = _blank(references.names, lender.grammar if lender else None), [[] for _ in rules]
+    for rule in _change_tokens(grammar, earlier.tokens if earlier else TokenRules(frozenset(), {}), tokens, renamed):
+        rules += (rule, *references.users[rule])
     grammar.origins = Origins(grammar.sources, document.definitions)
     with_exceptions = dict(earlier.with_exceptions) if earlier else {}
-    for name in dict.fromkeys(names):
-        lowering = _Lowering(grammar, references, name, slots[references.numbers[name]], alphabet)
-        slots[lowering.owner] = lowering.run()
+    for rule in dict.fromkeys(rules):
+        lowering = _Lowering(grammar, references, grammar.names[rule], slots[rule], alphabet)
+        slots[rule] = lowering.run()
         if lowering.has_exception:
-            with_exceptions[name] = None
+            with_exceptions[rule] = None
+    first_size = lender.first_size if lender else _size(grammar)
     return Lowered(
-        grammar, vocabulary, tokens, trees, slots, with_exceptions, earlier.first_size if earlier else _size(grammar)
+        grammar, spelling, references.lineage, references.readings, tokens, slots, with_exceptions, first_size
     )
 
 
@@ -86,17 +91,19 @@ def _is_tidy(lowered: Lowered) -> bool:
     return _size(lowered.grammar) <= 1.25 * lowered.first_size + 100
 
 
-def _copy(grammar: Grammar) -> Grammar:
+def _copy(grammar: Grammar, names: list[str]) -> Grammar:
     shared = ("names", "numbering", "origins", "stand_ins")
-    return replace(grammar, **{name: copy(table) for name, table in vars(grammar).items() if name not in shared})
+    return replace(
+        grammar, names=names, **{name: copy(table) for name, table in vars(grammar).items() if name not in shared}
+    )
 
 
-def _blank(names: list[str]) -> Grammar:
+def _blank(names: list[str], lender: Grammar | None) -> Grammar:
     return Grammar(
         names=names,
         numbering=object(),
-        terminals=[Terminal("$end")],
-        terminal_symbols={},
+        terminals=list(lender.terminals) if lender else [Terminal("$end")],
+        terminal_symbols=dict(lender.terminal_symbols) if lender else {},
         productions=[_UNUSED] * len(names),
         sources=[[]] * len(names),
         origins=Origins([], []),
@@ -109,19 +116,23 @@ def _blank(names: list[str]) -> Grammar:
     )
 
 
-def _change_tokens(grammar: Grammar, old: TokenRules, new: TokenRules) -> list[int]:
+def _change_tokens(grammar: Grammar, old: TokenRules, new: TokenRules, renamed: list[int]) -> list[int]:
     """Gives each new or altered token rule a terminal and a stand-in. Returns the rules that changed."""
-    if old == new:
+    if old == new and not renamed:
         return []
-    changed = sorted((old.rules ^ new.rules) | {rule for rule, _ in old.characters.items() ^ new.characters.items()})
+    altered = {rule for rule, _ in old.characters.items() ^ new.characters.items()} | new.rules.intersection(renamed)
+    changed = sorted((old.rules ^ new.rules) | altered)
     grammar.stand_ins = dict(grammar.stand_ins)
     for rule in changed:
         if rule in old.rules:
             retired, _ = grammar.stand_ins.pop(rule)
             grammar.productions[retired], grammar.sources[retired] = _UNUSED, []
         if rule in new.rules:
-            grammar.stand_ins[rule] = (len(grammar.productions), ~len(grammar.terminals))
-            grammar.terminals.append(Terminal(grammar.names[rule], new.characters.get(rule, ())))
+            terminal = Terminal(grammar.names[rule], new.characters.get(rule, ()))
+            if ("token", terminal) not in grammar.terminal_symbols:
+                grammar.terminal_symbols["token", terminal] = ~len(grammar.terminals)
+                grammar.terminals.append(terminal)
+            grammar.stand_ins[rule] = (len(grammar.productions), grammar.terminal_symbols["token", terminal])
             grammar.productions.append([(rule,)])
             grammar.sources.append([])
             grammar.owners.append(rule)

@@ -3,6 +3,8 @@
 import re
 from dataclasses import dataclass
 from fnmatch import translate
+from itertools import compress, count
+from operator import not_
 
 from grammar_ls.grammar.outside import Outside
 from grammar_ls.grammar.reuse import differing, put_if_new
@@ -57,6 +59,14 @@ def _stands_for_its_own_rule(definition: Definition, use: Name) -> bool:
     )
 
 
+def _is_numbered_alike(old: Document, new: Document) -> bool:
+    return (old.notation, len(old.trees), [*old.repeated.values()]) == (
+        new.notation,
+        len(new.trees),
+        [*new.repeated.values()],
+    )
+
+
 class References:
     """Rules are numbered in the order of the file."""
 
@@ -67,20 +77,25 @@ class References:
         self.outside = outside
         self.token_patterns = token_patterns
         self._token_pattern = re.compile("|".join(map(translate, token_patterns)) or "(?!)")
-        if earlier and earlier.document.vocabulary != document.vocabulary:
+        speller = earlier.speller if earlier else None
+        if earlier and not _is_numbered_alike(earlier.document, document):
             earlier = None
-        self.names: list[str] = earlier.names if earlier else list(document.rules)
+        #: The same object for as long as each definition belongs to the rule of the same number.
+        self.lineage: object = earlier.lineage if earlier else object()
+        is_named_alike = earlier is not None and earlier.document.vocabulary == document.vocabulary
+        self.names: list[str] = earlier.names if earlier and is_named_alike else list(document.rules)
         self.numbers: dict[str, int] = (
-            earlier.numbers if earlier else {name: number for number, name in enumerate(self.names)}
+            earlier.numbers if earlier and is_named_alike else dict(zip(self.names, count(), strict=False))
         )
-        self.speller: Speller = earlier.speller if earlier else Speller(self.names)
+        self.speller: Speller = earlier.speller if earlier and is_named_alike else Speller(self.names, speller)
         self.graph: list[set[int]] = list(earlier.graph) if earlier else [set()] * len(self.names)
+        #: For each rule, an object that is new whenever its text or the meaning of a name in it is.
+        self.readings: list[object] = list(earlier.readings) if earlier else [None] * len(self.names)
         #: The names that are no rule, by the number of the definition that uses them.
-        self.strangers: dict[int, list[Name]] = dict(earlier.strangers) if earlier else {}
-        for name in {
-            document.definitions[number].name
-            for number in differing(earlier.document.trees if earlier else (), document.trees)
-        }:
+        self._strangers: dict[int, list[Name]] = dict(earlier._strangers) if earlier else {}
+        changed = differing(earlier.document.trees if earlier else (), document.trees)
+        stale = {document.definitions[number].name for number in changed}
+        for name in stale | self._touched_by_renaming(earlier) if earlier and not is_named_alike else stale:
             self._read_rule(name)
         self._latest_users: tuple[list[set[int]], list[list[int]]] = earlier._latest_users if earlier else ([], [])
         #: Rules that another rule refers to.
@@ -90,6 +105,18 @@ class References:
             else set().union(*(row - {number} if number in row else row for number, row in enumerate(self.graph)))
         )
 
+    def _touched_by_renaming(self, earlier: "References") -> set[str]:
+        """The rules with a new name, those that used the old one, and those that use the new one."""
+        definitions, old, new = self.document.definitions, earlier.document.vocabulary[1], self.document.vocabulary[1]
+        names = {definitions[number].name for number in differing(old, new) if old[number] != new[number]}
+        numbers, spellings = {self.numbers[name] for name in names}, {name.lower() for name in names}
+        names.update(compress(self.names, map(not_, map(numbers.isdisjoint, self.graph))))
+        return names.union(
+            definitions[number].name
+            for number, uses in self._strangers.items()
+            if any(use.name.lower() in spellings for use in uses)
+        )
+
     def _read_rule(self, name: str) -> None:
         successors = set()
         for definition in self.document.rules[name]:
@@ -97,12 +124,18 @@ class References:
             for use in definition.rule.references:
                 if (rule := self.document.resolve(use)) is not None:
                     successors.add(self.numbers[rule])
-                elif not definition.rule.damaged:
+                else:
                     strangers.append(use)
-            self.strangers.pop(definition.number, None)
+            self._strangers.pop(definition.number, None)
             if strangers:
-                self.strangers[definition.number] = strangers
+                self._strangers[definition.number] = strangers
         put_if_new(self.graph, self.numbers[name], successors)
+        self.readings[self.numbers[name]] = object()
+
+    @lazy_property
+    def strangers(self) -> dict[int, list[Name]]:
+        """Without those in rules that could not be read."""
+        return {number: uses for number, uses in self._strangers.items() if not self.document.trees[number].damaged}
 
     @lazy_property
     def _unresolved(self) -> dict[tuple[str, bool], list[tuple[Definition, Name]]]:

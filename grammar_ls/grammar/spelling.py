@@ -10,64 +10,83 @@ from grammar_ls.work.lazy_property import lazy_property
 
 _Key = TypeVar("_Key")
 _WORD = re.compile(r"[A-Z]+(?![a-z])|[^\W_][a-z]*+[^\WA-Z_]*")
-_REMEMBERED = 1000
+_REMEMBERED, _MOST_NEWER = 1000, 20
 _LOOKUPS_WITHOUT_INDEX = 12
 
 
 class Speller:
-    """An index of each name with one letter left out, so that a lookup does not compare all names."""
+    """While a name is typed, the index of the others stands, and a small one has the names that are newer."""
 
-    def __init__(self, names: list[str]) -> None:
-        self._names = names
-        self._indexes: dict[int, dict[str, list[str]]] = {}
-        self._lookups: Counter[int] = Counter()
-        self.slips = lru_cache(_REMEMBERED)(self._slips)
-        self.extensions = lru_cache(_REMEMBERED)(self._extensions)
+    def __init__(self, names: list[str], earlier: "Speller | None") -> None:
+        self._names, self._known = names, set(names)
+        is_close = earlier is not None and len(self._known ^ earlier._older.names) <= _MOST_NEWER
+        self._older: _Index = earlier._older if earlier and is_close else _Index(self._known)
+        self._newer = _Index(self._known - self._older.names)
+
+    def drifts(self, name: str) -> list[str]:
+        """Names that differ only in case, or in hyphens, underscores and spaces."""
+        return self._current(self._older.drifts(name) + self._newer.drifts(name))
+
+    def slips(self, name: str) -> list[str]:
+        """Names one slip of the fingers away. Short and numbered names differ that little on purpose."""
+        return self._current(self._older.slips(name) + self._newer.slips(name))
+
+    def extensions(self, name: str) -> list[str]:
+        """Names with all the words of this one, and one more."""
+        return self._current(self._older.extensions(name) + self._newer.extensions(name))
+
+    def _current(self, names: list[str]) -> list[str]:
+        return sorted(self._known.intersection(names))
 
     @lazy_property
     def habits(self) -> tuple[bool, bool, bool]:
         """Whether the names are mostly upper-case words, all start with a capital, or ever hold a space."""
         names = self._names
         return (
-            sum(name.isupper() and len(name.rstrip("'0123456789")) > 1 for name in names) * 2 > len(names),
+            sum(len(name.rstrip("'0123456789")) > 1 for name in filter(str.isupper, names)) * 2 > len(names),
             all(name[0].isupper() for name in names),
-            any(" " in name for name in names),
+            " " in "".join(names),
         )
 
     @lazy_property
     def has_upper_case_names(self) -> bool:
-        return any(name.isupper() and len(name) > 1 for name in self._names)
+        return any(len(name) > 1 for name in filter(str.isupper, self._names))
+
+
+class _Index:
+    """An index of each name with one letter left out, so that a lookup does not compare all names."""
+
+    def __init__(self, names: set[str]) -> None:
+        self.names = names
+        self._indexes: dict[int, dict[str, list[str]]] = {}
+        self._lookups: Counter[int] = Counter()
+        self.slips = lru_cache(_REMEMBERED)(self._slips)
+        self.extensions = lru_cache(_REMEMBERED)(self._extensions)
 
     @lazy_property
     def _by_form(self) -> dict[str, list[str]]:
-        return _grouped((_form(name), name) for name in self._names)
+        return _grouped((_form(name), name) for name in self.names)
 
     @lazy_property
     def _by_length(self) -> dict[int, list[str]]:
         return _grouped((len(form), form) for form in self._by_form)
 
     @lazy_property
-    def _by_word(self) -> dict[str, list[str]]:
-        return _grouped((word, name) for name in self._names for word in words_of(name))
+    def _by_word(self) -> dict[str, set[str]]:
+        groups = _grouped((word, name) for name in self.names for word in words_of(name))
+        return {word: set(names) for word, names in groups.items()}
 
     def _extensions(self, name: str) -> list[str]:
-        """Names with all the words of this one, and one more."""
         words = set(words_of(name))
-        holders = [self._by_word.get(word, []) for word in words]
-        if not holders or max(map(len, holders)) > 200:
-            return []
-        return [
-            other for other in sorted(set(holders[0]).intersection(*holders)) if len(words_of(other)) == len(words) + 1
-        ]
+        holders = sorted((self._by_word.get(word, set()) for word in words), key=len) or [set()]
+        return [other for other in holders[0].intersection(*holders) if len(words_of(other)) == len(words) + 1]
 
     def drifts(self, name: str) -> list[str]:
-        """Names that differ only in case, or in hyphens, underscores and spaces."""
         return self._by_form.get(_form(name), [])
 
     def _slips(self, name: str) -> list[str]:
-        """Names one slip of the fingers away. Short and numbered names differ that little on purpose."""
         form = _form(name)
-        if not 3 <= len(form) <= 100:
+        if not 3 <= len(form) <= 100 or not self.names:
             return []
         variants = _shortened(form)
         found = {
@@ -76,7 +95,7 @@ class Speller:
             for other in self._near(form, variants, length)
             if _is_slip(form, other)
         }
-        return [name for other in sorted(found) for name in self._by_form[other]]
+        return [name for other in found for name in self._by_form[other]]
 
     def _near(self, form: str, variants: set[str], length: int) -> list[str]:
         """The forms of a length that share a variant. An index pays only after several lookups."""

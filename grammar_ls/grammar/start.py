@@ -1,6 +1,5 @@
 """Chooses the start rule."""
 
-import re
 from dataclasses import dataclass
 
 from grammar_ls.grammar.graphs import reach, sources, spread
@@ -9,8 +8,9 @@ from grammar_ls.grammar.reuse import History
 from grammar_ls.syntax.heads import name_of
 from grammar_ls.syntax.tree import CharSet, Name, walk
 from grammar_ls.text.wording import quoted
+from grammar_ls.work.lazy_pattern import lazy_pattern
 
-_DECLARED_NAME = re.compile(r"[\s=]*(<[^>]+>|\w+)")
+_DECLARED_NAME = lazy_pattern(r"[\s=]*(<[^>]+>|\w+)")
 _USUAL_NAMES = frozenset({"s", "start", "root", "program", "goal", "grammar", "file"})
 
 

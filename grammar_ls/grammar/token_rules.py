@@ -103,19 +103,18 @@ class _Lexicon:
     """The rules that are built from characters alone, and those of them that are tokens."""
 
     def __init__(self, references: References, earlier: "_Lexicon | None") -> None:
-        document, graph = references.document, references.graph
-        self.vocabulary, self.trees = document.vocabulary, document.trees
-        if earlier and earlier.vocabulary != self.vocabulary:
+        graph, has_lower_case_rules = references.graph, not all(map(str.isupper, references.names))
+        self.premises, self.readings = (references.lineage, has_lower_case_rules), references.readings
+        if earlier and earlier.premises != self.premises:
             earlier = None
-        changed = differing(earlier.trees if earlier else (), self.trees)
-        stale = {references.numbers[document.definitions[number].name] for number in changed}
+        stale = set(differing(earlier.readings if earlier else (), self.readings))
         self.spellings: dict[int, _Spelling] = dict(earlier.spellings) if earlier else {}
         self.tokens: set[int] = set(earlier.tokens) if earlier else set()
         # What was built on a changed rule is in doubt too.
         for rule in reach(references.users, stale) if stale & self.spellings.keys() else ():
             stale |= {rule} if self.spellings.pop(rule, None) else set()
         self.tokens -= stale
-        finder = _Finder(references, self.spellings)
+        finder = _Finder(references, self.spellings, has_lower_case_rules)
         # How many rules each still waits for. Testing them all again would be quadratic in a long choice.
         awaited = {rule: len(graph[rule].difference(self.spellings) - {rule}) for rule in stale}
         ready = sorted(rule for rule in stale if not awaited[rule])
@@ -148,10 +147,10 @@ def _declared(references: References) -> set[int]:
 class _Finder:
     """Rules are shown to it after those they use."""
 
-    def __init__(self, references: References, spellings: dict[int, _Spelling]) -> None:
+    def __init__(self, references: References, spellings: dict[int, _Spelling], has_lower_case_rules: bool) -> None:
         self.references = references
         self.spellings = spellings
-        self.has_lower_case_rules = any(not name.isupper() for name in references.names)
+        self.has_lower_case_rules = has_lower_case_rules
         self.name = ""
         self.allows_keywords = self.saw_keyword = False
 

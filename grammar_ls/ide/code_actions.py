@@ -6,8 +6,9 @@ from dataclasses import dataclass, replace
 from grammar_ls.analysis.snapshot import Snapshot
 from grammar_ls.checks.model import Finding
 from grammar_ls.ide.occurrences import occurrence_at
-from grammar_ls.rewrites.actions import Action, Target, full_title
+from grammar_ls.rewrites.actions import Action, Target
 from grammar_ls.rewrites.catalogue import REFACTORINGS
+from grammar_ls.rewrites.performing import full_title
 from grammar_ls.rewrites.transforms import inline, make_ll1, set_start, suppress
 from grammar_ls.text.edits import Span
 

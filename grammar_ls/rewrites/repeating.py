@@ -4,7 +4,8 @@ from collections.abc import Callable, Hashable, Iterable
 from dataclasses import dataclass, field
 
 from grammar_ls.analysis.snapshot import Snapshot
-from grammar_ls.rewrites.actions import Action, perform
+from grammar_ls.rewrites.actions import Action
+from grammar_ls.rewrites.performing import perform
 
 #: Every rewrite makes progress, so this only guards against a bug.
 _MOST_ROUNDS = 500

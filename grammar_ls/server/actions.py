@@ -9,8 +9,8 @@ from pygls.exceptions import JsonRpcException
 
 from grammar_ls.checks.fixing import DEFAULT_CODES, fix_all
 from grammar_ls.ide.code_actions import Offer, quick_fixes, refactorings
-from grammar_ls.rewrites.actions import edits_of, perform
 from grammar_ls.rewrites.draft import Refused
+from grammar_ls.rewrites.performing import edits_of, perform
 from grammar_ls.rewrites.repeating import Repair
 from grammar_ls.server.documents import Version
 from grammar_ls.server.items import diagnostic_items

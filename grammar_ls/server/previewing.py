@@ -5,7 +5,6 @@ from typing import Any
 
 from lsprotocol import types
 
-from grammar_ls.analysis.snapshot import Snapshot
 from grammar_ls.explore.drawing.files import diagram_files
 from grammar_ls.explore.report import report
 from grammar_ls.explore.views import markup
@@ -27,7 +26,7 @@ def _view(version: Version, parameters: dict[str, Any]) -> dict[str, Any]:
     if (view := VIEWS.get(str(parameters.get("view", RULE.name)))) is None:
         raise Failure(f"`view` must be one of {', '.join(VIEWS)}", types.ErrorCodes.InvalidParams)
     request = _request(version, parameters)
-    snapshot = version.snapshot.derived(Snapshot.afresh) if view.is_about_lr else version.snapshot
+    snapshot = version.snapshot
     scene = Scene(snapshot, lambda: version.findings, version.unit, request, is_live=True)
     html = view.html(scene)
     tabs = [RULE, SENTENCE, *whole_grammar_views(snapshot)]
@@ -60,7 +59,7 @@ def _request(version: Version, parameters: dict[str, Any]) -> Request:
 
 
 def _report(version: Version, _: dict[str, Any]) -> dict[str, str]:
-    return {"html": report(Scene(version.snapshot.afresh(), lambda: version.findings, version.unit), version.title)}
+    return {"html": report(Scene(version.snapshot, lambda: version.findings, version.unit), version.title)}
 
 
 def _diagrams(version: Version, _: dict[str, Any]) -> list[dict[str, str]]:

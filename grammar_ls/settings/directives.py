@@ -8,11 +8,12 @@ from grammar_ls.settings.model import CODES, BadSetting, read_codes, validate
 from grammar_ls.syntax.document import Document
 from grammar_ls.text.edits import Span
 from grammar_ls.text.wording import quoted
+from grammar_ls.work.lazy_pattern import lazy_pattern
 
 MARK = "grammar-ls:"
-_DIRECTIVE = re.compile(rf"{MARK}(.*?)(?=\*/|\*\)|-->|[\r\n]|$)")
+_DIRECTIVE = lazy_pattern(rf"{MARK}(.*?)(?=\*/|\*\)|-->|[\r\n]|$)")
 _VALUE = r"""(?:<[^<>]*>|"[^"]*"|[^\s,]+)"""
-_ITEM = re.compile(
+_ITEM = lazy_pattern(
     rf"(?P<key>[\w-]+)\s*=\s*(?P<value>{_VALUE}(?:\s*,\s*{_VALUE})*)"
     rf"|ignore\b(?P<codes>(?:\s+[\w-]+(?:\s*,\s*[\w-]+|\s+(?:{'|'.join(CODES)})\b)*+(?!\s*=))?)"
     r"|(?P<reason>(?:--|[(#:;—]).*)|\S+"

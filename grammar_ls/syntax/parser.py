@@ -1,12 +1,15 @@
-"""The one lark grammar, which parses the body of one rule."""
+"""The one grammar for lark, which parses the body of one rule."""
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import cache
+from operator import itemgetter
 from typing import Any
 
 import lark
-from lark.lexer import Lexer
+from lark.common import ParserConf
+from lark.grammar import NonTerminal, Rule, Terminal
+from lark.parsers.lalr_parser import LALR_Parser
 
 from grammar_ls.syntax import MAX_NESTING
 from grammar_ls.syntax.slips import too_deep
@@ -15,18 +18,10 @@ from grammar_ls.syntax.tree import Choice, Except, Lookahead, Node, Problem, Rep
 from grammar_ls.text.edits import Span
 from grammar_ls.text.wording import listed, quoted
 
-_GRAMMAR = """
-choice: sequence (BAR sequence)*
-sequence: _terms?
-_terms: term | RUN | _terms COMMA? (term | RUN)
-?term: factor | term MINUS factor -> exception
-?factor: suffixed | PREFIX factor -> prefix
-?suffixed: primary | primary JOIN primary -> join | suffixed POSTFIX -> postfix
-?primary: ATOM -> atom | OPEN choice CLOSE -> group
-%declare RUN ATOM BAR COMMA OPEN CLOSE PREFIX POSTFIX MINUS JOIN
-"""
 _EXPECTED = {"ATOM": "a name, a terminal", "OPEN": "an opening bracket", "BAR": "`|`"}
 _UNPLACED = -1
+#: Tokens are fed to the interactive parser.
+_NO_LEXER: Any = None
 _TAKE_THE_NEXT = frozenset({Kind.PREFIX, Kind.MINUS, Kind.JOIN})
 _TAKE_THE_LAST = frozenset({Kind.POSTFIX, Kind.MINUS, Kind.JOIN})
 
@@ -46,7 +41,7 @@ def parse_body(tokens: list[Token], start: int) -> Choice | Problem:
         return flat
     if not tokens:
         return _placed(_choice([_sequence(())]), start)
-    feed: Callable[..., Any] = _parser().parse_interactive().parser_state.feed_token
+    feed: Callable[..., Any] = _parser().parse_interactive(_NO_LEXER, "choice").parser_state.feed_token
     terminal = _END
     try:
         for terminal in _terminals(tokens):
@@ -133,79 +128,86 @@ def _placed(choice: Choice, offset: int) -> Choice:
     return choice
 
 
-class _Builder(lark.Transformer[lark.Token, Choice]):
-    def atom(self, children: list[_Terminal]) -> Node:
-        node: Node = children[0].value.node
-        return node
+def _group(children: list[Any]) -> Node:
+    opener, closer = children[0].value, children[2].value
+    group = Choice(opener.start, closer.end, _placed(children[1], opener.end).alternatives)
+    items = group.alternatives[0].items
+    only = items[0] if len(group.alternatives) == len(items) == 1 else None
+    if opener.bounds == (0, 1) and isinstance(only, Repeat) and (only.least, only.most) == (1, None):
+        # `[ x... ]` is how some notations spell `x*`.
+        return replace(only, start=group.start, end=group.end, least=0)
+    return Repeat(group.start, group.end, group, *opener.bounds) if opener.bounds else group
 
-    def sequence(self, children: list[Node | _Terminal]) -> Sequence:
-        items: list[Node] = []
-        for child in children:
-            if isinstance(child, Node):
-                items.append(child)
-            elif child.type == "RUN":
-                items += child.value
-        return _sequence(tuple(items))
 
-    def choice(self, children: list[Any]) -> Choice:
-        return _choice(children)
-
-    def group(self, children: list[Any]) -> Node:
-        opener, closer = children[0].value, children[2].value
-        group = Choice(opener.start, closer.end, _placed(children[1], opener.end).alternatives)
-        items = group.alternatives[0].items
-        only = items[0] if len(group.alternatives) == len(items) == 1 else None
-        if opener.bounds == (0, 1) and isinstance(only, Repeat) and (only.least, only.most) == (1, None):
-            # `[ x... ]` is how some notations spell `x*`.
-            return replace(only, start=group.start, end=group.end, least=0)
-        return Repeat(group.start, group.end, group, *opener.bounds) if opener.bounds else group
-
-    def postfix(self, children: list[Any]) -> Node:
-        body: Node = children[0]
-        operator = children[1].value
-        least, most = operator.bounds
-        if (
-            isinstance(body, Repeat)
-            and body.end == body.body.end
-            and body.least == 0
-            and least <= 1
-            and most in (1, None)
-        ):
-            # `{a}+`, `{a}*` and `[a]...` are each one operator, not two.
-            if body.most is None:
-                return replace(body, end=operator.end, least=least)
-            if most is None:
-                return replace(body, end=operator.end, most=None)
-        if isinstance(body, Repeat) and body.separator:
+def _postfix(children: list[Any]) -> Node:
+    body: Node = children[0]
+    operator = children[1].value
+    least, most = operator.bounds
+    if isinstance(body, Repeat) and body.end == body.body.end and body.least == 0 and least <= 1 and most in (1, None):
+        # `{a}+`, `{a}*` and `[a]...` are each one operator, not two.
+        if body.most is None:
             return replace(body, end=operator.end, least=least)
-        return Repeat(body.start, operator.end, body, least, most)
-
-    def prefix(self, children: list[Any]) -> Node:
-        operator, body = children[0].value, children[1]
-        if operator.bounds:
-            return Repeat(operator.start, body.end, body, *operator.bounds)
-        if operator.text in "&!":
-            return Lookahead(operator.start, body.end, body, positive=operator.text == "&")
-        return Except(operator.start, body.end, None, body)
-
-    def exception(self, children: list[Any]) -> Node:
-        return Except(children[0].start, children[2].end, children[0], children[2])
-
-    def join(self, children: list[Any]) -> Node:
-        separator, _, item = children
-        return Repeat(separator.start, item.end, item.body if isinstance(item, Repeat) else item, 0, None, separator)
+        if most is None:
+            return replace(body, end=operator.end, most=None)
+    if isinstance(body, Repeat) and body.separator:
+        return replace(body, end=operator.end, least=least)
+    return Repeat(body.start, operator.end, body, least, most)
 
 
-class _NoLexer(Lexer):
-    """Tokens are fed to the interactive parser, so lark's own lexer is never built."""
+def _prefix(children: list[Any]) -> Node:
+    operator, body = children[0].value, children[1]
+    if operator.bounds:
+        return Repeat(operator.start, body.end, body, *operator.bounds)
+    if operator.text in "&!":
+        return Lookahead(operator.start, body.end, body, positive=operator.text == "&")
+    return Except(operator.start, body.end, None, body)
 
-    def __init__(self, configuration: object) -> None:
-        pass
 
-    def lex(self, *arguments: object) -> Any:
-        return iter(())
+def _exception(children: list[Any]) -> Node:
+    return Except(children[0].start, children[2].end, children[0], children[2])
+
+
+def _join(children: list[Any]) -> Node:
+    separator, _, item = children
+    return Repeat(separator.start, item.end, item.body if isinstance(item, Repeat) else item, 0, None, separator)
+
+
+def _extended(children: list[Any]) -> list[Any]:
+    """The list so far, with the last child's items added."""
+    items: list[Any] = children[0]
+    items += children[-1]
+    return items
+
+
+#: Each production, and what it makes of its children. Reading these from text takes lark longer than a small check.
+_GRAMMAR: dict[str, Callable[[list[Any]], Any]] = {
+    "choice: alternatives": lambda children: _choice(children[0]),
+    "alternatives: sequence": list,
+    "alternatives: alternatives BAR sequence": lambda children: _extended([children[0], children[1:]]),
+    "sequence:": lambda _: _sequence(()),
+    "sequence: items": lambda children: _sequence(tuple(children[0])),
+    "items: part": itemgetter(0),
+    "items: items part": _extended,
+    "items: items COMMA part": _extended,
+    "part: RUN": lambda children: children[0].value,
+    "part: term": list,
+    "term: factor": itemgetter(0),
+    "term: term MINUS factor": _exception,
+    "factor: suffixed": itemgetter(0),
+    "factor: PREFIX factor": _prefix,
+    "suffixed: primary": itemgetter(0),
+    "suffixed: primary JOIN primary": _join,
+    "suffixed: suffixed POSTFIX": _postfix,
+    "primary: ATOM": lambda children: children[0].value.node,
+    "primary: OPEN choice CLOSE": _group,
+}
 
 
 @cache
-def _parser() -> lark.Lark:
-    return lark.Lark(_GRAMMAR, start="choice", parser="lalr", lexer=_NoLexer, transformer=_Builder())
+def _parser() -> LALR_Parser:
+    builders: dict[Any, Any] = {}
+    for production, build in _GRAMMAR.items():
+        head, *body = production.replace(":", "").split()
+        symbols = [Terminal(name) if name.isupper() else NonTerminal(name) for name in body]
+        builders[Rule(NonTerminal(head), symbols)] = build
+    return LALR_Parser(ParserConf(list(builders), builders, ["choice"]))

@@ -106,9 +106,10 @@ def _class_pattern(notation: Notation) -> str:
     if notation.square == "class":
         escaped = r"\[(?:[^\]\\\n]|\\.){1,1000}+\]|" if notation.escapes else ""
         return escaped + r"\[[^\]\n]{1,1000}+\]"
-    # Beside options, a class must show itself by a leading `^`, a range or an escape.
+    # Beside options, a class must show itself by a leading `^`, a range, an escape or repeated digits.
     mark = r"(?:[a-z]-[a-z]|[A-Z]-[A-Z]|\d-\d|\#x[0-9A-F]+|\\\w)"
-    return rf"""\[(?:\^| (?=\\[tnr])|[^\]\[\s"'<|()]{{0,2}}{mark}(?![a-z]{{2}}))(?:[^\]\\\n]|\\.){{0,1000}}+\]"""
+    opening = rf"""\^|(?=\d\d+\][*+])| (?=\\[tnr])|[^\]\[\s"'<|()]{{0,2}}{mark}(?![a-z]{{2}})"""
+    return rf"\[(?:{opening})(?:[^\]\\\n]|\\.){{0,1000}}+\]"
 
 
 _PLAIN_ZONES = {

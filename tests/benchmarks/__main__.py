@@ -18,6 +18,7 @@ PARTS = {
     "dense": command.dense,
     "beside": typing_in.beside,
     "edits": typing_in.edits,
+    "lr": typing_in.under_lr,
     "memory": typing_in.memory,
     "toml": toml.samples,
     "ambiguity": command.ambiguity,

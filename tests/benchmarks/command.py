@@ -8,6 +8,8 @@ from tests.benchmarks.measure import CHECK, SQL, row, side_by_side
 from tests.support import foreign, generated
 from tests.support.front import SHARED, read_shared
 
+COCO_FLAGS = ["-frames", "/usr/share/coco-cpp", "-o"]
+
 
 def _file(folder, name, text):
     (folder / name).write_text(text, "utf-8")
@@ -16,14 +18,15 @@ def _file(folder, name, text):
 
 def large_file(folder):
     snapshot = read_shared(SQL)
-    load = f"import lark; lark.Lark(open({_file(folder, 'sql.lark', foreign.as_lark(snapshot))!r}).read())"
-    commands = [[*CHECK, str(SQL)], [sys.executable, "-c", load]]
-    if shutil.which("cococpp"):
-        grammar = _file(folder, "sql.atg", foreign.as_coco(snapshot))
-        commands.append(["cococpp", grammar, "-frames", "/usr/share/coco-cpp", "-o", str(folder)])
-    ours, *others = (cost.milliseconds for cost in side_by_side(commands, 9))
-    yield row("`check` on SQL:2016", ours, "Lark's load", others[0], 0.75)
-    yield row("`check` on SQL:2016", ours, "Coco/R", others[1], 1) if others[1:] else "| Coco/R is not installed |"
+    rivals = {
+        "Bison": (2, ["bison", "-fsyntax-only", _file(folder, "sql.y", foreign.as_bison(snapshot))]),
+        "Coco/R": (None, ["cococpp", _file(folder, "sql.atg", foreign.as_coco(snapshot)), *COCO_FLAGS, str(folder)]),
+    }
+    installed = {name: rival for name, rival in rivals.items() if shutil.which(rival[1][0])}
+    ours, *others = side_by_side([[*CHECK, str(SQL)], *(command for _, command in installed.values())], 11)
+    for (name, (target, _)), other in zip(installed.items(), others, strict=True):
+        yield row("`check` on SQL:2016", ours.milliseconds, name, other.milliseconds, target)
+    yield from (f"| {name} is not installed |" for name in rivals.keys() - installed.keys())
 
 
 def language(size):
@@ -42,7 +45,7 @@ def language(size):
 def small_file(folder):
     commands = [[*CHECK, _file(folder, "small.ebnf", language(30))], [sys.executable, "-c", "import lark"]]
     ours, lark = side_by_side(commands, 21)
-    yield row("`check` on 30 rules", ours.milliseconds, "`import lark`", lark.milliseconds, 2.5)
+    yield row("`check` on 30 rules", ours.milliseconds, "`import lark`", lark.milliseconds, 1.6)
 
 
 def scaling(folder):

@@ -32,8 +32,8 @@ def _cost(command, is_processor_time):
     return Cost(seconds * 1000, usage.ru_maxrss / 1024)
 
 
-def p95(values):
-    return statistics.quantiles(values, n=20, method="inclusive")[-1]
+def percentile(values, rank):
+    return statistics.quantiles(values, n=100, method="inclusive")[rank - 1]
 
 
 def row(measure, figure, rival, baseline, target, unit="ms"):

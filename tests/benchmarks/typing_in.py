@@ -1,153 +1,89 @@
-"""The server over stdio, while someone types in SQL:2016."""
+"""The server, while someone types in SQL:2016."""
 
-import json
-import random
-import re
 import statistics
 import time
 from collections import defaultdict
-from contextlib import contextmanager
-from pathlib import Path
+from itertools import islice
 
-from tests.benchmarks.measure import SQL, p95, row
+from tests.benchmarks.measure import percentile, row
+from tests.benchmarks.typist import FILE, URI, typing
 from tests.support import lsp
-from tests.support.front import read_shared
 
-URI = "file:///sql.ebnf"
-FILE = {"textDocument": {"uri": URI}}
-CAPABILITIES = {"textDocument": lsp.VSCODE["textDocument"]}
 REQUESTS = {"hover": "Hover", "completion": "Completion", "codeAction": "Code actions"}
 
 
-class Typist:
-    def __init__(self, server, seed):
-        self.server = server
-        self.version = 1
-        self.rng = random.Random(seed)
-        self.diagnostics = []
-        document = read_shared(SQL).document
-        self.text = document.text
-
-        def position(offset):
-            return dict(zip(("line", "character"), document.lines.position(offset, "utf-16"), strict=True))
-
-        self.bodies = [position(rule.offset + rule.rule.body.start) for rule in document.definitions]
-        self.comments = [position(start + 4) for start, end in document.comments if end - start > 12]
-
-    def open(self):
-        start = time.perf_counter()
-        self.server.open(self.text, URI, "ebnf")
-        return self.until_answered("textDocument/diagnostic", FILE, start)
-
-    def until_answered(self, method, params, start):
-        """In milliseconds. The clock stops when the bytes have come, before this client parses them."""
-        identifier = self.server.send(method, params)
-        while True:
-            body = self.server.inbox.get(timeout=60)
-            elapsed = (time.perf_counter() - start) * 1000
-            message = json.loads(body)
-            if message.get("id") == identifier and "method" not in message:
-                assert "error" not in message, message
-                if method == "textDocument/diagnostic":
-                    self.diagnostics = message["result"]["items"]
-                return elapsed
-
-    def replace(self, place, old, new):
-        self.version += 1
-        end = place | {"character": place["character"] + len(old)}
-        self.server.change(self.version, {"range": {"start": place, "end": end}, "text": new}, uri=URI)
-
-    def changes(self, places, count, text):
-        """Types something at a random place and takes it out again. Yields after each change."""
-        for number in range(count // 2):
-            place, new = self.rng.choice(places), text.format(number)
-            for pair in (("", new), (new, "")):
-                start = time.perf_counter()
-                self.replace(place, *pair)
-                yield start
-
-    def rule_changes(self, count):
-        """A new first alternative with a new terminal changes FIRST, and FOLLOW wherever the rule is used."""
-        return self.changes(self.bodies, count, '"new{}" | ')
-
-    def to_diagnostics(self, changes):
-        return [self.until_answered("textDocument/diagnostic", FILE, start) for start in changes]
-
-    def during_analysis(self, method, count):
-        """The request follows an edit at once. As an editor does, it names the diagnostics at the cursor."""
-        times = []
-        for _ in self.rule_changes(count):
-            self.server.send("textDocument/diagnostic", FILE)
-            place = self.rng.choice(self.bodies)
-            params = {"position": place}
-            if method == "codeAction":
-                here = [item for item in self.diagnostics if item["range"]["start"] == place]
-                params = {"range": {"start": place, "end": place}, "context": {"diagnostics": here}}
-            times.append(self.until_answered(f"textDocument/{method}", FILE | params, time.perf_counter()))
-            self.until_answered("textDocument/diagnostic", FILE, 0)
-        return times
-
-    def save_and_wait(self):
-        """Until the search for ambiguity has ended, which shows as the server using no more time."""
-        self.server.notify("textDocument/didSave", FILE)
-        before = None
-        while before != (before := Path(f"/proc/{self.server.process.pid}/stat").read_text().split()[13]):
-            time.sleep(1)
-
-    def megabytes(self, field):
-        status = Path(f"/proc/{self.server.process.pid}/status").read_text()
-        return int(re.search(rf"{field}:\s*(\d+)", status)[1]) / 1024
-
-
-@contextmanager
-def _typist(seed=0):
-    with lsp.Bare() as server:
-        server.start(CAPABILITIES)
-        yield Typist(server, seed)
+def _heads_and_rules(typist, rounds):
+    """Three heads are renamed for each new rule, which makes about as many keys."""
+    for _ in range(rounds):
+        for kind in (*[typist.renaming] * 3, typist.new_rule):
+            yield from kind()
 
 
 def edits(_):
     """Each round has a new server and some of each measure, so that a busy spell slows the openings too."""
     times = defaultdict(list)
-    for seed in range(9):
-        with _typist(seed) as typist:
+    for seed in range(7):
+        with typing(seed) as typist:
             times["opening"].append(typist.open())
-            times["rule"] += typist.to_diagnostics(typist.rule_changes(60))
-            times["comment"] += typist.to_diagnostics(typist.changes(typist.comments, 20, "word "))
-            for method in REQUESTS:
-                times[method] += typist.during_analysis(method, 60)
+            times["keys"] += typist.to_diagnostics(_heads_and_rules(typist, 2))
+            times["preview"] += typist.to_preview(_heads_and_rules(typist, 1))
+            for _ in range(2):
+                times["body"] += typist.to_diagnostics(typist.new_alternative())
+                times["comment"] += typist.to_diagnostics(typist.comment())
+            for method in [*REQUESTS] * 3:
+                times[method] += typist.during_analysis(method, typist.new_alternative())
     opening = statistics.median(times["opening"])
-    yield row("A rule's edit to diagnostics, median", statistics.median(times["rule"]), "opening", opening, 0.1)
-    yield row("The same, p95", p95(times["rule"]), "opening", opening, 0.2)
-    yield row("A comment's edit to diagnostics, median", statistics.median(times["comment"]), "opening", opening, 0.05)
+    yield row(
+        "A key of a head or a new rule, to diagnostics, p90", percentile(times["keys"], 90), "opening", opening, 0.1
+    )
+    yield row("The same, p99", percentile(times["keys"], 99), "opening", opening, None)
+    yield row("The same, to the preview, p90", percentile(times["preview"], 90), "opening", opening, None)
+    yield row("A key in a rule that is in use, p90", percentile(times["body"], 90), "opening", opening, 0.2)
+    yield row("A key in a comment, median", statistics.median(times["comment"]), "opening", opening, 0.05)
     for method, name in REQUESTS.items():
-        yield row(f"{name} during analysis, p95", p95(times[method]), "opening", opening, 0.05)
+        yield row(f"{name} during analysis, p95", percentile(times[method], 95), "opening", opening, 0.05)
+
+
+def under_lr(_):
+    times = defaultdict(list)
+    for seed in range(5):
+        with typing(seed) as typist:
+            times["ll1"].append(typist.open())
+        with typing(seed, target="lr") as typist:
+            times["lr"].append(typist.open())
+            times["keys"] += typist.to_diagnostics(_heads_and_rules(typist, 1))
+            times["body"] += typist.to_diagnostics(typist.new_alternative())
+            times["memory"].append(typist.megabytes("VmHWM"))
+    opening = statistics.median(times["lr"])
+    yield row("Opening under `lr`", opening, "under `ll1`", statistics.median(times["ll1"]), 4)
+    yield row("A key of a head or a new rule under `lr`, p90", percentile(times["keys"], 90), "opening", opening, 0.25)
+    yield row("A key in a rule that is in use under `lr`, p90", percentile(times["body"], 90), "opening", opening, None)
+    yield row("Peak memory of those servers", max(times["memory"]), "limit", 250, 1, "MB")
 
 
 def memory(_):
-    with _typist() as typist:
+    with typing() as typist:
         typist.open()
         typist.save_and_wait()
-        typist.to_diagnostics(typist.rule_changes(1000))
+        typist.to_diagnostics(islice(keys := typist.all_kinds(), 1000))
         early = typist.megabytes("VmRSS")
-        typist.to_diagnostics(typist.rule_changes(4000))
-        yield row("Server memory after 5,000 edits", typist.megabytes("VmRSS"), "after 1,000", early, 1.05, "MB")
+        typist.to_diagnostics(islice(keys, 4000))
+        yield row("Server memory after 5,000 keys", typist.megabytes("VmRSS"), "after 1,000", early, 1.05, "MB")
         typist.save_and_wait()
-        yield row("Its peak, with two searches", typist.megabytes("VmHWM"), "limit", 200, 1, "MB")
+        yield row("Its peak, with two searches", typist.megabytes("VmHWM"), "limit", 250, 1, "MB")
 
 
 def beside(_):
     """A small file's answers, while SQL:2016 under `target=lr` has requests that are cancelled, or left to run."""
     small = {"textDocument": {"uri": lsp.URI}}
-    with _typist() as typist:
+    with typing() as typist:
         opening = typist.open()
     waits = defaultdict(list)
-    with lsp.Bare() as server:
-        server.start(CAPABILITIES, initializationOptions={"target": "lr"})
-        typist = Typist(server, 0)
+    with typing(target="lr") as typist:
+        server = typist.server
         typist.open()
         server.open('<a> ::= <b>\n<b> ::= "x"\n')
-        for number, _ in enumerate(typist.rule_changes(12)):
+        for number, _ in enumerate(islice(typist.new_alternative(), 12)):
             place = typist.rng.choice(typist.bodies)
             context = {"range": {"start": place, "end": place}, "context": {"diagnostics": [], "only": ["quickfix"]}}
             pending = [

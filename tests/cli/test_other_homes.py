@@ -5,7 +5,7 @@ import re
 from pathlib import Path
 
 from grammar_ls.ide.code_actions import quick_fixes
-from grammar_ls.rewrites.actions import perform
+from grammar_ls.rewrites.performing import perform
 from tests.support import generated, oracle
 from tests.support.front import findings, read
 

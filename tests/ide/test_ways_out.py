@@ -5,7 +5,7 @@ import json
 import pytest
 
 from grammar_ls.ide.code_actions import quick_fixes, refactorings
-from grammar_ls.rewrites.actions import perform
+from grammar_ls.rewrites.performing import perform
 from grammar_ls.text.edits import Span
 from tests.support.front import findings, read
 

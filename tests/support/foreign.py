@@ -49,11 +49,6 @@ def _ebnf(snapshot, names, option, repetition, terminal):
         yield f"r{numbers[name]}", " | ".join(text(definition.rule.body)[1:-1] for definition in document.rules[name])
 
 
-def as_lark(snapshot):
-    rules = _ebnf(snapshot, snapshot.document.rules, "{}?", "{}*", '"t{}"')
-    return f"start: r{snapshot.start.rules[0]}\n" + "".join(f"{name}: {body}\n" for name, body in rules)
-
-
 def as_coco(snapshot):
     """Only what the start reaches, as Coco/R refuses a grammar with other rules."""
     size = len(snapshot.grammar.names)

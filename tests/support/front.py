@@ -9,8 +9,9 @@ import pytest
 from grammar_ls.analysis.snapshot import Configuration, Snapshot
 from grammar_ls.checks.fixing import DEFAULT_CODES, fix_all
 from grammar_ls.checks.runner import find_all
-from grammar_ls.rewrites.actions import Target, perform
+from grammar_ls.rewrites.actions import Target
 from grammar_ls.rewrites.catalogue import REWRITES
+from grammar_ls.rewrites.performing import perform
 from grammar_ls.text.decoding import decode
 
 ROOT = Path(__file__).parents[2]

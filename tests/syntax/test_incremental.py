@@ -3,6 +3,7 @@ import re
 
 import pytest
 
+from grammar_ls.analysis.lr.automaton import automaton_of
 from grammar_ls.checks.moved_findings import carried_over
 from grammar_ls.checks.runner import find_all
 from grammar_ls.text.lines import LineIndex
@@ -22,9 +23,9 @@ def test_an_edited_document_equals_a_fresh_one(name):
         assert everything(snapshot) == everything(read(text, suffix)), text
 
 
-@pytest.mark.parametrize("seed", range(30))
+@pytest.mark.parametrize("seed", range(40))
 def test_the_analysis_after_many_edits_equals_a_fresh_one(seed):
-    """Whole rules are swapped, dropped and added, so that the sets change and the file stays readable."""
+    """Whole rules are swapped, renamed, dropped and added, so that the sets change and the file stays readable."""
     rng = random.Random(seed)
     options = {"extended": seed % 3 > 0, "most_rules": 8, "empties": 0.2, "terminals": ["a", "b", "if", "else", "B"]}
     stock = [line for number in range(12) for line in generated.grammar(seed * 12 + number, **options).splitlines(True)]
@@ -34,16 +35,22 @@ def test_the_analysis_after_many_edits_equals_a_fresh_one(seed):
         stock += [
             f"{line.split()[0]} ::= {body}\n" for line in lines for body in ("[a-c]", "[b-d]+", "omega+", "[a-c]*")
         ]
-    snapshot = read("".join(lines))
+    names = [line.split()[0] for line in lines]
+    names += [name.upper() for name in names[:2]] + [f"{name}x" for name in names[:2]]
+    top = "/* grammar-ls: target=lr */\n" * (seed % 2)
+    snapshot = read(top + "".join(lines))
     for _ in range(40):
         index = rng.randrange(len(lines))
-        if rng.random() < 0.85:
-            lines[index] = rng.choice([line for line in stock if line.split()[0] == lines[index].split()[0]])
+        if (kind := rng.random()) < 0.5:
+            lines[index] = rng.choice([line for line in stock if line.split()[0] == lines[index].split()[0]] or stock)
+        elif kind < 0.85:
+            unused = [name for name in names if not any(line.startswith(f"{name} ") for line in lines)]
+            lines[index] = f"{rng.choice(unused or names)} {lines[index].split(None, 1)[1]}"
         else:
             lines[index : index + rng.randint(0, 1)] = rng.sample(stock, rng.randint(len(lines) < 3, 1))
-        snapshot = snapshot.edited("".join(lines))
+        snapshot = snapshot.edited(top + "".join(lines))
         if rng.random() < 0.8:
-            assert everything(snapshot) == everything(read("".join(lines))), "".join(lines)
+            assert everything(snapshot) == everything(read(top + "".join(lines))), top + "".join(lines)
 
 
 @needs_shared
@@ -121,3 +128,21 @@ def test_a_new_rule_changes_how_its_name_is_read_elsewhere():
     text = '<a> ::= "x" | <empty>\n<b> ::= "y"\n'
     assert read(text).nullable[0]
     assert not read(text).edited(text + '<empty> ::= "z"\n').nullable[0]
+
+
+def test_a_new_name_is_analysed_only_where_it_counts():
+    text = "".join(f'<r{number}> ::= "x" <r{number + 1}> | "y"\n' for number in range(50))
+    before = read(text)
+    old, new = before.grammar.sources, before.edited(text.replace("<r20> ::=", "<r20a> ::=")).grammar.sources
+    assert [rule for rule in range(50) if old[rule] is not new[rule]] == [19, 20]
+
+
+def test_the_automaton_outlasts_an_edit_that_changes_no_production_in_use():
+    text = '/* grammar-ls: target=lr */\ns ::= e ("," e)*\n\ne ::= e "+" e | N\nN ::= [0-9]+\n'
+    snapshot = read(text)
+    moves = snapshot.derived(automaton_of).moves
+    for edited in (text.replace("\n\n", '\nnew ::= ("a" e)*\n'), text.replace("s ::=", "start ::=")):
+        snapshot = snapshot.edited(edited)
+        assert snapshot.derived(automaton_of).moves is moves
+        assert everything(snapshot) == everything(read(edited))
+    assert snapshot.edited(text.replace('"+"', '"-"')).derived(automaton_of).moves is not moves

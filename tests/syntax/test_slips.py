@@ -2,7 +2,7 @@ import random
 
 import pytest
 
-from grammar_ls.rewrites.actions import edits_of
+from grammar_ls.rewrites.performing import edits_of
 from grammar_ls.text.edits import apply_edits
 from tests.support.front import CASES, ROOT, brief, findings, fixed, read
 

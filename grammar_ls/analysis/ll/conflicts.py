@@ -58,6 +58,7 @@ class Clashes:
         snapshot, prediction = self.snapshot, self.prediction
         inputs = (
             self._epoch,
+            snapshot.grammar.names[snapshot.grammar.owners[symbol]],
             snapshot.grammar.sources[symbol],
             [prediction.first[corner] for corner in snapshot.structure.corners[symbol]],
             snapshot.nullable[symbol] and prediction.follow[symbol],

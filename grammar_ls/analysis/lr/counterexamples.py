@@ -9,8 +9,9 @@ from collections.abc import Iterator
 from itertools import count
 from typing import NamedTuple
 
-from grammar_ls.analysis.lr.automaton import Conflict, Production
+from grammar_ls.analysis.lr.automaton import Conflict
 from grammar_ls.analysis.lr.paths import Paths, Stack
+from grammar_ls.analysis.lr.states import Production
 from grammar_ls.grammar.model import Symbols
 from grammar_ls.work.budget import Budget
 

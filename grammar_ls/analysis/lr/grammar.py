@@ -9,8 +9,10 @@ from dataclasses import dataclass
 from itertools import product
 from math import prod
 
+from grammar_ls.analysis.sets.nullable import uses_graph
 from grammar_ls.analysis.snapshot import Snapshot
-from grammar_ls.grammar.model import Productions, Symbols
+from grammar_ls.grammar.graphs import reach
+from grammar_ls.grammar.model import Grammar, Productions, Symbols
 from grammar_ls.syntax.tree import Marker
 from grammar_ls.work.pausing import pause_point
 
@@ -19,7 +21,10 @@ _MOST_COPIES = 64
 
 @dataclass
 class LrGrammar:
-    """Symbols keep the numbers of the parser's view. The last is a new root."""
+    """Only what the start reaches, numbered in the order of the file. The last symbol is a new root.
+
+    So neither the order of edits nor a rule that nothing uses yet shows in the productions.
+    """
 
     productions: Productions
     #: For each production, the production of the view that it comes from.
@@ -87,13 +92,21 @@ def lr_grammar(snapshot: Snapshot) -> LrGrammar:
         return forms[item]
 
     # A count's helpers each hold the one before, so this order keeps the recursion shallow.
-    for helper in grammar.helpers:
-        if view.is_syntax[helper]:
-            forms_of(helper)
-    for rule in range(len(grammar.names)):
-        if view.is_syntax[rule]:
-            define(rule, rule, bodies(rule))
+    reached = reach(snapshot.structure.children, snapshot.start.rules)
+    rules = [rule for rule in range(len(grammar.names)) if rule in reached and view.is_syntax[rule]]
+    for helper in (helper for rule in rules for helper in grammar.helpers_of[rule]):
+        forms_of(helper)
+    for rule in rules:
+        define(rule, rule, bodies(rule))
     starts = [start for start in snapshot.start.rules if snapshot.terminating[start]]
     result.productions.append([(start,) for start in starts])
     result.sources.append([(start, 0) for start in starts])
-    return result
+    return _renumbered(result, grammar)
+
+
+def _renumbered(whole: LrGrammar, grammar: Grammar) -> LrGrammar:
+    used = reach(uses_graph(whole.productions), [whole.root]) - {whole.root}
+    order = [*sorted(used, key=lambda symbol: (grammar.rank(whole.sources[symbol][0][0]), symbol)), whole.root]
+    numbers = {symbol: number for number, symbol in enumerate(order)}
+    productions = [[tuple(map(numbers.get, rhs, rhs)) for rhs in whole.productions[symbol]] for symbol in order]
+    return LrGrammar(productions, [whole.sources[symbol] for symbol in order])

@@ -3,8 +3,9 @@
 from collections import defaultdict
 from functools import cache
 
-from grammar_ls.analysis.lr.automaton import Automaton, Conflict, Production, automaton_of
+from grammar_ls.analysis.lr.automaton import Automaton, Conflict, automaton_of
 from grammar_ls.analysis.lr.precedence import outcome, rank_of_production, ranks
+from grammar_ls.analysis.lr.states import Production
 from grammar_ls.analysis.snapshot import Snapshot
 from grammar_ls.grammar.graphs import reach
 from grammar_ls.grammar.model import Origin, mask_of, members

@@ -1,8 +1,12 @@
 """Shortest ways into a state of the LR automaton, and out of it to the end of a sentence."""
 
 import heapq
+from copy import copy
+from functools import partial
+from itertools import count
 
-from grammar_ls.analysis.lr.automaton import Automaton, Production, automaton_of
+from grammar_ls.analysis.lr.automaton import Automaton, automaton_of
+from grammar_ls.analysis.lr.states import Production
 from grammar_ls.analysis.sentences.shortest import Shortest
 from grammar_ls.analysis.sets.nullable import first_of, is_nullable
 from grammar_ls.analysis.snapshot import Snapshot
@@ -44,10 +48,13 @@ class Paths:
         """The shortest symbols that lead to a state, such that the token can follow the reduction there."""
         automaton, length = self.automaton, self.shortest.length
         # Each entry is a state, the start of an item that is yet to be walked back over, and what is read after it.
-        pending: list[tuple[int, int, int, int, Symbols]] = [(0, state, reduction.symbol, len(reduction.rhs), ())]
-        seen = set()
+        pending: list[tuple[int, int, int, int, int, Symbols]] = [
+            (0, state, reduction.symbol, len(reduction.rhs), 0, ())
+        ]
+        # Ties must not go by the numbers of terminals, which depend on earlier edits.
+        seen, order = set(), count()
         while pending:
-            _, at, symbol, dot, read = heapq.heappop(pending)
+            _, at, symbol, dot, _, read = heapq.heappop(pending)
             if (at, symbol, dot) in seen:
                 continue
             seen.add((at, symbol, dot))
@@ -66,7 +73,7 @@ class Paths:
                 steps = [(at, parent, place) for parent, place, rest in rests if is_nullable(rest, automaton.nullable)]
             for step in steps:
                 budget.build(len(read))
-                heapq.heappush(pending, (self.costs[step[0]] + length(read), *step, read))
+                heapq.heappush(pending, (self.costs[step[0]] + length(read), *step, next(order), read))
         return None
 
     def completion(self, stack: Stack, budget: Budget) -> tuple[Symbols, list[Production]]:
@@ -93,4 +100,8 @@ class Paths:
 
 def paths_of(snapshot: Snapshot) -> Paths | None:
     automaton = snapshot.derived(automaton_of)
-    return Paths(automaton) if automaton and automaton.conflicts else None
+    if automaton is None or not automaton.conflicts:
+        return None
+    paths = copy(snapshot.history.kept("paths", automaton.grammar.productions, partial(Paths, automaton)))
+    paths.automaton = automaton
+    return paths

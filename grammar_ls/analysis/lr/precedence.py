@@ -1,6 +1,5 @@
 """The precedence declarations of yacc, and the conflicts that they settle."""
 
-import re
 from typing import NamedTuple
 
 from grammar_ls.analysis.snapshot import Snapshot
@@ -8,8 +7,9 @@ from grammar_ls.grammar.model import Origin, Symbols
 from grammar_ls.syntax.characters import string_value
 from grammar_ls.syntax.exact import COMMENT, DOUBLE_QUOTED, SINGLE_QUOTED
 from grammar_ls.syntax.tokens import Kind
+from grammar_ls.work.lazy_pattern import lazy_pattern
 
-_WORDS = re.compile(rf"{COMMENT}|<\w[^<>\s]*>|({SINGLE_QUOTED}|{DOUBLE_QUOTED}|[^\s;,]+)")
+_WORDS = lazy_pattern(rf"{COMMENT}|<\w[^<>\s]*>|({SINGLE_QUOTED}|{DOUBLE_QUOTED}|[^\s;,]+)")
 
 
 class Rank(NamedTuple):

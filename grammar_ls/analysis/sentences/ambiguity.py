@@ -8,9 +8,10 @@ from itertools import islice
 from typing import NamedTuple
 
 from grammar_ls.analysis.ll.emptiness import hollow_repeats
-from grammar_ls.analysis.lr.automaton import Conflict, Production
+from grammar_ls.analysis.lr.automaton import Conflict
 from grammar_ls.analysis.lr.counterexamples import unify
 from grammar_ls.analysis.lr.paths import Paths
+from grammar_ls.analysis.lr.states import Production
 from grammar_ls.analysis.sentences import earley
 from grammar_ls.analysis.sentences.shortest import ENDLESS, Shortest
 from grammar_ls.analysis.sets.duplicates import repeats

@@ -6,7 +6,7 @@ from grammar_ls.analysis.snapshot import Snapshot
 from grammar_ls.checks.model import Check, Finding, Related
 from grammar_ls.checks.phrases import written
 from grammar_ls.rewrites.actions import Action
-from grammar_ls.rewrites.transforms.remove_duplicates import remove_duplicates
+from grammar_ls.rewrites.transforms import remove_duplicates
 from grammar_ls.syntax.tree import Opaque
 from grammar_ls.text.edits import Span
 from grammar_ls.text.wording import quoted
@@ -39,7 +39,7 @@ def _find(snapshot: Snapshot) -> Iterator[Finding]:
 
 
 def _fixes(name: str) -> list[Action]:
-    return [remove_duplicates(name)]
+    return [remove_duplicates.remove_duplicates(name)]
 
 
 CHECK = Check("duplicate-alternative", _find)

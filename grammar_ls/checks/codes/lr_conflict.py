@@ -2,15 +2,16 @@ from collections.abc import Iterator
 from functools import partial
 from math import inf
 
-from grammar_ls.analysis.lr.automaton import Automaton, Conflict, Production, automaton_of
+from grammar_ls.analysis.lr.automaton import Automaton, Conflict, automaton_of
 from grammar_ls.analysis.lr.open_conflicts import open_conflicts, origin_of
 from grammar_ls.analysis.lr.paths import Paths, paths_of
+from grammar_ls.analysis.lr.states import Production
 from grammar_ls.analysis.snapshot import Snapshot
 from grammar_ls.checks.model import Check, Finding, Related
 from grammar_ls.checks.parse_trees import symbol_text
 from grammar_ls.checks.phrases import NO_EXAMPLE, arrival, head_of, headline, token_list
 from grammar_ls.grammar.model import END
-from grammar_ls.rewrites.actions import Action, perform
+from grammar_ls.rewrites.actions import Action
 from grammar_ls.rewrites.transforms import inline
 from grammar_ls.text.edits import Span
 from grammar_ls.text.wording import quoted
@@ -62,14 +63,6 @@ def _finding(snapshot: Snapshot, paths: Paths, conflicts: list[Conflict]) -> Fin
         f"reduce {_item(snapshot, automaton, reduction, len(reduction.rhs))}",
         f"{'reduce' if rival else 'shift '} {_item(snapshot, automaton, competitor, dot)}",
     ]
-    example = None
-    try:
-        symbols = paths.reaching(state, reduction, token, Budget(_EXAMPLE_STEPS))
-        if symbols is not None and (prefix := paths.shortest.sentence(symbols)) is not None:
-            example = tuple(snapshot.labels(prefix + (token,) * (token != END)))
-            lines.append(arrival(snapshot, prefix, token))
-    except OutOfBudget:
-        lines.append(NO_EXAMPLE)
     return Finding(
         "lr-conflict",
         "warning",
@@ -79,13 +72,28 @@ def _finding(snapshot: Snapshot, paths: Paths, conflicts: list[Conflict]) -> Fin
         "Unless the grammar is ambiguous here, let the parser decide later: inline the rule that it must reduce.",
         (Related(other.span, "This can be reduced too" if rival else "This can shift"),),
         tuple(snapshot.label_set(tokens)),
-        example,
+        details=partial(_with_example, snapshot, paths, state, reduction, token),
         fixes=partial(_fixes, snapshot, sorted({name, *[other.definition.name] * bool(rival)})),
     )
 
 
+def _with_example(
+    snapshot: Snapshot, paths: Paths, state: int, reduction: Production, token: int, finding: Finding
+) -> Finding:
+    try:
+        symbols = paths.reaching(state, reduction, token, Budget(_EXAMPLE_STEPS))
+    except OutOfBudget:
+        return finding.with_evidence(NO_EXAMPLE)
+    if symbols is None or (prefix := paths.shortest.sentence(symbols)) is None:
+        return finding
+    example = tuple(snapshot.labels(prefix + (token,) * (token != END)))
+    return finding.with_evidence(arrival(snapshot, prefix, token))._replace(example=example)
+
+
 def _fixes(snapshot: Snapshot, names: list[str]) -> Iterator[Action | None]:
     """Inlining puts off a reduction. It is offered only if a trial shows that it cures the conflict."""
+    from grammar_ls.rewrites.performing import perform  # Most runs ask for no fix.
+
     if len(snapshot.document.rules) > _MOST_RULES_IN_A_TRIAL:
         return
     for chosen in [*([name] for name in names), *[names] * (len(names) > 1)]:

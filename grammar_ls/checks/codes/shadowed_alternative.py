@@ -4,13 +4,13 @@ from functools import partial
 from grammar_ls.analysis.snapshot import Snapshot
 from grammar_ls.checks.model import Check, Finding, Related
 from grammar_ls.checks.phrases import headline, written
+from grammar_ls.rewrites.transforms import reorder
 from grammar_ls.text.wording import quoted
 
 
 def _find(snapshot: Snapshot) -> Iterator[Finding]:
-    # Most files are no PEG, and should not wait for these.
+    # Most files are no PEG, and should not wait for this.
     from grammar_ls.analysis.peg.shadowing import shadows
-    from grammar_ls.rewrites.transforms.reorder import move_up
 
     for shadow in shadows(snapshot):
         definition = shadow.definition
@@ -28,7 +28,7 @@ def _find(snapshot: Snapshot) -> Iterator[Finding]:
             definition.name,
             "Choice is ordered, and never goes back. Put the longer alternative first.",
             (Related(earlier, "This succeeds wherever the later one would"),),
-            fixes=partial(map, partial(move_up, snapshot), [shadow]),
+            fixes=partial(map, partial(reorder.move_up, snapshot), [shadow]),
             cause=earlier,
         )
 

@@ -9,9 +9,10 @@ from grammar_ls.checks.phrases import head_of, headline
 from grammar_ls.rewrites.actions import Action, Target
 from grammar_ls.rewrites.transforms import remove_useless, set_start
 from grammar_ls.text.wording import counted, listed, quoted
+from grammar_ls.work.lazy_pattern import lazy_pattern
 
 #: What a lexer skips is rightly named by no other rule.
-_SKIPPED = re.compile(r"white[-_ ]?space|comment|^_?ws$|^skip$", re.IGNORECASE)
+_SKIPPED = lazy_pattern(r"white[-_ ]?space|comment|^_?ws$|^skip$", re.IGNORECASE)
 _SEVERAL = 3
 
 

@@ -3,8 +3,9 @@
 from collections import defaultdict
 from collections.abc import Sequence
 
-from grammar_ls.analysis.lr.automaton import Automaton, Conflict, Production, automaton_of
+from grammar_ls.analysis.lr.automaton import Automaton, Conflict, automaton_of
 from grammar_ls.analysis.lr.open_conflicts import open_conflicts, origin_of
+from grammar_ls.analysis.lr.states import Production
 from grammar_ls.checks.parse_trees import symbol_text
 from grammar_ls.explore.views.markup import element, note, setter, text
 from grammar_ls.explore.views.scene import Scene
@@ -84,7 +85,7 @@ class Machine:
         if symbol == grammar.root:
             return "$start"
         written = symbol_text(self.scene.snapshot, symbol if symbol < 0 else grammar.sources[symbol][0][0])
-        is_helper = symbol >= 0 and not self.scene.snapshot.grammar.is_rule(symbol)
+        is_helper = symbol >= 0 and not self.scene.snapshot.grammar.is_rule(grammar.sources[symbol][0][0])
         # An LR parser's repetition has at least one round; its users have a production without it.
         is_loop = is_helper and any(rhs[:1] == (symbol,) for rhs in grammar.productions[symbol])
         return f"{written.rstrip('*+')}+" if is_loop else written

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable
 
-from grammar_ls.analysis.lr.automaton import Production
+from grammar_ls.analysis.lr.states import Production
 from grammar_ls.explore.views.lr_machine import METHODS, TOO_LARGE, Machine, machine_of
 from grammar_ls.explore.views.markup import code, column_heads, element, folded, header, note, table
 from grammar_ls.explore.views.scene import Scene

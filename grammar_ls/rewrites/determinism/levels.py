@@ -4,8 +4,10 @@ from collections.abc import Callable, Collection, Iterable
 from typing import NamedTuple
 
 from grammar_ls.analysis.snapshot import Snapshot
+from grammar_ls.grammar.reuse import differing, resized
 from grammar_ls.rewrites.determinism.bench import Bench
 from grammar_ls.rewrites.terms import Alternatives, Atom, rules_in, size
+from grammar_ls.syntax.rule_reader import Piece
 from grammar_ls.syntax.tokens import Kind
 from grammar_ls.syntax.tree import Empty
 
@@ -49,9 +51,16 @@ def grammar_size(snapshot: Snapshot) -> int:
 
 
 def _count_symbols(snapshot: Snapshot) -> int:
-    document = snapshot.document
-    symbols = (token for one in document.definitions for token in one.piece.tokens if token.kind is Kind.ATOM)
-    return len(document.rules) + sum(type(token.node) is not Empty for token in symbols)
+    pieces = snapshot.document.pieces
+
+    def update(earlier: tuple[list[Piece], list[int]] | None) -> tuple[list[Piece], list[int]]:
+        old_pieces, old_counts = earlier or ([], [])
+        counts = resized(old_counts, len(pieces), 0)
+        for index in differing(old_pieces, pieces):
+            counts[index] = sum(one.kind is Kind.ATOM and type(one.node) is not Empty for one in pieces[index].tokens)
+        return pieces, counts
+
+    return len(snapshot.document.rules) + sum(snapshot.history.updated("symbols", update)[1])
 
 
 def left_unused(bench: Bench, opened: Iterable[str], bodies: dict[str, Alternatives]) -> set[str]:
@@ -123,7 +132,10 @@ def _is_local(bench: Bench, attempt: Attempt) -> bool:
         are_all_optional = all(bench.is_nullable((bench.reference(name),)) for name in others)
         return only_moves_prefixes and (are_all_optional or not (attempt.was_ambiguous or len(parts) < len(pieces)))
     is_small = len(others) <= _MOST_COPIED_RULES and not any(bench.has_clash(bench.body(name)) for name in others)
-    return len(parts) == len(pieces) and (only_moves_prefixes or is_small)
+    loses_a_rule = any(name not in homes and not _is_a_helper(bench, name) for name in unused)
+    # An author would take one split into `x_other` for the sake of the cure, but not a cascade of them.
+    is_modest = is_small and not loses_a_rule and sum(piece.role == "other" for piece in parts) <= 1
+    return len(parts) == len(pieces) and (only_moves_prefixes or is_modest)
 
 
 def _copies_no_conflict(bench: Bench, attempt: Attempt) -> bool:

@@ -89,12 +89,14 @@ class _Naming:
         if not is_list or item in self.pieces or item.isupper() != piece.home.isupper() or item.isupper():
             return None
         title = next(draft.habits.names_from(item, "* list"))
-        if draft.is_free(title):
-            return draft.create_named(title, piece.home, self.bench.is_nullable([self.rules[name]]))
-        if title not in draft.changed and (title not in draft.snapshot.document.rules or title in draft.removed):
-            return None
         atom = draft.reference(title)
         wanted = replaced(piece.alternatives, lambda term: (atom if rule_of(term) == name else term,))
+        if draft.is_free(title):
+            draft.create_named(title, piece.home, self.bench.is_nullable([self.rules[name]]))
+            draft.put(title, wanted)
+            return atom
+        if title not in draft.changed and (title not in draft.snapshot.document.rules or title in draft.removed):
+            return None
         if not draft.can_open(title) or keys(wanted) != keys(draft.peek(title)):
             return None
         draft.get(title)

@@ -6,10 +6,11 @@ from functools import partial
 from grammar_ls.analysis.ll.conflicts import clashes_in
 from grammar_ls.analysis.sets.duplicates import repeats
 from grammar_ls.analysis.snapshot import Snapshot
-from grammar_ls.rewrites.actions import Action, Rewrite, Target, perform
+from grammar_ls.rewrites.actions import Action, Rewrite, Target
 from grammar_ls.rewrites.determinism.levels import BOLD, LOCAL, RESTRUCTURING, Level, grammar_size
 from grammar_ls.rewrites.determinism.plans import Plan, plan_cure
 from grammar_ls.rewrites.draft import Draft
+from grammar_ls.rewrites.performing import perform
 from grammar_ls.rewrites.repeating import Repair, repeat
 from grammar_ls.rewrites.transforms import eliminate_left_recursion, left_factor, remove_cycles, split_precedence
 from grammar_ls.rewrites.transforms.remove_duplicates import remove_duplicates

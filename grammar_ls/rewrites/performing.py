@@ -1,0 +1,149 @@
+"""The only way from actions to edits."""
+
+import logging
+from collections.abc import Iterable
+from dataclasses import dataclass, field, replace
+
+from grammar_ls.analysis.snapshot import Snapshot
+from grammar_ls.rewrites.actions import Action
+from grammar_ls.rewrites.changes import Change, described
+from grammar_ls.rewrites.draft import Draft, Refused
+from grammar_ls.rewrites.printing.directives import write_setting
+from grammar_ls.rewrites.printing.rendering import render
+from grammar_ls.rewrites.terms import rules_in
+from grammar_ls.rewrites.verification import Unfaithful, check_language, check_reading
+from grammar_ls.text.edits import Edit, apply_edits
+from grammar_ls.work.pausing import pause_point
+
+_log = logging.getLogger(__name__)
+_MOST_RULES_IN_A_TRIAL = 40
+
+
+@dataclass
+class Outcome:
+    snapshot: Snapshot
+    edits: list[Edit] = field(default_factory=list)
+    done: list[Action] = field(default_factory=list)
+    #: The title of each, with the rules that it added, renamed and removed.
+    summary: list[str] = field(default_factory=list)
+    refused: list[tuple[Action, str]] = field(default_factory=list)
+
+
+def full_title(snapshot: Snapshot, action: Action) -> str:
+    """With the rules that it would add, rename and remove, if a quick trial can tell."""
+    if not action.changes_names or len(action.rules) > _MOST_RULES_IN_A_TRIAL:
+        return action.title
+    draft = Draft(snapshot, action.is_plain)
+    try:
+        action.run(draft)
+    except (Refused, RecursionError):
+        return action.title
+    change = Change.of_last_step(draft, set())
+    if len(draft.opened - draft.anchors.keys()) > 1 or draft.relies_on_dead_or_empty:
+        draft.remove_orphans()
+    return action.title + described(draft, [change])[0]
+
+
+def tidily(action: Action) -> Action:
+    """The same, but refused unless it only changes the inside of its own rules."""
+
+    def run(draft: Draft) -> None:
+        removed = len(draft.removed)
+        action.run(draft)
+        old = (name for alternatives in draft.before.values() for name in rules_in(alternatives or ()))
+        drops_a_rule = any(not draft.is_entry(name) and not set(draft.users(name)) - {name} for name in set(old))
+        if (
+            draft.opened - draft.before.keys()
+            or None in draft.before.values()
+            or len(draft.removed) > removed
+            or drops_a_rule
+        ):
+            raise Refused("it would add, copy or remove a rule")
+
+    return replace(action, run=run)
+
+
+def edits_of(snapshot: Snapshot, action: Action) -> list[Edit]:
+    outcome = perform(snapshot, [action])
+    if not outcome.done:
+        raise Refused(outcome.refused[0][1])
+    return outcome.edits
+
+
+def perform(snapshot: Snapshot, actions: list[Action]) -> Outcome:
+    """Do as many of the actions as go together. Those in neither `done` nor `refused` can be tried again."""
+    try:
+        return _perform(snapshot, actions, plain=actions[0].is_plain)
+    except Unfaithful as error:
+        reason = str(error)
+    if len(actions) > 1:
+        half = len(actions) // 2
+        first = perform(snapshot, actions[:half])
+        if first.done:
+            return first
+        second = perform(snapshot, actions[half:])
+        second.refused += first.refused
+        return second
+    try:
+        # New rules can be written in any notation, even where brackets are terminals.
+        return _perform(snapshot, actions, plain=True)
+    except Unfaithful:
+        _log.warning("withheld %r: %s", actions[0].title, reason)
+        return Outcome(snapshot, refused=[(actions[0], reason)])
+
+
+def _perform(snapshot: Snapshot, actions: Iterable[Action], plain: bool) -> Outcome:
+    draft = Draft(snapshot, plain)
+    outcome = Outcome(snapshot)
+    changes = []
+    for action in actions:
+        pause_point()
+        removed = set(draft.removed)
+        try:
+            with draft.step():
+                _run(draft, action)
+            outcome.done.append(action)
+            changes.append(Change.of_last_step(draft, removed))
+        except _Postponed:
+            continue
+        except RecursionError:
+            outcome.refused.append((action, "the result would be nested too deeply"))
+        except Refused as error:
+            if isinstance(error, Unfaithful):
+                _log.warning("withheld %r: %s", action.title, error)
+            outcome.refused.append((action, str(error)))
+    if not outcome.done:
+        return outcome
+    if not draft.edits:
+        draft.remove_orphans()
+    notes = described(draft, changes)
+    outcome.summary = draft.steps or [action.title + note for action, note in zip(outcome.done, notes, strict=True)]
+    outcome.edits = list(draft.edits) or render(draft)
+    outcome.snapshot = snapshot.edited(apply_edits(snapshot.document.text, outcome.edits))
+    if not draft.edits:
+        check_reading(draft, outcome.snapshot)
+        if outcome.snapshot.start_names != snapshot.start_names:
+            # The start was only inferred, and would now be inferred differently.
+            write_setting(draft, "start", snapshot.start_names)
+            outcome.edits = draft.edits + outcome.edits
+            outcome.snapshot = snapshot.edited(apply_edits(snapshot.document.text, outcome.edits))
+    return outcome
+
+
+class _Postponed(Exception):
+    """The action must wait for a fresh snapshot."""
+
+
+def _run(draft: Draft, action: Action) -> None:
+    if any(name in draft.changed or name in draft.removed for name in action.rules):
+        raise _Postponed
+    earlier, removed = len(draft.edits), len(draft.removed)
+    action.run(draft)
+    new_edits = draft.edits[earlier:]
+    if not (new_edits or draft.before or len(draft.removed) > removed):
+        raise Refused("there is nothing to change")
+    if draft.edits and (draft.changed or draft.removed):
+        raise _Postponed
+    if any(new.start <= old.end and old.start <= new.end for new in new_edits for old in draft.edits[:earlier][-50:]):
+        raise _Postponed
+    check_language(draft)
