@@ -184,6 +184,11 @@ class Snapshot:
         return self._reach("reachable", self.references.graph, list(self.start.rules))
 
     @lazy_property
+    def pinned(self) -> set[int]:
+        """The rules that must keep their names: something uses them that no rewrite can follow."""
+        return {*self.start.rules, *self.references.externally_used}.union(*self.grammar.mentions.values())
+
+    @lazy_property
     def useful(self) -> set[int]:
         """The symbols that some sentence needs, or that the file's tool uses by itself."""
         graph = list(self.structure.children)

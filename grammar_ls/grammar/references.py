@@ -276,6 +276,9 @@ class References:
             is_beside = other in users or any(number in self.graph[self.numbers[user]] for user in users)
             if is_beside and (is_keyword or name.isupper() or len(name) < 5 or self.speller.drifts(name)):
                 continue
+            if is_keyword and all(len(self.graph[self.numbers[user]]) == 0 for user in users):
+                # It stands in a list of keywords.
+                continue
             if self._terminal_is_a_slip(name, other, is_keyword, is_unused=other in unused and number > 0):
                 return other
         return None

@@ -164,9 +164,8 @@ class Draft:
         return [references.names[user] for user in users]
 
     def is_entry(self, name: str) -> bool:
-        """Whether something other than a rule needs this one."""
-        number = self.snapshot.references.numbers.get(name)
-        return number in self.snapshot.start.rules or number in self.snapshot.references.externally_used
+        """Whether something other than a plain use needs this one."""
+        return self.snapshot.references.numbers.get(name) in self.snapshot.pinned
 
     def is_used_outside(self, name: str, group: Iterable[str]) -> bool:
         return self.is_entry(name) or not all(user in group for user in self._original_users(name))
@@ -200,7 +199,7 @@ class Draft:
         for name, alternatives in self.changed.items():
             misspelt = graph[numbers[name]] - references.graph[numbers[name]] if name not in self.anchors else set()
             graph[numbers[name]] = misspelt | {numbers[rule] for rule in rules_in(alternatives)}
-        roots = {*self.snapshot.start.rules, *references.externally_used}
+        roots = set(self.snapshot.pinned)
         # What was unused before is not ours to remove, and keeps what it uses.
         roots |= set(range(len(references.names))) - reach(references.intended_graph, roots)
         alive = reach(graph, roots - {numbers[name] for name in self.removed})

@@ -25,6 +25,7 @@ def doubt_about(name: str, tokens: list[Token], text: str, notation: Notation, i
     return (
         _mark_is_glued(tokens, is_defined)
         or _operator_may_be_text(tokens)
+        or _dots_stand_for_items(tokens)
         or _holds_prose(tokens, notation, is_defined)
     )
 
@@ -72,6 +73,19 @@ def _operator_may_be_text(tokens: list[Token]) -> str:
     for first, second in pairwise(tokens):
         if first.kind is Kind.POSTFIX and first.text == second.text and first.end == second.start:
             return f"{quoted(first.text * 2)} may be a terminal"
+    return ""
+
+
+def _dots_stand_for_items(tokens: list[Token]) -> str:
+    """`x1 "," ... "," xn` is a list, and no run of commas."""
+    for before, dots, after in zip(tokens, tokens[1:], tokens[2:], strict=False):
+        if (
+            dots.kind is Kind.POSTFIX
+            and dots.text[0] in ".…"
+            and before.text == after.text
+            and before.kind is Kind.ATOM
+        ):
+            return f"the {quoted(dots.text)} in it may stand for more items"
     return ""
 
 

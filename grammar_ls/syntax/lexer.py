@@ -28,7 +28,7 @@ _UNICODE_NAME = lazy_pattern(r"U\+([0-9A-Fa-f]{4,6})\b")
 #: The `("[a-z]+")` of `RE("[a-z]+")`
 _STRING_ARGUMENT = lazy_pattern(rf"\([{MASKED}]+\)")
 _NUMBERED = lazy_pattern(r"([a-zα-ω]+)_?[\d₀-₉]")
-_FIRST_WORD = lazy_pattern(r"\[(\w+) ")
+_FIRST_WORD = lazy_pattern(r"[\[<]([\w-]+)(?: |\((?=<))")
 _CODE_POINT = lazy_pattern(r"#x([0-9A-Fa-f]+)")
 #: `3 * digit`
 _LEADING_COUNT = lazy_pattern(rf"(\d{{1,9}})\s*\*(?=\s*[\w{MASKED}(\[{{<])")
@@ -189,10 +189,10 @@ class Lexer:
     def common_symbol(self, start: int) -> int:
         """What means the same whether or not terminals are quoted."""
         mark = self.bones[start]
+        if mark in "[<" and (word := self.match(_FIRST_WORD, start)) and word[1] in self.notation.templates:
+            return self.application(start, start)
         if mark == "<":
             return self.angle(start)
-        if mark == "[" and (word := self.match(_FIRST_WORD, start)) and word[1] in self.notation.templates:
-            return self.application(start, start)
         if mark in ".…" and (dots := self.match(_DOTS, start)):
             return self.add(Kind.DOTS, start, dots.end())
         if mark == "#" and (code := self.match(_CODE_POINT, start)):

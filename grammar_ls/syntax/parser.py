@@ -144,11 +144,11 @@ def _postfix(children: list[Any]) -> Node:
     operator = children[1].value
     least, most = operator.bounds
     if isinstance(body, Repeat) and body.end == body.body.end and body.least == 0 and least <= 1 and most in (1, None):
-        # `{a}+`, `{a}*` and `[a]...` are each one operator, not two.
+        # `{a}+`, `{a}*`, `[a]?` and `[a]...` are each one operator, not two.
         if body.most is None:
             return replace(body, end=operator.end, least=least)
-        if most is None:
-            return replace(body, end=operator.end, most=None)
+        if most is None or least == 0:
+            return replace(body, end=operator.end, most=most)
     if isinstance(body, Repeat) and body.separator:
         return replace(body, end=operator.end, least=least)
     return Repeat(body.start, operator.end, body, least, most)

@@ -34,6 +34,8 @@ _HAS_NO_OPENER = lazy_pattern(r"[A-Za-z0-9_ \t\n|:=*+,.]*+")
 _CODE = lazy_pattern(rf"{_ESCAPED_STRING}|/\*.*?\*/|//[^\n]*|[{{}}]")
 _CHEVRONS = lazy_pattern(rf"{_ESCAPED_STRING}|<<|>>")
 _NESTED_COMMENT = lazy_pattern(r"\(\*|\*\)")
+#: Code for a generator: the prologue of Yacc, the lexer of Jison, a header in triple quotes
+_PROLOGUE = r"""^%\{(?s:.*?)^%\}|^ ?%lex(?![\w-])(?s:.*?)^/lex|^@\w+[ \t]*(?P<triple>'''|\"\"\")(?s:.*?)(?P=triple)"""
 _ATTRIBUTE = r"""\{(?=(?:\s|//.*)*+[\w-]+\s*(?:\(\s*["'].*["']\s*\)\s*)?=)"""
 
 
@@ -72,7 +74,7 @@ def _openers(notation: Notation) -> re.Pattern[str]:
         "note": _CONSTRAINT if borrows else "",
         "block": r"/\*|<!--" + r"|\(\*(?![|)])" * borrows,
         "trailing": "(?:{}).*".format("|".join(trailing[mark] for mark in notation.trailing_comments) or "(?!)"),
-        "prologue": r"^%\{(?s:.*?)^%\}|^@\w+[ \t]*(?P<triple>'''|\"\"\")(?s:.*?)(?P=triple)",
+        "prologue": _PROLOGUE,
         "section": r"^%%",
         "directive": rf"^[ \t]*(?:{directive}).*",
         "own_directive": own_directive and f"^(?:{own_directive})",
@@ -99,7 +101,8 @@ def _template_pattern(notation: Notation) -> str:
         return ""
     names, operator = "|".join(map(re.escape, sorted(notation.templates))), re.escape(notation.operator)
     parameters = r"(?:\([^)\n]*\)|<[^>\n]*>|\{[^}\n]*\}(?:\.-?\d+)?)"
-    return rf"^ ?[?!]{{0,2}}(?:\[(?:{names}) [^\]\n]*\]|(?:{names}){parameters})\s*{operator}.*(?:\n[ \t]+\S.*)*"
+    head = rf"\[(?:{names}) [^\]\n]*\]|<(?:{names})[ (][^>\n]*>|(?:{names}){parameters}"
+    return rf"^ ?[?!]{{0,2}}(?:{head})\s*{operator}.*(?:\n[ \t]+(?!<[^>\n]*>\s*{operator})\S.*)*"
 
 
 def _class_pattern(notation: Notation) -> str:

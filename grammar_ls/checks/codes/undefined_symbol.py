@@ -11,6 +11,8 @@ from grammar_ls.syntax.tree import Name
 from grammar_ls.text.edits import Edit
 from grammar_ls.text.wording import quoted
 
+_MANY = 8
+
 
 def _find(snapshot: Snapshot) -> Iterator[Finding]:
     for request in snapshot.outside.missing:
@@ -28,6 +30,9 @@ def _find(snapshot: Snapshot) -> Iterator[Finding]:
     for name, span, request in snapshot.outside.lacking:
         yield Finding("undefined-symbol", "error", span, f"{quoted(name)} is not defined in {quoted(request.file)}")
     notation = snapshot.document.notation
+    tokens = {one.name for one in snapshot.references.undefined if not one.meant and _looks_like_a_token(one.name)}
+    if len(tokens) < _MANY or notation.exact or not notation.has_lexer:
+        tokens = set()
     for undefined in snapshot.references.undefined:
         # Such a tool takes a token that has no rule, though nothing can ever match it.
         is_allowed = notation.exact is not None and notation.token_case == "upper" and undefined.name[0].isupper()
@@ -35,8 +40,10 @@ def _find(snapshot: Snapshot) -> Iterator[Finding]:
         message = f"{quoted(undefined.name)} is not defined"
         related: tuple[Related, ...] = ()
         if guess:
-            message += f"; did you mean {quoted(guess)}?"
+            message += f"; did you mean {quoted(f'<{guess}>' if guess == undefined.name else guess)}?"
             related = (Related(snapshot.document.rules[guess][0].head, f"{quoted(guess)} is defined here"),)
+        is_one_of_many = not guess and undefined.name in tokens
+        message += f"\nIt is one of {len(tokens)} such names, which look like tokens." * is_one_of_many
         is_keyword = not guess and undefined.name in KEYWORDS and not undefined.uses[0][1].angled
         advice = "If it is a keyword, put it in quotes." if is_keyword else "Define it, or declare it as a token."
         for definition, use in undefined.uses:
@@ -49,8 +56,12 @@ def _find(snapshot: Snapshot) -> Iterator[Finding]:
                 "" if undefined.meant else advice,
                 related,
                 fixes=partial(_fixes, snapshot, definition, use, guess, is_sure=bool(undefined.meant)),
-                cause=("keywords",) if is_keyword else undefined.name,
+                cause=("keywords",) if is_keyword else ("tokens",) if is_one_of_many else undefined.name,
             )
+
+
+def _looks_like_a_token(name: str) -> bool:
+    return sum(map(str.isupper, name)) > max(sum(map(str.islower, name)), 1)
 
 
 def _fixes(

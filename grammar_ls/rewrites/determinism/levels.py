@@ -71,8 +71,7 @@ def left_unused(bench: Bench, opened: Iterable[str], bodies: dict[str, Alternati
     def is_needed(name: str) -> bool:
         number = references.numbers[name]
         users = {references.names[user] for user in references.users[number]} - {name}
-        is_entry = number in snapshot.start.rules or number in references.externally_used
-        return is_entry or not users or not users <= names or (name in bodies and name not in opened)
+        return number in snapshot.pinned or not users or not users <= names or (name in bodies and name not in opened)
 
     pending = list(filter(is_needed, names)) or list(bodies)
     unused = names.difference(pending)

@@ -5,6 +5,7 @@ from collections.abc import Collection
 
 from grammar_ls.syntax.detection.survey import Survey
 from grammar_ls.syntax.heads import ANGLE_NAME, WORD
+from grammar_ls.syntax.skeleton import STRING
 from grammar_ls.work.lazy_pattern import lazy_pattern
 
 #: `E' ->`
@@ -21,11 +22,17 @@ _CAPITALISED_WORD = r"[A-Z][a-z]{3,}"
 _TEMPLATE_HEAD = r"(?m)^ ?(?:\[(\w+)(?: \w+)+\]|([\w-]+)[(<][\w$.]+(?:, ?[\w$.]+)*[)>])\s*"
 
 
+#: `<list(item)> ::=` or `<list item> ::=`
+_ANGLED_TEMPLATE_HEAD = r"(?m)^ ?<([\w-]+)(?: \w+|\([\w, ]+\))>\s*"
+
+
 def templates(survey: Survey) -> frozenset[str]:
     """The rules that take parameters. One that is never used with arguments has only a note on its head."""
     heads = re.findall(_TEMPLATE_HEAD + re.escape(survey.operator), survey.bones)[:50]
     names = {before or after for before, after in heads}
-    return frozenset(name for name in names if len(re.findall(rf"\[{name} |\b{name}[(<]", survey.bones)) > 1)
+    used = {name for name in names if len(re.findall(rf"\[{name} |\b{name}[(<]", survey.bones)) > 1}
+    angled = re.findall(_ANGLED_TEMPLATE_HEAD + re.escape(survey.operator), survey.bones)[:50]
+    return frozenset(used.union(name for name in angled if re.search(rf"<{name}[ (][<{STRING}]", survey.bones)))
 
 
 def has_angle_tokens(survey: Survey) -> bool:

@@ -35,8 +35,10 @@ _DECLARATION = (
     rf"%[A-Za-z](?:{SINGLE_QUOTED}|{DOUBLE_QUOTED}|<(?:[^<>\n]|<[^<>\n]*>)*+>|[^%{{/'\"<;]++"
     rf"|(?:(?>{COMMENT})\s*+)++(?=[\w'\"<]))*+"
 )
+_LEXER_OF_JISON = r"%lex(?![\w-])(?s:.*?)\n/lex"
 _IN_DECLARATIONS = lazy_pattern(
-    rf"(?P<comment>{COMMENT})|(?P<directive>%%|{_DECLARATION})|(?P<code>\{{)|(?P<action>%\{{(?s:.*?)%\}}|[^\s%{{/]+|[%/])"
+    rf"(?P<comment>{COMMENT}|{_LEXER_OF_JISON})|(?P<directive>%%|{_DECLARATION})|(?P<code>\{{)"
+    rf"|(?P<action>%\{{(?s:.*?)%\}}|[^\s%{{/]+|[%/])"
 )
 _REST_OF_A_DECLARATION = lazy_pattern(r"(?P<code>\{)|(?P<action>[^{;]*;|[^{;]+\Z)")
 _IN_RULES = lazy_pattern(
