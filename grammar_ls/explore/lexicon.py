@@ -3,17 +3,23 @@
 import re
 
 from grammar_ls.analysis.snapshot import Snapshot
+from grammar_ls.explore.patterns import source_of
+from grammar_ls.grammar.model import members
 from grammar_ls.syntax.characters import string_value
 from grammar_ls.syntax.exact import DOUBLE_QUOTED
 from grammar_ls.syntax.tokens import Kind
 from grammar_ls.syntax.tree import Literal, Name, Node, Opaque
 
+#: Where a word of a name starts and ends, so that `PRINT` is no integer and `STRUCT` no string.
+_STARTS, _ENDS = r"(?-i:(?<![A-Za-z])|(?<=[a-z])(?=[A-Z]))", r"(?=lit|con|val|tok|(?-i:(?<=[a-z])[A-Z])|[^a-z]|$)"
 #: A token that the grammar does not spell out is taken to be what its name says. Each has an example.
 _BY_NAME = (
-    (re.compile(r"num|int|float|real|digits?$", re.IGNORECASE), r"\d+(?:\.\d+)?", "1"),
-    (re.compile(r"^id(?![a-z])|ident|name|letter|alpha", re.IGNORECASE), r"[^\W\d]\w*", "x"),
-    (re.compile(r"str", re.IGNORECASE), r""""(?:[^"\\]|\\.)*"|'(?:[^'\\]|\\.)*\'""", '"s"'),
+    (re.compile(rf"(?<!e)num|number|{_STARTS}(?:int{_ENDS}|float|real)|integer|digits?$", re.I), r"\d+(?:\.\d+)?", "1"),
+    (re.compile(r"^id(?![a-z])|ident|name|letter|alpha", re.I), r"[^\W\d]\w*", "x"),
+    (re.compile(rf"{_STARTS}str{_ENDS}|string", re.I), r""""(?:[^"\\]|\\.)*"|'(?:[^'\\]|\\.)*\'""", '"s"'),
 )
+#: More than any run of white space in Unicode
+_SOME_CHARACTERS = 12
 END_NAMES = ("EOF", "EOI", "ENDMARKER", "$")
 _SKIPPED_NAME = re.compile(r"white[-_ ]?space|comment|^_?ws$|^skip$", re.IGNORECASE)
 _SKIPPING_COMMAND = re.compile(r"->.*\b(?:skip|channel)\b", re.DOTALL)
@@ -57,3 +63,41 @@ def skipped(snapshot: Snapshot) -> tuple[list[Node], bool]:
     needed = snapshot.reachable | references.used
     unused = (name for number, name in enumerate(references.names) if number not in needed)
     return [document.rules[name][0].rule.head for name in unused if _SKIPPED_NAME.search(name)], False
+
+
+def skipped_pattern(snapshot: Snapshot, node: Node) -> str | None:
+    """For one of `skipped` that is no rule of the grammar."""
+    match node:
+        case Name(name=name) if name not in snapshot.document.rules:
+            return next(iter(guesses(snapshot, name)), None)
+        case Literal(text=text):
+            return re.escape(text)
+        case Opaque(text=text):
+            return source_of(text)
+    return None
+
+
+def syntax_terminals(snapshot: Snapshot) -> dict[int, int]:
+    """The terminals that the syntax uses, each with what spells it: its token rule, or itself."""
+    view, stand_ins = snapshot.view, snapshot.grammar.stand_ins
+    syntax = (view.productions[symbol] for symbol in snapshot.useful if view.is_syntax[symbol])
+    used = {item for rows in syntax for rhs in rows for item in rhs}
+    tokens = {terminal: rule for rule, (stand_in, terminal) in stand_ins.items() if stand_in in used}
+    return {item: item for item in sorted(used, reverse=True) if item < 0} | tokens
+
+
+def spaces_read(snapshot: Snapshot) -> str:
+    """The white space that the syntax itself asks for. With a blank among it, the grammar leaves none to a lexer."""
+    table = snapshot.view.terminals
+
+    def first_marks(symbol: int) -> set[str]:
+        if symbol >= 0:
+            return {mark for first in members(snapshot.prediction.first[symbol]) for mark in first_marks(first)}
+        label, ranges, is_literal, _ = table[~symbol]
+        codes = (code for low, high in ranges for code in range(low, min(high, low + _SOME_CHARACTERS) + 1))
+        return {label[:1]} if is_literal else set(map(chr, codes)) or {""}
+
+    if skipped(snapshot)[1]:
+        return ""
+    starts = map(first_marks, syntax_terminals(snapshot).values())
+    return "".join(sorted({mark for marks in starts if all(map(str.isspace, marks)) for mark in marks}))

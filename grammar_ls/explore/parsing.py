@@ -11,7 +11,7 @@ from grammar_ls.analysis.sentences import earley
 from grammar_ls.analysis.snapshot import Snapshot
 from grammar_ls.checks.parse_trees import Branch, drawn, leaves_of, readable, symbol_text
 from grammar_ls.explore import lr_parsing
-from grammar_ls.explore.lexicon import END_NAMES
+from grammar_ls.explore.lexicon import END_NAMES, spaces_read
 from grammar_ls.explore.ordered_parsing import OrderedParser, alternatives_taken
 from grammar_ls.explore.patterns import Unsupported
 from grammar_ls.explore.scanner import Matcher, Word, scan
@@ -81,15 +81,20 @@ def _by_tokens(snapshot: Snapshot, text: str, rule: int) -> Verdict:
         productions[helper] += [()] * snapshot.nullable[helper]
     grammar = _used(snapshot, productions, rule)
     terminals, table = _terminals(grammar), snapshot.view.terminals
-    words = list(scan(snapshot, text, terminals))
-    verdict = _verdict(snapshot, grammar, rule, text, words)
     ends = frozenset(one for one in terminals if table[~one].label in END_NAMES and not table[~one].is_literal)
-    if ends and not verdict.trees and verdict.offset == len(text):
-        verdict = _verdict(snapshot, grammar, rule, text, [*words, Word(len(text), "", ends)])
-    if verdict.trees or _has_precedence(snapshot, rule):
-        return verdict
-    spelled = _by_characters(snapshot, text, rule)
-    return spelled if spelled.trees or spelled.offset > verdict.offset else verdict
+    failures = []
+    # Line ends that the syntax asks for are tokens at the first try.
+    for kept in dict.fromkeys([snapshot.derived(spaces_read).replace(" ", ""), ""]):
+        words = list(scan(snapshot, text, terminals, kept))
+        verdict = _verdict(snapshot, grammar, rule, text, words)
+        if ends and not verdict.trees and verdict.offset == len(text):
+            verdict = _verdict(snapshot, grammar, rule, text, [*words, Word(len(text), "", ends)])
+        if verdict.trees:
+            return verdict
+        failures.append(verdict)
+    if not _has_precedence(snapshot, rule):
+        failures.append(_by_characters(snapshot, text, rule))
+    return max(failures, key=lambda verdict: (bool(verdict.trees), verdict.offset))
 
 
 def as_tokens(snapshot: Snapshot, text: str, verdict: Verdict) -> Verdict:

@@ -38,15 +38,18 @@ class Word(NamedTuple):
     terminals: frozenset[int]
 
 
-def scan(snapshot: Snapshot, text: str, terminals: set[int]) -> Iterator[Word]:
-    """A word that is a terminal's label is that terminal. Otherwise the longest match wins, and a keyword a tie."""
+def scan(snapshot: Snapshot, text: str, terminals: set[int], kept: str = "") -> Iterator[Word]:
+    """A word that is a terminal's label is that terminal. Otherwise the longest match wins, and a keyword a tie.
+
+    `kept` is white space that is not skipped where a terminal starts with it.
+    """
     table = snapshot.view.terminals
     matcher = Matcher(snapshot, text)
     by_label: dict[str, set[int]] = {}
     for terminal in terminals:
         by_label.setdefault(table[~terminal].label, set()).add(terminal)
     position = 0
-    while (start := matcher.after_skipped(position, terminals)) < len(text):
+    while (start := matcher.after_skipped(position, terminals, kept)) < len(text):
         spaced = _NO_SPACE.match(text, start, start + _LONGEST_LABEL)
         word_end = spaced.end() if spaced else start + 1
         ends = {terminal: matcher.longest(terminal, start) for terminal in matcher.candidates(terminals, start)}
@@ -79,14 +82,15 @@ class Matcher:
         self.lazy_loops = snapshot.derived(_lazy_loops)
         self.nodes = snapshot.derived(_terminal_nodes)
 
-    def after_skipped(self, position: int, terminals: set[int]) -> int:
+    def after_skipped(self, position: int, terminals: set[int], kept: str = "") -> int:
         """White space is skipped too, unless a token starts with it. Then the grammar's own word counts."""
         while True:
             start = position
             for node in self.skipped:
                 position = max({position} | self.ends(node, position) | self.guessed(node, position))
             if start == position and self.text[position : position + 1].isspace():
-                takers = self.candidates(terminals, position) if self.says_what_is_skipped else ()
+                may_be_read = self.says_what_is_skipped or self.text[position] in kept
+                takers = self.candidates(terminals, position) if may_be_read else ()
                 if not any(self.longest(terminal, position) > position for terminal in takers):
                     position += 1
             if start == position:

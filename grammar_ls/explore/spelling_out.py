@@ -1,11 +1,12 @@
 """A sentence of terminals as text that the grammar would read."""
 
 import random
+from itertools import pairwise, zip_longest
 from typing import Any
 
 from grammar_ls.analysis.sentences.shortest import Shortest
 from grammar_ls.analysis.snapshot import Snapshot
-from grammar_ls.explore.lexicon import END_NAMES, example_for, guesses
+from grammar_ls.explore.lexicon import END_NAMES, example_for, guesses, spaces_read
 from grammar_ls.explore.patterns import Pattern, Unsupported, compiled, parsed, source_of
 from grammar_ls.explore.scanner import Matcher, scan
 from grammar_ls.grammar.model import Symbols
@@ -39,8 +40,10 @@ class Speller:
         """Tokens are spaced, unless the grammar spells out its own spaces."""
         notation = self.snapshot.document.notation
         is_spaced = notation.has_lexer and not (self.snapshot.has_ordered_choice and notation.strings_match == "text")
-        is_spaced &= not any(self.table[~terminal].label.isspace() for terminal in self.rivals)
-        return (" " * is_spaced).join(filter(None, map(self._word, sentence)))
+        is_spaced &= " " not in self.snapshot.derived(spaces_read)
+        words = list(filter(None, map(self._word, sentence)))
+        gaps = (" " * (is_spaced and not (one.isspace() or other.isspace())) for one, other in pairwise(words))
+        return "".join(word + gap for word, gap in zip_longest(words, gaps, fillvalue=""))
 
     def _word(self, terminal: int) -> str:
         """One that is read back as this terminal, and not as a keyword, if some tries find one."""
@@ -54,7 +57,7 @@ class Speller:
     def _reads_as(self, word: str, terminal: int) -> bool:
         if not self.snapshot.document.notation.has_lexer:
             return Matcher(self.snapshot, word).longest(terminal, 0) == len(word)
-        found = list(scan(self.snapshot, word, self.rivals))
+        found = list(scan(self.snapshot, word, self.rivals, self.snapshot.derived(spaces_read)))
         return len(found) == 1 and terminal in found[0].terminals
 
     def _spelled(self, terminal: int, daring: int) -> str:

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from grammar_ls.analysis.snapshot import Snapshot
-from grammar_ls.explore.lexicon import guesses, skipped
+from grammar_ls.explore.lexicon import guesses, skipped, skipped_pattern, spaces_read
 from grammar_ls.explore.patterns import always_reads, source_of
 from grammar_ls.export.naming import Names
 from grammar_ls.export.portable import Portable, choice, grouped, portable, sequence
@@ -32,6 +32,8 @@ from grammar_ls.text.wording import quoted
 
 #: A class with more characters, or a count with more rounds, is not written out.
 _MOST_WRITTEN_OUT = 300
+#: A pattern for what the lexer of every target skips anyway.
+_ONLY_SPACE = re.compile(r"(?:\\[stnrf ]|[\s+*()\[\]|]|\?:)+")
 _PLAIN_WORDS = re.compile(r"[A-Za-z][\w,.-]*(?: [\w,.()+-]+)+", re.ASCII)
 
 
@@ -49,7 +51,7 @@ class Adapted:
     #: For each of the source's rules, the rules that were made for it.
     helpers: dict[str, list[str]] = field(default_factory=dict)
     token_rules: set[str] = field(default_factory=set)
-    undefined: list[str] = field(default_factory=list)
+    undefined: dict[str, str] = field(default_factory=dict)
     skipped: list[str] | None = None
     losses: list[Loss] = field(default_factory=list)
     #: The source's rules that have a loss.
@@ -62,9 +64,10 @@ class Adapter:
         self.writing = writing
         self.target = target
         self.is_for_lr = dialect.fixes.get("target") == "lr"
-        source, has_lexer = portable(snapshot), snapshot.document.notation.has_lexer
-        self.tokens = self._token_rules() if has_lexer and writing.lexer in ("own", "needed") else set()
-        self.splits_strings = writing.lexer == "needed" and not has_lexer
+        source = portable(snapshot)
+        self.has_lexer = snapshot.document.notation.has_lexer and " " not in snapshot.derived(spaces_read)
+        self.tokens = self._token_rules() if self.has_lexer and writing.lexer in ("own", "needed") else set()
+        self.splits_strings = writing.lexer == "needed" and not self.has_lexer
         ignores_case = bool(dialect.fixes.get("ignore_case"))
         entry = [writing.entry[0]] * (snapshot.start_names != [writing.entry[0]] or bool(writing.entry[1]))
         core = dialect.declarations.builtins.keys() - {name.upper() for name in source.rules}
@@ -110,19 +113,31 @@ class Adapter:
             result.rules[result.names[name]] = choice(*map(self.adapted, body.alternatives))
         for name, use in result.source.tokens.items():
             self._declare(name, use)
-        if self.snapshot.document.notation.has_lexer:
-            gaps = (node.name for node in skipped(self.snapshot)[0] if isinstance(node, Name))
-            result.skipped = [result.names[name] for name in gaps if name in self.tokens]
+        if self.has_lexer:
+            result.skipped = [gap for node in skipped(self.snapshot)[0] if (gap := self._gap(node))]
         return result
+
+    def _gap(self, node: Node) -> str:
+        """How the target names something that is skipped between tokens. Empty if it cannot."""
+        if isinstance(node, Name) and node.name in self.tokens:
+            return self.result.names[node.name]
+        pattern = skipped_pattern(self.snapshot, node)
+        if pattern and self.writing.pattern and always_reads(pattern):
+            return self.writing.pattern(pattern)
+        if self.writing.lexer in ("own", "needed") and not _ONLY_SPACE.fullmatch(pattern or ""):
+            what = quoted(node.name if isinstance(node, Name) else pattern or "")
+            place = self.snapshot.document.rules.get(getattr(node, "name", ""), self.snapshot.document.definitions)
+            self.result.losses.append(Loss(place[0].head, f"{self.target} cannot skip {what} between tokens"))
+        return ""
 
     def _declare(self, name: str, use: Name) -> None:
         new, guess = self.result.names[name], guesses(self.snapshot, name)
-        if self.writing.pattern and len(guess) == 1:
-            self.result.rules[new] = choice(Opaque(0, 0, guess[0]))
+        if self.writing.pattern and guess:
+            self.result.rules[new] = choice(*(Opaque(0, 0, pattern) for pattern in guess))
             self.result.token_rules.add(new)
             self.result.helpers[self.owner].append(new)
             return
-        self.result.undefined.append(new)
+        self.result.undefined[new] = name
         if self.writing.lexer == "none":
             self.result.losses.append(
                 Loss(Span(use.start, use.end), f"{quoted(name)} has no rule, and {self.target} has no lexer")
@@ -174,7 +189,8 @@ class Adapter:
             # A lexer has no token that is only declared.
             result.losses.append(Loss(span, f"{message} stands as plain text"))
             return Literal(0, 0, text)
-        result.undefined.append(name := self.namer.fresh(f"{self.owner} text".upper(), is_token=True))
+        name = self.namer.fresh(f"{self.owner} text".upper(), is_token=True)
+        result.undefined[name] = name
         result.losses.append(Loss(span, f"{message} is now the token {quoted(name)}"))
         return Name(0, 0, name)
 

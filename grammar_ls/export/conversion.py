@@ -1,10 +1,13 @@
 """Converts a grammar, and reads the result back."""
 
+from collections.abc import Iterator
 from typing import NamedTuple
 
+from grammar_ls.analysis.ll.twin_tokens import SharedTexts
 from grammar_ls.analysis.snapshot import Configuration, Snapshot
 from grammar_ls.checks.runner import CHECKS, run_check
-from grammar_ls.export.adapting import Adapter, Loss
+from grammar_ls.explore.lexicon import syntax_terminals
+from grammar_ls.export.adapting import Adapted, Adapter, Loss
 from grammar_ls.export.naming import words_of
 from grammar_ls.export.portable import portable
 from grammar_ls.export.python_parser import python_parser
@@ -47,6 +50,12 @@ def _to_notation(snapshot: Snapshot, target: str, title: str) -> Conversion:
     assert dialect.writing
     adapted = Adapter(snapshot, target, dialect, dialect.writing).run()
     adapted.losses += _beyond_the_rules(snapshot)
+    if (
+        dialect.writing.lexer == "needed"
+        and adapted.skipped is not None
+        and snapshot.document.notation.dialect != dialect
+    ):
+        adapted.losses += _rival_tokens(snapshot, adapted, target)
     text = Writer(snapshot, adapted, dialect.writing, wraps_lines=not dialect.style.bar_ends_line).text(title)
     read = Snapshot(text, configuration=Configuration(flags={"notation": target}))
     if (name := differing_rule(adapted, portable(read))) is not None:
@@ -55,11 +64,28 @@ def _to_notation(snapshot: Snapshot, target: str, title: str) -> Conversion:
         new: old for old, own in adapted.helpers.items() for new in own
     }
     refusals = ("cycle", "left-recursion", "endless-loop") if read.target == "top-down" else ()
-    for finding in (one for code in refusals for one in run_check(read, CHECKS[code]) if one.severity != "hint"):
+    # The tool looks at every rule, whether or not the start reaches it.
+    whole = Snapshot(text, configuration=Configuration(flags={"notation": target, "start": tuple(read.document.rules)}))
+    for finding in (one for code in refusals for one in run_check(whole, CHECKS[code]) if one.severity != "hint"):
         definitions = snapshot.document.rules.get(old_names.get(finding.rule or "", ""), snapshot.document.definitions)
         message = f"{target} refuses this until `fix` has mended it: {finding.message.splitlines()[0]}"
         adapted.losses.append(Loss(definitions[0].head, message))
     return Conversion(text, sorted(set(adapted.losses)))
+
+
+def _rival_tokens(snapshot: Snapshot, adapted: Adapted, target: str) -> Iterator[Loss]:
+    """A lexer that runs ahead of the parser gives each text to one token. That a keyword beats a name is meant."""
+    grammar, shared = snapshot.grammar, SharedTexts(snapshot.grammar, snapshot.tokens).shortest
+    spellers = syntax_terminals(snapshot).values()
+    rules = [one for one in spellers if one >= 0 and adapted.names[grammar.names[one]] in adapted.token_rules]
+    marks = [one for one in spellers if one < 0 and grammar.terminals[~one].ranges]
+    for index, rule in enumerate(rules):
+        rivals = ((other, shared((other,), (rule,))) for other in (*marks, *rules[:index]))
+        if found := next((pair for pair in rivals if pair[1]), None):
+            name, (other, text) = grammar.names[rule], found
+            rival = f"{quoted(grammar.names[other])} matches it too" if other >= 0 else "the rules also name it alone"
+            message = f"The lexer of {target} never takes {quoted(text)} for {quoted(name)}, as {rival}"
+            yield Loss(snapshot.document.rules[name][0].head, message)
 
 
 def _beyond_the_rules(snapshot: Snapshot) -> list[Loss]:

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from itertools import groupby
 
 from grammar_ls.analysis.snapshot import Snapshot
+from grammar_ls.explore.lexicon import spaces_read
 from grammar_ls.export.adapting import Adapted
 from grammar_ls.export.portable import choice, sequence
 from grammar_ls.settings.directives import MARK
@@ -32,7 +33,8 @@ class Writer:
     def text(self, title: str) -> str:
         adapted, (entry, end) = self.adapted, self.writing.entry
         starts = [adapted.names[name] for name in self.snapshot.start_names]
-        above, below = self.writing.frame(Frame(title, starts[0], adapted.undefined, adapted.skipped))
+        spaces = repr("".join(mark for mark in " \t\r\n" if mark not in self.snapshot.derived(spaces_read)))[1:-1]
+        above, below = self.writing.frame(Frame(title, starts[0], adapted.undefined, adapted.skipped, spaces))
         remarks, blocks = self._remarks(), [above]
         if entry and (starts != [entry] or end):
             ending = [Name(0, 0, end)] * bool(end)

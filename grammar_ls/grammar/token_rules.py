@@ -31,7 +31,7 @@ _LETTERS = lazy_pattern("letter|alpha|unicode.char", re.IGNORECASE)
 #: Names that authors leave undefined, since everyone knows the characters.
 _CHARACTER_NAME = lazy_pattern(
     r"(?:(?:ascii|unicode|upper|lower|(?:upper|lower)[-_ ]?case|hex|dec|decimal|octal|binary|non[-_ ]?zero)[-_ ]?)?"
-    r"(?:letter|alpha|alphanum|digit)",
+    r"(?:letter|alpha|alphanum|digit)|(?:any|non|not)[-_ ].*(?:char|character|quote|newline|space)|any|character",
     re.IGNORECASE,
 )
 

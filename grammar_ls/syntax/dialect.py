@@ -125,6 +125,8 @@ class Dialect:
     suffix: str = ""
     #: Other extensions that tell it for certain. A search finds them only when asked.
     other_suffixes: tuple[str, ...] = ()
+    #: What else tells it for certain, whatever the extension.
+    signature: str = ""
     #: Other names that mark a fence in Markdown. None if not even its own does, as it is also a language's.
     fence_names: tuple[str, ...] | None = ()
     #: The other files that a text takes rules or tokens from.

@@ -38,6 +38,12 @@ _ALIAS = lazy_pattern(rf"(?:=|->)\s*(?:\w+|{STRING}+)|(?<=\S): \w+(?=\))")
 _ANNOTATION = lazy_pattern(rf"%(?:prec|dprec|merge)(?:\.\w+)?\s*(?:-?\w+|{STRING}+)?|\\L[LA]:[^\\\n]*\\")
 _EMPTY_COMMAND = lazy_pattern(r"%empty|(\$?)\\(?:(?:var)?epsilon|lambda)\b\1")
 _HALF_NAME = lazy_pattern(r"<([\w-]++)(?![>'′’])")
+_USUAL_RANGE = "a{0}[b-z]|A{0}[B-Z]|[01]{0}[2-9]"
+#: `a-zA-Z_`, which has lost its brackets
+_BARE_CLASS = lazy_pattern(rf"(?:{_USUAL_RANGE.format('-')})(?:{_USUAL_RANGE.format('-')}|_)+(?![\w-])")
+#: `'0..9'` and `'[a-z_]'`
+_QUOTED_CLASS = lazy_pattern(rf"{_USUAL_RANGE.format('[.]{2,3}')}|\[(?:_?(?:{_USUAL_RANGE.format('-')})_?)+\]")
+_POSIX_CLASS = lazy_pattern(r"\[\^?\w*\[:[a-z]+:\].*\]")
 _DOTS = lazy_pattern(r"\.{2,4}|…")
 
 _POSTFIX: dict[str, Bounds] = {"?": (0, 1), "*": (0, None), "+": (1, None)}
@@ -135,6 +141,8 @@ class Lexer:
         word = self.bones[start:end]
         if word == "U" and (code := self.match(_UNICODE_NAME, start)):
             return self.atom(Literal(start, code.end(), character(int(code[1], 16))))
+        if (ranges := self.match(_BARE_CLASS, start)) and not self.is_defined(ranges[0]):
+            return self.atom(CharSet(start, ranges.end(), ranges[0], class_ranges(f"[{ranges[0]}]", escapes=False)))
         if word in self.notation.templates and self.bones[end : end + 1] in ("(", "<", "{"):
             return self.application(start, end)
         call = self.match(_STRING_ARGUMENT, end)
@@ -175,6 +183,8 @@ class Lexer:
                 return self.atom(Name(start, end, name))
             if value.startswith("regexp:") and not self.notation.exact:
                 return self.opaque(start, end)
+            if value[:1] in "[aA01" and (after := self.quoted_class(start, end, value)):
+                return after
             return self.atom(Literal(start, end, value) if value else Empty(start, end))
         if zone is Zone.CLASS:
             if self.notation.square != "class" and self.is_defined(written[1:-1]):
@@ -185,6 +195,14 @@ class Lexer:
         if zone is Zone.REGEX and (flags := re.match(r"[imslux]+\b", self.bones[end : end + 7])):
             end += flags.end()
         return self.opaque(start, end)
+
+    def quoted_class(self, start: int, end: int, value: str) -> int:
+        if self.notation.is_strict or self.notation.exact or self.notation.dialect.recognise:
+            return 0
+        if _QUOTED_CLASS.fullmatch(value):
+            ranges = class_ranges(value if value[0] == "[" else f"[{value[0]}-{value[-1]}]", escapes=False)
+            return self.atom(CharSet(start, end, self.text[start:end], ranges))
+        return self.opaque(start, end) if _POSIX_CLASS.fullmatch(value) else 0
 
     def common_symbol(self, start: int) -> int:
         """What means the same whether or not terminals are quoted."""
@@ -303,5 +321,7 @@ class Lexer:
             return self.atom(CharSet(start, start + 1, ".", ANY_CHARACTER))
         if mark == "$":
             return self.opaque(start, start + 1)
+        if pair == "\\ " and after_operand:
+            return self.add(Kind.MINUS, start, start + 1)
         kinds = {",": Kind.COMMA} | dict.fromkeys("-–−", Kind.MINUS) | dict.fromkeys("&!~^", Kind.PREFIX)
         return self.add(kinds.get(mark, Kind.ERROR), start, start + 1)

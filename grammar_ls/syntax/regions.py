@@ -55,7 +55,7 @@ def _openers(notation: Notation) -> re.Pattern[str]:
     trailing = {
         "//": "//",
         "#": r"(?<![^\s;])\#(?!x[0-9A-Fa-f]+\b)",
-        "--": r"(?<!\S)--(?=[ \w])",
+        "--": r"(?<!\S)--(?=[ \w])|(?<=; )<--+ ",
         ";": r""";(?![ \t]*[<"'|])""" if borrows else ";",
     }
     directive = r"@@|@(?:terminals|pass)\b(?!\s*:)|<\?[A-Z]+\?>"
@@ -265,5 +265,7 @@ class Scanner:
         return Region(Zone.SPECIAL, start, end)
 
 
-#: ` ? any other character ?`, or ` ? ANY ? '"'` between quotes
-_SPACED_WORDS = lazy_pattern(r""" \? [^\W\d]+(?: [^\W\d]+){2,} \?|(?<=["']) \? [\w ]{1,80} \? (?:'"'|"'")""")
+#: ` ? any other character ?`, ` ? . ?`, or ` ? ANY ? '"'` between quotes
+_SPACED_WORDS = lazy_pattern(
+    r""" \? [^\W\d]+(?: [^\W\d]+){2,} \?| \? \.[*+]? \?|(?<=["']) \? [\w ]{1,80} \? (?:'"'|"'")"""
+)

@@ -14,10 +14,12 @@ class Frame(NamedTuple):
 
     title: str
     start: str
-    #: The tokens that have no rule.
-    tokens: list[str]
+    #: The tokens that have no rule, each with its name in the source.
+    tokens: dict[str, str]
     #: The rules for what stands between tokens. None if nothing may.
     skipped: list[str] | None
+    #: Without such rules, the white space to skip, as the inside of a class.
+    spaces: str
 
 
 class Writing(NamedTuple):

@@ -14,6 +14,7 @@ import pytest
 from grammar_ls.export.conversion import TARGETS, convert
 from tests.support import disguises, generated, oracle
 from tests.support.front import read
+from tests.sweep_conversions import outcome
 
 AWKWARD = """\
 /* Ends early? *) */
@@ -24,6 +25,8 @@ e_1 ::= word
 type ::= "t"
 word ::= [a-c] [a-c0-9_]*
 """
+LINES = 'script ::= ("say" NUMBER "\\n")+\n'
+SPACED = 'pair ::= word " " word | "of" word\nword ::= [a-z]+\n'
 INPUTS = [list(letters) for length in range(5) for letters in itertools.product("abc", repeat=length)]
 
 
@@ -85,19 +88,38 @@ def test_lark_has_the_same_language():
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize(("tool", "target", "suffix"), [("bison", "yacc", "y"), ("antlr4", "antlr", "g4")])
-def test_the_real_tool_loads_it(tmp_path, tool, target, suffix):
-    if not shutil.which(tool):
+@pytest.mark.parametrize(("tool", "target", "count"), [("bison", "yacc", 30), ("antlr4", "antlr", 3), ("", "lark", 3)])
+def test_the_real_tool_loads_it_and_has_the_same_language(tmp_path, tool, target, count):
+    if tool and not shutil.which(tool):
         pytest.skip(f"{tool} is not installed")
-    files = []
-    for number, text in enumerate([AWKWARD, *generated.grammars(30, oracle.is_reduced, extended=True)]):
-        if not (result := convert(read(text), target, f"G{number}")).losses:
-            files.append(f"G{number}.{suffix}")
-            (tmp_path / files[-1]).write_text(result.text)
-    assert len(files) > 5
-    for batch in [files] if tool == "antlr4" else [[file] for file in files]:
-        result = subprocess.run([tool, *batch], cwd=tmp_path, capture_output=True, text=True, timeout=300)
-        assert result.returncode == 0, result.stdout + result.stderr
+    texts = [AWKWARD, LINES, SPACED, *generated.grammars(count, oracle.is_reduced, extended=True)]
+    words = [outcome(read(text), target, tmp_path) for text in texts]
+    assert words[:3] == [("agrees", "")] * 3
+    assert {word for word, _ in words} <= {"agrees", "reports a loss"}, words
+
+
+@pytest.mark.parametrize(
+    ("grammar", "suffix", "message"),
+    [
+        ('s ::= "x" | bit | "0" "b"\nbit ::= [01]+\n', ".bnf", "never takes `0` for `bit`"),
+        ("s ::= id | hex\nid ::= [a-z]+\nhex ::= [0-9a-f]+\n", ".bnf", "for `hex`, as `id` matches it too"),
+        ('s ::= "a"\nunused ::= "(" s ("b"? s?)*\n', ".bnf", "can repeat without reading anything"),
+        ('start: "a"\n%ignore /#.*/\n', ".lark", "cannot skip `#.*`"),
+    ],
+)
+def test_what_antlr_would_do_otherwise_is_a_loss(grammar, suffix, message):
+    assert [message in loss.message for loss in convert(read(grammar, suffix), "antlr", "G").losses] == [True]
+
+
+def test_lark_skips_what_the_source_does_and_takes_a_token_without_a_rule():
+    source = 'start: "a" MARK\n%declare MARK\n%ignore /#.*/\n%ignore " "\n'
+    parser = lark.Lark(convert(read(source, ".lark"), "lark", "G").text)
+    assert [accepts(parser.parse, text, lark.LarkError) for text in ("a MARK # b", "a b")] == [True, False]
+
+
+def test_a_line_end_in_the_rules_is_a_token(cli):
+    Path("g.bnf").write_text(LINES)
+    assert [cli("parse", "g.bnf", text).status for text in ("say 1\nsay 2 \n", "say 1 say 2\n")] == [0, 1]
 
 
 @pytest.mark.parametrize("extended", [False, True])

@@ -7,9 +7,11 @@ from pathlib import Path
 
 import pytest
 
+from grammar_ls.explore.parsing import try_sentence
 from grammar_ls.explore.patterns import compiled
 from grammar_ls.work.budget import Budget
 from tests.support import generated, oracle
+from tests.support.front import read
 
 CASES = {
     "regex.ebnf": ('a ::= /0x[0-9a-f]+/ ("," /0x[0-9a-f]+/)*\n', ["0xff, 0x1"], ["0xfg"]),
@@ -101,3 +103,15 @@ def test_covering_text_is_accepted_and_leaves_nothing_unused(cli):
             Path(folder, str(index)).write_text(sample)
         result = cli("test", "g.ebnf", "--accept", folder)
         assert (result.status, "no sample uses" in result.out) == (0, False), text + result.out
+
+
+@pytest.mark.parametrize(
+    ("token", "text", "is_taken"),
+    [
+        *[(name, "12", True) for name in ("INT", "INTLIT", "T_INTEGER", "HEXNUM", "DEC_INT")],
+        *[(name, "12", False) for name in ("PRINT", "INTERFACE", "ENUM", "POINTER")],
+        *[(name, '"s"', name != "STRUCT") for name in ("STR", "STRING_LITERAL", "STRUCT")],
+    ],
+)
+def test_a_token_without_a_rule_matches_what_the_words_of_its_name_say(token, text, is_taken):
+    assert bool(try_sentence(read(f's ::= "=" {token}\n'), f"= {text}", 0).trees) == is_taken

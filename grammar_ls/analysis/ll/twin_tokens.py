@@ -47,7 +47,12 @@ def twin_tokens(
     }
 
     def find() -> tuple[Twins, list[TwinAlternatives]]:
-        shared = _Matcher(grammar, tokens).shared_text
+        search = SharedTexts(grammar, tokens).shortest
+
+        def shared(*pair: Symbols) -> str:
+            """Two single characters count as the parts of a token."""
+            return "" if all(len(rhs) == 1 and rhs[0] in tokens.characters for rhs in pair) else search(*pair)
+
         choices = (symbol for symbol in rows if grammar.owners[symbol] in tokens.inferred)
         return (
             {
@@ -68,16 +73,16 @@ def twin_tokens(
     return history.kept("twin tokens", (grammar.numbering, used, rows, tokens), find)
 
 
-class _Matcher:
+class SharedTexts:
     def __init__(self, grammar: Grammar, tokens: TokenRules) -> None:
         self.grammar = grammar
         self.characters = tokens.characters
         self._left = _STEPS
         self._steps: dict[_Rest, list[_Rest]] = {}
 
-    def shared_text(self, one: Symbols, other: Symbols) -> str:
-        """A shortest one that is not empty, if any is found. Two single characters count as the parts of a token."""
-        if self._left <= 0 or all(len(rhs) == 1 and rhs[0] in self.characters for rhs in (one, other)):
+    def shortest(self, one: Symbols, other: Symbols) -> str:
+        """A text that both match and that is not empty, if any is found."""
+        if self._left <= 0:
             return ""
         budget = Budget(allowed := min(self._left, _STEPS_FOR_A_PAIR))
         try:

@@ -13,6 +13,8 @@ from grammar_ls.work.lazy_pattern import lazy_pattern
 
 #: What a lexer skips is rightly named by no other rule.
 _SKIPPED = lazy_pattern(r"white[-_ ]?space|comment|^_?ws$|^skip$", re.IGNORECASE)
+#: `expr = ? terms joined by operators ?`
+_PROSE = lazy_pattern(r"\?(?<=[=|,] \?) ([^?\n]+) \?")
 _SEVERAL = 3
 
 
@@ -20,6 +22,8 @@ def _find(snapshot: Snapshot) -> Iterator[Finding]:
     names = snapshot.references.names
     lost = unreachable_rules(snapshot)
     roots = [one.rule for one in lost if one.cause is Cause.NO_USER and not _SKIPPED.search(names[one.rule])]
+    in_prose = set(" ".join(_PROSE.findall(snapshot.document.text)).split()) if roots else set()
+    roots = [rule for rule in roots if names[rule] not in in_prose]
     unused_tokens = {rule for rule in roots if _is_a_token(snapshot, rule)}
     has_no_start = len(roots) >= _SEVERAL and not snapshot.start.is_given and len(lost) * 2 > len(names)
     if has_no_start:
@@ -35,6 +39,8 @@ def _find(snapshot: Snapshot) -> Iterator[Finding]:
             related = _misspellings(snapshot, name)
         elif cause is Cause.DEAD_END:
             message = f"{quoted(name)} is only used where a non-terminating rule is needed too"
+        elif name in in_prose:
+            message = f"{quoted(name)} is named only in prose"
         else:
             message = _unused(snapshot, name, dependants)
             severity = "hint" if _SKIPPED.search(name) else "warning"

@@ -1,5 +1,6 @@
 """Puts the questions, and makes a notation of the answers."""
 
+import re
 from collections.abc import Collection, Mapping
 from dataclasses import replace
 from typing import Any, NamedTuple
@@ -51,7 +52,7 @@ class Detection:
 
 def _detect(evidence: _Evidence) -> tuple[Notation, terminals.Words]:
     text = evidence.sample
-    named = DIALECTS.get(evidence.setting) or BY_OTHER_SUFFIX.get(evidence.suffix)
+    named = DIALECTS.get(evidence.setting) or BY_OTHER_SUFFIX.get(evidence.suffix) or _signed(text)
     if named and "exact" in named.fixes:
         return Notation(named, **named.fixes), terminals.Words(set(), 0)
     guess = Notation(primes=names.has_primes(text), angle_names=names.has_angle_heads(text), escapes=evidence.escapes)
@@ -64,6 +65,10 @@ def _detect(evidence: _Evidence) -> tuple[Notation, terminals.Words]:
     else:
         notation, survey = _hand_written(evidence, guess, survey)
     return notation, terminals.words_in(survey, notation.angle_names)
+
+
+def _signed(text: str) -> Dialect | None:
+    return next((one for one in DIALECTS.values() if one.signature and re.search(one.signature, text)), None)
 
 
 def _hand_written(evidence: _Evidence, guess: Notation, survey: Survey) -> tuple[Notation, Survey]:

@@ -97,7 +97,7 @@ def _code(code: int) -> str:
 
 
 def _frame(frame: Frame) -> tuple[list[str], list[str]]:
-    spaces = [r"SPACE : [ \t\r\n]+ -> skip ;"] * (frame.skipped == [])
+    spaces = [f"SPACE : [{frame.spaces}]+ -> skip ;"] * (frame.skipped == [])
     return [f"grammar {frame.title};", *[f"tokens {{ {', '.join(frame.tokens)} }}"] * bool(frame.tokens)], spaces
 
 
@@ -134,6 +134,7 @@ _WRITING = Writing(
 DIALECT = Dialect(
     "antlr",
     other_suffixes=(".g4",),
+    signature=r"(?ms)^ ?(?:lexer |parser )?grammar \w+;(?!.*::=).*?^\w++\s*+:(?![:=])",
     fence_names=("antlr4", "g4"),
     imports=_imports,
     fixes={

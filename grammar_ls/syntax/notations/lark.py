@@ -131,8 +131,10 @@ def _pattern(source: str) -> str:
 
 def _frame(frame: Frame) -> tuple[list[str], list[str]]:
     imported = [f"%import common.{name}" for name in frame.tokens if name in _COMMON]
-    declared = [f"%declare {name}" for name in frame.tokens if name not in _COMMON]
-    ignored = [] if frame.skipped is None else [f"%ignore {name}" for name in frame.skipped or [r"/\s+/"]]
+    # Lark's default parser fails on a token that is only declared.
+    lacking = (name for name in frame.tokens if name not in _COMMON)
+    declared = [f"{name}: {double_quoted(frame.tokens[name])}  // Needs a pattern." for name in lacking]
+    ignored = [] if frame.skipped is None else [f"%ignore {name}" for name in frame.skipped or [f"/[{frame.spaces}]+/"]]
     return [], [*imported, *declared, *ignored]
 
 

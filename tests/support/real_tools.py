@@ -1,0 +1,125 @@
+"""What the real Lark, ANTLR and Bison make of a converted grammar, beside what the source means."""
+
+import ast
+import os
+import random
+import re
+import subprocess
+from collections import Counter
+from itertools import islice
+from pathlib import Path
+from xml.etree import ElementTree
+
+import lark
+
+from grammar_ls.explore.coverage import covering_sentences
+from grammar_ls.explore.lexicon import END_NAMES
+from grammar_ls.explore.parsing import CannotTry, try_sentence
+from grammar_ls.explore.spelling_out import Speller
+from grammar_ls.export.adapting import Adapter
+from grammar_ls.syntax.notations.catalogue import WRITABLE
+from grammar_ls.syntax.tree import Literal, Name
+from tests.support.front import read
+
+#: Where Debian's package puts them.
+_JARS = ("stringtemplate4", "antlr4", "antlr4-runtime", "antlr3-runtime", "treelayout")
+ANTLR_CLASSPATH = os.environ.get("ANTLR_CLASSPATH", os.pathsep.join(f"/usr/share/java/{jar}.jar" for jar in _JARS))
+
+
+class NotLoaded(Exception):
+    pass
+
+
+def _run(folder, *command):
+    result = subprocess.run(command, cwd=folder, capture_output=True, text=True, errors="replace", timeout=300)
+    if result.returncode:
+        raise NotLoaded("\n".join(line for line in (result.stdout + result.stderr).splitlines() if "error" in line))
+    return result.stdout
+
+
+class _ByName(Speller):
+    """A token that has no rule is written as its name."""
+
+    def _word(self, terminal):
+        label, ranges, is_literal, _ = self.table[~terminal]
+        is_undefined = not (ranges or is_literal or terminal in self.spelled_by or label in END_NAMES)
+        return label if is_undefined else super()._word(terminal)
+
+
+def samples(snapshot, tokens_by_name, most=40):
+    """Texts, and whether the source takes each: sentences that cover it, and each of them with one slip."""
+    rng, rule = random.Random(0), snapshot.start.rules[0]
+    sentences = list(islice(covering_sentences(snapshot, rule), 2000))
+    sentences = rng.sample(sentences, min(most, len(sentences)))
+    terminals = sorted({terminal for sentence in sentences for terminal in sentence})
+    for sentence in filter(None, sentences[:]):
+        at = rng.randrange(len(sentence))
+        sentences.append(sentence[:at] + rng.choice([(), (rng.choice(terminals),)]) + sentence[at + rng.randrange(2) :])
+    verdicts, speller = {}, (_ByName if tokens_by_name else Speller)(snapshot, rng)
+    for text in map(speller.text, sentences):
+        try:
+            verdicts[text] = bool(try_sentence(snapshot, text, rule).trees)
+        except CannotTry:
+            continue
+    return verdicts
+
+
+def lark_verdicts(grammar, texts, _folder):
+    """None where Lark takes a keyword for a name. The rules allow that, and a lexer that reserves keywords does not."""
+    try:
+        parser = lark.Lark(grammar)
+    except lark.LarkError as error:
+        raise NotLoaded(str(error)) from None
+    keywords = {one.pattern.value: one.name for one in parser.terminals if one.pattern.type == "str"}
+    for text in texts:
+        try:
+            tokens = parser.parse(text).scan_values(lambda value: isinstance(value, lark.Token))
+            yield all(len(token) < 2 or keywords.get(token, token.type) == token.type for token in tokens) or None
+        except lark.UnexpectedInput:
+            yield False
+
+
+def with_stand_ins(grammar, snapshot):
+    """ANTLR's lexer never makes a token that is only declared, so each gets its name in the source for a text."""
+    declared = re.search(r"(?m)^tokens \{ (.*) \}$", grammar)
+    if not declared:
+        return grammar
+    dialect = WRITABLE["antlr"]
+    names = Adapter(snapshot, "antlr", dialect, dialect.writing).run().undefined
+    return grammar.replace(
+        declared[0], "".join(f"{new} : {dialect.writing.string(old)} ;" for new, old in names.items())
+    )
+
+
+def antlr_verdicts(grammar, texts, folder):
+    (folder / "G.g4").write_text(grammar, "utf-8")
+    (folder / "samples").write_bytes("".join(f"{text}\0" for text in texts).encode())
+    _run(folder, "antlr4", "-encoding", "utf-8", "G.g4")
+    judge = Path(__file__).with_name("Judge.java")
+    answers = _run(folder, "java", "-Xmx1g", "-Xss64m", "-cp", ANTLR_CLASSPATH, judge, "G.g4", "samples")
+    return [answer == "1" for answer in answers]
+
+
+def bison_differences(grammar, folder):
+    """The productions that only Bison or only we read. `convert` has compared our reading with the source."""
+    (folder / "G.y").write_text(grammar, "utf-8")
+    _run(folder, "bison", "-Wnone", "--xml=G.xml", "G.y")
+    snapshot = read(grammar, notation="yacc")
+
+    def symbol(text):
+        return ("text", ast.literal_eval(text)) if text[0] in "'\"" else ("name", text)
+
+    def item(node):
+        return ("text", node.text) if isinstance(node, Literal) else ("name", node.name)
+
+    theirs = Counter(
+        (rule.findtext("lhs"), *(symbol(one.text) for one in rule.iter("symbol")))
+        for rule in ElementTree.fromstring(re.sub("[\0-\b\v-\x1f]", "", (folder / "G.xml").read_text())).iter("rule")
+    )
+    ours = Counter(
+        (definition.name, *(item(node) for node in option.items if isinstance(node, Literal | Name)))
+        for definition in snapshot.document.definitions
+        for option in definition.rule.body.alternatives
+    )
+    ours["$accept", ("name", snapshot.start_names[0]), ("name", "$end")] += 1
+    return [*(theirs - ours), *(ours - theirs)]
