@@ -3,7 +3,7 @@
     python -m tests.sweep_conversions corpus [PART_OF_A_NAME]
     python -m tests.sweep_conversions random FIRST_SEED COUNT
 
-A conversion that reports a loss is counted, and not tried.
+A conversion that reports a loss need only load.
 """
 
 import signal
@@ -28,17 +28,19 @@ def outcome(snapshot, target, folder):
         result = convert(snapshot, target, "G")
     except Refused as reason:
         return "refused", str(reason)
-    if result.losses:
-        return "reports a loss", ""
+    if any("refuses" in loss.message for loss in result.losses):
+        return "reports that the tool refuses it", ""
     try:
         if target == "yacc":
             wrong = real_tools.bison_differences(result.text, folder)
         else:
-            expected = real_tools.samples(snapshot, tokens_by_name=target == "antlr")
+            expected = {} if result.losses else real_tools.samples(snapshot, tokens_by_name=target == "antlr")
             verdicts = JUDGES[target](real_tools.with_stand_ins(result.text, snapshot), expected, folder)
             wrong = [pair for pair, verdict in zip(expected.items(), verdicts, strict=True) if verdict is (not pair[1])]
     except real_tools.NotLoaded as reason:
         return "NOT LOADED", str(reason)[:300]
+    if result.losses and not wrong:
+        return "reports a loss, and loads", ""
     return ("DIFFERS", f"{len(wrong)}: {sorted(wrong, key=lambda one: len(str(one)))[:3]}") if wrong else ("agrees", "")
 
 

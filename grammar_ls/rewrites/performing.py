@@ -12,10 +12,12 @@ from grammar_ls.rewrites.printing.directives import write_setting
 from grammar_ls.rewrites.printing.rendering import render
 from grammar_ls.rewrites.terms import rules_in
 from grammar_ls.rewrites.verification import Unfaithful, check_language, check_reading
+from grammar_ls.syntax.document import Document
 from grammar_ls.text.edits import Edit, apply_edits
 from grammar_ls.work.pausing import pause_point
 
 _log = logging.getLogger(__name__)
+NOTHING_TO_CHANGE = "there is nothing to change"
 _MOST_RULES_IN_A_TRIAL = 40
 
 
@@ -122,12 +124,31 @@ def _perform(snapshot: Snapshot, actions: Iterable[Action], plain: bool) -> Outc
     outcome.snapshot = snapshot.edited(apply_edits(snapshot.document.text, outcome.edits))
     if not draft.edits:
         check_reading(draft, outcome.snapshot)
+        if _differ_only_in_names(snapshot.document, outcome.snapshot.document):
+            return Outcome(snapshot, refused=[(action, NOTHING_TO_CHANGE) for action in outcome.done] + outcome.refused)
         if outcome.snapshot.start_names != snapshot.start_names:
             # The start was only inferred, and would now be inferred differently.
             write_setting(draft, "start", snapshot.start_names)
             outcome.edits = draft.edits + outcome.edits
             outcome.snapshot = snapshot.edited(apply_edits(snapshot.document.text, outcome.edits))
     return outcome
+
+
+def _differ_only_in_names(old: Document, new: Document) -> bool:
+    """A rewrite that writes a helper out may make the same one again, and would do so without end."""
+    gone, come = ([name for name in one.rules if name not in other.rules] for one, other in ((old, new), (new, old)))
+    if not gone or len(gone) != len(come):
+        return False
+    renamed = dict(zip(come, gone, strict=True))
+
+    def outline(document: Document) -> list[list[str]]:
+        names = {name: renamed.get(name, name) for name in document.rules}
+        return sorted(
+            [names[one.name], *(names.get(getattr(token.node, "name", ""), token.text) for token in one.piece.tokens)]
+            for one in document.definitions
+        )
+
+    return outline(old) == outline(new)
 
 
 class _Postponed(Exception):
@@ -141,7 +162,7 @@ def _run(draft: Draft, action: Action) -> None:
     action.run(draft)
     new_edits = draft.edits[earlier:]
     if not (new_edits or draft.before or len(draft.removed) > removed):
-        raise Refused("there is nothing to change")
+        raise Refused(NOTHING_TO_CHANGE)
     if draft.edits and (draft.changed or draft.removed):
         raise _Postponed
     if any(new.start <= old.end and old.start <= new.end for new in new_edits for old in draft.edits[:earlier][-50:]):

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 
 from grammar_ls.analysis.snapshot import Snapshot
 from grammar_ls.rewrites.actions import Action
-from grammar_ls.rewrites.performing import perform
+from grammar_ls.rewrites.performing import NOTHING_TO_CHANGE, perform
 
 #: Every rewrite makes progress, so this only guards against a bug.
 _MOST_ROUNDS = 500
@@ -39,7 +39,7 @@ def repeat(snapshot: Snapshot, batches: Batches) -> Repair:
             refused.clear()
             hopeless.clear()
             is_settled = True
-    repair.withheld = dict(refused.values())
+    repair.withheld = {title: reason for title, reason in refused.values() if reason != NOTHING_TO_CHANGE}
     return repair
 
 

@@ -95,7 +95,7 @@ def test_the_real_tool_loads_it_and_has_the_same_language(tmp_path, tool, target
     texts = [AWKWARD, LINES, SPACED, *generated.grammars(count, oracle.is_reduced, extended=True)]
     words = [outcome(read(text), target, tmp_path) for text in texts]
     assert words[:3] == [("agrees", "")] * 3
-    assert {word for word, _ in words} <= {"agrees", "reports a loss"}, words
+    assert all(word.startswith(("agrees", "reports")) for word, _ in words), words
 
 
 @pytest.mark.parametrize(

@@ -15,6 +15,7 @@ import lark
 from grammar_ls.explore.coverage import covering_sentences
 from grammar_ls.explore.lexicon import END_NAMES
 from grammar_ls.explore.parsing import CannotTry, try_sentence
+from grammar_ls.explore.patterns import source_of
 from grammar_ls.explore.spelling_out import Speller
 from grammar_ls.export.adapting import Adapter
 from grammar_ls.syntax.notations.catalogue import WRITABLE
@@ -40,10 +41,10 @@ def _run(folder, *command):
 class _ByName(Speller):
     """A token that has no rule is written as its name."""
 
-    def _word(self, terminal):
+    def _leaf(self, terminal, daring):
         label, ranges, is_literal, _ = self.table[~terminal]
-        is_undefined = not (ranges or is_literal or terminal in self.spelled_by or label in END_NAMES)
-        return label if is_undefined else super()._word(terminal)
+        is_undefined = not (ranges or is_literal or source_of(label) or label in END_NAMES)
+        return label if is_undefined else super()._leaf(terminal, daring)
 
 
 def samples(snapshot, tokens_by_name, most=40):
