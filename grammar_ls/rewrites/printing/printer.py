@@ -7,6 +7,7 @@ from functools import cache
 from grammar_ls.rewrites.lifting import comments_in
 from grammar_ls.rewrites.printing.habits import Habits
 from grammar_ls.rewrites.printing.layout import Layout
+from grammar_ls.rewrites.printing.line_breaks import comment_after, own_break
 from grammar_ls.rewrites.terms import Alternative, Alternatives, Atom, Comments, Group, Items, Term
 from grammar_ls.syntax.regions import COMMENT_CLOSERS
 from grammar_ls.text.edits import Span
@@ -25,6 +26,9 @@ class Printer:
         self.unplaced = movable
         self._parts: list[str] = []
         self._line = ""
+        #: How many groups are open.
+        self._depth = 0
+        self._is_new = False
         # Comments that run to the end of a line wait here for it.
         self._waiting: list[str] = []
         self._flat_width = cache(self._measure)
@@ -47,6 +51,7 @@ class Printer:
         self._between_items = self.habits.between_items_in(owner) if owner else self.habits.between_items
         # Under another name, the bars that began lines belong in another column.
         keeps_lines = owner is not None and self.document.source(owner.head) == layout.name
+        self._is_new = not keeps_lines
         for previous, alternative in zip((None, *alternatives), alternatives, strict=False):
             source = alternative.source if alternative.source and home.contains(alternative.source) else None
             if previous and not (source and not is_long and self._copy_gap(previous, alternative, keeps_lines)):
@@ -64,17 +69,21 @@ class Printer:
         ]
         return bool(layout.line_break) and not before.strip(" \t|/")
 
-    def _write(self, text: str) -> None:
+    def _write(self, text: str, is_copy: bool = False) -> None:
+        """A copy keeps even the spaces at the end of its line, so that the line is not in the diff."""
         head, newline, rest = text.partition("\n")
         self._parts.append(head)
         self._line += head if len(self._line) < 4 * _WIDTH else ""
         if newline:
-            self._end_line(re.split(r"\S", rest)[0])
+            if self._waiting or not (is_copy and head):
+                self._end_line(re.split(r"\S", rest)[0])
             self._parts.append("\n" + rest)
             self._line = rest.rpartition("\n")[2]
 
     def _end_line(self, indent: str) -> None:
         if self._waiting:
+            column = len(self._line) + len(self._waiting[0]) - len(self._waiting[0].lstrip())
+            indent = " " * column if column < _WIDTH and "\t" not in self._line else indent
             self._parts += [
                 self._waiting[0],
                 *(f"\n{indent}{comment.lstrip()}" for comment in self._waiting[1:]),
@@ -105,7 +114,7 @@ class Printer:
             shift = len(self._line) - len(before)
             text = re.sub(r"\n( +)", lambda match: "\n" + " " * max(len(match[1]) + shift, 2), text)
         self._claim(comments)
-        self._write(text)
+        self._write(text, is_copy=True)
         return True
 
     def _copy_gap(self, previous: Alternative, alternative: Alternative, keeps_lines: bool) -> bool:
@@ -117,7 +126,7 @@ class Printer:
             return False
         if "\n" in self._text(gap) and not keeps_lines:
             return False
-        self._write(self._text(gap))
+        self._write(self._text(gap), is_copy=True)
         return True
 
     def _separator(self, alternative: Alternative, separator: str, line_break: str) -> None:
@@ -136,7 +145,10 @@ class Printer:
                 self._write(self.habits.empty)
             self._items(alternative.items)
         # A comment above the first alternative has no line of its own, so it goes beside.
-        for comment in self._claim(alternative.above + alternative.beside):
+        self._beside(alternative.above + alternative.beside)
+
+    def _beside(self, comments: Comments) -> None:
+        for comment in self._claim(comments):
             text = self.document.text
             space = re.search(r"[ \t]*$", text[max(0, comment.start - 40) : comment.start])
             is_own_line = not text[line_start(text, comment.start) : comment.start].strip()
@@ -154,7 +166,7 @@ class Printer:
         start = len(self._parts)
         for previous, item in zip((None, *items), items, strict=False):
             if previous:
-                gap = self._gap(previous, item)
+                gap = self._line_break(items[0], previous, item, margin) or self._gap(previous, item)
                 # A tall group goes below a long line rather than beside it, and a comment ends its line.
                 is_far = len(self._line) - len(margin) > _WIDTH // 4 or "\n" in "".join(self._parts[start:])
                 is_tall = isinstance(item, Group) and not item.source and self._breaks(item)
@@ -169,6 +181,16 @@ class Printer:
                 self._write(gap)
             start = len(self._parts)
             self._term(item)
+
+    def _line_break(self, first: Term, previous: Term, item: Term, margin: str) -> str:
+        """The author's own, after the comment that ended the line."""
+        found = own_break(self.document, first, previous, item) if self._may_wrap else None
+        if not found:
+            return ""
+        self._beside(tuple(filter(None, [comment_after(self.document, previous)])))
+        indent, depth, comma = found
+        indent = margin + " " * depth * (depth < _WIDTH // 8) if depth >= 0 or self._depth or self._is_new else indent
+        return f"{self._between_items.rstrip() * (not comma)}\n{indent}{comma}"
 
     def _breaks(self, group: Group) -> bool:
         """Whether a group that starts here has each alternative on a line of its own."""
@@ -185,8 +207,6 @@ class Printer:
         if previous.source and item.source and 0 <= item.source.start - previous.source.end < 100:
             gap = self._text(Span(previous.source.end, item.source.start))
             if not gap.strip(" ,") and ("," in gap) == ("," in self._between_items) and len(gap) < 4:
-                return gap
-            if not gap.strip(" \t\n,") and "\n" in gap and len(self._line) > _WIDTH // 2:
                 return gap
         return self._between_items
 
@@ -206,11 +226,13 @@ class Printer:
         self._write(opener)
         indent = re.sub(r"[^\t]", " ", self._line[: len(self._line.rstrip()) - 1])
         line_break = f"\n{indent}{bar.strip()} "
+        self._depth += 1
         for index, alternative in enumerate(alternatives):
             if index:
                 fits = len(self._line) + len(bar) + self._flat_width(alternative) <= self._width
                 self._separator(alternative, line_break if breaks or not fits else bar, line_break)
             self._alternative(alternative)
+        self._depth -= 1
         self._write(closer)
 
     def _brackets(self, group: Group) -> tuple[str, str]:

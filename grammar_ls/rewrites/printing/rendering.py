@@ -1,12 +1,14 @@
 """Turns a draft into text edits."""
 
 import re
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
 
 from grammar_ls.rewrites.draft import Draft
-from grammar_ls.rewrites.lifting import body_span, comments_in, line_tail_end
+from grammar_ls.rewrites.lifting import body_span, comments_in, lifted, line_tail_end
 from grammar_ls.rewrites.printing.layout import Layout, layout_of
 from grammar_ls.rewrites.printing.printer import Printer
-from grammar_ls.rewrites.terms import Alternatives, rules_in
+from grammar_ls.rewrites.terms import Alternatives, Group, rules_in
 from grammar_ls.syntax.bars import only_bar_is_layout
 from grammar_ls.syntax.document import Definition
 from grammar_ls.syntax.heads import name_of
@@ -38,6 +40,7 @@ class _Renderer:
         }
         movable = {comment for span in self.replaced.values() for comment in comments_in(document, span)}
         self.printer = Printer(draft.habits, movable)
+        self.claimed = {comment for body in draft.changed.values() for comment in _comments_of(body)}
 
     def replaced_span(self, definition: Definition, alternatives: Alternatives) -> Span:
         if alternatives:
@@ -57,12 +60,34 @@ class _Renderer:
         definitions = self.document.rules[name]
         alternatives = () if name in self.draft.removed else self.draft.peek(name)
         if not self.has_one_alternative_per_head(name):
-            return [(definitions[0], alternatives), *((definition, ()) for definition in definitions[1:])]
+            return self.by_origin(definitions, () if self.draft.merges_heads else definitions[1:], alternatives)
         last = len(definitions) - 1
         return [
             (definition, alternatives[index : None if index == last else index + 1])
             for index, definition in enumerate(definitions)
         ]
+
+    def by_origin(
+        self, definitions: Sequence[Definition], later: Sequence[Definition], alternatives: Alternatives
+    ) -> list[tuple[Definition, Alternatives]]:
+        """An alternative that is unchanged stays under its head, and a new one goes with the one before it."""
+        shares: dict[Definition, Alternatives] = dict.fromkeys(definitions, ())
+        current = definitions[0]
+        for alternative in alternatives:
+            if shares[current] and (source := alternative.source):
+                homes = (one for one in later if one.offset > current.offset and one.extent.contains(source))
+                current = next(homes, current)
+            shares[current] += (alternative,)
+        return list(shares.items())
+
+    def with_lost_comments(self, name: str, alternatives: Alternatives) -> Alternatives:
+        """The comment of an alternative that was merged into another goes with the one that starts as it did."""
+        result = list(alternatives)
+        for old in lifted(self.draft.snapshot, name):
+            if old.items and (lost := tuple(one for one in old.above + old.beside if one not in self.claimed)):
+                for index in [at for at, new in enumerate(result) if new.key[:1] == old.key[:1]][:1]:
+                    result[index] = replace(result[index], beside=result[index].beside + lost)
+        return tuple(result)
 
     def edits(self) -> list[Edit]:
         texts = {}
@@ -90,7 +115,10 @@ class _Renderer:
         span = self.replaced.get(definition)
         if span is None or not alternatives:
             return self.source(definition.offset, end) if span is None else ""
-        layout = layout_of(self.document, definition)
+        layout, alternatives = (
+            layout_of(self.document, definition),
+            self.with_lost_comments(definition.name, alternatives),
+        )
         head = self.source(definition.offset, span.start)
         if span.start == definition.span(definition.rule.operator).end and alternatives[0].items:
             head += layout.after_operator
@@ -153,6 +181,13 @@ class _Renderer:
                 # The rule above went too, with the line end that this one meant to take.
                 end = len(source)
         return Edit(max(start, earliest), end, text.replace("\n", self.draft.habits.line_end))
+
+
+def _comments_of(alternatives: Alternatives) -> Iterator[Span]:
+    for alternative in alternatives:
+        yield from alternative.above + alternative.beside
+        for item in alternative.items:
+            yield from _comments_of(item.alternatives) if isinstance(item, Group) else ()
 
 
 def in_the_same_quote(text: str, prefix: str) -> str:

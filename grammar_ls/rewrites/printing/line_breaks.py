@@ -1,0 +1,46 @@
+"""Where the author broke a long alternative into lines, and what comment ends each line."""
+
+import re
+
+from grammar_ls.rewrites.lifting import comments_in
+from grammar_ls.rewrites.terms import Alternative, Term, atoms
+from grammar_ls.syntax.document import Document
+from grammar_ls.text.edits import Span
+from grammar_ls.text.lines import line_end, line_start
+
+_OPENS_A_LINE = re.compile(r"([ \t]*+)(,[ \t]*)?[ \t(\[{]*")
+_CLOSES_A_LINE = re.compile(r"[ \t)\]}?*+,]*")
+_FAR = 200
+
+
+def _extent(term: Term) -> Span | None:
+    """From the first to the last of the author's symbols in it."""
+    spans = [atom.source for atom in atoms([Alternative((term,))]) if atom.source]
+    return term.source or (Span(spans[0].start, spans[-1].end) if spans else None)
+
+
+def _before(document: Document, offset: int) -> str:
+    return document.text[max(line_start(document.text, offset), offset - _FAR) : offset]
+
+
+def own_break(document: Document, first: Term, previous: Term, item: Term) -> tuple[str, int, str] | None:
+    """If `item` began a line after `previous`: its indentation, how much deeper than `first`, and a comma before it."""
+    earlier, later, start = map(_extent, (previous, item, first))
+    if not (earlier and later) or not 0 < later.start - earlier.end < 2 * _FAR:
+        return None
+    opening = _OPENS_A_LINE.fullmatch(_before(document, later.start))
+    between = document.text[earlier.end : later.start]
+    for comment in comments_in(document, Span(earlier.end, later.start)):
+        between = between.replace(document.source(comment), "")
+    if not opening or between.strip(" \t\r\n,()[]{}?*+"):
+        return None
+    column = len(_before(document, (start or later).start).rstrip("([{ " * (not first.source)).expandtabs())
+    return opening[1], len(opening[1].expandtabs()) - column, opening[2] or ""
+
+
+def comment_after(document: Document, item: Term) -> Span | None:
+    """One that directly follows the item on its line."""
+    if span := _extent(item):
+        for comment in comments_in(document, Span(span.end, max(line_end(document.text, span.end), span.end)))[:1]:
+            return comment if _CLOSES_A_LINE.fullmatch(document.text, span.end, comment.start) else None
+    return None
