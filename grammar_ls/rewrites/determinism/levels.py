@@ -131,8 +131,8 @@ def _is_local(bench: Bench, attempt: Attempt) -> bool:
         are_all_optional = all(bench.is_nullable((bench.reference(name),)) for name in others)
         return only_moves_prefixes and (are_all_optional or not (attempt.was_ambiguous or len(parts) < len(pieces)))
     is_small = len(others) <= _MOST_COPIED_RULES and not any(bench.has_clash(bench.body(name)) for name in others)
-    heirs = {piece.home for piece in parts if piece.role != "other"}
-    loses_a_rule = any(name not in heirs and (name in homes or not _is_a_helper(bench, name)) for name in unused)
+    split = {piece.home for piece in parts if piece.role == "other"}
+    loses_a_rule = any(name in split or not (name in homes or _is_a_helper(bench, name)) for name in unused)
     # An author would take one split into `x_other` for the sake of the cure, but not a cascade of them.
     is_modest = is_small and not loses_a_rule and sum(piece.role == "other" for piece in parts) <= 1
     return len(parts) == len(pieces) and (only_moves_prefixes or is_modest)
