@@ -20,6 +20,7 @@ PARTS = {
     "edits": typing_in.edits,
     "lr": typing_in.under_lr,
     "memory": typing_in.memory,
+    "parse": command.parsing,
     "toml": toml.samples,
     "ambiguity": command.ambiguity,
 }

@@ -62,6 +62,17 @@ def dense(folder):
         yield row("Its memory", large.megabytes, rival, small.megabytes, 12, "MB")
 
 
+def parsing(folder):
+    """A long list, and deep nesting, for a grammar that recurses on the right and for one that does on the left."""
+    lists = {"LL": 'items ::= value ("," items)?', "LR": 'items ::= items "," value | value'}
+    for kind, rule in lists.items():
+        grammar = _file(folder, f"{kind}.ebnf", f'value ::= "[" items "]" | /[0-9]+/ | /"[^"]*"/\n{rule}\n')
+        texts = (f'{"[" * size}{"12, " * 23 * size}"x"{", 1]" * size}' for size in (1000, 100))
+        runs = [[*CHECK[:-1], "test", grammar, "--accept", _file(folder, f"{len(text)}.txt", text)] for text in texts]
+        large, small = side_by_side(runs, 3)
+        yield row(f"`test` on 100 kB, with an {kind} grammar", large.milliseconds, "10 kB", small.milliseconds, 12)
+
+
 def ambiguity(folder):
     if not shutil.which("bison"):
         yield "| Bison is not installed |"

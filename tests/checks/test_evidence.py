@@ -2,6 +2,7 @@ import re
 
 import pytest
 
+from grammar_ls.checks.parse_trees import bracketed
 from grammar_ls.checks.runner import CHECKS
 from grammar_ls.settings.model import CODES
 from tests.support import generated, oracle
@@ -78,3 +79,10 @@ def test_a_bug_in_one_check_costs_only_that_check(cli, monkeypatch):
     result = cli("check", "-", stdin=CASES["expression"]["text"])
     assert (result.status, result.out.count("[left-recursion]")) == (2, 2)
     assert "internal error in the cycle check" in result.err
+
+
+@pytest.mark.parametrize("rule", ['"if" s ("else" s)? | "x"', '"if" s | "if" s "else" s | "x"'])
+def test_the_trees_of_a_dangling_else_are_in_the_order_of_its_readings(rule):
+    [finding] = findings(f"s ::= {rule}\n", "dangling-else")
+    readings = [" ".join(bracketed(tree)) for tree in finding.trees()]
+    assert readings == ["if ⟦ if x else x ⟧", "if ⟦ if x ⟧ else x"]

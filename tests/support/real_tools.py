@@ -96,6 +96,8 @@ def antlr_verdicts(grammar, texts, folder):
     (folder / "G.g4").write_text(grammar, "utf-8")
     (folder / "samples").write_bytes("".join(f"{text}\0" for text in texts).encode())
     _run(folder, "antlr4", "-encoding", "utf-8", "G.g4")
+    if not texts:
+        return []
     judge = Path(__file__).with_name("Judge.java")
     answers = _run(folder, "java", "-Xmx1g", "-Xss64m", "-cp", ANTLR_CLASSPATH, judge, "G.g4", "samples")
     return [answer == "1" for answer in answers]

@@ -142,8 +142,10 @@ describe("in a trusted workspace", () => {
         await code.append('\nspare ::= "y"');
         await code.hasSquiggles(1);
         await code.run("Grammar: Show Log");
-        const starts = page.locator(".panel .view-line", { hasText: `Starting\u00a0${vscode.python}` });
-        await eventually(async () => assert.equal(await starts.count(), 2));
+        // The first start has scrolled out of view.
+        for (const text of ["process\u00a0exited", `Starting\u00a0${vscode.python}`]) {
+          await page.locator(".panel .view-line", { hasText: text }).last().waitFor();
+        }
         await code.run("View: Toggle Panel Visibility");
       });
 

@@ -8,7 +8,7 @@ from grammar_ls.analysis.sentences.shortest import ENDLESS, LONGEST_EXAMPLE
 from grammar_ls.analysis.snapshot import Snapshot
 from grammar_ls.checks.model import Check, Finding, Related, unless_settled
 from grammar_ls.checks.on_demand import factoring
-from grammar_ls.checks.parse_trees import Branch, readable
+from grammar_ls.checks.parse_trees import Branch, bracketed, readable
 from grammar_ls.checks.phrases import headline, part_span, rule_name, token_list, two_readings
 from grammar_ls.grammar.model import Symbols
 from grammar_ls.rewrites.actions import Action, Target
@@ -92,7 +92,9 @@ def _with_example(snapshot: Snapshot, found: DanglingElse, finding: Finding) -> 
     @cache
     def trees() -> list[Branch]:
         proof = prove(snapshot, sentence, range(len(snapshot.view.productions)))
-        return readable(snapshot, *proof.trees) if proof else []
+        # As in the message, the reading whose inner construct closes last comes first.
+        found = readable(snapshot, *proof.trees) if proof else []
+        return sorted(found, key=lambda tree: [word == "⟧" for word in bracketed(tree) if word != "⟦"])
 
     return finding._replace(example=None if sentence is None else tuple(snapshot.labels(sentence)), trees=trees)
 
