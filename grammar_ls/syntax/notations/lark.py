@@ -165,6 +165,8 @@ DIALECT = Dialect(
         **BRACKETS,
         "operator": ":",
         "aliases": True,
+        "leading_bar_is_decoration": False,
+        "opens_with_bars": False,
         "escapes": True,
         "target": "any",
         "start_name": "start",
