@@ -94,7 +94,8 @@ def _findings(snapshot: Snapshot, evidence: list[_Evidence]) -> Iterable[Finding
         name = rule_name(snapshot, one.symbol)
         spans = [_span(snapshot, tree) for tree in proof.fork]
         text = tuple(leaf.symbol for leaf in leaves(one))
-        subject = sentence(snapshot, text) if text else "the empty string"
+        is_part = not snapshot.grammar.is_rule(one.symbol)
+        subject = "its part " * is_part + sentence(snapshot, text) if text else "the empty string"
         finding = Finding(
             "ambiguity",
             "warning",

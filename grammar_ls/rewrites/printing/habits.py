@@ -169,10 +169,10 @@ class Habits:
             for _, _, token in self._tokens()
             if isinstance(token.node, Literal) and token.text[0] in "\"'"
         )
-        if quotes and not notation.bare_symbols and notation.operator not in ARROWS:
-            return quotes.most_common(1)[0][0] * 2
         if notation.operator == ":" and notation.terminator == ";":
             return "/* empty */"
+        if quotes and not notation.bare_symbols and notation.operator not in ARROWS:
+            return quotes.most_common(1)[0][0] * 2
         # A file that may be in a Western code page could not hold the Greek letter.
         text = self.document.text
         return "epsilon" if not text.isascii() and text.encode("cp1252", "ignore").decode("cp1252") == text else "ε"

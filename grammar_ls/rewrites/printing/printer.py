@@ -14,6 +14,8 @@ from grammar_ls.text.edits import Span
 from grammar_ls.text.lines import LINE_END, line_start
 
 _WIDTH = 100
+#: A comment after more spaces than this was lined up with others.
+_USUAL_GAP = 3
 
 
 class Printer:
@@ -31,6 +33,8 @@ class Printer:
         self._is_new = False
         # Comments that run to the end of a line wait here for it.
         self._waiting: list[str] = []
+        #: Where the first of them stood, if it was lined up.
+        self._column = 0
         self._flat_width = cache(self._measure)
         self._may_wrap = habits.style.wraps_lines
         self._width = _WIDTH
@@ -82,7 +86,10 @@ class Printer:
 
     def _end_line(self, indent: str) -> None:
         if self._waiting:
-            column = len(self._line) + len(self._waiting[0]) - len(self._waiting[0].lstrip())
+            first, column = self._waiting[0].lstrip(), self._column
+            space = self._waiting[0].removesuffix(first)
+            self._waiting[0] = (" " * max(column - len(self._line), 2) if column else space) + first
+            column = len(self._line) + len(self._waiting[0]) - len(first)
             indent = " " * column if column < _WIDTH and "\t" not in self._line else indent
             self._parts += [
                 self._waiting[0],
@@ -150,9 +157,11 @@ class Printer:
     def _beside(self, comments: Comments) -> None:
         for comment in self._claim(comments):
             text = self.document.text
-            space = re.search(r"[ \t]*$", text[max(0, comment.start - 40) : comment.start])
-            is_own_line = not text[line_start(text, comment.start) : comment.start].strip()
-            written = (space[0] if space and space[0] and not is_own_line else " ") + self._text(comment)
+            before = text[line_start(text, comment.start) : comment.start][-4 * _WIDTH :]
+            space = before[len(before.rstrip()) :] if before.strip() else ""
+            if not self._waiting:
+                self._column = len(before) if len(space) > _USUAL_GAP and "\t" not in before else 0
+            written = (space or " ") + self._text(comment)
             if self._line.endswith(" ") and not self._waiting:
                 written = written.removeprefix(" ")
             ends_line = not text[comment.end : comment.end + 200].lstrip(" \t")[:1].strip()

@@ -15,6 +15,7 @@ from grammar_ls.syntax.heads import name_of
 from grammar_ls.text.edits import Edit, Span, narrowed
 from grammar_ls.text.lines import LINE_END, line_start, with_line_feeds
 
+_NUMBER = re.compile(r"\[\w+\][ \t]*")
 _BLANK_LINES = re.compile(r"(?:[ \t]*(?:\r\n?|\n))+")
 
 
@@ -86,7 +87,7 @@ class _Renderer:
         for old in lifted(self.draft.snapshot, name):
             if old.items and (lost := tuple(one for one in old.above + old.beside if one not in self.claimed)):
                 for index in [at for at, new in enumerate(result) if new.key[:1] == old.key[:1]][:1]:
-                    result[index] = replace(result[index], beside=result[index].beside + lost)
+                    result[index] = replace(result[index], beside=tuple(sorted(result[index].beside + lost)))
         return tuple(result)
 
     def edits(self) -> list[Edit]:
@@ -146,6 +147,8 @@ class _Renderer:
     def with_followers(self, text: str, home: Definition) -> str:
         """The new rules that belong to a rule go below it, each followed by its own."""
         layout = layout_of(self.document, home)
+        number = _NUMBER.match(self.document.text, home.offset, home.head.start)
+        layout = replace(layout, name=number[0] + layout.name) if number else layout
         rules = [text] if text else []
         pending = self.followers.get(home.name, [])[::-1]
         while pending:
@@ -153,7 +156,9 @@ class _Renderer:
             pending += self.followers.get(name, [])[::-1]
             if name not in self.draft.removed:
                 alternatives = self.draft.changed[name]
-                own = layout.renamed(f"<{name}>" if home.rule.head.angled else name)
+                # A rule that takes the place of another takes its number too.
+                label = number[0] if number and not rules else ""
+                own = layout.renamed(label + (f"<{name}>" if home.rule.head.angled else name))
                 parts = (
                     [(one,) for one in alternatives] if self.has_one_alternative_per_head(home.name) else [alternatives]
                 )

@@ -26,11 +26,20 @@ _TEMPLATE_HEAD = r"(?m)^ ?(?:\[(\w+)(?: \w+)+\]|([\w-]+)[(<][\w$.]+(?:, ?[\w$.]+
 _ANGLED_TEMPLATE_HEAD = r"(?m)^ ?<([\w-]+)(?: \w+|\([\w, ]+\))>\s*"
 
 
+#: Menhir's standard rules with parameters. Some of the names tell that the others are meant so too.
+_MENHIR_ONLY = lazy_pattern(r"(?:separated|nonempty)_list\(")
+_MENHIR = lazy_pattern(
+    r"\b((?:separated_)?(?:nonempty_)?(?:list|pair)|(?:[il]|b)?option|delimited|preceded|terminated)\("
+)
+
+
 def templates(survey: Survey) -> frozenset[str]:
     """The rules that take parameters. One that is never used with arguments has only a note on its head."""
     heads = re.findall(_TEMPLATE_HEAD + re.escape(survey.operator), survey.bones)[:50]
     names = {before or after for before, after in heads}
     used = {name for name in names if len(re.findall(rf"\[{name} |\b{name}[(<]", survey.bones)) > 1}
+    if _MENHIR_ONLY.search(survey.bones):
+        used.update(_MENHIR.findall(survey.bones))
     angled = re.findall(_ANGLED_TEMPLATE_HEAD + re.escape(survey.operator), survey.bones)[:50]
     return frozenset(used.union(name for name in angled if re.search(rf"<{name}[ (][<{STRING}]", survey.bones)))
 
