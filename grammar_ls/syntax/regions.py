@@ -55,7 +55,7 @@ def _openers(notation: Notation) -> re.Pattern[str]:
     trailing = {
         "//": "//",
         "#": r"(?<![^\s;])\#(?!x[0-9A-Fa-f]+\b)",
-        "--": r"(?<!\S)--(?=[ \w])|(?<=; )<--+ ",
+        "--": r"(?<!\S)--(?=[ \w])|(?<=;\s)<--+\s",
         ";": r""";(?![ \t]*[<"'|])""" if borrows else ";",
     }
     directive = r"@@|@(?:terminals|pass)\b(?!\s*:)|<\?[A-Z]+\?>"
@@ -109,8 +109,11 @@ def _class_pattern(notation: Notation) -> str:
     if notation.square == "class":
         escaped = r"\[(?:[^\]\\\n]|\\.){1,1000}+\]|" if notation.escapes else ""
         return escaped + r"\[[^\]\n]{1,1000}+\]"
+    if not notation.dialect.spelling.borrows:
+        return ""
     # Beside options, a class must show itself by a leading `^`, a range, an escape or repeated digits.
-    mark = r"(?:[a-z]-[a-z]|[A-Z]-[A-Z]|\d-\d|\#x[0-9A-F]+|\\\w)"
+    # The hyphen of `[add-op]` is no range.
+    mark = r"(?:a-[fz]|(?<![a-z])[a-z]-[a-z]|[A-Z]-[A-Z]|\d-\d|\#x[0-9A-F]+|\\\w)"
     opening = rf"""\^|(?=\d\d+\][*+])| (?=\\[tnr])|[^\]\[\s"'<|()]{{0,2}}{mark}(?![a-z]{{2}})"""
     return rf"\[(?:{opening})(?:[^\]\\\n]|\\.){{0,1000}}+\]"
 

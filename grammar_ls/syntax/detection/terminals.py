@@ -41,6 +41,7 @@ def uses_escapes(text: str) -> bool:
         return True
     starts = {text.rfind("\n", 0, match.start()) + 1 for match in islice(re.finditer(r"\\[\"']", text), 2000)}
     lines = [text[start : start + 2000].partition("\n")[0] for start in starts]
+    lines = [line for line in lines if not line.lstrip().startswith(("/*", "(*", "//", "# "))]
     score = sum(_leftovers(_RAW, line) - _leftovers(_ESCAPED, line) for line in lines)
     return score > 0 or (score == 0 and not re.search(_QUOTED_BACKSLASH, "\n".join(lines) + "\n"))
 
