@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Hashable, Iterable
 from dataclasses import dataclass, field
+from hashlib import sha256
 
 from grammar_ls.analysis.snapshot import Snapshot
 from grammar_ls.rewrites.actions import Action
@@ -28,9 +29,10 @@ def repeat(snapshot: Snapshot, batches: Batches) -> Repair:
     repair = Repair(snapshot)
     refused: dict[Hashable, tuple[str, str]] = {}
     hopeless: set[Hashable] = set()
+    seen = {_gist(snapshot)}
     is_settled = True
     for _ in range(_MOST_ROUNDS):
-        if _advance(repair, batches(repair.snapshot, hopeless), refused):
+        if _advance(repair, batches(repair.snapshot, hopeless), refused, seen):
             is_settled = not refused and not hopeless
         elif is_settled:
             break
@@ -47,7 +49,14 @@ def _identity(action: Action) -> Hashable:
     return (action.title, action.rules, action.edits)
 
 
-def _advance(repair: Repair, batches: Iterable[list[Action]], refused: dict[Hashable, tuple[str, str]]) -> bool:
+def _gist(snapshot: Snapshot) -> bytes:
+    """Equal for texts that differ only in layout."""
+    return sha256("".join(snapshot.document.text.split()).encode(errors="replace")).digest()
+
+
+def _advance(
+    repair: Repair, batches: Iterable[list[Action]], refused: dict[Hashable, tuple[str, str]], seen: set[bytes]
+) -> bool:
     for batch in batches:
         actions = [
             action for key, action in {_identity(action): action for action in batch}.items() if key not in refused
@@ -56,7 +65,8 @@ def _advance(repair: Repair, batches: Iterable[list[Action]], refused: dict[Hash
             continue
         outcome = perform(repair.snapshot, actions)
         refused |= {_identity(action): (action.title, reason) for action, reason in outcome.refused}
-        if outcome.snapshot.document.text != repair.snapshot.document.text:
+        if (gist := _gist(outcome.snapshot)) not in seen:
+            seen.add(gist)
             repair.snapshot = outcome.snapshot
             repair.applied += outcome.summary
             return True

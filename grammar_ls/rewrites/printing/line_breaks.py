@@ -9,6 +9,7 @@ from grammar_ls.text.edits import Span
 from grammar_ls.text.lines import line_end, line_start
 
 _OPENS_A_LINE = re.compile(r"([ \t]*+)(,[ \t]*)?[ \t(\[{]*")
+_OPENERS = re.compile(r"(?:[(\[{] *)+$")
 _CLOSES_A_LINE = re.compile(r"[ \t)\]}?*+,]*")
 _FAR = 200
 
@@ -34,7 +35,8 @@ def own_break(document: Document, first: Term, previous: Term, item: Term) -> tu
         between = between.replace(document.source(comment), "")
     if not opening or between.strip(" \t\r\n,()[]{}?*+"):
         return None
-    column = len(_before(document, (start or later).start).rstrip("([{ " * (not first.source)).expandtabs())
+    before = _before(document, (start or later).start)
+    column = len((before if first.source else _OPENERS.sub("", before)).expandtabs())
     return opening[1], len(opening[1].expandtabs()) - column, opening[2] or ""
 
 
