@@ -28,7 +28,9 @@ class History:
     def kept(self, stage: Hashable, inputs: object, compute: Callable[[], _Value]) -> _Value:
         """The earlier result if the inputs are equal. That test is quick where their parts are the same objects."""
         earlier = self._latest.get(stage)
-        value: _Value = earlier[1] if earlier and earlier[0] == inputs else compute()
+        if earlier and earlier[0] != inputs:
+            earlier = self._latest[stage] = None  # It may be large, and is freed before its successor is built.
+        value: _Value = earlier[1] if earlier else compute()
         self._latest[stage] = (inputs, value)
         return value
 

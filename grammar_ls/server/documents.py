@@ -134,6 +134,7 @@ class Version:
             if self._findings is None:
                 earlier = self._latest.analysed
                 found = carried_over(*earlier, self.snapshot) if earlier else None
+                earlier = self._latest.analysed = None  # It may hold an LR automaton.
                 self._findings = find_all(self.snapshot, brief=self.is_large, pause=pause) if found is None else found
                 self._latest.analysed = (self._findings, self.snapshot)
             return self._findings

@@ -199,17 +199,20 @@ def test_a_bug_or_a_stray_print_costs_only_its_request():
         assert "ZeroDivisionError" in server.log
 
 
-def test_no_version_keeps_an_older_one_alive():
-    version = Version(URI, 1, RECURSIVE, ".bnf", Configuration(), "utf-16")
+@pytest.mark.parametrize("target", ["ll1", "lr", "peg"])
+@pytest.mark.parametrize("typed", ["\n", '  | "z"\n'])
+def test_an_older_version_is_freed_without_a_collection(target, typed, request):
+    request.addfinalizer(gc.enable)
+    gc.disable()
+    text = '<a> ::= <a> "x" <a> | "y"? | <undefined>\n'
+    version = Version(URI, 1, text, ".bnf", Configuration(flags={"target": target}), "utf-16")
     assert version.findings
     first = weakref.ref(version.snapshot)
-    version = version.changed(2, [types.TextDocumentContentChangeWholeDocument(RECURSIVE + "\n")])
+    version = version.changed(2, [types.TextDocumentContentChangeWholeDocument(text + typed)])
     assert version.findings
     second = weakref.ref(version.snapshot)
-    gc.collect()
     assert first() is None
     del version
-    gc.collect()
     assert second() is None
 
 

@@ -26,7 +26,6 @@ class Automaton(States):
     def __init__(self, grammar: LrGrammar, budget: Budget) -> None:
         super().__init__(grammar, budget)
         self.lookaheads = lalr_lookaheads(self, budget)
-        self.closures.clear()
         self.conflicts = list(self.conflicts_with(lambda state, production: self.lookaheads[state, production]))
 
     def clashes(self, state: int, lookahead: Callable[[int, Production], int], budget: Budget) -> Iterator[Conflict]:

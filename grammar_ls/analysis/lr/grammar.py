@@ -36,72 +36,78 @@ class LrGrammar:
 
 
 def lr_grammar(snapshot: Snapshot) -> LrGrammar:
-    view, grammar = snapshot.view, snapshot.grammar
-    result = LrGrammar([[] for _ in view.productions], [[] for _ in view.productions])
-    #: What to write in place of each helper.
-    forms: dict[int, list[Symbols]] = {}
-    loops: dict[tuple[Symbols, ...], int] = {}
+    grammar, writer = snapshot.grammar, _Writer(snapshot)
+    # A count's helpers each hold the one before, so this order keeps the recursion shallow.
+    reached = reach(snapshot.structure.children, snapshot.start.rules)
+    rules = [rule for rule in range(len(grammar.names)) if rule in reached and snapshot.view.is_syntax[rule]]
+    for helper in (helper for rule in rules for helper in grammar.helpers_of[rule]):
+        writer.forms_of(helper)
+    for rule in rules:
+        writer.define(rule, rule, writer.bodies(rule))
+    starts = [start for start in snapshot.start.rules if snapshot.terminating[start]]
+    writer.result.productions.append([(start,) for start in starts])
+    writer.result.sources.append([(start, 0) for start in starts])
+    return _renumbered(writer.result, grammar)
 
-    def expanded(rhs: Symbols) -> list[Symbols]:
-        choices = [forms_of(item) for item in rhs]
+
+class _Writer:
+    """Nested functions that call each other would keep the snapshot, and its automaton, until a full collection."""
+
+    def __init__(self, snapshot: Snapshot) -> None:
+        self.snapshot, self.grammar, self.productions = snapshot, snapshot.grammar, snapshot.view.productions
+        self.result = LrGrammar([[] for _ in self.productions], [[] for _ in self.productions])
+        #: What to write in place of each helper.
+        self.forms: dict[int, list[Symbols]] = {}
+        self.loops: dict[tuple[Symbols, ...], int] = {}
+
+    def expanded(self, rhs: Symbols) -> list[Symbols]:
+        choices = [self.forms_of(item) for item in rhs]
         while prod(map(len, choices)) > _MOST_COPIES:
             widest = max(range(len(rhs)), key=lambda index: len(choices[index]))
-            choices[widest] = [(as_symbol(rhs[widest]),)]
+            choices[widest] = [(self.as_symbol(rhs[widest]),)]
         return [sum(parts, ()) for parts in product(*choices)]
 
-    def bodies(symbol: int) -> list[tuple[int, Symbols]]:
+    def bodies(self, symbol: int) -> list[tuple[int, Symbols]]:
         pause_point()
         return [
             (index, body)
-            for index, rhs in enumerate(view.productions[symbol])
-            if snapshot.terminates(rhs)
-            for body in distinct(expanded(rhs[:-1] if is_loop(symbol) else rhs))
+            for index, rhs in enumerate(self.productions[symbol])
+            if self.snapshot.terminates(rhs)
+            for body in self.distinct(self.expanded(rhs[:-1] if self.is_loop(symbol) else rhs))
         ]
 
-    def distinct(bodies: list[Symbols]) -> Iterable[Symbols]:
+    def distinct(self, bodies: list[Symbols]) -> Iterable[Symbols]:
         """Where classes are spelled out, a body that comes twice shows that two of them overlap."""
-        return bodies if snapshot.alphabet else dict.fromkeys(bodies)
+        return bodies if self.snapshot.alphabet else dict.fromkeys(bodies)
 
-    def is_loop(symbol: int) -> bool:
-        return symbol in grammar.helpers and view.productions[symbol][0][-1:] == (symbol,)
+    def is_loop(self, symbol: int) -> bool:
+        return symbol in self.grammar.helpers and self.productions[symbol][0][-1:] == (symbol,)
 
-    def define(symbol: int, source: int, alternatives: list[tuple[int, Symbols]]) -> int:
-        result.productions[symbol] = [body for _, body in alternatives]
-        result.sources[symbol] = [(source, index) for index, _ in alternatives]
+    def define(self, symbol: int, source: int, alternatives: list[tuple[int, Symbols]]) -> int:
+        self.result.productions[symbol] = [body for _, body in alternatives]
+        self.result.sources[symbol] = [(source, index) for index, _ in alternatives]
         return symbol
 
-    def as_symbol(helper: int) -> int:
-        result.productions.append([])
-        result.sources.append([])
-        return define(len(result.productions) - 1, helper, [(0, form) for form in forms[helper]])
+    def as_symbol(self, helper: int) -> int:
+        self.result.productions.append([])
+        self.result.sources.append([])
+        return self.define(len(self.result.productions) - 1, helper, [(0, form) for form in self.forms[helper]])
 
-    def forms_of(item: int) -> list[Symbols]:
-        if item < len(grammar.names):
+    def forms_of(self, item: int) -> list[Symbols]:
+        if item < len(self.grammar.names):
             return [(item,)]
-        if item not in forms:
-            alternatives = bodies(item)
-            forms[item] = [body for _, body in alternatives]
-            if type(grammar.helpers.get(item)) is Marker:
-                forms[item] = [(define(item, item, alternatives),)]
-            elif is_loop(item):
+        if item not in self.forms:
+            alternatives = self.bodies(item)
+            self.forms[item] = [body for _, body in alternatives]
+            if type(self.grammar.helpers.get(item)) is Marker:
+                self.forms[item] = [(self.define(item, item, alternatives),)]
+            elif self.is_loop(item):
                 rounds = [(index, body) for index, body in alternatives if body]
-                shared = loops.setdefault(tuple(body for _, body in rounds), item)
+                shared = self.loops.setdefault(tuple(body for _, body in rounds), item)
                 if shared == item:
-                    define(item, item, rounds + [(index, (item, *body)) for index, body in rounds])
-                forms[item] = [(shared,)] * bool(rounds) + [()]
-        return forms[item]
-
-    # A count's helpers each hold the one before, so this order keeps the recursion shallow.
-    reached = reach(snapshot.structure.children, snapshot.start.rules)
-    rules = [rule for rule in range(len(grammar.names)) if rule in reached and view.is_syntax[rule]]
-    for helper in (helper for rule in rules for helper in grammar.helpers_of[rule]):
-        forms_of(helper)
-    for rule in rules:
-        define(rule, rule, bodies(rule))
-    starts = [start for start in snapshot.start.rules if snapshot.terminating[start]]
-    result.productions.append([(start,) for start in starts])
-    result.sources.append([(start, 0) for start in starts])
-    return _renumbered(result, grammar)
+                    self.define(item, item, rounds + [(index, (item, *body)) for index, body in rounds])
+                self.forms[item] = [(shared,)] * bool(rounds) + [()]
+        return self.forms[item]
 
 
 def _renumbered(whole: LrGrammar, grammar: Grammar) -> LrGrammar:

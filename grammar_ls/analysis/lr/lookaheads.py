@@ -13,7 +13,11 @@ from grammar_ls.work.pausing import WithPauses
 
 
 def lalr_lookaheads(states: States, budget: Budget) -> dict[tuple[int, Production], int]:
-    return _Graph(states, budget).solved()
+    """Uses up the closures of the states. They and the graph's indexes go before the unions, which are as large."""
+    reducing, sources, tokens = _Graph(states, budget).linked()
+    states.closures.clear()
+    spread(WithPauses(sources), tokens)
+    return {key: tokens[node] for key, node in reducing.items()}
 
 
 class _Graph:
@@ -37,7 +41,8 @@ class _Graph:
         self.sources.append([])
         return len(self.tokens) - 1
 
-    def solved(self) -> dict[tuple[int, Production], int]:
+    def linked(self) -> tuple[dict[tuple[int, Production], int], list[list[int]], list[int]]:
+        """The node of each reduction in each state, and the sources and own tokens of all nodes."""
         states = self.states
         reducing: dict[tuple[int, Production], int] = {}
         groups: dict[tuple[Closure, frozenset[int]], list[int]] = {}
@@ -55,8 +60,7 @@ class _Graph:
             reducing |= {(state, production): own[production.symbol] for production in closure.finished}
         for (closure, mixed), members in groups.items():
             self.link(members, [symbol for symbol in closure.advanced if symbol not in mixed], [])
-        spread(WithPauses(self.sources), self.tokens)
-        return {key: self.tokens[node] for key, node in reducing.items()}
+        return reducing, self.sources, self.tokens
 
     def link(self, members: list[int], symbols: list[int], wanted: list[int]) -> dict[int, int]:
         """Leads the closure of some states over some symbols. Returns the nodes for what follows its nonterminals."""

@@ -28,8 +28,8 @@ class Closure:
     advanced: dict[int, tuple[int, ...]]
     #: The productions that are finished in it.
     finished: list[Production]
-    #: Those of `advanced` that no state has moved to yet, since each kernel added to them, and the moves to the others.
-    unused: dict[int, tuple[int, ...]]
+    #: The symbols whose items no state has moved to yet, since each kernel added to them, and the moves on the others.
+    unused: list[int]
     moves: dict[int, int] = field(default_factory=dict)
 
 
@@ -83,8 +83,10 @@ class States:
                 symbol: state_of(tuple(sorted(items + closure.advanced.get(symbol, ()))))
                 for symbol, items in own.advanced.items()
             }
-            for symbol in [symbol for symbol in closure.unused if symbol not in moves]:
-                closure.moves[symbol] = state_of(closure.unused.pop(symbol))
+            for symbol in closure.unused:
+                if symbol not in moves:
+                    closure.moves[symbol] = state_of(closure.advanced[symbol])
+            closure.unused = [symbol for symbol in closure.unused if symbol in moves]
             self.moves.append({**moves, **closure.moves, **moves})
             self.reductions.append(own.finished + closure.finished)
             self.closures.append(closure)
@@ -98,7 +100,7 @@ class States:
             else:
                 advanced.setdefault(symbol, []).append(item + 1)
         kernels = {symbol: tuple(own) for symbol, own in advanced.items()}
-        return Closure(kernels, finished, dict(kernels))
+        return Closure(kernels, finished, list(kernels))
 
     @lazy_property
     def shifts(self) -> list[int]:
