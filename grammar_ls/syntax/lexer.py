@@ -22,6 +22,8 @@ _ANGLE_NAME = lazy_pattern(ANGLE_NAME)
 _ANGLE_PROSE = lazy_pattern(r"<\([^\n]{1,400}?\)>|<(?!<)(?:[^<>|]|<[^<>|]*>){1,400}+>")
 _PRIMES = lazy_pattern(r"['′’]+")
 _BARE_SYMBOL = lazy_pattern(r"[<>=!]==?|::?=|[-+*/]=|&&|\+\+|--|[-=]>|<>|<<(?!\w[\w -]*>)|>>|\*\*|\\[^\s<|]|.")
+#: `\<=`, where the backslash keeps an angle bracket from opening a name
+_ESCAPED_ANGLE = lazy_pattern(r"\\([<>]+=?)(?!\S)")
 _HASH_WORD = lazy_pattern(r"#[a-z]+\b")
 #: `U+0020`
 _UNICODE_NAME = lazy_pattern(r"U\+([0-9A-Fa-f]{4,6})\b")
@@ -262,6 +264,8 @@ class Lexer:
             return self.add(Kind.ERROR, start, start + 1)
         if mark == '"' and self.bones[start - 1].isspace() and self.bones[start + 1 : start + 2].isalnum():
             return self.add(Kind.ERROR, start, start + 1)
+        if escaped := self.match(_ESCAPED_ANGLE, start):
+            return self.atom(Literal(start, escaped.end(), escaped[1]))
         symbol = (not notation.glued and self.match(_HASH_WORD, start)) or self.match(_BARE_SYMBOL, start)
         end = symbol.end() if symbol else start + 1
         return self.atom(Literal(start, end, self.text[start:end]))

@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 from grammar_ls.analysis.snapshot import Snapshot
 from grammar_ls.grammar.reuse import differing, resized
-from grammar_ls.rewrites.determinism.bench import Bench
-from grammar_ls.rewrites.terms import Alternatives, Atom, rules_in, size
+from grammar_ls.rewrites.determinism.bench import NOTHING, Bench
+from grammar_ls.rewrites.terms import Alternatives, Atom, Group, Term, rules_in, size
 from grammar_ls.syntax.rule_reader import Piece
 from grammar_ls.syntax.tokens import Kind
 from grammar_ls.syntax.tree import Empty
@@ -104,6 +104,23 @@ def _is_a_helper(bench: Bench, name: str) -> bool:
     return is_tiny or all(option.last_rule == name for option in body if option.items)
 
 
+def _is_in_a_long_row(bench: Bench, attempt: Attempt) -> bool:
+    """Of options that start alike, each would be copied into all those before it."""
+    own = [item for item in attempt.old[0].items if _is_option(item)]
+    first = bench.first(own[:1]) & ~NOTHING
+    pending = list(bench.body(attempt.rule))
+    for row in pending:
+        pending += [inner for item in row.items if isinstance(item, Group) for inner in item.alternatives]
+        alike = [item for item in row.items if _is_option(item) and bench.first((item,)) & first]
+        if len(alike) > 2 and own[0] in alike:
+            return True
+    return False
+
+
+def _is_option(term: Term) -> bool:
+    return isinstance(term, Group) and (term.least, term.most) == (0, 1)
+
+
 def _is_local(bench: Bench, attempt: Attempt) -> bool:
     """It moves parts of rules, and copies next to nothing."""
     old, others, pieces = size(attempt.old), attempt.others, list(bench.pieces_in(attempt.new).values())
@@ -113,6 +130,8 @@ def _is_local(bench: Bench, attempt: Attempt) -> bool:
     if attempt.was_ambiguous and is_choice and new == 1 and all(size(bench.body(name)) == 1 for name in attempt.opened):
         # They are only other names for one thing. Merging them would erase what the names say.
         return not attempt.opened
+    if not is_choice and new > old + _size_of(bench, others) and _is_in_a_long_row(bench, attempt):
+        return False
     if not others:
         return new <= old + old // 2 + _MOST_NEW_SYMBOLS
     unused = _unused_after(bench, attempt)

@@ -6,6 +6,7 @@ from functools import cache, partial
 from itertools import islice
 
 from grammar_ls.rewrites.algebra.choices import suffix_length, with_prefixes_once, with_suffixes_once
+from grammar_ls.rewrites.algebra.operators import RIGHT_BY_CUSTOM, level_of
 from grammar_ls.rewrites.determinism.bench import NOTHING, Bench, Piece
 from grammar_ls.rewrites.determinism.expressions import RULE_COST, best_writing
 from grammar_ls.rewrites.determinism.levels import Attempt, Level
@@ -67,12 +68,27 @@ class Solver:
     def solve(self, wanted: int) -> Alternatives:
         bench, snapshot = self.bench, self.bench.snapshot
         old, follow = bench.body(self.name), snapshot.follow(self.number)
-        new = self._choice(old, _Place(follow, wanted, is_whole=True))
+        new = self._choice(self._grouping_right(old, wanted), _Place(follow, wanted, is_whole=True))
         if same(new, old):
             return old
         if not self.level.is_bold and self._meets_more_of(follow, old, new):
             self.is_complete = False
         return replaced(new, self._with_suffix_outside)
+
+    def _grouping_right(self, body: Alternatives, wanted: int) -> Alternatives:
+        """In the rule `e`, `t ("=" e)*` as `t ("=" e)?`. Left alone, it would come out as a flat list."""
+        last = body[0].items[-1] if len(body) == 1 and len(body[0].items) > 1 else None
+        if not self.level.cures_sequences or not isinstance(last, Group) or (last.least, last.most) != (0, None):
+            return body
+        if not self.bench.runs_into_itself(last) & wanted or any(
+            one.last_rule != self.name for one in last.alternatives
+        ):
+            return body
+        operators = (atom for one in last.alternatives for atom in atoms([Alternative(one.items[:1])]))
+        if not any(level_of(operator) in RIGHT_BY_CUSTOM for operator in operators):
+            return body
+        self.has_reshaped = True
+        return (body[0].holding((*body[0].items[:-1], Group(last.alternatives, 0, 1, owner=self.name))),)
 
     def _meets_more_of(self, follow: int, old: Alternatives, new: Alternatives) -> bool:
         gained = self.bench.continuations(new) & ~self.bench.continuations(old)

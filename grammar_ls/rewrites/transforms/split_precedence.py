@@ -1,6 +1,5 @@
 """Splits ambiguous operators, as in `E → E + E | E * E | id`, into levels of precedence."""
 
-import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import partial
@@ -8,6 +7,7 @@ from functools import partial
 from grammar_ls.analysis.snapshot import Snapshot
 from grammar_ls.rewrites.actions import Action, Rewrite, Target
 from grammar_ls.rewrites.algebra.heirs import with_heirs
+from grammar_ls.rewrites.algebra.operators import LEVELS, RIGHT_BY_CUSTOM, level_of
 from grammar_ls.rewrites.draft import Draft
 from grammar_ls.rewrites.terms import (
     EMPTY,
@@ -24,26 +24,6 @@ from grammar_ls.rewrites.terms import (
 )
 from grammar_ls.text.wording import quoted
 
-#: The usual levels, loosest first, each with a word for its rule.
-_LEVELS = {
-    "sequence": "; ,",
-    "assignment": "= := += -= *= /= %= <- assign",
-    "equivalence": "<-> <=> ↔ iff",
-    "conditional": "? -> => → implies question if",
-    "or": "|| or ∨ \\/",
-    "and": "&& and ∧ /\\",
-    "union": "| ~ xor pipe",
-    "intersection": "& amp",
-    "equality": "== != <> === !== ~= ≠ eq ne neq diff equal equals",
-    "comparison": "< > <= >= =< ≤ ≥ in lt gt le ge lte gte leq geq less lower greater higher",
-    "range": ".. ...",
-    "shift": "<< >> >>> shl shr",
-    "sum": "+ - ++ plus minus add sub",
-    "term": "* / // % \\ div mod times × ÷ mul mult star slash divide multiply percent",
-    "power": "^ ** pow power caret",
-}
-_LEVEL_OF = {operator: level for level, operators in _LEVELS.items() for operator in operators.split()}
-_RIGHT_BY_CUSTOM = ("assignment", "conditional", "power")
 _DEEPEST_WRAPPER = 3
 #: By custom, what follows one of these is a whole expression.
 _OPENERS = frozenset({"return", "yield", "throw", "raise", "break", "print", "assert", "lambda", "fn", "fun", "do"})
@@ -205,29 +185,32 @@ def _operators(draft: Draft, term: Term, depth: int = _DEEPEST_WRAPPER) -> Alter
 def _ranks(draft: Draft, term: Term, depth: int = _DEEPEST_WRAPPER) -> set[str | None]:
     """The levels of the operators that a term can start with."""
     if isinstance(term, Atom) and (term.rule is None or not depth):
-        word = re.sub(
-            r"^(?:t|tk|tok|token|op|kw)_|_(?:op|token)$", "", term.text.strip("\"'").lower().replace("\\\\", "\\")
-        )
-        return {_LEVEL_OF.get(word)}
+        return {level_of(term)}
     options = term.alternatives if isinstance(term, Group) else draft.peek(term.rule or "")
     return {rank for option in options if option.items for rank in _ranks(draft, option.items[0], max(depth - 1, 0))}
 
 
 def _levels(draft: Draft, name: str, alternatives: Alternatives, right: bool) -> list[_Level]:
     """Known operators go by custom. Others bind tighter, each more than the one written before it."""
-    known: dict[str, list[Alternative]] = {word: [] for word in _LEVELS}
+    known: dict[str, list[Alternative]] = {word: [] for word in LEVELS}
     unknown: list[Alternative] = []
     for option in distinct(alternatives):
         if option.first_rule == option.last_rule == name:
             operator = option.holding(option.items[1:-1])
             ranks = _ranks(draft, operator.items[0]) if operator.items else set()
-            word = next(filter(ranks.__contains__, _LEVELS), None)
+            word = next(filter(ranks.__contains__, LEVELS), None)
             (known[word] if word else unknown).append(operator)
-    if known["assignment"] and known["comparison"] and not any(_mark(one) == "==" for one in known["equality"]):
-        # Beside `<` and with no `==`, `=` compares.
-        known["equality"] += [one for one in known["assignment"] if _mark(one) == "="]
-        known["assignment"] = [one for one in known["assignment"] if _mark(one) != "="]
-    levels = [_Level(word, found, right or word in _RIGHT_BY_CUSTOM) for word, found in known.items() if found]
+    marks = {_mark(operator) for found in known.values() for operator in found}
+
+    def move(mark: str, old: str, new: str) -> None:
+        known[new] += [one for one in known[old] if _mark(one) == mark]
+        known[old] = [one for one in known[old] if _mark(one) != mark]
+
+    if known["comparison"] and "==" not in marks:
+        move("=", "assignment", "equality")
+    if "**" in marks or ({"&", "|"} <= marks and not known["xor"]):
+        move("^", "power", "xor")
+    levels = [_Level(word, found, right or word in RIGHT_BY_CUSTOM) for word, found in known.items() if found]
     return levels + [_Level("operand", [operator], right) for operator in unknown]
 
 
