@@ -153,6 +153,9 @@ def either(alternatives: Iterable[Alternative], owner: str = "") -> Alternative:
         return present[0]
     if isinstance(only, Group) and (only.least, only.most) == (1, None):
         return Alternative((loop(only.alternatives, owner),))
+    if isinstance(only, Atom):
+        # Comments go outside, since one inside would force brackets round the symbol.
+        return present[0].holding((Group((Alternative((only,)),), 0, 1, owner=owner),))
     return Alternative((Group(present, 0, 1, owner=owner),))
 
 

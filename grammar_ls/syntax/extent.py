@@ -25,6 +25,7 @@ _HEADING = lazy_pattern(
     r"|\d+(?:\.\d+)*\.\d*[ \t]+[A-Z][a-z][\w \t,&/-]{0,80}+\s*\Z"  # 2.1 Whole numbers
     r")"
 )
+_BARE_LINE = lazy_pattern(rf"\n([^\W\d][^\n<|{MASKED}]*+)(?=\n|\Z)(?!\s*\|)")
 _PARAGRAPH = lazy_pattern(r"\S.*(?:\n[^\S\n]*\S.*)*")
 #: ISO lets `"Title" {` and `}` stand round the whole grammar.
 _WRAPPER = rf"{STRING}+\s*\{{|\}}\s*{STRING}*|;"
@@ -39,10 +40,21 @@ def body_extent(bones: str, start: int, notation: Notation, is_defined: IsDefine
             return end.start(), Span(*end.span())
     heading = _HEADING.search(bones, start)
     limit = heading.start() if heading else len(bones)
+    if notation.angle_names and not notation.bare_symbols:
+        limit = _before_examples(bones, start, limit, is_defined)
     for gap in _AFTER_BLANK_LINE.finditer(bones, start, len(bones[:limit].rstrip())):
         if (notation.dialect.spelling.borrows or not gap[1]) and not _continues(bones, start, gap, is_defined):
             return gap.start(), None
     return limit, None
+
+
+def _before_examples(bones: str, start: int, limit: int, is_defined: IsDefined) -> int:
+    """Where symbols have quotes or angle brackets, a line of bare words at the margin is a note or an example."""
+    for line in _BARE_LINE.finditer(bones, start, limit):
+        before = bones[start : line.start()].rstrip()
+        if before.endswith((">", STRING, ")", "]", "}", "*", "+", "?")) and is_prose(line[1], is_defined):
+            return line.start()
+    return limit
 
 
 def _terminators(notation: Notation) -> str:

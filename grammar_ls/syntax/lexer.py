@@ -46,6 +46,7 @@ _BARE_CLASS = lazy_pattern(rf"(?:{_USUAL_RANGE.format('-')})(?:{_USUAL_RANGE.for
 #: `'0..9'` and `'[a-z_]'`
 _QUOTED_CLASS = lazy_pattern(rf"{_USUAL_RANGE.format('[.]{2,3}')}|\[(?:_?(?:{_USUAL_RANGE.format('-')})_?)+\]")
 _POSIX_CLASS = lazy_pattern(r"\[\^?\w*\[:[a-z]+:\].*\]")
+_INDENT = lazy_pattern(r"\n[ \t]*\Z")
 _DOTS = lazy_pattern(r"\.{2,4}|…")
 
 _POSTFIX: dict[str, Bounds] = {"?": (0, 1), "*": (0, None), "+": (1, None)}
@@ -82,6 +83,8 @@ class Lexer:
                 position = self.bar(position)
             elif region := self.regions.get(position):
                 position = self.region(region)
+            elif self.repeats_operator(position, start):
+                position = self.add(Kind.BAR, position, position + len(notation.operator))
             elif self.notation.bare_symbols:
                 position = self.common_symbol(position) or self.bare_symbol(position)
             else:
@@ -106,6 +109,16 @@ class Lexer:
 
     def after_operand(self) -> bool:
         return bool(self.tokens) and self.tokens[-1].kind in OPERAND_ENDS
+
+    def repeats_operator(self, position: int, body_start: int) -> bool:
+        """Whether the rule's operator opens this line, in place of a bar. A lone `:` or `=` may only continue it."""
+        operator = self.notation.operator
+        if not self.bones.startswith(operator + " ", position) and not self.bones.startswith(operator + "\t", position):
+            return False
+        if self.notation.is_strict or not self.notation.dialect.spelling.borrows:
+            return False
+        opening = [position, *[body_start - 1] * (operator in (":", "="))]
+        return all(_INDENT.search(self.bones, max(offset - 200, 0), offset) for offset in opening)
 
     def bar(self, start: int) -> int:
         if self.notation.bare_symbols and self.bones[start - 1 : start + 3].rstrip() == " ||":

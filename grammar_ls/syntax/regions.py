@@ -11,7 +11,7 @@ from grammar_ls.syntax.notation import Notation
 from grammar_ls.syntax.skeleton import Region, Zone
 from grammar_ls.work.lazy_pattern import lazy_pattern
 
-COMMENT_CLOSERS = {"/*": "*/", "(*": "*)", "<!--": "-->"}
+COMMENT_CLOSERS = {"/*": "*/", "(*": "*)", "<!--": "-->", "{-": "-}"}
 
 #: What a region can open with in the middle of a line, besides the `r` of a raw string.
 _OPENING_MARKS = r"""/#\-;<(!?\[{"'“„”‘’`"""
@@ -19,10 +19,12 @@ _OPENING_MARKS = r"""/#\-;<(!?\[{"'“„”‘’`"""
 _BEFORE_PLAIN_LINE = r"\n(?=[ \t]++[\w|]|[|\n]|\w++[ \t]*+[:=])"
 _RAW_STRING = r""""[^"\n]*"|'[^'\n]*'"""
 _ESCAPED_STRING = r""""(?:[^"\\\n]|\\.)*+"|'(?:[^'\\\n]|\\.)*+'"""
-_OTHER_STRING = r"""[“„][^“”"\n]*[”“"]|”[^“”"\n]*”|‘[^‘’'\n]*[’']|’[^‘’'\n]*’|`[^`\n]*`"""
+_OTHER_STRING = r"""[“„][^“”"\n]*[”“"]|”[^“”"\n]*[”“]|‘[^‘’'\n]*[’']|’[^‘’'\n]*’|`[^`\n]*`"""
 _QUOTED_QUOTE = r"""(?:\"\"\"|''')(?![^\s|,;)\]}])"""
 _QUOTED_LINE_END = r"""(?<!\S)(?:" ?\n"|' ?\n')(?![^\s;])"""
 _SLASH_REGEX = r"/(?![/*])(?:\[(?:[^\]\\\n]|\\.){1,200}+\]|[^/\\\n]|\\.){1,1000}+/"
+#: One that is a whole body may be spread over lines, with its slashes at their ends.
+_LONG_REGEX = r"(?<=[=:] )/[ \t]*\n(?:[ \t]+\S.*\n){1,100}+/(?=[a-z]*[ \t]*;?[ \t]*$)"
 #: `@header '''` opens a string of many lines.
 _META_STRING = lazy_pattern(r"(?m)^@\w+[ \t]*(?:'''|\"\"\")")
 #: Among bare terminals a slash is one too, unless it opens a word that holds an escape or a class.
@@ -72,7 +74,7 @@ def _openers(notation: Notation) -> re.Pattern[str]:
         "own_line": rf"^[ \t]*(?P<comment_start>{own_line}).*",
         "template": _template_pattern(notation),
         "note": _CONSTRAINT if borrows else "",
-        "block": r"/\*|<!--" + r"|\(\*(?![|)])" * borrows,
+        "block": r"/\*|<!--" + r"|\(\*(?![|)])|\{-(?= \w[^\n{}]* -\})" * borrows,
         "trailing": "(?:{}).*".format("|".join(trailing[mark] for mark in notation.trailing_comments) or "(?!)"),
         "prologue": _PROLOGUE,
         "section": r"^%%",
@@ -84,6 +86,7 @@ def _openers(notation: Notation) -> re.Pattern[str]:
         "regex": "" if notation.primes else rf"(?:\b[rR]|\?)(?:{_ESCAPED_STRING})|\?/.+?/\?",
         "string": string,
         "char_class": _class_pattern(notation),
+        "long_regex": _LONG_REGEX if borrows else "",
         "slash": _SLASH_REGEX if borrows else "",
         "special": "" if notation.bare_symbols or not borrows else r"\(\?\s.*?\?\)|\?",
         "code": r"\{" if notation.curly == "action" else _ATTRIBUTE if notation.attributes else "",
@@ -124,6 +127,7 @@ _PLAIN_ZONES = {
     "template": Zone.DIRECTIVE,
     "note": Zone.COMMENT,
     "prose": Zone.SPECIAL,
+    "long_regex": Zone.REGEX,
     "string": Zone.STRING,
     "char_class": Zone.CLASS,
 }

@@ -42,7 +42,7 @@ def resolve(tokens: list[Token], text: str, notation: Notation, is_defined: IsDe
         if "(" in text and notation.dialect.spelling.borrows and not notation.is_strict:
             _demote_idle_parentheses(tokens)
     if not _DETERMINERS.isdisjoint([token.text for token in tokens]):
-        tokens = _merge_descriptions(tokens, text, is_defined)
+        tokens = _merge_descriptions(tokens, text, notation, is_defined)
     _promote_quoted_dots(tokens)
     if not _RANGE_MARKS.isdisjoint([token.kind for token in tokens]):
         tokens = _resolve_ranges(tokens, text, notation, is_defined)
@@ -163,17 +163,17 @@ def _merge_prose(tokens: list[Token], text: str, notation: Notation, is_defined:
     return result
 
 
-def _merge_descriptions(tokens: list[Token], text: str, is_defined: IsDefined) -> list[Token]:
+def _merge_descriptions(tokens: list[Token], text: str, notation: Notation, is_defined: IsDefined) -> list[Token]:
     """`any character except '"'` describes a terminal, even in a group or among bare keywords."""
+    # Where rules stand in angle brackets, a bare `character` is a word even if `<character>` is a rule.
+    is_rule: IsDefined = (lambda _: False) if notation.angle_names else is_defined
     result: list[Token] = []
     index = 0
     while index < len(tokens):
         token = tokens[index]
         if token.text in _DETERMINERS and (not result or result[-1].kind in (Kind.BAR, Kind.OPEN)):
             words = tokens[index : index + 8]
-            run = list(
-                takewhile(lambda word: word.text in _CHARACTER_SETS or _is_unknown_word(word, is_defined), words)
-            )
+            run = list(takewhile(lambda word: word.text in _CHARACTER_SETS or _is_unknown_word(word, is_rule), words))
             if len(run) > 1 and _OF_CHARACTERS.search(text, token.start, run[-1].end):
                 is_whole = not result and all(other.kind is not Kind.BAR for other in tokens)
                 token, index = _prose_from(tokens, index, text, partial(_continues_a_description, is_whole))

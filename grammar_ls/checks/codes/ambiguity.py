@@ -95,7 +95,8 @@ def _findings(snapshot: Snapshot, evidence: list[_Evidence]) -> Iterable[Finding
         spans = [_span(snapshot, tree) for tree in proof.fork]
         text = tuple(leaf.symbol for leaf in leaves(one))
         is_part = not snapshot.grammar.is_rule(one.symbol)
-        subject = "its part " * is_part + sentence(snapshot, text) if text else "the empty string"
+        nothing = "an empty part of it" if is_part else "the empty string"
+        subject = "its part " * is_part + sentence(snapshot, text) if text else nothing
         finding = Finding(
             "ambiguity",
             "warning",

@@ -6,22 +6,32 @@ from grammar_ls.rewrites.terms import Atom
 
 #: The usual levels, loosest first, each with a word for its rule.
 LEVELS = {
-    "sequence": "; ,",
-    "assignment": "= := += -= *= /= %= <- assign",
+    "sequence": "; , comma semi semicolon",
+    "assignment": "= := += -= *= /= %= &= |= ^= <<= >>= >>>= **= //= &&= ||= ??= <- assign",
     "equivalence": "<-> <=> ↔ iff",
     "conditional": "? -> => → implies question if",
-    "or": "|| or ∨ \\/",
-    "and": "&& and ∧ /\\",
-    "union": "| pipe",
-    "xor": "~ xor",
-    "intersection": "& amp",
-    "equality": "== != <> === !== ~= ≠ eq ne neq diff equal equals",
-    "comparison": "< > <= >= =< ≤ ≥ in lt gt le ge lte gte leq geq less lower greater higher",
-    "range": ".. ...",
-    "shift": "<< >> >>> shl shr",
+    "pipeline": "|>",
+    "coalescing": "?? ?:",
+    "or": "|| or ∨ \\/ lor oror logicalor",
+    "and": "&& and ∧ /\\ land andand logicaland",
+    "union": "| pipe bar bitor bitwiseor",
+    "xor": "~ xor bitxor bitwisexor",
+    "intersection": "& amp ampersand bitand bitwiseand",
+    "equality": "== != <> === !== ~= ≠ eq eql eqeq ne neq diff is",
+    "comparison": "< > <= >= =< ≤ ≥ in instanceof lt gt le ge lte gte leq geq lss gtr",
+    "range": ".. ... ..= ..<",
+    "shift": "<< >> >>> shl shr lshift rshift",
     "sum": "+ - ++ plus minus add sub",
-    "term": "* / // % \\ div mod times × ÷ mul mult star slash divide multiply percent",
-    "power": "^ ** pow power caret",
+    "term": "* / // % \\ div mod times × ÷ mul mult star asterisk slash divide multiply percent modulo rem quo",
+    "power": "^ ** pow power caret exp exponent",
+    "member": ". ?. :: dot",
+}
+#: A token of several words, such as `LESS_THAN_OR_EQUAL`, goes by the first of these that it matches.
+_PHRASES = {
+    "assignment": r"assign|^(?:plus|add|minus|sub|mul|mult|star|times|div|slash|mod|percent)eq",
+    "shift": "shift",
+    "comparison": "less|lower|greater|higher|^grt|^[lg]teq",
+    "equality": "equal|^(?:not|bang|is)eq",
 }
 _LEVEL_OF = {operator: level for level, operators in LEVELS.items() for operator in operators.split()}
 RIGHT_BY_CUSTOM = ("assignment", "conditional", "power")
@@ -30,4 +40,5 @@ RIGHT_BY_CUSTOM = ("assignment", "conditional", "power")
 def level_of(operator: Atom) -> str | None:
     """By its spelling, or by the name of its token."""
     text = operator.text.strip("\"'").lower().replace("\\\\", "\\")
-    return _LEVEL_OF.get(re.sub(r"^(?:t|tk|tok|token|op|kw)_|_(?:op|token)$", "", text))
+    word = re.sub(r"^(?:t|tk|tok|token|op|kw)_|_(?:op|token)$|_", "", text)
+    return _LEVEL_OF.get(word) or next((level for level, phrase in _PHRASES.items() if re.search(phrase, word)), None)

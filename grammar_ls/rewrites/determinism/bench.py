@@ -8,7 +8,18 @@ from grammar_ls.analysis.snapshot import Snapshot
 from grammar_ls.grammar.model import END
 from grammar_ls.rewrites.draft import Draft, obstacle
 from grammar_ls.rewrites.lifting import lifted
-from grammar_ls.rewrites.terms import Alternative, Alternatives, Atom, Group, Items, Term, keys, rule_of, rules_in
+from grammar_ls.rewrites.terms import (
+    Alternative,
+    Alternatives,
+    Atom,
+    Group,
+    Items,
+    Term,
+    either,
+    keys,
+    rule_of,
+    rules_in,
+)
 
 #: In a set of tokens, this stands for the empty string. No term starts with the end of the input.
 NOTHING = 1 << ~END
@@ -230,3 +241,16 @@ class Bench:
         if len(body) == len(body[0].items) == 1:
             return self.is_loop(body[0].items[0])
         return all(option.last_rule == term.rule for option in body if option.items)
+
+
+def with_piece(body: Alternatives, piece: Piece, atom: Atom) -> Alternatives | None:
+    """The body with the atom in place of the piece. None unless it holds the piece as it stands."""
+    parts = {option.key for option in piece.alternatives}
+    if parts < {option.key for option in body}:
+        first = next(option for option in body if option.key in parts)
+        return tuple(Alternative((atom,)) if o is first else o for o in body if o is first or o.key not in parts)
+    end = either(piece.alternatives).key
+    for option in body:
+        if option.key[-len(end) :] == end and len(option.key) > len(end):
+            return tuple(Alternative((*o.items[: -len(end)], atom), o.above) if o is option else o for o in body)
+    return None

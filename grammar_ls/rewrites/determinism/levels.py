@@ -5,15 +5,16 @@ from typing import NamedTuple
 
 from grammar_ls.analysis.snapshot import Snapshot
 from grammar_ls.grammar.reuse import differing, resized
-from grammar_ls.rewrites.determinism.bench import NOTHING, Bench
+from grammar_ls.rewrites.determinism.bench import NOTHING, Bench, Piece, with_piece
 from grammar_ls.rewrites.terms import Alternatives, Atom, Group, Term, rules_in, size
-from grammar_ls.syntax.rule_reader import Piece
+from grammar_ls.syntax.rule_reader import Piece as PieceOfText
 from grammar_ls.syntax.tokens import Kind
 from grammar_ls.syntax.tree import Empty
 
 #: Beyond these, the result would no longer look like the author's rule.
 _MOST_COPIED_RULES = 5
 _MOST_NEW_SYMBOLS = 6
+_MOST_COPIED_SYMBOLS = 10
 #: A rule of no more symbols than this says little more than its name.
 _TINY = 3
 
@@ -53,7 +54,7 @@ def grammar_size(snapshot: Snapshot) -> int:
 def _count_symbols(snapshot: Snapshot) -> int:
     pieces = snapshot.document.pieces
 
-    def update(earlier: tuple[list[Piece], list[int]] | None) -> tuple[list[Piece], list[int]]:
+    def update(earlier: tuple[list[PieceOfText], list[int]] | None) -> tuple[list[PieceOfText], list[int]]:
         old_pieces, old_counts = earlier or ([], [])
         counts = resized(old_counts, len(pieces), 0)
         for index in differing(old_pieces, pieces):
@@ -121,6 +122,12 @@ def _is_option(term: Term) -> bool:
     return isinstance(term, Group) and (term.least, term.most) == (0, 1)
 
 
+def _is_a_large_copy(bench: Bench, piece: Piece) -> bool:
+    """Its home stays, and cannot share it."""
+    is_shared = with_piece(bench.body(piece.home), piece, bench.reference(piece.home)) is not None
+    return not is_shared and size(piece.alternatives) > _MOST_COPIED_SYMBOLS
+
+
 def _is_local(bench: Bench, attempt: Attempt) -> bool:
     """It moves parts of rules, and copies next to nothing."""
     old, others, pieces = size(attempt.old), attempt.others, list(bench.pieces_in(attempt.new).values())
@@ -139,6 +146,11 @@ def _is_local(bench: Bench, attempt: Attempt) -> bool:
     if len(copied) > _MOST_COPIED_RULES or any(bench.has_clash(bench.body(name)) for name in copied):
         return False
     if new > old + _size_of(bench, others) - len(copied) + 1:
+        return False
+    if any(_is_a_large_copy(bench, piece) for piece in parts if piece.home in copied):
+        return False
+    if not is_choice and not pieces and new > old and bench.has_clash(attempt.new):
+        # A rule was written out, and nothing gained.
         return False
     homes = {piece.home for piece in parts}
     only_moves_prefixes = (

@@ -4,11 +4,10 @@ from collections import Counter
 
 from grammar_ls.rewrites.algebra.choices import polished
 from grammar_ls.rewrites.algebra.helper_rules import put_in_own_notation
-from grammar_ls.rewrites.determinism.bench import Piece
+from grammar_ls.rewrites.determinism.bench import with_piece
 from grammar_ls.rewrites.determinism.plans import Plan
 from grammar_ls.rewrites.draft import Draft
 from grammar_ls.rewrites.terms import (
-    Alternative,
     Alternatives,
     Atom,
     Group,
@@ -109,7 +108,7 @@ class _Naming:
         if piece.home in self.unused or size(piece.alternatives) < _LEAST_SHARED:
             return False
         body = self.bodies.get(piece.home) or self.bench.body(piece.home)
-        if (shorter := _with_piece(body, piece, atom)) is not None:
+        if (shorter := with_piece(body, piece, atom)) is not None:
             self.bodies[piece.home] = shorter
         return shorter is not None
 
@@ -135,15 +134,3 @@ class _Naming:
         return tuple(
             new for old in replaced(alternatives, in_place) for new in ([old] if old.source else spliced([old]))
         )
-
-
-def _with_piece(body: Alternatives, piece: Piece, atom: Atom) -> Alternatives | None:
-    parts = {option.key for option in piece.alternatives}
-    if parts < {option.key for option in body}:
-        first = next(option for option in body if option.key in parts)
-        return tuple(Alternative((atom,)) if o is first else o for o in body if o is first or o.key not in parts)
-    end = either(piece.alternatives).key
-    for option in body:
-        if option.key[-len(end) :] == end and len(option.key) > len(end):
-            return tuple(Alternative((*o.items[: -len(end)], atom), o.above) if o is option else o for o in body)
-    return None

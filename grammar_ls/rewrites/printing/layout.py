@@ -24,6 +24,8 @@ class Layout:
     #: What goes between alternatives on different lines. Empty if they all share one.
     line_break: str
     one_per_line: bool
+    #: Whether its own bars within a line have spaces round them, whatever those in brackets do.
+    spaces_bars: bool
     #: The terminator with the space before it.
     ending: str
     is_aligned: bool
@@ -107,6 +109,7 @@ def layout_of(document: Document, definition: Definition) -> Layout:
         after_operator=space(rule.operator.end, rule.body.start) or " " * bool(before_operator),
         line_break=max(breaks, key=Counter(breaks).__getitem__, default=""),
         one_per_line=len(breaks) == len(gaps) > 0,
+        spaces_bars=any(gap != gap.strip() for gap in gaps if "\n" not in gap),
         ending=ending,
         is_aligned=len(before_operator) > 1 or before_operator == "\t" or _neighbour_is_padded(document, definition),
     )

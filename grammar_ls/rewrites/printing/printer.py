@@ -44,7 +44,7 @@ class Printer:
     def body(self, alternatives: Alternatives, layout: Layout, line_so_far: str, home: Span) -> str:
         """A rule's alternatives and terminator. `home` is the rule whose layout it takes."""
         self._parts, self._line, self._lists_vertically = [], line_so_far, layout.one_per_line and self._may_wrap
-        bar = self.habits.bar
+        bar = f" {self.habits.bar.strip()} " if layout.spaces_bars else self.habits.bar
         line_break = layout.default_break(bar.strip(), self.habits.notation)
         # A line may grow as long as the author's own, or a little longer.
         own_width = max(map(len, LINE_END.split(self.document.source(home)))) + len(layout.indent)

@@ -22,6 +22,7 @@ from grammar_ls.rewrites.terms import (
     Alternatives,
     Group,
     distinct,
+    either,
     rules_in,
     same,
     unfolded,
@@ -107,6 +108,14 @@ def _split_off_empty(draft: Draft, nullable: list[str], nonempty: NonEmpty) -> l
     return parts
 
 
+def _one_round(name: str, option: Alternative) -> Alternative:
+    """In the rule `e`, `x* e` adds just what `x e` does: the recursion repeats it."""
+    first = option.items[0] if len(option.items) == 2 and option.last_rule == name else None
+    if isinstance(first, Group) and (first.least, first.most) == (0, None) and name not in rules_in(first.alternatives):
+        return option.holding((*either(first.alternatives).items, option.items[1]))
+    return option
+
+
 class _HiddenBehindMember(Exception):
     """The recursion passes over a member that is empty, so the members must lose their empty sentence first."""
 
@@ -123,7 +132,9 @@ class _Exposure:
         self.has_nullable_member = any(draft.is_nullable(draft.reference(name)) for name in members)
 
     def system(self) -> System:
-        return {name: self.each(self.draft.get(name)) for name in self.members}
+        return {
+            name: self.each(tuple(_one_round(name, option) for option in self.draft.get(name))) for name in self.members
+        }
 
     def recurses(self, alternative: Alternative) -> bool:
         return not self.leading.isdisjoint(self.draft.left_corners(*alternative.items))

@@ -191,7 +191,7 @@ def _ranks(draft: Draft, term: Term, depth: int = _DEEPEST_WRAPPER) -> set[str |
 
 
 def _levels(draft: Draft, name: str, alternatives: Alternatives, right: bool) -> list[_Level]:
-    """Known operators go by custom. Others bind tighter, each more than the one written before it."""
+    """Known operators go by custom, and the others share a tighter level. With none known, the written order holds."""
     known: dict[str, list[Alternative]] = {word: [] for word in LEVELS}
     unknown: list[Alternative] = []
     for option in distinct(alternatives):
@@ -211,7 +211,8 @@ def _levels(draft: Draft, name: str, alternatives: Alternatives, right: bool) ->
     if "**" in marks or ({"&", "|"} <= marks and not known["xor"]):
         move("^", "power", "xor")
     levels = [_Level(word, found, right or word in RIGHT_BY_CUSTOM) for word, found in known.items() if found]
-    return levels + [_Level("operand", [operator], right) for operator in unknown]
+    groups = [unknown] if levels and unknown else [[operator] for operator in unknown]
+    return levels + [_Level("operand", group, right) for group in groups]
 
 
 def _mark(operator: Alternative) -> str:
