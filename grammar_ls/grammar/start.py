@@ -81,7 +81,7 @@ def _wider_than_the_first(references: References, history: History) -> int | Non
     if is_named_as_start:
         return None
     if len(reached) * 2 + (not is_alphabet) > total:
-        program = references.numbers.get("program")
+        program = next(filter(None, map(references.numbers.get, ("program", "Program", "PROGRAM"))), None)
         return program if program and program not in references.used and 0 in reach(graph, [program]) else None
     reaches = spread(graph, [1 << number for number in range(total)])
     roots = sources(graph, range(total))

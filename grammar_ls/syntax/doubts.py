@@ -25,6 +25,7 @@ def doubt_about(name: str, tokens: list[Token], text: str, notation: Notation, i
     return (
         _mark_is_glued(tokens, is_defined)
         or _operator_may_be_text(tokens)
+        or _mark_stands_between_names(tokens, text, notation)
         or _dots_stand_for_items(tokens)
         or _holds_prose(tokens, notation, is_defined)
     )
@@ -73,6 +74,16 @@ def _operator_may_be_text(tokens: list[Token]) -> str:
     for first, second in pairwise(tokens):
         if first.kind is Kind.POSTFIX and first.text == second.text and first.end == second.start:
             return f"{quoted(first.text * 2)} may be a terminal"
+    return ""
+
+
+def _mark_stands_between_names(tokens: list[Token], text: str, notation: Notation) -> str:
+    """`<a> + <b>`, or `<a>, <b>` where spaces separate: files with angled names often leave out quotes."""
+    for before, mark, after in zip(tokens, tokens[1:], tokens[2:], strict=False) if notation.angle_names else ():
+        is_spaced = mark.text in ("+", "*") and mark.kind is Kind.POSTFIX and text[mark.start - 1] == " "
+        is_odd = is_spaced or (mark.kind is Kind.COMMA and not notation.commas)
+        if is_odd and before.text.endswith(">") and after.text.startswith("<"):
+            return f"the {quoted(mark.text)} in it may be a terminal"
     return ""
 
 

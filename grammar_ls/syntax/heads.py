@@ -37,8 +37,10 @@ _WEAK = frozenset({"=", ":", "::", "=>", "<-", ":-"})
 WORD = r"\$?\w++(?:\$\w+)*+(?:-\w+|\.[^\W\d]\w*){0,40}+(?:['′’]+|\#)?"
 ANGLE_NAME = rf"< ?\w[^<>\n|{MASKED}]{{0,200}}+>′*"
 ANY_NAME = rf"(?:{ANGLE_NAME}|{WORD})"
+#: `Rule7:` or `R7.`, before a head that can be nothing else
+_LABEL_OF_A_RULE = r"(?:[Rr]ule|RULE|[RrPp]) ?\d+[.):](?=[ \t]*(?:<[^<>\n]+>|\w+'*)[ \t]*(?:::=|-+>|→))"
 #: `[7]`, which may have been taken for a class, `7.` or `(7)`
-_NUMBER = rf"\[\d+[a-z]?\]|{OPAQUE}{{3,7}}(?=[ \t])|\d+[a-z]?[.):]|\(\d+\)"
+_NUMBER = rf"\[\d+[a-z]?\]|{OPAQUE}{{3,7}}(?=[ \t])|\d+[a-z]?[.):]|\(\d+\)|{_LABEL_OF_A_RULE}"
 #: What tools put after a name: `::Type`, `[type]`, `(memo)`, `{parameters}`, `.2`, `^context` or one mark.
 _SUFFIX = (
     r"(?:::\w+)*(?:\[[\w*, =.]+\])?(?:[ ]?\(memo\))?(?:\{[\w, ]+\})?(?:\.-?\d+)?(?:\^\w+)?(?:[*!?]|[ \t]*\$|-(?!-?>))?"

@@ -43,8 +43,9 @@ _HALF_NAME = lazy_pattern(r"<([\w-]++)(?![>'′’])")
 _USUAL_RANGE = "a{0}[b-z]|A{0}[B-Z]|[01]{0}[2-9]"
 #: `a-zA-Z_`, which has lost its brackets
 _BARE_CLASS = lazy_pattern(rf"(?:{_USUAL_RANGE.format('-')})(?:{_USUAL_RANGE.format('-')}|_)+(?![\w-])")
-#: `'0..9'` and `'[a-z_]'`
-_QUOTED_CLASS = lazy_pattern(rf"{_USUAL_RANGE.format('[.]{2,3}')}|\[(?:_?(?:{_USUAL_RANGE.format('-')})_?)+\]")
+_RANGES = rf"(?:_?(?:{_USUAL_RANGE.format('-')})_?)+"
+#: `'0..9'`, `'[a-z_]'` and `'A-Za-z'`
+_QUOTED_CLASS = lazy_pattern(rf"{_USUAL_RANGE.format('[.]{2,3}')}|\[{_RANGES}\]|{_RANGES}")
 _POSIX_CLASS = lazy_pattern(r"\[\^?\w*\[:[a-z]+:\].*\]")
 _INDENT = lazy_pattern(r"\n[ \t]*\Z")
 _DOTS = lazy_pattern(r"\.{2,4}|…")
@@ -215,7 +216,7 @@ class Lexer:
         if self.notation.is_strict or self.notation.exact or self.notation.dialect.recognise:
             return 0
         if _QUOTED_CLASS.fullmatch(value):
-            ranges = class_ranges(value if value[0] == "[" else f"[{value[0]}-{value[-1]}]", escapes=False)
+            ranges = class_ranges(f"[{re.sub('[.]+', '-', value.strip('[]'))}]", escapes=False)
             return self.atom(CharSet(start, end, self.text[start:end], ranges))
         return self.opaque(start, end) if _POSIX_CLASS.fullmatch(value) else 0
 
@@ -338,6 +339,8 @@ class Lexer:
             return self.atom(CharSet(start, start + 1, ".", ANY_CHARACTER))
         if mark == "$":
             return self.opaque(start, start + 1)
+        if mark == "," and not self.notation.commas and self.tokens and self.tokens[-1].kind is Kind.OPEN:
+            return self.atom(Literal(start, start + 1, mark))
         if pair == "\\ " and after_operand:
             return self.add(Kind.MINUS, start, start + 1)
         kinds = {",": Kind.COMMA} | dict.fromkeys("-–−", Kind.MINUS) | dict.fromkeys("&!~^", Kind.PREFIX)

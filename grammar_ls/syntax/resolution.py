@@ -24,6 +24,8 @@ _OF_CHARACTERS = lazy_pattern(r" (?:char(?:acter)?|letter|digit|sequence|printab
 _CHARACTER_SETS = ("ASCII", "UNICODE", "UTF-8", "UTF8")
 _EXPRESSION = lazy_pattern(r"exp|cond|formula", re.IGNORECASE)
 _USUAL_RANGES = (("a", "z"), ("A", "Z"), ("a", "f"), ("A", "F"), ("0", "9"), ("1", "9"), ("0", "7"))
+#: The tokens of `a | ... | z`
+_SHORTEST_RUN = 5
 _RANGE_MARKS = frozenset({Kind.DOTS, Kind.MINUS})
 _BOUNDARIES = (Kind.BAR, Kind.OPEN, Kind.CLOSE)
 CLOSERS = {"(": ")", "[": "]", "{": "}", "(/": "/)", "(:": ":)", "<": ">"}
@@ -44,6 +46,8 @@ def resolve(tokens: list[Token], text: str, notation: Notation, is_defined: IsDe
     if not _DETERMINERS.isdisjoint([token.text for token in tokens]):
         tokens = _merge_descriptions(tokens, text, notation, is_defined)
     _promote_quoted_dots(tokens)
+    if not notation.bare_symbols and len(tokens) >= _SHORTEST_RUN:
+        _spell_bare_letters(tokens, is_defined)
     if not _RANGE_MARKS.isdisjoint([token.kind for token in tokens]):
         tokens = _resolve_ranges(tokens, text, notation, is_defined)
     if any(token.text == "[" for token in tokens):
@@ -202,6 +206,18 @@ def _is_unknown_word(token: Token, is_defined: IsDefined) -> bool:
     return type(token.node) is Name and word.isalpha() and not word.isupper() and not is_defined(word)
 
 
+def _spell_bare_letters(tokens: list[Token], is_defined: IsDefined) -> None:
+    """In `a | b | c | d` or `a | ... | z`, letters that are no rules stand for themselves."""
+    letters = [token for token in tokens if len(token.text) == 1 and type(token.node) is Name]
+    if len(letters) < 2 or any(is_defined(token.text) for token in letters):
+        return
+    spelled = "".join(token.text if token.kind is not Kind.DOTS else "…" for token in tokens)
+    steps = re.findall(r"(?=(?<![\w…])(\w)\|(…\|)?(\w)(?!\w))", spelled)
+    if sum(3 if dots else ord(high) == ord(low) + 1 for low, dots, high in steps) >= 3:
+        for token in letters:
+            _demote(token)
+
+
 def _resolve_ranges(tokens: list[Token], text: str, notation: Notation, is_defined: IsDefined) -> list[Token]:
     def code(index: int) -> int | None:
         node = tokens[index].node if 0 <= index < len(tokens) else None
@@ -225,7 +241,10 @@ def _resolve_ranges(tokens: list[Token], text: str, notation: Notation, is_defin
         before = index - 1 - (is_dots and is_separator(index - 1))
         after = index + 1 + (is_dots and is_separator(index + 1))
         low, high = code(before), code(after)
-        if low is not None and high is not None and low < high and before != consumed:
+        if (low, high, before + 2) == (ord("a"), ord("Z"), after) and before != consumed:
+            start, end, consumed = result.pop().start, tokens[after].end, after
+            token = _atom(CharSet(start, end, text[start:end], class_ranges("[a-zA-Z]", escapes=False)), text)
+        elif low is not None and high is not None and low < high and before != consumed:
             # An end that stands beside the dots joins the range. One beyond a bar stays an alternative.
             takes_low, takes_high = before == index - 1, after == index + 1
             start = result.pop().start if takes_low else token.start

@@ -113,15 +113,16 @@ def _unclosed_bracket(opener: Token, end: int) -> Problem:
 
 
 def stray_commas(tokens: list[Token]) -> dict[Token, Problem]:
-    """Those with no item after them. The rule means the same without."""
-    return {
-        token: Problem(
-            Span(token.start, token.end),
-            "This `,` has no item after it",
-            ("Remove the ,", Edit(token.start, token.end, "")),
-            damages=False,
-            habit="stray comma",
-        )
-        for token, after in zip(tokens, [*tokens[1:], None], strict=False)
-        if token.kind is Kind.COMMA and (after is None or after.kind in (Kind.COMMA, Kind.BAR, Kind.CLOSE))
-    }
+    """Those with no item on one side, as in `a [ , b ]`. The rule means the same without."""
+    problems = {}
+    for before, token, after in zip([None, *tokens], tokens, [*tokens[1:], None], strict=False):
+        is_last = after is None or after.kind in (Kind.COMMA, Kind.BAR, Kind.CLOSE)
+        if token.kind is Kind.COMMA and (is_last or (before and before.kind is Kind.OPEN)):
+            problems[token] = Problem(
+                Span(token.start, token.end),
+                f"This `,` has no item {'after' if is_last else 'before'} it",
+                ("Remove the ,", Edit(token.start, token.end, "")),
+                damages=False,
+                habit="stray comma",
+            )
+    return problems

@@ -6,9 +6,11 @@ from grammar_ls.rewrites.terms import (
     EMPTY,
     Alternative,
     Alternatives,
+    Atom,
     Group,
     Items,
     Term,
+    atoms,
     distinct,
     either,
     keys,
@@ -26,7 +28,16 @@ def prefix_length(alternatives: Alternatives) -> int:
 
 
 def suffix_length(alternatives: Alternatives) -> int:
-    return prefix_length(tuple(Alternative(option.items[::-1]) for option in alternatives))
+    """Of the shared end, as much as parts no closing bracket from its opening one."""
+    length = prefix_length(tuple(Alternative(option.items[::-1]) for option in alternatives))
+    while length and any(_leaves_a_bracket_open(option.items[:-length]) for option in alternatives):
+        length -= 1
+    return length
+
+
+def _leaves_a_bracket_open(items: Items) -> bool:
+    marks = [item.text.strip("\"'") for item in items if isinstance(item, Atom)]
+    return any(marks.count(opener) > marks.count(closer) for opener, closer in ("()", "[]", "{}"))
 
 
 def with_prefixes_once(
@@ -114,8 +125,14 @@ def _with_plus(option: Alternative) -> Alternative:
     items: list[Term] = []
     for item in option.items:
         items.append(item)
-        if isinstance(item, Group) and item.brackets is None:
+        if isinstance(item, Group) and (item.brackets is None or _follows_its_own_round(item, items)):
             length = len(either(item.alternatives).items) + 1
             if len(items) >= length and _once_and_again(Alternative(tuple(items[-length:]))):
                 items[-length:] = [loop(item.alternatives, item.owner, least=1)]
     return option.holding(items)
+
+
+def _follows_its_own_round(group: Group, items: list[Term]) -> bool:
+    """Whether what stands before the author's loop was unrolled from it, rather than written so."""
+    before = next(atoms([Alternative(tuple(items[-2:-1]))]), None)
+    return bool(group.source and before and before.source and group.source.contains(before.source))

@@ -14,7 +14,7 @@ from grammar_ls.syntax.tree import Empty
 #: Beyond these, the result would no longer look like the author's rule.
 _MOST_COPIED_RULES = 5
 _MOST_NEW_SYMBOLS = 6
-_MOST_COPIED_SYMBOLS = 10
+_MOST_COPIED_SYMBOLS = 4
 #: A rule of no more symbols than this says little more than its name.
 _TINY = 3
 

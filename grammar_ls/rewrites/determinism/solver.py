@@ -172,7 +172,8 @@ class Solver:
                 continue
             again = self.bench.first_of_any(item.alternatives) if item.most != 1 else 0
             follow = self._follow(items[index + 1 :], place) | again & ~NOTHING
-            inner = self._choice(item.alternatives, _Place(follow, place.wanted))
+            is_whole = place.is_whole and len(items) == 1 and item.is_plain
+            inner = self._choice(item.alternatives, _Place(follow, place.wanted, is_whole))
             is_no_choice = len(inner) == 1 or not all(option.items for option in inner)
             if item.is_plain and is_no_choice and not same(inner, item.alternatives):
                 result += either(inner, self.name).items

@@ -16,6 +16,7 @@ _MODULES = (
     "w3c",
     # Standards and tools
     "instaparse",
+    "nearley",
     "tatsu",
     "grammarkit",
     "gbnf",
