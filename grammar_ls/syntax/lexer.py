@@ -309,7 +309,8 @@ class Lexer:
             if applies and (match := self.match(pattern, start)):
                 return self.add(Kind.ANNOTATION, start, match.end())
         is_join = mark in ".%" and notation.ordered_choice and self.after_operand()
-        if is_join and self.tokens[-1].end == start and self.bones[start + 1 : start + 2].strip():
+        is_attached = is_join and (self.tokens[-1].end == start or self.bones.startswith("%{", start))
+        if is_attached and self.bones[start + 1 : start + 2].strip():
             return self.add(Kind.JOIN, start, start + 1)
         return 0
 
@@ -341,6 +342,8 @@ class Lexer:
             return self.opaque(start, start + 1)
         if mark == "," and not self.notation.commas and self.tokens and self.tokens[-1].kind is Kind.OPEN:
             return self.atom(Literal(start, start + 1, mark))
+        if mark == "\\" and pair[1:] in tuple(".+*?^$") and self.notation.square == "class":
+            return self.atom(Literal(start, start + 2, pair[1]))
         if pair == "\\ " and after_operand:
             return self.add(Kind.MINUS, start, start + 1)
         kinds = {",": Kind.COMMA} | dict.fromkeys("-–−", Kind.MINUS) | dict.fromkeys("&!~^", Kind.PREFIX)

@@ -56,7 +56,7 @@ def _openers(notation: Notation) -> re.Pattern[str]:
         own_line += "|;"
     trailing = {
         "//": "//",
-        "#": r"(?<![^\s;])\#(?!x[0-9A-Fa-f]+\b)",
+        "#": r"""(?<![^\s;])\#(?!x[0-9A-Fa-f]+\b|(?<=[=|,] \#)['"])""",
         "--": r"(?<!\S)--(?=[ \w])|(?<=;\s)<--+\s",
         ";": r""";(?![ \t]*[<"'|])""" if borrows else ";",
     }
@@ -83,7 +83,7 @@ def _openers(notation: Notation) -> re.Pattern[str]:
         "prime": r"(?<=\w)['’]+" if notation.primes else "",
         "angle_name": r"<\w[\w -]*['’#/:][\w '’#/:-]*>" if notation.angle_names else "",
         "prose": r"!!.*" if notation.bare_symbols and notation.curly == "group" else "",
-        "regex": "" if notation.primes else rf"(?:\b[rR]|\?)(?:{_ESCAPED_STRING})|\?/.+?/\?",
+        "regex": "" if notation.primes else rf"(?:\b[rR]|\?|(?<=[=|,] )\#)(?:{_ESCAPED_STRING})|\?/.+?/\?",
         "string": string,
         "char_class": _class_pattern(notation),
         "long_regex": _LONG_REGEX if borrows else "",
@@ -264,7 +264,8 @@ class Scanner:
                 return None
             if start and text[start - 1] == "\n" and text[start + 1 : start + 2].isalpha():
                 return None
-            close = text.find("?", start + 1)
+            padded = _PADDED_SPECIAL.match(text, start)
+            close = padded.end() - 1 if padded else text.find("?", start + 1)
             if close < 0 or _LIKELY_HEAD.search(text, start, close):
                 self.looked_far = True
                 return None
@@ -272,6 +273,8 @@ class Scanner:
         return Region(Zone.SPECIAL, start, end)
 
 
+#: `? (-?\d+)? ?`, in which a mark with no space before it is part of the text
+_PADDED_SPECIAL = lazy_pattern(r"\? (?:[^?\n]|(?<! )\?(?![ \t]*(?:[;,|]|$))){1,400}+(?<= )\?")
 #: ` ? any other character ?`, ` ? . ?`, or ` ? ANY ? '"'` between quotes
 _SPACED_WORDS = lazy_pattern(
     r""" \? [^\W\d]+(?: [^\W\d]+){2,} \?| \? \.[*+]? \?|(?<=["']) \? [\w ]{1,80} \? (?:'"'|"'")"""

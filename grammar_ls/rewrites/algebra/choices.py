@@ -102,12 +102,20 @@ def polished(alternatives: Alternatives, has_plus: bool) -> Alternatives:
         options = term.alternatives
         if term.least == 0 and len(options) == 1 and (repeated := _once_and_again(options[0])):
             return (repeated,)
+        if term.is_plain and len(options) > 1 and any(_is_a_new_option(option) for option in options):
+            return either(options, term.owner).items
         if has_plus and term.most == 1 and len(options) > 1 and any(map(_lone_loop, options)):
             solid = [o.holding([loop(only.alternatives, least=1)]) if (only := _lone_loop(o)) else o for o in options]
             return either([*solid, EMPTY], term.owner).items
         return (term.holding(tuple(_with_plus(option) if has_plus else option for option in options)),)
 
     return tuple(_with_plus(option) if has_plus else option for option in replaced(alternatives, shorter))
+
+
+def _is_a_new_option(option: Alternative) -> bool:
+    """The `x?` of `(x? | y)`."""
+    only = option.items[0] if len(option.items) == 1 and not option.source else None
+    return isinstance(only, Group) and (only.least, only.most) == (0, 1) and not option.above + option.beside
 
 
 def _lone_loop(option: Alternative) -> Group | None:

@@ -187,7 +187,9 @@ def _ranks(draft: Draft, term: Term, depth: int = _DEEPEST_WRAPPER) -> set[str |
     if isinstance(term, Atom) and (term.rule is None or not depth):
         return {level_of(term)}
     options = term.alternatives if isinstance(term, Group) else draft.peek(term.rule or "")
-    return {rank for option in options if option.items for rank in _ranks(draft, option.items[0], max(depth - 1, 0))}
+    ranks = {rank for option in options if option.items for rank in _ranks(draft, option.items[0], max(depth - 1, 0))}
+    # `BitXor = "^"` and `ShiftLeftSaturating = "<<|"` say more by their names.
+    return {named} if isinstance(term, Atom) and ranks <= {None, "power"} and (named := level_of(term)) else ranks
 
 
 def _levels(draft: Draft, name: str, alternatives: Alternatives, right: bool) -> list[_Level]:
