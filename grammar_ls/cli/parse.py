@@ -55,7 +55,7 @@ def _answer(snapshot: Snapshot, text: str, options: argparse.Namespace) -> int:
 
 
 def error_record(text: str, verdict: parsing.Verdict) -> Record | None:
-    if verdict.trees:
+    if verdict.is_accepted:
         return None
     line, column = parsing.position_of(text, verdict)
     return {"offset": verdict.offset, "line": line, "column": column, "expected": list(verdict.expected)}

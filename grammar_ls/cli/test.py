@@ -67,7 +67,7 @@ def _result(snapshot: Snapshot, rule: int, path: str, must_accept: bool, taken: 
         message = str(reason).removeprefix(f"{path}: ")
         complain(f"{path}: {message}")
         return record | {"error": None, "message": message}
-    is_accepted = bool(verdict.trees)
+    is_accepted = verdict.is_accepted
     taken |= verdict.taken if must_accept else set()
     message = "Accepted" if is_accepted else parsing.failure(text, verdict)
     outcome = {"accepted": is_accepted, "passed": is_accepted == must_accept}

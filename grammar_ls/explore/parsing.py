@@ -1,9 +1,10 @@
 """Is this sentence in the language, and if so how?"""
 
 import sys
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
+from functools import cached_property, partial
 
 from grammar_ls.analysis.lr.automaton import automaton_of
 from grammar_ls.analysis.lr.precedence import ranks
@@ -35,13 +36,22 @@ class CannotTry(Exception):
 class Verdict:
     rule: int
     words: list[Word]
-    #: None if it is rejected, one if it has only one, and otherwise two.
-    trees: list[Branch]
+    #: None if it is rejected. Most callers want no tree.
+    make_trees: Callable[[], list[Branch]] | None
     #: Where it fails, in the text, and what could have come there.
     offset: int = 0
     expected: tuple[str, ...] = ()
     #: The alternatives that the first tree takes.
     taken: frozenset[Node] = frozenset()
+
+    @property
+    def is_accepted(self) -> bool:
+        return self.make_trees is not None
+
+    @cached_property
+    def trees(self) -> list[Branch]:
+        """One if it has only one, and otherwise two."""
+        return self.make_trees() if self.make_trees else []
 
 
 def rule_to_try(snapshot: Snapshot, name: str | None) -> int:
@@ -87,14 +97,14 @@ def _by_tokens(snapshot: Snapshot, text: str, rule: int) -> Verdict:
     for kept in dict.fromkeys([snapshot.derived(spaces_read).replace(" ", ""), ""]):
         words = list(scan(snapshot, text, terminals, kept))
         verdict = _verdict(snapshot, grammar, rule, text, words)
-        if ends and not verdict.trees and verdict.offset == len(text):
+        if ends and not verdict.is_accepted and verdict.offset == len(text):
             verdict = _verdict(snapshot, grammar, rule, text, [*words, Word(len(text), "", ends)])
-        if verdict.trees:
+        if verdict.is_accepted:
             return verdict
         failures.append(verdict)
     if not _has_precedence(snapshot, rule):
         failures.append(_by_characters(snapshot, text, rule))
-    return max(failures, key=lambda verdict: (bool(verdict.trees), verdict.offset))
+    return max(failures, key=lambda verdict: (verdict.is_accepted, verdict.offset))
 
 
 def as_tokens(snapshot: Snapshot, text: str, verdict: Verdict) -> Verdict:
@@ -116,10 +126,10 @@ def _in_order(snapshot: Snapshot, text: str, rule: int) -> Verdict:
             found = parser.run(snapshot.grammar.names[rule])
         if found:
             words = [Word(0, label, frozenset()) for label in leaves_of(found[0])]
-            return Verdict(rule, words, [found[0]], taken=frozenset(alternatives_taken(found[1])))
+            return Verdict(rule, words, [found[0]].copy, taken=frozenset(alternatives_taken(found[1])))
         at = parser.furthest
         word = [Word(at, text[at], frozenset())] if at < len(text) else []
-        failures.append(Verdict(rule, word, [], at, tuple(sorted(parser.expected))))
+        failures.append(Verdict(rule, word, None, at, tuple(sorted(parser.expected))))
     return max(failures, key=lambda verdict: verdict.offset)
 
 
@@ -167,7 +177,7 @@ def _verdict(
     if isinstance(result, earley.Rejected):
         offset = words[result.position].start if result.position < len(words) else len(text)
         expected = mask_of(terminal for terminal in result.expected if ~terminal < len(table))
-        return Verdict(rule, words, [], offset, tuple(snapshot.label_set(expected)))
+        return Verdict(rule, words, None, offset, tuple(snapshot.label_set(expected)))
 
     def leaf(tree: earley.Tree) -> str:
         label, written = symbol_text(snapshot, tree.symbol), words[tree.choice].text
@@ -178,7 +188,7 @@ def _verdict(
         nodes += node.children
     sources, used = snapshot.grammar.sources, {node[:2] for node in nodes if node.symbol >= 0}
     taken = frozenset(source.node for symbol, index in used for source in sources[symbol][index : index + 1])
-    trees = readable(snapshot, *filter(None, (result.tree, result.other)), leaf=leaf)
+    trees = partial(readable, snapshot, *filter(None, (result.tree, result.other)), leaf=leaf)
     return Verdict(rule, words, trees, taken=taken)
 
 

@@ -25,5 +25,5 @@ def samples(_):
     if folder := os.environ.get("GRAMMAR_LS_TOML"):
         grammar, valid = str(Path(folder, "toml.abnf")), str(Path(folder, "valid"))
         commands = [[*CHECK[:-1], "test", grammar, "--accept", valid], [sys.executable, "-c", RIVAL, grammar, valid]]
-        ours, theirs = side_by_side(commands, 1, is_processor_time=True)
+        ours, theirs = side_by_side(commands, 5, is_processor_time=True)
         yield row("`test` on the valid files of toml-test", ours.milliseconds, "`abnf`", theirs.milliseconds, 1)
