@@ -21,7 +21,7 @@ ENDLESS_STACKS = """\
 """
 DOUBLING = "".join(f"<r{n}> ::= <r{n + 1}> <r{n + 1}>\n" for n in range(40)) + '<r40> ::= "" | "a"\n'
 UNKIND = {"stacks": ENDLESS_STACKS, "doubling": DOUBLING, "catalan": '<s> ::= <s> <s> | <s> <s> <s> | "a" | "b" | ""\n'}
-GRAMMARS = UNKIND | {f"seed {seed}": fuzz_cost.grammar(seed) for seed in (*range(1, 11), 1585, 2928)}
+GRAMMARS = UNKIND | {f"seed {seed}": fuzz_cost.grammar(seed) for seed in (*range(1, 12), 1585, 2928)}
 
 
 @on_linux

@@ -32,7 +32,7 @@ def run(options: argparse.Namespace) -> int:
 def _answer(snapshot: Snapshot, text: str, options: argparse.Namespace) -> int:
     verdict = parsing.try_sentence(snapshot, text, parsing.rule_to_try(snapshot, options.rule))
     record: Record = {
-        "accepted": bool(verdict.trees),
+        "accepted": verdict.is_accepted,
         "ambiguous": len(verdict.trees) > 1,
         "tokens": [word.text for word in verdict.words],
         "trees": [],
@@ -51,7 +51,7 @@ def _answer(snapshot: Snapshot, text: str, options: argparse.Namespace) -> int:
             print_json(record)
     else:
         print(parsing.describe(snapshot, text, verdict), *map(printable, _details(record)), sep="\n")
-    return CLEAN if verdict.trees else FOUND
+    return CLEAN if verdict.is_accepted else FOUND
 
 
 def error_record(text: str, verdict: parsing.Verdict) -> Record | None:

@@ -4,7 +4,7 @@ import sys
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
-from functools import cached_property, partial
+from functools import partial
 
 from grammar_ls.analysis.lr.automaton import automaton_of
 from grammar_ls.analysis.lr.precedence import ranks
@@ -21,6 +21,7 @@ from grammar_ls.syntax.tree import Except, Node
 from grammar_ls.text.lines import LINE_END, LineIndex
 from grammar_ls.text.wording import listed, printable, quoted
 from grammar_ls.work.budget import Budget, OutOfBudget
+from grammar_ls.work.lazy_property import lazy_property
 
 _LONGEST_TEXT = 1_000_000
 #: Enough for any grammar that is parsed in linear time.
@@ -48,7 +49,7 @@ class Verdict:
     def is_accepted(self) -> bool:
         return self.make_trees is not None
 
-    @cached_property
+    @lazy_property
     def trees(self) -> list[Branch]:
         """One if it has only one, and otherwise two."""
         return self.make_trees() if self.make_trees else []

@@ -24,6 +24,10 @@ class Atom:
     source: Span | None = None
     size = 1
 
+    @property
+    def unquoted(self) -> str:
+        return self.text.strip("\"'")
+
 
 @dataclass(frozen=True, eq=False)
 class Group:
@@ -108,6 +112,16 @@ def rule_of(term: Term) -> str | None:
     return term.rule if isinstance(term, Atom) else None
 
 
+def is_option(term: Term) -> bool:
+    return isinstance(term, Group) and (term.least, term.most) == (0, 1)
+
+
+def lone_option(alternative: Alternative) -> Group | None:
+    """The `x?` that is all of an alternative, if no comment is tied to it."""
+    only = alternative.items[0] if len(alternative.items) == 1 else None
+    return only if isinstance(only, Group) and is_option(only) and not alternative.above + alternative.beside else None
+
+
 def keys(alternatives: Alternatives) -> tuple[Hashable, ...]:
     return tuple(alternative.key for alternative in spliced(alternatives))
 
@@ -161,10 +175,8 @@ def either(alternatives: Iterable[Alternative], owner: str = "") -> Alternative:
 
 def _without_option(alternative: Alternative) -> Alternatives:
     """`x?` as `x | ε`, so that `(x? | y)` comes out as `(x | y)?`."""
-    only = alternative.items[0] if len(alternative.items) == 1 else None
-    if isinstance(only, Group) and (only.least, only.most) == (0, 1) and not alternative.above + alternative.beside:
-        return (*spliced(only.alternatives), EMPTY)
-    return (alternative,)
+    only = lone_option(alternative)
+    return (*spliced(only.alternatives), EMPTY) if only else (alternative,)
 
 
 def loop(alternatives: Iterable[Alternative], owner: str = "", least: int = 0) -> Group:

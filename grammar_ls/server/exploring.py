@@ -40,4 +40,4 @@ def _parse(version: Version, parameters: dict[str, Any]) -> dict[str, Any]:
         verdict = parsing.try_sentence(snapshot, text, parsing.rule_to_try(snapshot, rule))
     except parsing.CannotTry as reason:
         return {"accepted": False, "tried": False, "text": f"The sentence cannot be tried: {reason}."}
-    return {"accepted": bool(verdict.trees), "tried": True, "text": parsing.describe(snapshot, text, verdict)}
+    return {"accepted": verdict.is_accepted, "tried": True, "text": parsing.describe(snapshot, text, verdict)}

@@ -25,7 +25,7 @@ def sentence_view(scene: Scene) -> str:
     name = scene.link(snapshot.grammar.names[rule])
     if not request.sentence:
         return _invitation(scene, verdict)
-    if not verdict.trees:
+    if not verdict.is_accepted:
         failure = prose(parsing.failure(request.sentence, verdict))
         result = f'<p><span class="warning">Rejected</span> by {name}. {failure}.</p>'
         result += _underlined(request.sentence, verdict)
@@ -41,10 +41,10 @@ def _invitation(scene: Scene, verdict: parsing.Verdict) -> str:
     shortest = snapshot.shortest.sentence((verdict.rule,)) or ()
     example = (" " * snapshot.document.notation.has_lexer).join(snapshot.labels(shortest))
     html = note(f"Type plain text, or tokens with spaces between, for {quoted(snapshot.grammar.names[verdict.rule])}.")
-    if verdict.trees:
+    if verdict.is_accepted:
         return html + note("It accepts the empty sentence.")
     with suppress(parsing.CannotTry):
-        if len(shortest) <= _LONGEST_EXAMPLE and parsing.try_sentence(snapshot, example, verdict.rule).trees:
+        if len(shortest) <= _LONGEST_EXAMPLE and parsing.try_sentence(snapshot, example, verdict.rule).is_accepted:
             button = setter("sentence", example, example)
             html += f'<p class="controls"><span class="faint">A shortest one:</span>{button}</p>'
     return html

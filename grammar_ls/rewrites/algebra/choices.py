@@ -14,6 +14,7 @@ from grammar_ls.rewrites.terms import (
     distinct,
     either,
     keys,
+    lone_option,
     loop,
     replaced,
     size,
@@ -36,7 +37,7 @@ def suffix_length(alternatives: Alternatives) -> int:
 
 
 def _leaves_a_bracket_open(items: Items) -> bool:
-    marks = [item.text.strip("\"'") for item in items if isinstance(item, Atom)]
+    marks = [item.unquoted for item in items if isinstance(item, Atom)]
     return any(marks.count(opener) > marks.count(closer) for opener, closer in ("()", "[]", "{}"))
 
 
@@ -102,7 +103,7 @@ def polished(alternatives: Alternatives, has_plus: bool) -> Alternatives:
         options = term.alternatives
         if term.least == 0 and len(options) == 1 and (repeated := _once_and_again(options[0])):
             return (repeated,)
-        if term.is_plain and len(options) > 1 and any(_is_a_new_option(option) for option in options):
+        if term.is_plain and len(options) > 1 and any(lone_option(one) and not one.source for one in options):
             return either(options, term.owner).items
         if has_plus and term.most == 1 and len(options) > 1 and any(map(_lone_loop, options)):
             solid = [o.holding([loop(only.alternatives, least=1)]) if (only := _lone_loop(o)) else o for o in options]
@@ -110,12 +111,6 @@ def polished(alternatives: Alternatives, has_plus: bool) -> Alternatives:
         return (term.holding(tuple(_with_plus(option) if has_plus else option for option in options)),)
 
     return tuple(_with_plus(option) if has_plus else option for option in replaced(alternatives, shorter))
-
-
-def _is_a_new_option(option: Alternative) -> bool:
-    """The `x?` of `(x? | y)`."""
-    only = option.items[0] if len(option.items) == 1 and not option.source else None
-    return isinstance(only, Group) and (only.least, only.most) == (0, 1) and not option.above + option.beside
 
 
 def _lone_loop(option: Alternative) -> Group | None:

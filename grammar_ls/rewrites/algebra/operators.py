@@ -39,6 +39,6 @@ RIGHT_BY_CUSTOM = ("assignment", "conditional", "power")
 
 def level_of(operator: Atom) -> str | None:
     """By its spelling, or by the name of its token."""
-    text = (operator.rule or operator.text.strip("\"'")).lower().replace("\\\\", "\\")
+    text = (operator.rule or operator.unquoted).lower().replace("\\\\", "\\")
     word = re.sub(r"^(?:t|tk|tok|token|op|kw)_|_(?:op|token)$|_", "", text)
     return _LEVEL_OF.get(word) or next((level for level, phrase in _PHRASES.items() if re.search(phrase, word)), None)

@@ -6,7 +6,7 @@ from typing import NamedTuple
 from grammar_ls.analysis.snapshot import Snapshot
 from grammar_ls.grammar.reuse import differing, resized
 from grammar_ls.rewrites.determinism.bench import NOTHING, Bench, Piece, with_piece
-from grammar_ls.rewrites.terms import Alternatives, Atom, Group, Term, rules_in, size
+from grammar_ls.rewrites.terms import Alternatives, Atom, Group, is_option, rules_in, size
 from grammar_ls.syntax.rule_reader import Piece as PieceOfText
 from grammar_ls.syntax.tokens import Kind
 from grammar_ls.syntax.tree import Empty
@@ -107,19 +107,15 @@ def _is_a_helper(bench: Bench, name: str) -> bool:
 
 def _is_in_a_long_row(bench: Bench, attempt: Attempt) -> bool:
     """Of options that start alike, each would be copied into all those before it."""
-    own = [item for item in attempt.old[0].items if _is_option(item)]
+    own = [item for item in attempt.old[0].items if is_option(item)]
     first = bench.first(own[:1]) & ~NOTHING
     pending = list(bench.body(attempt.rule))
     for row in pending:
         pending += [inner for item in row.items if isinstance(item, Group) for inner in item.alternatives]
-        alike = [item for item in row.items if _is_option(item) and bench.first((item,)) & first]
+        alike = [item for item in row.items if is_option(item) and bench.first((item,)) & first]
         if len(alike) > 2 and own[0] in alike:
             return True
     return False
-
-
-def _is_option(term: Term) -> bool:
-    return isinstance(term, Group) and (term.least, term.most) == (0, 1)
 
 
 def _is_a_large_copy(bench: Bench, piece: Piece) -> bool:

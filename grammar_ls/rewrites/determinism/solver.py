@@ -228,14 +228,14 @@ class Solver:
 
         # A part that starts with a separator is no list of items.
         is_list = any(mark.isalnum() for atom in islice(atoms(old), 1) for mark in atom.text)
-        is_chain = any(atom.text.strip("\"'").lower() == "if" for atom in islice(atoms(old), 1))
-        whole = "if" if is_chain else "items" if is_list else "rest"
+        is_chain = any(atom.unquoted.lower() == "if" for atom in islice(atoms(old), 1))
+        role = "if" if is_chain else "items" if is_list else "rest"
 
         @cache
         def name_for(state: int) -> Atom:
             if is_whole and not state:
                 return bench.reference(self.name)
-            return bench.new_piece(Piece(self.name, "rest" if state else whole, (), is_state=True))
+            return bench.new_piece(Piece(self.name, "rest" if state else role, (), is_state=True))
 
         try:
             machine = remainders.machine(old).minimal()
