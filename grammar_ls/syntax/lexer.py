@@ -43,7 +43,7 @@ _HALF_NAME = lazy_pattern(r"<([\w-]++)(?![>'′’])")
 _USUAL_RANGE = "a{0}[b-z]|A{0}[B-Z]|[01]{0}[2-9]"
 #: `a-zA-Z_`, which has lost its brackets
 _BARE_CLASS = lazy_pattern(rf"(?:{_USUAL_RANGE.format('-')})(?:{_USUAL_RANGE.format('-')}|_)+(?![\w-])")
-_RANGES = rf"(?:_?(?:{_USUAL_RANGE.format('-')})_?)+"
+_RANGES = rf"(?:_?(?:{_USUAL_RANGE.format('-')})_?)++"
 #: `'0..9'`, `'[a-z_]'` and `'A-Za-z'`
 _QUOTED_CLASS = lazy_pattern(rf"{_USUAL_RANGE.format('[.]{2,3}')}|\[{_RANGES}\]|{_RANGES}")
 _POSIX_CLASS = lazy_pattern(r"\[\^?\w*\[:[a-z]+:\].*\]")

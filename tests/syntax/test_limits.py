@@ -83,3 +83,7 @@ def test_a_long_run_of_one_thing_ends(rules, unit):
     """A pattern that starts again at each repeat would take many minutes here."""
     snapshot = read(rules + unit * (150_000 // len(unit)) + "\n")
     assert list(snapshot.document.rules) == ["s", "t"]
+
+
+def test_a_string_that_is_nearly_a_long_class():
+    assert brief(f'a ::= "{"a-z_" * 60}!" | "[{"a-z_" * 60}"\n') == []
