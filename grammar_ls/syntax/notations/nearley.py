@@ -17,7 +17,7 @@ _BUILTINS = r"_|__|wschar|(?:unsigned_)?(?:int|decimal)|percentage|jsonfloat|(?:
 
 
 def _recognise(survey: Survey) -> Sign:
-    has_marks = "->" in survey.text and re.search(r"(?m)^@(?:\{%|lexer |builtin )|\s\{%\s.*%\}", survey.text)
+    has_marks = "->" in survey.text and re.search(r"(?m)^@(?:\{%|lexer |builtin )|\s\{%\s(?:(?!\{%).)*%\}", survey.text)
     return Sign.MARKS if has_marks and survey.operator == "->" else Sign.NONE
 
 
@@ -39,7 +39,7 @@ DIALECT = Dialect(
             OwnToken(_TOKEN, lambda match: leaf_token(match, Opaque(*match.span(), match[0]))),
             OwnToken(_NULL, lambda match: leaf_token(match, Empty(*match.span()))),
         ),
-        directive=r"@\{%(?s:.*?)%\}|@[a-z]+[ \t].*",
+        directive=r"@\{%(?s:(?!@\{%).)*?%\}|@[a-z]+[ \t].*",
         legal_name=IDENTIFIER,
     ),
     declarations=Declarations(builtin_name=_BUILTINS),
