@@ -1,10 +1,12 @@
 """No input runs away. These count steps and cap memory; the benchmarks look at the clock."""
 
 import itertools
+import json
 import sys
 
 import pytest
 
+from grammar_ls.checks.fixing import fix_all
 from tests import fuzz_cost
 from tests.support import generated
 from tests.support.front import findings, read
@@ -42,11 +44,11 @@ def test_the_server_keeps_within_the_cap():
         assert (fuzz_cost.peak_megabytes(server) < 512, server.log) == (True, "")
 
 
-def calls_to_check(text):
+def calls_to_check(text, work=findings):
     calls = itertools.count()
     sys.setprofile(lambda *_: next(calls))
     try:
-        found = findings(read(text))
+        found = work(read(text))
     finally:
         sys.setprofile(None)
     return next(calls), len(found)
@@ -68,6 +70,22 @@ DENSE = {
 def test_dense_findings_cost_in_step_with_their_number(make):
     (few, _), (many, found) = calls_to_check(make(900)), calls_to_check(make(2700))
     assert (many < 3.6 * few, found > 2500) == (True, True)
+
+
+@pytest.mark.parametrize("make", generated.HUGE_RULES.values(), ids=generated.HUGE_RULES)
+def test_one_huge_rule_costs_in_step_with_its_size(make):
+    def check_and_fix(snapshot):
+        fix_all(snapshot, ["ll1-conflict"])
+        return findings(snapshot)
+
+    (few, _), (many, found) = (calls_to_check(make(size) + "\n", check_and_fix) for size in (700, 2100))
+    assert (many < 3.6 * few, found > 0) == (True, True)
+
+
+def test_each_conflict_of_a_huge_rule_gets_its_verdict(cli):
+    result = cli("check", "-", "--deep", "--output-format=json", stdin=generated.HUGE_RULES["groups"](300))
+    verdicts = [one["verdict"] for one in json.loads(result.out) if one["code"] == "ll1-conflict"]
+    assert verdicts == ["fixable"] * 300
 
 
 def test_an_example_that_is_cut_short_says_so():

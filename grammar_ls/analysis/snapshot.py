@@ -31,6 +31,7 @@ from grammar_ls.syntax.imports import Imported
 from grammar_ls.work.lazy_property import lazy_property
 
 _Fact = TypeVar("_Fact")
+_Key = TypeVar("_Key")
 
 
 @dataclass(frozen=True)
@@ -100,6 +101,13 @@ class Snapshot:
             self._derived[make] = make(self)
         fact: _Fact = self._derived[make]
         return fact
+
+    def derived_for(self, make: Callable[["Snapshot", _Key], _Fact], key: _Key) -> _Fact:
+        """The same, for one rule or symbol at a time."""
+        known: dict[_Key, _Fact] = self._derived.setdefault(make, {})
+        if key not in known:
+            known[key] = make(self, key)
+        return known[key]
 
     def forget_derived(self) -> None:
         self._derived.clear()

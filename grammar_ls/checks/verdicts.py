@@ -1,9 +1,10 @@
 """What to do about an LL(1) conflict. The first verdict that can be shown counts."""
 
+from collections import Counter
 from contextlib import suppress
 from typing import NamedTuple
 
-from grammar_ls.analysis.ll.conflicts import Clash, by_characters
+from grammar_ls.analysis.ll.conflicts import Clash, by_characters, clashes_in
 from grammar_ls.analysis.ll.lookahead import Lookahead
 from grammar_ls.analysis.ll.two_ways import two_ways
 from grammar_ls.analysis.lr.contested import lr_decides
@@ -11,7 +12,7 @@ from grammar_ls.analysis.snapshot import Snapshot
 from grammar_ls.checks.model import Finding
 from grammar_ls.checks.phrases import rule_name, sentence
 from grammar_ls.checks.whole_file import is_small
-from grammar_ls.rewrites.determinism.levels import BOLD, LOCAL, RESTRUCTURING, grammar_size
+from grammar_ls.rewrites.determinism.levels import BOLD, LOCAL, RESTRUCTURING, grammar_size, rule_size
 from grammar_ls.rewrites.determinism.plans import plan_cure
 from grammar_ls.rewrites.draft import obstacle
 from grammar_ls.rewrites.transforms.make_ll1 import make_ll1
@@ -23,6 +24,8 @@ _STEPS_IN_A_FILE, _STEPS_FOR_A_SYMBOL = 100_000, 500
 _FEWEST_STEPS, _QUICK_STEPS, _MOST_STEPS = 200, 2000, 20_000
 #: Rewrites are only tried out where conflicts are fewer than rules, and than this.
 _MOST_TRIALS = 60
+#: A rewrite walks the whole rule. Beyond this, it is tried once for all the rule's conflicts, and not for each.
+_MOST_SYMBOLS_WALKED = 10_000
 _STEPS_IN_A_STEP_OF_REWRITING = 6
 
 
@@ -69,11 +72,21 @@ def _fixable(snapshot: Snapshot, clash: Clash, pool: Budget) -> Verdict | None:
     name = rule_name(snapshot, clash.symbol)
     if name in snapshot.document.doubts or obstacle(snapshot, name):
         return None
+    if snapshot.derived(_conflict_counts)[name] * rule_size(snapshot, name) > _MOST_SYMBOLS_WALKED:
+        return _rewrite(is_local=True) if snapshot.derived_for(_is_cured_as_a_whole, name) else None
     for level in (LOCAL, RESTRUCTURING):
         plan = plan_cure(snapshot, [clash], level, None if level is LOCAL else pool)
         if plan.is_complete and plan.growth <= grammar_size(snapshot):
             return _rewrite(is_local=level is LOCAL)
     return None
+
+
+def _is_cured_as_a_whole(snapshot: Snapshot, name: str) -> bool:
+    return plan_cure(snapshot, clashes_in(snapshot, name), LOCAL).is_complete
+
+
+def _conflict_counts(snapshot: Snapshot) -> Counter[str]:
+    return Counter(rule_name(snapshot, symbol) for symbol in snapshot.prediction.conflicts)
 
 
 def _fixable_in_steps(snapshot: Snapshot, clash: Clash, pool: Budget) -> Verdict | None:

@@ -17,15 +17,12 @@ from grammar_ls.text.wording import quoted
 
 def local_cure(snapshot: Snapshot, name: str) -> Action | None:
     """For all the conflicts of a rule at once."""
-    known = snapshot.derived(_local_cures)
-    if name not in known:
-        clashes = clashes_in(snapshot, name)
-        known[name] = left_factor.action_for(plan_cure(snapshot, clashes, LOCAL), name) if clashes else None
-    return known[name]
+    return snapshot.derived_for(_find_local_cure, name)
 
 
-def _local_cures(_: Snapshot) -> dict[str, Action | None]:
-    return {}
+def _find_local_cure(snapshot: Snapshot, name: str) -> Action | None:
+    clashes = clashes_in(snapshot, name)
+    return left_factor.action_for(plan_cure(snapshot, clashes, LOCAL), name) if clashes else None
 
 
 def ways_out(snapshot: Snapshot, clash: Clash, name: str) -> Iterator[Action | None]:

@@ -1,5 +1,7 @@
 """Says once what other kind of parser takes a file as it stands."""
 
+from itertools import compress
+
 from grammar_ls.analysis.ll.conflicts import Clashes
 from grammar_ls.analysis.ll.lookahead import Lookahead
 from grammar_ls.analysis.lr.contested import rules_with_lr_conflicts
@@ -7,13 +9,16 @@ from grammar_ls.analysis.sets.duplicates import repeats
 from grammar_ls.analysis.snapshot import Snapshot
 from grammar_ls.checks.model import Finding
 
-#: Up to so many rules, the LR automaton is built without being asked for.
-_MOST_RULES = 60
+#: Up to so many rules and symbols in them, the LR automaton is built without being asked for.
+_MOST_RULES, _MOST_SYMBOLS = 60, 2000
 _MOST_LOOKAHEAD, _STEPS = 3, 1500
 
 
 def is_small(snapshot: Snapshot) -> bool:
-    return len(snapshot.document.rules) <= _MOST_RULES
+    if len(snapshot.document.rules) > _MOST_RULES:
+        return False
+    in_syntax = compress(snapshot.view.productions, snapshot.view.is_syntax)
+    return sum(len(rhs) for alternatives in in_syntax for rhs in alternatives) <= _MOST_SYMBOLS
 
 
 def with_whole_file_note(findings: list[Finding], snapshot: Snapshot, deep: bool) -> list[Finding]:

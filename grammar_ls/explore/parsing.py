@@ -224,13 +224,8 @@ class _Spelled:
         return Word(index, mark, kinds.union(one for one in longer if matcher.starts(one, index)) if longer else kinds)
 
 
-def _spelled_by_rule(_: Snapshot) -> dict[int, _Spelled]:
-    return {}
-
-
 def _by_characters(snapshot: Snapshot, text: str, rule: int) -> Verdict:
-    known, matcher = snapshot.derived(_spelled_by_rule), Matcher(snapshot, text)
-    spelled = known.get(rule) or known.setdefault(rule, _Spelled(snapshot, rule))
+    spelled, matcher = snapshot.derived_for(_Spelled, rule), Matcher(snapshot, text)
 
     def is_excluded(helper: int, first: int, last: int) -> bool:
         node = snapshot.grammar.helpers[helper]

@@ -20,6 +20,10 @@ class Refused(Exception):
 
 def obstacle(snapshot: Snapshot, name: str) -> str | None:
     """Why a rule must not be taken apart."""
+    return snapshot.derived_for(_find_obstacle, name)
+
+
+def _find_obstacle(snapshot: Snapshot, name: str) -> str | None:
     for definition in snapshot.document.rules[name]:
         rule = definition.rule
         if any(problem.span.start <= rule.end for problem in definition.piece.problems):

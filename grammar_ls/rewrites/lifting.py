@@ -14,14 +14,11 @@ from grammar_ls.text.lines import LINE_END, line_end
 
 def lifted(snapshot: Snapshot, name: str) -> Alternatives:
     """The same objects each time, so that what a rewrite left alone can be told by identity."""
-    known = snapshot.derived(_lifted_rules)
-    if name not in known:
-        known[name] = lift(snapshot.document, name)
-    return known[name]
+    return snapshot.derived_for(_lift_rule, name)
 
 
-def _lifted_rules(_: Snapshot) -> dict[str, Alternatives]:
-    return {}
+def _lift_rule(snapshot: Snapshot, name: str) -> Alternatives:
+    return lift(snapshot.document, name)
 
 
 def lift(document: Document, name: str) -> Alternatives:

@@ -50,8 +50,9 @@ def body_extent(bones: str, start: int, notation: Notation, is_defined: IsDefine
 
 def _before_examples(bones: str, start: int, limit: int, is_defined: IsDefined) -> int:
     """Where symbols have quotes or angle brackets, a line of bare words at the margin is a note or an example."""
+    before = ""
     for line in _BARE_LINE.finditer(bones, start, limit):
-        before = bones[start : line.start()].rstrip()
+        before, start = bones[start : line.start()].rstrip() or before, line.start()
         if before.endswith((">", STRING, ")", "]", "}", "*", "+", "?")) and is_prose(line[1], is_defined):
             return line.start()
     return limit

@@ -24,4 +24,13 @@ class Budget:
 
     def build(self, symbols: int) -> None:
         """Pays for one object that holds so many symbols."""
-        self.spend(1 + symbols // _SYMBOLS_IN_A_STEP)
+        self.spend(steps_for(symbols))
+
+
+def steps_for(symbols: int) -> int:
+    return 1 + symbols // _SYMBOLS_IN_A_STEP
+
+
+def share(steps: int, takers: int, least: int, most: int) -> int:
+    """What each of many searches may take, so that dense findings stay cheap."""
+    return min(max(steps // max(takers, 1), least), most)

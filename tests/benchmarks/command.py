@@ -55,10 +55,14 @@ def scaling(folder):
 
 
 def dense(folder):
-    for name, make, size in (("a chain", generated.chain, 500), ("a tangle", generated.tangle, 2000)):
+    for name, make, size, parts in (
+        ("a chain", generated.chain, 500, "rules"),
+        ("a tangle", generated.tangle, 2000, "rules"),
+        ("one rule", generated.HUGE_RULES["options"], 2000, "options"),
+    ):
         large, small = side_by_side([[*CHECK, _file(folder, f"{n}.bnf", make(n))] for n in (10 * size, size)], 3)
-        rival = f"{size:,} rules"
-        yield row(f"`check` on {name} of {10 * size:,} rules", large.milliseconds, rival, small.milliseconds, 12)
+        rival = f"{size:,} {parts}"
+        yield row(f"`check` on {name} of {10 * size:,} {parts}", large.milliseconds, rival, small.milliseconds, 12)
         yield row("Its memory", large.megabytes, rival, small.megabytes, 12, "MB")
 
 

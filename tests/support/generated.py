@@ -70,3 +70,22 @@ def tangle(size, keywords=None):
         return f'<r{number}> ::= "k{keyword}"{onward} | <r{other}> "," | "(" <r{inner}> ")"\n'
 
     return "".join(map(rule, range(size)))
+
+
+def _joined(separator, make, size):
+    return separator.join(map(make, range(size)))
+
+
+#: Grammars with one huge rule, in which nearly every part has a finding.
+HUGE_RULES = {
+    "options": lambda size: "a ::= " + '"x"? ' * size,
+    "loops": lambda size: "a ::= " + '"x"+ ' * size,
+    "hollow options": lambda size: "a ::= " + '("x"?)? ' * size,
+    "optional rules": lambda size: (
+        f"a ::= {_joined(' ', 'b{}'.format, size)}\n" + _joined("\n", 'b{} ::= "x"?'.format, size)
+    ),
+    "groups": lambda size: "a ::= " + '("x" | "x" "y") ' * size,
+    "operators": lambda size: 'a ::= "n" | ' + _joined(" | ", 'a "y{}" a'.format, size),
+    "elses": lambda size: 'a ::= "n" | ' + _joined(" | ", '"if{}" a ("else" a)?'.format, size),
+    "classes": lambda size: "a ::= " + _joined(" | ", lambda n: f"[#x{256 + 2 * n:x}-#x{258 + 2 * n:x}] a?", size),
+}

@@ -77,6 +77,9 @@ def test_what_the_fuzzer_found(text):
         *(("s -> x\nt -> ", unit) for unit in ["\n", "a"]),
         *(('s : "x" t\nt : ', unit) for unit in ["<", '"']),
         ('s = "x".\nt = ', "a."),
+        ('<s> ::= "x"\n<t> ::= "y" |', "\nab"),
+        ('s -> t {% id %}\nt -> "x"', " {% "),
+        ('@lexer l\ns -> t\nt -> "x"\n', "@{%\n"),
     ],
 )
 def test_a_long_run_of_one_thing_ends(rules, unit):

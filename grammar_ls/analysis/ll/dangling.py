@@ -11,6 +11,7 @@ from functools import lru_cache
 from grammar_ls.analysis.ll.flat_productions import LONGEST_FORM, Form, Forms, Place
 from grammar_ls.analysis.ll.prediction import Prediction
 from grammar_ls.analysis.sentences.shortest import ENDLESS, Contexts, Shortest
+from grammar_ls.analysis.sets.places import Places
 from grammar_ls.analysis.sets.structure import Structure
 from grammar_ls.grammar.model import Grammar, Symbols, members
 from grammar_ls.work.lazy_property import lazy_property
@@ -107,6 +108,7 @@ class _Finder:
         self.starts = starts
         self.productions = prediction.view.productions
         self.nullable = prediction.view.nullable
+        self.places = Places(self.productions)
         is_syntax = prediction.view.is_syntax
         # A loop ends in itself, and that alone makes no statement.
         loops = {group[0] for group in families if len(group) == 1 and group[0] in grammar.helpers}
@@ -290,10 +292,9 @@ class _Finder:
 
     def is_only_used_after_something(self, construct: int) -> bool:
         """Whether it is just the rest of one other production, as the `S | S else S` of `if c (...)` is."""
-        uses = [rhs for parent in self.parents[construct] for rhs in self.productions[parent] if construct in rhs]
-        return (
-            construct not in self.starts
-            and len(uses) == 1
-            and uses[0][-1] == construct != uses[0][0]
-            and uses[0][0] < 0
-        )
+        if construct in self.starts or len(self.parents[construct]) != 1:
+            return False
+        [parent] = self.parents[construct]
+        places = self.places.of(construct, parent)
+        rhs = self.productions[parent][places[0][0]]
+        return places[0][0] == places[-1][0] and rhs[-1] == construct and rhs[0] < 0

@@ -1,7 +1,9 @@
 """What can go on inside a symbol where it could also end, and the places where that meets what comes next."""
 
+from grammar_ls.analysis.sets.places import Places
 from grammar_ls.analysis.snapshot import Snapshot
 from grammar_ls.grammar.graphs import components, spread
+from grammar_ls.work.budget import steps_for
 
 _MOST_STEPS_UP = 400
 
@@ -28,11 +30,15 @@ def _stand_ins(snapshot: Snapshot) -> set[int]:
     return set(snapshot.view.stand_ins.values())
 
 
+def _places(snapshot: Snapshot) -> Places:
+    return Places(snapshot.view.productions)
+
+
 def followers(snapshot: Snapshot, choice: int, tokens: int) -> list[int] | None:
     """The rules in which one of the tokens comes right after something that ends in a choice. None if too far."""
     prediction, productions, owners = snapshot.prediction, snapshot.view.productions, snapshot.grammar.owners
     found, seen, pending = set(), {choice}, [choice]
-    steps = 0
+    steps, places = 0, snapshot.derived(_places)
     while pending:
         symbol = pending.pop()
         parents = snapshot.structure.parents[symbol]
@@ -43,8 +49,10 @@ def followers(snapshot: Snapshot, choice: int, tokens: int) -> list[int] | None:
                 symbol in prediction.reachable and parent not in prediction.reachable
             ):
                 continue
-            rests = (rhs[at + 1 :] for rhs in productions[parent] for at, item in enumerate(rhs) if item == symbol)
-            for rest in rests:
+            for index, position in places.of(symbol, parent):
+                rest = productions[parent][index][position + 1 :]
+                if (steps := steps + steps_for(len(rest)) - 1) > _MOST_STEPS_UP:
+                    return None
                 if prediction.overlaps.common(prediction.first_of(rest), tokens):
                     found.add(owners[parent])
                 is_passed_on = prediction.is_nullable(rest) and parent not in seen

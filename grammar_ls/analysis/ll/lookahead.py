@@ -6,15 +6,18 @@ from typing import NamedTuple
 
 from grammar_ls.analysis.ll.conflicts import Clash, by_characters
 from grammar_ls.analysis.sentences.shortest import ENDLESS, Contexts, Use
+from grammar_ls.analysis.sets.places import Places
 from grammar_ls.analysis.snapshot import Snapshot
 from grammar_ls.grammar.model import END, Symbols
-from grammar_ls.work.budget import Budget, OutOfBudget
+from grammar_ls.work.budget import Budget, OutOfBudget, share, steps_for
 from grammar_ls.work.lazy_property import lazy_property
 
 #: The search for one example gets a share of these, within the bounds, so that dense conflicts stay cheap.
 _APPROACH_STEPS, _FEWEST_STEPS, _MOST_STEPS = 500_000, 50, 2000
 _LOOKAHEAD_STEPS = 20_000
 LONGEST_PREFIX = 100
+#: A longer production is paid for by its length.
+_ORDINARY_LENGTH = 24
 
 #: Symbols yet to be read, and the nonterminal whose FOLLOW comes after them.
 _Future = tuple[Symbols, int]
@@ -37,8 +40,15 @@ class Lookahead:
         # Plain tables, since a cached method would tie the snapshot into a cycle and delay its release.
         self._uses: dict[int, list[Use]] = {}
         self._sequels: dict[int, list[_Future]] = {}
+        self._sequel_sizes: dict[int, int] = {}
+        self.places = Places(self.productions)
 
-    def sequels(self, symbol: int) -> list[_Future]:
+    def sequels(self, symbol: int, budget: Budget) -> list[_Future]:
+        """They cost the same each time, so that no answer depends on the order of the questions."""
+        if symbol not in self._sequel_sizes:
+            lengths = (len(self.productions[user][index]) - place for user, index, place in self.uses(symbol))
+            self._sequel_sizes[symbol] = sum(length for length in lengths if length > _ORDINARY_LENGTH)
+        budget.spend(self._sequel_sizes[symbol] // 4)
         if symbol not in self._sequels:
             rests = {(self.productions[user][index][place + 1 :], user) for user, index, place in self.uses(symbol)}
             self._sequels[symbol] = list(rests)
@@ -51,10 +61,7 @@ class Lookahead:
                 Use(parent, index, position)
                 for parent in sorted(snapshot.structure.parents[symbol], key=snapshot.grammar.rank)
                 if snapshot.view.is_syntax[parent] and (parent in reachable or symbol not in reachable)
-                for index, rhs in enumerate(self.productions[parent])
-                if symbol in rhs
-                for position, item in enumerate(rhs)
-                if item == symbol
+                for index, position in self.places.of(symbol, parent)
             ]
         return self._uses[symbol]
 
@@ -76,7 +83,7 @@ class Lookahead:
     def approach(self, symbol: int, token: int) -> Approach:
         """The shortest input that reaches a symbol in a place where the token can follow it."""
         prediction, costs, length = self.prediction, self.prefixes.costs, self.snapshot.shortest.length
-        budget = min(max(_APPROACH_STEPS // len(prediction.conflicts), _FEWEST_STEPS), _MOST_STEPS)
+        budget = share(_APPROACH_STEPS, len(prediction.conflicts), _FEWEST_STEPS, _MOST_STEPS)
         pending: list[tuple[int, bool, int, int, Symbols, list[Use]]] = [(0, True, 0, symbol, (), [])]
         seen = set()
         while pending and budget > 0:
@@ -89,8 +96,10 @@ class Lookahead:
                 continue
             seen.add(item)
             for use in self.uses(item)[:budget]:
-                budget -= 1
                 rhs = self.productions[use.parent][use.alternative]
+                if (budget := budget - (steps_for(len(rhs)) if len(rhs) > _ORDINARY_LENGTH else 1)) < 0:
+                    budget = 0
+                    break
                 rest, longer = rhs[use.position + 1 :], rhs[: use.position] + read
                 is_found = prediction.first_of(rest) >> ~token & 1
                 if is_found or (prediction.is_nullable(rest) and prediction.follow[use.parent] >> ~token & 1):
@@ -158,11 +167,11 @@ class Lookahead:
                 found.add((symbols[1:], owner))
                 continue
             if symbols:
-                rest = symbols[1:]
-                fresh = [(rhs + rest, owner) for rhs in self.productions[symbols[0]]]
+                rest, alternatives = symbols[1:], self.productions[symbols[0]]
+                budget.spend(len(alternatives) * (1 + len(symbols) // 4))
+                fresh = [(rhs + rest, owner) for rhs in alternatives]
             else:
-                fresh = self.sequels(owner)
-            budget.spend(len(fresh) * (1 + len(symbols) // 4))
+                budget.spend(len(fresh := self.sequels(owner, budget)))
             for rest, user in fresh:
                 if leads_to_token(rest, user) and (future := (self._cut(rest, count), user)) not in seen:
                     seen.add(future)

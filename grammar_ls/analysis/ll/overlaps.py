@@ -2,7 +2,7 @@
 
 from bisect import bisect_left, bisect_right
 from collections.abc import Collection, Iterator
-from itertools import product
+from itertools import accumulate, product
 
 from grammar_ls.grammar.model import Terminal, mask_of, members
 from grammar_ls.syntax.tree import CharRanges
@@ -20,8 +20,11 @@ class Overlaps:
         ranged = [
             (~number, terminal) for number, terminal in enumerate(terminals) if terminal.ranges or terminal.letters
         ]
-        self._classes = [symbol for symbol, terminal in ranged if not terminal.is_literal]
-        self._wide_mask = mask_of({*self._classes, *self._partners})
+        classes = [(symbol, terminal) for symbol, terminal in ranged if not terminal.is_literal]
+        self._wide_mask = mask_of({*(symbol for symbol, _ in classes), *self._partners})
+        #: The ranges of all classes in order, and the highest character up to each.
+        self._ranges = sorted((low, high, symbol) for symbol, terminal in classes for low, high in terminal.ranges)
+        self._reach = list(accumulate((high for _, high, _ in self._ranges), max))
         #: The strings that a class can overlap, by each character that they can start with.
         self._strings = sorted(
             (code, symbol)
@@ -29,24 +32,27 @@ class Overlaps:
             if terminal.is_literal
             for code, _ in terminal.ranges or terminal.letters[0]
         )
+        self._overlapping = self._wide_mask | mask_of(symbol for _, symbol in self._strings)
 
     def wide_members(self, mask: int) -> list[int]:
         return members(mask & self._wide_mask) if mask & self._wide_mask else []
 
-    def of(self, wide: int) -> int:
-        """The terminals that overlap one of the wide ones. Two that overlap are not both narrow."""
-        if wide not in self._known:
-            terminal = self._terminals[~wide]
-            ranges = () if terminal.is_literal else terminal.ranges
-            found = [
-                other for other in self._classes if other != wide and _meet(ranges, self._terminals[~other].ranges)
-            ]
+    def of(self, symbol: int) -> int:
+        """The other terminals that overlap one. Two that overlap are not both narrow."""
+        if symbol not in self._known:
+            terminal = self._terminals[~symbol]
+            ranges = terminal.ranges or (terminal.letters[0] if terminal.is_literal and terminal.letters else ())
+            found = []
             for low, high in ranges:
+                near = self._ranges[bisect_left(self._reach, low) : bisect_left(self._ranges, (high + 1,))]
+                found += [other for _, end, other in near if end >= low and other != symbol]
+                if terminal.is_literal:
+                    continue
                 start = bisect_left(self._strings, low, key=lambda letter: letter[0])
                 end = bisect_right(self._strings, high, key=lambda letter: letter[0])
-                found += [symbol for _, symbol in self._strings[start:end]]
-            self._known[wide] = mask_of(found) | self._partners.get(wide, 0)
-        return self._known[wide]
+                found += [other for _, other in self._strings[start:end]]
+            self._known[symbol] = mask_of(found) | self._partners.get(symbol, 0)
+        return self._known[symbol]
 
     def has_different_pair(self, mask: int) -> bool:
         """Whether two terminals of the set overlap."""
@@ -55,11 +61,16 @@ class Overlaps:
     def common(self, one: int, other: int) -> int:
         """The terminals of either set that match something which the other set matches too."""
         shared = one & other
-        if self._wide_mask:
-            for mask, opposite in ((one, other), (other, one)):
-                for wide in self.wide_members(mask):
-                    if met := self.of(wide) & opposite:
-                        shared |= met | 1 << ~wide
+        if (one | other) & self._wide_mask:
+            few, many = sorted((one & self._overlapping, other & self._overlapping), key=int.bit_count)
+            if few.bit_count() <= (many & self._wide_mask).bit_count():
+                trials = [(members(few), many)]
+            else:
+                trials = [(self.wide_members(few), many), (self.wide_members(many), few)]
+            for symbols, opposite in trials:
+                for symbol in symbols:
+                    if met := self.of(symbol) & opposite:
+                        shared |= met | 1 << ~symbol
         return shared
 
 

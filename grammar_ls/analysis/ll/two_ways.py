@@ -12,7 +12,7 @@ from typing import NamedTuple
 from grammar_ls.analysis.ll.conflicts import Clash
 from grammar_ls.analysis.ll.ends import continuations, heights
 from grammar_ls.analysis.ll.lookahead import Lookahead
-from grammar_ls.analysis.sentences.ambiguity import Proof, in_context
+from grammar_ls.analysis.sentences.ambiguity import Proof, in_context, proof_budget
 from grammar_ls.analysis.sentences.shortest import ENDLESS
 from grammar_ls.analysis.snapshot import Snapshot
 from grammar_ls.grammar.model import Symbols
@@ -65,7 +65,9 @@ class _Search:
             way = heapq.heappop(self.pending)[2]
             if way.left == way.right or self.prediction.is_nullable(way.left + way.right):
                 form = way.form + (way.left if way.left == way.right else ())
-                if proof := in_context(self.snapshot, way.owner, form, list(way.used)):
+                if proof := in_context(
+                    self.snapshot, way.owner, form, list(way.used), proof_budget(len(self.snapshot.conflicting))
+                ):
                     return proof
                 false_leads += 1
             else:

@@ -12,6 +12,8 @@ from grammar_ls.work.budget import Budget, OutOfBudget
 from grammar_ls.work.pausing import pause_point
 
 _AUTOMATON_STEPS = 4_000_000
+#: A conflict is kept, sorted and worded.
+_STEPS_TO_KEEP = 20
 
 
 class Conflict(NamedTuple):
@@ -39,6 +41,7 @@ class Automaton(States):
             for rival, others in earlier if tokens & seen else ():
                 budget.spend()
                 if tokens & others:
+                    budget.spend(_STEPS_TO_KEEP)
                     yield Conflict(state, production, rival, tokens & others)
             earlier.append((production, tokens))
             seen |= tokens

@@ -6,8 +6,7 @@ So options and groups are written out, and repetitions recurse on the left.
 
 from collections.abc import Iterable
 from dataclasses import dataclass
-from itertools import product
-from math import prod
+from itertools import chain, product
 
 from grammar_ls.analysis.sets.nullable import uses_graph
 from grammar_ls.analysis.snapshot import Snapshot
@@ -16,7 +15,7 @@ from grammar_ls.grammar.model import Grammar, Productions, Symbols
 from grammar_ls.syntax.tree import Marker
 from grammar_ls.work.pausing import pause_point
 
-_MOST_COPIES = 64
+_MOST_COPIES, _MOST_SYMBOLS_COPIED = 64, 6400
 
 
 @dataclass
@@ -62,10 +61,15 @@ class _Writer:
 
     def expanded(self, rhs: Symbols) -> list[Symbols]:
         choices = [self.forms_of(item) for item in rhs]
-        while prod(map(len, choices)) > _MOST_COPIES:
-            widest = max(range(len(rhs)), key=lambda index: len(choices[index]))
-            choices[widest] = [(self.as_symbol(rhs[widest]),)]
-        return [sum(parts, ()) for parts in product(*choices)]
+        most = min(_MOST_COPIES, _MOST_SYMBOLS_COPIED // (len(rhs) + 1) + 1)
+        # The narrowest are written out, as many as fit. The others get a symbol each.
+        copies, too_wide = 1, list[int]()
+        for index in sorted(range(len(rhs)), key=lambda index: (len(choices[index]), -index)):
+            if too_wide or (copies := copies * len(choices[index])) > most:
+                too_wide.append(index)
+        for index in reversed(too_wide):
+            choices[index] = [(self.as_symbol(rhs[index]),)]
+        return [tuple(chain.from_iterable(parts)) for parts in product(*choices)]
 
     def bodies(self, symbol: int) -> list[tuple[int, Symbols]]:
         pause_point()

@@ -5,7 +5,6 @@ node for each symbol of its closure. Only the moves in which a state's kernel ta
 """
 
 from grammar_ls.analysis.lr.states import Closure, Production, States
-from grammar_ls.analysis.sets.nullable import first_of, is_nullable
 from grammar_ls.grammar.graphs import spread
 from grammar_ls.grammar.model import END
 from grammar_ls.work.budget import Budget
@@ -26,10 +25,14 @@ class _Graph:
     def __init__(self, states: States, budget: Budget) -> None:
         self.states, self.budget = states, budget
         self.heads = [production.symbol for production, _ in states.items]
-        rests = [production.rhs[dot:] for production, dot in states.items]
         #: For each item, the tokens that can come next in it, and whether it can end instead.
-        self.firsts = [first_of(rest, states.first, states.nullable) for rest in rests]
-        self.can_end = [is_nullable(rest, states.nullable) for rest in rests]
+        self.firsts, self.can_end = [0] * len(states.items), [True] * len(states.items)
+        for item in reversed(range(len(states.items))):
+            if (symbol := states.next_symbol[item]) is not None:
+                is_passed = symbol >= 0 and states.nullable[symbol]
+                own = 1 << ~symbol if symbol < 0 else states.first[symbol]
+                self.firsts[item] = own | self.firsts[item + 1] if is_passed else own
+                self.can_end[item] = is_passed and self.can_end[item + 1]
         self.tokens: list[int] = []
         self.sources: list[list[int]] = []
         self.in_kernel = [{item: self.node() for item in kernel} for kernel in states.kernels]

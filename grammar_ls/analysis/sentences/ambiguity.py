@@ -17,7 +17,7 @@ from grammar_ls.analysis.sentences.shortest import ENDLESS, Shortest
 from grammar_ls.analysis.sets.duplicates import repeats
 from grammar_ls.analysis.snapshot import Snapshot
 from grammar_ls.grammar.model import Symbols
-from grammar_ls.work.budget import Budget, OutOfBudget
+from grammar_ls.work.budget import Budget, OutOfBudget, share
 
 _LONGEST_SENTENCE = 200
 _MOST_SHAPES = 12
@@ -26,7 +26,7 @@ _MOST_GROUPS = 3
 _ROUNDS = (500, 10_000, 150_000)
 #: The whole search may take so many steps for each item of the grammar, within these bounds.
 _STEPS_PER_ITEM, _FEWEST_STEPS, _MOST_STEPS = 300, 60_000, 600_000
-_PROOF_STEPS = 100_000
+_PROOF_STEPS, _FEWEST_PROOF_STEPS, _STEPS_FOR_ALL_PROOFS = 100_000, 300, 1_000_000
 #: A step of the search takes as long as this many of the parser.
 _PARSER_STEPS_IN_A_STEP = 10
 
@@ -47,10 +47,23 @@ def prove(
     budget: Budget | None = None,
 ) -> Proof | None:
     """Parse with only the involved symbols' productions and the shortest of the others, which is much quicker."""
-    productions, best = snapshot.view.productions, snapshot.shortest.best
     if sentence is None or len(sentence) > _LONGEST_SENTENCE:
         return None
-    budget = budget or Budget(_PROOF_STEPS)
+    try:
+        return _parsed_twice(snapshot, sentence, involved, start, budget or Budget(_PROOF_STEPS))
+    except OutOfBudget:
+        return None
+
+
+def proof_budget(takers: int) -> Budget:
+    """For each of so many proofs."""
+    return Budget(share(_STEPS_FOR_ALL_PROOFS, takers, _FEWEST_PROOF_STEPS, _PROOF_STEPS))
+
+
+def _parsed_twice(
+    snapshot: Snapshot, sentence: Symbols, involved: Iterable[int], start: int | None, budget: Budget
+) -> Proof | None:
+    productions, best = snapshot.view.productions, snapshot.shortest.best
     grammar: dict[int, dict[int, Symbols]] = {}
     whole, present = set(involved), set(sentence)
     lengths = snapshot.shortest.lengths
@@ -62,6 +75,8 @@ def prove(
                 # Its base has sentences that it has not.
                 grammar[symbol] = {0: (snapshot.grammar.exceptions[symbol],)}
             elif symbol not in grammar:
+                budget.spend(len(productions[symbol]))
+                budget.build(sum(map(len, productions[symbol])))
                 # A repeated alternative has its own finding.
                 repeated = {index for index, _ in snapshot.derived(repeats).get(symbol, ())}
                 grammar[symbol] = {
@@ -73,11 +88,7 @@ def prove(
                 }
                 grammar[symbol] = grammar[symbol] or {best[symbol]: productions[symbol][best[symbol]]}
                 pending += [item for rhs in grammar[symbol].values() for item in rhs if item >= 0]
-        try:
-            budget.spend(sum(len(productions[symbol]) for symbol in grammar))
-            result = earley.parse(grammar, root, [(terminal,) for terminal in sentence], budget)
-        except OutOfBudget:
-            return None
+        result = earley.parse(grammar, root, [(terminal,) for terminal in sentence], budget)
         if isinstance(result, earley.Accepted) and result.other and result.fork:
             return Proof(sentence, (result.tree, result.other), result.fork)
     return None
@@ -96,13 +107,15 @@ def proofs_by_shape(snapshot: Snapshot) -> list[tuple[Proof, Callable[[], Proof 
     ]
 
 
-def in_context(snapshot: Snapshot, symbol: int, form: Symbols, involved: list[int]) -> Proof | None:
+def in_context(
+    snapshot: Snapshot, symbol: int, form: Symbols, involved: list[int], budget: Budget | None = None
+) -> Proof | None:
     """For a whole sentence in which the symbol derives the form."""
     if snapshot.contexts.costs.get(symbol, ENDLESS) > _LONGEST_SENTENCE:
         return None
     left, right = snapshot.contexts.around(symbol)
     path = [use.parent for use in snapshot.contexts.path(symbol)]
-    return prove(snapshot, snapshot.shortest.sentence(left + form + right), [*path, *involved])
+    return prove(snapshot, snapshot.shortest.sentence(left + form + right), [*path, *involved], budget=budget)
 
 
 def _shapes(snapshot: Snapshot) -> Iterator[tuple[int, Symbols, list[int]]]:

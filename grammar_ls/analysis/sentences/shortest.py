@@ -1,6 +1,7 @@
 """Shortest sentences, and the shortest text round a symbol."""
 
 import heapq
+from bisect import bisect_left, bisect_right
 from collections.abc import Callable, Collection, Container, Iterable, Sequence
 from itertools import chain
 from typing import NamedTuple
@@ -184,11 +185,12 @@ class Contexts:
         side: str = "any",
         limit: int = ENDLESS,
     ) -> None:
-        self.shortest = shortest
+        self.shortest, self._side = shortest, side
         self.costs: dict[int, int] = {}
         self._uses: dict[int, tuple[int, int, int]] = {}
         #: For each symbol, the highest on its path that has just the same terminals round it.
         self._entries: dict[int, int] = {}
+        self._solid: dict[tuple[int, int], list[int]] = {}
         lengths, costs = shortest.lengths, self.costs
         offers = dict.fromkeys(roots, 0)
         pending = sorted((0, rank(root), root) for root in offers)
@@ -228,12 +230,16 @@ class Contexts:
         return found[::-1]
 
     def around(self, symbol: int) -> tuple[Symbols, Symbols]:
-        """The symbols to the left and to the right of one that the roots derive, less some that count for nothing."""
-        lefts: list[Symbols] = []
+        """The symbols to the left and to the right of one that the roots derive, less those that count for nothing."""
+        lefts: list[list[int]] = []
         right: list[int] = []
         while use := self._uses.get(self._entries[symbol]):
             symbol, alternative, position = use
             rhs = self.shortest.productions[symbol][alternative]
-            lefts.append(rhs[:position])
-            right += rhs[position + 1 :]
+            if (solid := self._solid.get((symbol, alternative))) is None:
+                solid = [place for place, item in enumerate(rhs) if item < 0 or self.shortest.lengths[item]]
+                self._solid[symbol, alternative] = solid
+            lefts.append([rhs[place] for place in solid[: bisect_left(solid, position)]])
+            if self._side != "left":
+                right += [rhs[place] for place in solid[bisect_right(solid, position) :]]
         return tuple(chain.from_iterable(lefts[::-1])), tuple(right)

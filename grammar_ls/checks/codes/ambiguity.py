@@ -2,18 +2,19 @@ from collections.abc import Callable, Iterable, Iterator
 from copy import copy
 from functools import partial
 
+from grammar_ls.analysis.ll.emptiness import hollow_repeats
 from grammar_ls.analysis.ll.twin_tokens import TwinAlternatives, Twins
 from grammar_ls.analysis.lr.automaton import automaton_of
 from grammar_ls.analysis.lr.open_conflicts import open_conflicts, with_precedence
 from grammar_ls.analysis.lr.paths import paths_of
-from grammar_ls.analysis.sentences.ambiguity import Proof, in_context, proofs_by_shape, search
+from grammar_ls.analysis.sentences.ambiguity import Proof, in_context, proof_budget, proofs_by_shape, search
 from grammar_ls.analysis.sentences.earley import Tree, leaves
 from grammar_ls.analysis.snapshot import Snapshot
 from grammar_ls.checks.empty_repeats import hollow_repeat_findings
 from grammar_ls.checks.model import Check, Finding, Related, unless_settled
 from grammar_ls.checks.on_demand import local_cure
 from grammar_ls.checks.parse_trees import bracketed, readable
-from grammar_ls.checks.phrases import headline, rule_name, sentence, two_readings, written
+from grammar_ls.checks.phrases import NO_EXAMPLE, headline, rule_name, sentence, two_readings, written
 from grammar_ls.rewrites.actions import Action, Target
 from grammar_ls.rewrites.transforms import split_precedence
 from grammar_ls.text.edits import Span
@@ -35,8 +36,13 @@ def _find(snapshot: Snapshot) -> Iterable[Finding]:
 
 def _hollow(snapshot: Snapshot) -> Iterator[Finding]:
     for helper, finding in hollow_repeat_findings(snapshot, "ambiguity"):
-        proof = partial(in_context, snapshot, helper, (), [helper])
-        yield finding._replace(details=partial(_with_example, snapshot, proof))
+        yield finding._replace(details=partial(_with_empty_example, snapshot, helper))
+
+
+def _with_empty_example(snapshot: Snapshot, helper: int, finding: Finding) -> Finding:
+    budget = proof_budget(len(snapshot.derived(hollow_repeats)))
+    finding = _with_example(snapshot, partial(in_context, snapshot, helper, (), [helper], budget), finding)
+    return finding.with_evidence(NO_EXAMPLE) if budget.left < 0 else finding
 
 
 def _twins(snapshot: Snapshot) -> Iterator[Finding]:

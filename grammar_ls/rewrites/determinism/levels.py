@@ -51,6 +51,11 @@ def grammar_size(snapshot: Snapshot) -> int:
     return snapshot.derived(_count_symbols)
 
 
+def rule_size(snapshot: Snapshot, name: str) -> int:
+    """Symbols, brackets and bars. It takes no walk of the rule."""
+    return sum(len(definition.piece.tokens) for definition in snapshot.document.rules[name])
+
+
 def _count_symbols(snapshot: Snapshot) -> int:
     pieces = snapshot.document.pieces
 

@@ -7,13 +7,13 @@ from grammar_ls.analysis.ll.conflicts import Clash
 from grammar_ls.analysis.ll.ends import followers
 from grammar_ls.analysis.snapshot import Snapshot
 from grammar_ls.rewrites.determinism.bench import Bench
-from grammar_ls.rewrites.determinism.levels import Level, grammar_size, left_unused
+from grammar_ls.rewrites.determinism.levels import Level, grammar_size, left_unused, rule_size
 from grammar_ls.rewrites.determinism.solver import Solver
 from grammar_ls.rewrites.draft import obstacle
 from grammar_ls.rewrites.terms import same, size
 from grammar_ls.work.budget import Budget
 
-_MOST_CALLERS = 12
+_MOST_CALLERS, _SMALL_CALLER = 12, 400
 _SHARES_OF_A_POOL = 3
 #: Budgets, counted in attempts that use up all their steps.
 _ATTEMPTS_IN_A_FILE, _SYMBOLS_FOR_AN_ATTEMPT = 10, 40
@@ -98,7 +98,9 @@ def _cure_callers(plan: Plan, clash: Clash, level: Level) -> bool:
         if caller == snapshot.grammar.owners[clash.symbol]:
             is_cured = plan.is_complete
         else:
-            is_safe = name not in snapshot.document.doubts and not obstacle(snapshot, name)
+            # Each of the rules that a huge one uses would walk all of it.
+            is_small = rule_size(snapshot, name) <= max(plan.budget.left, _SMALL_CALLER)
+            is_safe = is_small and name not in snapshot.document.doubts and not obstacle(snapshot, name)
             is_cured = is_safe and plan.solve(name, tokens, level, _dangling_spans(snapshot, caller))
         if not is_cured:
             plan.bench.set_bodies(bodies)

@@ -3,7 +3,7 @@
 from collections.abc import Collection, Hashable
 from dataclasses import dataclass
 from functools import cache, partial
-from itertools import islice
+from itertools import groupby, islice
 
 from grammar_ls.rewrites.algebra.choices import suffix_length, with_prefixes_once, with_suffixes_once
 from grammar_ls.rewrites.algebra.operators import RIGHT_BY_CUSTOM, level_of
@@ -34,6 +34,8 @@ from grammar_ls.work.budget import Budget, OutOfBudget
 EVERY_TOKEN = -1
 #: How many items before a conflict are tried with it, in case the whole reads better.
 _WIDEST_LEAD = 5
+#: So many items may be settled together, or be optional in a row. The work grows with the cube of it.
+_LONGEST_ROW = 40
 #: In BNF each group costs a rule, so only a long shared end is worth one.
 _LEAST_SAVED_IN_BNF = 4
 
@@ -143,6 +145,9 @@ class Solver:
         )
 
     def _sequence(self, option: Alternative, place: _Place) -> Alternatives:
+        if len(option.items) > _LONGEST_ROW and self._longest_optional_row(option.items) > _LONGEST_ROW:
+            self.is_complete = False
+            return (option,)
         bench, items = self.bench, self._inside_groups(option.items, place)
         index = 0
         while self.level.cures_sequences and index < len(items):
@@ -163,6 +168,10 @@ class Solver:
                 self.is_complete = False
             index += 1
         return (option.holding(items),)
+
+    def _longest_optional_row(self, items: Items) -> int:
+        rows = groupby(items, key=lambda item: self.bench.is_nullable((item,)))
+        return max((len(list(row)) for is_optional, row in rows if is_optional), default=0)
 
     def _inside_groups(self, items: Items, place: _Place) -> Items:
         result: list[Term] = []
@@ -193,7 +202,7 @@ class Solver:
             is_whole = place.is_whole and end - start == len(items)
             return self._attempt((Alternative(items[start:end]),), self._follow(items[end:], place), is_whole, forced)
 
-        for end in range(index + 1, len(items) + 1):
+        for end in range(index + 1, min(len(items), index + _LONGEST_ROW) + 1):
             following = bench.first(items[end:])
             if bench.runs_into(items[index:end], following):
                 continue
