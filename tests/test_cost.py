@@ -100,3 +100,11 @@ def test_a_search_that_stops_early_says_so(cli):
     assert (result.status, "stopped at its limit, with `s` undecided" in result.err) == (0, True)
     assert "stopped at its limit" in cli("report", "-", stdin=palindromes).out
     assert cli("check", "-", "--deep", stdin='<s> ::= "a" <s> | "b"\n').err == ""
+
+
+def test_too_many_classes_that_overlap_are_a_limit_that_is_named(cli, tmp_path):
+    classes = (f"%x{256 + n:X}-{1256 + n:X} a" for n in range(1000))
+    (path := tmp_path / "g.abnf").write_text(f'a = "z" / {" / ".join(classes)}\n')
+    compared = cli("compare", str(path), str(path))
+    assert (compared.status, "too many classes overlap" in compared.err) == (2, True)
+    assert "too many classes overlap" in cli("check", str(path), "--deep", "--target=any").err

@@ -28,6 +28,7 @@ from grammar_ls.settings.directives import read_directives
 from grammar_ls.settings.model import Overrides, Settings
 from grammar_ls.syntax.document import Document
 from grammar_ls.syntax.imports import Imported
+from grammar_ls.work.budget import OutOfBudget
 from grammar_ls.work.lazy_property import lazy_property
 
 _Fact = TypeVar("_Fact")
@@ -81,18 +82,19 @@ class Snapshot:
         copy.history = History()
         return copy
 
-    def by_characters(self, *others: "Snapshot") -> "Snapshot":
+    def by_characters(self, *others: "Snapshot") -> "Snapshot | None":
         """Where there is no lexer, the same with strings and classes spelled out, so that no two terminals overlap.
 
-        Its letters also serve for the others, none of which may have a lexer.
+        Its letters also serve for the others, none of which may have a lexer. None if they are too many.
         """
         if any(snapshot.document.notation.has_lexer for snapshot in (self, *others)):
             return self
         copy = self.afresh()
         copy.shortfalls = self.shortfalls
-        copy.alphabet = Alphabet(
-            ranges for one in others or (self,) for terminal in one.grammar.terminals for ranges in terminal.letters
-        )
+        try:
+            copy.alphabet = Alphabet(ranges for one in others or (self,) for ranges in one.grammar.letters_in_use())
+        except OutOfBudget:
+            return None
         return copy
 
     def derived(self, make: Callable[["Snapshot"], _Fact]) -> _Fact:

@@ -4,6 +4,7 @@ from grammar_ls.analysis.sentences.language import compare
 from grammar_ls.cli.output import CLEAN, FOUND, Trouble, print_json
 from grammar_ls.cli.sources import load_grammar
 from grammar_ls.text.wording import printable
+from grammar_ls.work.budget import OutOfBudget
 
 
 def run(options: argparse.Namespace) -> int:
@@ -11,7 +12,10 @@ def run(options: argparse.Namespace) -> int:
     for path, snapshot in zip(options.files, snapshots, strict=True):
         if damaged := next((rule.name for rule in snapshot.document.definitions if rule.rule.damaged), None):
             raise Trouble(f"{path}: the rule `{damaged}` has a syntax error, so its sentences are unknown")
-    result = compare(snapshots[0], snapshots[1], options.max_length)
+    try:
+        result = compare(snapshots[0], snapshots[1], options.max_length)
+    except OutOfBudget:
+        raise Trouble("too many classes overlap for the grammars to be compared") from None
     holder = None if result.sentence is None else options.files[result.holder]
     if options.output_format == "json":
         print_json({"sentence": result.sentence, "only_in": holder, "same_up_to": result.agreed})

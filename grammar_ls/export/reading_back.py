@@ -1,15 +1,16 @@
 """Compares a converted grammar with its source, rule by rule, on all short sentences of characters."""
 
+from bisect import bisect_left, bisect_right
 from collections.abc import Callable, Hashable, Mapping
-from itertools import pairwise
 
 from grammar_ls.analysis.sentences.enumeration import Sentences
 from grammar_ls.export.adapting import Adapted
 from grammar_ls.export.portable import Portable
+from grammar_ls.grammar.alphabet import MOST_LETTERS
 from grammar_ls.grammar.model import Productions, Symbols
 from grammar_ls.syntax.characters import letters_of
 from grammar_ls.syntax.tree import CharRanges, CharSet, Choice, Except, Literal, Name, Node, Repeat, Sequence, walk
-from grammar_ls.work.budget import OutOfBudget
+from grammar_ls.work.budget import Budget, OutOfBudget
 
 _STEPS, _LONGEST = 3000, 40
 
@@ -43,9 +44,9 @@ def _agree(old: Choice, names: Mapping[str, str], new: Choice, helpers: Mapping[
         }
     )
     terminals: dict[Hashable, int] = {}
-    sides = (_Plain(old, names.__getitem__, {}, cuts, terminals), _Plain(new, str, helpers, cuts, terminals))
-    first, second = (Sentences(side.productions, _STEPS) for side in sides)
     try:
+        sides = (_Plain(old, names.__getitem__, {}, cuts, terminals), _Plain(new, str, helpers, cuts, terminals))
+        first, second = (Sentences(side.productions, _STEPS) for side in sides)
         return all(first.of(0, length) == second.of(0, length) for length in range(_LONGEST))
     except OutOfBudget:
         return True
@@ -68,6 +69,7 @@ class _Plain:
     ) -> None:
         self.rename, self.helpers, self.cuts, self.terminals = rename, helpers, cuts, terminals
         self.productions: Productions = [[]]
+        self.letters = Budget(MOST_LETTERS)
         self.numbers: dict[str, int] = {}
         self.pending = [(0, body)]
         for symbol, choice in self.pending:
@@ -108,5 +110,7 @@ class _Plain:
         return self.terminal(("opaque",))
 
     def one_of(self, ranges: CharRanges) -> Symbols:
-        stretches = (start for start, _ in pairwise(self.cuts) if any(low <= start <= high for low, high in ranges))
-        return self.fresh([self.terminal(start) for start in stretches])
+        cuts = self.cuts
+        starts = [cut for low, high in ranges for cut in cuts[bisect_left(cuts, low) : bisect_right(cuts, high)]]
+        self.letters.spend(len(starts))
+        return self.fresh([self.terminal(start) for start in starts])

@@ -1,7 +1,8 @@
 """Plain productions. A nonterminal is a number from 0; terminal number `t` is the symbol `~t`, below 0."""
 
-from collections.abc import Hashable, Iterable
+from collections.abc import Hashable, Iterable, Iterator
 from dataclasses import dataclass
+from itertools import chain
 from typing import NamedTuple
 
 from grammar_ls.syntax.document import Definition
@@ -90,6 +91,11 @@ class Grammar:
     mentions: dict[int, set[int]]
     #: Each helper that derives all of `A` for `A - B`, and the terminal that stands for just what is meant.
     exceptions: dict[int, int]
+
+    def letters_in_use(self) -> Iterator[CharRanges]:
+        """Those of each terminal, and again for each use of it."""
+        used = (self.terminals[~item] for rows in self.productions for rhs in rows for item in rhs if item < 0)
+        return (ranges for terminal in chain(self.terminals, used) for ranges in terminal.letters)
 
     def is_rule(self, symbol: int) -> bool:
         return 0 <= symbol < len(self.names)

@@ -136,7 +136,7 @@ def clashes_in(snapshot: Snapshot, name: str) -> list[Clash]:
 def by_characters(snapshot: Snapshot, clash: Clash) -> tuple[Snapshot, Clash] | None:
     """Where there is no lexer, the same conflict with strings and classes spelled out. None if it is then gone."""
     spelled = snapshot.derived(Snapshot.by_characters)
-    if spelled is snapshot:
+    if spelled is None or spelled is snapshot:
         return snapshot, clash
     owner = snapshot.grammar.owners[clash.symbol]
     nodes = [source.node for source in snapshot.grammar.sources[clash.symbol]]

@@ -65,7 +65,7 @@ def _parsed_twice(
 ) -> Proof | None:
     productions, best = snapshot.view.productions, snapshot.shortest.best
     grammar: dict[int, dict[int, Symbols]] = {}
-    whole, present = set(involved), set(sentence)
+    whole, present = involved if isinstance(involved, range) else set(involved), set(sentence)
     lengths = snapshot.shortest.lengths
     for root in snapshot.start.rules if start is None else (start,):
         pending = [root]

@@ -1,6 +1,7 @@
 """The language as a whole: its size, samples of it, and how it differs from another."""
 
 import random
+from bisect import bisect_left
 from collections.abc import Hashable, Iterator
 from itertools import count, pairwise
 from typing import Literal, NamedTuple
@@ -9,10 +10,11 @@ from grammar_ls.analysis.sentences.enumeration import Sentences, terminals_of
 from grammar_ls.analysis.sentences.shortest import ENDLESS, LONGEST_EXAMPLE, Shortest
 from grammar_ls.analysis.sets.nullable import uses_graph
 from grammar_ls.analysis.snapshot import Snapshot
+from grammar_ls.grammar.alphabet import MOST_LETTERS
 from grammar_ls.grammar.graphs import components, reach
 from grammar_ls.grammar.model import Productions, Symbols, Terminal
 from grammar_ls.syntax.characters import character
-from grammar_ls.work.budget import OutOfBudget
+from grammar_ls.work.budget import Budget, OutOfBudget
 
 _ENUMERATION_STEPS = 2_500_000
 _COMPARISON_STEPS = 1_500_000
@@ -119,7 +121,10 @@ def compare(one: Snapshot, other: Snapshot, longest: int) -> Comparison:
 
 def _over_one_alphabet(*snapshots: Snapshot) -> tuple[list[str], list[tuple[Productions, int]]]:
     """Each terminal becomes a choice among shared letters. Of letters that behave alike in both, one is kept."""
-    snapshots = tuple(snapshot.by_characters(*snapshots) for snapshot in snapshots)
+    spelled_out = [snapshot.by_characters(*snapshots) for snapshot in snapshots]
+    if None in spelled_out:
+        raise OutOfBudget
+    snapshots, budget = tuple(filter(None, spelled_out)), Budget(2 * MOST_LETTERS)
     every = [terminal for snapshot in snapshots for terminal in snapshot.grammar.terminals]
     cuts = sorted({cut for terminal in every for low, high in terminal.ranges for cut in (low, high + 1)})
     # A printable character stands for each stretch, where there is one.
@@ -128,7 +133,10 @@ def _over_one_alphabet(*snapshots: Snapshot) -> tuple[list[str], list[tuple[Prod
     def letters(terminal: Terminal) -> list[str]:
         if not terminal.ranges:
             return [terminal.label]
-        return [character(code) for code in characters if any(low <= code <= high for low, high in terminal.ranges)]
+        spans = (slice(bisect_left(cuts, low), bisect_left(cuts, high + 1)) for low, high in sorted(terminal.ranges))
+        codes = [code for span in spans for code in characters[span]]
+        budget.spend(len(codes))
+        return list(map(character, codes))
 
     live = [_live(snapshot, snapshot.grammar.productions, snapshot.start.rules) for snapshot in snapshots]
     spellings = [list(map(letters, snapshot.grammar.terminals)) for snapshot in snapshots]

@@ -72,7 +72,10 @@ def _choices_between(snapshot: Snapshot, twins: Twins) -> Iterator[TwinAlternati
 def _search(snapshot: Snapshot) -> Iterable[Finding]:
     quick = list(_find(snapshot))
     known = {finding.rule for finding in quick}
-    return [*quick, *(finding for finding in _searched(snapshot.by_characters(), known) if finding.rule not in known)]
+    if (spelled := snapshot.by_characters()) is None:
+        snapshot.shortfalls["The search for ambiguity stopped at its limit: too many classes overlap"] = None
+        return quick
+    return [*quick, *(finding for finding in _searched(spelled, known) if finding.rule not in known)]
 
 
 def _searched(snapshot: Snapshot, known: set[str | None]) -> Iterable[Finding]:

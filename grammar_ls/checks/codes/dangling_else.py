@@ -3,7 +3,7 @@ from functools import cache, partial
 
 from grammar_ls.analysis.ll.dangling import DanglingElse
 from grammar_ls.analysis.lr.open_conflicts import with_precedence
-from grammar_ls.analysis.sentences.ambiguity import prove
+from grammar_ls.analysis.sentences.ambiguity import proof_budget, prove
 from grammar_ls.analysis.sentences.shortest import ENDLESS, LONGEST_EXAMPLE
 from grammar_ls.analysis.snapshot import Snapshot
 from grammar_ls.checks.model import Check, Finding, Related, unless_settled
@@ -91,7 +91,8 @@ def _with_example(snapshot: Snapshot, found: DanglingElse, finding: Finding) -> 
 
     @cache
     def trees() -> list[Branch]:
-        proof = prove(snapshot, sentence, range(len(snapshot.view.productions)))
+        everything = range(len(snapshot.view.productions))
+        proof = prove(snapshot, sentence, everything, budget=proof_budget(len(snapshot.dangling_elses)))
         # As in the message, the reading whose inner construct closes last comes first.
         found = readable(snapshot, *proof.trees) if proof else []
         return sorted(found, key=lambda tree: [word == "⟧" for word in bracketed(tree) if word != "⟦"])
