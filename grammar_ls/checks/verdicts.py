@@ -4,19 +4,21 @@ from collections import Counter
 from contextlib import suppress
 from typing import NamedTuple
 
-from grammar_ls.analysis.ll.conflicts import Clash, by_characters, clashes_in
+from grammar_ls.analysis.ll.conflicts import Clash, clashes_in
 from grammar_ls.analysis.ll.lookahead import Lookahead
+from grammar_ls.analysis.ll.other_views import from_its_root, without_overlaps
 from grammar_ls.analysis.ll.two_ways import two_ways
 from grammar_ls.analysis.lr.contested import lr_decides
 from grammar_ls.analysis.snapshot import Snapshot
 from grammar_ls.checks.model import Finding
-from grammar_ls.checks.phrases import rule_name, sentence
+from grammar_ls.checks.phrases import rule_name
 from grammar_ls.checks.whole_file import is_small
 from grammar_ls.rewrites.determinism.levels import BOLD, LOCAL, RESTRUCTURING, grammar_size, rule_size
 from grammar_ls.rewrites.determinism.plans import plan_cure
 from grammar_ls.rewrites.draft import obstacle
 from grammar_ls.rewrites.transforms.make_ll1 import make_ll1
 from grammar_ls.settings.model import MOST_LOOKAHEAD
+from grammar_ls.text.wording import quoted
 from grammar_ls.work.budget import Budget, OutOfBudget
 
 #: Each search for one conflict gets a share of the file's steps, within bounds.
@@ -49,7 +51,7 @@ def verdict_on(snapshot: Snapshot, clash: Clash, is_quick: bool = False) -> Verd
     pool = Budget(max(share // _STEPS_IN_A_STEP_OF_REWRITING, _FEWEST_STEPS))
     if verdict := _fixable(snapshot, clash, pool):
         return verdict
-    exact = by_characters(snapshot, clash) or (snapshot, clash)
+    exact = without_overlaps(snapshot, clash)
     for judge in (_ambiguous, _lookahead, *[_lr] * (not is_quick or is_small(snapshot))):
         with suppress(OutOfBudget):
             if verdict := judge(*exact, Budget(steps)):
@@ -109,17 +111,21 @@ def _rewrite(is_local: bool) -> Verdict:
 
 
 def _ambiguous(snapshot: Snapshot, clash: Clash, budget: Budget) -> Verdict | None:
+    is_reached = clash.symbol in snapshot.prediction.reachable
+    snapshot, clash = from_its_root(snapshot, clash)
     if (proof := two_ways(snapshot, clash, budget)) is None:
         return None
-    subject = sentence(snapshot, proof.sentence) if proof.sentence else "the empty input"
+    example = tuple(
+        snapshot.prediction.shared_text(token, proof.twins[token]) if token in proof.twins else label
+        for token, label in zip(proof.sentence, snapshot.labels(proof.sentence), strict=True)
+    )
+    subject = quoted(" ".join(example), limit=200) if example else "the empty input"
     advice = "No lookahead settles this. Rewrite the rules for the reading that you mean"
     advice += ", or accept the greedy one." if clash.follows else "."
-    return Verdict(
-        "ambiguous",
-        f"It is ambiguous: {subject} has two parse trees.",
-        advice,
-        example=tuple(snapshot.labels(proof.sentence)),
-    )
+    if not is_reached:
+        root = quoted(rule_name(snapshot, proof.trees[0].symbol))
+        return Verdict("ambiguous", f"It is ambiguous: in {root}, {subject} has two parse trees.", advice)
+    return Verdict("ambiguous", f"It is ambiguous: {subject} has two parse trees.", advice, example=example)
 
 
 def _lookahead(snapshot: Snapshot, clash: Clash, budget: Budget) -> Verdict | None:
@@ -130,6 +136,7 @@ def _lookahead(snapshot: Snapshot, clash: Clash, budget: Budget) -> Verdict | No
 
 
 def _lr(snapshot: Snapshot, clash: Clash, budget: Budget) -> Verdict | None:
+    snapshot, clash = from_its_root(snapshot, clash)
     # The automaton takes tokens that match the same text for different ones.
     if snapshot.prediction.overlaps.has_different_pair(clash.tokens) or not lr_decides(snapshot, clash, budget):
         return None

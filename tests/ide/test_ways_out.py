@@ -38,6 +38,46 @@ def test_the_verdict_and_its_quick_fix(cli, text, verdict, title):
     assert not findings(perform(snapshot, [first.action]).snapshot, "ll1-conflict")
 
 
+NAMES = "lib ::= id\ncell ::= id\nid ::= ? a name ?\n"
+AMBIGUOUS_SUM = 'e ::= "n" | "(" e ")" | "-" e "!"?\n'
+VERDICTS = {
+    "two names for one token": ('s ::= "use" (lib ".")? cell\n' + NAMES, "lookahead", "2 tokens"),
+    "the same, with nothing to tell them apart": ('s ::= lib ";" | cell ";"\n' + NAMES, "ambiguous", "`id ;` has two"),
+    "tokens that share some texts": (
+        's ::= a ";" | b ";"\na ::= [0-9]+\nb ::= [0-9a-f]+\n',
+        "ambiguous",
+        "`0 ;` has two",
+    ),
+    "the same, told apart later": ('s ::= a "!" | b ";"\na ::= [0-9]+\nb ::= [0-9a-f]+\n', "lookahead", "2 tokens"),
+    "trouble in what both ways share": (
+        's ::= p | q\np ::= "[" p "]" | "x" e\nq ::= "[" q ">" | "y" e\n' + AMBIGUOUS_SUM,
+        "lr",
+        "no conflict here",
+    ),
+    "trouble between the ways, behind an option": (
+        's ::= p | q\np ::= "k"? a z "1"\nq ::= b z "2"\n'
+        'a ::= "(" a ")" | "x"\nb ::= "(" b ")" | "x"\nz ::= "<" z ">" | "z"\n',
+        "unknown",
+        "No cure",
+    ),
+}
+
+
+@pytest.mark.parametrize(("text", "verdict", "evidence"), VERDICTS.values(), ids=VERDICTS)
+def test_verdicts(cli, text, verdict, evidence):
+    found = json.loads(cli("check", "-", "--deep", "--output-format=json", stdin=text).out)
+    [conflict] = [one for one in found if one["code"] == "ll1-conflict" and one["rule"] == "s"]
+    assert (conflict["verdict"], evidence in conflict["message"]) == (verdict, True)
+
+
+def test_a_rule_that_the_start_does_not_reach_is_judged_from_its_root(cli):
+    text = 's ::= "q"\nother ::= "k" e\n' + AMBIGUOUS_SUM
+    found = json.loads(cli("check", "-", "--deep", "--start=s", "--output-format=json", stdin=text).out)
+    [conflict] = [one for one in found if one["code"] == "ll1-conflict"]
+    assert (conflict["verdict"], conflict["example"]) == ("ambiguous", None)
+    assert "in `other`, `k - - n !` has two parse trees" in conflict["message"]
+
+
 def test_a_whole_file_is_said_to_be_lalr_once():
     found = findings('e ::= e "+" t | t\nt ::= t "*" "n" | "n" | "n" "!"\n')
     assert [one.message.count("The whole file is LALR(1)") for one in found] == [1, 0, 0]

@@ -131,16 +131,3 @@ def clashes_in(snapshot: Snapshot, name: str) -> list[Clash]:
     rule = snapshot.references.numbers[name]
     choices = filter(snapshot.prediction.conflicts.__contains__, (rule, *snapshot.grammar.helpers_of[rule]))
     return list(filter(None, map(snapshot.derived(Clashes).at, choices)))
-
-
-def by_characters(snapshot: Snapshot, clash: Clash) -> tuple[Snapshot, Clash] | None:
-    """Where there is no lexer, the same conflict with strings and classes spelled out. None if it is then gone."""
-    spelled = snapshot.derived(Snapshot.by_characters)
-    if spelled is None or spelled is snapshot:
-        return snapshot, clash
-    owner = snapshot.grammar.owners[clash.symbol]
-    nodes = [source.node for source in snapshot.grammar.sources[clash.symbol]]
-    for other in clashes_in(spelled, snapshot.grammar.names[owner]):
-        if [source.node for source in spelled.grammar.sources[other.symbol]] == nodes:
-            return spelled, other
-    return None

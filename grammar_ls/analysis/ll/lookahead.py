@@ -4,7 +4,8 @@ import heapq
 from contextlib import suppress
 from typing import NamedTuple
 
-from grammar_ls.analysis.ll.conflicts import Clash, by_characters
+from grammar_ls.analysis.ll.conflicts import Clash
+from grammar_ls.analysis.ll.other_views import without_overlaps
 from grammar_ls.analysis.sentences.shortest import ENDLESS, Contexts, Use
 from grammar_ls.analysis.sets.places import Places
 from grammar_ls.analysis.snapshot import Snapshot
@@ -129,10 +130,16 @@ class Lookahead:
                 tokens |= self.prediction.predict(owner, symbols)
             shared |= overlaps.common(seen, tokens)
             seen |= tokens
-        if not shared or count == 1 or shared >> ~END & 1 or overlaps.has_different_pair(shared):
+        if not shared or count == 1 or shared >> ~END & 1:
             return not shared
-        for token in self.snapshot.in_order(shared):
-            after = [following for futures in rivals if (following := self._after(futures, token, count, budget))]
+        if not self.snapshot.document.notation.has_lexer and overlaps.has_different_pair(shared):
+            # Two strings that overlap need not end together.
+            return False
+        # A word that is one token may also be any that overlaps it.
+        for tokens in dict.fromkeys(
+            1 << ~token | overlaps.of(token) & seen for token in self.snapshot.in_order(shared)
+        ):
+            after = [following for futures in rivals if (following := self._after(futures, tokens, count, budget))]
             if not self._is_decided(after, count - 1, budget):
                 return False
         return True
@@ -145,19 +152,18 @@ class Lookahead:
                 return symbols[: index + 1]
         return symbols
 
-    def _after(self, futures: set[_Future], token: int, count: int, budget: Budget) -> set[_Future]:
+    def _after(self, futures: set[_Future], tokens: int, count: int, budget: Budget) -> set[_Future]:
         first, follow, nullable = self.prediction.first, self.prediction.follow, self.snapshot.view.nullable
-        bit = 1 << ~token
 
         def leads_to_token(symbols: Symbols, owner: int) -> bool:
             for symbol in symbols:
                 if symbol < 0:
-                    return symbol == token
-                if first[symbol] & bit:
+                    return bool(tokens >> ~symbol & 1)
+                if first[symbol] & tokens:
                     return True
                 if not nullable[symbol]:
                     return False
-            return bool(follow[owner] & bit)
+            return bool(follow[owner] & tokens)
 
         found = set()
         seen, pending = set(futures), [future for future in futures if leads_to_token(*future)]
@@ -181,5 +187,5 @@ class Lookahead:
 
 def is_decided_by(snapshot: Snapshot, clash: Clash, count: int) -> bool:
     """Where there is no lexer, each character is a token."""
-    exact, same = by_characters(snapshot, clash) or (snapshot, clash)
+    exact, same = without_overlaps(snapshot, clash)
     return exact.derived(Lookahead).settled_by(same, count) is not None

@@ -41,6 +41,10 @@ class Prediction:
             if len(alternatives) > 1 and view.is_syntax[symbol] and (clash := self.clash(symbol, alternatives)):
                 self.conflicts[symbol] = clash
 
+    def shared_text(self, one: int, other: int) -> str:
+        """What two token rules both match, if anything."""
+        return self.twins.get((one, other)) or self.twins.get((other, one), "")
+
     def first_of(self, rhs: Symbols) -> int:
         return first_of(rhs, self.first, self.view.nullable)
 

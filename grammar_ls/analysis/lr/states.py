@@ -72,11 +72,11 @@ class States:
             return numbers[kernel]
 
         for kernel in self.kernels:
-            own = self._advanced(kernel)
+            own = self.advanced(kernel)
             expected = frozenset(symbol for symbol in own.advanced if symbol >= 0)
             if expected not in shared:
                 budget.spend(len(added := self.closure(kernel)[len(kernel) :]))
-                shared[expected] = self._advanced(added)
+                shared[expected] = self.advanced(added)
             closure = shared[expected]
             budget.spend(len(kernel) + len(closure.advanced))
             moves = {
@@ -91,7 +91,7 @@ class States:
             self.reductions.append(own.finished + closure.finished)
             self.closures.append(closure)
 
-    def _advanced(self, items: Sequence[int]) -> Closure:
+    def advanced(self, items: Sequence[int]) -> Closure:
         advanced: dict[int, list[int]] = {}
         finished = []
         for item in items:

@@ -1,6 +1,6 @@
 """Proofs of ambiguity. A guess becomes a proof only when a parser has found both trees."""
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import suppress
 from dataclasses import dataclass
 from functools import partial
@@ -37,6 +37,8 @@ class Proof:
     trees: tuple[earley.Tree, earley.Tree]
     #: The subtrees at which the two part.
     fork: tuple[earley.Tree, earley.Tree]
+    #: Tokens of the sentence that stand for a text which another token matches too.
+    twins: Mapping[int, int]
 
 
 def prove(
@@ -45,12 +47,13 @@ def prove(
     involved: Iterable[int],
     start: int | None = None,
     budget: Budget | None = None,
+    twins: Mapping[int, int] | None = None,
 ) -> Proof | None:
     """Parse with only the involved symbols' productions and the shortest of the others, which is much quicker."""
     if sentence is None or len(sentence) > _LONGEST_SENTENCE:
         return None
     try:
-        return _parsed_twice(snapshot, sentence, involved, start, budget or Budget(_PROOF_STEPS))
+        return _parsed_twice(snapshot, sentence, involved, start, budget or Budget(_PROOF_STEPS), twins or {})
     except OutOfBudget:
         return None
 
@@ -61,11 +64,16 @@ def proof_budget(takers: int) -> Budget:
 
 
 def _parsed_twice(
-    snapshot: Snapshot, sentence: Symbols, involved: Iterable[int], start: int | None, budget: Budget
+    snapshot: Snapshot,
+    sentence: Symbols,
+    involved: Iterable[int],
+    start: int | None,
+    budget: Budget,
+    twins: Mapping[int, int],
 ) -> Proof | None:
     productions, best = snapshot.view.productions, snapshot.shortest.best
     grammar: dict[int, dict[int, Symbols]] = {}
-    whole, present = involved if isinstance(involved, range) else set(involved), set(sentence)
+    whole, present = involved if isinstance(involved, range) else set(involved), {*sentence, *twins.values()}
     lengths = snapshot.shortest.lengths
     for root in snapshot.start.rules if start is None else (start,):
         pending = [root]
@@ -88,9 +96,11 @@ def _parsed_twice(
                 }
                 grammar[symbol] = grammar[symbol] or {best[symbol]: productions[symbol][best[symbol]]}
                 pending += [item for rhs in grammar[symbol].values() for item in rhs if item >= 0]
-        result = earley.parse(grammar, root, [(terminal,) for terminal in sentence], budget)
+        result = earley.parse(
+            grammar, root, [{terminal, twins.get(terminal, terminal)} for terminal in sentence], budget
+        )
         if isinstance(result, earley.Accepted) and result.other and result.fork:
-            return Proof(sentence, (result.tree, result.other), result.fork)
+            return Proof(sentence, (result.tree, result.other), result.fork, twins)
     return None
 
 
@@ -108,14 +118,21 @@ def proofs_by_shape(snapshot: Snapshot) -> list[tuple[Proof, Callable[[], Proof 
 
 
 def in_context(
-    snapshot: Snapshot, symbol: int, form: Symbols, involved: list[int], budget: Budget | None = None
+    snapshot: Snapshot,
+    symbol: int,
+    form: Symbols,
+    involved: list[int],
+    budget: Budget | None = None,
+    twins: Mapping[int, int] | None = None,
 ) -> Proof | None:
     """For a whole sentence in which the symbol derives the form."""
     if snapshot.contexts.costs.get(symbol, ENDLESS) > _LONGEST_SENTENCE:
         return None
     left, right = snapshot.contexts.around(symbol)
     path = [use.parent for use in snapshot.contexts.path(symbol)]
-    return prove(snapshot, snapshot.shortest.sentence(left + form + right), [*path, *involved], budget=budget)
+    return prove(
+        snapshot, snapshot.shortest.sentence(left + form + right), [*path, *involved], [*path, symbol][0], budget, twins
+    )
 
 
 def _shapes(snapshot: Snapshot) -> Iterator[tuple[int, Symbols, list[int]]]:
