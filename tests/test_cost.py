@@ -2,6 +2,7 @@
 
 import itertools
 import json
+import re
 import sys
 
 import pytest
@@ -108,3 +109,9 @@ def test_too_many_classes_that_overlap_are_a_limit_that_is_named(cli, tmp_path):
     compared = cli("compare", str(path), str(path))
     assert (compared.status, "too many classes overlap" in compared.err) == (2, True)
     assert "too many classes overlap" in cli("check", str(path), "--deep", "--target=any").err
+
+
+def test_a_very_large_set_is_shown_by_its_first_members(cli):
+    text = "s ::= " + " | ".join(f'"k{number:03}"' for number in reversed(range(700)))
+    shown = re.sub("<[^>]*>", "", cli("report", "-", stdin=text).out)
+    assert " ".join(f"k{number:03}" for number in range(40)) + " and 660 more" in shown

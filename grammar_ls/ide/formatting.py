@@ -169,12 +169,13 @@ class _Style:
         tokens = [token for token in definition.piece.tokens if token.start < definition.rule.end]
         # The text of an exception is its name in every set, so it stays.
         has_minus = any(token.kind in (Kind.MINUS, Kind.PREFIX) for token in tokens)
-        frozen = [node for node in walk(definition.rule.body) if isinstance(node, Except)] if has_minus else []
+        exceptions = (node for node in walk(definition.rule.body) if isinstance(node, Except)) if has_minus else ()
+        frozen = {offset for node in exceptions for offset in range(node.start + 1, node.end)}
         depth = 0
         for before, after in itertools.pairwise(tokens):
             depth += (before.kind is Kind.OPEN) - (before.kind is Kind.CLOSE)
             text = self.document.text[definition.offset + before.end : definition.offset + after.start]
-            if not text.strip(_SPACE) and not any(node.start < after.start < node.end for node in frozen):
+            if not text.strip(_SPACE) and after.start not in frozen:
                 yield _Gap(before, after, text, depth)
 
     def place(self, gap: _Gap) -> str:

@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import dataclass, field
+from itertools import islice
 
 from grammar_ls.analysis.snapshot import Snapshot
 from grammar_ls.ide.occurrences import occurrence_at, token_at
@@ -13,6 +14,8 @@ from grammar_ls.text.lines import LINE_END
 from grammar_ls.text.wording import printable
 
 _MOST_LINES = 14
+#: To sort each larger set would make the report of a large grammar quadratic.
+_LARGEST_SORTED = 500
 _MOST_TERMINALS = 24
 
 
@@ -90,9 +93,17 @@ def comment_of(document: Document, definition: Definition) -> str:
 
 
 def cut_set(snapshot: Snapshot, label: str, mask: int, most: int = _MOST_TERMINALS) -> tuple[str, list[str], int]:
-    labels = snapshot.label_set(mask)
-    shown = labels if len(labels) <= most + 2 else labels[:most]
-    return label, [text if len(text) <= 40 else text[:39] + "…" for text in shown], len(labels) - len(shown)
+    if (total := mask.bit_count()) > max(_LARGEST_SORTED, most + 2):
+        found = (text for text, number in snapshot.derived(_terminals_by_label) if mask >> number & 1)
+        shown = list(islice(found, most))
+    else:
+        total = len(labels := snapshot.label_set(mask))
+        shown = labels if total <= most + 2 else labels[:most]
+    return label, [text if len(text) <= 40 else text[:39] + "…" for text in shown], total - len(shown)
+
+
+def _terminals_by_label(snapshot: Snapshot) -> list[tuple[str, int]]:
+    return sorted((terminal.label, number) for number, terminal in enumerate(snapshot.grammar.terminals))
 
 
 def _predict_set(snapshot: Snapshot, definition: Definition, offset: int) -> list[tuple[str, list[str], int]]:

@@ -2,7 +2,7 @@
 
 import re
 from collections import Counter
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from itertools import count, islice, pairwise
 from string import ascii_uppercase
 
@@ -28,6 +28,7 @@ class Habits:
         self.style = document.notation.dialect.style
         self._outside = snapshot.outside
         self._strangers = snapshot.references.strangers
+        self._between_items: dict[int, str] = {}
 
     @lazy_property
     def line_end(self) -> str:
@@ -129,7 +130,11 @@ class Habits:
 
     def between_items_in(self, definition: Definition) -> str:
         """A rule may have commas where its file has none, or the other way round."""
-        tokens = definition.piece.tokens
+        if definition.offset not in self._between_items:
+            self._between_items[definition.offset] = self._between_items_of(definition.piece.tokens)
+        return self._between_items[definition.offset]
+
+    def _between_items_of(self, tokens: Sequence[Token]) -> str:
         has_commas = any(token.kind is Kind.COMMA for token in tokens)
         has_none = any(one.kind in OPERAND_ENDS and two.kind in (Kind.ATOM, Kind.OPEN) for one, two in pairwise(tokens))
         if has_commas == has_none or has_commas == self.notation.commas or self.notation.spaced_names:

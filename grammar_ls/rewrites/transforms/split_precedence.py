@@ -25,6 +25,7 @@ from grammar_ls.rewrites.terms import (
 from grammar_ls.text.wording import quoted
 
 _DEEPEST_WRAPPER = 3
+_MOST_UNKNOWN_LEVELS = 20
 #: By custom, what follows one of these is a whole expression.
 _OPENERS = frozenset({"return", "yield", "throw", "raise", "break", "print", "assert", "lambda", "fn", "fun", "do"})
 
@@ -213,7 +214,11 @@ def _levels(draft: Draft, name: str, alternatives: Alternatives, right: bool) ->
     if "**" in marks or ({"&", "|"} <= marks and not known["xor"]):
         move("^", "power", "xor")
     levels = [_Level(word, found, right or word in RIGHT_BY_CUSTOM) for word, found in known.items() if found]
-    groups = [unknown] if levels and unknown else [[operator] for operator in unknown]
+    groups = (
+        [unknown]
+        if (levels and unknown) or len(unknown) > _MOST_UNKNOWN_LEVELS
+        else [[operator] for operator in unknown]
+    )
     return levels + [_Level("operand", group, right) for group in groups]
 
 
