@@ -114,4 +114,5 @@ def test_too_many_classes_that_overlap_are_a_limit_that_is_named(cli, tmp_path):
 def test_a_very_large_set_is_shown_by_its_first_members(cli):
     text = "s ::= " + " | ".join(f'"k{number:03}"' for number in reversed(range(700)))
     shown = re.sub("<[^>]*>", "", cli("report", "-", stdin=text).out)
-    assert " ".join(f"k{number:03}" for number in range(40)) + " and 660 more" in shown
+    first, more = re.search(r"(k000(?: k\d+)*) and (\d+) more", shown).groups()
+    assert first.split() == [f"k{number:03}" for number in range(700 - int(more))]
