@@ -51,6 +51,8 @@ class Draft:
         #: Each new rule, and the rule that it is written after.
         self.anchors: dict[str, str] = {}
         self.removed: set[str] = set()
+        #: Whether strings are to be compared letter by letter.
+        self.splits_strings = False
         #: Edits that are not about the language: a comment, a spelling, a missing mark.
         self.edits: list[Edit] = []
         self.merges_heads = False

@@ -37,8 +37,9 @@ def check_language(draft: Draft) -> None:
         return number is None or draft.snapshot.nullable[number] or not draft.snapshot.terminating[number]
 
     terminals: dict[Hashable, int] = {}
-    old = _Plain(is_open, lambda name: draft.before.get(name) or draft.peek(name), terminals, names)
-    new = _Plain(is_open, draft.peek, terminals, names)
+    spell = _letters if draft.splits_strings else _whole
+    old = _Plain(is_open, lambda name: draft.before.get(name) or draft.peek(name), spell, terminals, names)
+    new = _Plain(is_open, draft.peek, spell, terminals, names)
     sentences = [Sentences(grammar.productions, _BUDGET) for grammar in (old, new)]
     try:
         for length in range(_LONGEST + 1):
@@ -47,6 +48,17 @@ def check_language(draft: Draft) -> None:
                     raise Unfaithful(f"the result would change the language of {quoted(name)}")
     except OutOfBudget:
         return
+
+
+def _whole(key: Hashable) -> list[Hashable]:
+    return [key]
+
+
+def _letters(key: Hashable) -> list[Hashable]:
+    match key:
+        case ("literal" | "any case" as kind, str(text)):
+            return [(mark, kind == "any case" and mark.lower() != mark.upper()) for mark in text]
+    return [key]
 
 
 def check_reading(draft: Draft, after: Snapshot) -> None:
@@ -84,10 +96,11 @@ class _Plain:
         self,
         is_open: Callable[[str], bool],
         rule: Callable[[str], Alternatives],
+        spell: Callable[[Hashable], list[Hashable]],
         terminals: dict[Hashable, int],
         roots: Iterable[str],
     ) -> None:
-        self.is_open = is_open
+        self.is_open, self.spell = is_open, spell
         self.terminals = terminals
         self.productions: Productions = []
         self.numbers: dict[str, int] = {}
@@ -115,7 +128,7 @@ class _Plain:
         if isinstance(term, Atom):
             if term.rule is not None and self.is_open(term.rule):
                 return (self.named(term.rule),)
-            return (~self.terminals.setdefault(term.key, len(self.terminals)),)
+            return tuple(~self.terminals.setdefault(part, len(self.terminals)) for part in self.spell(term.key))
         body = self.fresh(self.choice(term.alternatives))
         if term.most is None:
             return (*[body] * term.least, self.fresh([(body, len(self.productions)), ()]))

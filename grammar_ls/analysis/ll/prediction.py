@@ -68,8 +68,12 @@ class Prediction:
         seen, clash = mask_of(openers), 0
         if seen.bit_count() < len(openers):
             clash = mask_of(terminal for terminal, count in Counter(openers).items() if count > 1)
-        for terminal in self.overlaps.wide_members(seen):
-            if others := self.overlaps.of(terminal) & seen:
+        wide = self.overlaps.wide_members(seen)
+        narrow = mask_of(filter(self.overlaps.of, set(openers).difference(wide))) if wide else 0
+        for terminal in wide:
+            # One that clashes already can only add narrow ones, since the wide ones have their own turn.
+            is_news = not clash >> ~terminal & 1 or narrow & ~clash
+            if is_news and (others := self.overlaps.of(terminal) & seen):
                 clash |= others | 1 << ~terminal
         for rhs in alternatives:
             if not rhs or rhs[0] >= 0:

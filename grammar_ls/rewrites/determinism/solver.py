@@ -50,6 +50,11 @@ class _Place:
     is_whole: bool = False
 
 
+def _ahead(items: Items, start: int) -> Items:
+    """As many as can decide the next token."""
+    return items[start : start + _LONGEST_ROW + 1]
+
+
 class Solver:
     def __init__(self, bench: Bench, name: str, level: Level, budget: Budget, spared: Collection[object] = ()) -> None:
         """`spared` are the spans of alternatives to leave apart."""
@@ -153,7 +158,7 @@ class Solver:
         while self.level.cures_sequences and index < len(items):
             item = items[index]
             is_restless = bench.runs_into_itself(item) & place.wanted
-            if is_restless or bench.runs_into((item,), bench.first(items[index + 1 :])) & place.wanted:
+            if is_restless or bench.runs_into((item,), bench.first(_ahead(items, index + 1))) & place.wanted:
                 if found := self._window(items, index, place, item if is_restless else None):
                     start, end, attempt = found
                     self.has_reshaped = True
@@ -180,7 +185,7 @@ class Solver:
                 result.append(item)
                 continue
             again = self.bench.first_of_any(item.alternatives) if item.most != 1 else 0
-            follow = self._follow(items[index + 1 :], place) | again & ~NOTHING
+            follow = self._follow(_ahead(items, index + 1), place) | again & ~NOTHING
             is_whole = place.is_whole and len(items) == 1 and item.is_plain
             inner = self._choice(item.alternatives, _Place(follow, place.wanted, is_whole))
             is_no_choice = len(inner) == 1 or not all(option.items for option in inner)
@@ -200,10 +205,12 @@ class Solver:
 
         def attempt(start: int, end: int) -> Attempt | None:
             is_whole = place.is_whole and end - start == len(items)
-            return self._attempt((Alternative(items[start:end]),), self._follow(items[end:], place), is_whole, forced)
+            return self._attempt(
+                (Alternative(items[start:end]),), self._follow(_ahead(items, end), place), is_whole, forced
+            )
 
         for end in range(index + 1, min(len(items), index + _LONGEST_ROW) + 1):
-            following = bench.first(items[end:])
+            following = bench.first(_ahead(items, end))
             if bench.runs_into(items[index:end], following):
                 continue
             if (found := attempt(index, end)) is None:

@@ -10,9 +10,15 @@ from grammar_ls.rewrites.actions import Action, Rewrite, Target
 from grammar_ls.rewrites.determinism.levels import BOLD, LOCAL, RESTRUCTURING, Level, grammar_size
 from grammar_ls.rewrites.determinism.plans import Plan, plan_cure
 from grammar_ls.rewrites.draft import Draft
-from grammar_ls.rewrites.performing import perform
+from grammar_ls.rewrites.performing import Outcome, perform
 from grammar_ls.rewrites.repeating import Repair, repeat
-from grammar_ls.rewrites.transforms import eliminate_left_recursion, left_factor, remove_cycles, split_precedence
+from grammar_ls.rewrites.transforms import (
+    eliminate_left_recursion,
+    left_factor,
+    remove_cycles,
+    split_precedence,
+    split_strings,
+)
 from grammar_ls.rewrites.transforms.remove_duplicates import remove_duplicates
 from grammar_ls.text.differences import line_edits
 from grammar_ls.text.wording import quoted
@@ -87,18 +93,35 @@ class _Maker:
                 growths[name] = plan.growth
         for name in sorted(growths, key=growths.__getitem__):
             if grammar_size(self.repair.snapshot) + growths[name] <= self.limit:
-                self.repair = self.improved(name, RESTRUCTURING) or self.improved(name, BOLD) or self.repair
+                self.repair = (
+                    self.improved(self.repair, name, RESTRUCTURING)
+                    or self.improved(self.repair, name, BOLD)
+                    or self.repair
+                )
+        for name in self.conflicting(self.repair.snapshot):
+            self.repair = self.with_strings_split(name) or self.repair
         return self.repair.snapshot is not start
 
-    def improved(self, name: str, level: Level) -> Repair | None:
+    def with_strings_split(self, name: str) -> Repair | None:
+        snapshot = self.repair.snapshot
+        if name not in snapshot.document.rules or not (action := split_strings.action_for(snapshot, name)):
+            return None
+        outcome = self.tried(snapshot, [action])
+        split = Repair(outcome.snapshot, self.repair.applied + outcome.summary)
+        return self.improved(split, name, RESTRUCTURING) if outcome.done else None
+
+    def tried(self, snapshot: Snapshot, actions: list[Action]) -> Outcome:
+        self.budget.spend(_STEPS_OF_A_TRIAL + grammar_size(snapshot) // _SYMBOLS_READ_IN_A_STEP)
+        return perform(snapshot, actions)
+
+    def improved(self, start: Repair, name: str, level: Level) -> Repair | None:
         """A step counts only if it leaves less trouble, at once or when the conflicts that it hands on are cured."""
-        before = snapshot = self.repair.snapshot
-        applied, pending = list(self.repair.applied), [name]
+        before, snapshot = self.repair.snapshot, start.snapshot
+        applied, pending = list(start.applied), [name]
         for _ in range(1 + _MOST_HANDOVERS * level.is_bold):
             if not (actions := [action for rule in pending if (action := self.action(snapshot, rule, level))]):
                 break
-            self.budget.spend(_STEPS_OF_A_TRIAL + grammar_size(snapshot) // _SYMBOLS_READ_IN_A_STEP)
-            outcome = perform(snapshot, actions)
+            outcome = self.tried(snapshot, actions)
             earlier, snapshot = _conflicts(snapshot), outcome.snapshot
             applied += outcome.summary
             if grammar_size(snapshot) > self.limit:
@@ -130,8 +153,10 @@ def _conflicts(snapshot: Snapshot) -> dict[str, int]:
 
 
 def _trouble(snapshot: Snapshot) -> tuple[int, int]:
-    masks = snapshot.prediction.conflicts.values()
-    return len(masks), sum(mask.bit_count() for mask in masks)
+    """A count such as `x{0,3}` is several choices, and one place to the reader."""
+    conflicts, grammar = snapshot.prediction.conflicts, snapshot.grammar
+    places = {(grammar.owners[symbol], grammar.helpers.get(symbol)) for symbol in conflicts}
+    return len(places), sum(mask.bit_count() for mask in conflicts.values())
 
 
 def _without_recursion(snapshot: Snapshot, target: Target) -> Action | None:

@@ -26,6 +26,7 @@ _MODULES = (
     "unicc",
     "yacc",
     "gocc",
+    "gold",
     "pegen",
     "antlr",
     "pest",

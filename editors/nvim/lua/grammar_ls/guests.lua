@@ -17,7 +17,7 @@ M.kinds = {
 
 local FENCES = vim.regex(
   [[\v\c(```|\~\~\~)[ \t{.]*([aeg]?bnf|grammar|w3c|iso|wirth|arrow|colon|antlr4?|g4|yacc|bison|lark|pest|peg(js|gy|en)?]]
-    .. [[|tatsu|grammarkit|instaparse|nearley|tree-sitter|unicc|gocc)>]]
+    .. [[|tatsu|grammarkit|instaparse|nearley|tree-sitter|unicc|gocc|gold)>]]
 )
 
 local function has_a_fence(buffer)

@@ -1,0 +1,37 @@
+"""GOLD, an LALR(1) parser generator: `<List> ::= Id ',' <List> | Id` and `Id = {Letter}{AlphaNumeric}*`."""
+
+import re
+
+from grammar_ls.syntax.detection.survey import Survey
+from grammar_ls.syntax.dialect import Declarations, Dialect, OwnToken, Sign, Spelling, Style
+from grammar_ls.syntax.tokens import leaf_token
+from grammar_ls.syntax.tree import Opaque
+from grammar_ls.work.lazy_pattern import lazy_pattern
+
+#: `{Letter}` or `[+-]`, a set of characters
+_SET = lazy_pattern(r"\{[\w #&.-]+\}|\[(?:'[^'\n]*'|[^]'\n])+\]")
+
+
+def _recognise(survey: Survey) -> Sign:
+    return Sign.MARKS if re.search(r'(?m)^"Start Symbol"[ \t]*=[ \t]*<', survey.text) else Sign.NONE
+
+
+DIALECT = Dialect(
+    "gold",
+    recognise=_recognise,
+    fixes={
+        "angle_names": True,
+        "bare_words": True,
+        "square": "class",
+        "ignore_case": True,
+        "escapes": False,
+        "postfix": True,
+        "target": "lr",
+    },
+    spelling=Spelling(
+        tokens=(OwnToken(_SET, lambda match: leaf_token(match, Opaque(*match.span(), match[0]))),),
+        directive=r"Comment (?:Start|End|Line)[ \t]*=.*",
+    ),
+    declarations=Declarations(start=('"Start Symbol"',), entry_rule=r"(?i)whitespace\s*="),
+    style=Style(comment="!", groups="never"),
+)
