@@ -1,6 +1,7 @@
 """Groups and loops as rules of their own, for the files that have no such operators."""
 
-from collections.abc import Hashable
+import re
+from collections.abc import Hashable, Iterator
 from dataclasses import replace
 
 from grammar_ls.rewrites.draft import Draft
@@ -18,6 +19,15 @@ from grammar_ls.rewrites.terms import (
     spliced,
 )
 
+_KEYWORD = re.compile(r"[A-Za-z]{2,12}")
+
+
+def _groups_in(option: Alternative) -> Iterator[Group]:
+    for item in option.items:
+        if isinstance(item, Group):
+            yield item
+            yield from (group for inner in item.alternatives for group in _groups_in(inner))
+
 
 class HelperRules:
     """Makes a rule for each group that a rewrite has made, or for every group. Equal groups share one."""
@@ -26,6 +36,7 @@ class HelperRules:
         self.draft = draft
         self.every_group = every_group
         self.made: dict[Hashable, Atom] = {}
+        self.keywords: dict[Hashable, str] = {}
 
     def put(self, name: str, alternatives: Alternatives) -> None:
         """Set a rule. A group that is its whole body needs no other rule."""
@@ -37,7 +48,22 @@ class HelperRules:
         ):
             self.made.setdefault(only.key, self.draft.reference(name))
             alternatives = self.body(only, self.draft.reference(name))
+        self.keywords = {} if self.every_group else self.keywords_before(alternatives)
         self.draft.put(name, self.alternatives(alternatives, name))
+
+    def keywords_before(self, alternatives: Alternatives) -> dict[Hashable, str]:
+        """Where several alternatives get a rest, the keyword that each starts with tells them apart."""
+        leads: dict[Hashable, set[str]] = {}
+        for option in alternatives:
+            first = option.items[0] if option.items else None
+            is_keyword = isinstance(first, Atom) and first.rule is None and _KEYWORD.fullmatch(first.unquoted)
+            for group in filter(self.applies_to, _groups_in(option)):
+                if group.most == 1 and not group.role:
+                    leads.setdefault(group.key, set()).add(
+                        first.unquoted.lower() if is_keyword and isinstance(first, Atom) else ""
+                    )
+        are_several = len(set().union(*leads.values())) > 1
+        return {key: next(iter(words)) for key, words in leads.items() if are_several and len(words) == 1}
 
     def applies_to(self, group: Group) -> bool:
         return self.every_group or group.brackets is None
@@ -70,6 +96,7 @@ class HelperRules:
                 pattern = "* list" if group.most is None else "* opt" if group.least == 0 else "* choice"
             else:
                 pattern = f"* {group.role or ('tail' if group.most is None else 'rest')}"
+                pattern = pattern.replace("*", f"* {self.keywords.get(group.key, '')}")
             atom = self.made[group.key] = self.draft.create(owner, pattern, self.draft.is_nullable(group), stem or "")
             self.draft.put(atom.rule or "", self.alternatives(self.body(group, atom), owner))
         return self.made[group.key]

@@ -129,6 +129,12 @@ def _is_a_large_copy(bench: Bench, piece: Piece) -> bool:
     return not is_shared and size(piece.alternatives) > _MOST_COPIED_SYMBOLS
 
 
+def _ends_in_a_bar(body: Alternatives) -> bool:
+    """That is likely a slip, and no reason for a rule of the other alternatives."""
+    last = body[-1].source
+    return len(body) > 1 and last is not None and last.start == last.end
+
+
 def _is_local(bench: Bench, attempt: Attempt) -> bool:
     """It moves parts of rules, and copies next to nothing."""
     old, others, pieces = size(attempt.old), attempt.others, list(bench.pieces_in(attempt.new).values())
@@ -139,6 +145,15 @@ def _is_local(bench: Bench, attempt: Attempt) -> bool:
         # They are only other names for one thing. Merging them would erase what the names say.
         return not attempt.opened
     if not is_choice and new > old + _size_of(bench, others) and _is_in_a_long_row(bench, attempt):
+        return False
+    if any(piece.role == "nonempty" and _ends_in_a_bar(bench.body(piece.home)) for piece in parts):
+        return False
+    if (
+        attempt.was_ambiguous
+        and new > old
+        and any(bench.has_clash(piece.alternatives) for piece in pieces if piece.is_state)
+    ):
+        # The new rule would only be a new place for the ambiguity.
         return False
     if not others:
         return new <= old + old // 2 + _MOST_NEW_SYMBOLS

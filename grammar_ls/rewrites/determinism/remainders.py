@@ -38,6 +38,8 @@ class Remainders:
         self._named_paths: dict[Term, tuple[str, ...]] = {}
         self._starts: dict[Term, Alternatives] = {}
         self._loops: dict[Term, Term] = {}
+        #: The rules that were opened in the state at hand, so that nothing of them is read yet.
+        self._unread: set[str] = set()
         self._unexplored: list[int] = []
         self._numbers: dict[frozenset[Hashable], int] = {}
         self._states: list[Alternatives] = []
@@ -47,7 +49,7 @@ class Remainders:
         self._state(alternatives)
         # Depth first, since endless nesting then shows at once.
         while self._unexplored:
-            number = self._unexplored.pop()
+            number, self._unread = self._unexplored.pop(), set()
             clusters = self._settled(self._states[number], set())
             if any(not cluster[0].items for cluster in clusters):
                 machine.finals.add(number)
@@ -147,6 +149,7 @@ class Remainders:
 
     def _with_opened(self, cluster: Alternatives, head: Term, opened: set[Hashable]) -> Alternatives:
         result: list[Alternative] = []
+        self._unread.add(rule_of(head) or "")
         for option in cluster:
             if option.key[0] == head.key:
                 opened.add(option.key)
@@ -233,7 +236,10 @@ class Remainders:
             atom = bench.reference(home)
             self.restored.add(home)
         else:
+            # After an option that was left out comes a rest, though nothing is read.
+            are_ends = all(any(key[-len(part.key) :] == part.key for key in body) for part in parts)
             is_whole = all(part.key in body or self._is_whole(part) for part in parts)
+            is_whole |= home in self._unread and not are_ends
             atom = bench.piece(home, "nonempty" if missing == {()} else "other" if is_whole else "rest", parts)
         return Alternative((atom, *options[0].items[len(options[0].items) - kept :]), above, beside)
 

@@ -79,12 +79,13 @@ def eliminate(draft: Draft, members: list[str]) -> None:
 def _eliminate_component(draft: Draft, members: list[str], nonempty: NonEmpty) -> None:
     needed = {name for name in members if name in draft.anchors or draft.is_used_outside(name, set(members))}
     try:
-        system = _Exposure(draft, members, [], nonempty).system()
+        exposed = (exposure := _Exposure(draft, members, [], nonempty)).system()
     except _HiddenBehindMember:
         nullable = [name for name in members if draft.is_nullable(draft.reference(name))]
         members = [name for name in members if name not in nullable] + _split_off_empty(draft, nullable, nonempty)
         needed = set(members)
-        system = _Exposure(draft, members, nullable, nonempty).system()
+        exposed = (exposure := _Exposure(draft, members, nullable, nonempty)).system()
+    system = exposed
     solution = solve_by_substitution(draft, system, needed, nonempty)
     live = live_rules(solution, needed) if solution else system
     if lost := [name for name in system if name not in live or (solution and is_copied(name, system, solution))]:
@@ -93,7 +94,20 @@ def _eliminate_component(draft: Draft, members: list[str], nonempty: NonEmpty) -
     if solution is None:
         left_corner_transform(draft, system, needed, nonempty)
     else:
-        put_in_own_notation(draft, {name: new for name, new in solution.items() if not same(new, draft.get(name))})
+        # A rule that was only written out, and needed no more, stays as the author had it.
+        unneeded = (name for name in solution if same(solution[name], system[name]) and system[name] is exposed[name])
+        kept = {
+            name for name in unneeded if not exposure.has_nullable_member and not _hides_a_member(draft, name, system)
+        }
+        put_in_own_notation(
+            draft, {name: new for name, new in solution.items() if name not in kept and not same(new, draft.get(name))}
+        )
+
+
+def _hides_a_member(draft: Draft, name: str, system: System) -> bool:
+    """Whether it can start with a member in a way that writing it out has removed."""
+    corners = {corner for option in draft.get(name) for corner in draft.left_corners(*option.items)}
+    return name in draft.anchors or not corners & system.keys() <= {option.first_rule for option in system[name]}
 
 
 def _split_off_empty(draft: Draft, nullable: list[str], nonempty: NonEmpty) -> list[str]:
