@@ -21,6 +21,7 @@ from grammar_ls.syntax.tree import (
     Opaque,
     Repeat,
     Sequence,
+    walk,
 )
 from grammar_ls.work.lazy_pattern import lazy_pattern
 
@@ -250,9 +251,24 @@ class _Finder:
             return self.of(builtin)
         if _CHARACTER_NAME.fullmatch(use.name):
             return _described(use.name)
+        if use.name.lower() in ("number", "num") and self.is_beside_a_letter(use):
+            return _described("digit")
         if len(use.name) == 1 and not use.angled and (document.notation.bare_words or use.name.isdigit()):
             return self.literal(use.name)
         raise _NotLexical
+
+    def is_beside_a_letter(self, use: Name) -> bool:
+        """In `letter (letter | number)*`, a number is one digit."""
+        nodes = (node for one in self.references.document.rules[self.name] for node in walk(one.rule.body))
+        choices = (
+            [item for option in node.alternatives for item in option.items]
+            for node in nodes
+            if isinstance(node, Choice)
+        )
+        return any(
+            use in items and any(isinstance(one, Name) and _LETTERS.search(one.name) for one in items)
+            for items in choices
+        )
 
     def sequence(self, items: tuple[Node, ...]) -> _Spelling:
         items = tuple(item for item in items if not isinstance(item, Empty))

@@ -232,7 +232,10 @@ class Document:
     @lazy_property
     def doubts(self) -> dict[str, str]:
         """The rules that are read in doubt, each with the reason."""
-        return {self._rule_names[number]: tree.doubt for number, tree in enumerate(self.trees) if tree.doubt}
+        found = {self._rule_names[number]: tree.doubt for number, tree in enumerate(self.trees) if tree.doubt}
+        may_replace = not (self.notation.repeats_heads or self.notation.exact or self.notation.is_strict)
+        restated = (name for name in self.repeated if may_replace and _is_restated(self.rules[name]))
+        return dict.fromkeys(restated, "its later definition may be meant to replace the earlier") | found
 
     def source(self, span: Span) -> str:
         return self.text[span.start : span.end]
@@ -309,3 +312,10 @@ def _refusal(text: str) -> Problem | None:
     if looks_binary(text):
         return Problem(Span(0, 0), "This is a binary file, not a grammar", code="not-a-grammar")
     return None
+
+
+def _is_restated(definitions: tuple[Definition, ...]) -> bool:
+    """Other rules stand between its definitions, and two of these share an alternative."""
+    shapes = [{option.shape() for option in one.rule.body.alternatives} for one in definitions]
+    are_apart = definitions[-1].number - definitions[0].number >= len(definitions)
+    return are_apart and len(set().union(*shapes)) < sum(map(len, shapes))

@@ -330,6 +330,8 @@ class Lexer:
             return self.add(Kind.POSTFIX, start, count.end(), (least, most))
         if mark in "()[]{}":
             return self.bracket(start, mark)
+        if mark == "+" and self.notation.plus_joins:
+            return self.add(Kind.COMMA, start, start + 1)
         if mark in _POSTFIX:
             return self.add(Kind.POSTFIX, start, start + 1, _POSTFIX[mark])
         if pair in (":?", ":*", ":+") and after_operand and self.tokens[-1].end == start:

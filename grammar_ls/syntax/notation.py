@@ -18,6 +18,8 @@ class Notation:
     terminator: str = ""
     terminator_required: bool = True
     commas: bool = False
+    #: `a + b` is a sequence.
+    plus_joins: bool = False
     #: In a rule with no bar, each line is an alternative.
     line_alternatives: bool = False
     leading_bar_is_decoration: bool = True

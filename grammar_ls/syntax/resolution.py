@@ -27,7 +27,6 @@ _USUAL_RANGES = (("a", "z"), ("A", "Z"), ("a", "f"), ("A", "F"), ("0", "9"), ("1
 #: The tokens of `a | ... | z`
 _SHORTEST_RUN = 5
 _RANGE_MARKS = frozenset({Kind.DOTS, Kind.MINUS})
-_BOUNDARIES = (Kind.BAR, Kind.OPEN, Kind.CLOSE)
 CLOSERS = {"(": ")", "[": "]", "{": "}", "(/": "/)", "(:": ":)", "<": ">"}
 
 
@@ -77,8 +76,12 @@ def _spells_empty(name: Name, tokens: list[Token], index: int, notation: Notatio
         return not is_defined(word)
     if len(word) == 1 and (word not in notation.empty_letters or name.angled):
         return False
-    neighbours = [*tokens[max(0, index - 1) : index], *tokens[index + 1 : index + 2]]
-    return all(other.kind in _BOUNDARIES for other in neighbours) and not is_defined(word)
+    before = tokens[index - 1].kind if index else Kind.BAR
+    after = tokens[index + 1].kind if index + 1 < len(tokens) else Kind.BAR
+    # Nobody repeats the empty string.
+    is_repeated = (before, after) == (Kind.OPEN, Kind.CLOSE) and tokens[index - 1].bounds == (0, None)
+    is_alone = before in (Kind.BAR, Kind.OPEN) and after in (Kind.BAR, Kind.CLOSE)
+    return is_alone and not is_repeated and not is_defined(word)
 
 
 @dataclass

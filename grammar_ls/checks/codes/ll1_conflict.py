@@ -27,10 +27,12 @@ from grammar_ls.rewrites.actions import Action
 from grammar_ls.syntax.tree import Repeat
 from grammar_ls.text.edits import Span
 from grammar_ls.text.wording import listed, quoted
+from grammar_ls.work.lazy_pattern import lazy_pattern
 
 _MOST_RELATED = 10
 #: Every conflict is tried with so many tokens, and so few steps, without being asked.
 _QUICK_LOOKAHEAD, _QUICK_STEPS = 3, 100
+_EXPRESSION = lazy_pattern(r"(?i)exp|term|factor|unary|cond|formula|value|^`.{1,2}`$")
 _UNSURE = "This rests on an exception, or on a rule that may be misread, so it may not be real."
 
 
@@ -73,6 +75,16 @@ def _fixes(snapshot: Snapshot, clash: Clash, source: EmptySource | None, bar: Sp
     yield local_cure(snapshot, name)
     yield remove_bar(snapshot, source, bar) if source and bar else None
     yield from ways_out(snapshot, clash, name)
+
+
+def _rule_at_the_end(snapshot: Snapshot, symbol: int) -> int:
+    """A group has no name, so the rule that it ends in speaks for it."""
+    symbols = [symbol]
+    for one in symbols:
+        if snapshot.grammar.is_rule(one) and one not in snapshot.tokens.rules:
+            return one
+        symbols += sorted(snapshot.structure.endings[one].difference(symbols), key=snapshot.grammar.rank)
+    return symbol
 
 
 class _Conflicts:
@@ -132,19 +144,19 @@ class _Conflicts:
         snapshot, origins = self.snapshot, self.snapshot.grammar.origins
         span, *others = (part_span(origins[parent][index], position) for parent, index, position in uses)
         name, tokens = rule_name(snapshot, uses[0].parent), reduce(or_, (clash.tokens for clash in clashes))
-        whole = quoted(rule_name(snapshot, self.productions[uses[0].parent][uses[0].alternative][-1]))
+        last = self.productions[uses[0].parent][uses[0].alternative][-1]
+        whole = quoted(rule_name(snapshot, _rule_at_the_end(snapshot, last)))
+        part = "operand" if _EXPRESSION.search(whole) else "part"
         title = f"FIRST/FOLLOW conflict in {quoted(name)}"
         return Finding(
             "ll1-conflict",
             "warning",
             span,
-            headline(
-                f"{title}: this operand ends in a whole {whole}", f"{title}: an operand ends in an expression", title
-            )
+            headline(f"{title}: this {part} ends in a whole {whole}", f"{title}: this {part} is open at its end", title)
             + f"\nA {token_list(snapshot, tokens)} after it can continue the inner {whole} or the outer one.",
             name,
-            "Close the operand with a delimiter, or move it up to the loosest level.",
-            tuple(Related(other, "This operand does so too") for other in others[:_MOST_RELATED]),
+            f"Close the {part} with a delimiter, or move it up to the loosest level.",
+            tuple(Related(other, f"This {part} does so too") for other in others[:_MOST_RELATED]),
             tuple(snapshot.label_set(tokens)),
             automatic_fix=lambda: None,
             fixes=partial(ways_out, snapshot, clashes[0], name),

@@ -6,7 +6,7 @@ from typing import NamedTuple
 from grammar_ls.analysis.snapshot import Snapshot
 from grammar_ls.grammar.reuse import differing, resized
 from grammar_ls.rewrites.determinism.bench import NOTHING, Bench, Piece, with_piece
-from grammar_ls.rewrites.terms import Alternatives, Atom, Group, is_option, rules_in, size
+from grammar_ls.rewrites.terms import Alternatives, Atom, Group, atoms, is_option, rules_in, size
 from grammar_ls.syntax.rule_reader import Piece as PieceOfText
 from grammar_ls.syntax.tokens import Kind
 from grammar_ls.syntax.tree import Empty
@@ -15,6 +15,7 @@ from grammar_ls.syntax.tree import Empty
 _MOST_COPIED_RULES = 5
 _MOST_NEW_SYMBOLS = 6
 _MOST_COPIED_SYMBOLS = 4
+_MOST_LOST_NAMES = 2
 #: A rule of no more symbols than this says little more than its name.
 _TINY = 3
 
@@ -129,6 +130,13 @@ def _is_a_large_copy(bench: Bench, piece: Piece) -> bool:
     return not is_shared and size(piece.alternatives) > _MOST_COPIED_SYMBOLS
 
 
+def _copied_symbols(bench: Bench, attempt: Attempt) -> int:
+    """How often symbols of other rules stand in the result for a second time."""
+    own = {atom.source for atom in atoms(attempt.old)}
+    sources = [atom.source for atom in atoms(bench.with_pieces(attempt.new)) if atom.source and atom.source not in own]
+    return len(sources) - len(set(sources))
+
+
 def _ends_in_a_bar(body: Alternatives) -> bool:
     """That is likely a slip, and no reason for a rule of the other alternatives."""
     last = body[-1].source
@@ -169,6 +177,11 @@ def _is_local(bench: Bench, attempt: Attempt) -> bool:
         # A rule was written out, and nothing gained.
         return False
     homes = {piece.home for piece in parts}
+    # Which of two names a text goes by is for the author to say.
+    if len(unused - homes) > (0 if attempt.was_ambiguous and is_choice else _MOST_LOST_NAMES):
+        return False
+    if _copied_symbols(bench, attempt) > _MOST_COPIED_SYMBOLS:
+        return False
     only_moves_prefixes = (
         len(homes) == len(parts)
         and all(piece.role != "other" for piece in parts)

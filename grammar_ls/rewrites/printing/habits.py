@@ -122,6 +122,8 @@ class Habits:
 
     @lazy_property
     def between_items(self) -> str:
+        if self.notation.plus_joins:
+            return " + "
         if self.notation.commas:
             before = self._usual_gap(lambda _, token: token.kind is Kind.COMMA) or ""
             return before + "," + ("" if self._usual_gap(lambda token, _: token.kind is Kind.COMMA) == "" else " ")
@@ -137,7 +139,7 @@ class Habits:
     def _between_items_of(self, tokens: Sequence[Token]) -> str:
         has_commas = any(token.kind is Kind.COMMA for token in tokens)
         has_none = any(one.kind in OPERAND_ENDS and two.kind in (Kind.ATOM, Kind.OPEN) for one, two in pairwise(tokens))
-        if has_commas == has_none or has_commas == self.notation.commas or self.notation.spaced_names:
+        if has_commas in (has_none, self.notation.commas) or self.notation.spaced_names or self.notation.plus_joins:
             return self.between_items
         return ", " if has_commas else " "
 

@@ -3,6 +3,7 @@
 import re
 import sys
 from functools import cache
+from itertools import pairwise
 
 from grammar_ls.rewrites.lifting import comments_in
 from grammar_ls.rewrites.printing.habits import Habits
@@ -16,6 +17,7 @@ from grammar_ls.text.lines import LINE_END, line_start
 _WIDTH = 100
 #: A comment after more spaces than this was lined up with others.
 _USUAL_GAP = 3
+_FEW_ALTERNATIVES = 6
 
 
 class Printer:
@@ -236,13 +238,29 @@ class Printer:
         indent = re.sub(r"[^\t]", " ", self._line[: len(self._line.rstrip()) - 1])
         line_break = f"\n{indent}{bar.strip()} "
         self._depth += 1
+        packed = self._packed(alternatives) if breaks else set()
         for index, alternative in enumerate(alternatives):
             if index:
                 fits = len(self._line) + len(bar) + self._flat_width(alternative) <= self._width
-                self._separator(alternative, line_break if breaks or not fits else bar, line_break)
+                is_apart = breaks and alternative not in packed
+                self._separator(alternative, line_break if is_apart or not fits else bar, line_break)
             self._alternative(alternative)
         self._depth -= 1
         self._write(closer)
+
+    def _packed(self, alternatives: Alternatives) -> set[Alternative]:
+        """Of many, those that the author had on the line of the one before."""
+        ends = (
+            (later, earlier.items[-1].source, later.items[0].source)
+            for earlier, later in pairwise(alternatives if len(alternatives) > _FEW_ALTERNATIVES else ())
+            if earlier.items and later.items
+        )
+        return {
+            later
+            for later, last, first in ends
+            if last and first and 0 < first.start - last.end < _WIDTH
+            if self._text(Span(last.end, first.start)).strip(" ") in ("|", "/")
+        }
 
     def _brackets(self, group: Group) -> tuple[str, str]:
         items = group.alternatives[0].items

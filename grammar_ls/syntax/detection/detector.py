@@ -102,8 +102,11 @@ def _strongest(signs: dict[Dialect, Sign]) -> Dialect | None:
 
 def _features(survey: Survey, fixed: Mapping[str, Any]) -> dict[str, Any]:
     is_bare = fixed.get("bare_symbols")
+    plus_joins = not fixed and bool(survey.strings) and separators.joins_with_plus(survey)
     if is_bare is None:
-        is_bare = (survey.is_arrow and names.are_glued(survey)) or terminals.has_bare_symbols(survey)
+        is_bare = (survey.is_arrow and names.are_glued(survey)) or (
+            not plus_joins and terminals.has_bare_symbols(survey)
+        )
     terminator = separators.terminator(survey, is_bare)
     commas = not is_bare and separators.has_commas(survey)
     opens_with_bars = separators.opens_with_bars(survey)
@@ -111,6 +114,7 @@ def _features(survey: Survey, fixed: Mapping[str, Any]) -> dict[str, Any]:
         "operator": survey.operator,
         "terminator": terminator,
         "commas": commas,
+        "plus_joins": plus_joins,
         "angle_names": survey.is_angled,
         "spaced_names": names.has_spaced_names(survey, bool(terminator) or commas),
         "line_alternatives": not terminator and not commas and separators.lists_alternatives_by_line(survey),

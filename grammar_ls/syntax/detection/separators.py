@@ -11,6 +11,7 @@ from grammar_ls.syntax.skeleton import MASKED, STRING
 _COMMA_AFTER_ITEM = rf"[\w{MASKED})\]}}>]\s*,(?!\d*\}})"
 #: `"a" item` or `item (`
 _ITEM_AFTER_ITEM = rf"[{STRING})\]}}][ \t]+[\w{STRING}(\[{{]|\w[ \t]+[{STRING}(\[{{]"
+_ITEM_BESIDE_ITEM = rf"[\w{MASKED})>?*][ \t]+[\w{MASKED}(<]"
 #: `&item` or `!"x"`, where an alternative starts
 _LOOKAHEAD = rf"(?:^|[|(])\s*[&!][\w{MASKED}(]"
 #: Among bare terminals, each of these opens a comment only if it starts a line or leads into words somewhere.
@@ -30,6 +31,13 @@ def has_commas(survey: Survey) -> bool:
     """`a, b` rather than `a b`."""
     code = survey.code
     return "," in code and len(re.findall(_COMMA_AFTER_ITEM, code)) * 4 > len(re.findall(_ITEM_AFTER_ITEM, code))
+
+
+def joins_with_plus(survey: Survey) -> bool:
+    """`"let" + name + "=" + value`: spaced signs stand between items, where nothing else does."""
+    code = survey.code
+    joins = len(re.findall(rf"\S \+ [\w<({MASKED}]", code)) if " + " in code else 0
+    return joins > 2 and joins == code.count("+") and joins > 4 * len(re.findall(_ITEM_BESIDE_ITEM, code))
 
 
 def lists_alternatives_by_line(survey: Survey) -> bool:

@@ -21,7 +21,8 @@ from grammar_ls.work.lazy_pattern import lazy_pattern
 _DIRECTIVE = r"^%(?:%|token|left|right|nonassoc|union|type)"
 #: `{ $$ = $1; }`
 _ACTION = r"\{[^{}\n]*\$[$\d]"
-
+#: Code between `<<` and `>>` may hold the same.
+_OTHER_ACTION = r"^[ \t]*<<(?:\s|$)"
 
 _NAME = r"[A-Za-z_.][\w.-]*+"
 _RULES_SECTION = lazy_pattern(
@@ -49,7 +50,8 @@ _IN_RULES = lazy_pattern(
 
 
 def _recognise(survey: Survey) -> Sign:
-    is_marked = survey.defines_with_colon and (survey.declares(_DIRECTIVE) or survey.shows(_ACTION))
+    has_actions = survey.shows(_ACTION) and not survey.shows(_OTHER_ACTION)
+    is_marked = survey.defines_with_colon and (survey.declares(_DIRECTIVE) or has_actions)
     return Sign.MARKS if is_marked else Sign.NONE
 
 
