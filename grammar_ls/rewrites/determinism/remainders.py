@@ -236,10 +236,11 @@ class Remainders:
             atom = bench.reference(home)
             self.restored.add(home)
         else:
-            # After an option that was left out comes a rest, though nothing is read.
-            are_ends = all(any(key[-len(part.key) :] == part.key for key in body) for part in parts)
-            is_whole = all(part.key in body or self._is_whole(part) for part in parts)
-            is_whole |= home in self._unread and not are_ends
+            # What ends a longer alternative is a rest, even where nothing has been read.
+            are_ends = all(any(key[1:][-len(part.key) :] == part.key for key in body) for part in parts)
+            is_whole = not are_ends and (
+                home in self._unread or all(part.key in body or self._is_whole(part) for part in parts)
+            )
             atom = bench.piece(home, "nonempty" if missing == {()} else "other" if is_whole else "rest", parts)
         return Alternative((atom, *options[0].items[len(options[0].items) - kept :]), above, beside)
 
