@@ -30,7 +30,11 @@ def settle_bars(
         opens_choice = previous is None or previous.kind is Kind.OPEN
         follows_bar = previous is not None and previous.kind is Kind.BAR
         is_bar = token is not None and token.kind is Kind.BAR
-        if (opens_choice and is_bar) or (follows_bar and (is_bar or token is None or token.kind is Kind.CLOSE)):
+        closes = token is None or token.kind is Kind.CLOSE
+        if previous and token and _is_a_doubled_bar(previous, token, notation):
+            previous.end, previous.text = token.end, "||"
+            continue
+        if (opens_choice and (is_bar or (previous and token and closes))) or (follows_bar and (is_bar or closes)):
             gap = Span(previous.end if previous else start, token.start if token else len(text))
             inside = [comment for comment in comments if gap.start <= comment.start < gap.end]
             beside = _block_comment_beside(inside, text, gap.start)
@@ -42,11 +46,17 @@ def settle_bars(
                         Kind.ATOM, beside.start, beside.end, beside.text, Opaque(beside.start, beside.end, beside.text)
                     )
                 )
-            elif token and opens_choice and _is_layout(tokens, text[gap.start : gap.end], name, notation):
+            elif token and is_bar and opens_choice and _is_layout(tokens, text[gap.start : gap.end], name, notation):
                 token.kind = Kind.DECORATION
         result += [token] if token else []
         previous = token
     return result
+
+
+def _is_a_doubled_bar(first: Token, second: Token, notation: Notation) -> bool:
+    """Whatever `a || b` means, it has no empty alternative."""
+    is_hand_written = notation.dialect.spelling.borrows and not notation.is_strict and not notation.bare_symbols
+    return is_hand_written and first.text == second.text == "|" and first.end == second.start
 
 
 def _block_comment_beside(comments: list[Token], text: str, start: int) -> Token | None:

@@ -233,9 +233,14 @@ class Document:
     def doubts(self) -> dict[str, str]:
         """The rules that are read in doubt, each with the reason."""
         found = {self._rule_names[number]: tree.doubt for number, tree in enumerate(self.trees) if tree.doubt}
-        may_replace = not (self.notation.repeats_heads or self.notation.exact or self.notation.is_strict)
-        restated = (name for name in self.repeated if may_replace and _is_restated(self.rules[name]))
-        return dict.fromkeys(restated, "its later definition may be meant to replace the earlier") | found
+        return dict.fromkeys(self.restated, "its later definition may be meant to replace the earlier") | found
+
+    @lazy_property
+    def restated(self) -> list[str]:
+        """The rules that are written again further down. Where heads repeat anyway, a few are only slips."""
+        notation = self.notation
+        found = [name for name in self.repeated if _is_restated(self.rules[name])]
+        return [] if notation.exact or notation.is_strict or (notation.repeats_heads and len(found) < 4) else found
 
     def source(self, span: Span) -> str:
         return self.text[span.start : span.end]

@@ -70,7 +70,9 @@ def _mark_is_glued(tokens: list[Token], is_defined: IsDefined) -> str:
 
 
 def _operator_may_be_text(tokens: list[Token]) -> str:
-    """`e ** e`: no notation needs one operator twice."""
+    """`e ** e` or `a || b`: no notation needs one operator twice."""
+    if any(token.kind is Kind.BAR and token.text == "||" for token in tokens):
+        return "`||` may be a terminal, or no choice"
     for first, second in pairwise(tokens):
         if first.kind is Kind.POSTFIX and first.text == second.text and first.end == second.start:
             return f"{quoted(first.text * 2)} may be a terminal"

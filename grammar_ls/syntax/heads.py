@@ -160,7 +160,7 @@ _ENDS_A_HEADING = lazy_pattern(r"[ \t]*+(?:\n\s*+[^\n|]{1,80}?(?:::=|:=|=|->|→
 _RULE_LIKE = lazy_pattern(rf"[ \t]*+(?:[\w-]+[ \t]*){{0,2}}[{MASKED}|.;\[{{(]")
 
 
-_LABEL_OF_A_LINE = lazy_pattern(rf"(?m)^[ \t]*+{WORD}[ \t]*+(?=[:=<-])")
+_LABEL_OF_A_LINE = lazy_pattern(rf"(?m)^[ \t]*+(?:\d+[.)][ \t]*+)?{WORD}[ \t]*+(?=[:=<-])")
 
 
 class _UseCounter:

@@ -35,6 +35,8 @@ _LIKELY_HEAD = lazy_pattern(r"\n[ \t]*(?:<[^<>\n]+>|\w[\w -]{0,80}+)\s*(?::*=|-+
 _HAS_NO_OPENER = lazy_pattern(r"[A-Za-z0-9_ \t\n|:=*+,.]*+")
 _CODE = lazy_pattern(rf"{_ESCAPED_STRING}|/\*.*?\*/|//[^\n]*|[{{}}]")
 _CHEVRONS = lazy_pattern(rf"{_ESCAPED_STRING}|<<|>>")
+#: From the star of a `(*)` inside a comment, as in `times (*) or plus *)`
+_REST_OF_A_COMMENT = lazy_pattern(r"\*\)(?:\(\*\)|(?!\(\*|\*\)|::?=)(?s:.)){0,1000}+\*\)")
 _NESTED_COMMENT = lazy_pattern(r"\(\*|\*\)")
 #: Code for a generator: the prologue of Yacc, the lexer of Jison, a header in triple quotes
 _PROLOGUE = r"""^%\{(?s:.*?)^%\}|^ ?%lex(?![\w-])(?s:.*?)^/lex|^@\w+[ \t]*(?P<triple>'''|\"\"\")(?s:.*?)(?P=triple)"""
@@ -201,6 +203,10 @@ class Scanner:
         text, closer = self.text, COMMENT_CLOSERS[opener]
         inside = start + len(opener)
         close = -1 if closer in self.missing else text.find(closer, inside)
+        if opener == "(*" and close > inside and text[close - 1] == "(":
+            self.looked_far = True
+            if rest := _REST_OF_A_COMMENT.match(text, close):
+                return Region(Zone.COMMENT, start, rest.end())
         if close < 0:
             self.missing.add(closer)
         elif opener != "(*" or text.find(opener, inside, close) < 0:

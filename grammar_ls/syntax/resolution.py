@@ -9,6 +9,7 @@ from itertools import takewhile
 from grammar_ls.syntax.characters import class_ranges, merged
 from grammar_ls.syntax.extent import IsDefined
 from grammar_ls.syntax.notation import Notation
+from grammar_ls.syntax.shorthands import read_shorthands
 from grammar_ls.syntax.tokens import OPERAND_ENDS, Kind, Token
 from grammar_ls.syntax.tree import CharRanges, CharSet, Empty, Literal, Name, Node, Opaque
 from grammar_ls.work.lazy_pattern import lazy_pattern
@@ -40,8 +41,10 @@ def resolve(tokens: list[Token], text: str, notation: Notation, is_defined: IsDe
         _promote_range_marks(tokens)
     else:
         tokens = _merge_prose(tokens, text, notation, is_defined)
-        if "(" in text and notation.dialect.spelling.borrows and not notation.is_strict:
-            _demote_idle_parentheses(tokens)
+        if notation.dialect.spelling.borrows and not notation.is_strict:
+            tokens = read_shorthands(tokens, text, notation, is_defined)
+            if "(" in text:
+                _demote_idle_parentheses(tokens)
     if not _DETERMINERS.isdisjoint([token.text for token in tokens]):
         tokens = _merge_descriptions(tokens, text, notation, is_defined)
     _promote_quoted_dots(tokens)

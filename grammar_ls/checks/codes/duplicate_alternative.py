@@ -14,6 +14,7 @@ from grammar_ls.text.wording import quoted
 
 def _find(snapshot: Snapshot) -> Iterator[Finding]:
     grammar, document = snapshot.grammar, snapshot.document
+    restated = set(document.restated)
     for symbol, pairs in snapshot.derived(repeats).items():
         origins = grammar.origins[symbol]
         for index, earlier in pairs:
@@ -25,6 +26,7 @@ def _find(snapshot: Snapshot) -> Iterator[Finding]:
                 continue
             name, span = repeat.definition.name, repeat.span
             subject = written(snapshot, span)
+            is_restated = repeat.definition is not first.definition and name in restated
             yield Finding(
                 "duplicate-alternative",
                 "warning",
@@ -34,7 +36,7 @@ def _find(snapshot: Snapshot) -> Iterator[Finding]:
                 "Remove the repeat, or change it to what was meant.",
                 (Related(first.span, "It is first written here"),),
                 fixes=partial(_fixes, name),
-                cause=(symbol, earlier),
+                cause="restated" if is_restated else (symbol, earlier),
             )
 
 

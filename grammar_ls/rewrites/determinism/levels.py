@@ -159,9 +159,9 @@ def _is_local(bench: Bench, attempt: Attempt) -> bool:
     if (
         attempt.was_ambiguous
         and new > old
-        and any(bench.has_clash(piece.alternatives) for piece in pieces if piece.is_state)
+        and any(new > old + 2 or bench.has_clash(piece.alternatives) for piece in pieces if piece.is_state)
     ):
-        # The new rule would only be a new place for the ambiguity.
+        # A new rule that spells out one reading says less than the ambiguous form did.
         return False
     if not others:
         return new <= old + old // 2 + _MOST_NEW_SYMBOLS

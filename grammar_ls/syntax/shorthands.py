@@ -1,0 +1,89 @@
+"""What authors write among quoted terminals, and do not mean to the letter. Each function reads one such habit."""
+
+import re
+from collections.abc import Iterator
+from itertools import pairwise
+
+from grammar_ls.syntax.characters import merged
+from grammar_ls.syntax.extent import IsDefined
+from grammar_ls.syntax.notation import Notation
+from grammar_ls.syntax.tokens import Kind, Token
+from grammar_ls.syntax.tree import CharSet, Literal, Name, Node, Opaque
+
+#: The words that open a remark in parentheses.
+_REMARKS = frozenset({"except", "excluding", "but", "without", "i.e", "e.g", "see", "note"})
+_SMALLEST_SET = 4
+#: The first and the last of some tokens, and the one node that they are.
+_Merge = tuple[int, int, Node]
+
+
+def read_shorthands(tokens: list[Token], text: str, notation: Notation, is_defined: IsDefined) -> list[Token]:
+    if "\\" in text and notation.escapes:
+        _keep_needless_escapes(tokens)
+    merges: list[_Merge] = []
+    if "{" in text and "," in text:
+        merges += _sets_in_braces(tokens, text)
+    if "(" in text and not notation.bare_words:
+        merges += _with_remarks(tokens, text, is_defined)
+    if notation.commas and not notation.spaced_names:
+        merges += _names_with_a_space(tokens, text, is_defined)
+    result, position = [], 0
+    for first, last, node in sorted(merges, key=lambda merge: merge[:2]):
+        if first >= position:
+            result += [
+                *tokens[position:first],
+                Token(Kind.ATOM, node.start, node.end, text[node.start : node.end], node),
+            ]
+            position = last + 1
+    return result + tokens[position:] if merges else tokens
+
+
+def _keep_needless_escapes(tokens: list[Token]) -> None:
+    """Beside `'"'`, the string `'\\"'` is a backslash and a quote."""
+    written = {token.text for token in tokens}
+    for token in tokens:
+        if token.text in ("'\\\"'", '"\\\'"') and token.text.replace("\\", "") in written:
+            token.node = Literal(token.start, token.end, token.text[1:-1])
+
+
+def _sets_in_braces(tokens: list[Token], text: str) -> Iterator[_Merge]:
+    """`{"0", "1", "2", "3"}` is one of these, as in mathematics."""
+    first = -1
+    for index, token in enumerate(tokens):
+        if token.kind is Kind.OPEN:
+            first = index if token.text == "{" else -1
+        elif token.kind is Kind.CLOSE and first >= 0:
+            members, commas = tokens[first + 1 : index : 2], tokens[first + 2 : index : 2]
+            marks = [one.node.text for one in members if type(one.node) is Literal and len(one.node.text) == 1]
+            is_listed = len(marks) == len(members) == len(commas) + 1 and all(one.kind is Kind.COMMA for one in commas)
+            if is_listed and len(marks) >= _SMALLEST_SET and _starts_a_run(marks):
+                start, ranges = tokens[first].start, merged((ord(mark), ord(mark)) for mark in marks)
+                yield first, index, CharSet(start, token.end, text[start : token.end], ranges)
+            first = -1
+
+
+def _starts_a_run(marks: list[str]) -> bool:
+    return [ord(mark) - ord(marks[0]) for mark in marks[:_SMALLEST_SET]] == list(range(_SMALLEST_SET))
+
+
+def _with_remarks(tokens: list[Token], text: str, is_defined: IsDefined) -> Iterator[_Merge]:
+    """`char (except '"' and '#')` describes one terminal."""
+    for index, (subject, opener, word) in enumerate(zip(tokens, tokens[1:], tokens[2:], strict=False)):
+        if subject.kind is Kind.ATOM and opener.text == "(" and word.text in _REMARKS and not is_defined(word.text):
+            rest = range(index + 3, min(index + 40, len(tokens)))
+            last = next((at for at in rest if tokens[at].kind in (Kind.OPEN, Kind.CLOSE)), None)
+            if last is not None and tokens[last].text == ")":
+                yield (
+                    index,
+                    last,
+                    Opaque(subject.start, tokens[last].end, " ".join(text[subject.start : tokens[last].end].split())),
+                )
+
+
+def _names_with_a_space(tokens: list[Token], text: str, is_defined: IsDefined) -> Iterator[_Merge]:
+    """ISO ignores the space in `formal params`, so that is `formalparams`."""
+    for index, (one, other) in enumerate(pairwise(tokens)):
+        if type(one.node) is Name and type(other.node) is Name and re.fullmatch(" +", text[one.end : other.start]):
+            name = one.text + other.text
+            if not is_defined(one.text) and not is_defined(other.text) and is_defined(name):
+                yield index, index + 1, Name(one.start, other.end, name)
