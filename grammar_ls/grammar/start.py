@@ -79,7 +79,8 @@ def _wider_than_the_first(references: References, history: History) -> int | Non
     body = references.document.definitions[0].rule.body
     is_alphabet = len(body.alternatives) >= 8 or any(isinstance(node, CharSet) for node in walk(body))
     # `PROGRAM ::= "program"` only names a keyword.
-    if is_named_as_start and (graph[0] or 0 not in references.used):
+    is_keyword = references.names[0] == "PROGRAM" and 0 in references.used and not graph[0]
+    if is_named_as_start and not is_keyword:
         return None
     if len(reached) * 2 + (not is_alphabet) > total:
         program = next(filter(None, map(references.numbers.get, ("program", "Program", "PROGRAM"))), None)
