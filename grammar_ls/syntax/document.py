@@ -24,6 +24,8 @@ from grammar_ls.text.edits import Span
 from grammar_ls.text.lines import LineIndex, length_in, with_line_feeds
 from grammar_ls.work.lazy_property import lazy_property
 
+_FEW_RESTATED = 3
+
 
 @dataclass(slots=True, eq=False)
 class Definition:
@@ -237,10 +239,14 @@ class Document:
 
     @lazy_property
     def restated(self) -> list[str]:
-        """The rules that are written again further down. Where heads repeat anyway, a few are only slips."""
-        notation = self.notation
-        found = [name for name in self.repeated if _is_restated(self.rules[name])]
-        return [] if notation.exact or notation.is_strict or (notation.repeats_heads and len(found) < 4) else found
+        """The rules that are written again further down. A few are only slips, if they name a token or heads repeat."""
+        notation, rules = self.notation, self.rules
+        found = [name for name in self.repeated if _is_restated(rules[name])]
+        if notation.exact or notation.is_strict:
+            return []
+        if len(found) > _FEW_RESTATED:
+            return found
+        return [name for name in found if not notation.repeats_heads and not all(map(_is_one_string, rules[name]))]
 
     def source(self, span: Span) -> str:
         return self.text[span.start : span.end]
@@ -317,6 +323,11 @@ def _refusal(text: str) -> Problem | None:
     if looks_binary(text):
         return Problem(Span(0, 0), "This is a binary file, not a grammar", code="not-a-grammar")
     return None
+
+
+def _is_one_string(definition: Definition) -> bool:
+    items = [item for option in definition.rule.body.alternatives for item in option.items]
+    return len(items) == 1 and isinstance(items[0], Literal)
 
 
 def _is_restated(definitions: tuple[Definition, ...]) -> bool:

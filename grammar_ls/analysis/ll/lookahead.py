@@ -42,7 +42,7 @@ class Lookahead:
         self._uses: dict[int, list[Use]] = {}
         self._sequels: dict[int, list[_Future]] = {}
         self._sequel_sizes: dict[int, int] = {}
-        self.places = Places(self.productions)
+        self._places = Places(self.productions)
 
     def sequels(self, symbol: int, budget: Budget) -> list[_Future]:
         """They cost the same each time, so that no answer depends on the order of the questions."""
@@ -62,7 +62,7 @@ class Lookahead:
                 Use(parent, index, position)
                 for parent in sorted(snapshot.structure.parents[symbol], key=snapshot.grammar.rank)
                 if snapshot.view.is_syntax[parent] and (parent in reachable or symbol not in reachable)
-                for index, position in self.places.of(symbol, parent)
+                for index, position in self._places.of(symbol, parent)
             ]
         return self._uses[symbol]
 

@@ -36,8 +36,8 @@ def has_commas(survey: Survey) -> bool:
 def joins_with_plus(survey: Survey) -> bool:
     """`"let" + name + "=" + value`: spaced signs stand between items, where nothing else does."""
     code = survey.code
-    joins = len(re.findall(rf"\S \+ [\w<({MASKED}]", code)) if " + " in code else 0
-    return joins > 2 and joins == code.count("+") and joins > 4 * len(re.findall(_ITEM_BESIDE_ITEM, code))
+    joins = len(re.findall(rf"\S\s\+\s[\w<({MASKED}]", code)) if "+" in code else 0
+    return joins > 2 and joins == code.count("+") and joins > 2 * len(re.findall(_ITEM_BESIDE_ITEM, code))
 
 
 def lists_alternatives_by_line(survey: Survey) -> bool:
