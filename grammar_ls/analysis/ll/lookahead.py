@@ -135,10 +135,12 @@ class Lookahead:
         if not self.snapshot.document.notation.has_lexer and overlaps.has_different_pair(shared):
             # Two strings that overlap need not end together.
             return False
-        # A word that is one token may also be any that overlaps it.
-        for tokens in dict.fromkeys(
-            1 << ~token | overlaps.of(token) & seen for token in self.snapshot.in_order(shared)
-        ):
+        tried = set()
+        for token in self.snapshot.in_order(shared):
+            # A word that is one token may also be any that overlaps it.
+            if (tokens := 1 << ~token | overlaps.of(token) & seen) in tried:
+                continue
+            tried.add(tokens)
             after = [following for futures in rivals if (following := self._after(futures, tokens, count, budget))]
             if not self._is_decided(after, count - 1, budget):
                 return False
