@@ -13,6 +13,7 @@ from grammar_ls.analysis.sentences.shortest import ENDLESS, Contexts, Shortest
 from grammar_ls.analysis.sets import recursion
 from grammar_ls.analysis.sets.first_follow import FirstFollow
 from grammar_ls.analysis.sets.nullable import terminating_symbols
+from grammar_ls.analysis.sets.places import Places
 from grammar_ls.analysis.sets.structure import Structure
 from grammar_ls.grammar.alphabet import Alphabet
 from grammar_ls.grammar.graphs import Graph, cyclic_components, reach
@@ -173,6 +174,10 @@ class Snapshot:
     @lazy_property
     def view(self) -> ParserView:
         return self.history.updated("view", partial(parser_view, self.grammar, self.nullable))
+
+    @lazy_property
+    def places(self) -> Places:
+        return Places(self.view.productions)
 
     @lazy_property
     def shortest(self) -> Shortest:

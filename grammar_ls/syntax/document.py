@@ -241,9 +241,9 @@ class Document:
     def restated(self) -> list[str]:
         """The rules that are written again further down. A few are only slips, if they name a token or heads repeat."""
         notation, rules = self.notation, self.rules
-        found = [name for name in self.repeated if _is_restated(rules[name])]
         if notation.exact or notation.is_strict:
             return []
+        found = [name for name in self.repeated if _is_restated(rules[name])]
         if len(found) > _FEW_RESTATED:
             return found
         return [name for name in found if not notation.repeats_heads and not all(map(_is_one_string, rules[name]))]

@@ -10,8 +10,8 @@ from grammar_ls.syntax.characters import class_ranges, merged
 from grammar_ls.syntax.extent import IsDefined
 from grammar_ls.syntax.notation import Notation
 from grammar_ls.syntax.shorthands import read_shorthands
-from grammar_ls.syntax.tokens import OPERAND_ENDS, Kind, Token
-from grammar_ls.syntax.tree import CharRanges, CharSet, Empty, Literal, Name, Node, Opaque
+from grammar_ls.syntax.tokens import OPERAND_ENDS, Kind, Token, atom_token
+from grammar_ls.syntax.tree import CharRanges, CharSet, Empty, Literal, Name, Opaque
 from grammar_ls.work.lazy_pattern import lazy_pattern
 
 _EMPTY_SIGNS = frozenset("εϵɛƐєЄℇλΛ𝜀𝜖î")
@@ -65,10 +65,6 @@ def resolve(tokens: list[Token], text: str, notation: Notation, is_defined: IsDe
     return tokens
 
 
-def _atom(node: Node, text: str) -> Token:
-    return Token(Kind.ATOM, node.start, node.end, text[node.start : node.end], node)
-
-
 def _demote(token: Token) -> None:
     token.kind, token.node, token.bounds = Kind.ATOM, Literal(token.start, token.end, token.text), None
 
@@ -98,7 +94,7 @@ def _demote_literal_marks(tokens: list[Token], text: str) -> list[Token]:
     """Where terminals are bare, brackets are notation only in pairs, and `( )` only round a choice or before `*`."""
     if tokens and len(tokens) <= 2 and all(token.kind is Kind.BAR for token in tokens):
         start, end = tokens[0].start, tokens[-1].end
-        return [_atom(Literal(start, end, text[start:end]), text)]
+        return [atom_token(Literal(start, end, text[start:end]), text)]
     opened: list[_Opened] = []
     for index, token in enumerate(tokens):
         if token.kind is Kind.OPEN:
@@ -204,7 +200,7 @@ def _prose_from(tokens: list[Token], first: int, text: str, continues: Callable[
             break
         last += 1
     start, end = tokens[first].start, tokens[last].end
-    return _atom(Opaque(start, end, " ".join(text[start:end].split())), text), last
+    return atom_token(Opaque(start, end, " ".join(text[start:end].split())), text), last
 
 
 def _is_unknown_word(token: Token, is_defined: IsDefined) -> bool:
@@ -249,7 +245,7 @@ def _resolve_ranges(tokens: list[Token], text: str, notation: Notation, is_defin
         low, high = code(before), code(after)
         if (low, high, before + 2) == (ord("a"), ord("Z"), after) and before != consumed:
             start, end, consumed = result.pop().start, tokens[after].end, after
-            token = _atom(CharSet(start, end, text[start:end], class_ranges("[a-zA-Z]", escapes=False)), text)
+            token = atom_token(CharSet(start, end, text[start:end], class_ranges("[a-zA-Z]", escapes=False)), text)
         elif low is not None and high is not None and low < high and before != consumed:
             # An end that stands beside the dots joins the range. One beyond a bar stays an alternative.
             takes_low, takes_high = before == index - 1, after == index + 1
@@ -258,7 +254,7 @@ def _resolve_ranges(tokens: list[Token], text: str, notation: Notation, is_defin
             consumed = after if takes_high else consumed
             bounds = (low + (not takes_low), high - (not takes_high))
             label = text[start:end] if takes_low and takes_high else f"{chr(bounds[0])}…{chr(bounds[1])}"
-            token = _atom(CharSet(start, end, label, (bounds,)), text)
+            token = atom_token(CharSet(start, end, label, (bounds,)), text)
         elif is_dots:
             _settle_dots(token, bool(result) and result[-1].kind in OPERAND_ENDS, notation)
         elif (
@@ -300,7 +296,7 @@ def _merge_quoted_classes(tokens: list[Token], text: str) -> list[Token]:
             is_sure = len(wide) > 1 or any(isinstance(one.node, Literal) for one in wide)
             if wide and all(members) and (is_alone or is_repeated or is_sure):
                 start, ranges = result[opening].start, merged(bounds for member in members for bounds in member)
-                result[opening:] = [_atom(CharSet(start, token.end, text[start : token.end], ranges), text)]
+                result[opening:] = [atom_token(CharSet(start, token.end, text[start : token.end], ranges), text)]
             opening = -1
     return result
 

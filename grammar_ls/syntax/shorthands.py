@@ -7,7 +7,7 @@ from itertools import pairwise
 from grammar_ls.syntax.characters import merged
 from grammar_ls.syntax.extent import IsDefined
 from grammar_ls.syntax.notation import Notation
-from grammar_ls.syntax.tokens import Kind, Token
+from grammar_ls.syntax.tokens import Kind, Token, atom_token
 from grammar_ls.syntax.tree import CharSet, Literal, Name, Node, Opaque
 
 #: The words that open a remark in parentheses.
@@ -30,10 +30,7 @@ def read_shorthands(tokens: list[Token], text: str, notation: Notation, is_defin
     result, position = [], 0
     for first, last, node in sorted(merges, key=lambda merge: merge[:2]):
         if first >= position:
-            result += [
-                *tokens[position:first],
-                Token(Kind.ATOM, node.start, node.end, text[node.start : node.end], node),
-            ]
+            result += [*tokens[position:first], atom_token(node, text)]
             position = last + 1
     return result + tokens[position:] if merges else tokens
 

@@ -55,6 +55,10 @@ class Token:
     bounds: Bounds | None = None
 
 
+def atom_token(node: Node, text: str) -> Token:
+    return Token(Kind.ATOM, node.start, node.end, text[node.start : node.end], node)
+
+
 def leaf_token(match: re.Match[str], node: Node) -> Token:
     return Token(Kind.ATOM, *match.span(), match[0], node)
 

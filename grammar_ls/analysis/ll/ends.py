@@ -1,6 +1,5 @@
 """What can go on inside a symbol where it could also end, and the places where that meets what comes next."""
 
-from grammar_ls.analysis.sets.places import Places
 from grammar_ls.analysis.snapshot import Snapshot
 from grammar_ls.grammar.graphs import components, spread
 from grammar_ls.work.budget import steps_for
@@ -30,15 +29,11 @@ def _stand_ins(snapshot: Snapshot) -> set[int]:
     return set(snapshot.view.stand_ins.values())
 
 
-def _places(snapshot: Snapshot) -> Places:
-    return Places(snapshot.view.productions)
-
-
 def followers(snapshot: Snapshot, choice: int, tokens: int) -> list[int] | None:
     """The rules in which one of the tokens comes right after something that ends in a choice. None if too far."""
     prediction, productions, owners = snapshot.prediction, snapshot.view.productions, snapshot.grammar.owners
     found, seen, pending = set(), {choice}, [choice]
-    steps, places = 0, snapshot.derived(_places)
+    steps, places = 0, snapshot.places
     while pending:
         symbol = pending.pop()
         parents = snapshot.structure.parents[symbol]

@@ -7,7 +7,6 @@ from typing import NamedTuple
 from grammar_ls.analysis.ll.conflicts import Clash
 from grammar_ls.analysis.ll.other_views import without_overlaps
 from grammar_ls.analysis.sentences.shortest import ENDLESS, Contexts, Use
-from grammar_ls.analysis.sets.places import Places
 from grammar_ls.analysis.snapshot import Snapshot
 from grammar_ls.grammar.model import END, Symbols
 from grammar_ls.work.budget import Budget, OutOfBudget, share, steps_for
@@ -42,7 +41,7 @@ class Lookahead:
         self._uses: dict[int, list[Use]] = {}
         self._sequels: dict[int, list[_Future]] = {}
         self._sequel_sizes: dict[int, int] = {}
-        self._places = Places(self.productions)
+        self._places = snapshot.places
 
     def sequels(self, symbol: int, budget: Budget) -> list[_Future]:
         """They cost the same each time, so that no answer depends on the order of the questions."""
@@ -99,7 +98,6 @@ class Lookahead:
             for use in self.uses(item)[:budget]:
                 rhs = self.productions[use.parent][use.alternative]
                 if (budget := budget - (steps_for(len(rhs)) if len(rhs) > _ORDINARY_LENGTH else 1)) < 0:
-                    budget = 0
                     break
                 rest, longer = rhs[use.position + 1 :], rhs[: use.position] + read
                 is_found = prediction.first_of(rest) >> ~token & 1

@@ -26,11 +26,8 @@ def _in_view(snapshot: Snapshot, clash: Clash, make: Callable[[Snapshot], Snapsh
     if view is None or view is snapshot:
         return snapshot, clash
     choices = view.derived_for(_choices_by_place, snapshot.grammar.owners[clash.symbol])
-    same = (
-        view.derived(Clashes).at(symbol)
-        if (symbol := choices.get(_place(snapshot, clash.symbol))) is not None
-        else None
-    )
+    symbol = choices.get(_place(snapshot, clash.symbol))
+    same = None if symbol is None else view.derived(Clashes).at(symbol)
     return (view, same) if same else (snapshot, clash)
 
 
@@ -64,7 +61,9 @@ def _without_aliases(snapshot: Snapshot) -> Snapshot | None:
 def _rooted(snapshot: Snapshot) -> Snapshot | None:
     references = snapshot.references
     lost = set(range(len(references.names))) - snapshot.reachable - snapshot.tokens.rules
+    if not (roots := sources(references.graph, lost)):
+        return None
     view = snapshot.afresh()
     view.tokens, view.alphabet = snapshot.tokens, snapshot.alphabet
-    view.start = Start(tuple(sorted(sources(references.graph, lost))), "nothing leads to it")
-    return view if view.start.rules else None
+    view.start = Start(tuple(sorted(roots)), "nothing leads to it")
+    return view

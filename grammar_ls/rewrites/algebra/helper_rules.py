@@ -22,6 +22,12 @@ from grammar_ls.rewrites.terms import (
 _KEYWORD = re.compile(r"[A-Za-z]{2,12}")
 
 
+def _opening_keyword(option: Alternative) -> str:
+    first = option.items[0]
+    word = first.unquoted if isinstance(first, Atom) and first.rule is None else ""
+    return word.lower() if _KEYWORD.fullmatch(word) else ""
+
+
 def _groups_in(option: Alternative) -> Iterator[Group]:
     for item in option.items:
         if isinstance(item, Group):
@@ -55,13 +61,9 @@ class HelperRules:
         """Where several alternatives get a rest, the keyword that each starts with tells them apart."""
         leads: dict[Hashable, set[str]] = {}
         for option in alternatives:
-            first = option.items[0] if option.items else None
-            is_keyword = isinstance(first, Atom) and first.rule is None and _KEYWORD.fullmatch(first.unquoted)
             for group in filter(self.applies_to, _groups_in(option)):
                 if group.most == 1 and not group.role:
-                    leads.setdefault(group.key, set()).add(
-                        first.unquoted.lower() if is_keyword and isinstance(first, Atom) else ""
-                    )
+                    leads.setdefault(group.key, set()).add(_opening_keyword(option))
         are_several = len(set().union(*leads.values())) > 1
         return {key: next(iter(words)) for key, words in leads.items() if are_several and len(words) == 1}
 
