@@ -257,6 +257,9 @@ class References:
             is_capital = name.isupper() if rules_are_upper_case else name[0].isupper()
             is_rule_like = is_capital if rules_are_capitalised else "-" in name and notation.hyphenated_names
             return notation.attributes or not is_rule_like
+        if name[0].isupper() and not name.isupper() and not self.speller.has_capitalised_names:
+            # As in ANTLR, the case tells tokens from rules.
+            return not self.speller.drifts(name) and not self.speller.slips(name)
         return name.isupper() and not rules_are_capitalised and not any(map(str.isupper, self.names[:1]))
 
     def _near_miss(self, name: str, angled: bool, is_terminal: bool, users: set[str]) -> str | None:
@@ -270,6 +273,9 @@ class References:
         unused = [other for other in candidates if self.numbers[other] not in self.used]
         for other in [*unused, *candidates]:
             number = self.numbers[other]
+            if other not in unused and (other == name + "s" or name == other + "s"):
+                # A list and its item are two rules, and this one has its own users.
+                return None
             if not is_terminal:
                 return other
             # `label: LABEL name`, or one rule with both spellings, shows that the author tells them apart.

@@ -32,7 +32,7 @@ class Speller:
         return self._current(self._older.slips(name) + self._newer.slips(name))
 
     def extensions(self, name: str) -> list[str]:
-        """Names with all the words of this one, and one more."""
+        """Names with all the words of this one, in another order or with one more."""
         return self._current(self._older.extensions(name) + self._newer.extensions(name))
 
     def _current(self, names: list[str]) -> list[str]:
@@ -47,6 +47,10 @@ class Speller:
             all(name[0].isupper() for name in names),
             " " in "".join(names),
         )
+
+    @lazy_property
+    def has_capitalised_names(self) -> bool:
+        return any(name[0].isupper() for name in self._names)
 
     @lazy_property
     def has_upper_case_names(self) -> bool:
@@ -79,7 +83,7 @@ class _Index:
     def _extensions(self, name: str) -> list[str]:
         words = set(words_of(name))
         holders = sorted((self._by_word.get(word, set()) for word in words), key=len) or [set()]
-        return [other for other in holders[0].intersection(*holders) if len(words_of(other)) == len(words) + 1]
+        return [other for other in holders[0].intersection(*holders) if len(words_of(other)) <= len(words) + 1]
 
     def drifts(self, name: str) -> list[str]:
         return self._by_form.get(_form(name), [])

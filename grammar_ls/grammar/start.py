@@ -11,6 +11,7 @@ from grammar_ls.text.wording import quoted
 from grammar_ls.work.lazy_pattern import lazy_pattern
 
 _DECLARED_NAME = lazy_pattern(r"[\s=]*(<[^>]+>|\w+)")
+_MANY_MORE = 8
 _USUAL_NAMES = frozenset({"s", "start", "root", "program", "goal", "grammar", "file"})
 
 
@@ -82,7 +83,8 @@ def _wider_than_the_first(references: References, history: History) -> int | Non
     is_keyword = references.names[0] == "PROGRAM" and 0 in references.used and not graph[0]
     if is_named_as_start and not is_keyword:
         return None
-    if len(reached) * 2 + (not is_alphabet) > total:
+    is_most = len(reached) * 2 + (not is_alphabet) > total
+    if is_most and not (0 in references.used and total - len(reached) >= max(_MANY_MORE, len(reached) // 2)):
         program = next(filter(None, map(references.numbers.get, ("program", "Program", "PROGRAM"))), None)
         return program if program and program not in references.used and 0 in reach(graph, [program]) else None
     reaches = spread(graph, [1 << number for number in range(total)])
@@ -91,7 +93,12 @@ def _wider_than_the_first(references: References, history: History) -> int | Non
     named = [rule for rule in sorted(roots) if references.names[rule].lower() in _USUAL_NAMES]
     best = next((rule for rule in named if reaches[rule].bit_count() * 2 > reaches[best].bit_count()), best)
     size = reaches[best].bit_count()
+    # Rules that lead to each other reach as much, and the most used of them is the one that the others spell out.
+    peers = [rule for rule in range(total) if reaches[rule] == reaches[best]]
+    best = max(peers, key=lambda rule: (references.names[rule].lower() in _USUAL_NAMES, len(references.users[rule])))
+    if is_most and (not reaches[best] & 1 or size - len(reached) < max(_MANY_MORE, len(reached) // 2)):
+        return None
     if reaches[best] & 1:
         return best if size * 2 > total or size >= 3 * len(reached) else None
-    is_most = size * 2 > total or (size * 3 > total and size >= 10 * len(reached))
-    return best if is_most and size >= 3 * len(reached) else None
+    is_wide = size * 2 > total or (size * 3 > total and size >= 10 * len(reached))
+    return best if is_wide and size >= 3 * len(reached) else None

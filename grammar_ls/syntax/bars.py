@@ -3,7 +3,7 @@
 import re
 
 from grammar_ls.syntax.notation import Notation
-from grammar_ls.syntax.tokens import Kind, Token
+from grammar_ls.syntax.tokens import OPERAND_ENDS, Kind, Token
 from grammar_ls.syntax.tree import Name, Opaque
 from grammar_ls.text.edits import Span
 from grammar_ls.work.lazy_pattern import lazy_pattern
@@ -12,6 +12,7 @@ _SAYS_EMPTY = lazy_pattern(
     r"\b(?:empty|epsilon|eps|nothing|none|null|nil|void|lambda|blank|optional|vide|leer|vac[ií][oa]|vazi[oa])\b|[εϵλ]",
     re.IGNORECASE,
 )
+_WRAPPED_BAR = lazy_pattern(r"[ \t]*\|[ \t]*\n[ \t]*\|[ \t]*(?![/(]\*)[\w\"'<(]")
 
 
 def says_empty(comment: str) -> bool:
@@ -34,6 +35,10 @@ def settle_bars(
         if previous and token and _is_a_doubled_bar(previous, token, notation):
             previous.end, previous.text = token.end, "||"
             continue
+        if follows_bar and token and len(result) > 1 and _repeats_the_bar_above(result[-2], token, text, notation):
+            token.kind = Kind.DECORATION
+            result.append(token)
+            continue
         if (opens_choice and (is_bar or (previous and token and closes))) or (follows_bar and (is_bar or closes)):
             gap = Span(previous.end if previous else start, token.start if token else len(text))
             inside = [comment for comment in comments if gap.start <= comment.start < gap.end]
@@ -53,10 +58,20 @@ def settle_bars(
     return result
 
 
+def _quotes_its_bars(notation: Notation) -> bool:
+    """It is written by hand, and a bare bar is no terminal."""
+    return notation.dialect.spelling.borrows and not notation.is_strict and not notation.bare_symbols
+
+
 def _is_a_doubled_bar(first: Token, second: Token, notation: Notation) -> bool:
     """Whatever `a || b` means, it has no empty alternative."""
-    is_hand_written = notation.dialect.spelling.borrows and not notation.is_strict and not notation.bare_symbols
-    return is_hand_written and first.text == second.text == "|" and first.end == second.start
+    return _quotes_its_bars(notation) and first.text == second.text == "|" and first.end == second.start
+
+
+def _repeats_the_bar_above(item: Token, bar: Token, text: str, notation: Notation) -> bool:
+    """One line ends in `item |`, and the next opens with `| item`."""
+    is_wrapped = _WRAPPED_BAR.match(text, item.end, bar.end + 80)
+    return _quotes_its_bars(notation) and item.kind in OPERAND_ENDS and bar.kind is Kind.BAR and is_wrapped is not None
 
 
 def _block_comment_beside(comments: list[Token], text: str, start: int) -> Token | None:

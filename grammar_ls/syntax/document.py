@@ -243,10 +243,12 @@ class Document:
         notation, rules = self.notation, self.rules
         if notation.exact or notation.is_strict:
             return []
-        found = [name for name in self.repeated if _is_restated(rules[name])]
-        if len(found) > _FEW_RESTATED:
-            return found
-        return [name for name in found if not notation.repeats_heads and not all(map(_is_one_string, rules[name]))]
+        apart = [name for name in self.repeated if _are_apart(rules[name])]
+        found = [name for name in apart if _share_an_alternative(rules[name])]
+        if notation.repeats_heads and len(self.repeated) > len(apart):
+            return found if len(found) > _FEW_RESTATED else []
+        found = apart if len(apart) > 1 and len(self.repeated) < 2 * len(apart) else found
+        return [name for name in found if len(found) > _FEW_RESTATED or not all(map(_is_one_string, rules[name]))]
 
     def source(self, span: Span) -> str:
         return self.text[span.start : span.end]
@@ -330,8 +332,10 @@ def _is_one_string(definition: Definition) -> bool:
     return len(items) == 1 and isinstance(items[0], Literal)
 
 
-def _is_restated(definitions: tuple[Definition, ...]) -> bool:
-    """Other rules stand between its definitions, and two of these share an alternative."""
+def _are_apart(definitions: tuple[Definition, ...]) -> bool:
+    return definitions[-1].number - definitions[0].number >= len(definitions)
+
+
+def _share_an_alternative(definitions: tuple[Definition, ...]) -> bool:
     shapes = [{option.shape() for option in one.rule.body.alternatives} for one in definitions]
-    are_apart = definitions[-1].number - definitions[0].number >= len(definitions)
-    return are_apart and len(set().union(*shapes)) < sum(map(len, shapes))
+    return len(set().union(*shapes)) < sum(map(len, shapes))

@@ -6,7 +6,7 @@ from itertools import pairwise
 from grammar_ls.syntax.extent import IsDefined
 from grammar_ls.syntax.notation import Notation
 from grammar_ls.syntax.tokens import Kind, Token
-from grammar_ls.syntax.tree import Name, Opaque
+from grammar_ls.syntax.tree import Literal, Name, Opaque
 from grammar_ls.text.wording import quoted
 from grammar_ls.work.lazy_pattern import lazy_pattern
 
@@ -14,6 +14,12 @@ from grammar_ls.work.lazy_pattern import lazy_pattern
 _INDEX = lazy_pattern(r"exp|index|size|^num|^int", re.IGNORECASE)
 _BLOCK = lazy_pattern(r"(?:list|seq|sequence|body|block|[^s]s)$", re.IGNORECASE)
 _WORDS_OF_PROSE = 3
+#: Binary operators that authors list together.
+_OPERATOR_FAMILIES = {
+    operator: number
+    for number, family in enumerate(["+ - * / %", "== != <> < <= > >=", "&& || and or"], 1)
+    for operator in family.split()
+}
 
 
 def doubt_about(name: str, tokens: list[Token], text: str, notation: Notation, is_defined: IsDefined) -> str:
@@ -27,6 +33,7 @@ def doubt_about(name: str, tokens: list[Token], text: str, notation: Notation, i
         or _operator_may_be_text(tokens)
         or _mark_stands_between_names(tokens, text, notation)
         or _dots_stand_for_items(tokens)
+        or _operators_lack_brackets(tokens)
         or _holds_prose(tokens, notation, is_defined)
     )
 
@@ -100,6 +107,28 @@ def _dots_stand_for_items(tokens: list[Token]) -> str:
         ):
             return f"the {quoted(dots.text)} in it may stand for more items"
     return ""
+
+
+def _operators_lack_brackets(tokens: list[Token]) -> str:
+    """`term "+" | "-" term`, or `("<" | ">" sum)*`: the bars were meant to hold only the operators."""
+    marks = [token for token in tokens if token.kind is not Kind.COMMA]
+    first = 0
+    for index, token in enumerate(marks):
+        family = _family_of(token)
+        if not (family and index > 1 and marks[index - 1].kind is Kind.BAR and _family_of(marks[index - 2]) == family):
+            first = index if token.kind is not Kind.BAR else first
+        elif first and index + 1 < len(marks) and type(marks[index + 1].node) is Name:
+            before = marks[first - 1]
+            opens_a_round = before.kind is Kind.OPEN and first > 1 and type(marks[first - 2].node) is Name
+            if type(before.node) is Name or (
+                opens_a_round and marks[index + 2 :][:1] and marks[index + 2].kind is Kind.CLOSE
+            ):
+                return f"the choice from {quoted(marks[first].text)} to {quoted(token.text)} may lack its brackets"
+    return ""
+
+
+def _family_of(token: Token) -> int:
+    return _OPERATOR_FAMILIES.get(token.node.text, 0) if type(token.node) is Literal else 0
 
 
 def _holds_prose(tokens: list[Token], notation: Notation, is_defined: IsDefined) -> str:

@@ -35,8 +35,9 @@ _CODE_POINT = lazy_pattern(r"#x([0-9A-Fa-f]+)")
 #: `3 * digit`
 _LEADING_COUNT = lazy_pattern(rf"(\d{{1,9}})\s*\*(?=\s*[\w{MASKED}(\[{{<])")
 _BRACED_COUNT = lazy_pattern(r"\{ *(?=,? *\d)(\d{0,9}) *(,|(?<= )(?=\d)|) *(\d{0,9}) *\}")
-_LABEL = lazy_pattern(r"(?:\w+(?:\[[\w*]+\])?|@)?\+?[:=]|~|&&|>>?|@|->|\^")
+_LABEL = lazy_pattern(r"(?:\w+(?:\[[\w*]+\])?|@)?\+?(?::\*?|=)|~|&&|>>?|@|->|\^")
 _ALIAS = lazy_pattern(rf"(?:=|->)\s*(?:\w+|{STRING}+)|(?<=\S): \w+(?=\))")
+_LAST_ALIAS = lazy_pattern(r"->[ \t]*\w+(?=[ \t]*(?:\n|\Z))")
 _ANNOTATION = lazy_pattern(rf"%(?:prec|dprec|merge)(?:\.\w+)?\s*(?:-?\w+|{STRING}+)?|\\L[LA]:[^\\\n]*\\")
 _EMPTY_COMMAND = lazy_pattern(r"%empty|(\$?)\\(?:(?:var)?epsilon|lambda)\b\1")
 _HALF_NAME = lazy_pattern(r"<([\w-]++)(?![>'′’])")
@@ -44,9 +45,12 @@ _USUAL_RANGE = "a{0}[b-z]|A{0}[B-Z]|[01]{0}[2-9]"
 #: `a-zA-Z_`, which has lost its brackets
 _BARE_CLASS = lazy_pattern(rf"(?:{_USUAL_RANGE.format('-')})(?:{_USUAL_RANGE.format('-')}|_)+(?![\w-])")
 _RANGES = rf"(?:_?(?:{_USUAL_RANGE.format('-')})_?)++"
-#: `'0..9'`, `'[a-z_]'` and `'A-Za-z'`
-_QUOTED_CLASS = lazy_pattern(rf"{_USUAL_RANGE.format('[.]{2,3}')}|\[{_RANGES}\]|{_RANGES}")
-_POSIX_CLASS = lazy_pattern(r"\[\^?\w*\[:[a-z]+:\].*\]")
+#: `'0..9'`, `'[a-z_]'`, `'A-Za-z'` and `'a-z|A-Z'`
+_QUOTED_CLASS = lazy_pattern(rf"{_USUAL_RANGE.format('[.]{2,3}')}|\[{_RANGES}\]|{_RANGES}(?:\|{_RANGES})*")
+#: `'[[:alpha:]]'` and `'/[0-9]+/'`
+_QUOTED_PATTERN = lazy_pattern(r"\[\^?\w*\[:[a-z]+:\].*\]|/(?=.*\[).+\][^/]*/")
+#: `\t` or `\{`, with no quotes
+_BARE_ESCAPE = lazy_pattern(r"\\(?:[a-z](?!\w)|[^\w\s])")
 _INDENT = lazy_pattern(r"\n[ \t]*\Z")
 _DOTS = lazy_pattern(r"\.{2,4}|…")
 
@@ -107,6 +111,10 @@ class Lexer:
 
     def match(self, pattern: re.Pattern[str], position: int) -> re.Match[str] | None:
         return pattern.match(self.bones, position, self.limit)
+
+    @property
+    def is_hand_written(self) -> bool:
+        return not (self.notation.is_strict or self.notation.exact or self.notation.dialect.recognise)
 
     def after_operand(self) -> bool:
         return bool(self.tokens) and self.tokens[-1].kind in OPERAND_ENDS
@@ -199,7 +207,7 @@ class Lexer:
                 return self.atom(Name(start, end, name))
             if value.startswith("regexp:") and not self.notation.exact:
                 return self.opaque(start, end)
-            if value[:1] in "[aA01" and (after := self.quoted_class(start, end, value)):
+            if value[:1] in "[aA01/" and (after := self.quoted_class(start, end, value)):
                 return after
             return self.atom(Literal(start, end, value) if value else Empty(start, end))
         if zone is Zone.CLASS:
@@ -213,12 +221,12 @@ class Lexer:
         return self.opaque(start, end)
 
     def quoted_class(self, start: int, end: int, value: str) -> int:
-        if self.notation.is_strict or self.notation.exact or self.notation.dialect.recognise:
+        if not self.is_hand_written:
             return 0
         if _QUOTED_CLASS.fullmatch(value):
-            ranges = class_ranges(f"[{re.sub('[.]+', '-', value.strip('[]'))}]", escapes=False)
+            ranges = class_ranges(f"[{re.sub('[.]+', '-', value.strip('[]').replace('|', ''))}]", escapes=False)
             return self.atom(CharSet(start, end, self.text[start:end], ranges))
-        return self.opaque(start, end) if _POSIX_CLASS.fullmatch(value) else 0
+        return self.opaque(start, end) if _QUOTED_PATTERN.fullmatch(value) else 0
 
     def common_symbol(self, start: int) -> int:
         """What means the same whether or not terminals are quoted."""
@@ -272,6 +280,8 @@ class Lexer:
             and not re.match(r"[\w(<]", self.bones[start + 1 : start + 2])
         ):
             return self.add(Kind.POSTFIX, start, start + 1, _POSTFIX[mark])
+        if notation.aliases and (alias := self.match(_LAST_ALIAS, start)):
+            return self.add(Kind.ANNOTATION, start, alias.end())
         if mark == "/" and notation.slash_bars:
             return self.add(Kind.BAR, start, start + 1)
         if notation.angle_names and self.is_half_a_name(start, is_attached):
@@ -346,6 +356,8 @@ class Lexer:
             return self.atom(Literal(start, start + 1, mark))
         if mark == "\\" and pair[1:] in tuple(".+*?^$") and self.notation.square == "class":
             return self.atom(Literal(start, start + 2, pair[1]))
+        if mark == "\\" and self.is_hand_written and self.match(_BARE_ESCAPE, start):
+            return self.opaque(start, start + 2)
         if pair == "\\ " and after_operand:
             return self.add(Kind.MINUS, start, start + 1)
         kinds = {",": Kind.COMMA} | dict.fromkeys("-–−", Kind.MINUS) | dict.fromkeys("&!~^", Kind.PREFIX)

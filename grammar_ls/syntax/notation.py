@@ -52,7 +52,8 @@ class Notation:
 
     # Brackets and operators
     square: Literal["option", "group", "class", "literal"] = "option"
-    curly: Literal["repeat", "group", "action", "literal"] = "repeat"
+    #: With `operand`, braces group only before an operator, and are otherwise text.
+    curly: Literal["repeat", "group", "operand", "action", "literal"] = "repeat"
     postfix: bool = True
 
     #: Openers of comments that may follow code. More are known at the start of a line.

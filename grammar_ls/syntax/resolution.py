@@ -37,7 +37,7 @@ def resolve(tokens: list[Token], text: str, notation: Notation, is_defined: IsDe
             _resolve_ranges(tokens, text, notation, is_defined) if any(t.kind is Kind.DOTS for t in tokens) else tokens
         )
     if notation.bare_symbols:
-        tokens = _demote_literal_marks(tokens, text)
+        tokens = _demote_literal_marks(tokens, text, notation)
         _promote_range_marks(tokens)
     else:
         tokens = _merge_prose(tokens, text, notation, is_defined)
@@ -90,7 +90,7 @@ class _Opened:
     has_empty_side: bool = False
 
 
-def _demote_literal_marks(tokens: list[Token], text: str) -> list[Token]:
+def _demote_literal_marks(tokens: list[Token], text: str, notation: Notation) -> list[Token]:
     """Where terminals are bare, brackets are notation only in pairs, and `( )` only round a choice or before `*`."""
     if tokens and len(tokens) <= 2 and all(token.kind is Kind.BAR for token in tokens):
         start, end = tokens[0].start, tokens[-1].end
@@ -109,7 +109,10 @@ def _demote_literal_marks(tokens: list[Token], text: str) -> list[Token]:
             pair = opened.pop()
             is_repeated = index + 1 < len(tokens) and tokens[index + 1].kind is Kind.POSTFIX
             is_hollow = pair.has_empty_side or max(pair.index, pair.last_bar) == index - 1
-            if is_hollow or (token.text == ")" and pair.last_bar < 0 and not is_repeated):
+            needs_operator = (
+                pair.last_bar < 0 if token.text == ")" else token.text == "}" and notation.curly == "operand"
+            )
+            if is_hollow or (needs_operator and not is_repeated):
                 _demote(tokens[pair.index])
                 _demote(token)
     for pair in opened:

@@ -21,6 +21,10 @@ def read_shorthands(tokens: list[Token], text: str, notation: Notation, is_defin
     if "\\" in text and notation.escapes:
         _keep_needless_escapes(tokens)
     merges: list[_Merge] = []
+    if _is_a_bare_regex(tokens):
+        merges.append(
+            (0, len(tokens) - 1, Opaque(tokens[0].start, tokens[-1].end, text[tokens[0].start : tokens[-1].end]))
+        )
     if "{" in text and "," in text:
         merges += _sets_in_braces(tokens, text)
     if "(" in text and not notation.bare_words:
@@ -41,6 +45,16 @@ def _keep_needless_escapes(tokens: list[Token]) -> None:
     for token in tokens:
         if token.text in ("'\\\"'", '"\\\'"') and token.text.replace("\\", "") in written:
             token.node = Literal(token.start, token.end, token.text[1:-1])
+
+
+def _is_a_bare_regex(tokens: list[Token]) -> bool:
+    """`-?[0-9]+([eE][-+]?[0-9]+)?`: one word with a class, and a sign that no grammar could have there."""
+    if len(tokens) < 3 or any(one.end < other.start for one, other in pairwise(tokens)):
+        return False
+    has_class = any(type(token.node) is CharSet and token.text[0] == "[" for token in tokens)
+    is_paired = sum(token.kind is Kind.OPEN for token in tokens) == sum(token.kind is Kind.CLOSE for token in tokens)
+    signs = [tokens[0], *(token for before, token in pairwise(tokens) if before.kind is Kind.OPEN)]
+    return has_class and is_paired and any(token.text in ("-", "+") for token in signs)
 
 
 def _sets_in_braces(tokens: list[Token], text: str) -> Iterator[_Merge]:

@@ -14,9 +14,12 @@ from grammar_ls.analysis.sentences.shortest import ENDLESS, Contexts, Shortest
 from grammar_ls.analysis.sets.places import Places
 from grammar_ls.analysis.sets.structure import Structure
 from grammar_ls.grammar.model import Grammar, Symbols, members
+from grammar_ls.work.lazy_pattern import lazy_pattern
 from grammar_ls.work.lazy_property import lazy_property
 
 _SEARCH_LIMIT = 2000
+#: What grammars without a lexer put between tokens.
+_SPACE = lazy_pattern(r"(?i)\s*|_+|o?ws?p?|sp|(?:white[-_ ]?)?spaces?|blanks?")
 _OPERATORS = frozenset(
     [
         "+",
@@ -267,6 +270,8 @@ class _Finder:
             and not self.has_keyword(tokens)
         ):
             # `";"*` only closes.
+            return False
+        if all(_SPACE.fullmatch(self.prediction.view.terminals[~terminal].label) for terminal in members(tokens)):
             return False
         if len(symbols) == 1 and symbols[0] >= 0:
             has_content = all(len(rhs) > 1 for rhs in self.productions[symbols[0]])

@@ -81,6 +81,8 @@ class Habits:
             return self.style.brackets[bounds]
         if bounds == (1, 1):
             return ("{", "}") if is_standard_sql else ("(", ")")
+        if notation.curly == "operand":
+            return ("{", "}?" if bounds[1] else "}+" if bounds[0] else "}*")
         if bounds == (0, 1):
             balance = used["[", bounds] - used["?", bounds]
             in_brackets = is_standard_sql or balance > 0 or (not balance and self._prefers_brackets)

@@ -34,6 +34,11 @@ def braces_group(survey: Survey) -> bool:
     return bool(re.search(_DOTS_AFTER_ITEM, survey.code) and re.search(_STANDARD_BRACKETS, survey.code))
 
 
+def braces_hold_operands(survey: Survey) -> bool:
+    """`{<item>}*` and `{<item>}?`, as in a much copied grammar of C."""
+    return len(re.findall(r"\{<[^{}\n]*>\}[*+?](?!\S)", survey.code)) > 1
+
+
 def braces_repeat(survey: Survey) -> bool:
     code = survey.code
     return _is_quoted("{", survey) or (

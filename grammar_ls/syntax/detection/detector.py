@@ -115,6 +115,7 @@ def _features(survey: Survey, fixed: Mapping[str, Any]) -> dict[str, Any]:
         "terminator": terminator,
         "commas": commas,
         "plus_joins": plus_joins,
+        "aliases": not fixed and separators.has_aliases(survey),
         "angle_names": survey.is_angled,
         "spaced_names": names.has_spaced_names(survey, bool(terminator) or commas),
         "line_alternatives": not terminator and not commas and separators.lists_alternatives_by_line(survey),
@@ -132,12 +133,12 @@ def _features(survey: Survey, fixed: Mapping[str, Any]) -> dict[str, Any]:
 
 def _marks_among_bare_terminals(survey: Survey) -> dict[str, Any]:
     curly = "group" if bare_brackets.braces_group(survey) else "repeat" if bare_brackets.braces_repeat(survey) else ""
-    is_glued = names.are_glued(survey)
+    is_glued, holds_operands = names.are_glued(survey), bare_brackets.braces_hold_operands(survey)
     return {
         "slash_bars": separators.has_slash_bars(survey),
-        "curly": curly or "literal",
+        "curly": "operand" if holds_operands else curly or "literal",
         "square": "option" if curly or bare_brackets.brackets_are_options(survey) else "literal",
-        "postfix": bare_brackets.has_postfix_operators(survey, is_glued),
+        "postfix": holds_operands or bare_brackets.has_postfix_operators(survey, is_glued),
         "glued": is_glued,
     }
 

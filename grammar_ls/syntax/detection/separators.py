@@ -14,6 +14,7 @@ _ITEM_AFTER_ITEM = rf"[{STRING})\]}}][ \t]+[\w{STRING}(\[{{]|\w[ \t]+[{STRING}(\
 _ITEM_BESIDE_ITEM = rf"[\w{MASKED})>?*][ \t]+[\w{MASKED}(<]"
 #: `&item` or `!"x"`, where an alternative starts
 _LOOKAHEAD = rf"(?:^|[|(])\s*[&!][\w{MASKED}(]"
+_ALIAS = r"(?m)(?<=\s)->[ \t]*(\w+)[ \t]*$"
 #: Among bare terminals, each of these opens a comment only if it starts a line or leads into words somewhere.
 _COMMENT_EVIDENCE = {
     "//": r"^[ \t]*//|\s//\s*\w{2}|\s//\s*\w+ \w+ \w",
@@ -89,3 +90,10 @@ def trailing_comments(survey: Survey, is_bare: bool, terminator: str) -> tuple[s
     if not is_bare:
         return ("//", "#", "--") if terminator == ";" else ("//", "#", "--", ";")
     return tuple(mark for mark, pattern in _COMMENT_EVIDENCE.items() if re.search(pattern, survey.text, re.MULTILINE))
+
+
+def has_aliases(survey: Survey) -> bool:
+    """`<sum> "+" <term> -> add`: many lines end in an arrow and a word that is no rule."""
+    words = re.findall(_ALIAS, survey.bones) if not survey.is_arrow and "->" in survey.bones else []
+    labels = [word for word in words if word not in survey.defined]
+    return len(labels) > max(3, len(survey.names) // 5, len(words) // 2)

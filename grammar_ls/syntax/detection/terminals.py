@@ -16,6 +16,8 @@ _RAW = r""""[^"]*"|'[^']*'|\[\^?[^\]\s]*\]"""
 #: `'\'`, with a space on each side
 _QUOTED_BACKSLASH = r"""(?<![^\s(])(["'])\\\1\s"""
 
+_TRAILING_COMMENT = r"\s(?:\(\*\s.*|/\*\s.*)"
+
 #: What `<name>` is replaced by, so that its brackets are not taken for marks.
 _NAME_MARK = "§"
 _ANY_MARK = r"[-+*/%=<>^&;!?@$~,]"
@@ -26,6 +28,8 @@ _LOOSE_MARK = lazy_pattern(
     rf"|(?:^|(?<=[|({{]))[ \t]*[-+*/%=<>^&!?@$~,]+[ \t]*(?=\||$| [\w{_NAME_MARK}])",  # + | -
     re.MULTILINE,
 )
+#: One that opens a line, in a rule that has others between its items
+_CONTINUING_COMMA = r"(?<=[\w,\]}])[ \t]*\n[ \t]+, (?=\w+,)"
 #: `any printable character here`, as a whole alternative
 _DESCRIPTION = r"(?m)(?:^|\|) *(?:[^\W\d]+ ){3}[^<|\n]*$"
 _FAMILIAR_KEYWORDS = frozenset({"if", "then", "else", "while", "do", "begin", "end", "return"})
@@ -41,7 +45,9 @@ def uses_escapes(text: str) -> bool:
         return True
     starts = {text.rfind("\n", 0, match.start()) + 1 for match in islice(re.finditer(r"\\[\"']", text), 2000)}
     lines = [text[start : start + 2000].partition("\n")[0] for start in starts]
-    lines = [line for line in lines if not line.lstrip().startswith(("/*", "(*", "//", "# "))]
+    lines = [
+        re.sub(_TRAILING_COMMENT, "", line) for line in lines if not line.lstrip().startswith(("/*", "(*", "//", "# "))
+    ]
     score = sum(_leftovers(_RAW, line) - _leftovers(_ESCAPED, line) for line in lines)
     return score > 0 or (score == 0 and not re.search(_QUOTED_BACKSLASH, "\n".join(lines) + "\n"))
 
@@ -61,6 +67,7 @@ def has_bare_symbols(survey: Survey) -> bool:
         return True
     if not is_textbook and len(re.findall(_ANY_MARK, code)) <= strings:
         return False
+    code = re.sub(_CONTINUING_COMMA, ", ", code)
     loose = len(_LOOSE_MARK.findall(re.sub(ANGLE_NAME, _NAME_MARK, code).replace(f"{_NAME_MARK} ", "x ")))
     if is_textbook and loose:
         # Beside some loose marks, many unquoted words and letters tell the same.
@@ -106,7 +113,7 @@ def _letter_is_empty(letter: str, code: str, survey: Survey) -> bool:
         return False
     if letter == "0" and (re.search(r"(?m)^\s*0", code) or any(map(str.isdecimal, "".join(survey.strings)))):
         return False
-    as_alternative = rf"(?m)\|[ \t]*{letter}[ \t;]*(?=\||$)|^[ \t]*{letter}[ \t]*\|"
+    as_alternative = rf"(?m)\|[ \t]*{letter}[ \t;]*(?=\||$)|^[ \t]*{letter}\s*\|"
     as_symbol = rf"(?<![a-z\d]){letter}(?![a-z\d_])" if survey.is_arrow else rf"\b{letter}\b"
     return 0 < len(re.findall(as_alternative, code)) == len(re.findall(as_symbol, code))
 
