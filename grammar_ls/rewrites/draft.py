@@ -103,6 +103,10 @@ class Draft:
             next(filter(self.is_free, self.habits.names_from(stem or owner, pattern))), owner, nullable
         )
 
+    def has_free_name(self, stem: str, pattern: str) -> bool:
+        """Whether the new rule could do without a number."""
+        return not next(filter(self.is_free, self.habits.names_from(stem, pattern)))[-1].isdigit()
+
     def create_named(self, name: str, owner: str, nullable: bool) -> Atom:
         self.anchors[name] = owner
         self.before[name] = None

@@ -12,7 +12,7 @@ from grammar_ls.syntax import MAX_BYTES, markdown
 from grammar_ls.syntax.cutting import Cut, cut
 from grammar_ls.syntax.detection.detector import Detection
 from grammar_ls.syntax.heads import WORD, Head, name_of
-from grammar_ls.syntax.notation import Notation
+from grammar_ls.syntax.notation import ARROWS, Notation
 from grammar_ls.syntax.notations.catalogue import FALLBACK
 from grammar_ls.syntax.regions import scan
 from grammar_ls.syntax.rule_reader import Piece, read_piece
@@ -245,7 +245,7 @@ class Document:
             return []
         apart = [name for name in self.repeated if _are_apart(rules[name])]
         found = [name for name in apart if _share_an_alternative(rules[name])]
-        if notation.repeats_heads and len(self.repeated) > len(apart):
+        if notation.repeats_heads and not (notation.operator in ARROWS and notation.terminator):
             return found if len(found) > _FEW_RESTATED else []
         found = apart if len(apart) > 1 and len(self.repeated) < 2 * len(apart) else found
         return [name for name in found if len(found) > _FEW_RESTATED or not all(map(_is_one_string, rules[name]))]

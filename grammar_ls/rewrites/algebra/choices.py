@@ -113,6 +113,25 @@ def polished(alternatives: Alternatives, has_plus: bool) -> Alternatives:
     return tuple(_with_plus(option) if has_plus else option for option in replaced(alternatives, shorter))
 
 
+def with_operands_once(alternatives: Alternatives) -> Alternatives:
+    """`("+" x | "-" x)?` as `(("+" | "-") x)?`, in the options and loops that a rewrite made."""
+
+    def shorter(term: Term) -> Items:
+        if not isinstance(term, Group) or term.brackets or term.is_plain or len(term.alternatives) < 2:
+            return (term,)
+        options = term.alternatives
+        ends = {option.key[1:] for option in options}
+        are_marks = all(option.items and isinstance(option.items[0], Atom) for option in options)
+        if len(ends) > 1 or not are_marks or any(option.above + option.beside for option in options):
+            return (term,)
+        if not suffix_length(options) == len(options[0].items) - 1 > 0:
+            return (term,)
+        marks = either(option.holding(option.items[:1]) for option in options)
+        return (term.holding((marks.then(Alternative(options[0].items[1:])),)),)
+
+    return replaced(alternatives, shorter)
+
+
 def _lone_loop(option: Alternative) -> Group | None:
     only = option.items[0] if len(option.items) == 1 else None
     return only if isinstance(only, Group) and (only.least, only.most) == (0, None) else None

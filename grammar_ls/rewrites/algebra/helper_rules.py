@@ -3,7 +3,10 @@
 import re
 from collections.abc import Hashable, Iterator
 from dataclasses import replace
+from itertools import pairwise
 
+from grammar_ls.grammar.spelling import words_of
+from grammar_ls.rewrites.algebra.choices import with_operands_once
 from grammar_ls.rewrites.draft import Draft
 from grammar_ls.rewrites.terms import (
     EMPTY,
@@ -23,9 +26,14 @@ _KEYWORD = re.compile(r"[A-Za-z]{2,12}")
 
 
 def _opening_keyword(option: Alternative) -> str:
-    first = option.items[0]
-    word = first.unquoted if isinstance(first, Atom) and first.rule is None else ""
-    return word.lower() if _KEYWORD.fullmatch(word) else ""
+    word = "" if option.first_rule else _word_for(option.items[0])
+    return word if _KEYWORD.fullmatch(word) else ""
+
+
+def _word_for(term: Term) -> str:
+    """The `int` of `"int"`, `DECL_INT` or `<short int>`."""
+    words = words_of(term.rule or term.unquoted) if isinstance(term, Atom) else []
+    return words[-1] if words and words[-1].isascii() and words[-1].isalpha() else ""
 
 
 def _groups_in(option: Alternative) -> Iterator[Group]:
@@ -43,6 +51,8 @@ class HelperRules:
         self.every_group = every_group
         self.made: dict[Hashable, Atom] = {}
         self.keywords: dict[Hashable, str] = {}
+        #: For each group, the word for what stands before it.
+        self.leads: dict[Hashable, str] = {}
 
     def put(self, name: str, alternatives: Alternatives) -> None:
         """Set a rule. A group that is its whole body needs no other rule."""
@@ -71,6 +81,8 @@ class HelperRules:
         return self.every_group or group.brackets is None
 
     def alternatives(self, alternatives: Alternatives, owner: str) -> Alternatives:
+        pairs = (pair for option in alternatives for pair in pairwise(option.items))
+        self.leads |= {item.key: _word_for(lead) for lead, item in pairs if isinstance(item, Group)}
         # Without its source, an alternative also loses the brackets that group nothing.
         options = [replace(old, source=None) for old in spliced(alternatives)] if self.every_group else alternatives
         return tuple(old.holding(new for item in old.items for new in self.items(item, owner)) for old in options)
@@ -99,6 +111,9 @@ class HelperRules:
             else:
                 pattern = f"* {group.role or ('tail' if group.most is None else 'rest')}"
                 pattern = pattern.replace("*", f"* {self.keywords.get(group.key, '')}")
+                lead = self.leads.get(group.key, "")
+                if not self.draft.has_free_name(owner, pattern) and lead not in f"{owner} {pattern}".lower():
+                    pattern = f" {lead} ".join(pattern.rsplit(maxsplit=1))
             atom = self.made[group.key] = self.draft.create(owner, pattern, self.draft.is_nullable(group), stem or "")
             self.draft.put(atom.rule or "", self.alternatives(self.body(group, atom), owner))
         return self.made[group.key]
@@ -114,6 +129,6 @@ def put_in_own_notation(draft: Draft, rules: dict[str, Alternatives]) -> None:
     helpers = HelperRules(draft)
     for name, alternatives in rules.items():
         if draft.is_extended:
-            draft.put(name, alternatives)
+            draft.put(name, with_operands_once(alternatives))
         else:
             helpers.put(name, alternatives)

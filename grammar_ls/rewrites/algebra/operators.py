@@ -1,6 +1,7 @@
 """What custom says of operators."""
 
 import re
+from collections.abc import Collection
 
 from grammar_ls.rewrites.terms import Atom
 
@@ -33,6 +34,7 @@ _PHRASES = {
     "comparison": "less|lower|greater|higher|^grt|^[lg]teq",
     "equality": "equal|^(?:not|bang|is)eq",
 }
+_CLASS_NAMES = {"sum": "add|sum", "term": "mul|prod"}
 _LEVEL_OF = {operator: level for level, operators in LEVELS.items() for operator in operators.split()}
 RIGHT_BY_CUSTOM = ("assignment", "conditional", "power")
 
@@ -40,5 +42,13 @@ RIGHT_BY_CUSTOM = ("assignment", "conditional", "power")
 def level_of(operator: Atom) -> str | None:
     """By its spelling, or by the name of its token."""
     text = (operator.rule or operator.unquoted).lower().replace("\\\\", "\\")
-    word = re.sub(r"^(?:t|tk|tok|token|op|kw)_|_(?:op|token)$|_", "", text)
+    word = re.sub(r"^(?:t|tk|tok|token|op|kw)_|_(?:op|token)$|_", "", re.sub(r"^<(\w+)>$", r"\1", text))
     return _LEVEL_OF.get(word) or next((level for level, phrase in _PHRASES.items() if re.search(phrase, word)), None)
+
+
+def level_of_class(name: str, levels: Collection[str | None]) -> str | None:
+    """The one level that an author means by listing operators of these levels together, as in `add_op = "+" | "or"`."""
+    if "comparison" in levels and {*levels} <= {"comparison", "equality", "assignment", None}:
+        return "comparison"
+    named = next((level for level, stem in _CLASS_NAMES.items() if re.match(stem, name, re.IGNORECASE)), None)
+    return named if named in levels and not ("sum" in levels and "term" in levels) else None

@@ -39,7 +39,9 @@ def solve_by_substitution(draft: Draft, system: System, needed: set[str], nonemp
     solutions = []
     for order in dict.fromkeys(_orders(system, needed)):
         if (solved := _solve(draft, system, order, nonempty, limit)) is not None:
-            solutions.append({name: _tidied(draft, solved[name]) for name in system})
+            solutions.append(
+                {name: _as_list(draft, name, solved[name]) or _tidied(draft, solved[name]) for name in system}
+            )
 
     names_matter = not draft.habits.has_one_letter_names
 
@@ -122,6 +124,20 @@ def _without_direct_recursion(name: str, alternatives: Alternatives, nonempty: N
 def _trailing_loop(alternative: Alternative) -> Group | None:
     last = alternative.items[-1] if alternative.items else None
     return last if isinstance(last, Group) and last.owner and last.most is None else None
+
+
+def _as_list(draft: Draft, name: str, alternatives: Alternatives) -> Alternatives:
+    """In BNF, the tail of a list of several kinds of item is the list again, and no second copy of the kinds."""
+    tails = {_trailing_loop(option) for option in alternatives}
+    tail = tails.pop() if len(tails) == 1 and len(alternatives) > 1 else None
+    items = tuple(option.holding(option.items[:-1]) for option in alternatives)
+    if draft.is_extended or tail is None or keys(items) != keys(tail.alternatives) or draft.is_nullable(Group(items)):
+        return ()
+    if draft.snapshot.references.numbers.get(name) in draft.snapshot.tokens.rules:
+        # Two rules that use each other would no longer be taken for a token.
+        return ()
+    more = Group((Alternative((draft.reference(name),)),), 0, 1, owner=name, role="tail")
+    return tuple(item.holding((*item.items, more)) for item in items)
 
 
 def _tidied(draft: Draft, alternatives: Alternatives) -> Alternatives:

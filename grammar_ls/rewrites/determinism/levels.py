@@ -16,6 +16,7 @@ _MOST_COPIED_RULES = 5
 _MOST_NEW_SYMBOLS = 6
 _MOST_COPIED_SYMBOLS = 4
 _MOST_LOST_NAMES = 2
+_MOST_COPIED_LEVELS = 2
 #: A rule of no more symbols than this says little more than its name.
 _TINY = 3
 
@@ -111,6 +112,12 @@ def _is_a_helper(bench: Bench, name: str) -> bool:
     return is_tiny or all(option.last_rule == name for option in body if option.items)
 
 
+def _ends_in_a_tail(bench: Bench, name: str) -> bool:
+    """As a level of precedence does: `term sum_tail`."""
+    first, *others = bench.body(name)
+    return not others and len(first.items) == 2 and bool(first.first_rule) and bench.is_nullable(first.items[1:])
+
+
 def _is_in_a_long_row(bench: Bench, attempt: Attempt) -> bool:
     """Of options that start alike, each would be copied into all those before it."""
     own = [item for item in attempt.old[0].items if is_option(item)]
@@ -167,6 +174,8 @@ def _is_local(bench: Bench, attempt: Attempt) -> bool:
         return new <= old + old // 2 + _MOST_NEW_SYMBOLS
     unused = _unused_after(bench, attempt)
     copied = [name for name in others if name not in unused]
+    if sum(_ends_in_a_tail(bench, name) for name in copied) > _MOST_COPIED_LEVELS:
+        return False
     if len(copied) > _MOST_COPIED_RULES or any(bench.has_clash(bench.body(name)) for name in copied):
         return False
     if new > old + _size_of(bench, others) - len(copied) + 1:

@@ -1,5 +1,6 @@
 """Puts a plan into a draft. Each piece becomes a rule named after its home, or is written in place."""
 
+import re
 from collections import Counter
 
 from grammar_ls.rewrites.algebra.choices import polished
@@ -71,7 +72,12 @@ class _Naming:
         for name in filter(self.rules.__contains__, self.pieces):
             piece = self.pieces[name]
             is_nullable = self.bench.is_nullable([self.rules[name]])
-            self.rules[name] = self.as_list(name) or draft.create(piece.home, f"* {piece.role}", is_nullable)
+            is_second_loop = name in rules_in(piece.alternatives) and not draft.has_free_name(
+                piece.home, f"* {piece.role}"
+            )
+            pattern = "* tail" if is_second_loop else f"* {piece.role}"
+            stem = re.sub(r"(?i)[-_ ]?rest$", "", piece.home) if is_second_loop else ""
+            self.rules[name] = self.as_list(name) or draft.create(piece.home, pattern, is_nullable, stem)
             if draft.renamed.get(piece.home) == name:
                 draft.renamed[piece.home] = self.rules[name].rule or ""
         new = {name: atom for name, atom in self.rules.items() if name not in self.reused}

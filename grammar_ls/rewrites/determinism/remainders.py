@@ -40,12 +40,15 @@ class Remainders:
         self._loops: dict[Term, Term] = {}
         #: The rules that were opened in the state at hand, so that nothing of them is read yet.
         self._unread: set[str] = set()
+        #: The choice at hand. Where it comes round again it is opened, so that the loop closes.
+        self._whole: Hashable = None
         self._unexplored: list[int] = []
         self._numbers: dict[frozenset[Hashable], int] = {}
         self._states: list[Alternatives] = []
 
     def machine(self, alternatives: Alternatives) -> Machine:
         machine = Machine({}, set())
+        self._whole = Group(alternatives).key if len(alternatives) > 1 else None
         self._state(alternatives)
         # Depth first, since endless nesting then shows at once.
         while self._unexplored:
@@ -133,7 +136,7 @@ class Remainders:
             return None
         heads = list({option.key[0]: option.items[0] for option in cluster}.values())
         # What is always empty could lead other sets too, and one item must not label two edges.
-        if len(heads) == 1 and heads[0].key != self.forced and bench.first(heads) != NOTHING:
+        if len(heads) == 1 and heads[0].key not in (self.forced, self._whole) and bench.first(heads) != NOTHING:
             if len(cluster) == 1 and (heads[0].key in self.left_alone or self._starts_with_a_piece(first)):
                 return None
             if not bench.runs_into((heads[0],), bench.first_of_any(option.without_first() for option in cluster)):

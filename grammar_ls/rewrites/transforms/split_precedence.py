@@ -7,7 +7,7 @@ from functools import partial
 from grammar_ls.analysis.snapshot import Snapshot
 from grammar_ls.rewrites.actions import Action, Rewrite, Target
 from grammar_ls.rewrites.algebra.heirs import with_heirs
-from grammar_ls.rewrites.algebra.operators import LEVELS, RIGHT_BY_CUSTOM, level_of
+from grammar_ls.rewrites.algebra.operators import LEVELS, RIGHT_BY_CUSTOM, level_of, level_of_class
 from grammar_ls.rewrites.draft import Draft
 from grammar_ls.rewrites.terms import (
     EMPTY,
@@ -20,6 +20,7 @@ from grammar_ls.rewrites.terms import (
     distinct,
     either,
     loop,
+    rule_of,
     spliced,
 )
 from grammar_ls.text.wording import quoted
@@ -58,7 +59,7 @@ def _offer(snapshot: Snapshot, target: Target, right: bool, is_tight: bool = Fal
         # An operator would stay behind, and be split off again and again.
         return None
     order = ", then ".join(quoted(str(level).removesuffix(" (right)" if right else "")) for level in levels)
-    if prefixed := [option for option in alternatives if _is_prefixed(target.rule, option, is_tight)]:
+    if prefixed := [option for option in alternatives if _is_prefixed(trial, target.rule, option, is_tight)]:
         order += f", then prefix {quoted(' '.join(dict.fromkeys(map(_mark, prefixed))))}"
     side = "right" if right else "left"
     title = f"Split {quoted(target.rule)} into {side}-associative levels, loosest first: {order}"
@@ -76,19 +77,33 @@ def offer_in_group(snapshot: Snapshot, target: Target, is_tight: bool = False) -
     return next((action for action in offers if action and not action.obstacle(snapshot)), None)
 
 
-def _is_prefixed(name: str, form: Alternative, is_tight: bool) -> bool:
+def _is_prefixed(draft: Draft, name: str, form: Alternative, is_tight: bool) -> bool:
     """`"-" e` or a cast. `"if" e "then" e` stays an operand, so that it can still reach as far as it will."""
     if form.last_rule != name or form.first_rule == name:
         return False
     first, *others = form.items[:-1]
     mark = _mark(Alternative((first,)))
     is_one_mark = all(isinstance(item, Group) and item.least == 0 for item in others) and mark.lower() not in _OPENERS
+    # The head of a lambda is no operator, though it is one symbol.
+    is_one_mark = is_one_mark and _is_a_mark(draft, first)
     is_cast = mark == "(" and _mark(Alternative(form.items[-2:-1])) == ")"
     return is_tight or is_one_mark or is_cast
 
 
-def _is_operand(name: str, form: Alternative, is_tight: bool) -> bool:
-    return form.first_rule != name and not _is_prefixed(name, form, is_tight)
+def _is_a_mark(draft: Draft, term: Term, depth: int = _DEEPEST_WRAPPER) -> bool:
+    """A token, or a choice of them."""
+    if isinstance(term, Atom) and (
+        term.rule is None or draft.snapshot.references.numbers.get(term.rule) in draft.snapshot.tokens.rules
+    ):
+        return True
+    options = term.alternatives if isinstance(term, Group) else draft.peek(term.rule or "")
+    return depth > 0 and all(
+        len(one.items) < 3 and all(_is_a_mark(draft, item, depth - 1) for item in one.items) for one in options
+    )
+
+
+def _is_operand(draft: Draft, name: str, form: Alternative, is_tight: bool) -> bool:
+    return form.first_rule != name and not _is_prefixed(draft, name, form, is_tight)
 
 
 def _operator_forms(draft: Draft, name: str, is_tight: bool) -> Alternatives:
@@ -146,7 +161,7 @@ def _keeping_its_name(
     draft: Draft, name: str, rule: str, forms: list[Alternative], is_tight: bool
 ) -> Sequence[Alternative]:
     """Operators go to their levels. A rule's operands, or its postfix part, live on under its name."""
-    operands = [form for form in forms if _is_operand(name, form, is_tight)]
+    operands = [form for form in forms if _is_operand(draft, name, form, is_tight)]
     is_postfix = all(form.first_rule == name != form.last_rule for form in forms)
     if draft.is_entry(rule) or len(draft.users(rule)) > 1 or not (operands or is_postfix):
         return forms
@@ -159,7 +174,7 @@ def _holds_operator(draft: Draft, name: str, rule: str, depth: int, is_tight: bo
         return False
     options = spliced(draft.peek(rule))
     return any(
-        not _is_operand(name, option, is_tight)
+        not _is_operand(draft, name, option, is_tight)
         or (option.only_rule and _holds_operator(draft, name, option.only_rule, depth - 1, is_tight))
         for option in options
     )
@@ -168,7 +183,9 @@ def _holds_operator(draft: Draft, name: str, rule: str, depth: int, is_tight: bo
 def _operators(draft: Draft, term: Term, depth: int = _DEEPEST_WRAPPER) -> Alternatives:
     """A rule of operators stays whole unless they belong to different levels."""
     inner: Alternatives = ()
-    if isinstance(term, Group):
+    if _level_of_class(draft, term):
+        pass
+    elif isinstance(term, Group):
         inner = term.alternatives if term.is_plain else ()
     elif term.rule and depth and draft.can_open(term.rule) and len(_ranks(draft, term, depth) - {None}) > 1:
         is_token = draft.snapshot.references.numbers.get(term.rule) in draft.snapshot.tokens.rules
@@ -181,6 +198,10 @@ def _operators(draft: Draft, term: Term, depth: int = _DEEPEST_WRAPPER) -> Alter
         for old in spliced(inner)
         for new in (_operators(draft, old.items[0], depth - 1) if len(old.items) == 1 and depth else (old,))
     )
+
+
+def _level_of_class(draft: Draft, term: Term) -> str | None:
+    return level_of_class(rule_of(term) or "", _ranks(draft, term))
 
 
 def _ranks(draft: Draft, term: Term, depth: int = _DEEPEST_WRAPPER) -> set[str | None]:
@@ -201,7 +222,9 @@ def _levels(draft: Draft, name: str, alternatives: Alternatives, right: bool) ->
         if option.first_rule == option.last_rule == name:
             operator = option.holding(option.items[1:-1])
             ranks = _ranks(draft, operator.items[0]) if operator.items else set()
-            word = next(filter(ranks.__contains__, LEVELS), None)
+            word = (ranks and _level_of_class(draft, operator.items[0])) or next(
+                filter(ranks.__contains__, LEVELS), None
+            )
             (known[word] if word else unknown).append(operator)
     marks = {_mark(operator) for found in known.values() for operator in found}
 
@@ -232,9 +255,9 @@ def _split(draft: Draft, name: str, right: bool, is_tight: bool) -> None:
     alternatives = _operator_forms(draft, name, is_tight)
     levels = _levels(draft, name, alternatives, right)
     nullable = draft.is_nullable(draft.reference(name))
-    prefixed = [option for option in alternatives if _is_prefixed(name, option, is_tight)]
+    prefixed = [option for option in alternatives if _is_prefixed(draft, name, option, is_tight)]
     suffixed = [option for option in alternatives if option.first_rule == name != option.last_rule]
-    operands = [option for option in alternatives if _is_operand(name, option, is_tight)]
+    operands = [option for option in alternatives if _is_operand(draft, name, option, is_tight)]
     words = [*(level.word for level in levels[1:]), *["unary"] * bool(prefixed)]
     rules = [draft.reference(name), *(draft.create(name, f"* {word}", nullable) for word in words)]
     # Where the one operand is one symbol, a new rule would only be another name for it.
@@ -266,7 +289,7 @@ def _split(draft: Draft, name: str, right: bool, is_tight: bool) -> None:
 def _level_body(draft: Draft, level: _Level, this: Alternative, tighter: Alternative) -> list[Alternative]:
     if not draft.is_extended:
         left, right = (tighter, this) if level.groups_right else (this, tighter)
-        return [*(left.then(operator).then(right) for operator in level.operators), tighter]
+        return [*(left.then(operator).then(right) for operator in spliced(level.operators)), tighter]
     operator = either(level.operators)
     if level.groups_right:
         return [tighter.then(either([operator.then(this), EMPTY]))]
