@@ -12,7 +12,7 @@ _SAYS_EMPTY = lazy_pattern(
     r"\b(?:empty|epsilon|eps|nothing|none|null|nil|void|lambda|blank|optional|vide|leer|vac[ií][oa]|vazi[oa])\b|[εϵλ]",
     re.IGNORECASE,
 )
-_WRAPPED_BAR = lazy_pattern(r"[ \t]*\|[ \t]*\n[ \t]*\|[ \t]*(?![/(]\*)[\w\"'<(]")
+_WRAPPED_BAR = lazy_pattern(r"[ \t]*\|[ \t]*\n[ \t]*(?:\||::=)[ \t]*(?![/(]\*)[\w\"'<(]")
 
 
 def says_empty(comment: str) -> bool:

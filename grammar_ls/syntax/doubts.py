@@ -14,6 +14,9 @@ from grammar_ls.work.lazy_pattern import lazy_pattern
 _INDEX = lazy_pattern(r"exp|index|size|^num|^int", re.IGNORECASE)
 _BLOCK = lazy_pattern(r"(?:list|seq|sequence|body|block|[^s]s)$", re.IGNORECASE)
 _WORDS_OF_PROSE = 3
+_FEW_MARKS = 4
+_LETTERS = {Kind.BAR: "|", Kind.OPEN: "(", Kind.CLOSE: ")"}
+_RUN_OF_MARKS = lazy_pattern(r"m(?:\|m)++")
 #: Binary operators that authors list together.
 _OPERATOR_FAMILIES = {
     operator: number
@@ -32,6 +35,7 @@ def doubt_about(name: str, tokens: list[Token], text: str, notation: Notation, i
         _mark_is_glued(tokens, is_defined)
         or _operator_may_be_text(tokens)
         or _mark_stands_between_names(tokens, text, notation)
+        or _comma_may_be_text(tokens, notation)
         or _dots_stand_for_items(tokens)
         or _operators_lack_brackets(tokens)
         or _holds_prose(tokens, notation, is_defined)
@@ -87,13 +91,23 @@ def _operator_may_be_text(tokens: list[Token]) -> str:
 
 
 def _mark_stands_between_names(tokens: list[Token], text: str, notation: Notation) -> str:
-    """`<a> + <b>`, or `<a>, <b>` where spaces separate: files with angled names often leave out quotes."""
+    """`<a> + <b>`: files with angled names often leave out quotes."""
     for before, mark, after in zip(tokens, tokens[1:], tokens[2:], strict=False) if notation.angle_names else ():
         is_spaced = mark.text in ("+", "*") and mark.kind is Kind.POSTFIX and text[mark.start - 1] == " "
-        is_odd = is_spaced or (mark.kind is Kind.COMMA and not notation.commas)
-        if is_odd and before.text.endswith(">") and after.text.startswith("<"):
+        if is_spaced and before.text.endswith(">") and after.text.startswith("<"):
             return f"the {quoted(mark.text)} in it may be a terminal"
     return ""
+
+
+def _comma_may_be_text(tokens: list[Token], notation: Notation) -> str:
+    """`item, items`, where spaces separate."""
+    if notation.commas or notation.plus_joins:
+        return ""
+    parts = [token for token in tokens if token.kind is not Kind.POSTFIX]
+    commas = [index for index, token in enumerate(parts[1:-1], 1) if token.kind is Kind.COMMA]
+    between_names = [type(parts[index - 1].node) is type(parts[index + 1].node) is Name for index in commas]
+    is_odd = any(between_names) if notation.angle_names else between_names == [True]
+    return "the `,` in it may be a terminal" if is_odd else ""
 
 
 def _dots_stand_for_items(tokens: list[Token]) -> str:
@@ -111,24 +125,30 @@ def _dots_stand_for_items(tokens: list[Token]) -> str:
 
 def _operators_lack_brackets(tokens: list[Token]) -> str:
     """`term "+" | "-" term`, or `("<" | ">" sum)*`: the bars were meant to hold only the operators."""
-    marks = [token for token in tokens if token.kind is not Kind.COMMA]
-    first = 0
-    for index, token in enumerate(marks):
-        family = _family_of(token)
-        if not (family and index > 1 and marks[index - 1].kind is Kind.BAR and _family_of(marks[index - 2]) == family):
-            first = index if token.kind is not Kind.BAR else first
-        elif first and index + 1 < len(marks) and type(marks[index + 1].node) is Name:
-            before = marks[first - 1]
-            opens_a_round = before.kind is Kind.OPEN and first > 1 and type(marks[first - 2].node) is Name
-            if type(before.node) is Name or (
-                opens_a_round and marks[index + 2 :][:1] and marks[index + 2].kind is Kind.CLOSE
-            ):
-                return f"the choice from {quoted(marks[first].text)} to {quoted(token.text)} may lack its brackets"
+    parts = [token for token in tokens if token.kind is not Kind.COMMA]
+    shape = "".join(map(_letter_for, parts)) if any(token.kind is Kind.BAR for token in parts) else ""
+    for run in _RUN_OF_MARKS.finditer(shape):
+        marks = parts[run.start() : run.end() : 2]
+        families = {_OPERATOR_FAMILIES.get(mark.text[1:-1]) for mark in marks}
+        are_alike = len(families) == 1 and None not in families
+        before, after = shape[max(run.start() - 2, 0) : run.start()], shape[run.end() : run.end() + 2]
+        is_between_names = (before[-1:], after[:1]) == ("n", "n") or (before, after) == ("n(", "n)")
+        is_inside = before.endswith(("n", ")")) and after.startswith(("n", "("))
+        if (are_alike and is_between_names) or (len(marks) > _FEW_MARKS and is_inside):
+            return f"the choice from {quoted(marks[0].text)} to {quoted(marks[-1].text)} may lack its brackets"
     return ""
 
 
-def _family_of(token: Token) -> int:
-    return _OPERATOR_FAMILIES.get(token.node.text, 0) if type(token.node) is Literal else 0
+def _letter_for(token: Token) -> str:
+    """`n` for a name and `m` for a quoted mark, so that a pattern can tell the shape of a rule."""
+    if type(token.node) is Literal:
+        return (
+            "x"
+            if token.node.text[0] in "()[]{}"
+            or (token.node.text.isalnum() and token.node.text not in _OPERATOR_FAMILIES)
+            else "m"
+        )
+    return "n" if type(token.node) is Name else _LETTERS.get(token.kind, "x")
 
 
 def _holds_prose(tokens: list[Token], notation: Notation, is_defined: IsDefined) -> str:

@@ -29,6 +29,8 @@ _BARE_LINE = lazy_pattern(rf"\n([^\W\d][^\n<|{MASKED}]*+)(?=\n|\Z)(?!\s*\|)")
 _PARAGRAPH = lazy_pattern(r"\S.*(?:\n[^\S\n]*\S.*)*")
 #: ISO lets `"Title" {` and `}` stand round the whole grammar.
 _WRAPPER = rf"{STRING}+\s*\{{|\}}\s*{STRING}*|;"
+#: Some put notes between these, as in Python.
+_LONE_QUOTES = rf"""(?:["']|{STRING}{{3}})\s*"""
 _FIRST_NAME = lazy_pattern(rf"(?:{OPAQUE}+ *|\[\w+\] *)?({ANGLE_NAME}|{WORD})")
 
 
@@ -116,7 +118,7 @@ def paragraphs(bones: str, start: int) -> Iterator[Span]:
 def broken_head(paragraph: str, is_defined: IsDefined) -> str | None:
     """None if the paragraph is prose. Otherwise it is a slip: the name it starts with, or nothing."""
     line = paragraph.partition("\n")[0]
-    is_wrapper = re.fullmatch(_WRAPPER, paragraph)
+    is_wrapper = re.fullmatch(_WRAPPER, paragraph) or re.fullmatch(_LONE_QUOTES, line)
     if is_wrapper or is_prose(line, is_defined):
         continues_as_rule = re.match(rf".*\n\s*[:|={STRING}]", paragraph) and len(line.split()) == 1
         if is_wrapper or not continues_as_rule:

@@ -27,8 +27,10 @@ _ESCAPED_ANGLE = lazy_pattern(r"\\([<>]+=?)(?!\S)")
 _HASH_WORD = lazy_pattern(r"#[a-z]+\b")
 #: `U+0020`
 _UNICODE_NAME = lazy_pattern(r"U\+([0-9A-Fa-f]{4,6})\b")
-#: The `("[a-z]+")` of `RE("[a-z]+")`
-_STRING_ARGUMENT = lazy_pattern(rf"\([{MASKED}]+\)")
+#: The `("[a-z]+")` of `RE("[a-z]+")`, or the `(COMMA)` of `Separator(COMMA)`
+_STRING_ARGUMENT = lazy_pattern(
+    rf"\([{MASKED}]+\)|(?<=(?i:regex))\{{[{MASKED}]+\}}|(?<=[a-z]{{3}})\((?P<token>[A-Z][A-Z_]+)\)(?![?*+])"
+)
 _NUMBERED = lazy_pattern(r"([a-zα-ω]+)_?[\d₀-₉]")
 _FIRST_WORD = lazy_pattern(r"[\[<]([\w-]+)(?: |\((?=<))")
 _CODE_POINT = lazy_pattern(r"#x([0-9A-Fa-f]+)")
@@ -38,7 +40,9 @@ _BRACED_COUNT = lazy_pattern(r"\{ *(?=,? *\d)(\d{0,9}) *(,|(?<= )(?=\d)|) *(\d{0
 _LABEL = lazy_pattern(r"(?:\w+(?:\[[\w*]+\])?|@)?\+?(?::\*?|=)|~|&&|>>?|@|->|\^")
 _ALIAS = lazy_pattern(rf"(?:=|->)\s*(?:\w+|{STRING}+)|(?<=\S): \w+(?=\))")
 _LAST_ALIAS = lazy_pattern(r"->[ \t]*\w+(?=[ \t]*(?:\n|\Z))")
-_ANNOTATION = lazy_pattern(rf"%(?:prec|dprec|merge)(?:\.\w+)?\s*(?:-?\w+|{STRING}+)?|\\L[LA]:[^\\\n]*\\")
+_ANNOTATION = lazy_pattern(
+    rf"%(?:prec|dprec|merge)(?:\.\w+)?\s*(?:-?\w+|{STRING}+)?|\\L[LA]:[^\\\n]*\\|-> *(?:skip\b|channel\(\w+\))"
+)
 _EMPTY_COMMAND = lazy_pattern(r"%empty|(\$?)\\(?:(?:var)?epsilon|lambda)\b\1")
 _HALF_NAME = lazy_pattern(r"<([\w-]++)(?![>'′’])")
 _USUAL_RANGE = "a{0}[b-z]|A{0}[B-Z]|[01]{0}[2-9]"
@@ -170,6 +174,8 @@ class Lexer:
         if word in self.notation.templates and self.bones[end : end + 1] in ("(", "<", "{"):
             return self.application(start, end)
         call = self.match(_STRING_ARGUMENT, end)
+        if call and call["token"] and (self.is_defined(call["token"]) or not word[0].isupper()):
+            return 0
         return self.opaque(start, call.end()) if call and not self.is_defined(word) else 0
 
     def application(self, start: int, opening: int) -> int:

@@ -1,14 +1,12 @@
 """Settles the tokens whose meaning depends on their neighbours."""
 
 import re
-from collections.abc import Callable
 from dataclasses import dataclass
-from functools import partial
-from itertools import takewhile
 
 from grammar_ls.syntax.characters import class_ranges, merged
 from grammar_ls.syntax.extent import IsDefined
 from grammar_ls.syntax.notation import Notation
+from grammar_ls.syntax.prose import merge_descriptions, merge_prose
 from grammar_ls.syntax.shorthands import read_shorthands
 from grammar_ls.syntax.tokens import OPERAND_ENDS, Kind, Token, atom_token
 from grammar_ls.syntax.tree import CharRanges, CharSet, Empty, Literal, Name, Opaque
@@ -16,13 +14,6 @@ from grammar_ls.work.lazy_pattern import lazy_pattern
 
 _EMPTY_SIGNS = frozenset("εϵɛƐєЄℇλΛ𝜀𝜖î")
 EMPTY_WORDS = frozenset({"epsilon", "eps", "empty", "lambda", "nothing", "empty string", "empty-string"})
-_DETERMINERS = frozenset(
-    spelling
-    for word in ("any", "all", "every", "a", "an", "the", "zero", "one", "sequence")
-    for spelling in (word, word.title())
-)
-_OF_CHARACTERS = lazy_pattern(r" (?:char(?:acter)?|letter|digit|sequence|printable|code point)s?\b")
-_CHARACTER_SETS = ("ASCII", "UNICODE", "UTF-8", "UTF8")
 _EXPRESSION = lazy_pattern(r"exp|cond|formula", re.IGNORECASE)
 _USUAL_RANGES = (("a", "z"), ("A", "Z"), ("a", "f"), ("A", "F"), ("0", "9"), ("1", "9"), ("0", "7"))
 #: The tokens of `a | ... | z`
@@ -40,13 +31,12 @@ def resolve(tokens: list[Token], text: str, notation: Notation, is_defined: IsDe
         tokens = _demote_literal_marks(tokens, text, notation)
         _promote_range_marks(tokens)
     else:
-        tokens = _merge_prose(tokens, text, notation, is_defined)
+        tokens = merge_prose(tokens, text, notation, is_defined)
         if notation.dialect.spelling.borrows and not notation.is_strict:
             tokens = read_shorthands(tokens, text, notation, is_defined)
             if "(" in text:
                 _demote_idle_parentheses(tokens)
-    if not _DETERMINERS.isdisjoint([token.text for token in tokens]):
-        tokens = _merge_descriptions(tokens, text, notation, is_defined)
+    tokens = merge_descriptions(tokens, text, notation, is_defined)
     _promote_quoted_dots(tokens)
     if not notation.bare_symbols and len(tokens) >= _SHORTEST_RUN:
         _spell_bare_letters(tokens, is_defined)
@@ -151,64 +141,6 @@ def _promote_range_marks(tokens: list[Token]) -> None:
     for index, token in enumerate(tokens[1:-1], 1):
         if token.text == "-" and (tokens[index - 1].text, tokens[index + 1].text) in _USUAL_RANGES:
             token.kind, token.node = Kind.MINUS, None
-
-
-def _merge_prose(tokens: list[Token], text: str, notation: Notation, is_defined: IsDefined) -> list[Token]:
-    """An alternative that opens with a run of unknown words is a description, to the end of its line."""
-    if notation.bare_words or notation.commas or not notation.dialect.spelling.borrows:
-        return tokens
-    needed = 3 if notation.angle_names else 4
-    if sum([token.text.isalpha() for token in tokens]) < needed:
-        return tokens
-    result: list[Token] = []
-    index = 0
-    while index < len(tokens):
-        token = tokens[index]
-        run = tokens[index : index + needed] if not result or result[-1].kind is Kind.BAR else []
-        if len(run) == needed and all(_is_unknown_word(word, is_defined) for word in run):
-            token, index = _prose_from(tokens, index, text, lambda kind: kind is not Kind.BAR)
-        result.append(token)
-        index += 1
-    return result
-
-
-def _merge_descriptions(tokens: list[Token], text: str, notation: Notation, is_defined: IsDefined) -> list[Token]:
-    """`any character except '"'` describes a terminal, even in a group or among bare keywords."""
-    # Where rules stand in angle brackets, a bare `character` is a word even if `<character>` is a rule.
-    is_rule: IsDefined = (lambda _: False) if notation.angle_names else is_defined
-    result: list[Token] = []
-    index = 0
-    while index < len(tokens):
-        token = tokens[index]
-        if token.text in _DETERMINERS and (not result or result[-1].kind in (Kind.BAR, Kind.OPEN)):
-            words = tokens[index : index + 8]
-            run = list(takewhile(lambda word: word.text in _CHARACTER_SETS or _is_unknown_word(word, is_rule), words))
-            if len(run) > 1 and _OF_CHARACTERS.search(text, token.start, run[-1].end):
-                is_whole = not result and all(other.kind is not Kind.BAR for other in tokens)
-                token, index = _prose_from(tokens, index, text, partial(_continues_a_description, is_whole))
-        result.append(token)
-        index += 1
-    return result
-
-
-def _continues_a_description(is_whole_body: bool, kind: Kind) -> bool:
-    return kind is Kind.ATOM or (is_whole_body and kind is not Kind.CLOSE)
-
-
-def _prose_from(tokens: list[Token], first: int, text: str, continues: Callable[[Kind], bool]) -> tuple[Token, int]:
-    """One opaque token, at most to the end of the line, and the index of the last token in it."""
-    last = first
-    while last + 1 < len(tokens) and continues(tokens[last + 1].kind):
-        if "\n" in text[tokens[last].end : tokens[last + 1].start]:
-            break
-        last += 1
-    start, end = tokens[first].start, tokens[last].end
-    return atom_token(Opaque(start, end, " ".join(text[start:end].split())), text), last
-
-
-def _is_unknown_word(token: Token, is_defined: IsDefined) -> bool:
-    word = token.text
-    return type(token.node) is Name and word.isalpha() and not word.isupper() and not is_defined(word)
 
 
 def _spell_bare_letters(tokens: list[Token], is_defined: IsDefined) -> None:

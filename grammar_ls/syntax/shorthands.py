@@ -2,17 +2,19 @@
 
 import re
 from collections.abc import Iterator
-from itertools import pairwise
+from itertools import groupby, pairwise
 
 from grammar_ls.syntax.characters import merged
 from grammar_ls.syntax.extent import IsDefined
 from grammar_ls.syntax.notation import Notation
 from grammar_ls.syntax.tokens import Kind, Token, atom_token
 from grammar_ls.syntax.tree import CharSet, Literal, Name, Node, Opaque
+from grammar_ls.work.lazy_pattern import lazy_pattern
 
 #: The words that open a remark in parentheses.
 _REMARKS = frozenset({"except", "excluding", "but", "without", "i.e", "e.g", "see", "note"})
 _SMALLEST_SET = 4
+_ONLY_MARKS = lazy_pattern(r"[-+*/%=<>!&^~]{1,3}(?:\s*\|\s*[-+*/%=<>!&^~]{1,3})+")
 #: The first and the last of some tokens, and the one node that they are.
 _Merge = tuple[int, int, Node]
 
@@ -20,7 +22,9 @@ _Merge = tuple[int, int, Node]
 def read_shorthands(tokens: list[Token], text: str, notation: Notation, is_defined: IsDefined) -> list[Token]:
     if "\\" in text and notation.escapes:
         _keep_needless_escapes(tokens)
-    merges: list[_Merge] = []
+    if "except" in text:
+        _read_except_as_minus(tokens, is_defined)
+    merges = _bare_operators(tokens, text)
     if _is_a_bare_regex(tokens):
         merges.append(
             (0, len(tokens) - 1, Opaque(tokens[0].start, tokens[-1].end, text[tokens[0].start : tokens[-1].end]))
@@ -45,6 +49,28 @@ def _keep_needless_escapes(tokens: list[Token]) -> None:
     for token in tokens:
         if token.text in ("'\\\"'", '"\\\'"') and token.text.replace("\\", "") in written:
             token.node = Literal(token.start, token.end, token.text[1:-1])
+
+
+def _read_except_as_minus(tokens: list[Token], is_defined: IsDefined) -> None:
+    """`char except '"'`, which is all of a choice."""
+    for index, token in enumerate(tokens[1:-1], 1):
+        subject, excluded = tokens[index - 1].node, tokens[index + 1].node
+        if token.text == "except" and type(subject) is Name and type(excluded) in (Literal, CharSet):
+            neighbours = [*tokens[max(index - 2, 0) : index - 1], *tokens[index + 2 : index + 3]]
+            is_alone = all(one.kind in (Kind.OPEN, Kind.BAR, Kind.CLOSE) for one in neighbours)
+            if is_alone and "char" in tokens[index - 1].text.lower() and not is_defined(token.text):
+                token.kind, token.node = Kind.MINUS, None
+
+
+def _bare_operators(tokens: list[Token], text: str) -> list[_Merge]:
+    """`== | != | <`: a rule of nothing but marks has lost its quotes."""
+    if len(tokens) < 3 or not _ONLY_MARKS.fullmatch(text, tokens[0].start, tokens[-1].end):
+        return []
+    runs = [list(run) for is_mark, run in groupby(enumerate(tokens), lambda pair: pair[1].text != "|") if is_mark]
+    return [
+        (first, last, Literal(one.start, other.end, text[one.start : other.end]))
+        for (first, one), (last, other) in ((run[0], run[-1]) for run in runs)
+    ]
 
 
 def _is_a_bare_regex(tokens: list[Token]) -> bool:

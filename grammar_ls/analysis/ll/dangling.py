@@ -18,6 +18,8 @@ from grammar_ls.work.lazy_pattern import lazy_pattern
 from grammar_ls.work.lazy_property import lazy_property
 
 _SEARCH_LIMIT = 2000
+#: A part that more tokens can open is a statement or a block.
+_MOST_KEYWORDS = 5
 #: What grammars without a lexer put between tokens.
 _SPACE = lazy_pattern(r"(?i)\s*|_+|o?ws?p?|sp|(?:white[-_ ]?)?spaces?|blanks?")
 _OPERATORS = frozenset(
@@ -270,6 +272,8 @@ class _Finder:
             and not self.has_keyword(tokens)
         ):
             # `";"*` only closes.
+            return False
+        if tokens.bit_count() > _MOST_KEYWORDS:
             return False
         if all(_SPACE.fullmatch(self.prediction.view.terminals[~terminal].label) for terminal in members(tokens)):
             return False

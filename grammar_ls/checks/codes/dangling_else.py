@@ -56,6 +56,7 @@ def _find(snapshot: Snapshot) -> Iterator[Finding]:
             tuple(snapshot.label_set(found.tokens)),
             fixes=partial(_fixes, snapshot, found, name),
             details=partial(_with_example, snapshot, found),
+            cause=(name, found.tokens, opener),
         )
 
 

@@ -26,11 +26,11 @@ _KEYWORD = re.compile(r"[A-Za-z]{2,12}")
 
 
 def _opening_keyword(option: Alternative) -> str:
-    word = "" if option.first_rule else _word_for(option.items[0])
+    word = "" if option.first_rule else word_for(option.items[0])
     return word if _KEYWORD.fullmatch(word) else ""
 
 
-def _word_for(term: Term) -> str:
+def word_for(term: Term) -> str:
     """The `int` of `"int"`, `DECL_INT` or `<short int>`."""
     words = words_of(term.rule or term.unquoted) if isinstance(term, Atom) else []
     return words[-1] if words and words[-1].isascii() and words[-1].isalpha() else ""
@@ -82,7 +82,7 @@ class HelperRules:
 
     def alternatives(self, alternatives: Alternatives, owner: str) -> Alternatives:
         pairs = (pair for option in alternatives for pair in pairwise(option.items))
-        self.leads |= {item.key: _word_for(lead) for lead, item in pairs if isinstance(item, Group)}
+        self.leads |= {item.key: word_for(lead) for lead, item in pairs if isinstance(item, Group)}
         # Without its source, an alternative also loses the brackets that group nothing.
         options = [replace(old, source=None) for old in spliced(alternatives)] if self.every_group else alternatives
         return tuple(old.holding(new for item in old.items for new in self.items(item, owner)) for old in options)

@@ -118,7 +118,10 @@ def _without_direct_recursion(name: str, alternatives: Alternatives, nonempty: N
     if not rounds:
         return bases
     tail = loop(rounds, owner=name)
-    return tuple(base.holding((*base.items, tail)) for base in bases)
+    # In `"*" A`, the inner `A` takes any tail. BNF keeps the textbook's form.
+    are_postfix = nonempty.draft.is_extended and all(option.last_rule != name for option in rounds)
+    prefixed = [base for base in bases if are_postfix and base.last_rule == name]
+    return (*prefixed, *(base.holding((*base.items, tail)) for base in bases if base not in prefixed))
 
 
 def _trailing_loop(alternative: Alternative) -> Group | None:

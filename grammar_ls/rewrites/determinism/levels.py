@@ -112,6 +112,11 @@ def _is_a_helper(bench: Bench, name: str) -> bool:
     return is_tiny or all(option.last_rule == name for option in body if option.items)
 
 
+def _is_named_as_a_token(bench: Bench, name: str) -> bool:
+    body = bench.body(name)
+    return name.isupper() and len(name) > _TINY and size(body) <= _TINY and not any(one.first_rule for one in body)
+
+
 def _ends_in_a_tail(bench: Bench, name: str) -> bool:
     """As a level of precedence does: `term sum_tail`."""
     first, *others = bench.body(name)
@@ -172,6 +177,8 @@ def _is_local(bench: Bench, attempt: Attempt) -> bool:
         return False
     if not others:
         return new <= old + old // 2 + _MOST_NEW_SYMBOLS
+    if not attempt.rule.isupper() and any(_is_named_as_a_token(bench, name) for name in others):
+        return False
     unused = _unused_after(bench, attempt)
     copied = [name for name in others if name not in unused]
     if sum(_ends_in_a_tail(bench, name) for name in copied) > _MOST_COPIED_LEVELS:

@@ -1,10 +1,10 @@
 """Puts a plan into a draft. Each piece becomes a rule named after its home, or is written in place."""
 
-import re
 from collections import Counter
+from functools import partial
 
 from grammar_ls.rewrites.algebra.choices import polished
-from grammar_ls.rewrites.algebra.helper_rules import put_in_own_notation
+from grammar_ls.rewrites.algebra.helper_rules import put_in_own_notation, word_for
 from grammar_ls.rewrites.determinism.bench import with_piece
 from grammar_ls.rewrites.determinism.plans import Plan
 from grammar_ls.rewrites.draft import Draft
@@ -14,6 +14,7 @@ from grammar_ls.rewrites.terms import (
     Group,
     Items,
     Term,
+    atoms,
     either,
     keys,
     replaced,
@@ -72,12 +73,7 @@ class _Naming:
         for name in filter(self.rules.__contains__, self.pieces):
             piece = self.pieces[name]
             is_nullable = self.bench.is_nullable([self.rules[name]])
-            is_second_loop = name in rules_in(piece.alternatives) and not draft.has_free_name(
-                piece.home, f"* {piece.role}"
-            )
-            pattern = "* tail" if is_second_loop else f"* {piece.role}"
-            stem = re.sub(r"(?i)[-_ ]?rest$", "", piece.home) if is_second_loop else ""
-            self.rules[name] = self.as_list(name) or draft.create(piece.home, pattern, is_nullable, stem)
+            self.rules[name] = self.as_list(name) or draft.create(piece.home, self.pattern_for(name), is_nullable)
             if draft.renamed.get(piece.home) == name:
                 draft.renamed[piece.home] = self.rules[name].rule or ""
         new = {name: atom for name, atom in self.rules.items() if name not in self.reused}
@@ -85,6 +81,17 @@ class _Naming:
         has_plus = draft.is_extended and draft.habits.has_plus
         put_in_own_notation(draft, {name: polished(self.written(body), has_plus) for name, body in bodies.items()})
         draft.removed |= self.unused
+
+    def pattern_for(self, name: str) -> str:
+        """Where the usual name is taken, another word reads better than a number."""
+        piece = self.pieces[name]
+        first = next(atoms(piece.alternatives), None)
+        patterns = [f"* {piece.role}"]
+        if piece.is_state and first and first.rule not in self.pieces:
+            patterns.append(f"* {word_for(first)} {piece.role}")
+        if piece.role == "rest":
+            patterns.append("* suffix")
+        return next(filter(partial(self.draft.has_free_name, piece.home), patterns), patterns[0])
 
     def as_list(self, name: str) -> Atom | None:
         """`item ("," list?)?` is named after its item, and lists of the same item share one rule."""

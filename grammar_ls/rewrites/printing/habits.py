@@ -228,7 +228,7 @@ class Habits:
                 yield from ascii_uppercase
                 yield from (f"{letter}{digit}" for letter in stem[0] + ascii_uppercase for digit in range(1, 10))
         last_word = pattern.split()[-1]
-        if last_word == "rest":
+        if last_word in ("rest", "suffix"):
             stem = re.sub(r"(?<=\w)(?:[-_ ](?:rest|base)|Rest|Base|_REST|_BASE)\d*$", "", stem)
         name = self._joined([stem.rstrip("'#") if word == "*" else word.rstrip("'#") for word in pattern.split()], stem)
         yield name

@@ -4,9 +4,10 @@ from functools import partial
 
 from grammar_ls.analysis.snapshot import Snapshot
 from grammar_ls.rewrites.actions import Action, Rewrite, Target
+from grammar_ls.rewrites.algebra.closures import closure_of
 from grammar_ls.rewrites.algebra.helper_rules import put_in_own_notation
 from grammar_ls.rewrites.draft import Draft
-from grammar_ls.rewrites.terms import Alternative, Atom, Group, atoms, distinct, loop, spliced
+from grammar_ls.rewrites.terms import Alternative, distinct, spliced
 from grammar_ls.rewrites.transforms import eliminate_left_recursion, split_precedence
 from grammar_ls.text.wording import quoted
 
@@ -25,8 +26,9 @@ def offer(snapshot: Snapshot, target: Target) -> Action | None:
         for rhs in productions[member]
     )
     if through_empty or not all(map(snapshot.grammar.is_rule, component)):
-        rule = snapshot.references.numbers[target.rule]
-        return _list_of_itself(snapshot, rule) or eliminate_left_recursion.offer(snapshot, target)
+        return _as_one_list(snapshot, snapshot.references.numbers[target.rule]) or eliminate_left_recursion.offer(
+            snapshot, target
+        )
     names = tuple(snapshot.grammar.names[rule] for rule in snapshot.cycles.rules_of(component))
     return Action(f"Remove the cycle through {quoted(names[0])}", partial(_merge_cycle, names=names), names)
 
@@ -36,45 +38,22 @@ def preferred(snapshot: Snapshot, target: Target) -> Action | None:
     return split_precedence.offer_in_group(snapshot, target) or offer(snapshot, target)
 
 
-def _list_of_itself(snapshot: Snapshot, rule: int) -> Action | None:
+def _as_one_list(snapshot: Snapshot, rule: int) -> Action | None:
     """`S → S S | ( S ) | ε` is any number of `( S )`."""
-    component, grammar = snapshot.cycles.component_of[rule], snapshot.grammar
-    rules = snapshot.cycles.rules_of(component)
-    if not snapshot.nullable[rule] or rules != snapshot.left_recursion.rules_of(
-        snapshot.left_recursion.component_of[rule]
-    ):
+    cycles, recursion = snapshot.cycles, snapshot.left_recursion
+    rules = cycles.rules_of(cycles.component_of[rule])
+    names = tuple(snapshot.grammar.names[member] for member in rules)
+    if rules != recursion.rules_of(recursion.component_of[rule]) or not closure_of(Draft(snapshot), names):
         return None
-    names, trial = tuple(grammar.names[member] for member in rules), Draft(snapshot)
-    options = [option for name in names for option in spliced(trial.peek(name))]
-    items = [option for option in options if not _only_names(option, names)]
-    repeats = any(_holds_several(option) for option in options if option not in items)
-    if (
-        not repeats
-        or not items
-        or any(
-            trial.is_nullable(*item.items) or not set(names).isdisjoint(trial.left_corners(*item.items))
-            for item in items
-        )
-    ):
-        return None
-    return Action(f"Write {quoted(names[0])} as a list of its items", partial(_as_list, names=names), names)
+    return Action(f"Write {quoted(names[0])} as a list of its items", partial(_write_list, names=names), names)
 
 
-def _only_names(option: Alternative, names: tuple[str, ...]) -> bool:
-    return all(atom.rule in names for atom in atoms([option]))
-
-
-def _holds_several(option: Alternative) -> bool:
-    return any(isinstance(item, Group) and item.most is None and item.size > 0 for item in option.items) or (
-        sum(isinstance(item, Atom) for item in option.items) > 1
-    )
-
-
-def _as_list(draft: Draft, names: tuple[str, ...]) -> None:
+def _write_list(draft: Draft, names: tuple[str, ...]) -> None:
     leader, *others = names
-    items = [option for name in names for option in spliced(draft.get(name)) if not _only_names(option, names)]
+    for name in names:
+        draft.get(name)
     draft.relies_on_dead_or_empty = True
-    put_in_own_notation(draft, {leader: (Alternative((loop(items),)),)})
+    put_in_own_notation(draft, {leader: closure_of(draft, names)})
     for name in others:
         draft.put(name, [Alternative((draft.reference(leader),))])
 

@@ -234,6 +234,9 @@ def _levels(draft: Draft, name: str, alternatives: Alternatives, right: bool) ->
 
     if known["comparison"] and "==" not in marks:
         move("=", "assignment", "equality")
+    if marks - {"-"} == {",", "|"}:
+        # A grammar of grammars.
+        move(",", "sequence", "concatenation")
     if "**" in marks or ({"&", "|"} <= marks and not known["xor"]):
         move("^", "power", "xor")
     levels = [_Level(word, found, right or word in RIGHT_BY_CUSTOM) for word, found in known.items() if found]

@@ -13,6 +13,8 @@ _STANDARD_BRACKETS = r"\}\s*\.\.\.|\[ <"
 _LIST = rf"(?<![\w<-])({ANY_NAME})\s+\{{[^{{}}\n]{{0,200}}?(?<![\w-])\1\s*[|}}]"
 #: `{ letter | digit }`
 _REPEATED_CHOICE = rf"\{{[^{{}}|\n]*{ANY_NAME} *\| *{ANY_NAME} *\}}"
+#: `{<declaration>} {<statement>}`, as all of an alternative
+_TWO_LOOPS = r"(?m)^ *(?:\{ *<[\w -]+[^s]> *\} *){2,}$"
 #: `S -> [S]S` is a textbook's grammar of brackets.
 _BRACKETED_LETTER = r"\[ *[A-Z]['′’]* *\]"
 #: `[ <expr> ] <tail>` is an index.
@@ -42,7 +44,7 @@ def braces_hold_operands(survey: Survey) -> bool:
 def braces_repeat(survey: Survey) -> bool:
     code = survey.code
     return _is_quoted("{", survey) or (
-        "{" in code and bool(re.search(_LIST, code) or re.search(_REPEATED_CHOICE, code))
+        "{" in code and any(re.search(sign, code) for sign in (_LIST, _REPEATED_CHOICE, _TWO_LOOPS))
     )
 
 

@@ -1,0 +1,89 @@
+"""Words that describe a terminal, in place of symbols. Each description becomes one opaque token."""
+
+from collections.abc import Callable
+from functools import partial
+from itertools import takewhile
+
+from grammar_ls.syntax.extent import IsDefined
+from grammar_ls.syntax.notation import Notation
+from grammar_ls.syntax.tokens import Kind, Token, atom_token
+from grammar_ls.syntax.tree import Name, Opaque
+from grammar_ls.work.lazy_pattern import lazy_pattern
+
+_DETERMINERS = frozenset(
+    spelling
+    for word in ("any", "all", "every", "a", "an", "the", "zero", "one", "sequence")
+    for spelling in (word, word.title())
+)
+_OF_CHARACTERS = lazy_pattern(r" (?:char(?:acter)?|letter|digit|sequence|printable|code point)s?\b")
+_CHARACTER_SETS = ("ASCII", "UNICODE", "UTF-8", "UTF8")
+#: These describe even where some of their words are rules, or have marks among them.
+_PLAINLY_A_DESCRIPTION = lazy_pattern(
+    r"(?:[Aa]ny|[Ee]very) (?:[a-z][^\n|]{0,60}? )??"
+    r"(?:char(?:acter)?s? (?:except|but|other|that|not)\b|non-[^\n|]{0,60}? char(?:acter)?s?\b)"
+    r"|end of (?:the )?(?:input|file|line|text)\b"
+)
+_OPENING_WORDS = _DETERMINERS | {"end"}
+
+
+def merge_prose(tokens: list[Token], text: str, notation: Notation, is_defined: IsDefined) -> list[Token]:
+    """An alternative that opens with a run of unknown words is a description, to the end of its line."""
+    if notation.bare_words or notation.commas or not notation.dialect.spelling.borrows:
+        return tokens
+    needed = 3 if notation.angle_names else 4
+    if sum([token.text.isalpha() for token in tokens]) < needed:
+        return tokens
+    result: list[Token] = []
+    index = 0
+    while index < len(tokens):
+        token = tokens[index]
+        run = tokens[index : index + needed] if not result or result[-1].kind is Kind.BAR else []
+        if len(run) == needed and all(_is_unknown_word(word, is_defined) for word in run):
+            token, index = _prose_from(tokens, index, text, lambda kind: kind is not Kind.BAR)
+        result.append(token)
+        index += 1
+    return result
+
+
+def merge_descriptions(tokens: list[Token], text: str, notation: Notation, is_defined: IsDefined) -> list[Token]:
+    """`any character except '"'` describes a terminal, even in a group or among bare keywords."""
+    if _OPENING_WORDS.isdisjoint([token.text for token in tokens]):
+        return tokens
+    # Where rules stand in angle brackets, a bare `character` is a word even if `<character>` is a rule.
+    is_rule: IsDefined = (lambda _: False) if notation.angle_names else is_defined
+    result: list[Token] = []
+    index = 0
+    while index < len(tokens):
+        token = tokens[index]
+        if token.text in _OPENING_WORDS and (not result or result[-1].kind in (Kind.BAR, Kind.OPEN)):
+            words = tokens[index : index + 8]
+            run = list(takewhile(lambda word: word.text in _CHARACTER_SETS or _is_unknown_word(word, is_rule), words))
+            is_of_characters = len(run) > 1 and _OF_CHARACTERS.search(text, token.start, run[-1].end)
+            if (is_of_characters and token.text in _DETERMINERS) or (
+                run and _PLAINLY_A_DESCRIPTION.match(text, token.start)
+            ):
+                is_whole = not result and all(other.kind is not Kind.BAR for other in tokens)
+                token, index = _prose_from(tokens, index, text, partial(_continues_a_description, is_whole))
+        result.append(token)
+        index += 1
+    return result
+
+
+def _continues_a_description(is_whole_body: bool, kind: Kind) -> bool:
+    return kind is Kind.ATOM or (is_whole_body and kind is not Kind.CLOSE)
+
+
+def _prose_from(tokens: list[Token], first: int, text: str, continues: Callable[[Kind], bool]) -> tuple[Token, int]:
+    """One opaque token, at most to the end of the line, and the index of the last token in it."""
+    last = first
+    while last + 1 < len(tokens) and continues(tokens[last + 1].kind):
+        if "\n" in text[tokens[last].end : tokens[last + 1].start]:
+            break
+        last += 1
+    start, end = tokens[first].start, tokens[last].end
+    return atom_token(Opaque(start, end, " ".join(text[start:end].split())), text), last
+
+
+def _is_unknown_word(token: Token, is_defined: IsDefined) -> bool:
+    word = token.text
+    return type(token.node) is Name and word.isalpha() and not word.isupper() and not is_defined(word)
