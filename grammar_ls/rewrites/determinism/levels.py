@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 from grammar_ls.analysis.snapshot import Snapshot
 from grammar_ls.grammar.reuse import differing, resized
+from grammar_ls.rewrites.algebra.choices import polished
 from grammar_ls.rewrites.determinism.bench import NOTHING, Bench, Piece, with_piece
 from grammar_ls.rewrites.terms import Alternatives, Atom, Group, atoms, is_option, rules_in, size
 from grammar_ls.syntax.rule_reader import Piece as PieceOfText
@@ -175,6 +176,8 @@ def _is_local(bench: Bench, attempt: Attempt) -> bool:
     ):
         # A new rule that spells out one reading says less than the ambiguous form did.
         return False
+    if not others and not is_choice:
+        return size(polished(bench.with_pieces(attempt.new), has_plus=False)) - len(parts) <= old + _MOST_COPIED_SYMBOLS
     if not others:
         return new <= old + old // 2 + _MOST_NEW_SYMBOLS
     if not attempt.rule.isupper() and any(_is_named_as_a_token(bench, name) for name in others):
