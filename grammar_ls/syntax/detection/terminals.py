@@ -18,6 +18,7 @@ _QUOTED_BACKSLASH = r"""(?<![^\s(])(["'])\\\1\s"""
 
 _TRAILING_COMMENT = r"\s(?:\(\*\s.*|/\*\s.*)"
 
+_ALPHABET_OR_STRING = rf"(?:{STRING}{{3}}\s*\|\s*){{8,}}+{STRING}*|{STRING}+"
 #: What `<name>` is replaced by, so that its brackets are not taken for marks.
 _NAME_MARK = "§"
 _ANY_MARK = r"[-+*/%=<>^&;!?@$~,]"
@@ -59,7 +60,8 @@ def _leftovers(pattern: str, line: str) -> int:
 def has_bare_symbols(survey: Survey) -> bool:
     """`E -> E + T`: there are more loose marks than strings."""
     code, is_textbook = survey.code, survey.is_angled or survey.is_arrow
-    strings = len(re.findall(f"{STRING}+", code))
+    # A spelled-out alphabet says no more of the author's habit than one keyword does.
+    strings = len(re.findall(_ALPHABET_OR_STRING, code))
     if survey.operator in ("<-", "←"):
         # Its slashes are bars, and its other marks operators.
         return False
