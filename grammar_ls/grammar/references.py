@@ -244,7 +244,7 @@ class References:
             return name[0].isupper() and not self.outside.homes and not any(rule[0].isupper() for rule in self.names)
         if not notation.has_lexer or (notation.exact and not name.isupper()):
             return False
-        if name == "error" and not angled and self._has_upper_case_tokens:
+        if name == "$end" or (name == "error" and not angled and self._has_upper_case_tokens):
             # The file was copied out of one for yacc or CUP.
             return True
         if name[0].isdigit() or (notation.angle_names and not angled and (notation.bare_words or name.isupper())):

@@ -95,7 +95,9 @@ def _wider_than_the_first(references: References, history: History) -> int | Non
     size = reaches[best].bit_count()
     # Rules that lead to each other reach as much, and the most used of them is the one that the others spell out.
     peers = [rule for rule in range(total) if reaches[rule] == reaches[best]]
-    best = max(peers, key=lambda rule: (references.names[rule].lower() in _USUAL_NAMES, len(references.users[rule])))
+    best = max(
+        peers, key=lambda rule: (references.names[rule].lower() in _USUAL_NAMES, len({*references.users[rule], rule}))
+    )
     if is_most and (not reaches[best] & 1 or size - len(reached) < max(_MANY_MORE, len(reached) // 2)):
         return None
     if reaches[best] & 1:

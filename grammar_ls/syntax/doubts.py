@@ -35,6 +35,7 @@ def doubt_about(name: str, tokens: list[Token], text: str, notation: Notation, i
         _mark_is_glued(tokens, is_defined)
         or _operator_may_be_text(tokens)
         or _mark_stands_between_names(tokens, text, notation)
+        or _plus_may_join(tokens, text)
         or _comma_may_be_text(tokens, notation)
         or _dots_stand_for_items(tokens)
         or _operators_lack_brackets(tokens)
@@ -75,7 +76,7 @@ def _mark_is_glued(tokens: list[Token], is_defined: IsDefined) -> str:
     """`0(b|B)` or `max(a, b)`: what is no rule, with a bracket right after it."""
     for word, bracket in pairwise(tokens):
         is_glued = bracket.kind is Kind.OPEN and word.end == bracket.start and type(word.node) is Name
-        if is_glued and word.text.isalnum() and not word.text.isupper() and not is_defined(word.text):
+        if is_glued and word.text.replace("_", "").isalnum() and not word.text.isupper() and not is_defined(word.text):
             return f"{quoted(word.text + bracket.text)} may be plain text"
     return ""
 
@@ -97,6 +98,14 @@ def _mark_stands_between_names(tokens: list[Token], text: str, notation: Notatio
         if is_spaced and before.text.endswith(">") and after.text.startswith("<"):
             return f"the {quoted(mark.text)} in it may be a terminal"
     return ""
+
+
+def _plus_may_join(tokens: list[Token], text: str) -> str:
+    """`letter + (letter | digit)*`: the rule's other operators touch their operands."""
+    marks = [index for index, token in enumerate(tokens[:-1]) if token.text == "+" and token.kind is Kind.POSTFIX]
+    is_spaced = any(text[tokens[at].start - 1] == " " and tokens[at + 1].kind in (Kind.ATOM, Kind.OPEN) for at in marks)
+    touches = (token.kind is Kind.POSTFIX and before.end == token.start for before, token in pairwise(tokens))
+    return "the `+` in it may be no repetition" if is_spaced and any(touches) else ""
 
 
 def _comma_may_be_text(tokens: list[Token], notation: Notation) -> str:

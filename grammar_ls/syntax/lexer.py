@@ -9,7 +9,7 @@ from grammar_ls.syntax.notation import Notation
 from grammar_ls.syntax.resolution import CLOSERS, EMPTY_WORDS
 from grammar_ls.syntax.skeleton import MASKED, STRING, Region, Zone
 from grammar_ls.syntax.tokens import OPERAND_ENDS, Bounds, Kind, Token
-from grammar_ls.syntax.tree import CharSet, Empty, Literal, Name, Node, Opaque
+from grammar_ls.syntax.tree import CharSet, Empty, Literal, Name, Node, Opaque, any_case
 from grammar_ls.syntax.words import split_word
 from grammar_ls.work.lazy_pattern import lazy_pattern
 
@@ -55,6 +55,8 @@ _QUOTED_CLASS = lazy_pattern(rf"{_USUAL_RANGE.format('[.]{2,3}')}|\[{_RANGES}\]|
 _QUOTED_PATTERN = lazy_pattern(r"\[\^?\w*\[:[a-z]+:\].*\]|/(?=.*\[).+\][^/]*/")
 #: `\t` or `\{`, with no quotes
 _BARE_ESCAPE = lazy_pattern(r"\\(?:[a-z](?!\w)|[^\w\s])")
+#: The `i` of `"select"i`
+_ANY_CASE = lazy_pattern(r"i(?![^\s|,;)\]}?*+])")
 _INDENT = lazy_pattern(r"\n[ \t]*\Z")
 _DOTS = lazy_pattern(r"\.{2,4}|…")
 
@@ -215,6 +217,8 @@ class Lexer:
                 return self.opaque(start, end)
             if value[:1] in "[aA01/" and (after := self.quoted_class(start, end, value)):
                 return after
+            if self.is_hand_written and self.match(_ANY_CASE, end) and not self.is_defined("i"):
+                return self.atom(any_case(start, end + 1, value))
             return self.atom(Literal(start, end, value) if value else Empty(start, end))
         if zone is Zone.CLASS:
             if self.notation.square != "class" and self.is_defined(written[1:-1]):

@@ -1,5 +1,6 @@
 """Words that describe a terminal, in place of symbols. Each description becomes one opaque token."""
 
+import re
 from collections.abc import Callable
 from functools import partial
 from itertools import takewhile
@@ -23,6 +24,11 @@ _PLAINLY_A_DESCRIPTION = lazy_pattern(
     r"(?:char(?:acter)?s? (?:except|but|other|that|not)\b|non-[^\n|]{0,60}? char(?:acter)?s?\b)"
     r"|end of (?:the )?(?:input|file|line|text)\b"
 )
+#: Few languages have these as keywords, and few sentences lack them.
+_SMALL_WORDS = frozenset(
+    {"the", "that", "which", "other", "than", "but", "except", "excluding", "containing", "followed"}
+)
+_CHARACTERS = lazy_pattern("char|letter|symbol|ascii|byte|any", re.IGNORECASE)
 _OPENING_WORDS = _DETERMINERS | {"end"}
 
 
@@ -69,6 +75,27 @@ def merge_descriptions(tokens: list[Token], text: str, notation: Notation, is_de
     return result
 
 
+def merge_remarks(tokens: list[Token], text: str, notation: Notation, is_defined: IsDefined) -> list[Token]:
+    """`char except a quote`, or `letters of the alphabet`: a sentence, which its small words give away."""
+    if not notation.dialect.spelling.borrows or _SMALL_WORDS.isdisjoint([token.text for token in tokens]):
+        return tokens
+    result: list[Token] = []
+    index = 0
+    while index < len(tokens):
+        token = tokens[index]
+        if type(token.node) is Name and (not result or result[-1].kind in (Kind.BAR, Kind.OPEN)):
+            line = takewhile(lambda one: one.kind is Kind.ATOM, tokens[index : index + 12])
+            words = [one.text for one in line if _is_unknown_word(one, is_defined)]
+            small = _SMALL_WORDS.intersection(words)
+            narrows = "except" in small and _CHARACTERS.search(token.text)
+            if narrows or (not notation.bare_words and len(words) > 2 and small - {"except"}):
+                is_whole = not result and all(other.kind is not Kind.BAR for other in tokens)
+                token, index = _prose_from(tokens, index, text, partial(_continues_a_description, is_whole))
+        result.append(token)
+        index += 1
+    return result
+
+
 def _continues_a_description(is_whole_body: bool, kind: Kind) -> bool:
     return kind is Kind.ATOM or (is_whole_body and kind is not Kind.CLOSE)
 
@@ -86,4 +113,4 @@ def _prose_from(tokens: list[Token], first: int, text: str, continues: Callable[
 
 def _is_unknown_word(token: Token, is_defined: IsDefined) -> bool:
     word = token.text
-    return type(token.node) is Name and word.isalpha() and not word.isupper() and not is_defined(word)
+    return type(token.node) is Name and word.isalpha() and (word == "A" or not word.isupper()) and not is_defined(word)

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from grammar_ls.syntax.characters import class_ranges, merged
 from grammar_ls.syntax.extent import IsDefined
 from grammar_ls.syntax.notation import Notation
-from grammar_ls.syntax.prose import merge_descriptions, merge_prose
+from grammar_ls.syntax.prose import merge_descriptions, merge_prose, merge_remarks
 from grammar_ls.syntax.shorthands import read_shorthands
 from grammar_ls.syntax.tokens import OPERAND_ENDS, Kind, Token, atom_token
 from grammar_ls.syntax.tree import CharRanges, CharSet, Empty, Literal, Name, Opaque
@@ -37,6 +37,7 @@ def resolve(tokens: list[Token], text: str, notation: Notation, is_defined: IsDe
             if "(" in text:
                 _demote_idle_parentheses(tokens)
     tokens = merge_descriptions(tokens, text, notation, is_defined)
+    tokens = merge_remarks(tokens, text, notation, is_defined)
     _promote_quoted_dots(tokens)
     if not notation.bare_symbols and len(tokens) >= _SHORTEST_RUN:
         _spell_bare_letters(tokens, is_defined)
@@ -215,6 +216,7 @@ def _merge_quoted_classes(tokens: list[Token], text: str) -> list[Token]:
     """`['a-z']` is a class. So is `['0'-'9']`, where an optional digit would make little sense."""
     result: list[Token] = []
     opening = -1
+    has_postfix = any(token.kind is Kind.POSTFIX for token in tokens)
     for index, token in enumerate(tokens):
         result.append(token)
         if token.kind is Kind.OPEN and token.text == "[":
@@ -228,7 +230,7 @@ def _merge_quoted_classes(tokens: list[Token], text: str) -> list[Token]:
                 neighbours[-1:] != [] and neighbours[-1].kind is Kind.POSTFIX and neighbours[-1].start >= token.end
             )
             wide = [one for one, member in zip(inside, members, strict=True) if member and member[0][0] < member[0][1]]
-            is_sure = len(wide) > 1 or any(isinstance(one.node, Literal) for one in wide)
+            is_sure = has_postfix or len(wide) > 1 or any(isinstance(one.node, Literal) for one in wide)
             if wide and all(members) and (is_alone or is_repeated or is_sure):
                 start, ranges = result[opening].start, merged(bounds for member in members for bounds in member)
                 result[opening:] = [atom_token(CharSet(start, token.end, text[start : token.end], ranges), text)]

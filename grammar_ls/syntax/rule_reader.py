@@ -208,9 +208,14 @@ class _PieceReader:
         ]
 
     def with_implied_bars(self, tokens: list[Token], body_start: int) -> list[Token]:
-        if not self.notation.line_alternatives or not tokens or "\n" not in self.bones[body_start : tokens[0].start]:
+        if not self.notation.line_alternatives or not tokens:
             return tokens
-        margin = "\n" + self.bones[body_start : tokens[0].start].rpartition("\n")[2]
+        margins = re.findall(r"\n[ \t]*(?=\S)", self.bones[body_start : tokens[-1].end])
+        opens_a_line = "\n" in self.bones[body_start : tokens[0].start]
+        # One that starts on the head's line and has few others is more likely just wrapped.
+        if len(margins) < (1 if opens_a_line else 3):
+            return tokens
+        margin = margins[0]
         result: list[Token] = []
         depth = 0
         for token in tokens:

@@ -14,7 +14,9 @@ from grammar_ls.work.lazy_pattern import lazy_pattern
 #: The words that open a remark in parentheses.
 _REMARKS = frozenset({"except", "excluding", "but", "without", "i.e", "e.g", "see", "note"})
 _SMALLEST_SET = 4
-_ONLY_MARKS = lazy_pattern(r"[-+*/%=<>!&^~]{1,3}(?:\s*\|\s*[-+*/%=<>!&^~]{1,3})+")
+_MARK = r"""(?:[-+*/%=<>!&^~]{1,3}|'[^\w\s']{1,3}'|"[^\w\s"]{1,3}")"""
+_ONLY_MARKS = lazy_pattern(rf"{_MARK}(?:\s*\|\s*{_MARK})+")
+_BARE_ESCAPED_QUOTE = lazy_pattern(r"""(?:^|[\s(\[^])\\["']""")
 #: The first and the last of some tokens, and the one node that they are.
 _Merge = tuple[int, int, Node]
 
@@ -25,7 +27,7 @@ def read_shorthands(tokens: list[Token], text: str, notation: Notation, is_defin
     if "except" in text:
         _read_except_as_minus(tokens, is_defined)
     merges = _bare_operators(tokens, text)
-    if _is_a_bare_regex(tokens):
+    if _is_a_bare_regex(tokens) or _is_a_regex_with_quotes(tokens, text, is_defined):
         merges.append(
             (0, len(tokens) - 1, Opaque(tokens[0].start, tokens[-1].end, text[tokens[0].start : tokens[-1].end]))
         )
@@ -70,6 +72,7 @@ def _bare_operators(tokens: list[Token], text: str) -> list[_Merge]:
     return [
         (first, last, Literal(one.start, other.end, text[one.start : other.end]))
         for (first, one), (last, other) in ((run[0], run[-1]) for run in runs)
+        if type(one.node) is not Literal
     ]
 
 
@@ -81,6 +84,14 @@ def _is_a_bare_regex(tokens: list[Token]) -> bool:
     is_paired = sum(token.kind is Kind.OPEN for token in tokens) == sum(token.kind is Kind.CLOSE for token in tokens)
     signs = [tokens[0], *(token for before, token in pairwise(tokens) if before.kind is Kind.OPEN)]
     return has_class and is_paired and any(token.text in ("-", "+") for token in signs)
+
+
+def _is_a_regex_with_quotes(tokens: list[Token], text: str, is_defined: IsDefined) -> bool:
+    """`\\"[^\\"]*\\"`: its quotes do not pair, since a backslash before one makes it a character."""
+    if not any(token.kind is Kind.ERROR for token in tokens) or any(is_defined(token.text) for token in tokens):
+        return False
+    body = text[tokens[0].start : tokens[-1].end]
+    return "\n" not in body and _BARE_ESCAPED_QUOTE.search(body) is not None
 
 
 def _sets_in_braces(tokens: list[Token], text: str) -> Iterator[_Merge]:

@@ -23,6 +23,7 @@ from grammar_ls.rewrites.terms import (
 )
 
 _KEYWORD = re.compile(r"[A-Za-z]{2,12}")
+_MARKS = {"=": "assign", ":=": "assign", ",": "comma", ".": "dot", "(": "open", ")": "call", "]": "index"}
 
 
 def _opening_keyword(option: Alternative) -> str:
@@ -34,6 +35,10 @@ def word_for(term: Term) -> str:
     """The `int` of `"int"`, `DECL_INT` or `<short int>`."""
     words = words_of(term.rule or term.unquoted) if isinstance(term, Atom) else []
     return words[-1] if words and words[-1].isascii() and words[-1].isalpha() else ""
+
+
+def _word_or_name_of_mark(term: Term) -> str:
+    return word_for(term) or (_MARKS.get(term.unquoted, "") if isinstance(term, Atom) else "")
 
 
 def _groups_in(option: Alternative) -> Iterator[Group]:
@@ -82,7 +87,7 @@ class HelperRules:
 
     def alternatives(self, alternatives: Alternatives, owner: str) -> Alternatives:
         pairs = (pair for option in alternatives for pair in pairwise(option.items))
-        self.leads |= {item.key: word_for(lead) for lead, item in pairs if isinstance(item, Group)}
+        self.leads |= {item.key: _word_or_name_of_mark(lead) for lead, item in pairs if isinstance(item, Group)}
         # Without its source, an alternative also loses the brackets that group nothing.
         options = [replace(old, source=None) for old in spliced(alternatives)] if self.every_group else alternatives
         return tuple(old.holding(new for item in old.items for new in self.items(item, owner)) for old in options)

@@ -32,8 +32,10 @@ LEVELS = {
 _PHRASES = {
     "assignment": r"assign|^(?:plus|add|minus|sub|mul|mult|star|times|div|slash|mod|percent)eq",
     "shift": "shift",
-    "comparison": "less|lower|greater|higher|^grt|^[lg]teq",
+    "comparison": "less|lower|greater|higher|^grt|^[lg]teq|^compar|^comp$|^cmp|^rel(?:op|ation|$)",
     "equality": "equal|^(?:not|bang|is)eq",
+    "sum": "^add(?:op|it)|plus.*minus",
+    "term": "^mult?(?:op|iplic)",
 }
 _CLASS_NAMES = {"sum": "add|sum", "term": "mul|prod"}
 _LEVEL_OF = {operator: level for level, operators in LEVELS.items() for operator in operators.split()}

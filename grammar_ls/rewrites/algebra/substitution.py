@@ -118,6 +118,9 @@ def _without_direct_recursion(name: str, alternatives: Alternatives, nonempty: N
     if not rounds:
         return bases
     tail = loop(rounds, owner=name)
+    if not all(base.items for base in bases):
+        # Beside the empty base, one that is also a round adds nothing.
+        bases = tuple(base for base in bases if base.key not in keys(rounds))
     # In `"*" A`, the inner `A` takes any tail. BNF keeps the textbook's form.
     are_postfix = nonempty.draft.is_extended and all(option.last_rule != name for option in rounds)
     prefixed = [base for base in bases if are_postfix and base.last_rule == name]

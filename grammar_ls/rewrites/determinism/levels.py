@@ -176,6 +176,9 @@ def _is_local(bench: Bench, attempt: Attempt) -> bool:
     ):
         # A new rule that spells out one reading says less than the ambiguous form did.
         return False
+    if not others and attempt.was_ambiguous and new > old + _TINY and attempt.rule in attempt.opened:
+        # The rule would be unrolled into itself.
+        return False
     if not others and not is_choice:
         return size(polished(bench.with_pieces(attempt.new), has_plus=False)) - len(parts) <= old + _MOST_COPIED_SYMBOLS
     if not others:

@@ -28,6 +28,7 @@ from grammar_ls.rewrites.terms import (
 _LEAST_SHARED = 3
 #: A piece that cannot be shared is a rule from this size on.
 _LEAST_COPIED = 8
+_CLOSERS = [[mark] for mark in ")]};"]
 
 
 def carry_out(draft: Draft, plan: Plan) -> None:
@@ -65,6 +66,9 @@ class _Naming:
                 and (piece.alternatives[0].only_rule or "").startswith(piece.home)
             ):
                 # The name lives on already.
+                is_heir = False
+            if len(piece.alternatives) == 1 and [atom.unquoted for atom in atoms(piece.alternatives)] in _CLOSERS:
+                # A closing mark says nothing under a name.
                 is_heir = False
             if is_heir or piece.is_state or self.split_off(name) or self.is_too_large_to_copy(name):
                 self.rules[name] = Atom(("rule", name), name, name)

@@ -23,6 +23,7 @@ _OPTIONS = (
     rf"\[ *(?:[a-z]{{2,}}|[,;=:]|:=) +{ANY_NAME} *\]",  # [ else stmt ]
     rf"(?:^|\|) *\[[^\[\]\n]+\] *{ANY_NAME}",  # [ sign ] digits
     r"\( *\[[^\[\]\n]+\] *\)",  # ( [ args ] )
+    r"\[ *\([^()\n]*\|",  # [ (+ | -) term ]
 )
 #: `item* ` and `a*b`
 _MARK_ENDS_ITEM = r"[\w>)][*+?](?=\s|\)|\||$)"

@@ -46,7 +46,7 @@ def lists_alternatives_by_line(survey: Survey) -> bool:
     return any(
         name in body
         and "|" not in body
-        and body.lstrip(" \t").startswith("\n")
+        and (body.lstrip(" \t").startswith("\n") or body.strip().count("\n") > 2)
         and "\n" in body.strip()
         and _has_a_line_that_recurses(name, body)
         and set("[{(?*").isdisjoint(body)
@@ -62,7 +62,7 @@ def _has_a_line_that_recurses(name: str, body: str) -> bool:
 
 def opens_with_bars(survey: Survey) -> bool:
     """Most rules that have a bar put one before their first alternative too."""
-    barred = [body.lstrip() for body in survey.bodies if "|" in body]
+    barred = [re.sub(r"^\s*(?:\([ \t]*\n\s*)?", "", body) for body in survey.bodies if "|" in body]
     opened = sum(body[0] == "|" for body in barred)
     return opened > 1 and opened * 3 > len(barred) * 2
 
