@@ -83,7 +83,7 @@ class _Index:
     def _extensions(self, name: str) -> list[str]:
         words = set(words_of(name))
         holders = sorted((self._by_word.get(word, set()) for word in words), key=len) or [set()]
-        return [other for other in holders[0].intersection(*holders) if len(words_of(other)) <= len(words) + 1]
+        return [other for other in holders[0].intersection(*holders) if len({*words_of(other)}) <= len(words) + 1]
 
     def drifts(self, name: str) -> list[str]:
         return self._by_form.get(_form(name), [])

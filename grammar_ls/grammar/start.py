@@ -92,6 +92,9 @@ def _wider_than_the_first(references: References, history: History) -> int | Non
     best = max(sorted(roots), key=lambda number: reaches[number].bit_count())
     named = [rule for rule in sorted(roots) if references.names[rule].lower() in _USUAL_NAMES]
     best = next((rule for rule in named if reaches[rule].bit_count() * 2 > reaches[best].bit_count()), best)
+    if named and graph[named[0]] and not is_most and reaches[best].bit_count() <= _MANY_MORE:
+        # In a sketch, no rule reaches much, and the name says more.
+        return named[0]
     size = reaches[best].bit_count()
     # Rules that lead to each other reach as much, and the most used of them is the one that the others spell out.
     peers = [rule for rule in range(total) if reaches[rule] == reaches[best]]

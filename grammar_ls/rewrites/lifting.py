@@ -102,4 +102,4 @@ class _Lifter:
         padding = " " * text[inner.start + width].isspace() * (first.start < last.end)
         opener = text[span.start : inner.start + width] + padding
         closer = padding + text[inner.end - width : span.end]
-        return Group(self.choice(body, inner.end), least, most, span, (opener, closer))
+        return Group(self.choice(body, inner.end), least, most, span, (opener, closer), origin=span)

@@ -41,6 +41,8 @@ class Group:
     owner: str = ""
     #: The word for that name, if not the usual one.
     role: str = ""
+    #: Where the author wrote it, even once its inside has changed.
+    origin: Span | None = None
 
     @cached_property
     def key(self) -> Hashable:

@@ -13,6 +13,7 @@ from grammar_ls.work.lazy_pattern import lazy_pattern
 #: `[ <expr> ]` after an operand may be an index, and `{ <statements> }` a block.
 _INDEX = lazy_pattern(r"exp|index|size|^num|^int", re.IGNORECASE)
 _BLOCK = lazy_pattern(r"(?:list|seq|sequence|body|block|[^s]s)$", re.IGNORECASE)
+_TWO_NAMES = lazy_pattern(r"[a-z]\w+\.[a-z]\w+")
 _WORDS_OF_PROSE = 3
 _FEW_MARKS = 4
 _LETTERS = {Kind.BAR: "|", Kind.OPEN: "(", Kind.CLOSE: ")"}
@@ -28,11 +29,13 @@ _OPERATOR_FAMILIES = {
 def doubt_about(name: str, tokens: list[Token], text: str, notation: Notation, is_defined: IsDefined) -> str:
     """Empty if there is none."""
     if notation.bare_symbols:
-        return _bar_may_be_text(name, tokens, text) or _bracket_may_be_text(tokens)
+        return _bar_may_be_text(name, tokens, text) or _bracket_may_be_text(tokens) or _option_may_group(tokens)
     if notation.exact or not notation.dialect.spelling.borrows or not notation.has_lexer:
         return ""
     return (
         _mark_is_glued(tokens, is_defined)
+        or _dot_may_be_text(tokens, is_defined)
+        or _option_may_group(tokens)
         or _operator_may_be_text(tokens)
         or _mark_stands_between_names(tokens, text, notation)
         or _plus_may_join(tokens, text)
@@ -78,6 +81,25 @@ def _mark_is_glued(tokens: list[Token], is_defined: IsDefined) -> str:
         is_glued = bracket.kind is Kind.OPEN and word.end == bracket.start and type(word.node) is Name
         if is_glued and word.text.replace("_", "").isalnum() and not word.text.isupper() and not is_defined(word.text):
             return f"{quoted(word.text + bracket.text)} may be plain text"
+    return ""
+
+
+def _dot_may_be_text(tokens: list[Token], is_defined: IsDefined) -> str:
+    """`table_name.column_name`"""
+    names = (token.text for token in tokens if type(token.node) is Name and "." in token.text)
+    dotted = next((name for name in names if _TWO_NAMES.fullmatch(name) and not is_defined(name)), None)
+    return f"the `.` in {quoted(dotted)} may be a terminal" if dotted else ""
+
+
+def _option_may_group(tokens: list[Token]) -> str:
+    """`term { ["+" | "-"] term }`: nobody means the operator to be optional."""
+    parts = [token for token in tokens if token.kind is not Kind.COMMA]
+    for index, opener in enumerate(parts[2:-5], 2):
+        if opener.text == "[" and opener.bounds and parts[index - 1].kind is Kind.OPEN:
+            one, bar, other = (token.text.strip("\"'") for token in parts[index + 1 : index + 4])
+            are_operators = bar == "|" and _OPERATOR_FAMILIES.get(one, 0) == _OPERATOR_FAMILIES.get(other)
+            if are_operators and parts[index - 1].text != "[" and type(parts[index - 2].node) is Name:
+                return "the `[` round its operators may only group them"
     return ""
 
 

@@ -41,6 +41,8 @@ class Notation:
 
     # Terminals
     escapes: bool = True
+    #: Bars are the quotes, as in `|while|`.
+    bar_quotes: bool = False
     #: Punctuation stands unquoted, as in `E + T`.
     bare_symbols: bool = False
     #: Keywords stand unquoted, as in `if <test> then`.

@@ -25,6 +25,7 @@ _OTHER_STRING = (
     r"""|`[^`'\s]+'(?![^\s)\]}|])(?! *`(?:\s|$))|`[^`\n]*`"""
 )
 _QUOTED_QUOTE = r"""(?:\"\"\"|''')(?![^\s|,;)\]}])"""
+BAR_STRING = r"(?<![^\s(\[{])\|[^\s|]{1,40}+\|(?![^\s)\]}?*+])"
 _QUOTED_LINE_END = r"""(?<!\S)(?:" ?\n"|' ?\n')(?![^\s;])"""
 _SLASH_REGEX = r"/(?![/*])(?:\[(?:[^\]\\\n]|\\.){1,200}+\]|[^/\\\n]|\\.){1,1000}+/"
 #: One that is a whole body may be spread over lines, with its slashes at their ends.
@@ -50,7 +51,7 @@ _ATTRIBUTE = r"""\{(?=(?:\s|//.*)*+[\w-]+\s*(?:\(\s*["'].*["']\s*\)\s*)?=)"""
 def scan(text: str, notation: Notation) -> list[Region]:
     if notation.exact:
         return notation.exact.scan(text)
-    return [] if _HAS_NO_OPENER.fullmatch(text) else Scanner(text, notation).run()
+    return [] if _HAS_NO_OPENER.fullmatch(text) and not notation.bar_quotes else Scanner(text, notation).run()
 
 
 @lru_cache(maxsize=64)
@@ -72,7 +73,7 @@ def _openers(notation: Notation) -> re.Pattern[str]:
     if notation.angle_names:
         directive += r"""|(?:"[\w ]+"|\{[\w ]+\})[ \t]*="""
     strings = [_QUOTED_QUOTE, *[_ESCAPED_STRING] * notation.escapes, _RAW_STRING, _OTHER_STRING]
-    string = "|".join([*strings, _QUOTED_LINE_END])
+    string = "|".join([*strings, _QUOTED_LINE_END, *[BAR_STRING] * notation.bar_quotes])
     if notation.bare_symbols:
         # Here a quote may be a terminal itself, so a string holds no spaced bar.
         string = rf"""(?!["'`][^"'`\n]*\s\|\s)(?:{string})"""
@@ -101,6 +102,7 @@ def _openers(notation: Notation) -> re.Pattern[str]:
     pattern = "|".join(f"(?P<{name}>{part})" for name, part in parts.items() if part)
     # Striding from one possible opener to the next is several times quicker than a search, which stops everywhere.
     stride = rf"""(?:{_BEFORE_PLAIN_LINE}|.)(?:[^{_OPENING_MARKS}\n]+(?<![rR](?=['"]))|{_BEFORE_PLAIN_LINE})*+|\n"""
+    stride = r"(?s:.)" if notation.bar_quotes else stride
     return re.compile(rf"(?>{stride})*?(?:{pattern})", re.MULTILINE)
 
 

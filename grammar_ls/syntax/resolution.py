@@ -100,9 +100,9 @@ def _demote_literal_marks(tokens: list[Token], text: str, notation: Notation) ->
             pair = opened.pop()
             is_repeated = index + 1 < len(tokens) and tokens[index + 1].kind is Kind.POSTFIX
             is_hollow = pair.has_empty_side or max(pair.index, pair.last_bar) == index - 1
-            needs_operator = (
-                pair.last_bar < 0 if token.text == ")" else token.text == "}" and notation.curly == "operand"
-            )
+            is_lone_range = index == pair.index + 2 and type(tokens[index - 1].node) is CharSet
+            is_choice = pair.last_bar >= 0 or is_lone_range
+            needs_operator = not is_choice if token.text == ")" else token.text == "}" and notation.curly == "operand"
             if is_hollow or (needs_operator and not is_repeated):
                 _demote(tokens[pair.index])
                 _demote(token)

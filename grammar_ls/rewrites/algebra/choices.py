@@ -21,6 +21,8 @@ from grammar_ls.rewrites.terms import (
     spliced,
 )
 
+_CLOSERS = frozenset(")]};")
+
 
 def prefix_length(alternatives: Alternatives) -> int:
     columns = zip(*(alternative.key for alternative in alternatives), strict=False)
@@ -128,6 +130,27 @@ def with_operands_once(alternatives: Alternatives) -> Alternatives:
             return (term,)
         marks = either(option.holding(option.items[:1]) for option in options)
         return (term.holding((marks.then(Alternative(options[0].items[1:])),)),)
+
+    return replaced(alternatives, shorter)
+
+
+def ends_in_a_closer(option: Alternative) -> bool:
+    last = option.items[-1] if option.items else None
+    return isinstance(last, Atom) and last.rule is None and last.unquoted in _CLOSERS
+
+
+def with_closers_once(alternatives: Alternatives) -> Alternatives:
+    """`(x ")" | ")")` as `x? ")"`, in the choices that a rewrite made and that have no more to share at the left."""
+
+    def shorter(term: Term) -> Items:
+        if not isinstance(term, Group) or term.brackets or not term.is_plain:
+            return (term,)
+        options = term.alternatives
+        are_apart = len({option.key[:1] for option in options}) == len(options)
+        if not (are_apart and ends_in_a_closer(options[0]) and (length := suffix_length(options))):
+            return (term,)
+        fronts = either((option.holding(option.items[:-length]) for option in options), term.owner)
+        return (term,) if fronts.above + fronts.beside else fronts.items + options[0].items[-length:]
 
     return replaced(alternatives, shorter)
 

@@ -3,12 +3,13 @@
 from collections import Counter
 from functools import partial
 
-from grammar_ls.rewrites.algebra.choices import polished
+from grammar_ls.rewrites.algebra.choices import ends_in_a_closer, polished, with_closers_once
 from grammar_ls.rewrites.algebra.helper_rules import put_in_own_notation, word_for
-from grammar_ls.rewrites.determinism.bench import with_piece
+from grammar_ls.rewrites.determinism.bench import Piece, with_piece
 from grammar_ls.rewrites.determinism.plans import Plan
 from grammar_ls.rewrites.draft import Draft
 from grammar_ls.rewrites.terms import (
+    Alternative,
     Alternatives,
     Atom,
     Group,
@@ -28,7 +29,6 @@ from grammar_ls.rewrites.terms import (
 _LEAST_SHARED = 3
 #: A piece that cannot be shared is a rule from this size on.
 _LEAST_COPIED = 8
-_CLOSERS = [[mark] for mark in ")]};"]
 
 
 def carry_out(draft: Draft, plan: Plan) -> None:
@@ -59,17 +59,7 @@ class _Naming:
         draft = self.draft
         for name in sorted(self.pieces, key=lambda name: -size(self.pieces[name].alternatives)):
             piece = self.pieces[name]
-            is_heir = piece.home in self.unused and piece.home not in draft.renamed and not piece.is_state
-            if (
-                is_heir
-                and len(piece.alternatives) == 1
-                and (piece.alternatives[0].only_rule or "").startswith(piece.home)
-            ):
-                # The name lives on already.
-                is_heir = False
-            if len(piece.alternatives) == 1 and [atom.unquoted for atom in atoms(piece.alternatives)] in _CLOSERS:
-                # A closing mark says nothing under a name.
-                is_heir = False
+            is_heir = piece.home in self.unused and piece.home not in draft.renamed and self.deserves_the_name(piece)
             if is_heir or piece.is_state or self.split_off(name) or self.is_too_large_to_copy(name):
                 self.rules[name] = Atom(("rule", name), name, name)
             if is_heir:
@@ -83,8 +73,18 @@ class _Naming:
         new = {name: atom for name, atom in self.rules.items() if name not in self.reused}
         bodies = self.bodies | {atom.rule or "": self.pieces[name].alternatives for name, atom in new.items()}
         has_plus = draft.is_extended and draft.habits.has_plus
-        put_in_own_notation(draft, {name: polished(self.written(body), has_plus) for name, body in bodies.items()})
+        put_in_own_notation(draft, {name: self.finished(name, body, has_plus) for name, body in bodies.items()})
         draft.removed |= self.unused
+
+    def deserves_the_name(self, piece: Piece) -> bool:
+        """Not if it is only a closing mark, or a rule in which the name lives on already."""
+        first, *others = piece.alternatives
+        if piece.is_state or others:
+            return not piece.is_state
+        inside = first.holding(first.items[:-1]) if ends_in_a_closer(first) else first
+        rule = inside.only_rule or ""
+        lives_on = rule.startswith(piece.home) or (inside is not first and rule in self.pieces)
+        return bool(inside.items) and not lives_on
 
     def pattern_for(self, name: str) -> str:
         """Where the usual name is taken, another word reads better than a number."""
@@ -135,6 +135,18 @@ class _Naming:
             return name not in {option.only_rule for body in self.bodies.values() for option in body}
         is_apart = name in self.outermost or self.uses[name] > 1
         return is_apart and size(self.bench.with_pieces(alternatives)) * self.uses[name] >= _LEAST_COPIED + 2
+
+    def finished(self, name: str, body: Alternatives, has_plus: bool) -> Alternatives:
+        new = self.written(body)
+        # Among bare terminals, a group beside a closing bracket is hard to read.
+        has_clear_groups = self.draft.is_extended and not self.draft.habits.notation.bare_symbols
+        new = polished(with_closers_once(new) if has_clear_groups else new, has_plus)
+        old = self.draft.peek(name)
+        whole = old[0].items[0] if len(old) == len(old[0].items if old else ()) == 1 else None
+        if isinstance(whole, Group) and whole.is_plain and whole.brackets and len(new) > 1:
+            # The author's brackets round all of the rule stay.
+            return (Alternative((whole.holding(new),)),)
+        return new
 
     def written(self, alternatives: Alternatives) -> Alternatives:
         def in_place(term: Term) -> Items:

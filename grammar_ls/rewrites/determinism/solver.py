@@ -10,6 +10,7 @@ from grammar_ls.rewrites.algebra.operators import RIGHT_BY_CUSTOM, level_of
 from grammar_ls.rewrites.determinism.bench import NOTHING, Bench, Piece
 from grammar_ls.rewrites.determinism.expressions import RULE_COST, best_writing
 from grammar_ls.rewrites.determinism.levels import Attempt, Level
+from grammar_ls.rewrites.determinism.lists import as_its_own_list, with_nonempty_list
 from grammar_ls.rewrites.determinism.machine import NoWay
 from grammar_ls.rewrites.determinism.refolding import refolded
 from grammar_ls.rewrites.determinism.remainders import Remainders
@@ -80,7 +81,8 @@ class Solver:
             return old
         if not self.level.is_bold and self._meets_more_of(follow, old, new):
             self.is_complete = False
-        return replaced(new, self._with_suffix_outside)
+        new = replaced(new, self._with_suffix_outside)
+        return as_its_own_list(bench, self.name, new) if self.is_extended else new
 
     def _grouping_right(self, body: Alternatives, wanted: int) -> Alternatives:
         """In the rule `e`, `t ("=" e)*` as `t ("=" e)?`. Left alone, it would come out as a flat list."""
@@ -264,6 +266,8 @@ class Solver:
             if piece := bench.pieces.get(name_for(state).rule or ""):
                 piece.alternatives = spliced([written[state]])
         new = (Alternative((name_for(0),)),) if 0 in named and not is_whole else spliced([written[0]])
+        if self.is_extended and role == "items" and named == {0} and not is_whole:
+            new = with_nonempty_list(bench, name_for(0))
         new, restored = refolded(bench, new, (name for name in remainders.opened if name != self.name))
         if keys(new) == keys(old):
             return None

@@ -2,6 +2,7 @@
 
 import itertools
 import re
+from bisect import bisect_left
 from collections import Counter
 from dataclasses import dataclass, replace
 
@@ -11,6 +12,8 @@ from grammar_ls.syntax.tokens import Kind
 from grammar_ls.text.lines import line_start, with_line_feeds
 
 _TAB = 8
+_NEAR = 8
+_INDENT = re.compile(r"[\r\n]([ \t]++)(?=\S)")
 
 
 @dataclass(frozen=True)
@@ -29,6 +32,8 @@ class Layout:
     #: The terminator with the space before it.
     ending: str
     is_aligned: bool
+    #: Whether its later lines have the indentation that those of other rules have, wherever the operator is.
+    has_fixed_indent: bool
 
     @property
     def head(self) -> str:
@@ -62,7 +67,7 @@ class Layout:
             spaces = "\t" * (width // _TAB) + " " * (width % _TAB) if "\t" in match[1] else " " * width
             return text if new_column == old_column else text[: match.start(1)] + spaces + text[match.end(1) :]
 
-        if "\n" in self.before_operator + self.after_operator:
+        if self.has_fixed_indent or "\n" in self.before_operator + self.after_operator:
             return new
         return replace(new, line_break=shifted(self.line_break), ending=shifted(self.ending))
 
@@ -95,6 +100,9 @@ def layout_of(document: Document, definition: Definition) -> Layout:
     indent = unquoted(text[line_start(text, offset) : offset].replace("\ufeff", ""))
     marks = [token for token in definition.piece.tokens[:6] if token.kind in (Kind.HEAD, Kind.MODIFIER)]
     before_operator = space(marks[-1].end, rule.operator.start)
+    if before_operator and "\n" not in before_operator and "\t" not in before_operator:
+        # A comment there moves the operator too.
+        before_operator = " " * (rule.operator.start - marks[-1].end)
     notation, operator = document.notation, document.source(definition.span(rule.operator))
     terminator = notation.terminator
     if rule.terminator:
@@ -112,7 +120,20 @@ def layout_of(document: Document, definition: Definition) -> Layout:
         spaces_bars=any(gap != gap.strip() for gap in gaps if "\n" not in gap),
         ending=ending,
         is_aligned=len(before_operator) > 1 or before_operator == "\t" or _neighbour_is_padded(document, definition),
+        has_fixed_indent=_has_fixed_indent(document, definition),
     )
+
+
+def _has_fixed_indent(document: Document, definition: Definition) -> bool:
+    def second_indent(one: Definition) -> str | None:
+        found = _INDENT.search(document.text, one.head.end, one.extent.end)
+        return found[1] if found else None
+
+    own, column = second_indent(definition), definition.rule.operator.start
+    at = bisect_left(document.definitions, definition.offset, key=lambda one: one.offset)
+    near = document.definitions[max(at - _NEAR, 0) : at + _NEAR]
+    indents = [second_indent(one) for one in near if one.rule.operator.start != column]
+    return own is not None and indents.count(own) * 2 > len(indents) - indents.count(None)
 
 
 def _neighbour_is_padded(document: Document, definition: Definition) -> bool:

@@ -3,7 +3,7 @@
 import re
 
 from grammar_ls.rewrites.lifting import comments_in
-from grammar_ls.rewrites.terms import Alternative, Term, atoms
+from grammar_ls.rewrites.terms import Alternative, Group, Term, atoms
 from grammar_ls.syntax.document import Document
 from grammar_ls.text.edits import Span
 from grammar_ls.text.lines import line_end, line_start
@@ -16,6 +16,8 @@ _FAR = 200
 
 def _extent(term: Term) -> Span | None:
     """From the first to the last of the author's symbols in it."""
+    if isinstance(term, Group) and term.origin:
+        return term.origin
     spans = [atom.source for atom in atoms([Alternative((term,))]) if atom.source]
     return term.source or (Span(spans[0].start, spans[-1].end) if spans else None)
 
@@ -36,7 +38,8 @@ def own_break(document: Document, first: Term, previous: Term, item: Term) -> tu
     if not opening or between.strip(" \t\r\n,()[]{}?*+"):
         return None
     before = _before(document, (start or later).start)
-    column = len((before if first.source else _OPENERS.sub("", before)).expandtabs())
+    is_whole = first.source or (isinstance(first, Group) and first.origin)
+    column = len((before if is_whole else _OPENERS.sub("", before)).expandtabs())
     return opening[1], len(opening[1].expandtabs()) - column, opening[2] or ""
 
 

@@ -6,6 +6,7 @@ from functools import cache
 from itertools import pairwise
 
 from grammar_ls.rewrites.lifting import comments_in
+from grammar_ls.rewrites.printing.frames import Frame, frame_of
 from grammar_ls.rewrites.printing.habits import Habits
 from grammar_ls.rewrites.printing.layout import Layout
 from grammar_ls.rewrites.printing.line_breaks import comment_after, own_break
@@ -180,18 +181,17 @@ class Printer:
                 gap = self._line_break(items[0], previous, item, margin) or self._gap(previous, item)
                 # A tall group goes below a long line rather than beside it, and a comment ends its line.
                 is_far = len(self._line) - len(margin) > _WIDTH // 4 or "\n" in "".join(self._parts[start:])
-                is_tall = isinstance(item, Group) and not item.source and self._breaks(item)
-                overflows = len(self._line) + self._flat_width(Alternative((item,))) > self._width and not is_tall
-                if (
-                    "\n" not in gap
-                    and self._may_wrap
-                    and is_far
-                    and (is_tall or (overflows and isinstance(item, Group)))
-                ):
+                if "\n" not in gap and self._may_wrap and is_far and self._needs_room(item, gap):
                     gap = gap.rstrip() + "\n" + margin
                 self._write(gap)
             start = len(self._parts)
             self._term(item)
+
+    def _needs_room(self, item: Term, gap: str) -> bool:
+        if not isinstance(item, Group) or self._frame(item, self._line + gap):
+            return False
+        overflows = len(self._line) + self._flat_width(Alternative((item,))) > self._width
+        return overflows or (not item.source and self._breaks(item))
 
     def _line_break(self, first: Term, previous: Term, item: Term, margin: str) -> str:
         """The author's own, after the comment that ended the line."""
@@ -225,7 +225,22 @@ class Printer:
         if isinstance(term, Atom):
             self._write(term.text)
         elif not self._copy(term.source):
-            self._group(term)
+            if frame := self._frame(term, self._line):
+                self._block(term, frame)
+            else:
+                self._group(term)
+
+    def _frame(self, group: Group, line: str) -> Frame | None:
+        frame = frame_of(self.document, group, line) if self._may_wrap and not self._depth else None
+        return frame if frame and (frame.line_break or len(group.alternatives) == 1) else None
+
+    def _block(self, group: Group, frame: Frame) -> None:
+        self._write(frame.opener)
+        for previous, alternative in zip((None, *group.alternatives), group.alternatives, strict=False):
+            if previous and not self._copy_gap(previous, alternative, keeps_lines=True):
+                self._separator(alternative, frame.line_break, frame.line_break)
+            self._alternative(alternative)
+        self._write(frame.closer)
 
     def _group(self, group: Group) -> None:
         opener, closer = self._brackets(group)

@@ -165,6 +165,11 @@ class _Renderer:
                 rules.append(f"\n{layout.indent}".join(self.rule(part, own, home) for part in parts))
         return (rule_separator(self.draft, home) + layout.indent).join(rules)
 
+    def ends_the_only_line(self, comments: list[Span], definition: Definition) -> bool:
+        """Whether they stood beside a rule of one line, whose place another has taken."""
+        is_one_line = LINE_END.search(self.document.text, *definition.extent) is None
+        return is_one_line and definition.name in self.draft.removed and comments[0].start >= definition.extent.end
+
     def edit(self, definition: Definition, text: str, earliest: int) -> Edit:
         source = self.document.text
         start, end = definition.offset, line_tail_end(self.document, definition)
@@ -173,11 +178,14 @@ class _Renderer:
         # A comment whose alternative is gone goes above the rule, or where the rule was.
         span = self.replaced.get(definition)
         orphans = [c for c in comments_in(self.document, span) if c in self.printer.unplaced] if span else []
-        if orphans:
+        if orphans and text and "\n" not in text and self.ends_the_only_line(orphans, definition):
+            text += self.source(definition.extent.end, end)
+        elif orphans:
             text = f"\n{indent * is_first_on_line}".join(
                 [*(self.source(*comment) for comment in orphans), text]
             ).rstrip()
             text += "\n" * bool(source[end : end + 200].lstrip(" \t")[:1].strip())
+        text = _with_own_line_ends(text, self.source(start, end))
         if text and ">" in indent and self.document.prose is not None:
             text = in_the_same_quote(text, indent)
         if not text and is_first_on_line:
@@ -186,6 +194,12 @@ class _Renderer:
                 # The rule above went too, with the line end that this one meant to take.
                 end = len(source)
         return Edit(max(start, earliest), end, text.replace("\n", self.draft.habits.line_end))
+
+
+def _with_own_line_ends(new: str, old: str) -> str:
+    """A line that is written as it was keeps the spaces at its end, and so stays out of the diff."""
+    written = {line.rstrip(" \t"): line for line in old.split("\n") if line.strip()}
+    return "\n".join(written.get(line, line) for line in new.split("\n"))
 
 
 def _comments_of(alternatives: Alternatives) -> Iterator[Span]:

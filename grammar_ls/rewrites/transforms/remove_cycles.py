@@ -59,11 +59,11 @@ def _write_list(draft: Draft, names: tuple[str, ...]) -> None:
 
 
 def _merge_cycle(draft: Draft, names: tuple[str, ...]) -> None:
-    """The rules of a cycle have one language, so the first takes every alternative and the others name it."""
+    """The rules of a cycle have one language, so the largest takes every alternative and the others name it."""
     members = set(names)
-    leader, *others = names
-    merged = [option for name in names for option in spliced(draft.get(name)) if option.only_rule not in members]
-    draft.put(leader, distinct(merged))
+    own = {name: [one for one in spliced(draft.get(name)) if one.only_rule not in members] for name in names}
+    leader, *others = sorted(names, key=lambda name: -len(own[name]))
+    draft.put(leader, distinct(option for name in (leader, *others) for option in own[name]))
     for name in others:
         draft.put(name, [Alternative((draft.reference(leader),))])
 

@@ -75,6 +75,9 @@ def _hand_written(evidence: _Evidence, guess: Notation, survey: Survey) -> tuple
     if templates := names.templates(survey):
         guess = replace(guess, operator=survey.operator, templates=templates)
         survey = evidence.survey(guess)
+    if terminals.has_bar_quotes(survey):
+        guess = replace(guess, bar_quotes=True)
+        survey = evidence.survey(guess)
     if separators.has_semicolon_comments(survey):
         guess = replace(guess, trailing_comments=(*guess.trailing_comments, ";"))
         survey = evidence.survey(guess)

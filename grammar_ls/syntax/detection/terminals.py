@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from grammar_ls.syntax.detection.survey import Survey
 from grammar_ls.syntax.heads import ANGLE_NAME, WORD
+from grammar_ls.syntax.regions import BAR_STRING
 from grammar_ls.syntax.skeleton import STRING
 from grammar_ls.work.lazy_pattern import lazy_pattern
 
@@ -55,6 +56,12 @@ def uses_escapes(text: str) -> bool:
 
 def _leftovers(pattern: str, line: str) -> int:
     return sum(map(re.sub(pattern, "", line).count, "\"'\\"))
+
+
+def has_bar_quotes(survey: Survey) -> bool:
+    """`|if| |(| test |)|`: such pairs stand side by side, which as choices would hold many empty alternatives."""
+    pairs = re.findall(rf"{BAR_STRING} (?:[\w-]+ )?{BAR_STRING}", survey.code) if "| " in survey.code else []
+    return len(pairs) > 2 + len(survey.strings)
 
 
 def has_bare_symbols(survey: Survey) -> bool:

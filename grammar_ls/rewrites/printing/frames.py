@@ -1,0 +1,47 @@
+"""A group that the author wrote as a block keeps that form when its inside changes."""
+
+import re
+from typing import NamedTuple
+
+from grammar_ls.rewrites.terms import Group
+from grammar_ls.syntax.document import Document
+from grammar_ls.text.lines import line_start, with_line_feeds
+
+_DEEPEST_STEP = 8
+_LEADING_BAR = re.compile(r"\n[ \t]*[|/][ \t]*")
+_TRAILING_BAR = re.compile(r"[ \t]*[|/][ \t]*\n[ \t]*")
+
+
+class Frame(NamedTuple):
+    opener: str
+    #: Between alternatives, with the bar. Empty if none of them began a line.
+    line_break: str
+    closer: str
+
+
+def frame_of(document: Document, group: Group, line: str) -> Frame | None:
+    """None unless a bracket of it ended or began a line, and its indentation still fits after the start of `line`."""
+    if not (group.origin and group.brackets):
+        return None
+    opener, closer = (bracket.strip() for bracket in group.brackets)
+    inside = with_line_feeds(document.source(group.origin)).removeprefix(opener).removesuffix(closer)
+    before, after = inside[: len(inside) - len(inside.lstrip())], inside[len(inside.rstrip()) :]
+    if "\n" not in before + after:
+        return None
+    own_line = document.text[line_start(document.text, group.origin.start) : group.origin.start]
+    hangs = "\n" in before and _depth(before) <= _depth(line) + _DEEPEST_STEP and _depth(line) == _depth(own_line)
+    if not hangs and len(own_line.expandtabs()) != len(line.expandtabs()):
+        return None
+    breaks = [*_LEADING_BAR.findall(inside), *_TRAILING_BAR.findall(inside)]
+    # Those of inner groups are indented further.
+    line_break = min(breaks, key=lambda gap: len(gap.rpartition("\n")[2]), default="")
+    return Frame(opener + _last_line_of(before), re.sub(r"[ \t]+\n", "\n", line_break), _last_line_of(after) + closer)
+
+
+def _depth(text: str) -> int:
+    line = text.rpartition("\n")[2].expandtabs()
+    return len(line) - len(line.lstrip())
+
+
+def _last_line_of(space: str) -> str:
+    return space[max(space.rfind("\n"), 0) :]
