@@ -3,7 +3,7 @@
 import re
 from collections.abc import Hashable, Iterator
 from dataclasses import replace
-from itertools import pairwise
+from functools import partial
 
 from grammar_ls.grammar.spelling import words_of
 from grammar_ls.rewrites.algebra.choices import with_operands_once
@@ -23,6 +23,7 @@ from grammar_ls.rewrites.terms import (
 )
 
 _KEYWORD = re.compile(r"[A-Za-z]{2,12}")
+_FARTHEST_LEAD = 3
 _MARKS = {"=": "assign", ":=": "assign", ",": "comma", ".": "dot", "(": "open", ")": "call", "]": "index"}
 
 
@@ -56,8 +57,8 @@ class HelperRules:
         self.every_group = every_group
         self.made: dict[Hashable, Atom] = {}
         self.keywords: dict[Hashable, str] = {}
-        #: For each group, the word for what stands before it.
-        self.leads: dict[Hashable, str] = {}
+        #: For each group, the words for what stands before it, nearest first.
+        self.leads: dict[Hashable, list[str]] = {}
 
     def put(self, name: str, alternatives: Alternatives) -> None:
         """Set a rule. A group that is its whole body needs no other rule."""
@@ -86,8 +87,12 @@ class HelperRules:
         return self.every_group or group.brackets is None
 
     def alternatives(self, alternatives: Alternatives, owner: str) -> Alternatives:
-        pairs = (pair for option in alternatives for pair in pairwise(option.items))
-        self.leads |= {item.key: _word_or_name_of_mark(lead) for lead, item in pairs if isinstance(item, Group)}
+        self.leads |= {
+            item.key: list(map(_word_or_name_of_mark, option.items[max(index - _FARTHEST_LEAD, 0) : index][::-1]))
+            for option in alternatives
+            for index, item in enumerate(option.items)
+            if index and isinstance(item, Group)
+        }
         # Without its source, an alternative also loses the brackets that group nothing.
         options = [replace(old, source=None) for old in spliced(alternatives)] if self.every_group else alternatives
         return tuple(old.holding(new for item in old.items for new in self.items(item, owner)) for old in options)
@@ -116,9 +121,9 @@ class HelperRules:
             else:
                 pattern = f"* {group.role or ('tail' if group.most is None else 'rest')}"
                 pattern = pattern.replace("*", f"* {self.keywords.get(group.key, '')}")
-                lead = self.leads.get(group.key, "")
-                if not self.draft.has_free_name(owner, pattern) and lead not in f"{owner} {pattern}".lower():
-                    pattern = f" {lead} ".join(pattern.rsplit(maxsplit=1))
+                leads = (lead for lead in self.leads.get(group.key, ()) if lead not in f"{owner} {pattern}".lower())
+                patterns = [pattern, *(f" {lead} ".join(pattern.rsplit(maxsplit=1)) for lead in leads)]
+                pattern = next(filter(partial(self.draft.has_free_name, owner), patterns), pattern)
             atom = self.made[group.key] = self.draft.create(owner, pattern, self.draft.is_nullable(group), stem or "")
             self.draft.put(atom.rule or "", self.alternatives(self.body(group, atom), owner))
         return self.made[group.key]

@@ -13,10 +13,11 @@ from grammar_ls.syntax.regions import COMMENT_CLOSERS
 from grammar_ls.syntax.tokens import OPERAND_ENDS, Bounds, Kind, Token
 from grammar_ls.syntax.tree import Empty, Literal, Name
 from grammar_ls.syntax.words import stays_whole
-from grammar_ls.text.lines import prevailing_line_end
+from grammar_ls.text.lines import LINE_END, prevailing_line_end
 from grammar_ls.work.lazy_property import lazy_property
 
-_SAMPLE = 20_000
+_SAMPLE, _SAMPLE_OF_RULES = 20_000, 200
+_LEAST_REPEATED_HEADS = 3
 _EMPTY_REMARK = re.compile(r"[/(]\* *(?:empty|epsilon|nothing) *\*[/)]", re.IGNORECASE)
 _OPERATORS = (Kind.OPEN, Kind.POSTFIX, Kind.PREFIX)
 
@@ -108,6 +109,23 @@ class Habits:
     @lazy_property
     def before_terminator(self) -> str:
         return self._usual_gap(lambda _, token: token.kind is Kind.TERMINATOR) or ""
+
+    @lazy_property
+    def ends_short_rules_on_their_line(self) -> bool:
+        """Whether a rule whose body is one line has its terminator there, wherever longer rules have theirs."""
+        votes: Counter[bool] = Counter()
+        for one in islice(self.document.definitions, _SAMPLE_OF_RULES):
+            body, text = one.span(one.rule.body), self.document.text
+            if one.rule.terminator and not LINE_END.search(text, *body):
+                votes[LINE_END.search(text, body.end, one.extent.end) is None] += 1
+        return votes[True] > votes[False]
+
+    @lazy_property
+    def has_no_bars_but_heads(self) -> bool:
+        """Whether each alternative has a head of its own, though the notation does not call for that."""
+        definitions = self.document.definitions
+        is_repeated = len(definitions) >= len(self.document.rules) + _LEAST_REPEATED_HEADS
+        return is_repeated and all(len(one.rule.body.alternatives) == 1 for one in definitions)
 
     @lazy_property
     def padding(self) -> str:

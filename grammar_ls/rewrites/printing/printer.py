@@ -66,7 +66,9 @@ class Printer:
                 breaks = layout.one_per_line or is_long or not fits or (source and self._begins_line(source, layout))
                 self._separator(alternative, line_break if breaks else bar, line_break)
             self._alternative(alternative)
-        self._write(layout.ending)
+        is_short = "\n" in layout.ending and "\n" not in "".join([layout.head, *self._parts])
+        stays_on_line = is_short and self.habits.ends_short_rules_on_their_line
+        self._write(self.habits.before_terminator + layout.ending.strip() if stays_on_line else layout.ending)
         self._end_line(" " * 4)
         return "".join(self._parts).rstrip(" ")
 
@@ -254,11 +256,14 @@ class Printer:
         line_break = f"\n{indent}{bar.strip()} "
         self._depth += 1
         packed = self._packed(alternatives) if breaks else set()
+        start = len(self._parts)
         for index, alternative in enumerate(alternatives):
             if index:
                 fits = len(self._line) + len(bar) + self._flat_width(alternative) <= self._width
-                is_apart = breaks and alternative not in packed
+                # A bar in the last line of a tall alternative would be overlooked.
+                is_apart = (breaks and alternative not in packed) or "\n" in "".join(self._parts[start:])
                 self._separator(alternative, line_break if is_apart or not fits else bar, line_break)
+            start = len(self._parts)
             self._alternative(alternative)
         self._depth -= 1
         self._write(closer)

@@ -49,7 +49,8 @@ class _Renderer:
         return Span(definition.offset, line_tail_end(self.document, definition))
 
     def has_one_alternative_per_head(self, name: str) -> bool:
-        if not self.document.notation.repeats_heads or self.draft.merges_heads:
+        repeats_heads = self.document.notation.repeats_heads or self.draft.habits.has_no_bars_but_heads
+        if not repeats_heads or self.draft.merges_heads:
             return False
         own = self.document.rules[name]
         sample = own if len(own) > 1 else self.document.definitions
