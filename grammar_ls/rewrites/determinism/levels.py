@@ -7,6 +7,7 @@ from grammar_ls.analysis.snapshot import Snapshot
 from grammar_ls.grammar.reuse import differing, resized
 from grammar_ls.rewrites.algebra.choices import polished
 from grammar_ls.rewrites.determinism.bench import NOTHING, Bench, Piece, with_piece
+from grammar_ls.rewrites.printing.habits import Habits
 from grammar_ls.rewrites.terms import Alternatives, Atom, Group, atoms, is_option, rules_in, size
 from grammar_ls.syntax.rule_reader import Piece as PieceOfText
 from grammar_ls.syntax.tokens import Kind
@@ -156,6 +157,14 @@ def _ends_in_a_bar(body: Alternatives) -> bool:
     return len(body) > 1 and last is not None and last.start == last.end
 
 
+def _erases_a_kind(bench: Bench, attempt: Attempt, homes: set[str]) -> bool:
+    """An alternative that only names a rule would vanish, as others match all that it does."""
+    if bench.snapshot.derived(Habits).has_one_letter_names:
+        return False
+    kept = homes.union(rules_in(bench.with_pieces(attempt.new)))
+    return any(option.only_rule in attempt.others and option.only_rule not in kept for option in attempt.old)
+
+
 def _is_local(bench: Bench, attempt: Attempt) -> bool:
     """It moves parts of rules, and copies next to nothing."""
     old, others, pieces = size(attempt.old), attempt.others, list(bench.pieces_in(attempt.new).values())
@@ -199,6 +208,8 @@ def _is_local(bench: Bench, attempt: Attempt) -> bool:
         # A rule was written out, and nothing gained.
         return False
     homes = {piece.home for piece in parts}
+    if attempt.was_ambiguous and is_choice and _erases_a_kind(bench, attempt, homes):
+        return False
     # Which of two names a text goes by is for the author to say.
     if len(unused - homes) > (0 if attempt.was_ambiguous and is_choice else _MOST_LOST_NAMES):
         return False

@@ -8,7 +8,7 @@ from grammar_ls.rewrites.draft import Draft
 from grammar_ls.rewrites.lifting import body_span, comments_in, lifted, line_tail_end
 from grammar_ls.rewrites.printing.layout import Layout, layout_of
 from grammar_ls.rewrites.printing.printer import Printer
-from grammar_ls.rewrites.terms import Alternatives, Group, rules_in
+from grammar_ls.rewrites.terms import Alternative, Alternatives, Group, atoms, rules_in
 from grammar_ls.syntax.bars import only_bar_is_layout
 from grammar_ls.syntax.document import Definition
 from grammar_ls.syntax.heads import name_of
@@ -84,12 +84,28 @@ class _Renderer:
 
     def with_lost_comments(self, name: str, alternatives: Alternatives) -> Alternatives:
         """The comment of an alternative that was merged into another goes with the one that starts as it did."""
-        result = list(alternatives)
+        result = list(map(self.with_comments_of_dissolved_rules, alternatives))
         for old in lifted(self.draft.snapshot, name):
             if old.items and (lost := tuple(one for one in old.above + old.beside if one not in self.claimed)):
                 for index in [at for at, new in enumerate(result) if new.key[:1] == old.key[:1]][:1]:
                     result[index] = replace(result[index], beside=tuple(sorted(result[index].beside + lost)))
         return tuple(result)
+
+    def with_comments_of_dissolved_rules(self, alternative: Alternative) -> Alternative:
+        """The comment beside a rule that has no heir goes where the rule's symbols went."""
+        if not self.draft.removed:
+            return alternative
+        homes = dict.fromkeys(
+            self.document.definition_at(atom.source.start) for atom in atoms([alternative]) if atom.source
+        )
+        comments = tuple(
+            comment
+            for home in homes
+            if home and home.name in self.draft.removed and home.name not in self.followers
+            for comment in comments_in(self.document, Span(home.extent.end, line_tail_end(self.document, home)))
+            if comment not in self.claimed
+        )
+        return replace(alternative, beside=alternative.beside + comments) if comments else alternative
 
     def edits(self) -> list[Edit]:
         texts = {}
@@ -156,7 +172,7 @@ class _Renderer:
             name = pending.pop()
             pending += self.followers.get(name, [])[::-1]
             if name not in self.draft.removed:
-                alternatives = self.draft.changed[name]
+                alternatives = tuple(map(self.with_comments_of_dissolved_rules, self.draft.changed[name]))
                 # A rule that takes the place of another takes its number too.
                 label = number[0] if number and not rules else ""
                 own = layout.renamed(label + (f"<{name}>" if home.rule.head.angled else name))
@@ -167,8 +183,8 @@ class _Renderer:
         return (rule_separator(self.draft, home) + layout.indent).join(rules)
 
     def ends_the_only_line(self, comments: list[Span], definition: Definition) -> bool:
-        """Whether they stood beside a rule of one line, whose place another has taken."""
-        is_one_line = LINE_END.search(self.document.text, *definition.extent) is None
+        """Whether they stood beside a body of one line, in a rule that is removed."""
+        is_one_line = LINE_END.search(self.document.text, *body_span(self.document, definition)) is None
         return is_one_line and definition.name in self.draft.removed and comments[0].start >= definition.extent.end
 
     def edit(self, definition: Definition, text: str, earliest: int) -> Edit:
@@ -179,7 +195,8 @@ class _Renderer:
         # A comment whose alternative is gone goes above the rule, or where the rule was.
         span = self.replaced.get(definition)
         orphans = [c for c in comments_in(self.document, span) if c in self.printer.unplaced] if span else []
-        if orphans and text and "\n" not in text and self.ends_the_only_line(orphans, definition):
+        is_as_tall = text.count("\n") == self.source(start, end).count("\n")
+        if orphans and text and is_as_tall and self.ends_the_only_line(orphans, definition):
             text += self.source(definition.extent.end, end)
         elif orphans:
             text = f"\n{indent * is_first_on_line}".join(
