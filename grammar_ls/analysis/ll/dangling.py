@@ -20,6 +20,7 @@ from grammar_ls.work.lazy_property import lazy_property
 _SEARCH_LIMIT = 2000
 #: A part that more tokens can open is a statement or a block.
 _MOST_KEYWORDS = 5
+_NAME_OF_AN_OPERATOR = lazy_pattern(r"(?i:[-_ ]op|operator)$|[a-z]Op$")
 #: What grammars without a lexer put between tokens.
 _SPACE = lazy_pattern(r"(?i)\s*|_+|o?ws?p?|sp|(?:white[-_ ]?)?spaces?|blanks?")
 _OPERATORS = frozenset(
@@ -281,7 +282,8 @@ class _Finder:
             has_content = all(len(rhs) > 1 for rhs in self.productions[symbols[0]])
         else:
             has_content = len(symbols) > 1
-        if all(self.prediction.view.terminals[~terminal].label.lower() in _OPERATORS for terminal in members(tokens)):
+        labels = [self.prediction.view.terminals[~terminal].label for terminal in members(tokens)]
+        if all(label.lower() in _OPERATORS or _NAME_OF_AN_OPERATOR.search(label) for label in labels):
             return False
         # `item ("," item)*` is a list.
         is_list = len(symbols) == 3 and symbols[1] == statement and symbols in self.productions[max(symbols[2], 0)]

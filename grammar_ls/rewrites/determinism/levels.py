@@ -157,12 +157,17 @@ def _ends_in_a_bar(body: Alternatives) -> bool:
     return len(body) > 1 and last is not None and last.start == last.end
 
 
+def _lacks_one_symbol(bench: Bench, piece: Piece) -> bool:
+    """It is its home's choice but for an alternative of one symbol, as the operands are without the plain name."""
+    missing = [option for option in bench.body(piece.home) if option not in piece.alternatives]
+    return len(piece.alternatives) > 1 and size(missing) == len(missing) == 1
+
+
 def _erases_a_kind(bench: Bench, attempt: Attempt, homes: set[str]) -> bool:
     """An alternative that only names a rule would vanish, as others match all that it does."""
     if bench.snapshot.derived(Habits).has_one_letter_names:
         return False
-    kept = homes.union(rules_in(bench.with_pieces(attempt.new)))
-    return any(option.only_rule in attempt.others and option.only_rule not in kept for option in attempt.old)
+    return any(option.only_rule in attempt.others and option.only_rule not in homes for option in attempt.old)
 
 
 def _is_local(bench: Bench, attempt: Attempt) -> bool:
@@ -224,7 +229,7 @@ def _is_local(bench: Bench, attempt: Attempt) -> bool:
         are_all_optional = all(bench.is_nullable((bench.reference(name),)) for name in others)
         return only_moves_prefixes and (are_all_optional or not (attempt.was_ambiguous or len(parts) < len(pieces)))
     is_small = len(others) <= _MOST_COPIED_RULES and not any(bench.has_clash(bench.body(name)) for name in others)
-    split = {piece.home for piece in parts if piece.role == "other"}
+    split = {piece.home for piece in parts if piece.role == "other" and not _lacks_one_symbol(bench, piece)}
     loses_a_rule = any(name in split or not (name in homes or _is_a_helper(bench, name)) for name in unused)
     # An author would take one split into `x_other` for the sake of the cure, but not a cascade of them.
     is_modest = is_small and not loses_a_rule and sum(piece.role == "other" for piece in parts) <= 1
