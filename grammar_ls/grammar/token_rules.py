@@ -25,6 +25,8 @@ from grammar_ls.syntax.tree import (
 )
 from grammar_ls.work.lazy_pattern import lazy_pattern
 
+#: What grammars without a lexer put between tokens.
+SPACES = lazy_pattern(r"(?i)\s*|_+|o?ws?p?|sp|(?:white[-_ ]?)?spaces?|blanks?")
 _LONG_RUN = 8
 _LETTERS = lazy_pattern("letter|alpha|unicode.char", re.IGNORECASE)
 

@@ -14,6 +14,7 @@ from grammar_ls.analysis.sentences.shortest import ENDLESS, Contexts, Shortest
 from grammar_ls.analysis.sets.places import Places
 from grammar_ls.analysis.sets.structure import Structure
 from grammar_ls.grammar.model import Grammar, Symbols, members
+from grammar_ls.grammar.token_rules import SPACES
 from grammar_ls.work.lazy_pattern import lazy_pattern
 from grammar_ls.work.lazy_property import lazy_property
 
@@ -21,8 +22,6 @@ _SEARCH_LIMIT = 2000
 #: A part that more tokens can open is a statement or a block.
 _MOST_KEYWORDS = 5
 _NAME_OF_AN_OPERATOR = lazy_pattern(r"(?i:[-_ ]op|operator)$|[a-z]Op$")
-#: What grammars without a lexer put between tokens.
-_SPACE = lazy_pattern(r"(?i)\s*|_+|o?ws?p?|sp|(?:white[-_ ]?)?spaces?|blanks?")
 _OPERATORS = frozenset(
     [
         "+",
@@ -276,7 +275,7 @@ class _Finder:
             return False
         if tokens.bit_count() > _MOST_KEYWORDS:
             return False
-        if all(_SPACE.fullmatch(self.prediction.view.terminals[~terminal].label) for terminal in members(tokens)):
+        if all(SPACES.fullmatch(self.prediction.view.terminals[~terminal].label) for terminal in members(tokens)):
             return False
         if len(symbols) == 1 and symbols[0] >= 0:
             has_content = all(len(rhs) > 1 for rhs in self.productions[symbols[0]])

@@ -1,10 +1,12 @@
 """How much of the author's grammar a cure may change."""
 
+from collections import Counter
 from collections.abc import Callable, Collection, Iterable
 from typing import NamedTuple
 
 from grammar_ls.analysis.snapshot import Snapshot
 from grammar_ls.grammar.reuse import differing, resized
+from grammar_ls.grammar.token_rules import SPACES
 from grammar_ls.rewrites.algebra.choices import polished
 from grammar_ls.rewrites.determinism.bench import NOTHING, Bench, Piece, with_piece
 from grammar_ls.rewrites.printing.habits import Habits
@@ -19,6 +21,7 @@ _MOST_NEW_SYMBOLS = 6
 _MOST_COPIED_SYMBOLS = 4
 _MOST_LOST_NAMES = 2
 _MOST_COPIED_LEVELS = 2
+_MOST_USES_OF_A_REST = 2
 #: A rule of no more symbols than this says little more than its name.
 _TINY = 3
 
@@ -119,6 +122,18 @@ def _is_named_as_a_token(bench: Bench, name: str) -> bool:
     return name.isupper() and len(name) > _TINY and size(body) <= _TINY and not any(one.first_rule for one in body)
 
 
+def _opens_with_spaces(bench: Bench, name: str) -> bool:
+    """Who starts each token with spaces does so throughout, and would not have some start otherwise."""
+    return all(option.first_rule and SPACES.fullmatch(option.first_rule) for option in bench.body(name))
+
+
+def _scatters_a_rest(bench: Bench, attempt: Attempt) -> bool:
+    """A prefix with options is multiplied out, and the same rest follows each of its forms."""
+    uses = Counter(rules_in(bench.with_pieces(attempt.new)))
+    rests = (key for key, piece in bench.pieces_in(attempt.new).items() if not piece.is_state)
+    return any(uses[key] > _MOST_USES_OF_A_REST for key in rests)
+
+
 def _ends_in_a_tail(bench: Bench, name: str) -> bool:
     """As a level of precedence does: `term sum_tail`."""
     first, *others = bench.body(name)
@@ -198,6 +213,8 @@ def _is_local(bench: Bench, attempt: Attempt) -> bool:
     if not others:
         return new <= old + old // 2 + _MOST_NEW_SYMBOLS
     if not attempt.rule.isupper() and any(_is_named_as_a_token(bench, name) for name in others):
+        return False
+    if all(_opens_with_spaces(bench, name) for name in others) or (is_choice and _scatters_a_rest(bench, attempt)):
         return False
     unused = _unused_after(bench, attempt)
     copied = [name for name in others if name not in unused]
