@@ -173,12 +173,9 @@ def _operators_lack_brackets(tokens: list[Token]) -> str:
 def _letter_for(token: Token) -> str:
     """`n` for a name and `m` for a quoted mark, so that a pattern can tell the shape of a rule."""
     if type(token.node) is Literal:
-        return (
-            "x"
-            if token.node.text[0] in "()[]{}"
-            or (token.node.text.isalnum() and token.node.text not in _OPERATOR_FAMILIES)
-            else "m"
-        )
+        text = token.node.text
+        is_mark = text in _OPERATOR_FAMILIES or not (text.isalnum() or text[0] in "()[]{}")
+        return "m" if is_mark else "x"
     return "n" if type(token.node) is Name else _LETTERS.get(token.kind, "x")
 
 

@@ -44,5 +44,6 @@ def as_its_own_list(bench: Bench, name: str, body: Alternatives) -> Alternatives
 
 def _optional_rule(term: Term) -> str | None:
     """The `s` of `s?`."""
-    is_lone = isinstance(term, Group) and is_option(term) and len(term.alternatives) == 1
-    return term.alternatives[0].only_rule if is_lone and isinstance(term, Group) else None
+    if isinstance(term, Group) and is_option(term) and len(term.alternatives) == 1:
+        return term.alternatives[0].only_rule
+    return None
