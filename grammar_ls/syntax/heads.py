@@ -34,7 +34,9 @@ OPERATORS = (
 #: These also occur in labels, prose and bare terminals, so they need more evidence.
 _WEAK = frozenset({"=", ":", "::", "=>", "<-", ":-"})
 
-WORD = r"\$?\w++(?:\$\w+)*+(?:-\w+|\.[^\W\d]\w*){0,40}+(?:['′’]+|\#)?"
+#: `\w` lacks the accents that are stored apart from their letter, and the vowel signs of Indic scripts and Thai.
+LETTER = r"[\w\u0300-\u036f\u0900-\u0963\u0981-\u0dff\u0e31-\u0e4e\u3099\u309a]"
+WORD = rf"\$?\w{LETTER}*+(?:\$\w+)*+(?:-{LETTER}+|\.[^\W\d]\w*){{0,40}}+(?:['′’]+|\#)?"
 ANGLE_NAME = rf"< ?\w[^<>\n|{MASKED}]{{0,200}}+>′*"
 ANY_NAME = rf"(?:{ANGLE_NAME}|{WORD})"
 #: `Rule7:` or `R7.`, before a head that can be nothing else

@@ -4,7 +4,7 @@ import re
 
 from grammar_ls.syntax.characters import ANY_CHARACTER, character, class_ranges, string_value
 from grammar_ls.syntax.extent import IsDefined
-from grammar_ls.syntax.heads import ANGLE_NAME, name_of
+from grammar_ls.syntax.heads import ANGLE_NAME, LETTER, name_of
 from grammar_ls.syntax.notation import Notation
 from grammar_ls.syntax.resolution import CLOSERS, EMPTY_WORDS
 from grammar_ls.syntax.skeleton import MASKED, STRING, Region, Zone
@@ -16,9 +16,10 @@ from grammar_ls.work.lazy_pattern import lazy_pattern
 # A plain word is one that nothing after it can extend.
 _NEXT = lazy_pattern(
     r"[\s\u200b\ufeff]*+(?:(?P<plain>[A-Za-z_][A-Za-z0-9_]*+(?![^\s|,;)\]}?*+]|(?<=U)\+))"
-    r"|(?P<word>\$?\w++(?:\$\w+)*+(?:[-.]\w+){0,40}+)|(?P<bar>\|)|(?P<other>.))"
+    rf"|(?P<word>\$?\w{LETTER}*+(?:\$\w+)*+(?:[-.]{LETTER}+){{0,40}}+)|(?P<bar>\|)|(?P<other>.))"
 )
 _ANGLE_NAME = lazy_pattern(ANGLE_NAME)
+_PLAIN_NAME = lazy_pattern(rf"(?:{LETTER}++|[ '#/:.+*$&-])*+")
 _ANGLE_PROSE = lazy_pattern(r"<\([^\n]{1,400}?\)>|<(?!<)(?:[^<>|]|<[^<>|]*>){1,400}+>")
 _PRIMES = lazy_pattern(r"['′’]+")
 _BARE_SYMBOL = lazy_pattern(r"[<>=!]==?|::?=|[-+*/]=|&&|\+\+|--|[-=]>|<>|<<(?!\w[\w -]*>)|>>|\*\*|\\[^\s<|]|.")
@@ -259,7 +260,7 @@ class Lexer:
         if match := self.match(_ANGLE_NAME, start):
             name = name_of(match[0])
             is_padded = " " in (match[0][1], match[0][-2])
-            is_plain = not re.search(r"[^\w '#/:.+*$&-]", name) and not is_padded
+            is_plain = _PLAIN_NAME.fullmatch(name) is not None and not is_padded
             if is_plain and notation.angle_tokens and name.lower() not in EMPTY_WORDS:
                 return self.atom(Opaque(start, match.end(), name))
             if (is_plain and notation.angle_names) or self.is_defined(name):
