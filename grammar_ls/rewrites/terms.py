@@ -89,6 +89,10 @@ class Alternative:
         return self.first_rule if len(self.items) == 1 else None
 
     @property
+    def only_group(self) -> Group | None:
+        return self.items[0] if len(self.items) == 1 and isinstance(self.items[0], Group) else None
+
+    @property
     def last_rule(self) -> str | None:
         return rule_of(self.items[-1]) if self.items else None
 
@@ -120,8 +124,8 @@ def is_option(term: Term) -> bool:
 
 def lone_option(alternative: Alternative) -> Group | None:
     """The `x?` that is all of an alternative, if no comment is tied to it."""
-    only = alternative.items[0] if len(alternative.items) == 1 else None
-    return only if isinstance(only, Group) and is_option(only) and not alternative.above + alternative.beside else None
+    only = alternative.only_group
+    return only if only and is_option(only) and not alternative.above + alternative.beside else None
 
 
 def keys(alternatives: Alternatives) -> tuple[Hashable, ...]:
@@ -148,8 +152,8 @@ def spliced(alternatives: Iterable[Alternative]) -> Alternatives:
     """`a | (b | c)` as `a | b | c`."""
     result: list[Alternative] = []
     for alternative in alternatives:
-        only = alternative.items[0] if len(alternative.items) == 1 else None
-        result += spliced(only.alternatives) if isinstance(only, Group) and only.is_plain else [alternative]
+        only = alternative.only_group
+        result += spliced(only.alternatives) if only and only.is_plain else [alternative]
     return tuple(result)
 
 

@@ -156,8 +156,10 @@ def _dots_stand_for_items(tokens: list[Token]) -> str:
 
 def _operators_lack_brackets(tokens: list[Token]) -> str:
     """`term "+" | "-" term`, or `("<" | ">" sum)*`: the bars were meant to hold only the operators."""
+    if not any(token.kind is Kind.BAR for token in tokens):
+        return ""
     parts = [token for token in tokens if token.kind is not Kind.COMMA]
-    shape = "".join(map(_letter_for, parts)) if any(token.kind is Kind.BAR for token in parts) else ""
+    shape = "".join(map(_letter_for, parts))
     for run in _RUN_OF_MARKS.finditer(shape):
         marks = parts[run.start() : run.end() : 2]
         families = {_OPERATOR_FAMILIES.get(mark.text[1:-1]) for mark in marks}

@@ -8,7 +8,7 @@ from grammar_ls.syntax.heads import ANGLE_NAME, LETTER, name_of
 from grammar_ls.syntax.notation import Notation
 from grammar_ls.syntax.resolution import CLOSERS, EMPTY_WORDS
 from grammar_ls.syntax.skeleton import MASKED, STRING, Region, Zone
-from grammar_ls.syntax.tokens import OPERAND_ENDS, Bounds, Kind, Token
+from grammar_ls.syntax.tokens import OPERAND_ENDS, Bounds, Kind, Token, atom_token
 from grammar_ls.syntax.tree import CharSet, Empty, Literal, Name, Node, Opaque, any_case
 from grammar_ls.syntax.words import split_word
 from grammar_ls.work.lazy_pattern import lazy_pattern
@@ -110,7 +110,7 @@ class Lexer:
         return end
 
     def atom(self, node: Node) -> int:
-        self.tokens.append(Token(Kind.ATOM, node.start, node.end, self.text[node.start : node.end], node))
+        self.tokens.append(atom_token(node, self.text))
         return node.end
 
     def opaque(self, start: int, end: int) -> int:

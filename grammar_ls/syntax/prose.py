@@ -39,16 +39,12 @@ def merge_prose(tokens: list[Token], text: str, notation: Notation, is_defined: 
     needed = 3 if notation.angle_names else 4
     if sum([token.text.isalpha() for token in tokens]) < needed:
         return tokens
-    result: list[Token] = []
-    index = 0
-    while index < len(tokens):
-        token = tokens[index]
-        run = tokens[index : index + needed] if not result or result[-1].kind is Kind.BAR else []
-        if len(run) == needed and all(_is_unknown_word(word, is_defined) for word in run):
-            token, index = _prose_from(tokens, index, text, lambda kind: kind is not Kind.BAR)
-        result.append(token)
-        index += 1
-    return result
+
+    def opens_prose(index: int) -> bool:
+        run = tokens[index : index + needed]
+        return len(run) == needed and all(_is_unknown_word(word, is_defined) for word in run)
+
+    return _merged(tokens, text, (Kind.BAR,), opens_prose, lambda _, kind: kind is not Kind.BAR)
 
 
 def merge_descriptions(tokens: list[Token], text: str, notation: Notation, is_defined: IsDefined) -> list[Token]:
@@ -57,40 +53,51 @@ def merge_descriptions(tokens: list[Token], text: str, notation: Notation, is_de
         return tokens
     # Where rules stand in angle brackets, a bare `character` is a word even if `<character>` is a rule.
     is_rule: IsDefined = (lambda _: False) if notation.angle_names else is_defined
-    result: list[Token] = []
-    index = 0
-    while index < len(tokens):
-        token = tokens[index]
-        if token.text in _OPENING_WORDS and (not result or result[-1].kind in (Kind.BAR, Kind.OPEN)):
-            words = tokens[index : index + 8]
-            run = list(takewhile(lambda word: word.text in _CHARACTER_SETS or _is_unknown_word(word, is_rule), words))
-            is_of_characters = len(run) > 1 and _OF_CHARACTERS.search(text, token.start, run[-1].end)
-            if (is_of_characters and token.text in _DETERMINERS) or (
-                run and _PLAINLY_A_DESCRIPTION.match(text, token.start)
-            ):
-                is_whole = not result and all(other.kind is not Kind.BAR for other in tokens)
-                token, index = _prose_from(tokens, index, text, partial(_continues_a_description, is_whole))
-        result.append(token)
-        index += 1
-    return result
+
+    def opens_a_description(index: int) -> bool:
+        token, words = tokens[index], tokens[index : index + 8]
+        if token.text not in _OPENING_WORDS:
+            return False
+        run = list(takewhile(lambda word: word.text in _CHARACTER_SETS or _is_unknown_word(word, is_rule), words))
+        if token.text in _DETERMINERS and len(run) > 1 and _OF_CHARACTERS.search(text, token.start, run[-1].end):
+            return True
+        return bool(run and _PLAINLY_A_DESCRIPTION.match(text, token.start))
+
+    return _merged(tokens, text, (Kind.BAR, Kind.OPEN), opens_a_description, _continues_a_description)
 
 
 def merge_remarks(tokens: list[Token], text: str, notation: Notation, is_defined: IsDefined) -> list[Token]:
     """`char except a quote`, or `letters of the alphabet`: a sentence, which its small words give away."""
     if not notation.dialect.spelling.borrows or _SMALL_WORDS.isdisjoint([token.text for token in tokens]):
         return tokens
+
+    def opens_a_remark(index: int) -> bool:
+        if type(tokens[index].node) is not Name:
+            return False
+        line = takewhile(lambda one: one.kind is Kind.ATOM, tokens[index : index + 12])
+        words = [one.text for one in line if _is_unknown_word(one, is_defined)]
+        small = _SMALL_WORDS.intersection(words)
+        narrows = "except" in small and _CHARACTERS.search(tokens[index].text)
+        return bool(narrows or (not notation.bare_words and len(words) > 2 and small - {"except"}))
+
+    return _merged(tokens, text, (Kind.BAR, Kind.OPEN), opens_a_remark, _continues_a_description)
+
+
+def _merged(
+    tokens: list[Token],
+    text: str,
+    after: tuple[Kind, ...],
+    opens: Callable[[int], bool],
+    continues: Callable[[bool, Kind], bool],
+) -> list[Token]:
+    """Prose can open the body, or follow a token of the kinds in `after`."""
     result: list[Token] = []
     index = 0
     while index < len(tokens):
         token = tokens[index]
-        if type(token.node) is Name and (not result or result[-1].kind in (Kind.BAR, Kind.OPEN)):
-            line = takewhile(lambda one: one.kind is Kind.ATOM, tokens[index : index + 12])
-            words = [one.text for one in line if _is_unknown_word(one, is_defined)]
-            small = _SMALL_WORDS.intersection(words)
-            narrows = "except" in small and _CHARACTERS.search(token.text)
-            if narrows or (not notation.bare_words and len(words) > 2 and small - {"except"}):
-                is_whole = not result and all(other.kind is not Kind.BAR for other in tokens)
-                token, index = _prose_from(tokens, index, text, partial(_continues_a_description, is_whole))
+        if (not result or result[-1].kind in after) and opens(index):
+            is_whole_body = not result and all(other.kind is not Kind.BAR for other in tokens)
+            token, index = _prose_from(tokens, index, text, partial(continues, is_whole_body))
         result.append(token)
         index += 1
     return result

@@ -275,13 +275,13 @@ class _Finder:
             return False
         if tokens.bit_count() > _MOST_KEYWORDS:
             return False
-        if all(SPACES.fullmatch(self.prediction.view.terminals[~terminal].label) for terminal in members(tokens)):
+        labels = [self.prediction.view.terminals[~terminal].label for terminal in members(tokens)]
+        if all(map(SPACES.fullmatch, labels)):
             return False
         if len(symbols) == 1 and symbols[0] >= 0:
             has_content = all(len(rhs) > 1 for rhs in self.productions[symbols[0]])
         else:
             has_content = len(symbols) > 1
-        labels = [self.prediction.view.terminals[~terminal].label for terminal in members(tokens)]
         if all(label.lower() in _OPERATORS or _NAME_OF_AN_OPERATOR.search(label) for label in labels):
             return False
         # `item ("," item)*` is a list.

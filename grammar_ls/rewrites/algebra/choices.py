@@ -156,8 +156,8 @@ def with_closers_once(alternatives: Alternatives) -> Alternatives:
 
 
 def _lone_loop(option: Alternative) -> Group | None:
-    only = option.items[0] if len(option.items) == 1 else None
-    return only if isinstance(only, Group) and (only.least, only.most) == (0, None) else None
+    only = option.only_group
+    return only if only and (only.least, only.most) == (0, None) else None
 
 
 def _once_and_again(option: Alternative) -> Group | None:

@@ -29,8 +29,8 @@ def closure_of(draft: Draft, members: Collection[str]) -> Alternatives:
 def _opened(alternatives: Alternatives, is_repeated: bool) -> Iterator[tuple[Alternative, bool]]:
     """Without the groups that are a whole alternative, and with whether one of those was a loop."""
     for option in alternatives:
-        only = option.items[0] if len(option.items) == 1 else None
-        if isinstance(only, Group) and only.least <= 1 and only.most in (1, None):
+        only = option.only_group
+        if only and only.least <= 1 and only.most in (1, None):
             yield from _opened(only.alternatives, is_repeated or only.most is None)
         else:
             yield option, is_repeated

@@ -62,12 +62,8 @@ class HelperRules:
 
     def put(self, name: str, alternatives: Alternatives) -> None:
         """Set a rule. A group that is its whole body needs no other rule."""
-        only = alternatives[0].items[0] if len(alternatives) == 1 and len(alternatives[0].items) == 1 else None
-        if (
-            isinstance(only, Group)
-            and self.applies_to(only)
-            and (only.most == 1 or (only.least, only.most) == (0, None))
-        ):
+        only = alternatives[0].only_group if len(alternatives) == 1 else None
+        if only and self.applies_to(only) and (only.most == 1 or (only.least, only.most) == (0, None)):
             self.made.setdefault(only.key, self.draft.reference(name))
             alternatives = self.body(only, self.draft.reference(name))
         self.keywords = {} if self.every_group else self.keywords_before(alternatives)

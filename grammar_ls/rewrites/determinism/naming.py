@@ -142,8 +142,8 @@ class _Naming:
         has_clear_groups = self.draft.is_extended and not self.draft.habits.notation.bare_symbols
         new = polished(with_closers_once(new) if has_clear_groups else new, has_plus)
         old = self.draft.peek(name)
-        whole = old[0].items[0] if len(old) == len(old[0].items if old else ()) == 1 else None
-        if isinstance(whole, Group) and whole.is_plain and whole.brackets and len(new) > 1:
+        whole = old[0].only_group if len(old) == 1 else None
+        if whole and whole.is_plain and whole.brackets and len(new) > 1:
             # The author's brackets round all of the rule stay.
             return (Alternative((whole.holding(new),)),)
         return new

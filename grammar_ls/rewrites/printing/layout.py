@@ -2,7 +2,6 @@
 
 import itertools
 import re
-from bisect import bisect_left
 from collections import Counter
 from dataclasses import dataclass, replace
 
@@ -129,11 +128,11 @@ def _has_fixed_indent(document: Document, definition: Definition) -> bool:
         found = _INDENT.search(document.text, one.head.end, one.extent.end)
         return found[1] if found else None
 
-    own, column = second_indent(definition), definition.rule.operator.start
-    at = bisect_left(document.definitions, definition.offset, key=lambda one: one.offset)
-    near = document.definitions[max(at - _NEAR, 0) : at + _NEAR]
-    indents = [second_indent(one) for one in near if one.rule.operator.start != column]
-    return own is not None and indents.count(own) * 2 > len(indents) - indents.count(None)
+    if (own := second_indent(definition)) is None:
+        return False
+    near = document.definitions[max(definition.number - _NEAR, 0) : definition.number + _NEAR]
+    indents = [second_indent(one) for one in near if one.rule.operator.start != definition.rule.operator.start]
+    return indents.count(own) * 2 > len(indents) - indents.count(None)
 
 
 def _neighbour_is_padded(document: Document, definition: Definition) -> bool:

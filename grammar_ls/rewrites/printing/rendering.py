@@ -195,7 +195,8 @@ class _Renderer:
         # A comment whose alternative is gone goes above the rule, or where the rule was.
         span = self.replaced.get(definition)
         orphans = [c for c in comments_in(self.document, span) if c in self.printer.unplaced] if span else []
-        is_as_tall = text.count("\n") == self.source(start, end).count("\n")
+        old = self.source(start, end)
+        is_as_tall = text.count("\n") == old.count("\n")
         if orphans and text and is_as_tall and self.ends_the_only_line(orphans, definition):
             text += self.source(definition.extent.end, end)
         elif orphans:
@@ -203,7 +204,7 @@ class _Renderer:
                 [*(self.source(*comment) for comment in orphans), text]
             ).rstrip()
             text += "\n" * bool(source[end : end + 200].lstrip(" \t")[:1].strip())
-        text = _with_own_line_ends(text, self.source(start, end))
+        text = _with_own_line_ends(text, old)
         if text and ">" in indent and self.document.prose is not None:
             text = in_the_same_quote(text, indent)
         if not text and is_first_on_line:

@@ -54,8 +54,7 @@ def _write_list(draft: Draft, names: tuple[str, ...]) -> None:
         draft.get(name)
     draft.relies_on_dead_or_empty = True
     put_in_own_notation(draft, {leader: closure_of(draft, names)})
-    for name in others:
-        draft.put(name, [Alternative((draft.reference(leader),))])
+    _make_aliases(draft, others, leader)
 
 
 def _merge_cycle(draft: Draft, names: tuple[str, ...]) -> None:
@@ -64,7 +63,11 @@ def _merge_cycle(draft: Draft, names: tuple[str, ...]) -> None:
     own = {name: [one for one in spliced(draft.get(name)) if one.only_rule not in members] for name in names}
     leader, *others = sorted(names, key=lambda name: -len(own[name]))
     draft.put(leader, distinct(option for name in (leader, *others) for option in own[name]))
-    for name in others:
+    _make_aliases(draft, others, leader)
+
+
+def _make_aliases(draft: Draft, names: list[str], leader: str) -> None:
+    for name in names:
         draft.put(name, [Alternative((draft.reference(leader),))])
 
 

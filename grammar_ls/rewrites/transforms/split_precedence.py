@@ -182,10 +182,10 @@ def _holds_operator(draft: Draft, name: str, rule: str, depth: int, is_tight: bo
 
 def _operators(draft: Draft, term: Term, depth: int = _DEEPEST_WRAPPER) -> Alternatives:
     """A rule of operators stays whole unless they belong to different levels."""
+    if level_of_class(rule_of(term) or "", _ranks(draft, term)):
+        return (Alternative((term,)),)
     inner: Alternatives = ()
-    if _level_of_class(draft, term):
-        pass
-    elif isinstance(term, Group):
+    if isinstance(term, Group):
         inner = term.alternatives if term.is_plain else ()
     elif term.rule and depth and draft.can_open(term.rule) and len(_ranks(draft, term, depth) - {None}) > 1:
         is_token = draft.snapshot.references.numbers.get(term.rule) in draft.snapshot.tokens.rules
@@ -198,10 +198,6 @@ def _operators(draft: Draft, term: Term, depth: int = _DEEPEST_WRAPPER) -> Alter
         for old in spliced(inner)
         for new in (_operators(draft, old.items[0], depth - 1) if len(old.items) == 1 and depth else (old,))
     )
-
-
-def _level_of_class(draft: Draft, term: Term) -> str | None:
-    return level_of_class(rule_of(term) or "", _ranks(draft, term))
 
 
 def _ranks(draft: Draft, term: Term, depth: int = _DEEPEST_WRAPPER) -> set[str | None]:
@@ -222,9 +218,8 @@ def _levels(draft: Draft, name: str, alternatives: Alternatives, right: bool) ->
         if option.first_rule == option.last_rule == name:
             operator = option.holding(option.items[1:-1])
             ranks = _ranks(draft, operator.items[0]) if operator.items else set()
-            word = (ranks and _level_of_class(draft, operator.items[0])) or next(
-                filter(ranks.__contains__, LEVELS), None
-            )
+            own_class = level_of_class(operator.first_rule or "", ranks)
+            word = own_class or next(filter(ranks.__contains__, LEVELS), None)
             (known[word] if word else unknown).append(operator)
     marks = {_mark(operator) for found in known.values() for operator in found}
 
