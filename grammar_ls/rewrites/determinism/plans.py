@@ -6,8 +6,9 @@ from dataclasses import dataclass, field
 from grammar_ls.analysis.ll.conflicts import Clash
 from grammar_ls.analysis.ll.ends import followers
 from grammar_ls.analysis.snapshot import Snapshot
+from grammar_ls.rewrites.determinism.attempts import left_unused
 from grammar_ls.rewrites.determinism.bench import Bench
-from grammar_ls.rewrites.determinism.levels import Level, grammar_size, left_unused, rule_size
+from grammar_ls.rewrites.determinism.levels import Level, grammar_size, rule_size
 from grammar_ls.rewrites.determinism.solver import Solver
 from grammar_ls.rewrites.draft import obstacle
 from grammar_ls.rewrites.terms import same, size

@@ -7,9 +7,10 @@ from itertools import groupby, islice
 
 from grammar_ls.rewrites.algebra.choices import suffix_length, with_prefixes_once, with_suffixes_once
 from grammar_ls.rewrites.algebra.operators import RIGHT_BY_CUSTOM, level_of
+from grammar_ls.rewrites.determinism.attempts import Attempt
 from grammar_ls.rewrites.determinism.bench import NOTHING, Bench, Piece
 from grammar_ls.rewrites.determinism.expressions import RULE_COST, best_writing
-from grammar_ls.rewrites.determinism.levels import Attempt, Level
+from grammar_ls.rewrites.determinism.levels import Level
 from grammar_ls.rewrites.determinism.lists import as_its_own_list, with_nonempty_list
 from grammar_ls.rewrites.determinism.machine import NoWay
 from grammar_ls.rewrites.determinism.refolding import refolded
@@ -155,17 +156,24 @@ class Solver:
         if len(option.items) > _LONGEST_ROW and self._longest_optional_row(option.items) > _LONGEST_ROW:
             self.is_complete = False
             return (option,)
-        bench, items = self.bench, self._inside_groups(option.items, place)
-        index = 0
-        while self.level.cures_sequences and index < len(items):
+        option = option.holding(self._inside_groups(option.items, place))
+        return self._reshaped(option, place) if self.level.cures_sequences else (option,)
+
+    def _reshaped(self, old: Alternative, place: _Place) -> Alternatives:
+        """Each item that runs into what follows it is settled with those items."""
+        bench, option, items = self.bench, old, old.items
+        index = cured = left = 0
+        while index < len(items):
             item = items[index]
-            is_restless = bench.runs_into_itself(item) & place.wanted
-            if is_restless or bench.runs_into((item,), bench.first(_ahead(items, index + 1))) & place.wanted:
-                if found := self._window(items, index, place, item if is_restless else None):
+            restless = bench.runs_into_itself(item) & place.wanted
+            tokens = bench.runs_into((item,), bench.first(_ahead(items, index + 1))) & place.wanted
+            if restless or tokens:
+                if found := self._window(items, index, place, item if restless else None):
                     start, end, attempt = found
-                    self.has_reshaped = True
                     new = self._take(attempt)
+                    cured |= tokens or bench.first((item,))
                     if end - start == len(items) and len(new) > 1:
+                        self.has_reshaped = True
                         return (option.holding(()).then(new[0]), *new[1:])
                     middle = either(new).items
                     option = option.then(Alternative((), either(new).above, either(new).beside))
@@ -173,7 +181,11 @@ class Solver:
                     continue
                 self._hopeless.add(item.key)
                 self.is_complete = False
+                left |= tokens
             index += 1
+        if cured & left and not self.level.cures_by_halves:
+            return (old,)
+        self.has_reshaped |= items is not old.items
         return (option.holding(items),)
 
     def _longest_optional_row(self, items: Items) -> int:
@@ -272,7 +284,7 @@ class Solver:
         if keys(new) == keys(old):
             return None
         attempt = Attempt(
-            self.name, old, new, list(remainders.opened), remainders.restored | restored, remainders.has_merged
+            bench, self.name, old, new, list(remainders.opened), remainders.restored | restored, remainders.has_merged
         )
         only_moves = self._meets_more_of(follow, old, new)
-        return attempt if self.level.allows(bench, attempt) and (self.level.is_bold or not only_moves) else None
+        return attempt if self.level.allows(attempt) and (self.level.is_bold or not only_moves) else None

@@ -1,0 +1,71 @@
+"""A part of a rule beside its deterministic form, and what the exchange would do to other rules."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from functools import cached_property
+
+from grammar_ls.rewrites.determinism.bench import Bench, Piece
+from grammar_ls.rewrites.terms import Alternatives, rules_in
+
+
+@dataclass
+class Attempt:
+    bench: Bench
+    rule: str
+    old: Alternatives
+    new: Alternatives
+    opened: list[str]
+    #: Those of them that came out whole again.
+    restored: set[str]
+    #: Whether the old part had two ways to read some text.
+    was_ambiguous: bool
+
+    @property
+    def is_choice(self) -> bool:
+        return len(self.old) > 1
+
+    @cached_property
+    def others(self) -> list[str]:
+        """The other rules that it takes apart."""
+        return [name for name in self.opened if name != self.rule and name not in self.restored]
+
+    @cached_property
+    def pieces(self) -> list[Piece]:
+        return list(self.bench.pieces_in(self.new).values())
+
+    @cached_property
+    def parts(self) -> list[Piece]:
+        """The pieces that are what is left of the author's rules."""
+        return [piece for piece in self.pieces if not piece.is_state]
+
+    @cached_property
+    def unused(self) -> set[str]:
+        """Those of the other rules that would go."""
+        uses, inside = rules_in(self.bench.body(self.rule)), rules_in(self.old)
+        candidates = [name for name in self.others if uses.count(name) <= inside.count(name)]
+        return left_unused(self.bench, candidates, {self.rule: self.new})
+
+    @cached_property
+    def copied(self) -> list[str]:
+        """Those that would stay."""
+        return [name for name in self.others if name not in self.unused]
+
+
+def left_unused(bench: Bench, opened: Iterable[str], bodies: dict[str, Alternatives]) -> set[str]:
+    """Those of the opened rules that nothing would use, once these rules have these bodies."""
+    snapshot, references = bench.snapshot, bench.snapshot.references
+    names = {*opened, *bodies}
+
+    def is_needed(name: str) -> bool:
+        number = references.numbers[name]
+        users = {references.names[user] for user in references.users[number]} - {name}
+        return number in snapshot.pinned or not users or not users <= names or (name in bodies and name not in opened)
+
+    pending = list(filter(is_needed, names)) or list(bodies)
+    unused = names.difference(pending)
+    while pending:
+        name = pending.pop()
+        used = unused.intersection(rules_in(bench.with_pieces(bodies.get(name) or bench.body(name))))
+        unused -= used
+        pending += used
+    return unused

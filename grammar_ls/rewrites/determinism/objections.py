@@ -1,0 +1,200 @@
+"""Why an author would undo a cure. One that meets no objection is local, and `fix` applies it."""
+
+from collections import Counter
+from collections.abc import Callable
+
+from grammar_ls.grammar.token_rules import SPACES
+from grammar_ls.rewrites.algebra.choices import polished
+from grammar_ls.rewrites.determinism.attempts import Attempt
+from grammar_ls.rewrites.determinism.bench import NOTHING, Bench, Piece, with_piece
+from grammar_ls.rewrites.determinism.slips import ends_in_a_bar, is_meant_to_be_optional, lists
+from grammar_ls.rewrites.terms import Alternatives, Atom, Group, atoms, is_option, rules_in, size, spliced
+
+_MOST_NEW_SYMBOLS, _MOST_NEW_SYMBOLS_IN_LOOPS = 2, 4
+_MOST_COPIED_RULES = 5
+_MOST_COPIED_SYMBOLS = 4
+_MOST_LOST_NAMES = 2
+_MOST_COPIED_LEVELS = 2
+_MOST_USES_OF_A_REST = 2
+#: A rule of no more symbols than this says little more than its name.
+_TINY = 3
+
+
+def is_local(attempt: Attempt) -> bool:
+    objections = (*_TO_ANY, *(_TO_OPENING_RULES if attempt.others else _TO_RESHAPING))
+    return not any(objection(attempt) for objection in objections)
+
+
+def _growth(attempt: Attempt) -> int:
+    """In symbols, with `x x*` counted as the `x+` that it is."""
+    new = polished(attempt.bench.with_pieces(attempt.new), has_plus=True)
+    return size(new) - len(attempt.parts) - size(polished(attempt.old, has_plus=True))
+
+
+def _rests_on_a_slip(attempt: Attempt) -> bool:
+    """It drops what an empty rule makes needless, and would turn wrong once that rule was mended."""
+    bench, old = attempt.bench, attempt.old
+    if any(piece.role == "nonempty" and ends_in_a_bar(bench.body(piece.home)) for piece in attempt.parts):
+        return True
+    named = [atom for atom in atoms(old) if atom.rule not in (None, attempt.rule)]
+    if not attempt.was_ambiguous or not any(bench.is_nullable((atom,)) for atom in named):
+        return False
+    if _symbols(attempt.new) != _symbols(old):
+        return attempt.rule not in attempt.opened and not attempt.others
+    whole = old[0].only_group if len(old) == 1 else None
+    inside = [option for option in spliced(whole.alternatives if whole else old) if bench.is_nullable(option.items)]
+    return not all(is_meant_to_be_optional(bench, option.items) for option in inside)
+
+
+def _symbols(alternatives: Alternatives) -> Counter[object]:
+    return Counter(atom.key for atom in atoms(alternatives))
+
+
+def _erases_a_kind(attempt: Attempt) -> bool:
+    """An alternative would vanish, as another happens to match all that it does. Which is right, the author knows."""
+    if not attempt.was_ambiguous or not attempt.is_choice:
+        return not size(attempt.new)
+    bench, left = attempt.bench, _symbols(attempt.bench.with_pieces(attempt.new))
+    gone = [atom for atom in atoms(attempt.old) if atom.key not in left]
+    # Two names for one thing say more than one of them does.
+    are_aliases = bool(attempt.opened) and all(size(bench.body(name)) == 1 for name in attempt.opened)
+    return bool(gone) and (are_aliases or not all(lists(bench, attempt.new, atom) for atom in gone))
+
+
+def _spells_out_one_reading(attempt: Attempt) -> bool:
+    """That says less than the ambiguous form did."""
+    if not attempt.was_ambiguous:
+        return False
+    states = [piece for piece in attempt.pieces if piece.is_state]
+    if attempt.others:
+        return attempt.is_choice or not all(attempt.bench.is_loop(attempt.bench.reference(n)) for n in attempt.others)
+    most = _TINY if attempt.rule in attempt.opened else 1
+    return _growth(attempt) > most or any(attempt.bench.has_clash(piece.alternatives) for piece in states)
+
+
+def _multiplies_out(attempt: Attempt) -> bool:
+    loops = [item for item in attempt.old[0].items if isinstance(item, Group) and item.most is None]
+    most = _MOST_NEW_SYMBOLS_IN_LOOPS if loops and not attempt.is_choice else _MOST_NEW_SYMBOLS
+    return _growth(attempt) > most
+
+
+def _is_in_a_long_row(attempt: Attempt) -> bool:
+    """Of options that start alike, each would be copied into all those before it."""
+    bench, own = attempt.bench, [item for item in attempt.old[0].items if is_option(item)]
+    if attempt.is_choice or _growth(attempt) <= sum(size(bench.body(name)) for name in attempt.others):
+        return False
+    first = bench.first(own[:1]) & ~NOTHING
+    pending = list(bench.body(attempt.rule))
+    for row in pending:
+        pending += [inner for item in row.items if isinstance(item, Group) for inner in item.alternatives]
+        alike = [item for item in row.items if is_option(item) and bench.first((item,)) & first]
+        if len(alike) > 2 and own[0] in alike:
+            return True
+    return False
+
+
+def _opens_a_token(attempt: Attempt) -> bool:
+    bodies = (attempt.bench.body(name) for name in attempt.others if name.isupper() and len(name) > _TINY)
+    return not attempt.rule.isupper() and any(
+        size(body) <= _TINY and not any(one.first_rule for one in body) for body in bodies
+    )
+
+
+def _moves_spaces(attempt: Attempt) -> bool:
+    """Who starts each token with spaces does so throughout, and would not have some start otherwise."""
+    options = (option for name in attempt.others for option in attempt.bench.body(name))
+    return all(option.first_rule and SPACES.fullmatch(option.first_rule) for option in options)
+
+
+def _scatters_a_rest(attempt: Attempt) -> bool:
+    """A prefix with options is multiplied out, and the same rest follows each of its forms."""
+    uses = Counter(rules_in(attempt.bench.with_pieces(attempt.new)))
+    rests = (key for key, piece in attempt.bench.pieces_in(attempt.new).items() if not piece.is_state)
+    return attempt.is_choice and any(uses[key] > _MOST_USES_OF_A_REST for key in rests)
+
+
+def _copies_much(attempt: Attempt) -> bool:
+    bench, copied = attempt.bench, attempt.copied
+    own = {atom.source for atom in atoms(attempt.old)}
+    written = atoms(bench.with_pieces(attempt.new))
+    sources = [atom.source for atom in written if atom.source and atom.source not in own]
+    return (
+        len(copied) > _MOST_COPIED_RULES
+        or len(sources) - len(set(sources)) > _MOST_COPIED_SYMBOLS
+        or _growth(attempt) > sum(size(bench.body(name)) for name in attempt.others) - len(copied) + 1
+        or sum(_ends_in_a_tail(bench, name) for name in copied) > _MOST_COPIED_LEVELS
+        or any(_is_a_large_copy(bench, piece) for piece in attempt.parts if piece.home in copied)
+    )
+
+
+def _ends_in_a_tail(bench: Bench, name: str) -> bool:
+    """As a level of precedence does: `term sum_tail`."""
+    first, *others = bench.body(name)
+    return not others and len(first.items) == 2 and bool(first.first_rule) and bench.is_nullable(first.items[1:])
+
+
+def _is_a_large_copy(bench: Bench, piece: Piece) -> bool:
+    """Its home stays, and cannot share it."""
+    is_shared = with_piece(bench.body(piece.home), piece, bench.reference(piece.home)) is not None
+    return not is_shared and size(piece.alternatives) > _MOST_COPIED_SYMBOLS
+
+
+def _gains_nothing(attempt: Attempt) -> bool:
+    """A conflict is copied, or a rule is written out and the conflict stays."""
+    bench = attempt.bench
+    if any(bench.has_clash(bench.body(name)) for name in attempt.copied):
+        return True
+    return not _only_moves_prefixes(attempt) and bench.has_clash(attempt.new)
+
+
+def _only_moves_prefixes(attempt: Attempt) -> bool:
+    homes = {piece.home for piece in attempt.parts}
+    return (
+        len(homes) == len(attempt.parts)
+        and all(piece.role != "other" for piece in attempt.parts)
+        and all(name in homes or _is_a_helper(attempt.bench, name) for name in attempt.others)
+    )
+
+
+def _is_a_helper(bench: Bench, name: str) -> bool:
+    """It is tiny, or only BNF's way to write a loop."""
+    body = bench.body(name)
+    is_tiny = size(body) < _TINY or (
+        size(body) == _TINY and all(isinstance(item, Atom) and item.rule != name for one in body for item in one.items)
+    )
+    return is_tiny or all(option.last_rule == name for option in body if option.items)
+
+
+def _dissolves_rules(attempt: Attempt) -> bool:
+    bench, parts, others = attempt.bench, attempt.parts, attempt.others
+    homes, has_states = {piece.home for piece in parts}, len(parts) < len(attempt.pieces)
+    if len(attempt.unused - homes) > _MOST_LOST_NAMES:
+        return True
+    if not attempt.is_choice:
+        are_all_optional = all(bench.is_nullable((bench.reference(name),)) for name in others)
+        return not _only_moves_prefixes(attempt) or (has_states and not are_all_optional)
+    is_small = len(others) <= _MOST_COPIED_RULES and not any(bench.has_clash(bench.body(name)) for name in others)
+    split = {piece.home for piece in parts if piece.role == "other" and not _lacks_one_symbol(bench, piece)}
+    loses_a_rule = any(name in split or not (name in homes or _is_a_helper(bench, name)) for name in attempt.unused)
+    # An author would take one split into `x_other` for the sake of the cure, but not a cascade of them.
+    is_modest = is_small and not loses_a_rule and sum(piece.role == "other" for piece in parts) <= 1
+    return has_states or not (_only_moves_prefixes(attempt) or is_modest)
+
+
+def _lacks_one_symbol(bench: Bench, piece: Piece) -> bool:
+    """It is its home's choice but for an alternative of one symbol, as the operands are without the plain name."""
+    missing = [option for option in bench.body(piece.home) if option not in piece.alternatives]
+    return len(piece.alternatives) > 1 and size(missing) == len(missing) == 1
+
+
+_Objections = tuple[Callable[[Attempt], bool], ...]
+_TO_ANY: _Objections = (_rests_on_a_slip, _erases_a_kind, _spells_out_one_reading, _is_in_a_long_row)
+_TO_RESHAPING: _Objections = (_multiplies_out,)
+_TO_OPENING_RULES: _Objections = (
+    _opens_a_token,
+    _moves_spaces,
+    _scatters_a_rest,
+    _copies_much,
+    _gains_nothing,
+    _dissolves_rules,
+)

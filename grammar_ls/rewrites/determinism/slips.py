@@ -1,0 +1,36 @@
+"""Tells what a rule says outright from what it only happens to match, which is often a slip."""
+
+from grammar_ls.rewrites.determinism.bench import Bench
+from grammar_ls.rewrites.terms import Alternatives, Atom, Group, Items, spliced
+
+
+def is_meant_to_be_optional(bench: Bench, items: Items) -> bool:
+    """As `x*` and `x | ε` are. An `expr` is not, if it is empty only through one of its many operands."""
+    pending, seen = list(items), set()
+    for item in pending:
+        if item.key in seen or (isinstance(item, Group) and item.least == 0):
+            continue
+        seen.add(item.key)
+        body = spliced(item.alternatives if isinstance(item, Group) else bench.body(item.rule or ""))
+        if len(body) == 1:
+            pending += body[0].items
+        elif all(option.items for option in body) or (len(body) > 2 and ends_in_a_bar(body)):
+            return False
+    return True
+
+
+def ends_in_a_bar(body: Alternatives) -> bool:
+    last = body[-1].source
+    return len(body) > 1 and last is not None and last.start == last.end
+
+
+def lists(bench: Bench, alternatives: Alternatives, wanted: Atom) -> bool:
+    """Whether the symbol is one of the alternatives, or of those of the rules that they name."""
+    pending, seen = list(spliced(alternatives)), set()
+    for option in pending:
+        if option.key == (wanted.key,):
+            return True
+        if (name := option.only_rule) and name not in seen:
+            seen.add(name)
+            pending += spliced(bench.body(name))
+    return False
