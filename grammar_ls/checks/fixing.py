@@ -6,7 +6,7 @@ from grammar_ls.analysis.snapshot import Snapshot
 from grammar_ls.checks.runner import CHECKS, run_check
 from grammar_ls.rewrites.actions import Action
 from grammar_ls.rewrites.lifting import lifted
-from grammar_ls.rewrites.performing import tidily
+from grammar_ls.rewrites.performing import outside_doubts, tidily
 from grammar_ls.rewrites.repeating import Repair, repeat
 from grammar_ls.rewrites.terms import Atom, rules_in
 from grammar_ls.rewrites.transforms import inline
@@ -29,8 +29,12 @@ def fix_all(snapshot: Snapshot, codes: Collection[str] = DEFAULT_CODES, is_tidy:
 
 
 def _inlining_of_idle_helpers(snapshot: Snapshot, old_names: Collection[str]) -> Iterator[Action | None]:
-    """Factoring in two steps can leave `a ::= x a_rest` and `a_rest ::= y a_rest2`, with no choice in between."""
+    """Factoring in two steps can leave `a ::= x a_rest` and `a_rest ::= y a_rest2`, with no choice in between.
+
+    An heir stays, as it is all that is left of its rule's name.
+    """
     references = snapshot.references
+    gone = tuple(name for name in old_names if name not in references.numbers)
     for name in (name for name in references.names if name not in old_names):
         users = [references.names[user] for user in references.users[references.numbers[name]]]
         body = lifted(snapshot, name)
@@ -39,6 +43,7 @@ def _inlining_of_idle_helpers(snapshot: Snapshot, old_names: Collection[str]) ->
             is_plain
             and len(users) == 1
             and name.startswith(users[0])
+            and not any(name.startswith(old) and not users[0].startswith(old) for old in gone)
             and rules_in(lifted(snapshot, users[0])).count(name) == 1
         ):
             yield inline.offer_for(snapshot, [name])
@@ -52,7 +57,7 @@ def _automatic_fixes(snapshot: Snapshot, code: str, hopeless: set[Hashable]) -> 
             action = finding.automatic_fix() if finding.automatic_fix else next(filter(None, finding.fixes()), None)
             if action and action.is_automatic and doubts.isdisjoint(action.rules):
                 found.add((code, finding.rule))
-                yield action
+                yield outside_doubts(action) if doubts else action
             else:
                 failed.add((code, finding.rule))
     hopeless |= failed - found

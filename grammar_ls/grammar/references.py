@@ -206,6 +206,10 @@ class References:
                 found.setdefault(undefined.meant, []).append(undefined)
         return found
 
+    @lazy_property
+    def rules_with_misspellings(self) -> set[str]:
+        return {definition.name for undefined in self.undefined if undefined.meant for definition, _ in undefined.uses}
+
     def suggestion(self, name: str) -> str | None:
         """An unused rule whose name holds all the words of this one: `block_stmt` for `block`. A guess."""
         close = self.speller.extensions(name)

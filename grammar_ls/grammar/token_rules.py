@@ -313,8 +313,9 @@ class _Finder:
 
 def _described(text: str) -> _Spelling:
     """A description is taken at its word: "any letter" can start an identifier."""
+    is_a_name = text[:1] + text[-1:] == "[]" and text[1:-1].isidentifier()
     first = "x" if _LETTERS.search(text) else "1" * ("digit" in text.lower())
-    return _Spelling(tuple((ord(mark), ord(mark)) for mark in first), has_class=True)
+    return _Spelling(tuple((ord(mark), ord(mark)) for mark in first), has_class=bool(first) or not is_a_name)
 
 
 def _either(parts: list[_Spelling]) -> _Spelling:

@@ -11,6 +11,9 @@ from grammar_ls.syntax.tree import Choice, Empty, Name, Node, Repeat
 from grammar_ls.text.edits import Span
 from grammar_ls.text.lines import LINE_END, line_end
 
+EMPTY_REMARK = re.compile(r"[/(]\* *(?:empty|epsilon|nothing) *\*[/)]", re.IGNORECASE)
+_BEFORE_A_REMARK = re.compile(rf"\s*({EMPTY_REMARK.pattern})", re.IGNORECASE)
+
 
 def lifted(snapshot: Snapshot, name: str) -> Alternatives:
     """The same objects each time, so that what a rewrite left alone can be told by identity."""
@@ -40,6 +43,17 @@ def comments_in(document: Document, span: Span) -> Comments:
     return tuple(found)
 
 
+def written_spans(document: Document, definition: Definition, choice: Choice) -> list[Span]:
+    """Of its alternatives. A remark such as `/* empty */` is the text of an empty one, and no comment on it."""
+    spans = [definition.span(alternative) for alternative in choice.alternatives]
+    return [
+        Span(*remark.span(1))
+        if span.start == span.end and (remark := _BEFORE_A_REMARK.match(document.text, span.start))
+        else span
+        for span in spans
+    ]
+
+
 def line_tail_end(document: Document, definition: Definition) -> int:
     """The end of the comments that follow a rule on its last line."""
     end = definition.extent.end
@@ -64,11 +78,11 @@ class _Lifter:
         self.definition = definition
 
     def choice(self, choice: Choice, end: int) -> Alternatives:
-        spans = [self.definition.span(alternative) for alternative in choice.alternatives]
+        spans = written_spans(self.document, self.definition, choice)
         result = []
         above: Comments = ()
         for sequence, span, limit in zip(choice.alternatives, spans, [*(s.start for s in spans[1:]), end], strict=True):
-            comments = comments_in(self.document, Span(span.start, limit))
+            comments = comments_in(self.document, Span(span.start if sequence.items else span.end, limit))
             last_line_end = line_end(self.document.text, span.end) if comments and limit != end else limit
             beside = tuple(comment for comment in comments if comment.start < last_line_end)
             items = tuple(term for item in sequence.items for term in self.term(item))

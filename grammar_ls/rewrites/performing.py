@@ -14,6 +14,7 @@ from grammar_ls.rewrites.terms import rules_in
 from grammar_ls.rewrites.verification import Unfaithful, check_language, check_reading
 from grammar_ls.syntax.document import Document
 from grammar_ls.text.edits import Edit, apply_edits
+from grammar_ls.text.wording import quoted
 from grammar_ls.work.pausing import pause_point
 
 _log = logging.getLogger(__name__)
@@ -61,6 +62,18 @@ def tidily(action: Action) -> Action:
             or drops_a_rule
         ):
             raise Refused("it would add, copy or remove a rule")
+
+    return replace(action, run=run)
+
+
+def outside_doubts(action: Action) -> Action:
+    """The same, but refused if it turns out to rest on a rule that may be misread."""
+
+    def run(draft: Draft) -> None:
+        action.run(draft)
+        doubts = draft.snapshot.document.doubts
+        if name := min(draft.opened & doubts.keys(), default=None):
+            raise Refused(f"{quoted(name)} may be misread: {doubts[name]}")
 
     return replace(action, run=run)
 

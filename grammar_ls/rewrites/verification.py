@@ -7,7 +7,7 @@ from grammar_ls.analysis.sentences.enumeration import Sentences
 from grammar_ls.analysis.snapshot import Snapshot
 from grammar_ls.grammar.model import Productions, Symbols
 from grammar_ls.rewrites.draft import Draft, Refused
-from grammar_ls.rewrites.lifting import lift
+from grammar_ls.rewrites.lifting import EMPTY_REMARK, lift
 from grammar_ls.rewrites.terms import Alternatives, Atom, Term, keys
 from grammar_ls.syntax.document import Document
 from grammar_ls.text.wording import quoted
@@ -86,7 +86,8 @@ def _pieces(document: Document, name: str) -> list[object]:
 
 
 def _comments(document: Document) -> Counter[str]:
-    return Counter(" ".join(document.source(comment).split()) for comment in document.comments)
+    texts = (" ".join(document.source(comment).split()) for comment in document.comments)
+    return Counter(text for text in texts if not EMPTY_REMARK.fullmatch(text))
 
 
 class _Plain:

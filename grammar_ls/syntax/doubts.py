@@ -29,7 +29,13 @@ _OPERATOR_FAMILIES = {
 def doubt_about(name: str, tokens: list[Token], text: str, notation: Notation, is_defined: IsDefined) -> str:
     """Empty if there is none."""
     if notation.bare_symbols:
-        return _bar_may_be_text(name, tokens, text) or _bracket_may_be_text(tokens) or _option_may_group(tokens)
+        return (
+            _bar_may_be_text(name, tokens, text)
+            or _last_bar_may_be_text(tokens)
+            or _bracket_may_be_text(tokens)
+            or _option_may_group(tokens)
+            or _bar_may_be_missing(tokens, text)
+        )
     if notation.exact or not notation.dialect.spelling.borrows or not notation.has_lexer:
         return ""
     return (
@@ -43,6 +49,7 @@ def doubt_about(name: str, tokens: list[Token], text: str, notation: Notation, i
         or _dots_stand_for_items(tokens)
         or _operators_lack_brackets(tokens)
         or _holds_prose(tokens, notation, is_defined)
+        or _bar_may_be_missing(tokens, text)
     )
 
 
@@ -62,6 +69,28 @@ def _bar_may_be_text(name: str, tokens: list[Token], text: str) -> str:
         if is_operand or bar == before + 1:
             return "a `|` in it may be a terminal"
     return ""
+
+
+def _last_bar_may_be_text(tokens: list[Token]) -> str:
+    """`+ | - | < | > |`"""
+    last = tokens[-2 * _FEW_MARKS :]
+    are_marks = all(type(token.node) is Literal and not token.text.isalnum() for token in last[::2])
+    is_list = len(last) == 2 * _FEW_MARKS and are_marks and all(token.kind is Kind.BAR for token in last[1::2])
+    return "its last `|` may be a terminal" if is_list else ""
+
+
+def _bar_may_be_missing(tokens: list[Token], text: str) -> str:
+    """Two lines each list several alternatives, and no bar stands between the lines."""
+    if not tokens or "\n" not in text[tokens[0].end : tokens[-1].start]:
+        return ""
+    lines, depth = [""], 0
+    for before, token in zip([None, *tokens], tokens, strict=False):
+        if before and not depth and "\n" in text[before.end : token.start]:
+            lines.append("")
+        lines[-1] += "|" if token.kind is Kind.BAR and not depth else "," if token.kind is Kind.COMMA else "x"
+        depth += (token.kind is Kind.OPEN) - (token.kind is Kind.CLOSE)
+    is_missing = any(one[-1] == two[0] == "x" and "x|" in one and "|x" in two for one, two in pairwise(lines))
+    return "a `|` may be missing between two of its lines" if is_missing else ""
 
 
 def _bracket_may_be_text(tokens: list[Token]) -> str:

@@ -21,6 +21,8 @@ _NEXT = lazy_pattern(
 _ANGLE_NAME = lazy_pattern(ANGLE_NAME)
 _PLAIN_NAME = lazy_pattern(rf"(?:{LETTER}++|[ '#/:.+*$&-])*+")
 _ANGLE_PROSE = lazy_pattern(r"<\([^\n]{1,400}?\)>|<(?!<)(?:[^<>|]|<[^<>|]*>){1,400}+>")
+#: `<+>` or `<>=>`, where all tokens stand in angle brackets
+_ANGLED_MARK = lazy_pattern(r"<[^\w\s]{1,3}>(?!\S)")
 _PRIMES = lazy_pattern(r"['′’]+")
 _BARE_SYMBOL = lazy_pattern(r"[<>=!]==?|::?=|[-+*/]=|&&|\+\+|--|[-=]>|<>|<<(?!\w[\w -]*>)|>>|\*\*|\\[^\s<|]|.")
 #: `\<=`, where the backslash keeps an angle bracket from opening a name
@@ -33,7 +35,7 @@ _STRING_ARGUMENT = lazy_pattern(
     rf"\([{MASKED}]+\)|(?<=(?i:regex))\{{[{MASKED}]+\}}|(?<=[a-z]{{3}})\((?P<token>[A-Z][A-Z_]+)\)(?![?*+])"
 )
 _NUMBERED = lazy_pattern(r"([a-zα-ω]+)_?[\d₀-₉]")
-_FIRST_WORD = lazy_pattern(r"[\[<]([\w-]+)(?: |\((?=<))")
+_FIRST_WORD = lazy_pattern(r"[\[<]([\w-]+)(?: |\((?=<)|\])")
 _CODE_POINT = lazy_pattern(r"#x([0-9A-Fa-f]+)")
 #: `3 * digit`
 _LEADING_COUNT = lazy_pattern(rf"(\d{{1,9}})\s*\*(?=\s*[\w{MASKED}(\[{{<])")
@@ -257,6 +259,8 @@ class Lexer:
 
     def angle(self, start: int) -> int:
         notation = self.notation
+        if notation.angle_tokens and (mark := self.match(_ANGLED_MARK, start)):
+            return self.opaque(start, mark.end())
         if match := self.match(_ANGLE_NAME, start):
             name = name_of(match[0])
             is_padded = " " in (match[0][1], match[0][-2])

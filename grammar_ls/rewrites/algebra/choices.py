@@ -155,6 +155,19 @@ def with_closers_once(alternatives: Alternatives) -> Alternatives:
     return replaced(alternatives, shorter)
 
 
+def as_rounds(alternatives: Alternatives) -> Alternatives:
+    """In a loop, `x*`, `x+` and `x x*` each add just what `x` does."""
+    result: list[Alternative] = []
+    for option in alternatives:
+        inner = option.only_group or _once_and_again(option)
+        if inner and inner.least <= 1 and inner.most is None:
+            first, *others = as_rounds(inner.alternatives)
+            result += [option.holding(()).then(first), *others]
+        else:
+            result.append(option)
+    return distinct(result)
+
+
 def _lone_loop(option: Alternative) -> Group | None:
     only = option.only_group
     return only if only and (only.least, only.most) == (0, None) else None

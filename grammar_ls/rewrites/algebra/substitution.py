@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from itertools import groupby
 
 from grammar_ls.grammar.graphs import components
-from grammar_ls.rewrites.algebra.choices import with_suffixes_once
+from grammar_ls.rewrites.algebra.choices import as_rounds, with_suffixes_once
 from grammar_ls.rewrites.algebra.nonempty import NonEmpty
 from grammar_ls.rewrites.draft import Draft
 from grammar_ls.rewrites.terms import (
@@ -27,7 +27,7 @@ System = dict[str, Alternatives]
 
 _MOST_ORDERS = 12
 #: In BNF, more base cases than this get a rule of their own, so that the tail is written once.
-_MOST_TAILED = 8
+_MOST_TAILED = 5
 #: A result may be so many symbols larger for each rule that it keeps.
 _WORTH_OF_A_NAME = 1
 
@@ -117,7 +117,7 @@ def _without_direct_recursion(name: str, alternatives: Alternatives, nonempty: N
     )
     if not rounds:
         return bases
-    tail = loop(rounds, owner=name)
+    tail = loop(as_rounds(rounds), owner=name)
     if not all(base.items for base in bases):
         # Beside the empty base, one that is also a round adds nothing.
         bases = tuple(base for base in bases if base.key not in keys(rounds))

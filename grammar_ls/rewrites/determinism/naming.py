@@ -83,7 +83,8 @@ class _Naming:
             return not piece.is_state
         inside = first.holding(first.items[:-1]) if ends_in_a_closer(first) else first
         rule = inside.only_rule or ""
-        lives_on = rule.startswith(piece.home) or (inside is not first and rule in self.pieces)
+        has_an_inner_heir = inside is not first and rule in self.pieces and self.pieces[rule].home in self.unused
+        lives_on = rule.startswith(piece.home) or has_an_inner_heir
         return bool(inside.items) and not lives_on
 
     def pattern_for(self, name: str) -> str:

@@ -32,9 +32,11 @@ def _growth(attempt: Attempt) -> int:
 
 
 def _rests_on_a_slip(attempt: Attempt) -> bool:
-    """It drops what an empty rule makes needless, and would turn wrong once that rule was mended."""
+    """It makes use of a misspelling or of a rule that is empty, and would turn wrong once that was mended."""
     bench, old = attempt.bench, attempt.old
     if any(piece.role == "nonempty" and ends_in_a_bar(bench.body(piece.home)) for piece in attempt.parts):
+        return True
+    if attempt.was_ambiguous and attempt.rule in bench.snapshot.references.rules_with_misspellings:
         return True
     named = [atom for atom in atoms(old) if atom.rule not in (None, attempt.rule)]
     if not attempt.was_ambiguous or not any(bench.is_nullable((atom,)) for atom in named):

@@ -13,7 +13,7 @@ from grammar_ls.rewrites.determinism.expressions import RULE_COST, best_writing
 from grammar_ls.rewrites.determinism.levels import Level
 from grammar_ls.rewrites.determinism.lists import as_its_own_list, with_nonempty_list
 from grammar_ls.rewrites.determinism.machine import NoWay
-from grammar_ls.rewrites.determinism.refolding import refolded
+from grammar_ls.rewrites.determinism.refolding import in_own_brackets, refolded
 from grammar_ls.rewrites.determinism.remainders import Remainders
 from grammar_ls.rewrites.printing.habits import Habits
 from grammar_ls.rewrites.terms import (
@@ -123,7 +123,9 @@ class Solver:
 
         def is_wanted(members: list[Alternative]) -> bool:
             is_spared = all(member.source in self.spared for member in members)
-            return not is_spared and bool(bench.first_of_any(members) & (place.wanted | NOTHING))
+            # Were one of them reshaped first, they would no longer start alike.
+            going_on = bench.continuations((Alternative(members[0].items[:1]),))
+            return not is_spared and bool((bench.first_of_any(members) | going_on) & (place.wanted | NOTHING))
 
         written = set(alternatives)
         factored = with_prefixes_once(alternatives, self.name, is_wanted)
@@ -280,9 +282,11 @@ class Solver:
         new = (Alternative((name_for(0),)),) if 0 in named and not is_whole else spliced([written[0]])
         if self.is_extended and role == "items" and named == {0} and not is_whole:
             new = with_nonempty_list(bench, name_for(0))
-        new, restored = refolded(bench, new, (name for name in remainders.opened if name != self.name))
+        others = (name for name in remainders.opened if name != self.name)
+        new, restored = refolded(bench, new, others, remainders.has_merged)
         if keys(new) == keys(old):
             return None
+        new = in_own_brackets(old, new)
         attempt = Attempt(
             bench, self.name, old, new, list(remainders.opened), remainders.restored | restored, remainders.has_merged
         )

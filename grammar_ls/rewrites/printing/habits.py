@@ -7,6 +7,7 @@ from itertools import count, islice, pairwise
 from string import ascii_uppercase
 
 from grammar_ls.analysis.snapshot import Snapshot
+from grammar_ls.rewrites.lifting import EMPTY_REMARK
 from grammar_ls.syntax.document import Definition
 from grammar_ls.syntax.notation import ARROWS
 from grammar_ls.syntax.regions import COMMENT_CLOSERS
@@ -18,7 +19,6 @@ from grammar_ls.work.lazy_property import lazy_property
 
 _SAMPLE, _SAMPLE_OF_RULES = 20_000, 200
 _LEAST_REPEATED_HEADS = 3
-_EMPTY_REMARK = re.compile(r"[/(]\* *(?:empty|epsilon|nothing) *\*[/)]", re.IGNORECASE)
 _OPERATORS = (Kind.OPEN, Kind.POSTFIX, Kind.PREFIX)
 
 
@@ -187,7 +187,7 @@ class Habits:
         if spellings:
             return spellings.most_common(1)[0][0]
         remarks = map(self.document.source, self.document.comments)
-        if remark := next(filter(_EMPTY_REMARK.fullmatch, remarks), None):
+        if remark := next(filter(EMPTY_REMARK.fullmatch, remarks), None):
             return remark
         if self.style.empty:
             return self.style.empty

@@ -5,13 +5,16 @@ import re
 from collections import Counter
 from dataclasses import dataclass, replace
 
+from grammar_ls.rewrites.lifting import written_spans
 from grammar_ls.syntax.document import Definition, Document
 from grammar_ls.syntax.notation import Notation
 from grammar_ls.syntax.tokens import Kind
+from grammar_ls.text.edits import Span
 from grammar_ls.text.lines import line_start, with_line_feeds
 
 _TAB = 8
 _NEAR = 8
+_PADDING = re.compile(r"^ {2,}(?=[|/])")
 _INDENT = re.compile(r"[\r\n]([ \t]++)(?=\S)")
 
 
@@ -25,6 +28,8 @@ class Layout:
     after_operator: str
     #: What goes between alternatives on different lines. Empty if they all share one.
     line_break: str
+    #: Where the bars that end lines stand, if they are lined up.
+    bar_column: int
     one_per_line: bool
     #: Whether its own bars within a line have spaces round them, whatever those in brackets do.
     spaces_bars: bool
@@ -93,9 +98,14 @@ def layout_of(document: Document, definition: Definition) -> Layout:
         gap = re.sub(r"(?<=\n)[ \t\0]+(?=[|/])", lambda match: match[0].replace("\0", " "), gap)
         return re.sub(r"\s*\n", "\n", re.sub(r"[ \t]*\0+", "", gap))
 
-    alternatives = rule.body.alternatives
+    alternatives = [Span(start - offset, end - offset) for start, end in written_spans(document, definition, rule.body)]
     gaps = [space(a.end, b.start) for a, b in itertools.pairwise(alternatives)]
-    breaks = [gap if gap[-1] not in "|/" else gap + " " for gap in gaps if "\n" in gap]
+    breaks = [_PADDING.sub(" ", gap) + " " * (gap[-1] in "|/") for gap in gaps if "\n" in gap]
+    padded = [
+        one.end + offset + match.end()
+        for one, gap in zip(alternatives, gaps, strict=False)
+        if "\n" in gap and (match := _PADDING.match(gap))
+    ]
     indent = unquoted(text[line_start(text, offset) : offset].replace("\ufeff", ""))
     marks = [token for token in definition.piece.tokens[:6] if token.kind in (Kind.HEAD, Kind.MODIFIER)]
     before_operator = space(marks[-1].end, rule.operator.start)
@@ -105,7 +115,7 @@ def layout_of(document: Document, definition: Definition) -> Layout:
     notation, operator = document.notation, document.source(definition.span(rule.operator))
     terminator = notation.terminator
     if rule.terminator:
-        ending = space(rule.body.end, rule.terminator.start) + document.source(definition.span(rule.terminator))
+        ending = space(alternatives[-1].end, rule.terminator.start) + document.source(definition.span(rule.terminator))
     else:
         ending = " " + terminator if terminator else ""
     return Layout(
@@ -113,8 +123,9 @@ def layout_of(document: Document, definition: Definition) -> Layout:
         name=document.source(definition.head),
         before_operator=before_operator,
         operator=notation.operator if operator == notation.dialect.spelling.adding_operator else operator,
-        after_operator=space(rule.operator.end, rule.body.start) or " " * bool(before_operator),
+        after_operator=space(rule.operator.end, alternatives[0].start) or " " * bool(before_operator),
         line_break=max(breaks, key=Counter(breaks).__getitem__, default=""),
+        bar_column=max((bar - line_start(text, bar) for bar in padded), default=0),
         one_per_line=len(breaks) == len(gaps) > 0,
         spaces_bars=any(gap != gap.strip() for gap in gaps if "\n" not in gap),
         ending=ending,

@@ -10,7 +10,7 @@ from grammar_ls.rewrites.printing.frames import Frame, frame_of
 from grammar_ls.rewrites.printing.habits import Habits
 from grammar_ls.rewrites.printing.layout import Layout
 from grammar_ls.rewrites.printing.line_breaks import comment_after, own_break
-from grammar_ls.rewrites.terms import Alternative, Alternatives, Atom, Comments, Group, Items, Term
+from grammar_ls.rewrites.terms import Alternative, Alternatives, Atom, Comments, Group, Items, Term, atoms
 from grammar_ls.syntax.regions import COMMENT_CLOSERS
 from grammar_ls.text.edits import Span
 from grammar_ls.text.lines import LINE_END, line_start
@@ -19,6 +19,12 @@ _WIDTH = 100
 #: A comment after more spaces than this was lined up with others.
 _USUAL_GAP = 3
 _FEW_ALTERNATIVES = 6
+
+
+def _place_in(alternative: Alternative, home: Span) -> int | None:
+    """Where it starts, if that is in this rule."""
+    spans = [alternative.source] if alternative.source else [atom.source for atom in atoms([alternative])][:1]
+    return next((span.start for span in spans if span and home.contains(span)), None)
 
 
 class Printer:
@@ -35,7 +41,7 @@ class Printer:
         self._depth = 0
         self._is_new = False
         # Comments that run to the end of a line wait here for it.
-        self._waiting: list[str] = []
+        self._waiting: list[tuple[Span, str]] = []
         #: Where the first of them stood, if it was lined up.
         self._column = 0
         self._flat_width = cache(self._measure)
@@ -63,7 +69,10 @@ class Printer:
             source = alternative.source if alternative.source and home.contains(alternative.source) else None
             if previous and not (source and not is_long and self._copy_gap(previous, alternative, keeps_lines)):
                 fits = len(self._line) + len(bar) + self._flat_width(alternative) <= self._width
-                breaks = layout.one_per_line or is_long or not fits or (source and self._begins_line(source, layout))
+                is_apart = bool(layout.line_break) and self._were_apart(previous, alternative, home)
+                breaks = layout.one_per_line or is_long or not fits or is_apart
+                if breaks and not self._waiting:
+                    self._write(" " * (layout.bar_column - len(self._line) - 1))
                 self._separator(alternative, line_break if breaks else bar, line_break)
             self._alternative(alternative)
         is_short = "\n" in layout.ending and "\n" not in "".join([layout.head, *self._parts])
@@ -72,11 +81,17 @@ class Printer:
         self._end_line(" " * 4)
         return "".join(self._parts).rstrip(" ")
 
-    def _begins_line(self, source: Span, layout: Layout) -> bool:
-        before = self.document.text[
-            max(line_start(self.document.text, source.start), source.start - 200) : source.start
-        ]
-        return bool(layout.line_break) and not before.strip(" \t|/")
+    def _were_apart(self, previous: Alternative, alternative: Alternative, home: Span) -> bool:
+        """Whether the author had them on different lines."""
+        one, other = (_place_in(option, home) for option in (previous, alternative))
+        if other is None:
+            return False
+        start = line_start(self.document.text, other)
+        if one is None or one > other or self._is_new:
+            return alternative.source is not None and not self.document.text[max(start, other - 200) : other].strip(
+                " \t|/"
+            )
+        return one < start
 
     def _write(self, text: str, is_copy: bool = False) -> None:
         """A copy keeps even the spaces at the end of its line, so that the line is not in the diff."""
@@ -91,19 +106,22 @@ class Printer:
 
     def _end_line(self, indent: str) -> None:
         if self._waiting:
-            first, column = self._waiting[0].lstrip(), self._column
-            space = self._waiting[0].removesuffix(first)
-            self._waiting[0] = (" " * max(column - len(self._line), 2) if column else space) + first
-            column = len(self._line) + len(self._waiting[0]) - len(first)
+            written, column = self._waiting[0][1], self._column
+            first, *others = (text.lstrip() for _, text in self._in_order(self._waiting))
+            space = " " * max(column - len(self._line), 2) if column else written.removesuffix(written.lstrip())
+            column = len(self._line) + len(space)
             indent = " " * column if column < _WIDTH and "\t" not in self._line else indent
-            self._parts += [
-                self._waiting[0],
-                *(f"\n{indent}{comment.lstrip()}" for comment in self._waiting[1:]),
-            ]
+            self._parts += [space + first, *(f"\n{indent}{comment}" for comment in others)]
             self._waiting = []
         while self._parts and self._parts[-1].endswith(" "):
             last = self._parts.pop().rstrip(" ")
             self._parts += [last] * bool(last)
+
+    def _in_order(self, comments: list[tuple[Span, str]]) -> list[tuple[Span, str]]:
+        """Neighbours keep their order. One from further off goes below the line's own."""
+        ordered = sorted(comments)
+        among = comments_in(self.document, Span(ordered[0][0].start, ordered[-1][0].end))
+        return ordered if len(among) == len(comments) else comments
 
     def _claim(self, comments: Comments) -> list[Span]:
         claimed = [comment for comment in dict.fromkeys(comments) if comment in self.unplaced]
@@ -171,7 +189,7 @@ class Printer:
                 written = written.removeprefix(" ")
             ends_line = not text[comment.end : comment.end + 200].lstrip(" \t")[:1].strip()
             if ends_line or self._waiting or not written.lstrip().startswith(tuple(COMMENT_CLOSERS)):
-                self._waiting.append(written)
+                self._waiting.append((comment, written))
             else:
                 self._write(written)
 
@@ -182,8 +200,10 @@ class Printer:
             if previous:
                 gap = self._line_break(items[0], previous, item, margin) or self._gap(previous, item)
                 # A tall group goes below a long line rather than beside it, and a comment ends its line.
+                is_tall = "\n" in "".join(self._parts[start:]) and not previous.source
                 is_far = len(self._line) - len(margin) > _WIDTH // 4 or "\n" in "".join(self._parts[start:])
-                if "\n" not in gap and self._may_wrap and is_far and self._needs_room(item, gap):
+                follows_a_block = is_tall and isinstance(item, Group) and len(item.alternatives) > 1
+                if "\n" not in gap and self._may_wrap and (follows_a_block or (is_far and self._needs_room(item, gap))):
                     gap = gap.rstrip() + "\n" + margin
                 self._write(gap)
             start = len(self._parts)

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 from grammar_ls.rewrites.draft import Draft
-from grammar_ls.rewrites.lifting import body_span, comments_in, lifted, line_tail_end
+from grammar_ls.rewrites.lifting import EMPTY_REMARK, body_span, comments_in, lifted, line_tail_end
 from grammar_ls.rewrites.printing.layout import Layout, layout_of
 from grammar_ls.rewrites.printing.printer import Printer
 from grammar_ls.rewrites.terms import Alternative, Alternatives, Group, atoms, rules_in
@@ -195,6 +195,7 @@ class _Renderer:
         # A comment whose alternative is gone goes above the rule, or where the rule was.
         span = self.replaced.get(definition)
         orphans = [c for c in comments_in(self.document, span) if c in self.printer.unplaced] if span else []
+        orphans = [comment for comment in orphans if not EMPTY_REMARK.fullmatch(source, *comment)]
         old = self.source(start, end)
         is_as_tall = text.count("\n") == old.count("\n")
         if orphans and text and is_as_tall and self.ends_the_only_line(orphans, definition):

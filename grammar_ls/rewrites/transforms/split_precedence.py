@@ -1,11 +1,13 @@
 """Splits ambiguous operators, as in `E → E + E | E * E | id`, into levels of precedence."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
+from itertools import pairwise
 
 from grammar_ls.analysis.snapshot import Snapshot
 from grammar_ls.rewrites.actions import Action, Rewrite, Target
+from grammar_ls.rewrites.algebra.choices import as_rounds
 from grammar_ls.rewrites.algebra.heirs import with_heirs
 from grammar_ls.rewrites.algebra.operators import LEVELS, RIGHT_BY_CUSTOM, level_of, level_of_class
 from grammar_ls.rewrites.draft import Draft
@@ -21,6 +23,7 @@ from grammar_ls.rewrites.terms import (
     either,
     loop,
     rule_of,
+    size,
     spliced,
 )
 from grammar_ls.text.wording import quoted
@@ -29,6 +32,8 @@ _DEEPEST_WRAPPER = 3
 _MOST_UNKNOWN_LEVELS = 20
 #: By custom, what follows one of these is a whole expression.
 _OPENERS = frozenset({"return", "yield", "throw", "raise", "break", "print", "assert", "lambda", "fn", "fun", "do"})
+#: Beside logical operators or shifts, these work on bits and not on sets.
+_ON_BITS = {"union": "bit or", "xor": "bit xor", "intersection": "bit and"}
 
 
 @dataclass
@@ -240,7 +245,9 @@ def _levels(draft: Draft, name: str, alternatives: Alternatives, right: bool) ->
         if (levels and unknown) or len(unknown) > _MOST_UNKNOWN_LEVELS
         else [[operator] for operator in unknown]
     )
-    return levels + [_Level("operand", group, right) for group in groups]
+    if known["or"] or known["and"] or known["shift"]:
+        levels = [replace(level, word=_ON_BITS.get(level.word, level.word)) for level in levels]
+    return levels + [_Level("operand" if size(group) else "application", group, right) for group in groups]
 
 
 def _mark(operator: Alternative) -> str:
@@ -256,32 +263,24 @@ def _split(draft: Draft, name: str, right: bool, is_tight: bool) -> None:
     prefixed = [option for option in alternatives if _is_prefixed(draft, name, option, is_tight)]
     suffixed = [option for option in alternatives if option.first_rule == name != option.last_rule]
     operands = [option for option in alternatives if _is_operand(draft, name, option, is_tight)]
-    words = [*(level.word for level in levels[1:]), *["unary"] * bool(prefixed)]
+    words = [*(level.word for level in levels[1:]), *["unary"] * bool(prefixed), *["postfix"] * bool(suffixed)]
     rules = [draft.reference(name), *(draft.create(name, f"* {word}", nullable) for word in words)]
     # Where the one operand is one symbol, a new rule would only be another name for it.
-    only = operands[0].items[0] if len(operands) == len(operands[0].items) == 1 and not suffixed else None
-    own = only if isinstance(only, Atom) else None
-    rules.append(own or draft.create(name, "* primary", nullable))
+    only = operands[0].items[0] if len(operands) == len(operands[0].items) == 1 else None
+    rules.append(only if isinstance(only, Atom) else draft.add(name, "* primary", tuple(operands)))
 
-    for level, this, tighter in zip(levels, rules, rules[1:], strict=False):
-        draft.put(this.rule or "", _level_body(draft, level, Alternative((this,)), Alternative((tighter,))))
-    primary = rules[-1]
+    steps = pairwise(Alternative((rule,)) for rule in rules)
+    for level in levels:
+        this, tighter = next(steps)
+        draft.put(this.only_rule or "", _level_body(draft, level, this, tighter))
     if prefixed:
-        unary = rules[-2]
-        draft.put(
-            unary.rule or "",
-            [*(option.holding((*option.items[:-1], unary)) for option in prefixed), Alternative((primary,))],
-        )
-    if suffixed and draft.is_extended:
-        draft.put(
-            primary.rule or "",
-            [either(operands).then(Alternative((loop(option.without_first() for option in suffixed),)))],
-        )
-    elif not own:
-        draft.put(
-            primary.rule or "",
-            [*(option.holding((primary, *option.items[1:])) for option in suffixed), *operands],
-        )
+        this, tighter = next(steps)
+        draft.put(this.only_rule or "", [*(one.holding(one.items[:-1] + this.items) for one in prefixed), tighter])
+    if suffixed:
+        this, tighter = next(steps)
+        suffixes = tuple(option.without_first() for option in suffixed)
+        looped = [tighter.then(Alternative((loop(as_rounds(suffixes)),)))]
+        draft.put(this.only_rule or "", looped if draft.is_extended else [*map(this.then, suffixes), tighter])
 
 
 def _level_body(draft: Draft, level: _Level, this: Alternative, tighter: Alternative) -> list[Alternative]:

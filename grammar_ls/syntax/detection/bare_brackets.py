@@ -72,6 +72,8 @@ def _describes_regular_expressions(survey: Survey) -> bool:
     """`R -> R* | ...` or `X* | X+`."""
     for name, body in survey.rules:
         alternatives = set(map(str.strip, body.split("|"))) if "*" in body and "|" in body else set()
+        # `+ | *` only lists operators.
+        alternatives.discard("*")
         if any(text == f"{name}*" or (text[-1:] == "*" and f"{text[:-1]}+" in alternatives) for text in alternatives):
             return True
     return False

@@ -26,6 +26,10 @@ _TEMPLATE_HEAD = r"(?m)^ ?(?:\[(\w+)(?: \w+)+\]|([\w-]+)[(<][\w$.]+(?:, ?[\w$.]+
 _ANGLED_TEMPLATE_HEAD = r"(?m)^ ?<([\w-]+)(?: \w+|\([\w, ]+\))>\s*"
 
 
+#: `[Digit] ::=`, which describes a token that is used as `[Digit]`
+_BRACKETED_HEAD = r"(?m)^ ?\[([A-Za-z]\w+)\][ \t]*"
+
+
 #: Menhir's standard rules with parameters. Some of the names tell that the others are meant so too.
 _MENHIR_ONLY = lazy_pattern(r"(?:separated|nonempty)_list\(")
 _MENHIR = lazy_pattern(
@@ -40,6 +44,8 @@ def templates(survey: Survey) -> frozenset[str]:
     used = {name for name in names if len(re.findall(rf"\[{name} |\b{name}[(<]", survey.bones)) > 1}
     if _MENHIR_ONLY.search(survey.bones):
         used.update(_MENHIR.findall(survey.bones))
+    if survey.names:
+        used.update(re.findall(_BRACKETED_HEAD + re.escape(survey.operator), survey.bones)[:200])
     angled = re.findall(_ANGLED_TEMPLATE_HEAD + re.escape(survey.operator), survey.bones)[:50]
     return frozenset(used.union(name for name in angled if re.search(rf"<{name}[ (][<{STRING}]", survey.bones)))
 
