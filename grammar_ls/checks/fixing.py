@@ -5,8 +5,8 @@ from collections.abc import Collection, Hashable, Iterator
 from grammar_ls.analysis.snapshot import Snapshot
 from grammar_ls.checks.runner import CHECKS, run_check
 from grammar_ls.rewrites.actions import Action
+from grammar_ls.rewrites.caution import outside_doubts, outside_misspellings, tidily
 from grammar_ls.rewrites.lifting import lifted
-from grammar_ls.rewrites.performing import outside_doubts, tidily
 from grammar_ls.rewrites.repeating import Repair, repeat
 from grammar_ls.rewrites.terms import Atom, rules_in
 from grammar_ls.rewrites.transforms import inline
@@ -57,7 +57,8 @@ def _automatic_fixes(snapshot: Snapshot, code: str, hopeless: set[Hashable]) -> 
             action = finding.automatic_fix() if finding.automatic_fix else next(filter(None, finding.fixes()), None)
             if action and action.is_automatic and doubts.isdisjoint(action.rules):
                 found.add((code, finding.rule))
-                yield outside_doubts(action) if doubts else action
+                action = outside_doubts(action) if doubts else action
+                yield action if code == "ll1-conflict" else outside_misspellings(action)
             else:
                 failed.add((code, finding.rule))
     hopeless |= failed - found

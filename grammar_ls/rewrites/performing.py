@@ -2,7 +2,7 @@
 
 import logging
 from collections.abc import Iterable
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 
 from grammar_ls.analysis.snapshot import Snapshot
 from grammar_ls.rewrites.actions import Action
@@ -10,11 +10,9 @@ from grammar_ls.rewrites.changes import Change, described
 from grammar_ls.rewrites.draft import Draft, Refused
 from grammar_ls.rewrites.printing.directives import write_setting
 from grammar_ls.rewrites.printing.rendering import render
-from grammar_ls.rewrites.terms import rules_in
 from grammar_ls.rewrites.verification import Unfaithful, check_language, check_reading
 from grammar_ls.syntax.document import Document
 from grammar_ls.text.edits import Edit, apply_edits
-from grammar_ls.text.wording import quoted
 from grammar_ls.work.pausing import pause_point
 
 _log = logging.getLogger(__name__)
@@ -45,37 +43,6 @@ def full_title(snapshot: Snapshot, action: Action) -> str:
     if len(draft.opened - draft.anchors.keys()) > 1 or draft.relies_on_dead_or_empty:
         draft.remove_orphans()
     return action.title + described(draft, [change])[0]
-
-
-def tidily(action: Action) -> Action:
-    """The same, but refused unless it only changes the inside of its own rules."""
-
-    def run(draft: Draft) -> None:
-        removed = len(draft.removed)
-        action.run(draft)
-        old = (name for alternatives in draft.before.values() for name in rules_in(alternatives or ()))
-        drops_a_rule = any(not draft.is_entry(name) and not set(draft.users(name)) - {name} for name in set(old))
-        if (
-            draft.opened - draft.before.keys()
-            or None in draft.before.values()
-            or len(draft.removed) > removed
-            or drops_a_rule
-        ):
-            raise Refused("it would add, copy or remove a rule")
-
-    return replace(action, run=run)
-
-
-def outside_doubts(action: Action) -> Action:
-    """The same, but refused if it turns out to rest on a rule that may be misread."""
-
-    def run(draft: Draft) -> None:
-        action.run(draft)
-        doubts = draft.snapshot.document.doubts
-        if name := min(draft.opened & doubts.keys(), default=None):
-            raise Refused(f"{quoted(name)} may be misread: {doubts[name]}")
-
-    return replace(action, run=run)
 
 
 def edits_of(snapshot: Snapshot, action: Action) -> list[Edit]:

@@ -24,7 +24,9 @@ _ANGLE_PROSE = lazy_pattern(r"<\([^\n]{1,400}?\)>|<(?!<)(?:[^<>|]|<[^<>|]*>){1,4
 #: `<+>` or `<>=>`, where all tokens stand in angle brackets
 _ANGLED_MARK = lazy_pattern(r"<[^\w\s]{1,3}>(?!\S)")
 _PRIMES = lazy_pattern(r"['′’]+")
-_BARE_SYMBOL = lazy_pattern(r"[<>=!]==?|::?=|[-+*/]=|&&|\+\+|--|[-=]>|<>|<<(?!\w[\w -]*>)|>>|\*\*|\\[^\s<|]|.")
+_BARE_SYMBOL = lazy_pattern(
+    r">>>=?|<<=|>>=|[<>=!]==?|::?=|[-+*/%&^]=|&&|\+\+|--|[-=]>|<>|<<(?!\w[\w -]*>)|>>|\*\*|\\[^\s<|]|."
+)
 #: `\<=`, where the backslash keeps an angle bracket from opening a name
 _ESCAPED_ANGLE = lazy_pattern(r"\\([<>]+=?)(?!\S)")
 _HASH_WORD = lazy_pattern(r"#[a-z]+\b")
@@ -176,7 +178,7 @@ class Lexer:
             return self.atom(Literal(start, code.end(), character(int(code[1], 16))))
         if (ranges := self.match(_BARE_CLASS, start)) and not self.is_defined(ranges[0]):
             return self.atom(CharSet(start, ranges.end(), ranges[0], class_ranges(f"[{ranges[0]}]", escapes=False)))
-        if word in self.notation.templates and self.bones[end : end + 1] in ("(", "<", "{"):
+        if word in self.notation.templates and self.bones[end : end + 1] in ("(", "<", "{", "["):
             return self.application(start, end)
         call = self.match(_STRING_ARGUMENT, end)
         if call and call["token"] and (self.is_defined(call["token"]) or not word[0].isupper()):

@@ -111,7 +111,7 @@ def _template_pattern(notation: Notation) -> str:
     if not notation.templates:
         return ""
     names, operator = "|".join(map(re.escape, sorted(notation.templates))), re.escape(notation.operator)
-    parameters = r"(?:\([^)\n]*\)|<[^>\n]*>|\{[^}\n]*\}(?:\.-?\d+)?)"
+    parameters = r"(?:\([^)\n]*\)|\[[^\]\n]*\]|<[^>\n]*>|\{[^}\n]*\}(?:\.-?\d+)?)"
     head = rf"\[(?:{names})(?: [^\]\n]*)?\]|<(?:{names})[ (][^>\n]*>|(?:{names}){parameters}"
     return rf"^ ?[?!]{{0,2}}(?:{head})\s*{operator}.*(?:\n[ \t]+(?!<[^>\n]*>\s*{operator})\S.*)*"
 

@@ -24,7 +24,7 @@ from grammar_ls.work.lazy_pattern import lazy_pattern
 
 _NAME = lazy_pattern(rf"{ANGLE_NAME}|{WORD}")
 #: The opaque parts in which a rule's name is a use of it: calls, applications and some descriptions.
-_NAMES_RULES = lazy_pattern(r"<|\((?!\*)|[^\"']*,.*\|\Z|\[\w+ |\w+[\^<{]|\w+\((?![\"'])|[a-z]+ .*<")
+_NAMES_RULES = lazy_pattern(r"<|\((?!\*)|[^\"']*,.*\|\Z|\[\w+ |\w+[\^<{\[]|\w+\((?![\"'])|[a-z]+ .*<")
 _SOLID = lazy_pattern(r"\S+")
 _BLANK_ZONES = {
     Zone.COMMENT: Kind.COMMENT,

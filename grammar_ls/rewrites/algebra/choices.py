@@ -31,9 +31,12 @@ def prefix_length(alternatives: Alternatives) -> int:
 
 
 def suffix_length(alternatives: Alternatives) -> int:
-    """Of the shared end, as much as parts no closing bracket from its opening one."""
+    """Of the shared end, as much as parts no closing bracket from its opening one, and no row of one symbol."""
     length = prefix_length(tuple(Alternative(option.items[::-1]) for option in alternatives))
-    while length and any(_leaves_a_bracket_open(option.items[:-length]) for option in alternatives):
+    while length and any(
+        _leaves_a_bracket_open(option.items[:-length]) or option.key[-length - 1 : -length] == (option.key[-length],)
+        for option in alternatives
+    ):
         length -= 1
     return length
 

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Collection
 
+from grammar_ls.grammar.spelling import words_of
 from grammar_ls.rewrites.terms import Atom
 
 #: The usual levels, loosest first, each with a word for its rule.
@@ -23,8 +24,9 @@ LEVELS = {
     "comparison": "< > <= >= =< ≤ ≥ in instanceof lt gt le ge lte gte leq geq lss gtr",
     "range": ".. ... ..= ..<",
     "shift": "<< >> >>> shl shr lshift rshift",
-    "sum": "+ - − – ++ plus minus add sub",
-    "term": "* / // % \\ div mod times × ÷ ∗ · ⋅ mul mult star asterisk slash divide multiply percent modulo rem quo",
+    "sum": "+ - − – ++ plus minus add sub sum dash",
+    "term": "* / // % \\ div mod times × ÷ ∗ · ⋅ mul mult star asterisk slash divide multiply percent"
+    " modulo modulus rem quo solidus product",
     "power": "^ ** pow power caret exp exponent",
     "member": ". ?. :: dot",
 }
@@ -37,6 +39,8 @@ _PHRASES = {
     "sum": "^add(?:op|it)|plus.*minus",
     "term": "^mult?(?:op|iplic)",
 }
+#: The words that say only that a name is a token's.
+_FILLERS = frozenset({"t", "tk", "tok", "token", "op", "oper", "operator", "kw", "keyword", "sym", "symbol", "sign"})
 _CLASS_NAMES = {"sum": "add|sum", "term": "mul|prod"}
 _LEVEL_OF = {operator: level for level, operators in LEVELS.items() for operator in operators.split()}
 RIGHT_BY_CUSTOM = ("assignment", "conditional", "power")
@@ -45,8 +49,12 @@ RIGHT_BY_CUSTOM = ("assignment", "conditional", "power")
 def level_of(operator: Atom) -> str | None:
     """By its spelling, or by the name of its token."""
     text = (operator.rule or operator.unquoted).lower().replace("\\\\", "\\")
-    word = re.sub(r"^(?:t|tk|tok|token|op|kw)_|_(?:op|token)$|_", "", re.sub(r"^<(\w+)>$", r"\1", text))
-    return _LEVEL_OF.get(word) or next((level for level, phrase in _PHRASES.items() if re.search(phrase, word)), None)
+    word = text
+    if words := re.fullmatch(r"<?([\w -]*[a-z][\w -]*)>?", operator.rule or operator.unquoted, re.IGNORECASE):
+        word = "".join(part for part in words_of(words[1]) if part not in _FILLERS)
+    whole = re.sub(r"[-_ <>]", "", text)
+    phrased = (level for level, phrase in _PHRASES.items() if re.search(phrase, word) or re.search(phrase, whole))
+    return _LEVEL_OF.get(word) or next(phrased, None)
 
 
 def level_of_class(name: str, levels: Collection[str | None]) -> str | None:

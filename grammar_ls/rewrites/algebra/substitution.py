@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from itertools import groupby
 
 from grammar_ls.grammar.graphs import components
-from grammar_ls.rewrites.algebra.choices import as_rounds, with_suffixes_once
+from grammar_ls.rewrites.algebra.choices import as_rounds, suffix_length, with_suffixes_once
 from grammar_ls.rewrites.algebra.nonempty import NonEmpty
 from grammar_ls.rewrites.draft import Draft
 from grammar_ls.rewrites.terms import (
@@ -166,7 +166,8 @@ def _tidied(draft: Draft, alternatives: Alternatives) -> Alternatives:
         elif keys(bases) == keys(tail.alternatives) and draft.habits.has_plus:
             result.append(Alternative((loop(tail.alternatives, least=1),)))
         else:
-            start = with_suffixes_once(bases, least_saved=2)
+            is_optional = len(bases) == 2 and suffix_length(bases) == min(len(base.items) for base in bases)
+            start = with_suffixes_once(bases, least_saved=1 if is_optional else 2)
             result.append(start.holding((*start.items, tail)))
     return tuple(result)
 

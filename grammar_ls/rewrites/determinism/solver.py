@@ -112,8 +112,11 @@ class Solver:
         length = suffix_length(options)
         if length and not self.is_extended:
             length = int(self.bench.is_nullable(options[0].items[-1:]))
-        # Until the first tokens differ, more may be factored from the left.
-        if not length or len(self.bench.clusters(options)) < len(options) or any(option.above for option in options):
+        if not length or any(option.above for option in options):
+            return (term,)
+        # Until the first tokens differ, more may be factored from the left. A rule or an option would hide that.
+        stays_a_choice = self.is_extended and all(len(option.items) > length for option in options)
+        if not stays_a_choice and len(self.bench.clusters(options)) < len(options):
             return (term,)
         fronts = either((option.holding(option.items[:-length]) for option in options), term.owner)
         return fronts.items + options[0].items[-length:]

@@ -52,11 +52,18 @@ class Habits:
         """Whether the file is EBNF, so that groups and loops belong in it."""
         notation = self.notation
         has_operators = (token.kind in _OPERATORS for _, _, token in self._tokens())
+        if notation.bare_symbols and self.style.groups != "always" and self._has_only_literal_brackets():
+            return False
         if self.style.groups == "always" or any(has_operators):
             return self.style.groups != "never"
         if notation.bare_symbols or notation.angle_names or notation.operator in ARROWS:
             return False
         return notation.operator == "=" or self.document.suffix == ".ebnf"
+
+    def _has_only_literal_brackets(self) -> bool:
+        """A new `( ... )?` would look like the unquoted terminals."""
+        kinds = {token.kind for _, _, token in self._tokens() if token.text in ("(", "[", "{")}
+        return kinds == {Kind.ATOM} and any(token.text == "(" for _, _, token in self._tokens())
 
     @lazy_property
     def _prefers_brackets(self) -> bool:
@@ -81,7 +88,7 @@ class Habits:
         if bounds in self.style.brackets:
             return self.style.brackets[bounds]
         if bounds == (1, 1):
-            return ("{", "}") if is_standard_sql else ("(", ")")
+            return ("{", "}") if is_standard_sql and used["{", None] >= used["(", None] else ("(", ")")
         if notation.curly == "operand":
             return ("{", "}?" if bounds[1] else "}+" if bounds[0] else "}*")
         if bounds == (0, 1):

@@ -26,6 +26,10 @@ _TEMPLATE_HEAD = r"(?m)^ ?(?:\[(\w+)(?: \w+)+\]|([\w-]+)[(<][\w$.]+(?:, ?[\w$.]+
 _ANGLED_TEMPLATE_HEAD = r"(?m)^ ?<([\w-]+)(?: \w+|\([\w, ]+\))>\s*"
 
 
+#: `List[item] -> item+`. Only its use in the body tells a parameter from a type or a flag.
+_SQUARE_TEMPLATE = r"(?m)^ ?(\w+)\[([a-z]\w*)[\w, ]*\][ \t]*{}.*\b\2\b"
+
+
 #: `[Digit] ::=`, which describes a token that is used as `[Digit]`
 _BRACKETED_HEAD = r"(?m)^ ?\[([A-Za-z]\w+)\][ \t]*"
 
@@ -44,6 +48,7 @@ def templates(survey: Survey) -> frozenset[str]:
     used = {name for name in names if len(re.findall(rf"\[{name} |\b{name}[(<]", survey.bones)) > 1}
     if _MENHIR_ONLY.search(survey.bones):
         used.update(_MENHIR.findall(survey.bones))
+    used.update(name for name, _ in re.findall(_SQUARE_TEMPLATE.format(re.escape(survey.operator)), survey.bones)[:50])
     if survey.names:
         used.update(re.findall(_BRACKETED_HEAD + re.escape(survey.operator), survey.bones)[:200])
     angled = re.findall(_ANGLED_TEMPLATE_HEAD + re.escape(survey.operator), survey.bones)[:50]

@@ -1,0 +1,52 @@
+"""Actions that nobody asked for by name go only so far."""
+
+from dataclasses import replace
+
+from grammar_ls.rewrites.actions import Action
+from grammar_ls.rewrites.draft import Draft, Refused
+from grammar_ls.rewrites.terms import rules_in
+from grammar_ls.text.wording import quoted
+
+
+def tidily(action: Action) -> Action:
+    """The same, but refused unless it only changes the inside of its own rules."""
+
+    def run(draft: Draft) -> None:
+        removed = len(draft.removed)
+        action.run(draft)
+        old = (name for alternatives in draft.before.values() for name in rules_in(alternatives or ()))
+        drops_a_rule = any(not draft.is_entry(name) and not set(draft.users(name)) - {name} for name in set(old))
+        if (
+            draft.opened - draft.before.keys()
+            or None in draft.before.values()
+            or len(draft.removed) > removed
+            or drops_a_rule
+        ):
+            raise Refused("it would add, copy or remove a rule")
+
+    return replace(action, run=run)
+
+
+def outside_doubts(action: Action) -> Action:
+    """The same, but refused if it turns out to rest on a rule that may be misread."""
+
+    def run(draft: Draft) -> None:
+        action.run(draft)
+        doubts = draft.snapshot.document.doubts
+        if name := min(draft.opened & doubts.keys(), default=None):
+            raise Refused(f"{quoted(name)} may be misread: {doubts[name]}")
+
+    return replace(action, run=run)
+
+
+def outside_misspellings(action: Action) -> Action:
+    """The same, but refused if its rules misspell each other's names. Once mended, they need another cure."""
+
+    def run(draft: Draft) -> None:
+        for name in action.rules:
+            for slip in draft.snapshot.references.misspellings.get(name, ()):
+                if any(definition.name in action.rules for definition, _ in slip.uses):
+                    raise Refused(f"{quoted(slip.name)} may be a misspelling of {quoted(name)}; mend that first")
+        action.run(draft)
+
+    return replace(action, run=run)
