@@ -6,6 +6,7 @@ from grammar_ls.analysis.snapshot import Snapshot
 from grammar_ls.checks.model import Check, Finding
 from grammar_ls.checks.phrases import headline
 from grammar_ls.checks.recursion_wording import Route, describe_route
+from grammar_ls.checks.whole_operands import whole_operand
 from grammar_ls.rewrites.actions import Action, Target
 from grammar_ls.rewrites.transforms import eliminate_left_recursion, split_precedence
 from grammar_ls.text.wording import listed, quoted
@@ -35,8 +36,15 @@ def _find(snapshot: Snapshot) -> Iterator[Finding]:
     notation = snapshot.document.notation
     takes = notation.takes_recursion if snapshot.target == notation.target else ""
     explained = _explained_by_cycles(snapshot)
-    for rule in recursion.rules:
-        name, component = snapshot.grammar.names[rule], recursion.component_of[rule]
+    names = snapshot.grammar.names
+    causes = {
+        component: whole_operand(snapshot, [names[rule] for rule in recursion.rules_of(component)])
+        for component in set(recursion.component_of.values())
+    }
+    # The first finding of a component speaks for it.
+    culprits = {cause.rule for cause in causes.values() if cause}
+    for rule in sorted(recursion.rules, key=lambda rule: names[rule] not in culprits):
+        name, component = names[rule], recursion.component_of[rule]
         if takes == "direct" and _is_direct(snapshot, rule):
             continue
         route = describe_route(snapshot, recursion, rule, "can start with", " …")
@@ -51,6 +59,8 @@ def _find(snapshot: Snapshot) -> Iterator[Finding]:
             fixes=partial(fixes, rule),
             cause=component,
         )
+        if (cause := causes[component]) and cause.rule == name and not takes:
+            finding = finding._replace(span=cause.span, advice=cause.advice)
         yield finding.as_echo() if component in explained else finding
 
 

@@ -22,6 +22,8 @@ from grammar_ls.rewrites.terms import (
     spliced,
 )
 
+#: In BNF, more alternatives than this get a rule of their own, so that what follows them is written once.
+MOST_TAILED = 5
 _KEYWORD = re.compile(r"[A-Za-z]{2,12}")
 _FARTHEST_LEAD = 3
 _MARKS = {"=": "assign", ":=": "assign", ",": "comma", ".": "dot", "(": "open", ")": "call", "]": "index"}
@@ -65,6 +67,8 @@ class HelperRules:
         only = alternatives[0].only_group if len(alternatives) == 1 else None
         if only and self.applies_to(only) and (only.most == 1 or (only.least, only.most) == (0, None)):
             self.made.setdefault(only.key, self.draft.reference(name))
+            if only.most is None and len(only.alternatives) > MOST_TAILED and not self.every_group:
+                only = only.holding((Alternative((Group(only.alternatives, role="item"),)),))
             alternatives = self.body(only, self.draft.reference(name))
         self.keywords = {} if self.every_group else self.keywords_before(alternatives)
         self.draft.put(name, self.alternatives(alternatives, name))

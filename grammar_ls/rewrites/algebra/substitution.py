@@ -6,6 +6,7 @@ from itertools import groupby
 
 from grammar_ls.grammar.graphs import components
 from grammar_ls.rewrites.algebra.choices import as_rounds, suffix_length, with_suffixes_once
+from grammar_ls.rewrites.algebra.helper_rules import MOST_TAILED
 from grammar_ls.rewrites.algebra.nonempty import NonEmpty
 from grammar_ls.rewrites.draft import Draft
 from grammar_ls.rewrites.terms import (
@@ -26,8 +27,6 @@ System = dict[str, Alternatives]
 
 
 _MOST_ORDERS = 12
-#: In BNF, more base cases than this get a rule of their own, so that the tail is written once.
-_MOST_TAILED = 5
 #: A result may be so many symbols larger for each rule that it keeps.
 _WORTH_OF_A_NAME = 1
 
@@ -117,6 +116,9 @@ def _without_direct_recursion(name: str, alternatives: Alternatives, nonempty: N
     )
     if not rounds:
         return bases
+    if nonempty.draft.is_extended:
+        bases, rounds = _with_one_loop(name, bases, rounds)
+        rounds = tuple(new for old in rounds for new in nonempty.of(old))
     tail = loop(as_rounds(rounds), owner=name)
     if not all(base.items for base in bases):
         # Beside the empty base, one that is also a round adds nothing.
@@ -125,6 +127,21 @@ def _without_direct_recursion(name: str, alternatives: Alternatives, nonempty: N
     are_postfix = nonempty.draft.is_extended and all(option.last_rule != name for option in rounds)
     prefixed = [base for base in bases if are_postfix and base.last_rule == name]
     return (*prefixed, *(base.holding((*base.items, tail)) for base in bases if base not in prefixed))
+
+
+def _with_one_loop(name: str, bases: Alternatives, rounds: Alternatives) -> tuple[Alternatives, Alternatives]:
+    """`b x* (r x*)*` as `b (x | r)*`. A base that ends in the rule itself takes any `x` as it is."""
+    last = rounds[0].items[-1]
+    if not isinstance(last, Group) or (last.least, last.most) != (0, None):
+        return bases, rounds
+    ends_alike = all(one.key[-1:] == (last.key,) for one in (*rounds, *(one for one in bases if one.last_rule != name)))
+    if not ends_alike or any(len(one.items) == 1 for one in rounds):
+        return bases, rounds
+
+    def shorter(option: Alternative) -> Alternative:
+        return option if option.last_rule == name else option.holding(option.items[:-1])
+
+    return tuple(map(shorter, bases)), (*last.alternatives, *map(shorter, rounds))
 
 
 def _trailing_loop(alternative: Alternative) -> Group | None:
@@ -156,7 +173,7 @@ def _tidied(draft: Draft, alternatives: Alternatives) -> Alternatives:
         options = tuple(run)
         bases = _tidied(draft, tuple(option.holding(option.items[:-1]) for option in options))
         if not draft.is_extended:
-            has_many = len(bases) > _MOST_TAILED
+            has_many = len(bases) > MOST_TAILED
             result += [Alternative((Group(bases, role="base"), tail))] if has_many else options
             continue
         bases = tuple(base.holding(item for item in base.items if not draft.is_only_empty(item)) for base in bases)

@@ -176,17 +176,19 @@ def _dissolves_rules(attempt: Attempt) -> bool:
         are_all_optional = all(bench.is_nullable((bench.reference(name),)) for name in others)
         return not _only_moves_prefixes(attempt) or (has_states and not are_all_optional)
     is_small = len(others) <= _MOST_COPIED_RULES and not any(bench.has_clash(bench.body(name)) for name in others)
-    split = {piece.home for piece in parts if piece.role == "other" and not _lacks_one_symbol(bench, piece)}
-    loses_a_rule = any(name in split or not (name in homes or _is_a_helper(bench, name)) for name in attempt.unused)
+    splits = [piece for piece in parts if piece.role == "other"]
+    loses_a_rule = any(not (name in homes or _is_a_helper(bench, name)) for name in attempt.unused)
     # An author would take one split into `x_other` for the sake of the cure, but not a cascade of them.
-    is_modest = is_small and not loses_a_rule and sum(piece.role == "other" for piece in parts) <= 1
+    is_modest = is_small and not loses_a_rule and len(splits) <= 1 and all(_is_plain(attempt, one) for one in splits)
     return has_states or not (_only_moves_prefixes(attempt) or is_modest)
 
 
-def _lacks_one_symbol(bench: Bench, piece: Piece) -> bool:
-    """It is its home's choice but for an alternative of one symbol, as the operands are without the plain name."""
-    missing = [option for option in bench.body(piece.home) if option not in piece.alternatives]
-    return len(piece.alternatives) > 1 and size(missing) == len(missing) == 1
+def _is_plain(attempt: Attempt, split: Piece) -> bool:
+    """It is copied in a few symbols, or lacks just one, as the operands are without the plain name."""
+    missing = [option for option in attempt.bench.body(split.home) if option not in split.alternatives]
+    if len(split.alternatives) > 1 and size(missing) == len(missing) == 1:
+        return True
+    return split.home not in attempt.unused and size(split.alternatives) <= _MOST_COPIED_SYMBOLS
 
 
 _Objections = tuple[Callable[[Attempt], bool], ...]

@@ -8,7 +8,8 @@ from grammar_ls.syntax.document import Document
 from grammar_ls.text.lines import line_start, with_line_feeds
 
 _DEEPEST_STEP = 8
-_LEADING_BAR = re.compile(r"\n[ \t]*[|/][ \t]*")
+#: The bar may have the line to itself.
+_LEADING_BAR = re.compile(r"\n[ \t]*[|/][ \t]*(?:\n[ \t]*)?")
 _TRAILING_BAR = re.compile(r"[ \t]*[|/][ \t]*\n[ \t]*")
 
 
@@ -32,7 +33,7 @@ def frame_of(document: Document, group: Group, line: str) -> Frame | None:
     hangs = "\n" in before and _depth(before) <= _depth(line) + _DEEPEST_STEP and _depth(line) == _depth(own_line)
     if not hangs and len(own_line.expandtabs()) != len(line.expandtabs()):
         return None
-    breaks = [*_LEADING_BAR.findall(inside), *_TRAILING_BAR.findall(inside)]
+    breaks = max(_LEADING_BAR.findall(inside), _TRAILING_BAR.findall(inside), key=len)
     # Those of inner groups are indented further.
     line_break = min(breaks, key=lambda gap: len(gap.rpartition("\n")[2]), default="")
     return Frame(opener + _last_line_of(before), re.sub(r"[ \t]+\n", "\n", line_break), _last_line_of(after) + closer)

@@ -226,7 +226,7 @@ class Habits:
 
     @lazy_property
     def _angles_references(self) -> bool:
-        uses = (use for definition in self.document.definitions for use in definition.rule.references)
+        uses = (token.node for _, _, token in self._tokens() if isinstance(token.node, Name))
         return self.notation.angle_names or next((use.angled for use in uses if self.document.resolve(use)), False)
 
     @lazy_property

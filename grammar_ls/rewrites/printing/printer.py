@@ -222,7 +222,9 @@ class Printer:
             return ""
         self._beside(tuple(filter(None, [comment_after(self.document, previous)])))
         indent, depth, comma = found
-        indent = margin + " " * depth * (depth < _WIDTH // 8) if depth >= 0 or self._depth or self._is_new else indent
+        # What tabs line up depends on their width, so the author's own are kept.
+        if self._depth or ((depth >= 0 or self._is_new) and "\t" not in indent):
+            indent = margin + " " * depth * (depth < _WIDTH // 8)
         return f"{self._between_items.rstrip() * (not comma)}\n{indent}{comma}"
 
     def _breaks(self, group: Group) -> bool:

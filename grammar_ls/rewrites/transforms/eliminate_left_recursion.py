@@ -14,6 +14,7 @@ from grammar_ls.rewrites.algebra.helper_rules import put_in_own_notation
 from grammar_ls.rewrites.algebra.left_corner import left_corner_transform
 from grammar_ls.rewrites.algebra.nonempty import NonEmpty
 from grammar_ls.rewrites.algebra.substitution import System, live_rules, solve_by_substitution
+from grammar_ls.rewrites.algebra.towers import with_operators_named
 from grammar_ls.rewrites.draft import Draft, Refused
 from grammar_ls.rewrites.printing.habits import Habits
 from grammar_ls.rewrites.terms import (
@@ -99,9 +100,10 @@ def _eliminate_component(draft: Draft, members: list[str], nonempty: NonEmpty) -
         kept = {
             name for name in unneeded if not exposure.has_nullable_member and not _hides_a_member(draft, name, system)
         }
-        put_in_own_notation(
-            draft, {name: new for name, new in solution.items() if name not in kept and not same(new, draft.get(name))}
-        )
+        changed = {name: new for name, new in solution.items() if name not in kept and not same(new, draft.get(name))}
+        if draft.is_extended and not draft.habits.has_one_letter_names:
+            changed = {name: with_operators_named(draft, name, new) for name, new in changed.items()}
+        put_in_own_notation(draft, changed)
 
 
 def _hides_a_member(draft: Draft, name: str, system: System) -> bool:

@@ -76,8 +76,11 @@ def offer_in_group(snapshot: Snapshot, target: Target, is_tight: bool = False) -
     """For the first rule with ambiguous operators among those that recurse through this one."""
     recursion = snapshot.left_recursion
     group = recursion.component_of.get(snapshot.references.numbers[target.rule])
-    # With an operand that can be empty, levels would still be ambiguous.
-    rules = [rule for rule in recursion.rules_of(group) if not snapshot.nullable[rule]] if group else []
+    # Where a rule derives just itself through empty operands, levels would only multiply the cycle.
+    is_cyclic = snapshot.cycles.component_of.__contains__
+    rules = [
+        rule for rule in recursion.rules_of(group or frozenset()) if not (snapshot.nullable[rule] and is_cyclic(rule))
+    ]
     offers = (_offer(snapshot, Target(snapshot.grammar.names[rule]), False, is_tight) for rule in rules)
     return next((action for action in offers if action and not action.obstacle(snapshot)), None)
 

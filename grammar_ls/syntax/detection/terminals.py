@@ -122,6 +122,8 @@ def _letter_is_empty(letter: str, code: str, survey: Survey) -> bool:
         return False
     if letter == "0" and (re.search(r"(?m)^\s*0", code) or any(map(str.isdecimal, "".join(survey.strings)))):
         return False
+    if letter == "0" and re.search(r"1 ?(?:-|\.\.+) ?9", survey.text):
+        return False
     as_alternative = rf"(?m)\|[ \t]*{letter}[ \t;]*(?=\||$)|^[ \t]*{letter}\s*\|"
     as_symbol = rf"(?<![a-z\d]){letter}(?![a-z\d_])" if survey.is_arrow else rf"\b{letter}\b"
     return 0 < len(re.findall(as_alternative, code)) == len(re.findall(as_symbol, code))

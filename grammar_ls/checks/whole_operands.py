@@ -1,0 +1,58 @@
+"""The usual cause of left recursion through levels of precedence: `call ::= expr "(" ")"` among the operands."""
+
+from collections.abc import Collection
+from typing import NamedTuple
+
+from grammar_ls.analysis.snapshot import Snapshot
+from grammar_ls.rewrites.draft import Draft
+from grammar_ls.rewrites.terms import rules_in
+from grammar_ls.text.edits import Span
+from grammar_ls.text.wording import quoted
+
+_LEAST_LEVELS = 2
+_MOST_RULES = 60
+
+
+class WholeOperand(NamedTuple):
+    rule: str
+    #: Where it names the whole expression.
+    span: Span
+    advice: str
+
+
+def whole_operand(snapshot: Snapshot, members: Collection[str]) -> WholeOperand | None:
+    if not _LEAST_LEVELS < len(members) <= _MOST_RULES:
+        return None
+    draft = Draft(snapshot)
+    levels = [name for name in members if _is_a_level(draft, name, members)]
+    if len(levels) < _LEAST_LEVELS:
+        return None
+    inner = {rule for name in levels for option in draft.peek(name) for rule in rules_in([option]) if rule != name}
+    loosest = {name for name in levels if name not in inner}
+    wholes = loosest | {name for name in members if all(option.only_rule in loosest for option in draft.peek(name))}
+    for operands in (name for name in members if name not in levels and _lists_operands(draft, name, members)):
+        listed = (option.only_rule for option in draft.peek(operands) if option.only_rule in members)
+        for name in (operands, *filter(None, listed)):
+            for option in draft.peek(name):
+                is_postfix = option.last_rule not in members and not draft.is_nullable(*option.items[1:])
+                if option.first_rule in wholes and is_postfix and (span := option.items[0].source):
+                    advice = (
+                        f"This operand starts with a whole {quoted(option.first_rule or '')}. If it should bind tighter"
+                        f" than the operators, start it with {quoted(operands)}, and then eliminate the recursion."
+                    )
+                    return WholeOperand(name, span, advice)
+    return None
+
+
+def _is_a_level(draft: Draft, name: str, members: Collection[str]) -> bool:
+    """`sum ::= term ("+" term)*`, or `sum ::= sum "+" term | term`."""
+    body = draft.peek(name)
+    if len(body) == 1:
+        return body[0].first_rule in members and len(body[0].items) > 1 and draft.is_nullable(*body[0].items[1:])
+    tighter = {option.only_rule for option in body if option.only_rule in members}
+    return len(tighter) == 1 and all(one.only_rule or tighter & {one.first_rule, one.last_rule} for one in body)
+
+
+def _lists_operands(draft: Draft, name: str, members: Collection[str]) -> bool:
+    """Unlike a rule of prefix operators, it has an alternative with no member at either end."""
+    return any(option.first_rule not in members and option.last_rule not in members for option in draft.peek(name))
