@@ -8,6 +8,7 @@ from grammar_ls.rewrites.algebra.choices import polished
 from grammar_ls.rewrites.determinism.attempts import Attempt
 from grammar_ls.rewrites.determinism.bench import NOTHING, Bench, Piece, with_piece
 from grammar_ls.rewrites.determinism.slips import ends_in_a_bar, is_meant_to_be_optional, lists
+from grammar_ls.rewrites.printing.habits import Habits
 from grammar_ls.rewrites.terms import Alternatives, Atom, Group, atoms, is_option, rules_in, size, spliced
 
 _MOST_NEW_SYMBOLS, _MOST_NEW_SYMBOLS_IN_LOOPS = 2, 4
@@ -21,7 +22,10 @@ _TINY = 3
 
 
 def is_local(attempt: Attempt) -> bool:
-    objections = (*_TO_ANY, *(_TO_OPENING_RULES if attempt.others else _TO_RESHAPING))
+    objections = (_is_in_a_long_row, *(_TO_OPENING_RULES if attempt.others else _TO_RESHAPING))
+    # In an exercise, names mean nothing, and what looks like a slip is the point of it.
+    if not attempt.bench.snapshot.derived(Habits).has_one_letter_names:
+        objections += _TO_LOSING_WHAT_WAS_MEANT
     return not any(objection(attempt) for objection in objections)
 
 
@@ -192,7 +196,7 @@ def _is_plain(attempt: Attempt, split: Piece) -> bool:
 
 
 _Objections = tuple[Callable[[Attempt], bool], ...]
-_TO_ANY: _Objections = (_rests_on_a_slip, _erases_a_kind, _spells_out_one_reading, _is_in_a_long_row)
+_TO_LOSING_WHAT_WAS_MEANT: _Objections = (_rests_on_a_slip, _erases_a_kind, _spells_out_one_reading)
 _TO_RESHAPING: _Objections = (_multiplies_out,)
 _TO_OPENING_RULES: _Objections = (
     _opens_a_token,

@@ -186,7 +186,8 @@ class Solver:
                     continue
                 self._hopeless.add(item.key)
                 self.is_complete = False
-                left |= tokens
+                # What a token may go on with is no conflict.
+                left |= tokens * bench.can_open(item)
             index += 1
         if cured & left and not self.level.cures_by_halves:
             return (old,)
