@@ -3,7 +3,7 @@
 from collections.abc import Collection, Mapping
 
 from grammar_ls.rewrites.draft import Draft
-from grammar_ls.rewrites.terms import Alternative, Alternatives, Atom, Group, atoms, size
+from grammar_ls.rewrites.terms import Alternative, Alternatives, Atom, Group, Term, atoms, size
 
 #: A smaller base case says no more under a name than it does in place.
 _LEAST_SIZE = 2
@@ -58,3 +58,14 @@ def is_copied(name: str, system: Mapping[str, Alternatives], solution: Mapping[s
         return False
     first = next(atoms(bases))
     return any(first in atoms(body) for other, body in solution.items() if other != name)
+
+
+def with_bases_named(draft: Draft, name: str, alternatives: Alternatives) -> Alternatives:
+    """`(a | b | ...) x*` as `name_base x*`, where the choice is marked as too long for brackets."""
+
+    def named(term: Term) -> Term:
+        return draft.add(name, "* base", term.alternatives) if isinstance(term, Group) and term.role == "base" else term
+
+    if draft.snapshot.references.numbers.get(name) in draft.snapshot.tokens.rules:
+        return alternatives
+    return tuple(option.holding(map(named, option.items)) for option in alternatives)

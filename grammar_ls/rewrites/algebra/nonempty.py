@@ -3,8 +3,10 @@
 from grammar_ls.analysis.sets.nullable import uses_graph
 from grammar_ls.grammar.graphs import spread
 from grammar_ls.rewrites.draft import Draft
-from grammar_ls.rewrites.terms import Alternative, Alternatives, Atom, Group, Term, distinct, rest_of, size
+from grammar_ls.rewrites.terms import Alternative, Alternatives, Atom, Group, Term, distinct, keys, rest_of, size
 from grammar_ls.work.lazy_property import lazy_property
+
+_MOST_COPIED = 3
 
 
 class NonEmpty:
@@ -50,7 +52,7 @@ class NonEmpty:
         only = present[0].items[0] if len(present) == 1 and len(present[0].items) == 1 else None
         if isinstance(only, Group) and only.most == 1:
             present = only.alternatives
-        is_short = len(present) == 1 and size(present) <= 3 and not self.draft.is_nullable(*present[0].items)
+        is_short = len(present) == 1 and size(present) <= _MOST_COPIED and not self.draft.is_nullable(*present[0].items)
         return (Alternative(present[0].items),) if is_short and self._terminates(present[0]) else ()
 
     def as_rules(self, names: list[str]) -> list[str]:
@@ -74,6 +76,16 @@ class NonEmpty:
                 draft.put(new, self.of_any(draft.get(old)))
             self._is_writing = False
         return [new for new, _ in made]
+
+    def share(self) -> None:
+        """`a ::= x | y | ε` becomes `a_nonempty | ε`, where that rule would otherwise be a copy of it."""
+        draft = self.draft
+        for name, present in self.known.items():
+            own = tuple(option for option in draft.peek(name) if option.items)
+            copy = present[0].only_rule if len(present) == 1 else None
+            is_a_copy = copy in draft.anchors and keys(own) == keys(draft.peek(copy or ""))
+            if is_a_copy and size(own) > _MOST_COPIED:
+                draft.put(name, (*present, *(option for option in draft.peek(name) if not option.items)))
 
     def _terminates(self, alternative: Alternative) -> bool:
         snapshot = self.draft.snapshot

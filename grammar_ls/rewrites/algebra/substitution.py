@@ -2,6 +2,7 @@
 
 import sys
 from collections.abc import Iterator
+from dataclasses import replace
 from itertools import groupby
 
 from grammar_ls.grammar.graphs import components
@@ -27,6 +28,8 @@ System = dict[str, Alternatives]
 
 
 _MOST_ORDERS = 12
+#: In EBNF, more base cases than this stay a list of their own, as the author had them.
+_MOST_GROUPED = 7
 #: A result may be so many symbols larger for each rule that it keeps.
 _WORTH_OF_A_NAME = 1
 
@@ -185,6 +188,8 @@ def _tidied(draft: Draft, alternatives: Alternatives) -> Alternatives:
         else:
             is_optional = len(bases) == 2 and suffix_length(bases) == min(len(base.items) for base in bases)
             start = with_suffixes_once(bases, least_saved=1 if is_optional else 2)
+            if len(bases) > _MOST_GROUPED and (choice := start.only_group) and choice.is_plain:
+                start = start.holding((replace(choice, role="base"),))
             result.append(start.holding((*start.items, tail)))
     return tuple(result)
 

@@ -18,7 +18,7 @@ class Level(NamedTuple):
     allows: Callable[[Attempt], bool]
     #: False if only alternatives that start alike are to be merged.
     cures_sequences: bool = True
-    #: Whether a sequence may be changed though the same tokens still clash in it.
+    #: Whether a sequence may be reshaped though the same tokens will still clash in it, or with its rivals.
     cures_by_halves: bool = True
     #: Whether a conflict may be handed on to the rule's callers.
     is_bold: bool = False

@@ -73,6 +73,8 @@ class Solver:
         #: Whether it did more than bring out shared prefixes.
         self.has_reshaped = False
         self._hopeless: set[Hashable] = set()
+        #: For each reshaped sequence, what it was, and the tokens that clashed in it.
+        self._before: dict[Alternative, tuple[Alternative, int]] = {}
 
     def solve(self, wanted: int) -> Alternatives:
         bench, snapshot = self.bench, self.bench.snapshot
@@ -147,6 +149,9 @@ class Solver:
                 self.is_complete &= found is not None
                 if found:
                     replacements |= dict.fromkeys(cluster, ()) | {cluster[0]: self._take(found)}
+                elif not self.level.cures_by_halves:
+                    reshaped = ((one, *self._before[one]) for one in cluster if one in self._before)
+                    replacements |= {new: (old,) for new, old, cured in reshaped if cured & shared}
         return tuple(new for old in result for new in replacements.get(old, (old,)))
 
     def _can_compete(self, option: Alternative) -> bool:
@@ -191,8 +196,11 @@ class Solver:
             index += 1
         if cured & left and not self.level.cures_by_halves:
             return (old,)
-        self.has_reshaped |= items is not old.items
-        return (option.holding(items),)
+        if items is old.items:
+            return (old,)
+        self.has_reshaped = True
+        self._before[option := option.holding(items)] = old, cured
+        return (option,)
 
     def _longest_optional_row(self, items: Items) -> int:
         rows = groupby(items, key=lambda item: self.bench.is_nullable((item,)))

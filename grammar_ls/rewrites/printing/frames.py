@@ -10,7 +10,7 @@ from grammar_ls.text.lines import line_start, with_line_feeds
 _DEEPEST_STEP = 8
 #: The bar may have the line to itself.
 _LEADING_BAR = re.compile(r"\n[ \t]*[|/][ \t]*(?:\n[ \t]*)?")
-_TRAILING_BAR = re.compile(r"[ \t]*[|/][ \t]*\n[ \t]*")
+_TRAILING_BAR = re.compile(r"[ \t]*[|/][ \t]*\n[ \t]*+(?!\n)")
 
 
 class Frame(NamedTuple):

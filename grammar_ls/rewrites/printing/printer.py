@@ -21,6 +21,10 @@ _USUAL_GAP = 3
 _FEW_ALTERNATIVES = 6
 
 
+def _indent(line: str) -> int:
+    return len(line) - len(line.lstrip(" "))
+
+
 def _place_in(alternative: Alternative, home: Span) -> int | None:
     """Where it starts, if that is in this rule."""
     spans = [alternative.source] if alternative.source else [atom.source for atom in atoms([alternative])][:1]
@@ -88,9 +92,7 @@ class Printer:
             return False
         start = line_start(self.document.text, other)
         if one is None or one > other or self._is_new:
-            return alternative.source is not None and not self.document.text[max(start, other - 200) : other].strip(
-                " \t|/"
-            )
+            return not self.document.text[max(start, other - 200) : other].strip(" \t|/")
         return one < start
 
     def _write(self, text: str, is_copy: bool = False) -> None:
@@ -141,7 +143,9 @@ class Printer:
         text = self._text(source)
         if "\n" in text and not comments:
             before = self.document.text[line_start(self.document.text, source.start) : source.start]
-            shift = len(self._line) - len(before)
+            # Lines that hang below the start of their line, as a block's do, were not lined up with the copy.
+            is_lined_up = all(len(indent) >= len(before) - 1 for indent in re.findall(r"\n( +)", text))
+            shift = len(self._line) - len(before) if is_lined_up else _indent(self._line) - _indent(before)
             text = re.sub(r"\n( +)", lambda match: "\n" + " " * max(len(match[1]) + shift, 2), text)
         self._claim(comments)
         self._write(text, is_copy=True)

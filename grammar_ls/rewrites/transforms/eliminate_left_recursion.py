@@ -9,7 +9,7 @@ from functools import partial
 from grammar_ls.analysis.snapshot import Snapshot
 from grammar_ls.grammar.graphs import cyclic_components
 from grammar_ls.rewrites.actions import Action, Rewrite, Target
-from grammar_ls.rewrites.algebra.heirs import is_copied, with_all_heirs
+from grammar_ls.rewrites.algebra.heirs import is_copied, with_all_heirs, with_bases_named
 from grammar_ls.rewrites.algebra.helper_rules import put_in_own_notation
 from grammar_ls.rewrites.algebra.left_corner import left_corner_transform
 from grammar_ls.rewrites.algebra.nonempty import NonEmpty
@@ -73,6 +73,7 @@ def eliminate(draft: Draft, members: list[str]) -> None:
         ]
         pending = [[names[number] for number in sorted(group)] for group in cyclic_components(graph)][:1]
         if not pending:
+            nonempty.share()
             return
     raise Refused("the recursion is too tangled")
 
@@ -103,6 +104,7 @@ def _eliminate_component(draft: Draft, members: list[str], nonempty: NonEmpty) -
         changed = {name: new for name, new in solution.items() if name not in kept and not same(new, draft.get(name))}
         if draft.is_extended and not draft.habits.has_one_letter_names:
             changed = {name: with_operators_named(draft, name, new) for name, new in changed.items()}
+            changed = {name: with_bases_named(draft, name, new) for name, new in changed.items()}
         put_in_own_notation(draft, changed)
 
 
