@@ -173,6 +173,9 @@ class Draft:
         users = references.users[references.numbers[name]] if name in references.numbers else []
         return [references.names[user] for user in users]
 
+    def is_token(self, name: str) -> bool:
+        return self.snapshot.references.numbers.get(name) in self.snapshot.tokens.rules
+
     def is_entry(self, name: str) -> bool:
         """Whether something other than a plain use needs this one."""
         return self.snapshot.references.numbers.get(name) in self.snapshot.pinned

@@ -128,6 +128,11 @@ def lone_option(alternative: Alternative) -> Group | None:
     return only if only and is_option(only) and not alternative.above + alternative.beside else None
 
 
+def lone_group(alternatives: Alternatives) -> Group | None:
+    """The group that is all of a body."""
+    return alternatives[0].only_group if len(alternatives) == 1 else None
+
+
 def keys(alternatives: Alternatives) -> tuple[Hashable, ...]:
     return tuple(alternative.key for alternative in spliced(alternatives))
 
@@ -231,3 +236,12 @@ def replaced(alternatives: Alternatives, replacement: Callable[[Term], Items]) -
         return replacement(term if isinstance(term, Atom) else term.holding(replaced(term.alternatives, replacement)))
 
     return tuple(old.holding(new for item in old.items for new in visit(item)) for old in alternatives)
+
+
+def at_every_depth(alternatives: Alternatives, change: Callable[[Alternative], Alternative]) -> Alternatives:
+    """Each alternative, innermost first, exchanged for what the function gives."""
+
+    def inside(term: Term) -> Items:
+        return (term.holding(tuple(map(change, term.alternatives))) if isinstance(term, Group) else term,)
+
+    return tuple(map(change, replaced(alternatives, inside)))

@@ -27,11 +27,7 @@ def with_all_heirs(draft: Draft, system: dict[str, Alternatives], lost: list[str
 def with_heirs(draft: Draft, name: str, alternatives: Alternatives, members: Collection[str]) -> Alternatives:
     """`call: e "(" ")"` becomes `e call_rest`, and `term: e "!" | a | b` becomes `e "!" | term_base`."""
     # To a lexer, a new rule would be one more token.
-    if (
-        draft.habits.has_one_letter_names
-        or name in draft.anchors
-        or draft.snapshot.references.numbers[name] in draft.snapshot.tokens.rules
-    ):
+    if draft.habits.has_one_letter_names or name in draft.anchors or draft.is_token(name):
         return alternatives
     bases = tuple(option for option in alternatives if option.first_rule not in members)
     if size(bases) >= _LEAST_SIZE:
@@ -66,6 +62,6 @@ def with_bases_named(draft: Draft, name: str, alternatives: Alternatives) -> Alt
     def named(term: Term) -> Term:
         return draft.add(name, "* base", term.alternatives) if isinstance(term, Group) and term.role == "base" else term
 
-    if draft.snapshot.references.numbers.get(name) in draft.snapshot.tokens.rules:
+    if draft.is_token(name):
         return alternatives
     return tuple(option.holding(map(named, option.items)) for option in alternatives)

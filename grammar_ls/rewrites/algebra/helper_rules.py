@@ -17,6 +17,7 @@ from grammar_ls.rewrites.terms import (
     Items,
     Term,
     distinct,
+    lone_group,
     rest_of,
     rule_of,
     spliced,
@@ -64,7 +65,7 @@ class HelperRules:
 
     def put(self, name: str, alternatives: Alternatives) -> None:
         """Set a rule. A group that is its whole body needs no other rule."""
-        only = alternatives[0].only_group if len(alternatives) == 1 else None
+        only = lone_group(alternatives)
         if only and self.applies_to(only) and (only.most == 1 or (only.least, only.most) == (0, None)):
             self.made.setdefault(only.key, self.draft.reference(name))
             if only.most is None and len(only.alternatives) > MOST_TAILED and not self.every_group:

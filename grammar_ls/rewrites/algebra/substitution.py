@@ -159,7 +159,7 @@ def _as_list(draft: Draft, name: str, alternatives: Alternatives) -> Alternative
     items = tuple(option.holding(option.items[:-1]) for option in alternatives)
     if draft.is_extended or tail is None or keys(items) != keys(tail.alternatives) or draft.is_nullable(Group(items)):
         return ()
-    if draft.snapshot.references.numbers.get(name) in draft.snapshot.tokens.rules:
+    if draft.is_token(name):
         # Two rules that use each other would no longer be taken for a token.
         return ()
     more = Group((Alternative((draft.reference(name),)),), 0, 1, owner=name, role="tail")

@@ -4,7 +4,7 @@ from collections.abc import Hashable
 from itertools import groupby
 
 from grammar_ls.rewrites.draft import Draft
-from grammar_ls.rewrites.terms import Alternative, Alternatives, Atom, Group, Term, atoms, replaced
+from grammar_ls.rewrites.terms import Alternative, Alternatives, Atom, Group, Term, at_every_depth, atoms
 
 _LEAST_LEVELS = 3
 
@@ -31,7 +31,4 @@ def with_operators_named(draft: Draft, name: str, alternatives: Alternatives) ->
                 items += row.items
         return option.holding(items)
 
-    def inside(term: Term) -> tuple[Term]:
-        return (term.holding(tuple(map(shorter, term.alternatives))) if isinstance(term, Group) else term,)
-
-    return tuple(map(shorter, replaced(alternatives, inside)))
+    return at_every_depth(alternatives, shorter)

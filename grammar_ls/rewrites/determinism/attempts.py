@@ -2,10 +2,11 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass
-from functools import cached_property
 
+from grammar_ls.rewrites.algebra.choices import polished
 from grammar_ls.rewrites.determinism.bench import Bench, Piece
-from grammar_ls.rewrites.terms import Alternatives, rules_in
+from grammar_ls.rewrites.terms import Alternatives, rules_in, size
+from grammar_ls.work.lazy_property import lazy_property
 
 
 @dataclass
@@ -24,28 +25,38 @@ class Attempt:
     def is_choice(self) -> bool:
         return len(self.old) > 1
 
-    @cached_property
+    @lazy_property
     def others(self) -> list[str]:
         """The other rules that it takes apart."""
         return [name for name in self.opened if name != self.rule and name not in self.restored]
 
-    @cached_property
+    @lazy_property
     def pieces(self) -> list[Piece]:
         return list(self.bench.pieces_in(self.new).values())
 
-    @cached_property
+    @lazy_property
     def parts(self) -> list[Piece]:
         """The pieces that are what is left of the author's rules."""
         return [piece for piece in self.pieces if not piece.is_state]
 
-    @cached_property
+    @lazy_property
+    def growth(self) -> int:
+        """In symbols, with `x x*` counted as the `x+` that it is."""
+        new = polished(self.bench.with_pieces(self.new), has_plus=True)
+        return size(new) - len(self.parts) - size(polished(self.old, has_plus=True))
+
+    @property
+    def size_of_others(self) -> int:
+        return sum(size(self.bench.body(name)) for name in self.others)
+
+    @lazy_property
     def unused(self) -> set[str]:
         """Those of the other rules that would go."""
         uses, inside = rules_in(self.bench.body(self.rule)), rules_in(self.old)
         candidates = [name for name in self.others if uses.count(name) <= inside.count(name)]
         return left_unused(self.bench, candidates, {self.rule: self.new})
 
-    @cached_property
+    @lazy_property
     def copied(self) -> list[str]:
         """Those that would stay."""
         return [name for name in self.others if name not in self.unused]

@@ -18,6 +18,7 @@ from grammar_ls.rewrites.terms import (
     atoms,
     either,
     keys,
+    lone_group,
     replaced,
     rule_of,
     rules_in,
@@ -143,7 +144,7 @@ class _Naming:
         has_clear_groups = self.draft.is_extended and not self.draft.habits.notation.bare_symbols
         new = polished(with_closers_once(new) if has_clear_groups else new, has_plus)
         old = self.draft.peek(name)
-        whole = old[0].only_group if len(old) == 1 else None
+        whole = lone_group(old)
         if whole and whole.is_plain and whole.brackets and len(new) > 1:
             # The author's brackets round all of the rule stay.
             return (Alternative((whole.holding(new),)),)

@@ -4,12 +4,11 @@ from collections import Counter
 from collections.abc import Callable
 
 from grammar_ls.grammar.token_rules import SPACES
-from grammar_ls.rewrites.algebra.choices import polished
 from grammar_ls.rewrites.determinism.attempts import Attempt
 from grammar_ls.rewrites.determinism.bench import NOTHING, Bench, Piece, with_piece
 from grammar_ls.rewrites.determinism.slips import ends_in_a_bar, is_meant_to_be_optional, lists
 from grammar_ls.rewrites.printing.habits import Habits
-from grammar_ls.rewrites.terms import Alternatives, Atom, Group, atoms, is_option, rules_in, size, spliced
+from grammar_ls.rewrites.terms import Alternatives, Atom, Group, atoms, is_option, lone_group, rules_in, size, spliced
 
 _MOST_NEW_SYMBOLS, _MOST_NEW_SYMBOLS_IN_LOOPS = 2, 4
 _MOST_COPIED_RULES = 5
@@ -29,12 +28,6 @@ def is_local(attempt: Attempt) -> bool:
     return not any(objection(attempt) for objection in objections)
 
 
-def _growth(attempt: Attempt) -> int:
-    """In symbols, with `x x*` counted as the `x+` that it is."""
-    new = polished(attempt.bench.with_pieces(attempt.new), has_plus=True)
-    return size(new) - len(attempt.parts) - size(polished(attempt.old, has_plus=True))
-
-
 def _rests_on_a_slip(attempt: Attempt) -> bool:
     """It makes use of a misspelling or of a rule that is empty, and would turn wrong once that was mended."""
     bench, old = attempt.bench, attempt.old
@@ -47,7 +40,7 @@ def _rests_on_a_slip(attempt: Attempt) -> bool:
         return False
     if _symbols(attempt.new) != _symbols(old):
         return attempt.rule not in attempt.opened and not attempt.others
-    whole = old[0].only_group if len(old) == 1 else None
+    whole = lone_group(old)
     inside = [option for option in spliced(whole.alternatives if whole else old) if bench.is_nullable(option.items)]
     return not all(is_meant_to_be_optional(bench, option.items) for option in inside)
 
@@ -75,19 +68,19 @@ def _spells_out_one_reading(attempt: Attempt) -> bool:
     if attempt.others:
         return attempt.is_choice or not all(attempt.bench.is_loop(attempt.bench.reference(n)) for n in attempt.others)
     most = _TINY if attempt.rule in attempt.opened else 1
-    return _growth(attempt) > most or any(attempt.bench.has_clash(piece.alternatives) for piece in states)
+    return attempt.growth > most or any(attempt.bench.has_clash(piece.alternatives) for piece in states)
 
 
 def _multiplies_out(attempt: Attempt) -> bool:
     loops = [item for item in attempt.old[0].items if isinstance(item, Group) and item.most is None]
     most = _MOST_NEW_SYMBOLS_IN_LOOPS if loops and not attempt.is_choice else _MOST_NEW_SYMBOLS
-    return _growth(attempt) > most
+    return attempt.growth > most
 
 
 def _is_in_a_long_row(attempt: Attempt) -> bool:
     """Of options that start alike, each would be copied into all those before it."""
     bench, own = attempt.bench, [item for item in attempt.old[0].items if is_option(item)]
-    if attempt.is_choice or _growth(attempt) <= sum(size(bench.body(name)) for name in attempt.others):
+    if attempt.is_choice or attempt.growth <= attempt.size_of_others:
         return False
     first = bench.first(own[:1]) & ~NOTHING
     pending = list(bench.body(attempt.rule))
@@ -127,7 +120,7 @@ def _copies_much(attempt: Attempt) -> bool:
     return (
         len(copied) > _MOST_COPIED_RULES
         or len(sources) - len(set(sources)) > _MOST_COPIED_SYMBOLS
-        or _growth(attempt) > sum(size(bench.body(name)) for name in attempt.others) - len(copied) + 1
+        or attempt.growth > attempt.size_of_others - len(copied) + 1
         or sum(_ends_in_a_tail(bench, name) for name in copied) > _MOST_COPIED_LEVELS
         or any(_is_a_large_copy(bench, piece) for piece in attempt.parts if piece.home in copied)
     )

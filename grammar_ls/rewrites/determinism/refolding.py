@@ -3,7 +3,16 @@
 from collections.abc import Hashable, Iterable
 
 from grammar_ls.rewrites.determinism.bench import Bench
-from grammar_ls.rewrites.terms import Alternative, Alternatives, Atom, Group, Items, Term, either, replaced, same, size
+from grammar_ls.rewrites.terms import (
+    Alternative,
+    Alternatives,
+    Atom,
+    at_every_depth,
+    either,
+    lone_group,
+    same,
+    size,
+)
 
 
 def refolded(
@@ -34,7 +43,7 @@ def refolded(
 
 def in_own_brackets(old: Alternatives, new: Alternatives) -> Alternatives:
     """A loop or option that is still one keeps the way it was written."""
-    before, after = (one[0].only_group if len(one) == 1 else None for one in (old, new))
+    before, after = lone_group(old), lone_group(new)
     if not (before and after) or after.brackets or (before.least, before.most) != (after.least, after.most):
         return new
     return (new[0].holding((before.holding(after.alternatives),)),)
@@ -46,7 +55,4 @@ def _with_name(alternatives: Alternatives, pattern: tuple[Hashable, ...], atom: 
         at = next(starts, None)
         return option if at is None else option.holding((*option.items[:at], atom, *option.items[at + len(pattern) :]))
 
-    def inside(term: Term) -> Items:
-        return (term.holding(tuple(map(shorter, term.alternatives))) if isinstance(term, Group) else term,)
-
-    return tuple(map(shorter, replaced(alternatives, inside)))
+    return at_every_depth(alternatives, shorter)

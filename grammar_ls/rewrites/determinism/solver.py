@@ -194,12 +194,11 @@ class Solver:
                 # What a token may go on with is no conflict.
                 left |= tokens * bench.can_open(item)
             index += 1
-        if cured & left and not self.level.cures_by_halves:
-            return (old,)
-        if items is old.items:
+        if items is old.items or (cured & left and not self.level.cures_by_halves):
             return (old,)
         self.has_reshaped = True
-        self._before[option := option.holding(items)] = old, cured
+        option = option.holding(items)
+        self._before[option] = old, cured
         return (option,)
 
     def _longest_optional_row(self, items: Items) -> int:

@@ -204,9 +204,11 @@ class Printer:
             if previous:
                 gap = self._line_break(items[0], previous, item, margin) or self._gap(previous, item)
                 # A tall group goes below a long line rather than beside it, and a comment ends its line.
-                is_tall = "\n" in "".join(self._parts[start:]) and not previous.source
-                is_far = len(self._line) - len(margin) > _WIDTH // 4 or "\n" in "".join(self._parts[start:])
-                follows_a_block = is_tall and isinstance(item, Group) and len(item.alternatives) > 1
+                is_tall = "\n" in "".join(self._parts[start:])
+                is_far = is_tall or len(self._line) - len(margin) > _WIDTH // 4
+                follows_a_block = (
+                    is_tall and not previous.source and isinstance(item, Group) and len(item.alternatives) > 1
+                )
                 if "\n" not in gap and self._may_wrap and (follows_a_block or (is_far and self._needs_room(item, gap))):
                     gap = gap.rstrip() + "\n" + margin
                 self._write(gap)

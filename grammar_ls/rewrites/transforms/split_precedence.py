@@ -77,9 +77,9 @@ def offer_in_group(snapshot: Snapshot, target: Target, is_tight: bool = False) -
     recursion = snapshot.left_recursion
     group = recursion.component_of.get(snapshot.references.numbers[target.rule])
     # Where a rule derives just itself through empty operands, levels would only multiply the cycle.
-    is_cyclic = snapshot.cycles.component_of.__contains__
+    cyclic = snapshot.cycles.component_of
     rules = [
-        rule for rule in recursion.rules_of(group or frozenset()) if not (snapshot.nullable[rule] and is_cyclic(rule))
+        rule for rule in recursion.rules_of(group or frozenset()) if not (snapshot.nullable[rule] and rule in cyclic)
     ]
     offers = (_offer(snapshot, Target(snapshot.grammar.names[rule]), False, is_tight) for rule in rules)
     return next((action for action in offers if action and not action.obstacle(snapshot)), None)
@@ -100,9 +100,7 @@ def _is_prefixed(draft: Draft, name: str, form: Alternative, is_tight: bool) -> 
 
 def _is_a_mark(draft: Draft, term: Term, depth: int = _DEEPEST_WRAPPER) -> bool:
     """A token, or a choice of them."""
-    if isinstance(term, Atom) and (
-        term.rule is None or draft.snapshot.references.numbers.get(term.rule) in draft.snapshot.tokens.rules
-    ):
+    if isinstance(term, Atom) and (term.rule is None or draft.is_token(term.rule)):
         return True
     options = term.alternatives if isinstance(term, Group) else draft.peek(term.rule or "")
     return depth > 0 and all(
@@ -196,9 +194,8 @@ def _operators(draft: Draft, term: Term, depth: int = _DEEPEST_WRAPPER) -> Alter
     if isinstance(term, Group):
         inner = term.alternatives if term.is_plain else ()
     elif term.rule and depth and draft.can_open(term.rule) and len(_ranks(draft, term, depth) - {None}) > 1:
-        is_token = draft.snapshot.references.numbers.get(term.rule) in draft.snapshot.tokens.rules
-        body = draft.peek(term.rule)
-        inner = draft.get(term.rule) if not is_token or all(len(option.items) == 1 for option in body) else ()
+        is_a_list = all(len(option.items) == 1 for option in draft.peek(term.rule))
+        inner = draft.get(term.rule) if is_a_list or not draft.is_token(term.rule) else ()
     if not inner:
         return (Alternative((term,)),)
     return tuple(
