@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable
 from functools import cache
-from typing import cast
+from typing import NamedTuple, cast
 
 from grammar_ls.analysis.ll.conflicts import Clash
 from grammar_ls.analysis.sentences.shortest import Use
@@ -13,8 +13,15 @@ from grammar_ls.grammar.graphs import Graph, reach
 _LARGEST_FAMILY = 400
 
 
-def open_operands(snapshot: Snapshot, clashes: Iterable[Clash]) -> dict[int, tuple[Use, ...]]:
-    """For each conflict that they explain, by its choice, the uses of the whole expression that end an operand."""
+class OpenOperand(NamedTuple):
+    #: The last item of the operand.
+    use: Use
+    #: The expression that this item is, or can end in.
+    whole: int
+
+
+def open_operands(snapshot: Snapshot, clashes: Iterable[Clash]) -> dict[int, tuple[OpenOperand, ...]]:
+    """For each conflict that they explain, by its choice."""
     families = {symbol: number for number, group in enumerate(snapshot.right_recursive_families) for symbol in group}
     levels: dict[int, list[Clash]] = {}
     for clash in clashes:
@@ -23,23 +30,34 @@ def open_operands(snapshot: Snapshot, clashes: Iterable[Clash]) -> dict[int, tup
             holders = [clash.symbol, *snapshot.structure.parents[clash.symbol]]
             for family in {families[holder] for holder in holders if holder in families}:
                 levels.setdefault(family, []).append(clash)
-    found: dict[int, tuple[Use, ...]] = {}
+    found: dict[int, tuple[OpenOperand, ...]] = {}
     for family, suspects in levels.items():
         if len(members := snapshot.right_recursive_families[family]) <= _LARGEST_FAMILY:
             found |= _explained(snapshot, set(members), suspects)
     return found
 
 
-def _explained(snapshot: Snapshot, family: set[int], clashes: list[Clash]) -> dict[int, tuple[Use, ...]]:
+def _explained(snapshot: Snapshot, family: set[int], clashes: list[Clash]) -> dict[int, tuple[OpenOperand, ...]]:
     structure, productions = snapshot.structure, snapshot.view.productions
     corners = {symbol: structure.corners[symbol] & family for symbol in family}
     below = cache(lambda symbol: reach(cast(Graph, corners), [symbol]))
-    uses = [
-        Use(parent, index, len(rhs) - 1)
+
+    def whole_at_the_end(operand: int, last: int) -> int | None:
+        """It may lie inside an option or a rule, as in `name assignment_rest?`."""
+        ends = [last]
+        for end in ends:
+            if end not in below(operand):
+                if operand in below(end):
+                    return end
+                ends += sorted((structure.endings[end] & family).difference(ends), key=snapshot.grammar.rank)
+        return None
+
+    operands = [
+        OpenOperand(Use(parent, index, len(rhs) - 1), whole)
         for parent in sorted(family, key=snapshot.grammar.rank)
         for index, rhs in enumerate(productions[parent])
         if len(rhs) > 1 and rhs[-1] in family and rhs[0] not in family and not snapshot.prediction.is_nullable(rhs[:-1])
-        if parent != rhs[-1] and parent in below(rhs[-1]) and rhs[-1] not in below(parent)
+        if (whole := whole_at_the_end(parent, rhs[-1])) is not None
     ]
     found = {}
     for clash in clashes:
@@ -49,12 +67,10 @@ def _explained(snapshot: Snapshot, family: set[int], clashes: list[Clash]) -> di
             if clash.symbol in structure.endings[parent] and parent != clash.symbol
         ]
         causes = tuple(
-            use
-            for use in uses
+            one
+            for one in operands
             if any(
-                level in below(productions[use.parent][use.alternative][-1])
-                and level != use.parent
-                and use.parent in below(level)
+                level in below(one.whole) and level != one.use.parent and one.use.parent in below(level)
                 for level in levels
             )
         )

@@ -6,7 +6,7 @@ from typing import NamedTuple
 from grammar_ls.analysis.ll.conflicts import Clash, Clashes
 from grammar_ls.analysis.ll.emptiness import EmptySource, upset_choices
 from grammar_ls.analysis.ll.lookahead import Lookahead, is_decided_by
-from grammar_ls.analysis.ll.open_operands import open_operands
+from grammar_ls.analysis.ll.open_operands import OpenOperand, open_operands
 from grammar_ls.analysis.sentences.shortest import Use
 from grammar_ls.analysis.snapshot import Snapshot
 from grammar_ls.checks.empty_wording import remove_bar, stray_bar
@@ -54,7 +54,7 @@ def _find(snapshot: Snapshot, rules: Collection[str] = ()) -> Iterable[Finding]:
         clashes = [clash for clash in clashes if not is_decided_by(snapshot, clash, most)]
     upset = upset_choices(snapshot) if snapshot.settings.reports("ambiguity") else {}
     operands = open_operands(snapshot, [clash for clash in clashes if clash.tokens & ~upset.get(clash.symbol, 0)])
-    levels: dict[Use, list[Clash]] = {}
+    levels: dict[OpenOperand, list[Clash]] = {}
     # A count such as `x{0,3}` is several choices in one place.
     findings: dict[tuple[Span, str], Finding] = {}
     for clash in clashes:
@@ -140,12 +140,12 @@ class _Conflicts:
             if clash.tokens >> ~one & clash.tokens >> ~other & 1
         ][:1]
 
-    def at_operand(self, uses: tuple[Use, ...], clashes: list[Clash]) -> Finding:
+    def at_operand(self, operands: tuple[OpenOperand, ...], clashes: list[Clash]) -> Finding:
         snapshot, origins = self.snapshot, self.snapshot.grammar.origins
+        uses = [operand.use for operand in operands]
         span, *others = (part_span(origins[parent][index], position) for parent, index, position in uses)
         name, tokens = rule_name(snapshot, uses[0].parent), reduce(or_, (clash.tokens for clash in clashes))
-        last = self.productions[uses[0].parent][uses[0].alternative][-1]
-        whole = quoted(rule_name(snapshot, _rule_at_the_end(snapshot, last)))
+        whole = quoted(rule_name(snapshot, _rule_at_the_end(snapshot, operands[0].whole)))
         part = "operand" if _EXPRESSION.search(whole) else "part"
         title = f"FIRST/FOLLOW conflict in {quoted(name)}"
         return Finding(
@@ -162,7 +162,7 @@ class _Conflicts:
             fixes=partial(ways_out, snapshot, clashes[0], name),
             details=partial(self.with_evidence, clashes[0]),
             judge=partial(with_verdict, snapshot, clashes[0]),
-            cause=uses[0],
+            cause=operands[0],
             is_cause=True,
         )
 
