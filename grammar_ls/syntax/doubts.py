@@ -17,6 +17,7 @@ _TWO_NAMES = lazy_pattern(r"[a-z]\w+\.[a-z]\w+")
 _WORDS_OF_PROSE = 3
 _FEW_MARKS = 4
 _LETTERS = {Kind.BAR: "|", Kind.OPEN: "(", Kind.CLOSE: ")"}
+_CLOSER_OF = {"(": ")", "[": "]", "{": "}"}
 _RUN_OF_MARKS = lazy_pattern(r"m(?:\|m)++")
 #: Binary operators that authors list together.
 _OPERATOR_FAMILIES = {
@@ -33,6 +34,8 @@ def doubt_about(name: str, tokens: list[Token], text: str, notation: Notation, i
             _bar_may_be_text(name, tokens, text)
             or _last_bar_may_be_text(tokens)
             or _bracket_may_be_text(tokens)
+            or _bar_parts_bare_brackets(tokens)
+            or _dots_stand_for_items(tokens)
             or _option_may_group(tokens)
             or _bar_may_be_missing(tokens, text)
         )
@@ -101,6 +104,22 @@ def _bracket_may_be_text(tokens: list[Token]) -> str:
             is_index = opener.text == "[" and follows_name and _INDEX.search(inner.name)
             if is_index or (opener.text == "{" and opener.bounds and _BLOCK.search(inner.name)):
                 return f"the `{opener.text}` in it may be a terminal"
+    return ""
+
+
+def _bar_parts_bare_brackets(tokens: list[Token]) -> str:
+    """`{ <a> | <b> }`, read with the braces as terminals. In `( | ) | <a>`, they are only listed."""
+    open_marks: list[tuple[str, int]] = []
+    last_bar = -1
+    for index, token in enumerate(tokens):
+        if token.kind is Kind.BAR:
+            last_bar = index
+        elif token.kind is Kind.ATOM and token.text in _CLOSER_OF:
+            open_marks.append((token.text, index))
+        elif token.kind is Kind.ATOM and open_marks and token.text == _CLOSER_OF[open_marks[-1][0]]:
+            opener, start = open_marks.pop()
+            if start < last_bar < index - 1 and tokens[start + 1].kind is not Kind.BAR:
+                return f"the `{opener}` in it may hold a choice"
     return ""
 
 

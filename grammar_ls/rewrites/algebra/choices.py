@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Hashable, Iterable
 
+from grammar_ls.rewrites.algebra.brackets import ends_in_a_closer, leaves_a_bracket_open
 from grammar_ls.rewrites.terms import (
     EMPTY,
     Alternative,
@@ -21,8 +22,6 @@ from grammar_ls.rewrites.terms import (
     spliced,
 )
 
-_CLOSERS = frozenset(")]};")
-
 
 def prefix_length(alternatives: Alternatives) -> int:
     columns = zip(*(alternative.key for alternative in alternatives), strict=False)
@@ -34,16 +33,11 @@ def suffix_length(alternatives: Alternatives) -> int:
     """Of the shared end, as much as parts no closing bracket from its opening one, and no row of one symbol."""
     length = prefix_length(tuple(Alternative(option.items[::-1]) for option in alternatives))
     while length and any(
-        _leaves_a_bracket_open(option.items[:-length]) or option.key[-length - 1 : -length] == (option.key[-length],)
+        leaves_a_bracket_open(option.items[:-length]) or option.key[-length - 1 : -length] == (option.key[-length],)
         for option in alternatives
     ):
         length -= 1
     return length
-
-
-def _leaves_a_bracket_open(items: Items) -> bool:
-    marks = [item.unquoted for item in items if isinstance(item, Atom)]
-    return any(marks.count(opener) > marks.count(closer) for opener, closer in ("()", "[]", "{}"))
 
 
 def with_prefixes_once(
@@ -135,11 +129,6 @@ def with_operands_once(alternatives: Alternatives) -> Alternatives:
         return (term.holding((marks.then(Alternative(options[0].items[1:])),)),)
 
     return replaced(alternatives, shorter)
-
-
-def ends_in_a_closer(option: Alternative) -> bool:
-    last = option.items[-1] if option.items else None
-    return isinstance(last, Atom) and last.rule is None and last.unquoted in _CLOSERS
 
 
 def with_closers_once(alternatives: Alternatives) -> Alternatives:

@@ -27,10 +27,12 @@ def closure_of(draft: Draft, members: Collection[str]) -> Alternatives:
 
 
 def _opened(alternatives: Alternatives, is_repeated: bool) -> Iterator[tuple[Alternative, bool]]:
-    """Without the groups that are a whole alternative, and with whether one of those was a loop."""
+    """Without the groups that can be a whole alternative, and with whether one of those was a loop."""
     for option in alternatives:
         only = option.only_group
         if only and only.least <= 1 and only.most in (1, None):
             yield from _opened(only.alternatives, is_repeated or only.most is None)
+        elif len(option.items) > 1 and all(isinstance(item, Group) and item.least == 0 for item in option.items):
+            yield from _opened(tuple(Alternative((item,)) for item in option.items), is_repeated)
         else:
             yield option, is_repeated

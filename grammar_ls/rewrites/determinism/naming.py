@@ -3,7 +3,8 @@
 from collections import Counter
 from functools import partial
 
-from grammar_ls.rewrites.algebra.choices import ends_in_a_closer, polished, with_closers_once
+from grammar_ls.rewrites.algebra.brackets import ends_in_a_closer
+from grammar_ls.rewrites.algebra.choices import polished, with_closers_once
 from grammar_ls.rewrites.algebra.helper_rules import put_in_own_notation, word_for
 from grammar_ls.rewrites.determinism.bench import Piece, with_piece
 from grammar_ls.rewrites.determinism.plans import Plan

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from functools import cache, partial
 from itertools import groupby, islice
 
+from grammar_ls.rewrites.algebra.brackets import closes_an_earlier_bracket
 from grammar_ls.rewrites.algebra.choices import suffix_length, with_prefixes_once, with_suffixes_once
 from grammar_ls.rewrites.algebra.operators import RIGHT_BY_CUSTOM, level_of
 from grammar_ls.rewrites.determinism.attempts import Attempt
@@ -107,17 +108,18 @@ class Solver:
         return bool(self.bench.overlap(gained, follow))
 
     def _with_suffix_outside(self, term: Term) -> Items:
-        """`(x ";" | y ";")` as `(x | y) ";"`. In BNF, where textbooks do not, only a tail rule is moved."""
+        """`(x ";" | y ";")` as `(x | y) ";"`. In BNF, where textbooks do not, only a tail rule or a bracket moves."""
         if not isinstance(term, Group) or term.brackets or not term.is_plain:
             return (term,)
         options = term.alternatives
         length = suffix_length(options)
-        if length and not self.is_extended:
+        moves_all = self.is_extended or (length and closes_an_earlier_bracket(options[0].items[-length:]))
+        if length and not moves_all:
             length = int(self.bench.is_nullable(options[0].items[-1:]))
         if not length or any(option.above for option in options):
             return (term,)
         # Until the first tokens differ, more may be factored from the left. A rule or an option would hide that.
-        stays_a_choice = self.is_extended and all(len(option.items) > length for option in options)
+        stays_a_choice = moves_all and all(len(option.items) > length for option in options)
         if not stays_a_choice and len(self.bench.clusters(options)) < len(options):
             return (term,)
         fronts = either((option.holding(option.items[:-length]) for option in options), term.owner)

@@ -61,22 +61,17 @@ class _Renderer:
         """Which of a rule's alternatives go under each of its heads. One that gets none is deleted."""
         definitions = self.document.rules[name]
         alternatives = () if name in self.draft.removed else self.draft.peek(name)
-        if not self.has_one_alternative_per_head(name):
-            return self.by_origin(definitions, () if self.draft.merges_heads else definitions[1:], alternatives)
-        last = len(definitions) - 1
-        return [
-            (definition, alternatives[index : None if index == last else index + 1])
-            for index, definition in enumerate(definitions)
-        ]
+        return self.by_origin(definitions, () if self.draft.merges_heads else definitions[1:], alternatives)
 
     def by_origin(
         self, definitions: Sequence[Definition], later: Sequence[Definition], alternatives: Alternatives
     ) -> list[tuple[Definition, Alternatives]]:
-        """An alternative that is unchanged stays under its head, and a new one goes with the one before it."""
+        """An alternative stays under the head where it began, and a new one goes with the one before it."""
         shares: dict[Definition, Alternatives] = dict.fromkeys(definitions, ())
         current = definitions[0]
         for alternative in alternatives:
-            if shares[current] and (source := alternative.source):
+            source = alternative.source or next((atom.source for atom in atoms([alternative])), None)
+            if shares[current] and source:
                 homes = (one for one in later if one.offset > current.offset and one.extent.contains(source))
                 current = next(homes, current)
             shares[current] += (alternative,)

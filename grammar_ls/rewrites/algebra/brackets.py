@@ -1,0 +1,39 @@
+"""Brackets of the described language, whether they are quoted, bare or the names of tokens."""
+
+import re
+from collections.abc import Iterable
+from functools import lru_cache
+
+from grammar_ls.grammar.spelling import words_of
+from grammar_ls.rewrites.terms import Alternative, Atom, Term
+
+_KINDS = r"(?:p|b|[cs]b|par|paren|parenthesis|bracket|brack|brace|curly|square|curlybrace)"
+_OPENING = re.compile(rf"[(\[{{]|begin|(?:l|left|open){_KINDS}|{_KINDS}(?:left|open)")
+_CLOSING = re.compile(rf"[)\]}}]|end|(?:r|right|close){_KINDS}|{_KINDS}(?:right|close)")
+
+
+@lru_cache(maxsize=1024)
+def _step(text: str) -> int:
+    spelling = "".join(words_of(text)) if any(map(str.isalpha, text)) else text
+    return bool(_OPENING.fullmatch(spelling)) - bool(_CLOSING.fullmatch(spelling))
+
+
+def _depths(items: Iterable[Term]) -> list[int]:
+    depths = [0]
+    for item in items:
+        depths.append(depths[-1] + (_step(item.rule or item.unquoted) if isinstance(item, Atom) else 0))
+    return depths
+
+
+def leaves_a_bracket_open(items: Iterable[Term]) -> bool:
+    depths = _depths(items)
+    return depths[-1] > min(depths)
+
+
+def closes_an_earlier_bracket(items: Iterable[Term]) -> bool:
+    return min(_depths(items)) < 0
+
+
+def ends_in_a_closer(option: Alternative) -> bool:
+    last = option.items[-1] if option.items else None
+    return isinstance(last, Atom) and (last.unquoted == ";" or closes_an_earlier_bracket([last]))
