@@ -3,6 +3,7 @@
 import itertools
 import re
 from collections import Counter
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 from grammar_ls.rewrites.lifting import written_spans
@@ -12,8 +13,9 @@ from grammar_ls.syntax.tokens import Kind
 from grammar_ls.text.edits import Span
 from grammar_ls.text.lines import line_start, with_line_feeds
 
-_TAB = 8
-_NEAR = 8
+#: The widths that authors give a tab. Without evidence, the first is assumed.
+_TABS = (8, 4)
+_NEAR, _LONGEST_HEAD = 8, 200
 _PADDING = re.compile(r"^ {2,}(?=[|/])")
 _INDENT = re.compile(r"[\r\n]([ \t]++)(?=\S)")
 
@@ -38,6 +40,11 @@ class Layout:
     is_aligned: bool
     #: Whether its later lines have the indentation that those of other rules have, wherever the operator is.
     has_fixed_indent: bool
+    #: The width of a tab at which its neighbourhood lines up.
+    tab: int
+
+    def _width(self, text: str) -> int:
+        return len(text.rpartition("\n")[2].expandtabs(self.tab))
 
     @property
     def head(self) -> str:
@@ -47,37 +54,48 @@ class Layout:
         """Bars go under the operator's last character, or before a body that has its own line."""
         if self.line_break:
             return self.line_break
-        body_column = _width(self.indent + self.head)
-        if notation.dialect.style.bar_ends_line or body_column < 2:
-            return f" {bar}\n{' ' * body_column}"
-        column = body_column - 2 if "\n" in self.after_operator else _width(self.indent + self.head.rstrip()) - 1
-        return f"\n{' ' * max(column, 2)}{bar} "
+        margin = _margin_below(self.indent + self.head)
+        if notation.dialect.style.bar_ends_line or self._width(margin) < 2:
+            return f" {bar}\n{margin}"
+        if "\n" in self.after_operator:
+            margin = margin.removesuffix("  ")
+        else:
+            margin = _margin_below(self.indent + self.head.rstrip())[:-1]
+        return f"\n{margin if self._width(margin) > 1 else '  '}{bar} "
 
     def renamed(self, name: str) -> "Layout":
         gap = self.before_operator
         if self.is_aligned and "\n" not in gap:
-            column = _width(self.indent + self.name + gap)
-            missing = max(column - _width(self.indent + name), 1)
-            gap = "\t" * -(-missing // _TAB) if gap.endswith("\t") else " " * missing
+            column = self._width(self.indent + self.name + gap)
+            missing = max(column - self._width(self.indent + name), 1)
+            gap = "\t" * -(-missing // self.tab) if gap.endswith("\t") else " " * missing
         new = replace(self, name=name, before_operator=gap)
-        old_column, new_column = (_width(layout.indent + layout.head.rstrip()) for layout in (self, new))
+        old_column, new_column = (self._width(layout.indent + layout.head.rstrip()) for layout in (self, new))
 
         def shifted(text: str) -> str:
             """What was lined up with the operator moves with it."""
             match = re.search(r"\n([ \t]*)", text)
-            if not match or _width(match[1]) < max(old_column - 4, _width(self.indent + self.name)):
+            if not match or self._width(match[1]) < max(old_column - 4, self._width(self.indent + self.name)):
                 return text
-            width = _width(match[1]) + new_column - old_column
-            spaces = "\t" * (width // _TAB) + " " * (width % _TAB) if "\t" in match[1] else " " * width
-            return text if new_column == old_column else text[: match.start(1)] + spaces + text[match.end(1) :]
+            return text[: match.start(1)] + self._widened(match[1], new_column - old_column) + text[match.end(1) :]
 
-        if self.has_fixed_indent or "\n" in self.before_operator + self.after_operator:
+        if self.has_fixed_indent or "\n" in self.before_operator + self.after_operator or new_column == old_column:
             return new
         return replace(new, line_break=shifted(self.line_break), ending=shifted(self.ending))
 
+    def _widened(self, indent: str, columns: int) -> str:
+        """Who indents with tabs alone gets no spaces."""
+        width = self._width(indent) + columns
+        if "\t" not in indent:
+            return " " * width
+        tabs, spaces = divmod(width, self.tab)
+        return "\t" * tabs + " " * spaces if " " in indent else "\t" * max(round(width / self.tab), 1)
 
-def _width(text: str) -> int:
-    return len(text.rpartition("\n")[2].expandtabs(_TAB))
+
+def _margin_below(text: str) -> str:
+    """White space as wide as the last line, whatever the width of a tab."""
+    line = text.rpartition("\n")[2]
+    return re.sub(r"[^\t]", " ", line)
 
 
 def layout_of(document: Document, definition: Definition) -> Layout:
@@ -131,18 +149,41 @@ def layout_of(document: Document, definition: Definition) -> Layout:
         ending=ending,
         is_aligned=len(before_operator) > 1 or before_operator == "\t" or _neighbour_is_padded(document, definition),
         has_fixed_indent=_has_fixed_indent(document, definition),
+        tab=_tab_width(document, definition),
     )
 
 
-def _has_fixed_indent(document: Document, definition: Definition) -> bool:
-    def second_indent(one: Definition) -> str | None:
-        found = _INDENT.search(document.text, one.head.end, one.extent.end)
-        return found[1] if found else None
+def _near(document: Document, definition: Definition) -> Sequence[Definition]:
+    return document.definitions[max(definition.number - _NEAR, 0) : definition.number + _NEAR]
 
-    if (own := second_indent(definition)) is None:
+
+def _tab_width(document: Document, definition: Definition) -> int:
+    """The one at which more operators stand below each other, and more later lines start near theirs."""
+    text, near = document.text, _near(document, definition)
+    operators = (one.span(one.rule.operator).start for one in near)
+    heads = [text[max(line_start(text, start), start - _LONGEST_HEAD) : start] for start in operators]
+    indents = [_second_indent(document, one) or "" for one in near]
+
+    def lined_up(tab: int) -> int:
+        columns = [len(head.expandtabs(tab)) for head in heads]
+        below = (
+            len(indent.expandtabs(tab)) - column for indent, column in zip(indents, columns, strict=True) if indent
+        )
+        return sum(one == two for one, two in itertools.pairwise(columns)) + sum(-1 <= gap <= 4 for gap in below)
+
+    return max(_TABS, key=lined_up)
+
+
+def _second_indent(document: Document, definition: Definition) -> str | None:
+    found = _INDENT.search(document.text, definition.head.end, definition.extent.end)
+    return found[1] if found else None
+
+
+def _has_fixed_indent(document: Document, definition: Definition) -> bool:
+    if (own := _second_indent(document, definition)) is None:
         return False
-    near = document.definitions[max(definition.number - _NEAR, 0) : definition.number + _NEAR]
-    indents = [second_indent(one) for one in near if one.rule.operator.start != definition.rule.operator.start]
+    others = (one for one in _near(document, definition) if one.rule.operator.start != definition.rule.operator.start)
+    indents = [_second_indent(document, one) for one in others]
     return indents.count(own) * 2 > len(indents) - indents.count(None)
 
 
