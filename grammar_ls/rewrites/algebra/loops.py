@@ -1,7 +1,7 @@
 """Recursion at the ends of a rule as repetitions."""
 
 from grammar_ls.rewrites.draft import Draft
-from grammar_ls.rewrites.terms import EMPTY, Alternative, Alternatives, Group, either, keys, loop
+from grammar_ls.rewrites.terms import EMPTY, Alternative, Alternatives, Group, either, keys, loop, rules_in
 
 
 def as_loop(draft: Draft, name: str, alternatives: Alternatives) -> Alternative | None:
@@ -45,3 +45,11 @@ def _without_optional_recursion(name: str, alternative: Alternative) -> Alternat
         return (alternative,)
     front = alternative.holding(alternative.items[:-1])
     return tuple(front.then(option) for option in (*last.alternatives, *[EMPTY] * (last.least == 0)))
+
+
+def one_round(name: str, option: Alternative) -> Alternative:
+    """In the rule `e`, `x* e` adds just what `x e` does: the recursion repeats it."""
+    first = option.items[0] if len(option.items) == 2 and option.last_rule == name else None
+    if isinstance(first, Group) and (first.least, first.most) == (0, None) and name not in rules_in(first.alternatives):
+        return option.holding((*either(first.alternatives).items, option.items[1]))
+    return option

@@ -15,27 +15,30 @@ LEVELS = {
     "pipeline": "|>",
     "coalescing": "?? ?:",
     "or": "|| or ∨ \\/ lor oror logicalor",
+    "xor": "⊕ ⊻ ^^ xor logicalxor",
     "and": "&& and ∧ /\\ land andand logicaland",
     "union": "| ∪ pipe bar bitor bitwiseor",
-    "xor": "~ ⊕ xor bitxor bitwisexor",
+    "bit xor": "~ bitxor bitwisexor",
     "intersection": "& ∩ amp ampersand bitand bitwiseand",
     "concatenation": "",
     "equality": "== != <> === !== ~= ≠ eq eql eqeq ne neq lneq diff is",
-    "comparison": "< > <= >= =< ≤ ≥ in instanceof lt gt le ge lte gte leq geq lss gtr",
+    "comparison": "< > <= >= =< ≤ ≥ in instanceof between like lt gt le ge lte gte leq geq lss gtr",
     "range": ".. ... ..= ..<",
     "shift": "<< >> >>> shl shr lshift rshift",
-    "sum": "+ - − – ++ plus minus add sub sum dash",
+    "sum": "+ - − – ++ plus minus add sub sum dash mas menos suma resta mais soma subtracao moins piu meno somma",
     "term": "* / // % \\ div mod times × ÷ ∗ · ⋅ mul mult star asterisk slash divide multiply percent"
-    " modulo modulus rem quo solidus product",
-    "power": "^ ** pow power caret exp exponent",
+    " modulo modulus rem quo solidus product division"
+    " por entre multiplicacion vezes multiplicacao divisao fois mal durch",
+    "power": "^ ** pow power caret exp exponent potencia puissance",
     "member": ". ?. :: dot",
 }
 #: A token of several words, such as `LESS_THAN_OR_EQUAL`, goes by the first of these that it matches.
 _PHRASES = {
-    "assignment": r"assign|^(?:plus|add|minus|sub|mul|mult|star|times|div|slash|mod|percent)eq",
+    "assignment": r"ass?ign|atribui|^(?:plus|add|minus|sub|mul|mult|star|times|div|slash|mod|percent)eq",
     "shift": "shift",
-    "comparison": "less|lower|greater|higher|^grt|^[lg]teq|^compar|^comp$|^cmp|^rel(?:op|ation|$)",
-    "equality": "equal|^(?:not|bang|is)eq",
+    "comparison": "less|lower|greater|higher|^grt|^[lg]teq|^compar|^comp$|^cmp|^rel(?:op|ation|$)"
+    "|ma[yi]or|menor|kleiner|groe?sser",
+    "equality": "equal|igual|^di(?:ferente|stinto)|gleich|^(?:not|bang|is)eq",
     "sum": "^add(?:op|it)|plus.*minus",
     "term": "^mult?(?:op|iplic)",
 }

@@ -12,6 +12,7 @@ from grammar_ls.rewrites.actions import Action, Rewrite, Target
 from grammar_ls.rewrites.algebra.heirs import is_copied, with_all_heirs, with_bases_named
 from grammar_ls.rewrites.algebra.helper_rules import put_in_own_notation
 from grammar_ls.rewrites.algebra.left_corner import left_corner_transform
+from grammar_ls.rewrites.algebra.loops import one_round
 from grammar_ls.rewrites.algebra.nonempty import NonEmpty
 from grammar_ls.rewrites.algebra.substitution import System, live_rules, solve_by_substitution
 from grammar_ls.rewrites.algebra.towers import with_operators_named
@@ -23,7 +24,6 @@ from grammar_ls.rewrites.terms import (
     Alternatives,
     Group,
     distinct,
-    either,
     rules_in,
     same,
     unfolded,
@@ -126,14 +126,6 @@ def _split_off_empty(draft: Draft, nullable: list[str], nonempty: NonEmpty) -> l
     return parts
 
 
-def _one_round(name: str, option: Alternative) -> Alternative:
-    """In the rule `e`, `x* e` adds just what `x e` does: the recursion repeats it."""
-    first = option.items[0] if len(option.items) == 2 and option.last_rule == name else None
-    if isinstance(first, Group) and (first.least, first.most) == (0, None) and name not in rules_in(first.alternatives):
-        return option.holding((*either(first.alternatives).items, option.items[1]))
-    return option
-
-
 class _HiddenBehindMember(Exception):
     """The recursion passes over a member that is empty, so the members must lose their empty sentence first."""
 
@@ -151,7 +143,7 @@ class _Exposure:
 
     def system(self) -> System:
         return {
-            name: self.each(tuple(_one_round(name, option) for option in self.draft.get(name))) for name in self.members
+            name: self.each(tuple(one_round(name, option) for option in self.draft.get(name))) for name in self.members
         }
 
     def recurses(self, alternative: Alternative) -> bool:

@@ -9,6 +9,7 @@ from grammar_ls.analysis.snapshot import Snapshot
 from grammar_ls.rewrites.actions import Action, Rewrite, Target
 from grammar_ls.rewrites.algebra.choices import as_rounds
 from grammar_ls.rewrites.algebra.heirs import with_heirs
+from grammar_ls.rewrites.algebra.loops import one_round
 from grammar_ls.rewrites.algebra.operators import LEVELS, RIGHT_BY_CUSTOM, level_of, level_of_class
 from grammar_ls.rewrites.draft import Draft
 from grammar_ls.rewrites.terms import (
@@ -23,6 +24,7 @@ from grammar_ls.rewrites.terms import (
     either,
     loop,
     rule_of,
+    rules_in,
     size,
     spliced,
 )
@@ -33,7 +35,7 @@ _MOST_UNKNOWN_LEVELS = 20
 #: By custom, what follows one of these is a whole expression.
 _OPENERS = frozenset({"return", "yield", "throw", "raise", "break", "print", "assert", "lambda", "fn", "fun", "do"})
 #: Beside logical operators or shifts, these work on bits and not on sets.
-_ON_BITS = {"union": "bit or", "xor": "bit xor", "intersection": "bit and"}
+_ON_BITS = {"union": "bit or", "intersection": "bit and"}
 
 
 @dataclass
@@ -44,7 +46,7 @@ class _Level:
     groups_right: bool
 
     def __str__(self) -> str:
-        return " ".join(map(_mark, self.operators)) + " (right)" * self.groups_right
+        return " ".join(map(_marks, self.operators)) + " (right)" * self.groups_right
 
 
 def _offer(snapshot: Snapshot, target: Target, right: bool, is_tight: bool = False) -> Action | None:
@@ -117,7 +119,7 @@ def _operator_forms(draft: Draft, name: str, is_tight: bool) -> Alternatives:
     return tuple(
         single
         for option in _written_out(draft, name, draft.peek(name), _DEEPEST_WRAPPER, is_tight)
-        for form in _without_repetition(name, option)
+        for form in _without_repetition(name, one_round(name, option))
         for single in _by_operator(draft, name, form)
         if single.only_rule != name
     )
@@ -219,13 +221,18 @@ def _levels(draft: Draft, name: str, alternatives: Alternatives, right: bool) ->
     """Known operators go by custom, and the others share a tighter level. With none known, the written order holds."""
     known: dict[str, list[Alternative]] = {word: [] for word in LEVELS}
     unknown: list[Alternative] = []
+    written: list[tuple[str | None, Alternative]] = []
     for option in distinct(alternatives):
         if option.first_rule == option.last_rule == name:
             operator = option.holding(option.items[1:-1])
             ranks = _ranks(draft, operator.items[0]) if operator.items else set()
             own_class = level_of_class(operator.first_rule or "", ranks)
             word = own_class or next(filter(ranks.__contains__, LEVELS), None)
-            (known[word] if word else unknown).append(operator)
+            # `e THEN e ELSE e` has three operands.
+            word = word or ("conditional" if name in rules_in([operator]) and len(operator.items) == 3 else None)
+            written.append((word, operator))
+    for word, operator in _placed_by_neighbours(written):
+        (known[word] if word else unknown).append(operator)
     marks = {_mark(operator) for found in known.values() for operator in found}
 
     def move(mark: str, old: str, new: str) -> None:
@@ -237,22 +244,42 @@ def _levels(draft: Draft, name: str, alternatives: Alternatives, right: bool) ->
     if marks - {"-"} == {",", "|"}:
         # A grammar of grammars.
         move(",", "sequence", "concatenation")
-    if "**" in marks or ({"&", "|"} <= marks and not known["xor"]):
-        move("^", "power", "xor")
+    if "**" in marks or ({"&", "|"} <= marks and not known["bit xor"]):
+        move("^", "power", "bit xor")
+    if known["union"] and known["intersection"] and not known["bit xor"]:
+        known["bit xor"], known["xor"] = known["xor"], []
     levels = [_Level(word, found, right or word in RIGHT_BY_CUSTOM) for word, found in known.items() if found]
     groups = (
         [unknown]
         if (levels and unknown) or len(unknown) > _MOST_UNKNOWN_LEVELS
         else [[operator] for operator in unknown]
     )
-    if known["or"] or known["and"] or known["shift"]:
-        levels = [replace(level, word=_ON_BITS.get(level.word, level.word)) for level in levels]
+    words = _ON_BITS if known["or"] or known["xor"] or known["and"] or known["shift"] else {"bit xor": "xor"}
+    levels = [replace(level, word=words.get(level.word, level.word)) for level in levels]
     return levels + [_Level("operand" if size(group) else "application", group, right) for group in groups]
+
+
+def _placed_by_neighbours(written: list[tuple[str | None, Alternative]]) -> Iterator[tuple[str | None, Alternative]]:
+    """An unknown operator that stands between two of one level belongs to that level."""
+    after: list[str | None] = [None]
+    for word, _ in reversed(written):
+        after.append(word or after[-1])
+    before = None
+    for word, operator in written:
+        following = after.pop()
+        yield word or (before if before == following and operator.items else None), operator
+        before = word or before
 
 
 def _mark(operator: Alternative) -> str:
     text = next((atom.text for atom in atoms([operator])), "juxtaposition")
     return text.strip("\"'") or text
+
+
+def _marks(operator: Alternative) -> str:
+    """All of those that were written together."""
+    group = operator.only_group
+    return " ".join(map(_mark, group.alternatives)) if group else _mark(operator)
 
 
 def _split(draft: Draft, name: str, right: bool, is_tight: bool) -> None:
@@ -267,7 +294,8 @@ def _split(draft: Draft, name: str, right: bool, is_tight: bool) -> None:
     rules = [draft.reference(name), *(draft.create(name, f"* {word}", nullable) for word in words)]
     # Where the one operand is one symbol, a new rule would only be another name for it.
     only = operands[0].items[0] if len(operands) == len(operands[0].items) == 1 else None
-    rules.append(only if isinstance(only, Atom) else draft.add(name, "* primary", tuple(operands)))
+    role = "item" if not words and levels[0].word in ("sequence", "application") else "primary"
+    rules.append(only if isinstance(only, Atom) else draft.add(name, f"* {role}", tuple(operands)))
 
     steps = pairwise(Alternative((rule,)) for rule in rules)
     for level in levels:
