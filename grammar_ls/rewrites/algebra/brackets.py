@@ -7,9 +7,13 @@ from functools import lru_cache
 from grammar_ls.grammar.spelling import words_of
 from grammar_ls.rewrites.terms import Alternative, Atom, Term
 
-_KINDS = r"(?:p|b|[cs]b|par|paren|parenthesis|bracket|brack|brace|curly|square|curlybrace)"
-_OPENING = re.compile(rf"[(\[{{]|begin|(?:l|left|open){_KINDS}|{_KINDS}(?:left|open)")
-_CLOSING = re.compile(rf"[)\]}}]|end|(?:r|right|close){_KINDS}|{_KINDS}(?:right|close)")
+#: Initials count only after `l` or `r`, as `op` and `cb` are other things.
+_KINDS = (
+    r"(?:(?<=[lr])(?:p|b|[cs]b)|par|paren|parenthesis|bracket|brack|brace|curly|square|curlybrace"
+    r"|parentesis|llave|cor|corchete)"
+)
+_OPENING = re.compile(rf"[(\[{{]|begin|(?:l|left|o|op|open){_KINDS}|{_KINDS}(?:left|open|izq)")
+_CLOSING = re.compile(rf"[)\]}}]|end|(?:r|right|c|cl|close){_KINDS}|{_KINDS}(?:right|close|der)")
 
 
 @lru_cache(maxsize=1024)

@@ -48,8 +48,8 @@ def _without_optional_recursion(name: str, alternative: Alternative) -> Alternat
 
 
 def one_round(name: str, option: Alternative) -> Alternative:
-    """In the rule `e`, `x* e` adds just what `x e` does: the recursion repeats it."""
+    """In the rule `e`, `x* e` and `x? e` add just what `x e` does: the recursion repeats it."""
     first = option.items[0] if len(option.items) == 2 and option.last_rule == name else None
-    if isinstance(first, Group) and (first.least, first.most) == (0, None) and name not in rules_in(first.alternatives):
+    if isinstance(first, Group) and first.least == 0 and first.most != 0 and name not in rules_in(first.alternatives):
         return option.holding((*either(first.alternatives).items, option.items[1]))
     return option

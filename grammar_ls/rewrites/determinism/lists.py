@@ -1,6 +1,7 @@
 """A list with a trailing separator needs a rule. These forms let it have a natural name, or do with the author's."""
 
 from grammar_ls.rewrites.determinism.bench import Bench
+from grammar_ls.rewrites.determinism.refolding import with_name
 from grammar_ls.rewrites.terms import (
     EMPTY,
     Alternative,
@@ -9,11 +10,13 @@ from grammar_ls.rewrites.terms import (
     Group,
     Items,
     Term,
+    atoms,
     either,
     is_option,
     lone_option,
     replaced,
     rules_in,
+    size,
 )
 
 
@@ -30,16 +33,36 @@ def with_nonempty_list(bench: Bench, state: Atom) -> Alternatives:
 
 def as_its_own_list(bench: Bench, name: str, body: Alternatives) -> Alternatives:
     """`list = s?` with `s = x ("," s?)?` is `list = (x ("," list)?)?`."""
+    present = [option for option in body if option.items]
     whole = lone_option(body[0]) if len(body) == 1 else None
-    state = _optional_rule(whole) if whole else None
-    if whole is None or state not in bench.pieces or not bench.pieces[state].is_state:
+    has_empty = len(body) == len(present) + 1 == 2
+    state = _optional_rule(whole) if whole else present[0].only_rule if has_empty else None
+    if state not in bench.pieces or not bench.pieces[state].is_state:
         return body
 
     def folded(term: Term) -> Items:
         return (bench.reference(name),) if _optional_rule(term) == state else (term,)
 
     inside = replaced(bench.pieces[state].alternatives, folded)
-    return body if state in bench.pieces_in(inside) else (body[0].holding((whole.holding(inside),)),)
+    if state in bench.pieces_in(inside):
+        return body
+    items = (whole.holding(inside),) if whole else either(inside).items
+    return tuple(option.holding(items) if option.items else option for option in body)
+
+
+def with_first_items(bench: Bench, alternatives: Alternatives, state: Atom) -> Alternatives:
+    """With `s = ("," (x s)?)?`, each `x s` becomes `s` with `s = x ("," s?)?`, which can be named after `x`."""
+    piece = bench.pieces.get(state.rule or "")
+    inside = list(atoms(piece.alternatives)) if piece else []
+    if not piece or len(inside) != 3 or inside[2].key != state.key or inside[1].rule is None:
+        return alternatives
+    item = inside[1]
+    outer, inner = (with_name(one, (item.key, state.key), state) for one in (alternatives, piece.alternatives))
+    uses = rules_in(bench.with_pieces(alternatives)).count(state.rule or "")
+    if size((*alternatives, *piece.alternatives)) - size((*outer, *inner)) != uses:
+        return alternatives
+    piece.alternatives, piece.role = (Alternative((item,)).then(either(inner)),), "items"
+    return outer
 
 
 def _optional_rule(term: Term) -> str | None:

@@ -28,7 +28,7 @@ def refolded(
         body = bench.body(name)
         # In an ambiguous part, a rule would swallow what the author wrote beside it.
         if not rests and size(body) > 1 and not is_ambiguous:
-            folded = _with_name(alternatives, either(body).key, bench.reference(name))
+            folded = with_name(alternatives, either(body).key, bench.reference(name))
             restored |= set() if same(folded, alternatives) else {name}
             alternatives = folded
         elif len(body) == len(rests) == 1:
@@ -36,7 +36,7 @@ def refolded(
             end = either(piece.alternatives).key
             if body[0].key[-len(end) :] == end:
                 pattern = (*body[0].key[: -len(end)], ("rule", key))
-                alternatives = _with_name(alternatives, pattern, bench.reference(name))
+                alternatives = with_name(alternatives, pattern, bench.reference(name))
                 restored |= {name} if key not in bench.pieces_in(alternatives) else set()
     return alternatives, restored
 
@@ -49,7 +49,7 @@ def in_own_brackets(old: Alternatives, new: Alternatives) -> Alternatives:
     return (new[0].holding((before.holding(after.alternatives),)),)
 
 
-def _with_name(alternatives: Alternatives, pattern: tuple[Hashable, ...], atom: Atom) -> Alternatives:
+def with_name(alternatives: Alternatives, pattern: tuple[Hashable, ...], atom: Atom) -> Alternatives:
     def shorter(option: Alternative) -> Alternative:
         starts = (at for at in range(len(option.key)) if option.key[at : at + len(pattern)] == pattern)
         at = next(starts, None)

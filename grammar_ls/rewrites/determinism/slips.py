@@ -1,7 +1,8 @@
 """Tells what a rule says outright from what it only happens to match, which is often a slip."""
 
+from grammar_ls.grammar.token_rules import SPACES
 from grammar_ls.rewrites.determinism.bench import Bench
-from grammar_ls.rewrites.terms import Alternatives, Atom, Group, Items, spliced
+from grammar_ls.rewrites.terms import Alternatives, Atom, Group, Items, Term, rule_of, spliced
 
 
 def is_meant_to_be_optional(bench: Bench, items: Items) -> bool:
@@ -10,6 +11,8 @@ def is_meant_to_be_optional(bench: Bench, items: Items) -> bool:
     for item in pending:
         if item.key in seen or (isinstance(item, Group) and item.least == 0):
             continue
+        if _is_a_word(bench, item):
+            return False
         seen.add(item.key)
         body = spliced(item.alternatives if isinstance(item, Group) else bench.body(item.rule or ""))
         if len(body) == 1:
@@ -17,6 +20,12 @@ def is_meant_to_be_optional(bench: Bench, items: Items) -> bool:
         elif all(option.items for option in body) or (len(body) > 2 and ends_in_a_bar(body)):
             return False
     return True
+
+
+def _is_a_word(bench: Bench, item: Term) -> bool:
+    """Nobody means a name or a number to be empty."""
+    name = rule_of(item) or ""
+    return bench.snapshot.references.numbers.get(name) in bench.snapshot.tokens.rules and not SPACES.fullmatch(name)
 
 
 def ends_in_a_bar(body: Alternatives) -> bool:

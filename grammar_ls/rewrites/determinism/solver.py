@@ -12,7 +12,7 @@ from grammar_ls.rewrites.determinism.attempts import Attempt
 from grammar_ls.rewrites.determinism.bench import NOTHING, Bench, Piece
 from grammar_ls.rewrites.determinism.expressions import RULE_COST, best_writing
 from grammar_ls.rewrites.determinism.levels import Level
-from grammar_ls.rewrites.determinism.lists import as_its_own_list, with_nonempty_list
+from grammar_ls.rewrites.determinism.lists import as_its_own_list, with_first_items, with_nonempty_list
 from grammar_ls.rewrites.determinism.machine import NoWay
 from grammar_ls.rewrites.determinism.refolding import in_own_brackets, refolded
 from grammar_ls.rewrites.determinism.remainders import Remainders
@@ -295,6 +295,8 @@ class Solver:
         new = (Alternative((name_for(0),)),) if 0 in named and not is_whole else spliced([written[0]])
         if self.is_extended and role == "items" and named == {0} and not is_whole:
             new = with_nonempty_list(bench, name_for(0))
+        elif self.is_extended and len(named) == 1:
+            new = with_first_items(bench, new, name_for(*named))
         others = (name for name in remainders.opened if name != self.name)
         new, restored = refolded(bench, new, others, remainders.has_merged)
         if keys(new) == keys(old):

@@ -54,13 +54,13 @@ class Layout:
         """Bars go under the operator's last character, or before a body that has its own line."""
         if self.line_break:
             return self.line_break
-        margin = _margin_below(self.indent + self.head)
+        margin = margin_below(self.indent + self.head, self.tab)
         if notation.dialect.style.bar_ends_line or self._width(margin) < 2:
             return f" {bar}\n{margin}"
         if "\n" in self.after_operator:
             margin = margin.removesuffix("  ")
         else:
-            margin = _margin_below(self.indent + self.head.rstrip())[:-1]
+            margin = margin_below(self.indent + self.head.rstrip(), self.tab)[:-1]
         return f"\n{margin if self._width(margin) > 1 else '  '}{bar} "
 
     def renamed(self, name: str) -> "Layout":
@@ -92,10 +92,13 @@ class Layout:
         return "\t" * tabs + " " * spaces if " " in indent else "\t" * max(round(width / self.tab), 1)
 
 
-def _margin_below(text: str) -> str:
-    """White space as wide as the last line, whatever the width of a tab."""
+def margin_below(text: str, tab: int) -> str:
+    """White space as wide as the last line. It has the line's indent and tabs, but no new tab after a space."""
     line = text.rpartition("\n")[2]
-    return re.sub(r"[^\t]", " ", line)
+    indent = line[: len(line) - len(line.lstrip(" \t"))]
+    tabs = len(line[: line.rfind("\t") + 1].expandtabs(tab)) // tab
+    margin = indent if " " in indent else "\t" * tabs
+    return margin + " " * (len(line.expandtabs(tab)) - len(margin.expandtabs(tab)))
 
 
 def layout_of(document: Document, definition: Definition) -> Layout:

@@ -8,7 +8,7 @@ from itertools import pairwise
 from grammar_ls.rewrites.lifting import comments_in
 from grammar_ls.rewrites.printing.frames import Frame, frame_of
 from grammar_ls.rewrites.printing.habits import Habits
-from grammar_ls.rewrites.printing.layout import Layout
+from grammar_ls.rewrites.printing.layout import Layout, margin_below
 from grammar_ls.rewrites.printing.line_breaks import comment_after, own_break
 from grammar_ls.rewrites.terms import Alternative, Alternatives, Atom, Comments, Group, Items, Term, atoms
 from grammar_ls.syntax.regions import COMMENT_CLOSERS
@@ -51,12 +51,14 @@ class Printer:
         self._flat_width = cache(self._measure)
         self._may_wrap = habits.style.wraps_lines
         self._width = _WIDTH
+        self._tab = 8
         self._lists_vertically = False
         self._between_items = habits.between_items
 
     def body(self, alternatives: Alternatives, layout: Layout, line_so_far: str, home: Span) -> str:
         """A rule's alternatives and terminator. `home` is the rule whose layout it takes."""
         self._parts, self._line, self._lists_vertically = [], line_so_far, layout.one_per_line and self._may_wrap
+        self._tab = layout.tab
         bar = f" {self.habits.bar.strip()} " if layout.spaces_bars else self.habits.bar
         line_break = layout.default_break(bar.strip(), self.habits.notation)
         # A line may grow as long as the author's own, or a little longer.
@@ -198,14 +200,14 @@ class Printer:
                 self._write(written)
 
     def _items(self, items: Items) -> None:
-        margin = re.sub(r"[^\t]", " ", self._line)
+        margin, column = margin_below(self._line, self._tab), len(self._line)
         start = len(self._parts)
         for previous, item in zip((None, *items), items, strict=False):
             if previous:
                 gap = self._line_break(items[0], previous, item, margin) or self._gap(previous, item)
                 # A tall group goes below a long line rather than beside it, and a comment ends its line.
                 is_tall = "\n" in "".join(self._parts[start:])
-                is_far = is_tall or len(self._line) - len(margin) > _WIDTH // 4
+                is_far = is_tall or len(self._line) - column > _WIDTH // 4
                 follows_a_block = (
                     is_tall and not previous.source and isinstance(item, Group) and len(item.alternatives) > 1
                 )
@@ -280,7 +282,7 @@ class Printer:
         if breaks and not opener.endswith(" "):
             opener, closer = opener + " ", " " + closer
         self._write(opener)
-        indent = re.sub(r"[^\t]", " ", self._line[: len(self._line.rstrip()) - 1])
+        indent = margin_below(self._line[: len(self._line.rstrip()) - 1], self._tab)
         line_break = f"\n{indent}{bar.strip()} "
         self._depth += 1
         packed = self._packed(alternatives) if breaks else set()

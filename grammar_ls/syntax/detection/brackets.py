@@ -30,7 +30,16 @@ def braces_group(survey: Survey) -> bool:
 
 def brackets_group(survey: Survey) -> bool:
     """Who writes `[a b]?`, and never `(a b)?`, has brackets for parentheses."""
-    return survey.code.count("]?") > 1 and ")?" not in survey.code
+    code = survey.code
+    if ")?" in code:
+        return False
+    # Or `?` is the option, and `[a b]*` stands beside whole rules in brackets.
+    has_loops = "?" in code and code.count("]*") + code.count("]+") > 1
+    return code.count("]?") > 1 or (has_loops and sum(_is_all_in_brackets(body) for _, body in survey.rules) > 1)
+
+
+def _is_all_in_brackets(body: str) -> bool:
+    return re.fullmatch(r"\s*\[[^\[\]|]*\|[^\[\]]*\][\s;.]*", body) is not None
 
 
 def brackets_are_classes(survey: Survey) -> bool:
