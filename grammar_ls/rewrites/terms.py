@@ -225,6 +225,14 @@ def atoms(alternatives: Iterable[Alternative]) -> Iterator[Atom]:
                 yield from atoms(item.alternatives)
 
 
+def rows_in(alternatives: Iterable[Alternative]) -> list[Alternative]:
+    """These alternatives, and those of their groups at every depth."""
+    rows = list(alternatives)
+    for row in rows:
+        rows += [inner for item in row.items if isinstance(item, Group) for inner in item.alternatives]
+    return rows
+
+
 def rules_in(alternatives: Iterable[Alternative]) -> list[str]:
     return [atom.rule for atom in atoms(alternatives) if atom.rule is not None]
 

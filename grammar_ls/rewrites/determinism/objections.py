@@ -2,13 +2,26 @@
 
 from collections import Counter
 from collections.abc import Callable
+from itertools import pairwise
 
 from grammar_ls.grammar.token_rules import SPACES
 from grammar_ls.rewrites.determinism.attempts import Attempt
 from grammar_ls.rewrites.determinism.bench import NOTHING, Bench, Piece, with_piece
 from grammar_ls.rewrites.determinism.slips import ends_in_a_bar, is_meant_to_be_optional, lists
 from grammar_ls.rewrites.printing.habits import Habits
-from grammar_ls.rewrites.terms import Alternatives, Atom, Group, atoms, is_option, lone_group, rules_in, size, spliced
+from grammar_ls.rewrites.terms import (
+    Alternative,
+    Alternatives,
+    Atom,
+    Group,
+    atoms,
+    is_option,
+    lone_group,
+    rows_in,
+    rules_in,
+    size,
+    spliced,
+)
 
 _MOST_NEW_SYMBOLS, _MOST_NEW_SYMBOLS_IN_LOOPS = 2, 4
 _MOST_COPIED_RULES = 5
@@ -35,7 +48,7 @@ def _rests_on_a_slip(attempt: Attempt) -> bool:
         return True
     if attempt.was_ambiguous and attempt.rule in bench.snapshot.references.rules_with_misspellings:
         return True
-    named = [atom for atom in atoms(old) if atom.rule not in (None, attempt.rule)]
+    named = [atom for atom in atoms(old) if atom.rule]
     if not attempt.was_ambiguous or not any(bench.is_nullable((atom,)) for atom in named):
         return False
     if _symbols(attempt.new) != _symbols(old):
@@ -83,9 +96,7 @@ def _is_in_a_long_row(attempt: Attempt) -> bool:
     if attempt.is_choice or attempt.growth <= attempt.size_of_others:
         return False
     first = bench.first(own[:1]) & ~NOTHING
-    pending = list(bench.body(attempt.rule))
-    for row in pending:
-        pending += [inner for item in row.items if isinstance(item, Group) for inner in item.alternatives]
+    for row in rows_in(bench.body(attempt.rule)):
         alike = [item for item in row.items if is_option(item) and bench.first((item,)) & first]
         if len(alike) > 2 and own[0] in alike:
             return True
@@ -103,6 +114,28 @@ def _moves_spaces(attempt: Attempt) -> bool:
     """Who starts each token with spaces does so throughout, and would not have some start otherwise."""
     options = (option for name in attempt.others for option in attempt.bench.body(name))
     return all(option.first_rule and SPACES.fullmatch(option.first_rule) for option in options)
+
+
+def _unrolls_spaces(attempt: Attempt) -> bool:
+    """`ws? ws?` as `(ws ws?)?`, or `ws ws` at the end of a round. The author would rather drop one of them."""
+    names = (
+        [next(atoms([Alternative((item,))])).rule if item.size == 1 else None for item in row.items]
+        for row in rows_in(attempt.new)
+    )
+    return not attempt.is_choice and any(one == two and _is_space(one) for row in names for one, two in pairwise(row))
+
+
+def _is_space(name: str | None) -> bool:
+    return name is not None and (name == "S" or SPACES.fullmatch(name) is not None)
+
+
+def _confuses_two_names(attempt: Attempt) -> bool:
+    """In `(table ".")? column`, both may be a `name`. Written so, the row no longer says which is which."""
+    bench = attempt.bench
+    is_an_alias = (
+        size(body := bench.body(name)) == len(body) == 1 and body[0].only_group is None for name in attempt.others
+    )
+    return not attempt.is_choice and any(is_an_alias)
 
 
 def _scatters_a_rest(attempt: Attempt) -> bool:
@@ -189,7 +222,13 @@ def _is_plain(attempt: Attempt, split: Piece) -> bool:
 
 
 _Objections = tuple[Callable[[Attempt], bool], ...]
-_TO_LOSING_WHAT_WAS_MEANT: _Objections = (_rests_on_a_slip, _erases_a_kind, _spells_out_one_reading)
+_TO_LOSING_WHAT_WAS_MEANT: _Objections = (
+    _rests_on_a_slip,
+    _erases_a_kind,
+    _spells_out_one_reading,
+    _unrolls_spaces,
+    _confuses_two_names,
+)
 _TO_RESHAPING: _Objections = (_multiplies_out,)
 _TO_OPENING_RULES: _Objections = (
     _opens_a_token,
