@@ -51,11 +51,18 @@ def _rests_on_a_slip(attempt: Attempt) -> bool:
     named = [atom for atom in atoms(old) if atom.rule]
     if not attempt.was_ambiguous or not any(bench.is_nullable((atom,)) for atom in named):
         return False
+    options = (item for row in old for item in row.items if isinstance(item, Group) and item.least == 0)
+    if _is_empty_by_chance(bench, tuple(row for option in options for row in option.alternatives)):
+        return True
     if _symbols(attempt.new) != _symbols(old):
         return attempt.rule not in attempt.opened and not attempt.others
     whole = lone_group(old)
-    inside = [option for option in spliced(whole.alternatives if whole else old) if bench.is_nullable(option.items)]
-    return not all(is_meant_to_be_optional(bench, option.items) for option in inside)
+    return _is_empty_by_chance(bench, whole.alternatives if whole else old)
+
+
+def _is_empty_by_chance(bench: Bench, alternatives: Alternatives) -> bool:
+    empty = (option.items for option in spliced(alternatives) if bench.is_nullable(option.items))
+    return not all(is_meant_to_be_optional(bench, items) for items in empty)
 
 
 def _symbols(alternatives: Alternatives) -> Counter[object]:

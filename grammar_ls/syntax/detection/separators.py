@@ -9,8 +9,8 @@ from grammar_ls.syntax.skeleton import MASKED, STRING
 
 #: `item,` but not the comma of `{2,4}`
 _COMMA_AFTER_ITEM = rf"[\w{MASKED})\]}}>]\s*,(?!\d*\}})"
-#: `"a" item` or `item (`
-_ITEM_AFTER_ITEM = rf"[{STRING})\]}}][ \t]+[\w{STRING}(\[{{]|\w[ \t]+[{STRING}(\[{{]"
+#: `"a" item`, `<a> <b>` or `item (`
+_ITEM_AFTER_ITEM = rf"[{STRING})\]}}>][ \t]+[\w{STRING}(\[{{<]|\w[ \t]+[{STRING}(\[{{]"
 _ITEM_BESIDE_ITEM = rf"[\w{MASKED})>?*][ \t]+[\w{MASKED}(<]"
 #: `&item` or `!"x"`, where an alternative starts
 _LOOKAHEAD = rf"(?:^|[|(])\s*[&!][\w{MASKED}(]"
@@ -29,9 +29,11 @@ def terminator(survey: Survey, is_bare: bool) -> str:
 
 
 def has_commas(survey: Survey) -> bool:
-    """`a, b` rather than `a b`."""
-    code = survey.code
-    return "," in code and len(re.findall(_COMMA_AFTER_ITEM, code)) * 4 > len(re.findall(_ITEM_AFTER_ITEM, code))
+    """`a, b` rather than `a b`. One comma is no habit, where more items do without."""
+    if "," not in survey.code:
+        return False
+    commas, spaces = (len(re.findall(pattern, survey.code)) for pattern in (_COMMA_AFTER_ITEM, _ITEM_AFTER_ITEM))
+    return commas * 4 > spaces and (commas > 1 or spaces <= 1)
 
 
 def joins_with_plus(survey: Survey) -> bool:
