@@ -29,7 +29,8 @@ from grammar_ls.work.lazy_pattern import lazy_pattern
 SPACES = lazy_pattern(r"(?i)\s*|_+|o?ws?p?|sp|(?:white[-_ ]?)?spaces?|blanks?")
 _LONG_RUN = 8
 _LETTERS = lazy_pattern("letter|alpha|unicode.char", re.IGNORECASE)
-
+#: It starts with a digit or a class of them, after any sign.
+_REGEX_OF_A_NUMBER = lazy_pattern(r"""[rR#]?[/"']\^?[-+(\[\]?:]*(?:\\d\]?|\[?[0-9](?:-[0-9])?\]|[0-9]\|)""")
 
 #: Names that authors leave undefined, since everyone knows the characters.
 _CHARACTER_NAME = lazy_pattern(
@@ -214,7 +215,8 @@ class _Finder:
                     and text.rstrip("imslux)").endswith(tuple("/\"'"))
                     and ("+" in text or "*" in text)
                 )
-                return _described("letter")._replace(is_unbounded=True) if is_regex else _described(text)
+                kind = "digit" if _REGEX_OF_A_NUMBER.match(text) else "letter"
+                return _described(kind)._replace(is_unbounded=True) if is_regex else _described(text)
             case Choice(alternatives=alternatives):
                 return _either([self.sequence(alternative.items) for alternative in alternatives])
             case Repeat(body=body, most=None):

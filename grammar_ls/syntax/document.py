@@ -235,7 +235,12 @@ class Document:
     def doubts(self) -> dict[str, str]:
         """The rules that are read in doubt, each with the reason."""
         found = {self._rule_names[number]: tree.doubt for number, tree in enumerate(self.trees) if tree.doubt}
-        return dict.fromkeys(self.restated, "its later definition may be meant to replace the earlier") | found
+        namesakes = (name for name in self.repeated if _lists_a_namesake(self.rules[name]))
+        return (
+            dict.fromkeys(self.restated, "its later definition may be meant to replace the earlier")
+            | dict.fromkeys(() if self.notation.repeats_heads else namesakes, "two rules may share its name")
+            | found
+        )
 
     @lazy_property
     def restated(self) -> list[str]:
@@ -334,6 +339,14 @@ def _is_one_string(definition: Definition) -> bool:
 
 def _are_apart(definitions: tuple[Definition, ...]) -> bool:
     return definitions[-1].number - definitions[0].number >= len(definitions)
+
+
+def _lists_a_namesake(definitions: tuple[Definition, ...]) -> bool:
+    """`loop ::= while | loop`, and further down `loop ::= "loop" block`."""
+    rows = (option.items for one in definitions for option in one.rule.body.alternatives)
+    return _are_apart(definitions) and any(
+        len(row) == 1 and type(row[0]) is Name and row[0].name == definitions[0].name for row in rows
+    )
 
 
 def _share_an_alternative(definitions: tuple[Definition, ...]) -> bool:
