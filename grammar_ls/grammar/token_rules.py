@@ -215,8 +215,10 @@ class _Finder:
                     and text.rstrip("imslux)").endswith(tuple("/\"'"))
                     and ("+" in text or "*" in text)
                 )
+                if not is_regex:
+                    return _described(text)
                 kind = "digit" if _REGEX_OF_A_NUMBER.match(text) else "letter"
-                return _described(kind)._replace(is_unbounded=True) if is_regex else _described(text)
+                return _described(kind)._replace(is_unbounded=True)
             case Choice(alternatives=alternatives):
                 return _either([self.sequence(alternative.items) for alternative in alternatives])
             case Repeat(body=body, most=None):

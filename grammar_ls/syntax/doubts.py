@@ -5,6 +5,7 @@ from itertools import pairwise
 
 from grammar_ls.syntax.extent import IsDefined
 from grammar_ls.syntax.notation import Notation
+from grammar_ls.syntax.resolution import CLOSERS
 from grammar_ls.syntax.tokens import Kind, Token
 from grammar_ls.syntax.tree import Literal, Name, Opaque
 from grammar_ls.text.wording import quoted
@@ -17,7 +18,6 @@ _TWO_NAMES = lazy_pattern(r"[a-z]\w+\.[a-z]\w+")
 _WORDS_OF_PROSE = 3
 _FEW_MARKS = 4
 _LETTERS = {Kind.BAR: "|", Kind.OPEN: "(", Kind.CLOSE: ")"}
-_CLOSER_OF = {"(": ")", "[": "]", "{": "}"}
 _RUN_OF_MARKS = lazy_pattern(r"m(?:\|m)++")
 #: Binary operators that authors list together.
 _OPERATOR_FAMILIES = {
@@ -114,9 +114,9 @@ def _bar_parts_bare_brackets(tokens: list[Token]) -> str:
     for index, token in enumerate(tokens):
         if token.kind is Kind.BAR:
             last_bar = index
-        elif token.kind is Kind.ATOM and token.text in _CLOSER_OF:
+        elif token.kind is Kind.ATOM and token.text in ("(", "[", "{"):
             open_marks.append((token.text, index))
-        elif token.kind is Kind.ATOM and open_marks and token.text == _CLOSER_OF[open_marks[-1][0]]:
+        elif token.kind is Kind.ATOM and open_marks and token.text == CLOSERS[open_marks[-1][0]]:
             opener, start = open_marks.pop()
             if start < last_bar < index - 1 and tokens[start + 1].kind is not Kind.BAR:
                 return f"the `{opener}` in it may hold a choice"

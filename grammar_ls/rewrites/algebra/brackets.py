@@ -1,19 +1,19 @@
 """Brackets of the described language, whether they are quoted, bare or the names of tokens."""
 
-import re
 from collections.abc import Iterable
 from functools import lru_cache
 
 from grammar_ls.grammar.spelling import words_of
 from grammar_ls.rewrites.terms import Alternative, Atom, Term
+from grammar_ls.work.lazy_pattern import lazy_pattern
 
 #: Initials count only after `l` or `r`, as `op` and `cb` are other things.
 _KINDS = (
     r"(?:(?<=[lr])(?:p|b|[cs]b)|par|paren|parenthesis|bracket|brack|brace|curly|square|curlybrace"
     r"|parentesis|llave|cor|corchete)"
 )
-_OPENING = re.compile(rf"[(\[{{]|begin|(?:l|left|o|op|open){_KINDS}|{_KINDS}(?:left|open|izq)")
-_CLOSING = re.compile(rf"[)\]}}]|end|(?:r|right|c|cl|close){_KINDS}|{_KINDS}(?:right|close|der)")
+_OPENING = lazy_pattern(rf"[(\[{{]|begin|(?:l|left|o|op|open){_KINDS}|{_KINDS}(?:left|open|izq)")
+_CLOSING = lazy_pattern(rf"[)\]}}]|end|(?:r|right|c|cl|close){_KINDS}|{_KINDS}(?:right|close|der)")
 
 
 @lru_cache(maxsize=1024)

@@ -2,6 +2,7 @@
 
 from grammar_ls.grammar.token_rules import SPACES
 from grammar_ls.rewrites.determinism.bench import Bench
+from grammar_ls.rewrites.draft import Draft
 from grammar_ls.rewrites.terms import Alternatives, Atom, Group, Items, Term, rule_of, spliced
 
 
@@ -25,7 +26,7 @@ def is_meant_to_be_optional(bench: Bench, items: Items) -> bool:
 def _is_a_word(bench: Bench, item: Term) -> bool:
     """Nobody means a name or a number to be empty."""
     name = rule_of(item) or ""
-    return bench.snapshot.references.numbers.get(name) in bench.snapshot.tokens.rules and not SPACES.fullmatch(name)
+    return Draft(bench.snapshot).is_token(name) and not SPACES.fullmatch(name)
 
 
 def ends_in_a_bar(body: Alternatives) -> bool:

@@ -1,7 +1,7 @@
 """Turns a draft into text edits."""
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from dataclasses import replace
 
 from grammar_ls.rewrites.draft import Draft
@@ -58,15 +58,13 @@ class _Renderer:
         return is_repeated and all(len(definition.rule.body.alternatives) == 1 for definition in sample)
 
     def shares(self, name: str) -> list[tuple[Definition, Alternatives]]:
-        """Which of a rule's alternatives go under each of its heads. One that gets none is deleted."""
+        """Which of a rule's alternatives go under each of its heads. One that gets none is deleted.
+
+        An alternative stays under the head where it began, and a new one goes with the one before it.
+        """
         definitions = self.document.rules[name]
         alternatives = () if name in self.draft.removed else self.draft.peek(name)
-        return self.by_origin(definitions, () if self.draft.merges_heads else definitions[1:], alternatives)
-
-    def by_origin(
-        self, definitions: Sequence[Definition], later: Sequence[Definition], alternatives: Alternatives
-    ) -> list[tuple[Definition, Alternatives]]:
-        """An alternative stays under the head where it began, and a new one goes with the one before it."""
+        later = () if self.draft.merges_heads else definitions[1:]
         shares: dict[Definition, Alternatives] = dict.fromkeys(definitions, ())
         current = definitions[0]
         for alternative in alternatives:
