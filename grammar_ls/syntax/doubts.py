@@ -1,7 +1,7 @@
 """Why a rule that could be read may not be what its author meant. Each function is one kind of thin evidence."""
 
 import re
-from itertools import pairwise
+from itertools import groupby, pairwise
 
 from grammar_ls.syntax.extent import IsDefined
 from grammar_ls.syntax.notation import Notation
@@ -52,6 +52,7 @@ def doubt_about(name: str, tokens: list[Token], text: str, notation: Notation, i
         or _dots_stand_for_items(tokens)
         or _operators_lack_brackets(tokens)
         or _holds_prose(tokens, notation, is_defined)
+        or _space_may_be_empty(name, tokens)
         or _bar_may_be_missing(tokens, text)
     )
 
@@ -227,6 +228,17 @@ def _letter_for(token: Token) -> str:
         is_mark = text in _OPERATOR_FAMILIES or not (text.isalnum() or text[0] in "()[]{}")
         return "m" if is_mark else "x"
     return "n" if type(token.node) is Name else _LETTERS.get(token.kind, "x")
+
+
+def _space_may_be_empty(name: str, tokens: list[Token]) -> str:
+    """`<list> ::= <item> <list> | " "`: nobody means each list to end in a space."""
+    spaces = [token for token in tokens if type(token.node) is Literal and token.node.text == " "]
+    if len(spaces) != 1:
+        return ""
+    rows = [list(row) for is_bar, row in groupby(tokens, lambda token: token.kind is Kind.BAR) if not is_bar]
+    uses = [sum(type(token.node) is Name and token.node.name == name for token in row) for row in rows]
+    ends = [row for row, count in zip(rows, uses, strict=True) if not 0 < count < len(row)]
+    return f"{quoted(spaces[0].text)} may stand for the empty string" if len(rows) > 1 and ends == [spaces] else ""
 
 
 def _holds_prose(tokens: list[Token], notation: Notation, is_defined: IsDefined) -> str:

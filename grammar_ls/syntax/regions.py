@@ -274,6 +274,8 @@ class Scanner:
             in_operand_position = previous in tuple("=:|,([{-→") or text.endswith("-> ", 0, start)
             if not in_operand_position and not _SPACED_WORDS.match(text, start - 1):
                 return None
+            if text.endswith(":", 0, start) and _ITEM_BEFORE_COLON.search(text, max(start - _LONGEST_ITEM, 0), start):
+                return None
             if start and text[start - 1] == "\n" and text[start + 1 : start + 2].isalpha():
                 return None
             padded = _PADDED_SPECIAL.match(text, start)
@@ -285,6 +287,9 @@ class Scanner:
         return Region(Zone.SPECIAL, start, end)
 
 
+#: What stands before the `?` of `(a b):?` or `= item:?`. A name that opens its line is a head.
+_ITEM_BEFORE_COLON = lazy_pattern(r"""(?:[)\]"']|[^\s;.][ \t]+<?[\w-]++>?|[(|][\w-]++):\Z""")
+_LONGEST_ITEM = 80
 #: `? (-?\d+)? ?`, in which a mark with no space before it is part of the text
 _PADDED_SPECIAL = lazy_pattern(r"\? (?:[^?\n]|(?<! )\?(?![ \t]*(?:[;,|]|$))){1,400}+(?<= )\?")
 #: ` ? any other character ?`, ` ? . ?`, or ` ? ANY ? '"'` between quotes

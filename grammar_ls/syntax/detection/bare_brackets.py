@@ -34,7 +34,7 @@ _SURE_OPERATOR = r"\)[*+]|\?"
 
 def braces_group(survey: Survey) -> bool:
     """As in the SQL standard's `[ { , <item> }... ]`."""
-    return bool(re.search(_DOTS_AFTER_ITEM, survey.code) and re.search(_STANDARD_BRACKETS, survey.code))
+    return bool(survey.count_within_rules(_DOTS_AFTER_ITEM) and survey.count_within_rules(_STANDARD_BRACKETS))
 
 
 def braces_hold_operands(survey: Survey) -> bool:

@@ -9,6 +9,8 @@ from grammar_ls.syntax.skeleton import MASKED, STRING, Zone
 
 #: `{ a | b }...`
 _DOTS_AFTER_BRACE = r"\}\s*\.\.\."
+#: `{ "," item }` with no operator after it. As a group, it would need no braces.
+_BRACES_ROUND_A_ROW = r"\{[^{}|]*+\}(?!\s*[.?*+])"
 #: What stands between `[` and the next bracket or the end of the line.
 _BRACKETED = r"\[([^\[\]\n]*+)[\]\[\n]"
 #: `["else" x]`, `[ two words ]` or `[ ]`
@@ -21,11 +23,14 @@ _BRACKET_ENDS_LINE = r"\[[ \t]*\n"
 #: `item*` or `"x"?`, and the same after `]`, `>` or a class too
 _POSTFIX_ON_ITEM = rf"[\w){STRING}][?*+]"
 _ANY_POSTFIX = rf"[\w)\]>{MASKED}][?*+]"
+#: So many pairs may group nothing, for each that is repeated by dots.
+_MOST_IDLE_BRACES = 2
 
 
 def braces_group(survey: Survey) -> bool:
-    """Where dots repeat, braces need not."""
-    return re.search(_DOTS_AFTER_BRACE, survey.code) is not None
+    """Where dots repeat, braces need not. A few dots among many plain braces only leave something out."""
+    dotted = survey.count_within_rules(_DOTS_AFTER_BRACE)
+    return dotted > 0 and survey.count_within_rules(_BRACES_ROUND_A_ROW) <= dotted * _MOST_IDLE_BRACES
 
 
 def brackets_group(survey: Survey) -> bool:

@@ -41,6 +41,11 @@ class Survey:
         """Whether a line of a directive, such as `%token NAME`, has a match."""
         return re.search(pattern, self._directives, re.MULTILINE) is not None
 
+    def count_within_rules(self, pattern: str) -> int:
+        """In `code`, a match could run on from one body into the next."""
+        search = re.compile(pattern).findall
+        return sum(len(search(body)) for body in self.paragraphs)
+
     def texts(self, zone: Zone) -> list[str]:
         return [self.text[start:end] for kind, start, end in self._regions if kind is zone]
 
