@@ -8,8 +8,8 @@ from grammar_ls.rewrites.actions import Action
 from grammar_ls.rewrites.caution import outside_doubts, outside_misspellings, tidily
 from grammar_ls.rewrites.lifting import lifted
 from grammar_ls.rewrites.repeating import Repair, repeat
-from grammar_ls.rewrites.terms import Atom, rules_in
-from grammar_ls.rewrites.transforms import inline
+from grammar_ls.rewrites.terms import Atom, keys, rules_in
+from grammar_ls.rewrites.transforms import inline, merge_twins
 
 DEFAULT_CODES = ("left-recursion", "cycle", "ll1-conflict")
 
@@ -23,6 +23,7 @@ def fix_all(snapshot: Snapshot, codes: Collection[str] = DEFAULT_CODES, is_tidy:
             # Rules tend to come before those they use, and factoring a rule gains from their being done.
             yield actions[::-1] if code == "ll1-conflict" else actions
         yield list(filter(None, _inlining_of_idle_helpers(snapshot, old_names)))
+        yield list(_merging_of_twin_helpers(snapshot, old_names))
 
     old_names = snapshot.document.rules.keys()
     return repeat(snapshot, batches)
@@ -47,6 +48,17 @@ def _inlining_of_idle_helpers(snapshot: Snapshot, old_names: Collection[str]) ->
             and rules_in(lifted(snapshot, users[0])).count(name) == 1
         ):
             yield inline.offer_for(snapshot, [name])
+
+
+def _merging_of_twin_helpers(snapshot: Snapshot, old_names: Collection[str]) -> Iterator[Action]:
+    """A list and its tail are factored apart, and get the same rest. Unrelated rules each keep their own."""
+    twins: dict[Hashable, list[str]] = {}
+    for name in (name for name in snapshot.references.names if name not in old_names):
+        home = next((name[:end] for end in range(len(name) - 1, 0, -1) if name[:end] in old_names), None)
+        if home in snapshot.document.rules:
+            twins.setdefault((home, keys(lifted(snapshot, name))), []).append(name)
+    for kept, *others in (sorted(names, key=len) for names in twins.values() if len(names) > 1):
+        yield merge_twins.offer_for(kept, others)
 
 
 def _automatic_fixes(snapshot: Snapshot, code: str, hopeless: set[Hashable]) -> Iterator[Action]:

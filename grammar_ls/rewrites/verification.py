@@ -69,7 +69,7 @@ def check_reading(draft: Draft, after: Snapshot) -> None:
         raise Unfaithful("the result cannot be written in this file's notation")
     if new.prose != old.prose:
         raise Unfaithful("the text outside the fences would change")
-    for name in expected:
+    for name in new.rules:
         is_read_anew = name in draft.changed or _pieces(old, name) != _pieces(new, name)
         if is_read_anew and keys(draft.peek(name)) != keys(lift(new, name)):
             raise Unfaithful(f"the new text of {quoted(name)} would be read differently")

@@ -65,7 +65,7 @@ def _joined(members: Alternatives, owner: str) -> Alternative:
 
 def with_suffixes_once(alternatives: Iterable[Alternative], least_saved: int) -> Alternative:
     """`a c | b c` as `(a | b) c`, where that saves so many symbols."""
-    options = _regrouped(distinct(spliced(alternatives)))
+    options = regrouped(distinct(spliced(alternatives)))
     sets: dict[Hashable, list[Alternative]] = {}
     for option in options:
         sets.setdefault(option.key[-1:], []).append(option)
@@ -82,7 +82,7 @@ def with_suffixes_once(alternatives: Iterable[Alternative], least_saved: int) ->
     return either(result if len(result) < len(options) else options)
 
 
-def _regrouped(options: Alternatives) -> Alternatives:
+def regrouped(options: Alternatives) -> Alternatives:
     """`a (b | c) | b | c` as `a (b | c) | (b | c)`, whose shared end then shows."""
     present = {option.key for option in options}
     for last in (option.items[-1] for option in options if len(option.items) > 1):

@@ -5,8 +5,9 @@ from dataclasses import dataclass
 from functools import cache, partial
 from itertools import groupby, islice
 
+from grammar_ls.grammar.spelling import words_of
 from grammar_ls.rewrites.algebra.brackets import closes_an_earlier_bracket
-from grammar_ls.rewrites.algebra.choices import suffix_length, with_prefixes_once, with_suffixes_once
+from grammar_ls.rewrites.algebra.choices import regrouped, suffix_length, with_prefixes_once, with_suffixes_once
 from grammar_ls.rewrites.algebra.operators import RIGHT_BY_CUSTOM, level_of
 from grammar_ls.rewrites.determinism.attempts import Attempt
 from grammar_ls.rewrites.determinism.bench import NOTHING, Bench, Piece
@@ -97,6 +98,9 @@ class Solver:
             one.last_rule != self.name for one in last.alternatives
         ):
             return body
+        if "xor" in words_of(self.name):
+            # Its `^` is no power.
+            return body
         operators = (atom for one in last.alternatives for atom in atoms([Alternative(one.items[:1])]))
         if not any(level_of(operator) in RIGHT_BY_CUSTOM for operator in operators):
             return body
@@ -111,7 +115,7 @@ class Solver:
         """`(x ";" | y ";")` as `(x | y) ";"`. In BNF, where textbooks do not, only a tail rule or a bracket moves."""
         if not isinstance(term, Group) or term.brackets or not term.is_plain:
             return (term,)
-        options = term.alternatives
+        options = regrouped(term.alternatives) if self.is_extended else term.alternatives
         length = suffix_length(options)
         moves_all = self.is_extended or (length and closes_an_earlier_bracket(options[0].items[-length:]))
         if length and not moves_all:

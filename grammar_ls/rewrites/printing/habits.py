@@ -44,8 +44,15 @@ class Habits:
 
     @lazy_property
     def _operators(self) -> Counter[tuple[str, Bounds | None]]:
-        """How often each bracket and operator is used, with its meaning."""
-        return Counter((token.text, token.bounds) for _, _, token in self._tokens() if token.kind in _OPERATORS)
+        """How often each bracket and operator is used, with its meaning. `:?` counts as `?`."""
+        operators = (token for _, _, token in self._tokens() if token.kind in _OPERATORS)
+        return Counter((token.text.removeprefix(":"), token.bounds) for token in operators)
+
+    @lazy_property
+    def _before_postfix(self) -> str:
+        """The colon of `x:?`, if most operators have one."""
+        votes = Counter(token.text[0] == ":" for _, _, token in self._tokens() if token.kind is Kind.POSTFIX)
+        return ":" if votes[True] > votes[False] else ""
 
     @lazy_property
     def is_extended(self) -> bool:
@@ -78,7 +85,7 @@ class Habits:
         return (
             (1, None) in self.style.brackets
             or self._operators["+", (1, None)] > 0
-            or self.brackets((0, None))[1] == ")*"
+            or self.brackets((0, None))[1] in (")*", "):*")
         )
 
     def brackets(self, bounds: Bounds) -> tuple[str, str]:
@@ -94,14 +101,14 @@ class Habits:
         if bounds == (0, 1):
             balance = used["[", bounds] - used["?", bounds]
             in_brackets = is_standard_sql or balance > 0 or (not balance and self._prefers_brackets)
-            return ("[", "]") if in_brackets else ("(", ")?")
+            return ("[", "]") if in_brackets else ("(", f"){self._before_postfix}?")
         if bounds[0]:
-            return ("(", ")+")
+            return ("(", f"){self._before_postfix}+")
         if is_standard_sql:
             return ("[ {", "}... ]")
         balance = used["{", bounds] - used["*", bounds]
         in_braces = balance > 0 or (not balance and self._prefers_brackets and notation.curly == "repeat")
-        return ("{", "}") if in_braces else ("(", ")*")
+        return ("{", "}") if in_braces else ("(", f"){self._before_postfix}*")
 
     def _usual_gap(self, applies: Callable[[Token, Token], bool]) -> str | None:
         """Each rule has one vote, so that a single line such as `0|1|2|3` does not speak for the file."""

@@ -46,7 +46,7 @@ class _Level:
     groups_right: bool
 
     def __str__(self) -> str:
-        return " ".join(map(_marks, self.operators)) + " (right)" * self.groups_right
+        return " ".join(dict.fromkeys(map(_marks, self.operators))) + " (right)" * self.groups_right
 
 
 def _offer(snapshot: Snapshot, target: Target, right: bool, is_tight: bool = False) -> Action | None:
