@@ -4,6 +4,8 @@ import { setTimeout as sleep } from "node:timers/promises";
 import type { FrameLocator, Locator, Page } from "playwright-core";
 
 const PATIENCE_MILLISECONDS = 40_000;
+/** VS Code shows no fourth toast within 800 ms, and a command with a progress bar has two. */
+const TOAST_LIMIT_MILLISECONDS = 900;
 /** For clicks in a webview, which polls for focus. Noticed after the click, it would take the focus back. */
 export const SLOWLY = { delay: 700 };
 
@@ -94,6 +96,7 @@ export class Workbench {
 
   async notifies(text: RegExp): Promise<void> {
     await this.page.locator(".notification-toast", { hasText: text }).first().waitFor();
+    await sleep(TOAST_LIMIT_MILLISECONDS);
   }
 
   async append(text: string): Promise<void> {
