@@ -24,7 +24,9 @@ _ANGLE_PROSE = lazy_pattern(r"<\([^\n]{1,400}?\)>|<(?!<)(?:[^<>|]|<[^<>|]*>){1,4
 #: `<+>` or `<>=>`, where all tokens stand in angle brackets
 _ANGLED_MARK = lazy_pattern(r"<[^\w\s]{1,3}>(?!\S)")
 _PRIMES = lazy_pattern(r"['′’]+")
+#: Marks that are all of an alternative are one operator, whichever they are.
 _BARE_SYMBOL = lazy_pattern(
+    r"(?<=\| )[-<>=*+?]{2,3}(?= \||[ \t]*(?:\n|\Z))|"
     r">>>=?|<<=|>>=|[<>=!]==?|::?=|[-+*/%&^]=|&&|\+\+|--|[-=]>|<>|<<(?!\w[\w -]*>)|>>|\*\*|\\[^\s<|]|."
 )
 #: `\<=`, where the backslash keeps an angle bracket from opening a name

@@ -32,9 +32,10 @@ LEVELS = {
     "power": "^ ** pow power caret exp exponent potencia puissance",
     "member": ". ?. :: dot",
 }
-#: A token of several words, such as `LESS_THAN_OR_EQUAL`, goes by the first of these that it matches.
+#: Any other token, such as `LESS_THAN_OR_EQUAL` or `@=`, goes by the first of these that it matches.
 _PHRASES = {
-    "assignment": r"ass?ign|atribui|^(?:plus|add|minus|sub|mul|mult|star|times|div|slash|mod|percent)eq",
+    "assignment": r"ass?ign|atribui|^(?:plus|add|minus|sub|mul|mult|star|times|div|slash|mod|percent)eq"
+    r"|^[-+*/%&|^@.]{1,3}=$",
     "shift": "shift",
     "comparison": "less|lower|greater|higher|^grt|^[lg]teq|^compar|^comp$|^cmp|^rel(?:op|ation|$)"
     "|ma[yi]or|menor|kleiner|groe?sser",

@@ -28,6 +28,8 @@ _OPTIONS = (
 #: `item* ` and `a*b`
 _MARK_ENDS_ITEM = r"[\w>)][*+?](?=\s|\)|\||$)"
 _MARK_JOINS_ITEMS = r"[\w>)'][*+?](?=[\w(<])"
+#: `| >+ |`, in a list of operators
+_ONLY_MARKS = r"(?m)(?:^|(?<=\|))[ \t]*+[-<>=*+?]++[ \t]*+(?=\||$)"
 #: `(ab)*` or `a?`
 _SURE_OPERATOR = r"\)[*+]|\?"
 
@@ -65,6 +67,7 @@ def has_postfix_operators(survey: Survey, is_glued: bool) -> bool:
     code = survey.code
     if (is_glued and not re.search(_SURE_OPERATOR, code)) or _describes_regular_expressions(survey):
         return False
+    code = re.sub(_ONLY_MARKS, "", code)
     return len(re.findall(_MARK_ENDS_ITEM, code)) > len(re.findall(_MARK_JOINS_ITEMS, code))
 
 
