@@ -43,15 +43,18 @@ class Habits:
                 yield definition.offset, before, token
 
     @lazy_property
+    def _operator_tokens(self) -> list[Token]:
+        return [token for _, _, token in self._tokens() if token.kind in _OPERATORS]
+
+    @lazy_property
     def _operators(self) -> Counter[tuple[str, Bounds | None]]:
         """How often each bracket and operator is used, with its meaning. `:?` counts as `?`."""
-        operators = (token for _, _, token in self._tokens() if token.kind in _OPERATORS)
-        return Counter((token.text.removeprefix(":"), token.bounds) for token in operators)
+        return Counter((token.text.removeprefix(":"), token.bounds) for token in self._operator_tokens)
 
     @lazy_property
     def _before_postfix(self) -> str:
         """The colon of `x:?`, if most operators have one."""
-        votes = Counter(token.text[0] == ":" for _, _, token in self._tokens() if token.kind is Kind.POSTFIX)
+        votes = Counter(token.text[0] == ":" for token in self._operator_tokens if token.kind is Kind.POSTFIX)
         return ":" if votes[True] > votes[False] else ""
 
     @lazy_property
