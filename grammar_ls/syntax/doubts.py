@@ -51,6 +51,8 @@ def doubt_about(name: str, tokens: list[Token], text: str, notation: Notation, i
         or _comma_may_be_text(tokens, notation)
         or _dots_stand_for_items(tokens)
         or _operators_lack_brackets(tokens)
+        or _bar_parts_quoted_brackets(tokens)
+        or _option_holds_only_an_option(tokens)
         or _holds_prose(tokens, notation, is_defined)
         or _space_may_be_empty(name, tokens)
         or _bar_may_be_missing(tokens, text)
@@ -121,6 +123,44 @@ def _bar_parts_bare_brackets(tokens: list[Token]) -> str:
             opener, start = open_marks.pop()
             if start < last_bar < index - 1 and tokens[start + 1].kind is not Kind.BAR:
                 return f"the `{opener}` in it may hold a choice"
+    return ""
+
+
+def _bar_parts_quoted_brackets(tokens: list[Token]) -> str:
+    """`"[" a | b "]"`: the bar was meant to part only what is inside. In `"[" | "]"`, they are only listed."""
+    # For each open group: its quoted brackets that are open, and whether a bar came since.
+    levels: list[list[tuple[str, bool]]] = [[]]
+    for before, token, after in zip([None, *tokens], tokens, [*tokens[1:], None], strict=False):
+        mark, pending = token.node.text if type(token.node) is Literal else "", levels[-1]
+        if token.kind is Kind.OPEN:
+            levels.append([])
+        elif token.kind is Kind.CLOSE and len(levels) > 1:
+            levels.pop()
+        elif token.kind is Kind.BAR:
+            pending[:] = [(opener, True) for opener, _ in pending[-_FEW_MARKS:]]
+        elif mark in ("(", "[", "{") and after and after.kind is not Kind.BAR:
+            pending.append((mark, False))
+        elif mark in (")", "]", "}") and pending:
+            opener, is_parted = pending.pop()
+            if is_parted and mark == CLOSERS[opener] and before and before.kind is not Kind.BAR:
+                return f"the choice between its {quoted(opener)} and {quoted(mark)} may lack its brackets"
+    return ""
+
+
+def _option_holds_only_an_option(tokens: list[Token]) -> str:
+    """`[ (item ("," item)*)? ]`, as a whole alternative, is a list in brackets."""
+    opened: list[int] = []
+    partners: dict[int, int] = {}
+    for index, token in enumerate(tokens):
+        if token.kind is Kind.OPEN:
+            opened.append(index)
+        elif token.kind is Kind.CLOSE and opened:
+            start = partners[index] = opened.pop()
+            neighbours = (*tokens[max(start - 1, 0) : start], *tokens[index + 1 : index + 2])
+            is_whole = all(one.kind is Kind.BAR for one in neighbours)
+            holds_an_option = tokens[index - 1].text == "?" and partners.get(index - 2) == start + 1
+            if tokens[start].text == "[" and tokens[start].bounds and holds_an_option and is_whole:
+                return "the `[` in it may be a terminal"
     return ""
 
 
