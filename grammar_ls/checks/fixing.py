@@ -10,6 +10,7 @@ from grammar_ls.rewrites.lifting import lifted
 from grammar_ls.rewrites.repeating import Repair, repeat
 from grammar_ls.rewrites.terms import Atom, keys, rules_in
 from grammar_ls.rewrites.transforms import inline, merge_twins
+from grammar_ls.text.wording import quoted
 
 DEFAULT_CODES = ("left-recursion", "cycle", "ll1-conflict")
 
@@ -26,7 +27,22 @@ def fix_all(snapshot: Snapshot, codes: Collection[str] = DEFAULT_CODES, is_tidy:
         yield list(_merging_of_twin_helpers(snapshot, old_names))
 
     old_names = snapshot.document.rules.keys()
-    return repeat(snapshot, batches)
+    repair = repeat(snapshot, batches)
+    if "left-recursion" in codes:
+        repair.withheld |= _recursion_without_an_end(repair.snapshot)
+    return repair
+
+
+def _recursion_without_an_end(snapshot: Snapshot) -> dict[str, str]:
+    """No cure is on offer for it, so none was refused with a reason."""
+    recursion, names = snapshot.left_recursion, snapshot.grammar.names
+    endless = {recursion.component_of[rule]: rule for rule in recursion.rules[::-1] if not snapshot.terminating[rule]}
+    reported = {finding.cause for finding in run_check(snapshot, CHECKS["left-recursion"])} if endless else set()
+    return {
+        f"Eliminate left recursion from {quoted(names[rule])}": "it cannot end; mend `non-terminating` first"
+        for component, rule in sorted(endless.items(), key=lambda entry: entry[1])
+        if component in reported
+    }
 
 
 def _inlining_of_idle_helpers(snapshot: Snapshot, old_names: Collection[str]) -> Iterator[Action | None]:
