@@ -2,7 +2,9 @@
 
 from dataclasses import dataclass
 
+from grammar_ls.grammar.spelling import words_of
 from grammar_ls.rewrites.draft import Draft
+from grammar_ls.rewrites.terms import rules_in
 from grammar_ls.text.wording import listed, quoted
 
 
@@ -28,12 +30,16 @@ def described(draft: Draft, changes: list[Change]) -> list[str]:
     heir_of = {
         old: new for step in changes for old, new in step.renamed.items() if old in gone and new not in draft.removed
     }
+    # An earlier rewrite may have split off its rest, for another user.
+    earlier = {old: rest for old in gone - heir_of.keys() if (rest := _rest_of(draft, old))}
     gone -= heir_of.keys()
     texts = []
     for change in changes:
         removed = gone & change.touched if change is not changes[-1] else gone
         gone = gone - removed
         renamed = {old: new for old, new in change.renamed.items() if heir_of.get(old) == new}
+        renamed |= {old: earlier[old] for old in removed & earlier.keys()}
+        removed = removed - earlier.keys()
         heirs = set(renamed.values())
         parts = {
             "adds": [quoted(name) for name in change.added if name not in draft.removed and name not in heirs],
@@ -43,3 +49,8 @@ def described(draft: Draft, changes: list[Change]) -> list[str]:
         text = "; ".join(f"{verb} {listed(names, limit=len(names))}" for verb, names in parts.items() if names)
         texts.append(f" ({text})" if text else "")
     return texts
+
+
+def _rest_of(draft: Draft, name: str) -> str | None:
+    rests = (rule for rule in rules_in(draft.peek(name)) if words_of(rule) == [*words_of(name), "rest"])
+    return next((rule for rule in rests if rule not in draft.removed), None)

@@ -214,6 +214,15 @@ class Draft:
             graph[numbers[name]] = misspelt | {numbers[rule] for rule in rules_in(alternatives)}
         roots = set(self.snapshot.pinned)
         # What was unused before is not ours to remove, and keeps what it uses.
-        roots |= set(range(len(references.names))) - reach(references.intended_graph, roots)
+        unreached = set(range(len(references.names))) - reach(references.intended_graph, roots)
+        roots |= unreached - self._dissolved(graph)
         alive = reach(graph, roots - {numbers[name] for name in self.removed})
         self.removed.update(name for number, name in enumerate(names) if number not in alive)
+
+    def _dissolved(self, graph: list[set[int]]) -> set[int]:
+        """The rules that a changed rule used, and that none uses now."""
+        references = self.snapshot.references
+        changed = (references.numbers[name] for name in self.changed if name not in self.anchors)
+        dropped = {used for rule in changed for used in references.graph[rule] - graph[rule] if used != rule}
+        kept = {references.numbers.get(name) for name in self.changed}
+        return dropped.difference(kept, *graph) if dropped else dropped

@@ -1,6 +1,7 @@
 """Choices as an author would write them: with a shared start or end only once."""
 
 from collections.abc import Callable, Hashable, Iterable
+from dataclasses import replace
 
 from grammar_ls.rewrites.algebra.brackets import ends_in_a_closer, leaves_a_bracket_open
 from grammar_ls.rewrites.terms import (
@@ -59,8 +60,11 @@ def _joined(members: Alternatives, owner: str) -> Alternative:
     if len(members) == 1:
         return members[0]
     length = prefix_length(members)
+    # A comment above the first of them alone is a heading for all.
+    heading = () if any(member.above for member in members[1:]) else members[0].above
+    members = (replace(members[0], above=()), *members[1:]) if heading else members
     rests = with_prefixes_once(spliced(member.without_first(length) for member in members), owner)
-    return Alternative(members[0].items[:length]).then(either(rests, owner))
+    return Alternative(members[0].items[:length], heading).then(either(rests, owner))
 
 
 def with_suffixes_once(alternatives: Iterable[Alternative], least_saved: int) -> Alternative:
@@ -106,7 +110,7 @@ def polished(alternatives: Alternatives, has_plus: bool) -> Alternatives:
             return either(options, term.owner).items
         if has_plus and term.most == 1 and len(options) > 1 and any(map(_lone_loop, options)):
             solid = [o.holding([loop(only.alternatives, least=1)]) if (only := _lone_loop(o)) else o for o in options]
-            return either([*solid, EMPTY], term.owner).items
+            return either([*map(_with_plus, solid), EMPTY], term.owner).items
         return (term.holding(tuple(_with_plus(option) if has_plus else option for option in options)),)
 
     return tuple(_with_plus(option) if has_plus else option for option in replaced(alternatives, shorter))
@@ -184,5 +188,5 @@ def _with_plus(option: Alternative) -> Alternative:
 
 def _follows_its_own_round(group: Group, items: list[Term]) -> bool:
     """Whether what stands before the author's loop was unrolled from it, rather than written so."""
-    before = next(atoms([Alternative(tuple(items[-2:-1]))]), None)
-    return bool(group.source and before and before.source and group.source.contains(before.source))
+    before = atoms([Alternative(tuple(items[-1 - len(either(group.alternatives).items) : -1]))])
+    return any(group.source and atom.source and group.source.contains(atom.source) for atom in before)

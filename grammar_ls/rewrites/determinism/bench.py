@@ -250,7 +250,6 @@ def with_piece(body: Alternatives, piece: Piece, atom: Atom) -> Alternatives | N
         first = next(option for option in body if option.key in parts)
         return tuple(Alternative((atom,)) if o is first else o for o in body if o is first or o.key not in parts)
     end = either(piece.alternatives).key
-    for option in body:
-        if option.key[-len(end) :] == end and len(option.key) > len(end):
-            return tuple(Alternative((*o.items[: -len(end)], atom), o.above) if o is option else o for o in body)
-    return None
+    holders = {option for option in body if option.key[-len(end) :] == end and len(option.key) > len(end)}
+    shorter = tuple(Alternative((*o.items[: -len(end)], atom), o.above) if o in holders else o for o in body)
+    return shorter if holders else None

@@ -3,7 +3,7 @@
 from collections import Counter
 from functools import partial
 
-from grammar_ls.rewrites.algebra.brackets import ends_in_a_closer
+from grammar_ls.rewrites.algebra.brackets import closes_an_earlier_bracket, ends_in_a_closer
 from grammar_ls.rewrites.algebra.choices import polished, with_closers_once
 from grammar_ls.rewrites.algebra.helper_rules import put_in_own_notation, word_for
 from grammar_ls.rewrites.determinism.bench import Piece, with_piece
@@ -56,6 +56,8 @@ class _Naming:
         self.rules: dict[str, Atom] = {}
         #: The pieces that the grammar has a rule for already.
         self.reused: set[str] = set()
+        #: For some of the new rules, the closing bracket that stays with their users, beside the opening one.
+        self.closers: dict[str, Term] = {}
 
     def write(self) -> None:
         draft = self.draft
@@ -66,17 +68,35 @@ class _Naming:
                 self.rules[name] = Atom(("rule", name), name, name)
             if is_heir:
                 draft.renamed[piece.home] = name
+        self.closers = {name: closer for name in self.rules if (closer := self.closer_of(self.pieces[name]))}
         for name in filter(self.rules.__contains__, self.pieces):
             piece = self.pieces[name]
-            is_nullable = self.bench.is_nullable([self.rules[name]])
+            is_nullable = self.bench.is_nullable([Group(self.own_part(name))])
             self.rules[name] = self.as_list(name) or draft.create(piece.home, self.pattern_for(name), is_nullable)
             if draft.renamed.get(piece.home) == name:
                 draft.renamed[piece.home] = self.rules[name].rule or ""
         new = {name: atom for name, atom in self.rules.items() if name not in self.reused}
-        bodies = self.bodies | {atom.rule or "": self.pieces[name].alternatives for name, atom in new.items()}
+        bodies = self.bodies | {atom.rule or "": self.own_part(name) for name, atom in new.items()}
         has_plus = draft.is_extended and draft.habits.has_plus
         put_in_own_notation(draft, {name: self.finished(name, body, has_plus) for name, body in bodies.items()})
         draft.removed |= self.unused
+
+    def closer_of(self, piece: Piece) -> Term | None:
+        """The bracket that ends all of a rest, and was opened in the prefix that its rule has lost."""
+        rows = [option.items for option in piece.alternatives]
+        if piece.is_state or not all(map(ends_in_a_closer, piece.alternatives)) or max(map(len, rows)) < 2:
+            return None
+        ends_alike = len({row[-1].key for row in rows}) == 1
+        is_parted = all(closes_an_earlier_bracket(row) and not closes_an_earlier_bracket(row[:-1]) for row in rows)
+        was_paired = not any(closes_an_earlier_bracket(option.items) for option in self.bench.body(piece.home))
+        return rows[0][-1] if ends_alike and is_parted and was_paired else None
+
+    def own_part(self, name: str) -> Alternatives:
+        options = self.pieces[name].alternatives
+        if name not in self.closers:
+            return options
+        fronts = tuple(option.holding(option.items[:-1]) for option in options)
+        return (either(fronts),) if self.draft.is_extended and not all(one.items for one in fronts) else fronts
 
     def deserves_the_name(self, piece: Piece) -> bool:
         """Not if it is only a closing mark, or a rule in which the name lives on already."""
@@ -125,12 +145,22 @@ class _Naming:
     def split_off(self, name: str) -> bool:
         """Let the piece's home use it too, if the home holds it as it stands."""
         piece, atom = self.pieces[name], Atom(("rule", name), name, name)
-        if piece.home in self.unused or size(piece.alternatives) < _LEAST_SHARED:
+        has_an_heir = any(rule.startswith(piece.home) for rule in rules_in(piece.alternatives))
+        least = _LEAST_SHARED - (not has_an_heir and self.may_be_opened_by_all(piece.home))
+        if piece.home in self.unused or size(piece.alternatives) < least:
             return False
         body = self.bodies.get(piece.home) or self.bench.body(piece.home)
         if (shorter := with_piece(body, piece, atom)) is not None:
             self.bodies[piece.home] = shorter
         return shorter is not None
+
+    def may_be_opened_by_all(self, name: str) -> bool:
+        """If each of its users copied what it needs, nothing would be left of the name."""
+        snapshot = self.bench.snapshot
+        users = snapshot.references.users[snapshot.references.numbers[name]]
+        bodies = (self.draft.peek(snapshot.references.names[user]) for user in users)
+        are_in_conflict = all(user in snapshot.conflicts_by_rule for user in users)
+        return are_in_conflict and all(name in {option.first_rule for option in body} for body in bodies)
 
     def is_too_large_to_copy(self, name: str) -> bool:
         alternatives = self.pieces[name].alternatives
@@ -143,7 +173,7 @@ class _Naming:
         new = self.written(body)
         # Among bare terminals, a group beside a closing bracket is hard to read.
         has_clear_groups = self.draft.is_extended and not self.draft.habits.notation.bare_symbols
-        new = polished(with_closers_once(new) if has_clear_groups else new, has_plus)
+        new = polished(with_closers_once(new) if has_clear_groups or self.closers else new, has_plus)
         old = self.draft.peek(name)
         whole = lone_group(old)
         if whole and whole.is_plain and whole.brackets and len(new) > 1:
@@ -157,11 +187,11 @@ class _Naming:
                 return (term if term.source else term.holding(spliced(term.alternatives)),)
             if (name := rule_of(term)) not in self.pieces or name is None:
                 return (term,)
-            return (
-                (self.rules[name],)
-                if name in self.rules
-                else either(self.written(self.pieces[name].alternatives)).items
-            )
+            if name in self.closers:
+                return (self.rules[name], self.closers[name])
+            if name in self.rules:
+                return (self.rules[name],)
+            return either(self.written(self.pieces[name].alternatives)).items
 
         return tuple(
             new for old in replaced(alternatives, in_place) for new in ([old] if old.source else spliced([old]))

@@ -152,6 +152,15 @@ def _scatters_a_rest(attempt: Attempt) -> bool:
     return attempt.is_choice and any(uses[key] > _MOST_USES_OF_A_REST for key in rests)
 
 
+def _splits_an_optional_start(attempt: Attempt) -> bool:
+    """A rest would stand both after its prefix and alone. That is worth it where the rival is just that prefix."""
+    pieces, uses = attempt.bench.pieces, Counter(rules_in(attempt.new))
+    alone = (option.only_rule or "" for option in attempt.new)
+    homes = {pieces[name].home for name in alone if name in pieces and uses[name] > 1}
+    rivals = [option for option in attempt.old if option.only_rule not in homes]
+    return bool(homes) and not all(any(new.key[: len(one.key)] == one.key for new in attempt.new) for one in rivals)
+
+
 def _copies_much(attempt: Attempt) -> bool:
     bench, copied = attempt.bench, attempt.copied
     own = {atom.source for atom in atoms(attempt.old)}
@@ -174,14 +183,22 @@ def _ends_in_a_tail(bench: Bench, name: str) -> bool:
 
 def _is_a_large_copy(bench: Bench, piece: Piece) -> bool:
     """Its home stays, and cannot share it."""
-    is_shared = with_piece(bench.body(piece.home), piece, bench.reference(piece.home)) is not None
-    return not is_shared and size(piece.alternatives) > _MOST_COPIED_SYMBOLS
+    return not _can_be_shared(bench, piece) and size(piece.alternatives) > _MOST_COPIED_SYMBOLS
+
+
+def _can_be_shared(bench: Bench, piece: Piece) -> bool:
+    return with_piece(bench.body(piece.home), piece, bench.reference(piece.home)) is not None
 
 
 def _gains_nothing(attempt: Attempt) -> bool:
     """A conflict is copied, or a rule is written out and the conflict stays."""
     bench = attempt.bench
-    if any(bench.has_clash(bench.body(name)) for name in attempt.copied):
+    shared = {
+        piece.home for piece in attempt.parts if size(piece.alternatives) > _TINY and _can_be_shared(bench, piece)
+    }
+    if not _only_moves_prefixes(attempt) or bench.has_clash(attempt.new):
+        shared.clear()
+    if any(bench.has_clash(bench.body(name)) for name in attempt.copied if name not in shared):
         return True
     return not _only_moves_prefixes(attempt) and bench.has_clash(attempt.new)
 
@@ -223,7 +240,8 @@ def _dissolves_rules(attempt: Attempt) -> bool:
 def _is_plain(attempt: Attempt, split: Piece) -> bool:
     """It is copied in a few symbols, or lacks just one, as the operands are without the plain name."""
     missing = [option for option in attempt.bench.body(split.home) if option not in split.alternatives]
-    if len(split.alternatives) > 1 and size(missing) == len(missing) == 1:
+    is_only_renamed = split.home in attempt.unused and size(missing) < _TINY
+    if len(split.alternatives) > 1 and len(missing) == 1 and (size(missing) == 1 or is_only_renamed):
         return True
     return split.home not in attempt.unused and size(split.alternatives) <= _MOST_COPIED_SYMBOLS
 
@@ -241,6 +259,7 @@ _TO_OPENING_RULES: _Objections = (
     _opens_a_token,
     _moves_spaces,
     _scatters_a_rest,
+    _splits_an_optional_start,
     _copies_much,
     _gains_nothing,
     _dissolves_rules,

@@ -42,6 +42,7 @@ _WIDEST_LEAD = 5
 _LONGEST_ROW = 40
 #: In BNF each group costs a rule, so only a long shared end is worth one.
 _LEAST_SAVED_IN_BNF = 4
+_PATH_MARKS = (".", "::", "/")
 
 
 @dataclass(frozen=True)
@@ -253,7 +254,9 @@ class Solver:
             options = [(index, end, found)]
             if any(piece.is_state for piece in bench.pieces_in(found.new).values()):
                 wider = {(start, end) for start in range(max(index - _WIDEST_LEAD, 0), index)}
-                wider |= {(0, len(items))} if place.is_whole and index <= _WIDEST_LEAD else set()
+                # The first round of a loop may be written out before it, however long that is.
+                lead = max(_WIDEST_LEAD, items[index].size)
+                wider |= {(0, len(items))} if place.is_whole and index <= lead else set()
                 options += [(*ends, other) for ends in sorted(wider, reverse=True) if (other := attempt(*ends))]
             return min(options, key=lambda option: self._cost(option[2].new) - size(option[2].old))
         return None
@@ -278,7 +281,8 @@ class Solver:
         # A part that starts with a separator is no list of items.
         is_list = any(mark.isalnum() for atom in islice(atoms(old), 1) for mark in atom.text)
         is_chain = any(atom.unquoted.lower() == "if" for atom in islice(atoms(old), 1))
-        role = "if" if is_chain else "items" if is_list else "rest"
+        is_path = any(atom.unquoted in _PATH_MARKS for atom in islice(atoms(old), 1, 2))
+        role = "if" if is_chain else "rest" if not is_list else "path" if is_path else "items"
 
         @cache
         def name_for(state: int) -> Atom:

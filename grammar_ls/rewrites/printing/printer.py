@@ -204,7 +204,7 @@ class Printer:
         start = len(self._parts)
         for previous, item in zip((None, *items), items, strict=False):
             if previous:
-                gap = self._line_break(items[0], previous, item, margin) or self._gap(previous, item)
+                gap = self._line_break(items, previous, item, margin) or self._gap(previous, item)
                 # A tall group goes below a long line rather than beside it, and a comment ends its line.
                 is_tall = "\n" in "".join(self._parts[start:])
                 is_far = is_tall or len(self._line) - column > _WIDTH // 4
@@ -223,12 +223,15 @@ class Printer:
         overflows = len(self._line) + self._flat_width(Alternative((item,))) > self._width
         return overflows or (not item.source and self._breaks(item))
 
-    def _line_break(self, first: Term, previous: Term, item: Term, margin: str) -> str:
-        """The author's own, after the comment that ended the line."""
-        found = own_break(self.document, first, previous, item) if self._may_wrap else None
+    def _line_break(self, items: Items, previous: Term, item: Term, margin: str) -> str:
+        """The author's own, after the comment that ended the line. A short row in a group needs none."""
+        found = own_break(self.document, items[0], previous, item) if self._may_wrap else None
         if not found:
             return ""
-        self._beside(tuple(filter(None, [comment_after(self.document, previous)])))
+        comment = comment_after(self.document, previous)
+        if self._depth > 1 and not comment and self._flat_width(Alternative(items)) < _WIDTH // 3:
+            return ""
+        self._beside(tuple(filter(None, [comment])))
         indent, depth, comma = found
         # What tabs line up depends on their width, so the author's own are kept.
         if self._depth or ((depth >= 0 or self._is_new) and "\t" not in indent):
@@ -278,7 +281,9 @@ class Printer:
         opener, closer = self._brackets(group)
         alternatives = group.alternatives
         breaks = self._breaks(group)
-        bar = self.habits.bar
+        # A bar without spaces would seem to bind tighter than a space does.
+        has_rows = self._between_items and not group.brackets and any(len(one.items) > 1 for one in alternatives)
+        bar = f" {self.habits.bar.strip()} " if has_rows else self.habits.bar
         if breaks and not opener.endswith(" "):
             opener, closer = opener + " ", " " + closer
         self._write(opener)

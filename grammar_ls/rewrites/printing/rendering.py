@@ -7,6 +7,7 @@ from dataclasses import replace
 from grammar_ls.rewrites.draft import Draft
 from grammar_ls.rewrites.lifting import EMPTY_REMARK, body_span, comments_in, lifted, line_tail_end
 from grammar_ls.rewrites.printing.layout import Layout, layout_of
+from grammar_ls.rewrites.printing.lost_comments import with_lost_comments
 from grammar_ls.rewrites.printing.printer import Printer
 from grammar_ls.rewrites.terms import Alternative, Alternatives, Group, atoms, rules_in
 from grammar_ls.syntax.bars import only_bar_is_layout
@@ -76,13 +77,8 @@ class _Renderer:
         return list(shares.items())
 
     def with_lost_comments(self, name: str, alternatives: Alternatives) -> Alternatives:
-        """The comment of an alternative that was merged into another goes with the one that starts as it did."""
-        result = list(map(self.with_comments_of_dissolved_rules, alternatives))
-        for old in lifted(self.draft.snapshot, name):
-            if old.items and (lost := tuple(one for one in old.above + old.beside if one not in self.claimed)):
-                for index in [at for at, new in enumerate(result) if new.key[:1] == old.key[:1]][:1]:
-                    result[index] = replace(result[index], beside=tuple(sorted(result[index].beside + lost)))
-        return tuple(result)
+        new = tuple(map(self.with_comments_of_dissolved_rules, alternatives))
+        return with_lost_comments(lifted(self.draft.snapshot, name), new, self.claimed)
 
     def with_comments_of_dissolved_rules(self, alternative: Alternative) -> Alternative:
         """The comment beside a rule that has no heir goes where the rule's symbols went."""

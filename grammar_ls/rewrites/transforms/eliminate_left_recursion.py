@@ -142,9 +142,16 @@ class _Exposure:
         self.has_nullable_member = any(draft.is_nullable(draft.reference(name)) for name in members)
 
     def system(self) -> System:
-        return {
-            name: self.each(tuple(one_round(name, option) for option in self.draft.get(name))) for name in self.members
-        }
+        return {name: self.each(self.with_single_rounds(name, self.draft.get(name))) for name in self.members}
+
+    def with_single_rounds(self, name: str, alternatives: Alternatives) -> Alternatives:
+        """Also inside the brackets round a whole alternative."""
+        return tuple(
+            option.holding((choice.holding(self.with_single_rounds(name, choice.alternatives)),))
+            if (choice := option.only_group) and choice.is_plain
+            else one_round(name, option)
+            for option in alternatives
+        )
 
     def recurses(self, alternative: Alternative) -> bool:
         return not self.leading.isdisjoint(self.draft.left_corners(*alternative.items))
