@@ -91,6 +91,15 @@ def _spells_out_one_reading(attempt: Attempt) -> bool:
     return attempt.growth > most or any(attempt.bench.has_clash(piece.alternatives) for piece in states)
 
 
+def _flattens_a_nesting(attempt: Attempt) -> bool:
+    """In `p ::= NAME | TAG p*`, the loop would list the kinds of `p` again, and hold no `p` any more."""
+    bench, rule = attempt.bench, attempt.rule
+    if attempt.is_choice or not attempt.was_ambiguous or len(bench.body(rule)) == 1:
+        return False
+    is_gone = rule in rules_in(attempt.old) and rule not in rules_in(bench.with_pieces(attempt.new))
+    return is_gone and attempt.growth > 0
+
+
 def _multiplies_out(attempt: Attempt) -> bool:
     loops = [item for item in attempt.old[0].items if isinstance(item, Group) and item.most is None]
     most = _MOST_NEW_SYMBOLS_IN_LOOPS if loops and not attempt.is_choice else _MOST_NEW_SYMBOLS
@@ -251,6 +260,7 @@ _TO_LOSING_WHAT_WAS_MEANT: _Objections = (
     _rests_on_a_slip,
     _erases_a_kind,
     _spells_out_one_reading,
+    _flattens_a_nesting,
     _unrolls_spaces,
     _confuses_two_names,
 )
