@@ -26,6 +26,10 @@ class Atom:
 
     @property
     def unquoted(self) -> str:
+        """Whatever its quotes are."""
+        match self.key:
+            case ("literal" | "any case", str(text)):
+                return text
         return self.text.strip("\"'")
 
 

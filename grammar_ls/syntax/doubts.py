@@ -53,6 +53,7 @@ def doubt_about(name: str, tokens: list[Token], text: str, notation: Notation, i
         or _operators_lack_brackets(tokens)
         or _bar_parts_quoted_brackets(tokens)
         or _option_holds_only_an_option(tokens)
+        or _braces_hold_a_body(tokens)
         or _holds_prose(tokens, notation, is_defined)
         or _space_may_be_empty(name, tokens)
         or _bar_may_be_missing(tokens, text)
@@ -161,6 +162,17 @@ def _option_holds_only_an_option(tokens: list[Token]) -> str:
             holds_an_option = tokens[index - 1].text == "?" and partners.get(index - 2) == start + 1
             if tokens[start].text == "[" and tokens[start].bounds and holds_an_option and is_whole:
                 return "the `[` in it may be a terminal"
+    return ""
+
+
+def _braces_hold_a_body(tokens: list[Token]) -> str:
+    """`port { port_body }`: a body is not repeated, unless quoted marks or keywords enclose the row."""
+    for index, opener in enumerate(tokens[1:-2], 1):
+        inner, closer = tokens[index + 1].node, tokens[index + 2]
+        if opener.text == "{" and opener.bounds and isinstance(inner, Name) and closer.kind is Kind.CLOSE:
+            is_enclosed = any(type(token.node) is Literal for token in tokens[index + 3 : index + 5])
+            if inner.name.lower().endswith("body") and not is_enclosed:
+                return "the `{` in it may be a terminal"
     return ""
 
 

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Hashable, Iterable
 from dataclasses import replace
 
-from grammar_ls.rewrites.algebra.brackets import ends_in_a_closer, leaves_a_bracket_open
+from grammar_ls.rewrites.algebra.brackets import closes_an_earlier_bracket, ends_in_a_closer, leaves_a_bracket_open
 from grammar_ls.rewrites.terms import (
     EMPTY,
     Alternative,
@@ -38,7 +38,13 @@ def suffix_length(alternatives: Alternatives) -> int:
         for option in alternatives
     ):
         length -= 1
-    return length
+    return 0 if any(_holds_its_own_end(option, length) for option in alternatives) else length
+
+
+def _holds_its_own_end(option: Alternative, length: int) -> bool:
+    """In `"br" test "," "label" name "," "label" name`, the last label is one of a pair, and stays with it."""
+    front, end = option.key[:-length], option.key[-length:]
+    return length > 1 and any(front[at : at + length] == end for at in range(len(front)))
 
 
 def with_prefixes_once(
@@ -143,7 +149,8 @@ def with_closers_once(alternatives: Alternatives) -> Alternatives:
             return (term,)
         options = term.alternatives
         are_apart = len({option.key[:1] for option in options}) == len(options)
-        if not (are_apart and ends_in_a_closer(options[0]) and (length := suffix_length(options))):
+        length = suffix_length(options) if are_apart else 0
+        if not length or not (ends_in_a_closer(options[0]) or closes_an_earlier_bracket(options[0].items[-length:])):
             return (term,)
         fronts = either((option.holding(option.items[:-length]) for option in options), term.owner)
         return (term,) if fronts.above + fronts.beside else fronts.items + options[0].items[-length:]

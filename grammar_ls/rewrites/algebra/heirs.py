@@ -7,6 +7,7 @@ from grammar_ls.rewrites.terms import Alternative, Alternatives, Atom, Group, Te
 
 #: A smaller base case says no more under a name than it does in place.
 _LEAST_SIZE = 2
+_LEAST_SHARED = 3
 _LEAST_COPIED, _MOST_MEMBERS = 6, 100
 
 
@@ -33,12 +34,23 @@ def with_heirs(draft: Draft, name: str, alternatives: Alternatives, members: Col
     if size(bases) >= _LEAST_SIZE:
         base = Alternative((_heir(draft, name, "base", bases),))
         return tuple(base if option is bases[0] else option for option in alternatives if option not in bases[1:])
-    leaders = {option.first_rule for option in alternatives}
-    rests = tuple(option.without_first() for option in alternatives)
+    recursive = [option for option in alternatives if option not in bases]
+    rests = tuple(option.without_first() for option in recursive)
     # An empty rest would hide a cycle from the elimination.
-    if bases or len(leaders) > 1 or draft.is_nullable(Group(rests)):
+    if len({option.first_rule for option in recursive}) != 1 or draft.is_nullable(Group(rests)):
         return alternatives
-    return (Alternative((alternatives[0].items[0], _heir(draft, name, "rest", rests))),)
+    if bases and (size(rests) < _LEAST_SIZE or recursive[0].first_rule == name):
+        return alternatives
+    return (Alternative((recursive[0].items[0], _heir(draft, name, "rest", rests))), *bases)
+
+
+def share_suffix(draft: Draft, name: str, operand: str, dissolved: Collection[str]) -> None:
+    """`call: e "(" args ")"` becomes `e call_rest` where several rules use it, so that none copies the rest."""
+    users, body = draft.users(name), draft.peek(name)
+    if len(users) < 2 or not all(option.first_rule == operand != option.last_rule for option in body):
+        return
+    if all(user in dissolved for user in users) or size(body) - len(body) >= _LEAST_SHARED:
+        draft.put(name, with_heirs(draft, name, body, [operand]))
 
 
 def _heir(draft: Draft, name: str, role: str, alternatives: Alternatives) -> Atom:

@@ -56,8 +56,8 @@ class _Naming:
         self.rules: dict[str, Atom] = {}
         #: The pieces that the grammar has a rule for already.
         self.reused: set[str] = set()
-        #: For some of the new rules, the closing bracket that stays with their users, beside the opening one.
-        self.closers: dict[str, Term] = {}
+        #: For some of the new rules, the end that stays with their users, as it closes a bracket that they open.
+        self.closers: dict[str, Items] = {}
 
     def write(self) -> None:
         draft = self.draft
@@ -68,7 +68,8 @@ class _Naming:
                 self.rules[name] = Atom(("rule", name), name, name)
             if is_heir:
                 draft.renamed[piece.home] = name
-        self.closers = {name: closer for name in self.rules if (closer := self.closer_of(self.pieces[name]))}
+        self.closers = {name: (closer,) for name in self.rules if (closer := self.closer_of(self.pieces[name]))}
+        self.closers |= self.shared_ends()
         for name in filter(self.rules.__contains__, self.pieces):
             piece = self.pieces[name]
             is_nullable = self.bench.is_nullable([Group(self.own_part(name))])
@@ -88,14 +89,28 @@ class _Naming:
             return None
         ends_alike = len({row[-1].key for row in rows}) == 1
         is_parted = all(closes_an_earlier_bracket(row) and not closes_an_earlier_bracket(row[:-1]) for row in rows)
-        was_paired = not any(closes_an_earlier_bracket(option.items) for option in self.bench.body(piece.home))
-        return rows[0][-1] if ends_alike and is_parted and was_paired else None
+        return rows[0][-1] if ends_alike and is_parted and self.pairs_its_brackets(piece.home) else None
+
+    def pairs_its_brackets(self, name: str) -> bool:
+        return not any(closes_an_earlier_bracket(option.items) for option in self.bench.body(name))
+
+    def shared_ends(self) -> dict[str, Items]:
+        """From the closing bracket on, where all rests end alike, as those of `"for" "(" ... ")" body` do."""
+        ends: dict[str, Items] = {}
+        for name in self.rules:
+            home, (first, *others) = self.pieces[name].home, self.pieces[name].alternatives
+            at = next((at for at in range(len(first.items)) if closes_an_earlier_bracket(first.items[: at + 1])), 0)
+            if not others and at and home in self.unused and self.pairs_its_brackets(home):
+                ends[name] = first.items[at:]
+        are_alike = len({Alternative(end).key for end in ends.values()}) == 1
+        is_for_all = len(ends) == len(self.pieces) > 1 and all(self.uses[name] == 1 for name in ends)
+        return ends if are_alike and is_for_all else {}
 
     def own_part(self, name: str) -> Alternatives:
         options = self.pieces[name].alternatives
         if name not in self.closers:
             return options
-        fronts = tuple(option.holding(option.items[:-1]) for option in options)
+        fronts = tuple(option.holding(option.items[: -len(self.closers[name])]) for option in options)
         return (either(fronts),) if self.draft.is_extended and not all(one.items for one in fronts) else fronts
 
     def deserves_the_name(self, piece: Piece) -> bool:
@@ -106,8 +121,15 @@ class _Naming:
         inside = first.holding(first.items[:-1]) if ends_in_a_closer(first) else first
         rule = inside.only_rule or ""
         has_an_inner_heir = inside is not first and rule in self.pieces and self.pieces[rule].home in self.unused
-        lives_on = rule.startswith(piece.home) or has_an_inner_heir
+        is_an_alias = inside is first and rule in self.pieces and self.pieces[rule].role == piece.role == "rest"
+        lives_on = rule.startswith(piece.home) or has_an_inner_heir or (is_an_alias and self.is_shared(rule))
         return bool(inside.items) and not lives_on
+
+    def is_shared(self, name: str) -> bool:
+        """Whether the piece becomes a rule, which its home then uses too."""
+        piece = self.pieces[name]
+        is_large = piece.home not in self.unused and size(piece.alternatives) >= _LEAST_SHARED
+        return is_large and with_piece(self.bench.body(piece.home), piece, self.bench.reference(piece.home)) is not None
 
     def pattern_for(self, name: str) -> str:
         """Where the usual name is taken, another word reads better than a number."""
@@ -188,7 +210,7 @@ class _Naming:
             if (name := rule_of(term)) not in self.pieces or name is None:
                 return (term,)
             if name in self.closers:
-                return (self.rules[name], self.closers[name])
+                return (self.rules[name], *self.closers[name])
             if name in self.rules:
                 return (self.rules[name],)
             return either(self.written(self.pieces[name].alternatives)).items

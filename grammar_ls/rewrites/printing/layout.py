@@ -122,6 +122,7 @@ def layout_of(document: Document, definition: Definition) -> Layout:
     alternatives = [Span(start - offset, end - offset) for start, end in written_spans(document, definition, rule.body)]
     gaps = [space(a.end, b.start) for a, b in itertools.pairwise(alternatives)]
     breaks = [_PADDING.sub(" ", gap) + " " * (gap[-1] in "|/") for gap in gaps if "\n" in gap]
+    opens_with_an_empty_one = bool(gaps) and alternatives[0].start == alternatives[0].end and "\n" not in gaps[0]
     padded = [
         one.end + offset + match.end()
         for one, gap in zip(alternatives, gaps, strict=False)
@@ -147,7 +148,7 @@ def layout_of(document: Document, definition: Definition) -> Layout:
         after_operator=space(rule.operator.end, alternatives[0].start) or " " * bool(before_operator),
         line_break=max(breaks, key=Counter(breaks).__getitem__, default=""),
         bar_column=max((bar - line_start(text, bar) for bar in padded), default=0),
-        one_per_line=len(breaks) == len(gaps) > 0,
+        one_per_line=len(breaks) == len(gaps) - opens_with_an_empty_one > 0,
         spaces_bars=any(gap != gap.strip() for gap in gaps if "\n" not in gap),
         ending=ending,
         is_aligned=len(before_operator) > 1 or before_operator == "\t" or _neighbour_is_padded(document, definition),

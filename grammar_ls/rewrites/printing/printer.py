@@ -79,7 +79,11 @@ class Printer:
                 breaks = layout.one_per_line or is_long or not fits or is_apart
                 if breaks and not self._waiting:
                     self._write(" " * (layout.bar_column - len(self._line) - 1))
-                self._separator(alternative, line_break if breaks else bar, line_break)
+                if not self._line.strip() and not self._waiting:
+                    # An empty alternative that is written as nothing leaves the line to the next one.
+                    self._separator(alternative, bar.lstrip(), line_break)
+                else:
+                    self._separator(alternative, line_break if breaks else bar, line_break)
             self._alternative(alternative)
         is_short = "\n" in layout.ending and "\n" not in "".join([layout.head, *self._parts])
         stays_on_line = is_short and self.habits.ends_short_rules_on_their_line
@@ -314,7 +318,7 @@ class Printer:
             later
             for later, last, first in ends
             if last and first and 0 < first.start - last.end < _WIDTH
-            if self._text(Span(last.end, first.start)).strip(" ") in ("|", "/")
+            if "\n" not in self._text(Span(last.end, first.start))
         }
 
     def _brackets(self, group: Group) -> tuple[str, str]:

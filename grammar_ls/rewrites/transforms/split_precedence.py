@@ -8,7 +8,8 @@ from itertools import pairwise
 from grammar_ls.analysis.snapshot import Snapshot
 from grammar_ls.rewrites.actions import Action, Rewrite, Target
 from grammar_ls.rewrites.algebra.choices import as_rounds
-from grammar_ls.rewrites.algebra.heirs import with_heirs
+from grammar_ls.rewrites.algebra.heirs import share_suffix, with_heirs
+from grammar_ls.rewrites.algebra.hidden_operands import with_operand_in_front, without_last_group
 from grammar_ls.rewrites.algebra.loops import one_round
 from grammar_ls.rewrites.algebra.operators import LEVELS, RIGHT_BY_CUSTOM, level_of, level_of_class
 from grammar_ls.rewrites.draft import Draft
@@ -70,6 +71,8 @@ def _offer(snapshot: Snapshot, target: Target, right: bool, is_tight: bool = Fal
         order += f", then prefix {quoted(' '.join(dict.fromkeys(map(_mark, prefixed))))}"
     side = "right" if right else "left"
     title = f"Split {quoted(target.rule)} into {side}-associative levels, loosest first: {order}"
+    if not prefixed and not any(operator.items for level in levels for operator in level.operators):
+        title = f"Split {quoted(target.rule)} into a {side}-associative list and its items"
     rules = (target.rule, *sorted(trial.opened - {target.rule, *trial.anchors}))
     return Action(title, partial(_split, name=target.rule, right=right, is_tight=is_tight), rules, changes_names=True)
 
@@ -162,7 +165,7 @@ def _written_out(
             )
             yield from (option.without_first().then(first) if option.above + option.beside else first, *others)
         else:
-            yield option
+            yield from with_operand_in_front(draft, name, option)
 
 
 def _keeping_its_name(
@@ -180,7 +183,7 @@ def _keeping_its_name(
 def _holds_operator(draft: Draft, name: str, rule: str, depth: int, is_tight: bool) -> bool:
     if rule == name or not depth or not draft.can_open(rule):
         return False
-    options = spliced(draft.peek(rule))
+    options = (new for old in spliced(draft.peek(rule)) for new in with_operand_in_front(draft, name, old))
     return any(
         not _is_operand(draft, name, option, is_tight)
         or (option.only_rule and _holds_operator(draft, name, option.only_rule, depth - 1, is_tight))
@@ -246,6 +249,9 @@ def _levels(draft: Draft, name: str, alternatives: Alternatives, right: bool) ->
         move(",", "sequence", "concatenation")
     if "**" in marks or ({"&", "|"} <= marks and not known["bit xor"]):
         move("^", "power", "bit xor")
+    if not known["union"] and not known["intersection"]:
+        # With no operators on bits beside it, it joins strings.
+        move("~", "bit xor", "sum")
     if known["union"] and known["intersection"] and not known["bit xor"]:
         known["bit xor"], known["xor"] = known["xor"], []
     levels = [_Level(word, found, right or word in RIGHT_BY_CUSTOM) for word, found in known.items() if found]
@@ -272,8 +278,7 @@ def _placed_by_neighbours(written: list[tuple[str | None, Alternative]]) -> Iter
 
 
 def _mark(operator: Alternative) -> str:
-    text = next((atom.text for atom in atoms([operator])), "juxtaposition")
-    return text.strip("\"'") or text
+    return next((atom.unquoted.strip() or atom.text for atom in atoms([operator])), "juxtaposition")
 
 
 def _marks(operator: Alternative) -> str:
@@ -284,6 +289,9 @@ def _marks(operator: Alternative) -> str:
 
 def _split(draft: Draft, name: str, right: bool, is_tight: bool) -> None:
     draft.get(name)
+    _operator_forms(trial := Draft(draft.snapshot), name, is_tight)
+    for rule in sorted(trial.opened - {name, *trial.anchors}):
+        share_suffix(draft, rule, name, trial.opened | {name})
     alternatives = _operator_forms(draft, name, is_tight)
     levels = _levels(draft, name, alternatives, right)
     nullable = draft.is_nullable(draft.reference(name))
@@ -306,7 +314,7 @@ def _split(draft: Draft, name: str, right: bool, is_tight: bool) -> None:
         draft.put(this.only_rule or "", [*(one.holding(one.items[:-1] + this.items) for one in prefixed), tighter])
     if suffixed:
         this, tighter = next(steps)
-        suffixes = tuple(option.without_first() for option in suffixed)
+        suffixes = tuple(without_last_group(option.without_first()) for option in suffixed)
         looped = [tighter.then(Alternative((loop(as_rounds(suffixes)),)))]
         draft.put(this.only_rule or "", looped if draft.is_extended else [*map(this.then, suffixes), tighter])
 

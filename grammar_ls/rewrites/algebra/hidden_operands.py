@@ -1,0 +1,66 @@
+"""A left operand that stands inside a group or another rule, as `e` does in `(name | e "." name) "=" e`."""
+
+from grammar_ls.rewrites.draft import Draft
+from grammar_ls.rewrites.terms import Alternative, Alternatives, Group, Term, lone_group, rule_of, spliced
+
+_DEEPEST, _MOST_FORMS = 3, 8
+
+
+def with_operand_in_front(draft: Draft, name: str, form: Alternative) -> Alternatives:
+    """The form, once for each way in which its first item starts. Unchanged unless `name` is one of them.
+
+    What then follows `name` is a suffix, so a `name` at its end is put in a group, and is no right operand.
+    """
+    if len(form.items) < 2 or form.first_rule == name:
+        return (form,)
+    starts = _starts(draft, name, form.items[0], _DEEPEST)
+    if not starts or not 0 < sum(start.first_rule == name for start in starts) <= len(starts) <= _MOST_FORMS:
+        return (form,)
+    _open_rules(draft, name, form.items[0])
+    rest = form.without_first()
+    closed = (
+        rest.holding((*rest.items[:-1], Group((Alternative(rest.items[-1:]),)))) if rest.last_rule == name else rest
+    )
+    return tuple(start.then(closed if start.first_rule == name and start.items[1:] else rest) for start in starts)
+
+
+def without_last_group(suffix: Alternative) -> Alternative:
+    """Takes away the group that `with_operand_in_front` added."""
+    last = lone_group((Alternative(suffix.items[-1:]),))
+    is_added = last is not None and last.is_plain and len(last.alternatives) == 1 and not last.brackets
+    return suffix.holding(suffix.items[:-1] + last.alternatives[0].items) if last and is_added else suffix
+
+
+def _is_opened(draft: Draft, name: str, term: Term) -> bool:
+    """Only what leads back to `name` is."""
+    numbers, groups = draft.snapshot.references.numbers, draft.snapshot.left_recursion.component_of
+    group = groups.get(numbers[name], frozenset())
+    return rule_of(term) != name and any(numbers.get(corner) in group for corner in draft.left_corners(term))
+
+
+def _inside(draft: Draft, term: Term) -> Alternatives:
+    return spliced(term.alternatives if isinstance(term, Group) else draft.peek(term.rule or ""))
+
+
+def _starts(draft: Draft, name: str, term: Term, depth: int) -> Alternatives | None:
+    """None if some way to `name` is too deep, or passes something that may be empty or repeated."""
+    if not _is_opened(draft, name, term):
+        return (Alternative((term,)),)
+    can_open = term.is_plain if isinstance(term, Group) else draft.can_open(term.rule or "")
+    if not depth or not can_open or draft.is_nullable(term):
+        return None
+    found: list[Alternative] = []
+    for option in _inside(draft, term):
+        inner = None if draft.is_nullable(option.items[0]) else _starts(draft, name, option.items[0], depth - 1)
+        if inner is None or len(found) > _MOST_FORMS:
+            return None
+        found += [Alternative(start.items + option.items[1:]) for start in inner]
+    return tuple(found)
+
+
+def _open_rules(draft: Draft, name: str, term: Term) -> None:
+    if _is_opened(draft, name, term):
+        if rule := rule_of(term):
+            draft.get(rule)
+        for option in _inside(draft, term):
+            _open_rules(draft, name, option.items[0])
