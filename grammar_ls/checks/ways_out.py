@@ -30,6 +30,8 @@ def ways_out(snapshot: Snapshot, clash: Clash, name: str) -> Iterator[Action | N
     verdict = verdict_on(snapshot, clash, is_quick=True)
     if verdict.name == "fixable" and not verdict.is_local:
         yield make_ll1.offer(snapshot, Target(rule_name(snapshot, clash.symbol)))
+    if local_cure(snapshot, name) is None and (factoring := left_factor.offer(snapshot, Target(name))):
+        yield replace(factoring, can_be_preferred=False)
     if verdict.tokens_needed:
         title = f"Set `lookahead={verdict.tokens_needed}`, which decides it"
         yield change_setting(title, "lookahead", str(verdict.tokens_needed))

@@ -22,6 +22,8 @@ class Level(NamedTuple):
     cures_by_halves: bool = True
     #: Whether a conflict may be handed on to the rule's callers.
     is_bold: bool = False
+    #: Whether a prefix is brought out though that decides nothing.
+    factors_in_vain: bool = True
 
 
 def grammar_size(snapshot: Snapshot) -> int:
@@ -55,7 +57,7 @@ def _copies_no_conflict(attempt: Attempt) -> bool:
     )
 
 
-LOCAL = Level(1500, is_local, cures_by_halves=False)
-FACTORING = LOCAL._replace(cures_sequences=False)
+LOCAL = Level(1500, is_local, cures_by_halves=False, factors_in_vain=False)
+FACTORING = LOCAL._replace(cures_sequences=False, factors_in_vain=True)
 RESTRUCTURING = Level(6000, _copies_no_conflict)
 BOLD = Level(RESTRUCTURING.steps, lambda _: True, is_bold=True)

@@ -59,7 +59,11 @@ def with_first_items(bench: Bench, alternatives: Alternatives, state: Atom) -> A
     item = inside[1]
     outer, inner = (with_name(one, (item.key, state.key), state) for one in (alternatives, piece.alternatives))
     uses = rules_in(bench.with_pieces(alternatives)).count(state.rule or "")
-    if size((*alternatives, *piece.alternatives)) - size((*outer, *inner)) != uses:
+    joined = size((*alternatives, *piece.alternatives)) - size((*outer, *inner))
+    if (joined, uses) == (1, 2) and size(outer) == size(alternatives):
+        # The list follows something other than an item, so its first separator stays with that.
+        outer = replaced(alternatives, lambda term: either(inner).items if term.key == state.key else (term,))
+    elif joined != uses:
         return alternatives
     piece.alternatives, piece.role = (Alternative((item,)).then(either(inner)),), "items"
     return outer

@@ -31,6 +31,7 @@ from grammar_ls.rewrites.terms import (
 _LEAST_SHARED = 3
 #: A piece that cannot be shared is a rule from this size on.
 _LEAST_COPIED = 8
+_LONGEST_END = 3
 
 
 def carry_out(draft: Draft, plan: Plan) -> None:
@@ -104,7 +105,11 @@ class _Naming:
                 ends[name] = first.items[at:]
         are_alike = len({Alternative(end).key for end in ends.values()}) == 1
         is_for_all = len(ends) == len(self.pieces) > 1 and all(self.uses[name] == 1 for name in ends)
-        return ends if are_alike and is_for_all else {}
+        # A long end would swamp a list of other alternatives.
+        has_room = all(len(body) == 1 for body in self.bodies.values()) or all(
+            len(end) <= _LONGEST_END for end in ends.values()
+        )
+        return ends if are_alike and is_for_all and has_room else {}
 
     def own_part(self, name: str) -> Alternatives:
         options = self.pieces[name].alternatives

@@ -41,6 +41,29 @@ def is_local(attempt: Attempt) -> bool:
     return not any(objection(attempt) for objection in objections)
 
 
+def is_in_vain(bench: Bench, factored: Alternatives) -> bool:
+    """Whether a prefix now stands before a long choice, in which each of the merged alternatives still has a rival."""
+    choice = _new_choice(factored[0]) if len(factored) == 1 else None
+    if choice is None or max(one.size for one in choice.alternatives) < _TINY:
+        return False
+    # Two are as easy to read merged as apart, unless they are the two forms of an open `if`.
+    has_else = any(atom.unquoted.lower() == "else" for atom in atoms(choice.alternatives))
+    return (len(choice.alternatives) > 2 or has_else) and _decides_nothing(bench, choice)
+
+
+def _new_choice(option: Alternative) -> Group | None:
+    last = option.items[-1] if option.items else None
+    return last if isinstance(last, Group) and not last.brackets and last.most == 1 else None
+
+
+def _decides_nothing(bench: Bench, choice: Group) -> bool:
+    return choice.is_plain and all(
+        _decides_nothing(bench, inner) if (inner := _new_choice(option)) else len(cluster) > 1
+        for cluster, _ in bench.clusters(choice.alternatives)
+        for option in cluster
+    )
+
+
 def _rests_on_a_slip(attempt: Attempt) -> bool:
     """It makes use of a misspelling or of a rule that is empty, and would turn wrong once that was mended."""
     bench, old = attempt.bench, attempt.old
@@ -158,7 +181,9 @@ def _scatters_a_rest(attempt: Attempt) -> bool:
     """A prefix with options is multiplied out, and the same rest follows each of its forms."""
     uses = Counter(rules_in(attempt.bench.with_pieces(attempt.new)))
     rests = (key for key, piece in attempt.bench.pieces_in(attempt.new).items() if not piece.is_state)
-    return attempt.is_choice and any(uses[key] > _MOST_USES_OF_A_REST for key in rests)
+    # A rest of one symbol is worth its name only where it stands once.
+    most = {key: _MOST_USES_OF_A_REST - (size(attempt.bench.pieces[key].alternatives) == 1) for key in rests}
+    return attempt.is_choice and any(uses[key] > count for key, count in most.items())
 
 
 def _splits_an_optional_start(attempt: Attempt) -> bool:

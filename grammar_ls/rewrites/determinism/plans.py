@@ -6,14 +6,12 @@ from dataclasses import dataclass, field
 from grammar_ls.analysis.ll.conflicts import Clash
 from grammar_ls.analysis.ll.ends import followers
 from grammar_ls.analysis.snapshot import Snapshot
-from grammar_ls.grammar.spelling import words_of
 from grammar_ls.rewrites.determinism.attempts import left_unused
 from grammar_ls.rewrites.determinism.bench import Bench
 from grammar_ls.rewrites.determinism.levels import Level, grammar_size, rule_size
 from grammar_ls.rewrites.determinism.solver import Solver
 from grammar_ls.rewrites.draft import obstacle
-from grammar_ls.rewrites.lifting import lifted
-from grammar_ls.rewrites.terms import Atom, rule_of, same, size
+from grammar_ls.rewrites.terms import same, size
 from grammar_ls.work.budget import Budget
 
 _MOST_CALLERS, _SMALL_CALLER = 12, 400
@@ -115,22 +113,9 @@ def _cure_callers(plan: Plan, clash: Clash, level: Level) -> bool:
 def _dangling_spans(snapshot: Snapshot, rule: int) -> list[object]:
     """Factoring would only move a dangling else, so its alternatives stay as the author wrote them."""
     grammar = snapshot.grammar
-    return _open_if_spans(snapshot, grammar.names[rule]) + [
+    return [
         grammar.origins[found.choice][rival].span
         for found in snapshot.dangling_elses
         if grammar.owners[found.choice] == rule
         for rival in found.rivals
     ]
-
-
-def _open_if_spans(snapshot: Snapshot, name: str) -> list[object]:
-    """`"if" c stmt | "if" c matched "else" open` is the cure of a dangling else, and no factoring makes it LL(1)."""
-    body = lifted(snapshot, name)
-    for long in (option for option in body if len(option.items) > 3 and option.last_rule == name):
-        matched, keyword = long.items[-3:-1]
-        if isinstance(keyword, Atom) and "else" in words_of(keyword.unquoted) and rule_of(matched) not in (None, name):
-            for short in (option for option in body if option.key[:-1] == long.key[:-3] and option.last_rule):
-                kinds = {option.only_rule for option in lifted(snapshot, short.last_rule or "")}
-                if {rule_of(matched), name} <= kinds:
-                    return [short.source, long.source]
-    return []

@@ -15,6 +15,7 @@ from grammar_ls.rewrites.determinism.expressions import RULE_COST, best_writing
 from grammar_ls.rewrites.determinism.levels import Level
 from grammar_ls.rewrites.determinism.lists import as_its_own_list, with_first_items, with_nonempty_list
 from grammar_ls.rewrites.determinism.machine import NoWay
+from grammar_ls.rewrites.determinism.objections import is_in_vain
 from grammar_ls.rewrites.determinism.refolding import in_own_brackets, refolded
 from grammar_ls.rewrites.determinism.remainders import Remainders
 from grammar_ls.rewrites.printing.habits import Habits
@@ -142,13 +143,14 @@ class Solver:
         written = set(alternatives)
         factored = with_prefixes_once(alternatives, self.name, is_wanted)
         is_whole = place.is_whole and len(factored) == 1
-        result = tuple(
-            new
+        solved = {
+            old: self._sequence(old, _Place(place.follow, place.wanted if old in written else EVERY_TOKEN, is_whole))
             for old in factored
-            for new in self._sequence(
-                old, _Place(place.follow, place.wanted if old in written else EVERY_TOKEN, is_whole)
-            )
-        )
+        }
+        if apart := self._better_left_apart(alternatives, solved):
+            self.is_complete, self.spared = False, {*self.spared, *apart}
+            return self._choice(alternatives, place)
+        result = tuple(new for group in solved.values() for new in group)
         replacements: dict[Alternative, Alternatives] = {}
         for cluster, shared in bench.clusters(filter(self._can_compete, result)):
             if shared & (place.wanted | NOTHING):
@@ -160,6 +162,14 @@ class Solver:
                     reshaped = ((one, *self._before[one]) for one in cluster if one in self._before)
                     replacements |= {new: (old,) for new, old, cured in reshaped if cured & shared}
         return tuple(new for old in result for new in replacements.get(old, (old,)))
+
+    def _better_left_apart(self, old: Alternatives, solved: dict[Alternative, Alternatives]) -> set[object]:
+        """The spans of the alternatives that were merged for nothing. In an exercise, factoring is the point."""
+        if self.level.factors_in_vain or self.bench.snapshot.derived(Habits).has_one_letter_names:
+            return set()
+        written = set(old)
+        vain = {one.key[:1] for one, new in solved.items() if one not in written and is_in_vain(self.bench, new)}
+        return {one.source for one in old if one.key[:1] in vain and one.source and one.source not in self.spared}
 
     def _can_compete(self, option: Alternative) -> bool:
         """The conflicts of left recursion and of a dangling else have their own cures."""

@@ -4,7 +4,7 @@ import re
 
 from grammar_ls.rewrites.lifting import comments_in
 from grammar_ls.rewrites.terms import Alternative, Group, Term, atoms
-from grammar_ls.syntax.document import Document
+from grammar_ls.syntax.document import Definition, Document
 from grammar_ls.text.edits import Span
 from grammar_ls.text.lines import line_end, line_start
 
@@ -38,9 +38,20 @@ def own_break(document: Document, first: Term, previous: Term, item: Term) -> tu
     if not opening or between.strip(" \t\r\n,()[]{}?*+"):
         return None
     before = _before(document, (start or later).start)
-    is_whole = first.source or (isinstance(first, Group) and first.origin)
+    is_whole = bool(first.source or (isinstance(first, Group) and first.origin))
+    if (home := document.definition_at(later.start)) and (body := _lost_start(document, home, first, later)):
+        before, is_whole = _before(document, body), True
     column = len((before if is_whole else _OPENERS.sub("", before)).expandtabs())
     return opening[1], len(opening[1].expandtabs()) - column, opening[2] or ""
+
+
+def _lost_start(document: Document, home: Definition, first: Term, item: Span) -> int | None:
+    """Where a rule's one alternative began, if `item` is still in it and `first` now stands for its start."""
+    only, *others = home.rule.body.alternatives
+    is_outermost = not others and any(home.span(node).start == item.start for node in only.items)
+    start = _extent(first)
+    begins = home.span(only).start
+    return begins if is_outermost and (start is None or start.start < line_end(document.text, begins)) else None
 
 
 def comment_after(document: Document, item: Term) -> Span | None:

@@ -1,0 +1,169 @@
+"""Sorts the binary operators of a rule into levels of precedence."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+
+from grammar_ls.grammar.token_rules import SPACES
+from grammar_ls.rewrites.algebra.operators import LEVELS, RIGHT_BY_CUSTOM, level_of, level_of_class
+from grammar_ls.rewrites.draft import Draft
+from grammar_ls.rewrites.terms import (
+    Alternative,
+    Alternatives,
+    Atom,
+    Group,
+    Items,
+    Term,
+    atoms,
+    distinct,
+    either,
+    rule_of,
+    rules_in,
+    spliced,
+)
+
+_DEEPEST_WRAPPER = 3
+_MOST_UNKNOWN_LEVELS = 20
+#: Beside logical operators or shifts, these work on bits and not on sets.
+_ON_BITS = {"union": "bit or", "intersection": "bit and"}
+
+_BITS = ("union", "bit xor", "intersection")
+#: The order in Python and Lua, which spell `and` and `or` as words.
+_BITS_BEFORE_COMPARING = [
+    level for word in LEVELS if word not in _BITS for level in (word, *_BITS * (word == "comparison"))
+]
+
+
+@dataclass
+class Level:
+    word: str
+    #: What stands between the two operands.
+    operators: list[Alternative]
+    groups_right: bool
+
+    def __str__(self) -> str:
+        return " ".join(dict.fromkeys(map(_marks, self.operators))) + " (right)" * self.groups_right
+
+
+def is_space(term: Term) -> bool:
+    """Where a grammar spells out its spaces, they stand round an operator and are no part of it."""
+    return all(SPACES.fullmatch(atom.rule or atom.unquoted) for atom in atoms([Alternative((term,))]))
+
+
+def _solid(operator: Alternative) -> Items:
+    return tuple(item for item in operator.items if not is_space(item))
+
+
+def by_operator(draft: Draft, name: str, form: Alternative) -> Alternatives:
+    """Unknown operators that were written together stay together."""
+    solid = [index for index, item in enumerate(form.items) if not is_space(item)]
+    if len(solid) != 3 or not form.first_rule == form.last_rule == name:
+        return (form,)
+    left, middle, right = form.items[: solid[1]], form.items[solid[1]], form.items[solid[1] + 1 :]
+    operators = _operators(draft, middle)
+    known = [option for option in operators if option.items and _ranks(draft, option.items[0]) - {None}]
+    if len(operators) == 1 or not known:
+        return (form,)
+    unknown = [option for option in operators if option not in known]
+    return tuple(
+        Alternative((*left, *option.items, *right), form.above + option.above, option.beside + form.beside)
+        for option in (*known, *([either(unknown)] if unknown else []))
+    )
+
+
+def _operators(draft: Draft, term: Term, depth: int = _DEEPEST_WRAPPER) -> Alternatives:
+    """A rule of operators stays whole unless they belong to different levels."""
+    if level_of_class(rule_of(term) or "", _ranks(draft, term)):
+        return (Alternative((term,)),)
+    inner: Alternatives = ()
+    if isinstance(term, Group):
+        inner = term.alternatives if term.is_plain else ()
+    elif term.rule and depth and draft.can_open(term.rule) and len(_ranks(draft, term, depth) - {None}) > 1:
+        is_a_list = all(len(option.items) == 1 for option in draft.peek(term.rule))
+        inner = draft.get(term.rule) if is_a_list or not draft.is_token(term.rule) else ()
+    if not inner:
+        return (Alternative((term,)),)
+    return tuple(
+        Alternative(new.items, old.above + new.above, new.beside + old.beside)
+        for old in spliced(inner)
+        for new in (_operators(draft, old.items[0], depth - 1) if len(old.items) == 1 and depth else (old,))
+    )
+
+
+def _ranks(draft: Draft, term: Term, depth: int = _DEEPEST_WRAPPER) -> set[str | None]:
+    """The levels of the operators that a term can start with."""
+    if isinstance(term, Atom) and (term.rule is None or not depth):
+        return {level_of(term)}
+    options = term.alternatives if isinstance(term, Group) else draft.peek(term.rule or "")
+    ranks = {rank for option in options if option.items for rank in _ranks(draft, option.items[0], max(depth - 1, 0))}
+    # `BitXor = "^"` and `ShiftLeftSaturating = "<<|"` say more by their names.
+    return {named} if isinstance(term, Atom) and ranks <= {None, "power"} and (named := level_of(term)) else ranks
+
+
+def levels_of(draft: Draft, name: str, alternatives: Alternatives, right: bool) -> list[Level]:
+    """Known operators go by custom, and the others share a tighter level. With none known, the written order holds."""
+    known: dict[str, list[Alternative]] = {word: [] for word in LEVELS}
+    unknown: list[Alternative] = []
+    written: list[tuple[str | None, Alternative]] = []
+    for option in distinct(alternatives):
+        if option.first_rule == option.last_rule == name:
+            operator = option.holding(option.items[1:-1])
+            solid = Alternative(_solid(operator))
+            ranks = _ranks(draft, solid.items[0]) if solid.items else set()
+            own_class = level_of_class(solid.first_rule or "", ranks)
+            word = own_class or next(filter(ranks.__contains__, LEVELS), None)
+            # `e THEN e ELSE e` has three operands.
+            word = word or ("conditional" if name in rules_in([operator]) and len(solid.items) == 3 else None)
+            written.append((word, operator))
+    for word, operator in _placed_by_neighbours(written):
+        (known[word] if word else unknown).append(operator)
+    marks = {mark_of(operator) for found in known.values() for operator in found}
+
+    def move(mark: str, old: str, new: str) -> None:
+        known[new] += [one for one in known[old] if mark_of(one) == mark]
+        known[old] = [one for one in known[old] if mark_of(one) != mark]
+
+    if known["comparison"] and "==" not in marks:
+        move("=", "assignment", "equality")
+    if marks - {"-"} == {",", "|"}:
+        # A grammar of grammars.
+        move(",", "sequence", "concatenation")
+    if "**" in marks or ({"&", "|"} <= marks and not known["bit xor"]):
+        move("^", "power", "bit xor")
+    if not known["union"] and not known["intersection"]:
+        # With no operators on bits beside it, it joins strings.
+        move("~", "bit xor", "sum")
+    if known["union"] and known["intersection"] and not known["bit xor"]:
+        known["bit xor"], known["xor"] = known["xor"], []
+    order = _BITS_BEFORE_COMPARING if {"and", "or"} <= marks else LEVELS
+    levels = [Level(word, known[word], right or word in RIGHT_BY_CUSTOM) for word in order if known[word]]
+    groups = (
+        [unknown]
+        if (levels and unknown) or len(unknown) > _MOST_UNKNOWN_LEVELS
+        else [[operator] for operator in unknown]
+    )
+    words = _ON_BITS if known["or"] or known["xor"] or known["and"] or known["shift"] else {"bit xor": "xor"}
+    levels = [replace(level, word=words.get(level.word, level.word)) for level in levels]
+    return levels + [Level("binary" if any(map(_solid, group)) else "application", group, right) for group in groups]
+
+
+def _placed_by_neighbours(written: list[tuple[str | None, Alternative]]) -> Iterator[tuple[str | None, Alternative]]:
+    """An unknown operator that stands between two of one level belongs to that level."""
+    after: list[str | None] = [None]
+    for word, _ in reversed(written):
+        after.append(word or after[-1])
+    before = None
+    for word, operator in written:
+        following = after.pop()
+        yield word or (before if before == following and operator.items else None), operator
+        before = word or before
+
+
+def mark_of(operator: Alternative) -> str:
+    marks = atoms([Alternative(_solid(operator))])
+    return next((atom.unquoted.strip() or atom.text for atom in marks), "juxtaposition")
+
+
+def _marks(operator: Alternative) -> str:
+    """All of those that were written together."""
+    group = Alternative(_solid(operator)).only_group
+    return " ".join(map(mark_of, group.alternatives)) if group else mark_of(operator)
