@@ -5,7 +5,7 @@ from collections.abc import Collection, Hashable, Iterator
 from grammar_ls.analysis.snapshot import Snapshot
 from grammar_ls.checks.runner import CHECKS, run_check
 from grammar_ls.rewrites.actions import Action
-from grammar_ls.rewrites.caution import outside_doubts, outside_misspellings, tidily
+from grammar_ls.rewrites.caution import outside_doubts, outside_misspellings, outside_namesakes, tidily
 from grammar_ls.rewrites.lifting import lifted
 from grammar_ls.rewrites.repeating import Repair, repeat
 from grammar_ls.rewrites.terms import Atom, keys, rules_in
@@ -86,7 +86,7 @@ def _automatic_fixes(snapshot: Snapshot, code: str, hopeless: set[Hashable]) -> 
             if action and action.is_automatic and doubts.isdisjoint(action.rules):
                 found.add((code, finding.rule))
                 action = outside_doubts(action) if doubts else action
-                yield action if code == "ll1-conflict" else outside_misspellings(action)
+                yield outside_namesakes(action) if code == "ll1-conflict" else outside_misspellings(action)
             else:
                 failed.add((code, finding.rule))
     hopeless |= failed - found

@@ -39,6 +39,20 @@ def outside_doubts(action: Action) -> Action:
     return replace(action, run=run)
 
 
+def outside_namesakes(action: Action) -> Action:
+    """The same, but refused if it changes a rule that is defined again further on. The two may be meant as two."""
+
+    def run(draft: Draft) -> None:
+        action.run(draft)
+        document = draft.snapshot.document
+        for name in sorted(draft.before.keys() & document.repeated) if not document.notation.repeats_heads else ():
+            first, *_, last = definitions = document.rules[name]
+            if last.number - first.number >= len(definitions):
+                raise Refused(f"{quoted(name)} is defined in two places; merge or rename them first")
+
+    return replace(action, run=run)
+
+
 def outside_misspellings(action: Action) -> Action:
     """The same, but refused if its rules misspell each other's names. Once mended, they need another cure."""
 

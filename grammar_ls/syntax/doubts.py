@@ -6,7 +6,7 @@ from itertools import groupby, pairwise
 from grammar_ls.syntax.extent import IsDefined
 from grammar_ls.syntax.notation import Notation
 from grammar_ls.syntax.resolution import CLOSERS
-from grammar_ls.syntax.tokens import Kind, Token
+from grammar_ls.syntax.tokens import OPERAND_ENDS, Kind, Token
 from grammar_ls.syntax.tree import Literal, Name, Opaque
 from grammar_ls.text.wording import quoted
 from grammar_ls.work.lazy_pattern import lazy_pattern
@@ -15,6 +15,7 @@ from grammar_ls.work.lazy_pattern import lazy_pattern
 _INDEX = lazy_pattern(r"exp|index|size|^num|^int", re.IGNORECASE)
 _BLOCK = lazy_pattern(r"(?:list|seq|sequence|body|block|[^s]s)$", re.IGNORECASE)
 _TWO_NAMES = lazy_pattern(r"[a-z]\w+\.[a-z]\w+")
+_EMPTY_LINE = lazy_pattern(r"\n[ \t\r]*\n")
 _WORDS_OF_PROSE = 3
 _FEW_MARKS = 4
 _LETTERS = {Kind.BAR: "|", Kind.OPEN: "(", Kind.CLOSE: ")"}
@@ -56,6 +57,7 @@ def doubt_about(name: str, tokens: list[Token], text: str, notation: Notation, i
         or _braces_hold_a_body(tokens)
         or _holds_prose(tokens, notation, is_defined)
         or _space_may_be_empty(name, tokens)
+        or _line_stands_apart(tokens, text)
         or _bar_may_be_missing(tokens, text)
     )
 
@@ -98,6 +100,15 @@ def _bar_may_be_missing(tokens: list[Token], text: str) -> str:
         depth += (token.kind is Kind.OPEN) - (token.kind is Kind.CLOSE)
     is_missing = any(one[-1] == two[0] == "x" and "x|" in one and "|x" in two for one, two in pairwise(lines))
     return "a `|` may be missing between two of its lines" if is_missing else ""
+
+
+def _line_stands_apart(tokens: list[Token], text: str) -> str:
+    """After an empty line, a name with no indent is more often a heading or a note than more of the rule."""
+    for before, token in pairwise(tokens):
+        starts_a_line = text[token.start - 1] == "\n" and type(token.node) is Name and before.kind in OPERAND_ENDS
+        if starts_a_line and _EMPTY_LINE.search(text, before.end, token.start):
+            return f"the line that starts with {quoted(token.text)} may be no part of it"
+    return ""
 
 
 def _bracket_may_be_text(tokens: list[Token]) -> str:

@@ -22,7 +22,7 @@ LEVELS = {
     "intersection": "& ∩ amp ampersand bitand bitwiseand",
     "concatenation": "",
     "equality": "== != <> === !== ~= ≠ eq eql eqeq ne neq lneq diff is",
-    "comparison": "< > <= >= =< ≤ ≥ in instanceof between like lt gt le ge lte gte leq geq lss gtr",
+    "comparison": "< > <= >= =< ≤ ≥ in instanceof isa between like not lt gt le ge lte gte leq geq lss gtr",
     "range": ".. ... ..= ..<",
     "shift": "<< >> >>> shl shr lshift rshift",
     "sum": "+ - − – ++ plus minus add sub sum dash mas menos suma resta mais soma subtracao moins piu meno somma",
@@ -36,18 +36,18 @@ LEVELS = {
 _PHRASES = {
     "assignment": r"ass?ign|atribui|^(?:plus|add|minus|sub|mul|mult|star|times|div|slash|mod|percent)eq"
     r"|^[-+*/%&|^@.]{1,3}=$",
-    "shift": "shift",
+    "shift": "shift|<<|>>",
     "comparison": "less|lower|greater|higher|^grt|^[lg]teq|^compar|^comp$|^cmp|^rel(?:op|ation|$)"
     "|ma[yi]or|menor|kleiner|groe?sser",
     "equality": "equal|igual|^di(?:ferente|stinto)|gleich|^(?:not|bang|is)eq",
-    "sum": "^add(?:op|it)|plus.*minus",
-    "term": "^mult?(?:op|iplic)",
+    "sum": r"^add(?:op|it)|plus.*minus|^\.?[-+][.%|]?$",
+    "term": r"^mult?(?:op|iplic)|^\.?[*/%][.%|]?$",
 }
 #: The words that say only that a name is a token's.
 _FILLERS = frozenset({"t", "tk", "tok", "token", "op", "oper", "operator", "kw", "keyword", "sym", "symbol", "sign"})
 _CLASS_NAMES = {"sum": "add|sum", "term": "mul|prod"}
 _LEVEL_OF = {operator: level for level, operators in LEVELS.items() for operator in operators.split()}
-RIGHT_BY_CUSTOM = ("assignment", "conditional", "power")
+RIGHT_BY_CUSTOM = ("assignment", "conditional", "concat", "power")
 
 
 def level_of(operator: Atom) -> str | None:

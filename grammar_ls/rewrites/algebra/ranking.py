@@ -32,6 +32,8 @@ _BITS_BEFORE_COMPARING = [
     level for word in LEVELS if word not in _BITS for level in (word, *_BITS * (word == "comparison"))
 ]
 
+_AS_IN_LUA = [level for word in _BITS_BEFORE_COMPARING for level in (word, *["concat"] * (word == "shift"))]
+
 
 @dataclass
 class Level:
@@ -101,7 +103,7 @@ def _ranks(draft: Draft, term: Term, depth: int = _DEEPEST_WRAPPER) -> set[str |
 
 def levels_of(draft: Draft, name: str, alternatives: Alternatives, right: bool) -> list[Level]:
     """Known operators go by custom, and the others share a tighter level. With none known, the written order holds."""
-    known: dict[str, list[Alternative]] = {word: [] for word in LEVELS}
+    known: dict[str, list[Alternative]] = {word: [] for word in (*LEVELS, "concat")}
     unknown: list[Alternative] = []
     written: list[tuple[str | None, Alternative]] = []
     for option in distinct(alternatives):
@@ -134,7 +136,13 @@ def levels_of(draft: Draft, name: str, alternatives: Alternatives, right: bool) 
         move("~", "bit xor", "sum")
     if known["union"] and known["intersection"] and not known["bit xor"]:
         known["bit xor"], known["xor"] = known["xor"], []
-    order = _BITS_BEFORE_COMPARING if {"and", "or"} <= marks else LEVELS
+    order = [*LEVELS]
+    if {"and", "or"} <= marks:
+        order = _BITS_BEFORE_COMPARING
+    if {"and", "or", "~=", ".."} <= marks:
+        order = _AS_IN_LUA
+        known["comparison"], known["equality"] = known["comparison"] + known["equality"], []
+        move("..", "range", "concat")
     levels = [Level(word, known[word], right or word in RIGHT_BY_CUSTOM) for word in order if known[word]]
     groups = (
         [unknown]

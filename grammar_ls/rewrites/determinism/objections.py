@@ -29,6 +29,7 @@ _MOST_COPIED_SYMBOLS = 4
 _MOST_LOST_NAMES = 2
 _MOST_COPIED_LEVELS = 2
 _MOST_USES_OF_A_REST = 2
+_LONGEST_TANGLE = 12
 #: A rule of no more symbols than this says little more than its name.
 _TINY = 3
 
@@ -44,11 +45,11 @@ def is_local(attempt: Attempt) -> bool:
 def is_in_vain(bench: Bench, factored: Alternatives) -> bool:
     """Whether a prefix now stands before a long choice, in which each of the merged alternatives still has a rival."""
     choice = _new_choice(factored[0]) if len(factored) == 1 else None
-    if choice is None or max(one.size for one in choice.alternatives) < _TINY:
+    if choice is None or (longest := max(one.size for one in choice.alternatives)) < _TINY:
         return False
-    # Two are as easy to read merged as apart, unless they are the two forms of an open `if`.
+    # Two short ones are as easy to read merged as apart, unless they are the two forms of an open `if`.
     has_else = any(atom.unquoted.lower() == "else" for atom in atoms(choice.alternatives))
-    return (len(choice.alternatives) > 2 or has_else) and _decides_nothing(bench, choice)
+    return (len(choice.alternatives) > 2 or longest > 2 * _TINY or has_else) and _decides_nothing(bench, choice)
 
 
 def _new_choice(option: Alternative) -> Group | None:
@@ -127,6 +128,12 @@ def _multiplies_out(attempt: Attempt) -> bool:
     loops = [item for item in attempt.old[0].items if isinstance(item, Group) and item.most is None]
     most = _MOST_NEW_SYMBOLS_IN_LOOPS if loops and not attempt.is_choice else _MOST_NEW_SYMBOLS
     return attempt.growth > most
+
+
+def _makes_a_tangle(attempt: Attempt) -> bool:
+    """Long loops would become one recursive rule, which still has a conflict."""
+    states = (piece.alternatives for piece in attempt.pieces if piece.is_state)
+    return any(size(state) > _LONGEST_TANGLE and attempt.bench.has_clash(state) for state in states)
 
 
 def _is_in_a_long_row(attempt: Attempt) -> bool:
@@ -289,7 +296,7 @@ _TO_LOSING_WHAT_WAS_MEANT: _Objections = (
     _unrolls_spaces,
     _confuses_two_names,
 )
-_TO_RESHAPING: _Objections = (_multiplies_out,)
+_TO_RESHAPING: _Objections = (_multiplies_out, _makes_a_tangle)
 _TO_OPENING_RULES: _Objections = (
     _opens_a_token,
     _moves_spaces,

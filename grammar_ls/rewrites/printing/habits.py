@@ -61,7 +61,12 @@ class Habits:
     def is_extended(self) -> bool:
         """Whether the file is EBNF, so that groups and loops belong in it."""
         notation = self.notation
-        has_operators = (token.kind in _OPERATORS for _, _, token in self._tokens())
+        # The only operator of a plain file may be a terminal that lacks its quotes.
+        has_operators = (
+            token.kind in _OPERATORS and definition.name not in self.document.doubts
+            for definition in self.document.definitions
+            for token in definition.piece.tokens
+        )
         if notation.bare_symbols and self.style.groups != "always" and self._has_only_literal_brackets():
             return False
         if self.style.groups == "always" or any(has_operators):

@@ -1,6 +1,7 @@
 """Where the author broke a long alternative into lines, and what comment ends each line."""
 
 import re
+from bisect import bisect_left
 
 from grammar_ls.rewrites.lifting import comments_in
 from grammar_ls.rewrites.terms import Alternative, Group, Term, atoms
@@ -29,6 +30,8 @@ def _before(document: Document, offset: int) -> str:
 def own_break(document: Document, first: Term, previous: Term, item: Term) -> tuple[str, int, str] | None:
     """If `item` began a line after `previous`: its indentation, how much deeper than `first`, and a comma before it."""
     earlier, later, start = map(_extent, (previous, item, first))
+    if earlier and later and start and _follows_a_new_group(document, previous, start, later):
+        earlier = Span(later.start - 1, later.start - 1)
     if not (earlier and later) or not 0 < later.start - earlier.end < 2 * _FAR:
         return None
     opening = _OPENS_A_LINE.fullmatch(_before(document, later.start))
@@ -45,13 +48,25 @@ def own_break(document: Document, first: Term, previous: Term, item: Term) -> tu
     return opening[1], len(opening[1].expandtabs()) - column, opening[2] or ""
 
 
+def _follows_a_new_group(document: Document, previous: Term, start: Span, item: Span) -> bool:
+    """What stood before the item in its rule was reshaped, so it does not matter where that ended."""
+    home = document.definition_at(item.start)
+    is_new = isinstance(previous, Group) and not previous.source and not previous.origin
+    return is_new and home is not None and home.extent.contains(start) and _is_outermost(home, item)
+
+
+def _is_outermost(home: Definition, item: Span) -> bool:
+    """Whether it stands in the rule's only alternative, and in no brackets."""
+    rows, start = home.rule.body.alternatives, item.start - home.offset
+    at = bisect_left(rows[0].items, start, key=lambda node: node.start)
+    return len(rows) == 1 and any(node.start == start for node in rows[0].items[at : at + 1])
+
+
 def _lost_start(document: Document, home: Definition, first: Term, item: Span) -> int | None:
     """Where a rule's one alternative began, if `item` is still in it and `first` now stands for its start."""
-    only, *others = home.rule.body.alternatives
-    is_outermost = not others and any(home.span(node).start == item.start for node in only.items)
-    start = _extent(first)
-    begins = home.span(only).start
-    return begins if is_outermost and (start is None or start.start < line_end(document.text, begins)) else None
+    start, begins = _extent(first), home.span(home.rule.body.alternatives[0]).start
+    is_on_first_line = start is None or start.start < line_end(document.text, begins)
+    return begins if is_on_first_line and _is_outermost(home, item) else None
 
 
 def comment_after(document: Document, item: Term) -> Span | None:

@@ -3,9 +3,11 @@
 import re
 from collections.abc import Iterator
 from dataclasses import replace
+from itertools import takewhile
 
 from grammar_ls.rewrites.draft import Draft
 from grammar_ls.rewrites.lifting import EMPTY_REMARK, body_span, comments_in, lifted, line_tail_end
+from grammar_ls.rewrites.printing.captions import captions_to_move
 from grammar_ls.rewrites.printing.layout import Layout, layout_of
 from grammar_ls.rewrites.printing.lost_comments import with_lost_comments
 from grammar_ls.rewrites.printing.printer import Printer
@@ -43,6 +45,7 @@ class _Renderer:
         movable = {comment for span in self.replaced.values() for comment in comments_in(document, span)}
         self.printer = Printer(draft.habits, movable)
         self.claimed = {comment for body in draft.changed.values() for comment in _comments_of(body)}
+        self.captions = captions_to_move(draft)
 
     def replaced_span(self, definition: Definition, alternatives: Alternatives) -> Span:
         if alternatives:
@@ -106,7 +109,7 @@ class _Renderer:
             texts[home] = self.with_followers(texts[home], home)
         result: list[Edit] = []
         for definition in sorted(texts, key=lambda definition: definition.offset):
-            result.append(self.edit(definition, texts[definition], result[-1].end if result else 0))
+            result.append(self.edit(definition, texts[definition], result))
         return [
             edit
             for edit in (narrowed(self.document.text, edit) for edit in result)
@@ -168,7 +171,8 @@ class _Renderer:
                 parts = (
                     [(one,) for one in alternatives] if self.has_one_alternative_per_head(home.name) else [alternatives]
                 )
-                rules.append(f"\n{layout.indent}".join(self.rule(part, own, home) for part in parts))
+                captions = (self.source(*span) for heir, span in self.captions.values() if heir == name)
+                rules.append(f"\n{layout.indent}".join([*captions, *(self.rule(part, own, home) for part in parts)]))
         return (rule_separator(self.draft, home) + layout.indent).join(rules)
 
     def ends_the_only_line(self, comments: list[Span], definition: Definition) -> bool:
@@ -176,9 +180,12 @@ class _Renderer:
         is_one_line = LINE_END.search(self.document.text, *body_span(self.document, definition)) is None
         return is_one_line and definition.name in self.draft.removed and comments[0].start >= definition.extent.end
 
-    def edit(self, definition: Definition, text: str, earliest: int) -> Edit:
+    def edit(self, definition: Definition, text: str, earlier: list[Edit]) -> Edit:
+        earliest = earlier[-1].end if earlier else 0
         source = self.document.text
         start, end = definition.offset, line_tail_end(self.document, definition)
+        if definition in self.captions:
+            start = self.captions[definition][1].start
         indent = source[line_start(source, start) : start]
         is_first_on_line = not indent.strip(None if self.document.prose is None else " \t>")
         # A comment whose alternative is gone goes above the rule, or where the rule was.
@@ -198,7 +205,11 @@ class _Renderer:
         if text and ">" in indent and self.document.prose is not None:
             text = in_the_same_quote(text, indent)
         if not text and is_first_on_line:
-            start, end = _whole_lines(source, start - len(indent), end)
+            # The rules directly above may have gone too.
+            top = start - len(indent)
+            for edit in takewhile(lambda edit: not edit.text, reversed(earlier)):
+                top = edit.start if edit.end == top else top
+            start, end = _whole_lines(source, start - len(indent), end, top)
             if start < earliest and not source[end:].strip() and source[earliest - 1] in "\r\n":
                 # The rule above went too, with the line end that this one meant to take.
                 end = len(source)
@@ -226,8 +237,8 @@ def in_the_same_quote(text: str, prefix: str) -> str:
     )
 
 
-def _whole_lines(text: str, start: int, end: int) -> tuple[int, int]:
-    """Widen a deletion to its line end, and to the blank lines that would otherwise be doubled."""
+def _whole_lines(text: str, start: int, end: int, top: int) -> tuple[int, int]:
+    """Widen a deletion to its line end, and to the blank lines that would be doubled. All from `top` on is deleted."""
     after = _BLANK_LINES.match(text, end)
     kept = len(text[:start].rstrip())
     if not text[end : end + 200].strip() and not text[end:].strip():
@@ -235,7 +246,8 @@ def _whole_lines(text: str, start: int, end: int) -> tuple[int, int]:
         return (line.start() if line else start), end
     if after is None:
         return start, end
-    blank_before = not kept or len(LINE_END.findall(text, kept, start)) > 1
+    kept = len(text[:top].rstrip())
+    blank_before = not kept or len(LINE_END.findall(text, kept, top)) > 1
     line = LINE_END.search(text, end)
     return start, after.end() if blank_before or line is None else line.end()
 

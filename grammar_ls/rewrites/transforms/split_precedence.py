@@ -63,15 +63,25 @@ def _offer(snapshot: Snapshot, target: Target, right: bool, is_tight: bool = Fal
     ):
         # An operator would stay behind, and be split off again and again.
         return None
-    order = ", then ".join(quoted(str(level).removesuffix(" (right)" if right else "")) for level in levels)
+    steps = [quoted(str(level).removesuffix(" (right)" if right else "")) for level in levels]
     if prefixed := [option for option in alternatives if _is_prefixed(trial, target.rule, option, is_tight)]:
-        order += f", then prefix {quoted(' '.join(dict.fromkeys(map(mark_of, prefixed))))}"
+        marks = quoted(" ".join(dict.fromkeys(map(mark_of, prefixed))))
+        steps.insert(len(steps) - _has_power_before_sign(levels, prefixed), f"prefix {marks}")
+    order = ", then ".join(steps)
     side = "right" if right else "left"
     title = f"Split {quoted(target.rule)} into {side}-associative levels, loosest first: {order}"
     if not prefixed and [level.word for level in levels] == ["application"]:
         title = f"Split {quoted(target.rule)} into a {side}-associative list and its items"
-    rules = (target.rule, *sorted(trial.opened - {target.rule, *trial.anchors}))
+    # A rule in doubt may be one more operator, which the levels would lack.
+    group = snapshot.left_recursion.rules_of(snapshot.left_recursion.component_of[number])
+    in_doubt = {snapshot.grammar.names[rule] for rule in group} & snapshot.document.doubts.keys()
+    rules = (target.rule, *sorted((trial.opened | in_doubt) - {target.rule, *trial.anchors}))
     return Action(title, partial(_split, name=target.rule, right=right, is_tight=is_tight), rules, changes_names=True)
+
+
+def _has_power_before_sign(levels: list[Level], prefixed: list[Alternative]) -> bool:
+    """By custom, `-x ^ 2` is `-(x ^ 2)`."""
+    return bool(prefixed) and levels[-1].word == "power"
 
 
 def offer_in_group(snapshot: Snapshot, target: Target, is_tight: bool = False) -> Action | None:
@@ -91,7 +101,9 @@ def _is_prefixed(draft: Draft, name: str, form: Alternative, is_tight: bool) -> 
     """`"-" e` or a cast. `"if" e "then" e` stays an operand, so that it can still reach as far as it will."""
     if form.last_rule != name or form.first_rule == name:
         return False
-    first, *others = (item for item in form.items[:-1] if item is form.items[0] or not is_space(item))
+    first, *others = form.items[:-1]
+    if rule_of(first) is None:
+        others = [item for item in others if not is_space(item)]
     mark = mark_of(Alternative((first,)))
     required = [item for item in others if not (isinstance(item, Group) and item.least == 0)]
     is_one_mark = (not required or _is_one_operator(draft, first, required)) and mark.lower() not in _OPENERS
@@ -104,7 +116,7 @@ def _is_prefixed(draft: Draft, name: str, form: Alternative, is_tight: bool) -> 
 def _is_one_operator(draft: Draft, first: Term, others: list[Term]) -> bool:
     """`"&" "mut"`, but not `name "="`."""
     marks = list(atoms(draft.peek(rule) if (rule := rule_of(first)) else [Alternative((first,))]))
-    is_a_sign = all(mark.text != mark.unquoted and not mark.unquoted.isalnum() for mark in marks)
+    is_a_sign = all(mark.text != mark.unquoted and not any(map(str.isalnum, mark.unquoted)) for mark in marks)
     return is_a_sign and len(others) == 1 and isinstance(others[0], Atom) and others[0].text != others[0].unquoted
 
 
@@ -191,7 +203,10 @@ def _split(draft: Draft, name: str, right: bool, is_tight: bool) -> None:
     prefixed = [option for option in alternatives if _is_prefixed(draft, name, option, is_tight)]
     suffixed = [option for option in alternatives if option.first_rule == name != option.last_rule]
     operands = [option for option in alternatives if _is_operand(draft, name, option, is_tight)]
-    words = [*(level.word for level in levels[1:]), *["unary"] * bool(prefixed), *["postfix"] * bool(suffixed)]
+    power = levels.pop() if _has_power_before_sign(levels, prefixed) else None
+    tighter_ones = (("unary", prefixed), ("power", power), ("postfix", suffixed))
+    # The loosest level keeps the rule's own name.
+    _, *words = *(level.word for level in levels), *(word for word, part in tighter_ones if part)
     role = "item" if not words and levels[0].word in ("sequence", "application") else "primary"
     *patterns, last = _patterns(draft, name, [*words, role])
     rules = [draft.reference(name), *(draft.create(name, pattern, nullable) for pattern in patterns)]
@@ -206,6 +221,10 @@ def _split(draft: Draft, name: str, right: bool, is_tight: bool) -> None:
     if prefixed:
         this, tighter = next(steps)
         draft.put(this.only_rule or "", [*(one.holding(one.items[:-1] + this.items) for one in prefixed), tighter])
+        if power:
+            # An exponent may have a sign of its own.
+            signed, (this, tighter) = this, next(steps)
+            draft.put(this.only_rule or "", _level_body(draft, power, signed, tighter))
     if suffixed:
         this, tighter = next(steps)
         suffixes = tuple(without_last_group(option.without_first()) for option in suffixed)

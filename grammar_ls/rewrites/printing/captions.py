@@ -1,0 +1,46 @@
+"""The comment above a dissolved rule goes above the new rule that has its symbols, or it would stand over nothing."""
+
+import re
+
+from grammar_ls.rewrites.draft import Draft
+from grammar_ls.rewrites.lifting import comments_in, line_tail_end
+from grammar_ls.rewrites.terms import atoms
+from grammar_ls.syntax.document import Definition, Document
+from grammar_ls.text.edits import Span
+
+_SPACE = re.compile(r"\s*")
+#: A row of marks makes a heading.
+_BANNER = re.compile(r"([-=*#/~_])\1{3}")
+
+
+def captions_to_move(draft: Draft) -> dict[Definition, tuple[str, Span]]:
+    """For each such definition, the new rule and the text of the comments."""
+    document, found = draft.snapshot.document, {}
+    dissolved = draft.removed.intersection(document.rules).difference(draft.anchors.values())
+    captions = {
+        definition: caption
+        for name in dissolved
+        for definition in document.rules[name]
+        if (caption := _caption_left_alone(document, definition))
+    }
+    for name in (name for name in draft.anchors if name not in draft.removed) if captions else ():
+        for atom in atoms(draft.changed[name]):
+            home = document.definition_at(atom.source.start) if atom.source else None
+            if home and home in captions and home not in found:
+                found[home] = name, captions[home]
+    return found
+
+
+def _caption_left_alone(document: Document, definition: Definition) -> Span | None:
+    """None if it may be a heading for the rules that follow, or is a directive."""
+    comments = document.comments_above(definition)
+    if not comments or document.prose is not None or definition is document.definitions[0]:
+        return None
+    caption, space = (
+        Span(comments[0].start, comments[-1].end),
+        _SPACE.match(document.text, line_tail_end(document, definition)),
+    )
+    following = space.end() if space else len(document.text)
+    heads_nothing = following == len(document.text) or bool(comments_in(document, Span(following, following + 1)))
+    text = document.source(caption)
+    return caption if heads_nothing and not _BANNER.search(text) and "grammar-ls" not in text else None
