@@ -1,9 +1,10 @@
 """A left operand that stands inside a group or another rule, as `e` does in `(name | e "." name) "=" e`."""
 
 from grammar_ls.rewrites.draft import Draft
-from grammar_ls.rewrites.terms import Alternative, Alternatives, Group, Term, lone_group, rule_of, spliced
+from grammar_ls.rewrites.terms import Alternative, Alternatives, Group, Term, replaced, rule_of, rules_in, spliced
 
 _DEEPEST, _MOST_FORMS = 3, 8
+_END = "end"
 
 
 def with_operand_in_front(draft: Draft, name: str, form: Alternative) -> Alternatives:
@@ -16,19 +17,23 @@ def with_operand_in_front(draft: Draft, name: str, form: Alternative) -> Alterna
     starts = _starts(draft, name, form.items[0], _DEEPEST)
     if not starts or not 0 < sum(start.first_rule == name for start in starts) <= len(starts) <= _MOST_FORMS:
         return (form,)
+    # Only after an index or the like is it right for the rest to bind so tightly.
+    tails = [start.items[1:] for start in starts if start.first_rule == name and start.items[1:]]
+    if any(draft.is_nullable(*tail) or name in rules_in([Alternative(tail[-1:])]) for tail in tails):
+        return (form,)
     _open_rules(draft, name, form.items[0])
-    rest = form.without_first()
-    closed = (
-        rest.holding((*rest.items[:-1], Group((Alternative(rest.items[-1:]),)))) if rest.last_rule == name else rest
-    )
+    closed = rest = form.without_first()
+    if rest.last_rule == name:
+        closed = rest.holding((*rest.items[:-1], Group((Alternative(rest.items[-1:]),), role=_END)))
     return tuple(start.then(closed if start.first_rule == name and start.items[1:] else rest) for start in starts)
 
 
-def without_last_group(suffix: Alternative) -> Alternative:
-    """Takes away the group that `with_operand_in_front` added."""
-    last = lone_group((Alternative(suffix.items[-1:]),))
-    is_added = last is not None and last.is_plain and len(last.alternatives) == 1 and not last.brackets
-    return suffix.holding(suffix.items[:-1] + last.alternatives[0].items) if last and is_added else suffix
+def without_added_groups(alternatives: Alternatives) -> Alternatives:
+    """Takes away the groups that `with_operand_in_front` added."""
+    return replaced(
+        alternatives,
+        lambda term: term.alternatives[0].items if isinstance(term, Group) and term.role == _END else (term,),
+    )
 
 
 def _is_opened(draft: Draft, name: str, term: Term) -> bool:

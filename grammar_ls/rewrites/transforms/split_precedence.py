@@ -9,7 +9,7 @@ from grammar_ls.grammar.spelling import words_of
 from grammar_ls.rewrites.actions import Action, Rewrite, Target
 from grammar_ls.rewrites.algebra.choices import as_rounds, with_suffixes_once
 from grammar_ls.rewrites.algebra.heirs import share_suffix, with_heirs
-from grammar_ls.rewrites.algebra.hidden_operands import with_operand_in_front, without_last_group
+from grammar_ls.rewrites.algebra.hidden_operands import with_operand_in_front, without_added_groups
 from grammar_ls.rewrites.algebra.loops import one_round
 from grammar_ls.rewrites.algebra.ranking import Level, by_operator, is_space, levels_of, mark_of
 from grammar_ls.rewrites.draft import Draft
@@ -227,9 +227,11 @@ def _split(draft: Draft, name: str, right: bool, is_tight: bool) -> None:
             draft.put(this.only_rule or "", _level_body(draft, power, signed, tighter))
     if suffixed:
         this, tighter = next(steps)
-        suffixes = tuple(without_last_group(option.without_first()) for option in suffixed)
+        suffixes = tuple(option.without_first() for option in suffixed)
         looped = [tighter.then(Alternative((loop(as_rounds(suffixes)),)))]
         draft.put(this.only_rule or "", looped if draft.is_extended else [*map(this.then, suffixes), tighter])
+        for rule in list(draft.before):
+            draft.put(rule, without_added_groups(draft.peek(rule)))
 
 
 def _patterns(draft: Draft, name: str, words: list[str]) -> list[str]:
