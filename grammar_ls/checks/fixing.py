@@ -48,7 +48,7 @@ def _recursion_without_an_end(snapshot: Snapshot) -> dict[str, str]:
 def _inlining_of_idle_helpers(snapshot: Snapshot, old_names: Collection[str]) -> Iterator[Action | None]:
     """Factoring in two steps can leave `a ::= x a_rest` and `a_rest ::= y a_rest2`, with no choice in between.
 
-    An heir stays, as it is all that is left of its rule's name.
+    An heir stays, as it is all that is left of its rule's name, unless it is only another name for a new rule.
     """
     references = snapshot.references
     gone = tuple(name for name in old_names if name not in references.numbers)
@@ -56,7 +56,8 @@ def _inlining_of_idle_helpers(snapshot: Snapshot, old_names: Collection[str]) ->
         users = [references.names[user] for user in references.users[references.numbers[name]]]
         body = lifted(snapshot, name)
         is_plain = len(body) == 1 and all(isinstance(item, Atom) for item in body[0].items)
-        if (
+        alias = body[0].only_rule if is_plain else None
+        if (alias and alias not in old_names and alias != name and users) or (
             is_plain
             and len(users) == 1
             and name.startswith(users[0])

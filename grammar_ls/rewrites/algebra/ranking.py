@@ -48,7 +48,9 @@ class Level:
 
 def is_space(term: Term) -> bool:
     """Where a grammar spells out its spaces, they stand round an operator and are no part of it."""
-    return all(SPACES.fullmatch(atom.rule or atom.unquoted) for atom in atoms([Alternative((term,))]))
+    return all(
+        SPACES.fullmatch(atom.rule or atom.unquoted.strip("<>") or atom.text) for atom in atoms([Alternative((term,))])
+    )
 
 
 def _solid(operator: Alternative) -> Items:
@@ -131,6 +133,8 @@ def levels_of(draft: Draft, name: str, alternatives: Alternatives, right: bool) 
         move(",", "sequence", "concatenation")
     if "**" in marks or ({"&", "|"} <= marks and not known["bit xor"]):
         move("^", "power", "bit xor")
+    if known["member"] and "+." not in marks:
+        move("*.", "term", "member")
     if not known["union"] and not known["intersection"]:
         # With no operators on bits beside it, it joins strings.
         move("~", "bit xor", "sum")

@@ -10,6 +10,7 @@ from grammar_ls.rewrites.determinism.bench import Piece, with_piece
 from grammar_ls.rewrites.determinism.plans import Plan
 from grammar_ls.rewrites.draft import Draft
 from grammar_ls.rewrites.terms import (
+    EMPTY,
     Alternative,
     Alternatives,
     Atom,
@@ -18,6 +19,7 @@ from grammar_ls.rewrites.terms import (
     Term,
     atoms,
     either,
+    is_option,
     keys,
     lone_group,
     replaced,
@@ -57,6 +59,8 @@ class _Naming:
         self.rules: dict[str, Atom] = {}
         #: The pieces that the grammar has a rule for already.
         self.reused: set[str] = set()
+        #: Those whose rule may also be empty.
+        self.optional: set[str] = set()
         #: For some of the new rules, the end that stays with their users, as it closes a bracket that they open.
         self.closers: dict[str, Items] = {}
 
@@ -71,6 +75,8 @@ class _Naming:
                 draft.renamed[piece.home] = name
         self.closers = {name: (closer,) for name in self.rules if (closer := self.closer_of(self.pieces[name]))}
         self.closers |= self.shared_ends()
+        if not draft.is_extended:
+            self.make_heirs_optional()
         for name in filter(self.rules.__contains__, self.pieces):
             piece = self.pieces[name]
             is_nullable = self.bench.is_nullable([Group(self.own_part(name))])
@@ -82,6 +88,23 @@ class _Naming:
         has_plus = draft.is_extended and draft.habits.has_plus
         put_in_own_notation(draft, {name: self.finished(name, body, has_plus) for name, body in bodies.items()})
         draft.removed |= self.unused
+
+    def make_heirs_optional(self) -> None:
+        """BNF would need a second rule to say `call_rest | ε`, so the first takes the empty alternative."""
+
+        def bare(term: Term) -> Items:
+            only = (
+                term.alternatives[0]
+                if isinstance(term, Group) and is_option(term) and len(term.alternatives) == 1
+                else EMPTY
+            )
+            name = only.only_rule or ""
+            if name not in self.draft.renamed.values() or self.uses[name] > 1 or name in self.closers:
+                return (term,)
+            self.optional.add(name)
+            return only.items
+
+        self.bodies = {name: replaced(body, bare) for name, body in self.bodies.items()}
 
     def closer_of(self, piece: Piece) -> Term | None:
         """The bracket that ends all of a rest, and was opened in the prefix that its rule has lost."""
@@ -114,7 +137,7 @@ class _Naming:
     def own_part(self, name: str) -> Alternatives:
         options = self.pieces[name].alternatives
         if name not in self.closers:
-            return options
+            return options + (EMPTY,) * (name in self.optional)
         fronts = tuple(option.holding(option.items[: -len(self.closers[name])]) for option in options)
         return (either(fronts),) if self.draft.is_extended and not all(one.items for one in fronts) else fronts
 
@@ -173,13 +196,20 @@ class _Naming:
         """Let the piece's home use it too, if the home holds it as it stands."""
         piece, atom = self.pieces[name], Atom(("rule", name), name, name)
         has_an_heir = any(rule.startswith(piece.home) for rule in rules_in(piece.alternatives))
-        least = _LEAST_SHARED - (not has_an_heir and self.may_be_opened_by_all(piece.home))
+        is_worth_less = self.is_the_only_loop(piece) or (not has_an_heir and self.may_be_opened_by_all(piece.home))
+        least = _LEAST_SHARED - is_worth_less
         if piece.home in self.unused or size(piece.alternatives) < least:
             return False
         body = self.bodies.get(piece.home) or self.bench.body(piece.home)
         if (shorter := with_piece(body, piece, atom)) is not None:
             self.bodies[piece.home] = shorter
         return shorter is not None
+
+    def is_the_only_loop(self, piece: Piece) -> bool:
+        """A loop is worth sharing, unless it is one of a row from several levels, which reads better written out."""
+        items = (item for option in piece.alternatives for item in option.items)
+        is_alone = all(other is piece or other.home in self.unused for other in self.pieces.values())
+        return is_alone and any(isinstance(item, Group) and item.most is None for item in items)
 
     def may_be_opened_by_all(self, name: str) -> bool:
         """If each of its users copied what it needs, nothing would be left of the name."""

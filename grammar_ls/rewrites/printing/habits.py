@@ -12,13 +12,14 @@ from grammar_ls.syntax.document import Definition
 from grammar_ls.syntax.notation import ARROWS
 from grammar_ls.syntax.regions import COMMENT_CLOSERS
 from grammar_ls.syntax.tokens import OPERAND_ENDS, Bounds, Kind, Token
-from grammar_ls.syntax.tree import Empty, Literal, Name
+from grammar_ls.syntax.tree import CharSet, Empty, Literal, Name
 from grammar_ls.syntax.words import stays_whole
 from grammar_ls.text.lines import LINE_END, prevailing_line_end
 from grammar_ls.work.lazy_property import lazy_property
 
 _SAMPLE, _SAMPLE_OF_RULES = 20_000, 200
 _LEAST_REPEATED_HEADS = 3
+_LEAST_PLAIN_RULES = 10
 _OPERATORS = (Kind.OPEN, Kind.POSTFIX, Kind.PREFIX)
 
 
@@ -64,7 +65,7 @@ class Habits:
         # The only operator of a plain file may be a terminal that lacks its quotes.
         has_operators = (
             token.kind in _OPERATORS and definition.name not in self.document.doubts
-            for definition in self.document.definitions
+            for definition in self._definitions_that_set_the_style()
             for token in definition.piece.tokens
         )
         if notation.bare_symbols and self.style.groups != "always" and self._has_only_literal_brackets():
@@ -74,6 +75,14 @@ class Habits:
         if notation.bare_symbols or notation.angle_names or notation.operator in ARROWS:
             return False
         return notation.operator == "=" or self.document.suffix == ".ebnf"
+
+    def _definitions_that_set_the_style(self) -> Iterator[Definition]:
+        """A long file of plain BNF stays so, though it has tokens such as `[0-9]+`."""
+        definitions = self.document.definitions
+        is_long_bnf = self.notation.angle_names and len(definitions) >= _LEAST_PLAIN_RULES
+        for definition in definitions:
+            if not (is_long_bnf and any(type(token.node) is CharSet for token in definition.piece.tokens)):
+                yield definition
 
     def _has_only_literal_brackets(self) -> bool:
         """A new `( ... )?` would look like the unquoted terminals."""

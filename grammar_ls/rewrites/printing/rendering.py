@@ -18,7 +18,7 @@ from grammar_ls.syntax.heads import name_of
 from grammar_ls.text.edits import Edit, Span, narrowed
 from grammar_ls.text.lines import LINE_END, line_start, with_line_feeds
 
-_NUMBER = re.compile(r"\[\w+\][ \t]*")
+_NUMBER = re.compile(r"(?:\[\w+\]|\d+[a-z]?[.):])[ \t]*")
 _BLANK_LINES = re.compile(r"(?:[ \t]*(?:\r\n?|\n))+")
 
 

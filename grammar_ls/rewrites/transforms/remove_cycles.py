@@ -7,9 +7,11 @@ from grammar_ls.rewrites.actions import Action, Rewrite, Target
 from grammar_ls.rewrites.algebra.closures import closure_of
 from grammar_ls.rewrites.algebra.helper_rules import put_in_own_notation
 from grammar_ls.rewrites.draft import Draft
-from grammar_ls.rewrites.terms import Alternative, distinct, spliced
+from grammar_ls.rewrites.terms import Alternative, distinct, lone_group, size, spliced
 from grammar_ls.rewrites.transforms import eliminate_left_recursion, split_precedence
 from grammar_ls.text.wording import quoted
+
+_LONGEST_ROUND = 15
 
 
 def offer(snapshot: Snapshot, target: Target) -> Action | None:
@@ -53,7 +55,12 @@ def _write_list(draft: Draft, names: tuple[str, ...]) -> None:
     for name in names:
         draft.get(name)
     draft.relies_on_dead_or_empty = True
-    put_in_own_notation(draft, {leader: closure_of(draft, names)})
+    body = closure_of(draft, names)
+    if draft.is_extended and (whole := lone_group(body)) and size(whole.alternatives) > _LONGEST_ROUND:
+        # The mark of a loop would be overlooked at the end of so many alternatives.
+        item = draft.add(leader, "* item", whole.alternatives)
+        body = (Alternative((whole.holding((Alternative((item,)),)),)),)
+    put_in_own_notation(draft, {leader: body})
     _make_aliases(draft, others, leader)
 
 

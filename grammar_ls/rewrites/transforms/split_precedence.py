@@ -24,11 +24,13 @@ from grammar_ls.rewrites.terms import (
     either,
     loop,
     rule_of,
+    size,
     spliced,
 )
 from grammar_ls.text.wording import quoted
 
 _DEEPEST_WRAPPER = 3
+_MOST_COPIED_SIGNS = 6
 #: By custom, what follows one of these is a whole expression.
 _OPENERS = frozenset({"return", "yield", "throw", "raise", "break", "print", "assert", "lambda", "fn", "fun", "do"})
 #: So many rules named like `call_expr` make a habit.
@@ -65,8 +67,9 @@ def _offer(snapshot: Snapshot, target: Target, right: bool, is_tight: bool = Fal
         return None
     steps = [quoted(str(level).removesuffix(" (right)" if right else "")) for level in levels]
     if prefixed := [option for option in alternatives if _is_prefixed(trial, target.rule, option, is_tight)]:
+        looser = levels[:-1] if _member_as_suffix(trial, levels, prefixed, has_suffixes=False) else levels
         marks = quoted(" ".join(dict.fromkeys(map(mark_of, prefixed))))
-        steps.insert(len(steps) - _has_power_before_sign(levels, prefixed), f"prefix {marks}")
+        steps.insert(len(looser) - _has_power_before_sign(looser, prefixed), f"prefix {marks}")
     order = ", then ".join(steps)
     side = "right" if right else "left"
     title = f"Split {quoted(target.rule)} into {side}-associative levels, loosest first: {order}"
@@ -82,6 +85,18 @@ def _offer(snapshot: Snapshot, target: Target, right: bool, is_tight: bool = Fal
 def _has_power_before_sign(levels: list[Level], prefixed: list[Alternative]) -> bool:
     """By custom, `-x ^ 2` is `-(x ^ 2)`."""
     return bool(prefixed) and levels[-1].word == "power"
+
+
+def _member_as_suffix(
+    draft: Draft, levels: list[Level], prefixed: list[Alternative], has_suffixes: bool
+) -> Alternative | None:
+    """What leads to the right operand of `e "." e`, if that is to bind as a suffix does: `-a.f(x)` is `-((a.f)(x))`."""
+    signs = tuple(one.holding(one.items[:-1]) for one in prefixed)
+    if len(levels) < 2 or levels[-1].word != "member" or levels[-1].groups_right or not (signs or has_suffixes):
+        return None
+    if not draft.is_extended or size(signs) > _MOST_COPIED_SIGNS or draft.is_nullable(Group(signs)):
+        return None
+    return _as_one(levels[-1].operators).then(Alternative((loop(signs),) if signs else ()))
 
 
 def offer_in_group(snapshot: Snapshot, target: Target, is_tight: bool = False) -> Action | None:
@@ -203,8 +218,10 @@ def _split(draft: Draft, name: str, right: bool, is_tight: bool) -> None:
     prefixed = [option for option in alternatives if _is_prefixed(draft, name, option, is_tight)]
     suffixed = [option for option in alternatives if option.first_rule == name != option.last_rule]
     operands = [option for option in alternatives if _is_operand(draft, name, option, is_tight)]
+    if member := _member_as_suffix(draft, levels, prefixed, bool(suffixed)):
+        levels.pop()
     power = levels.pop() if _has_power_before_sign(levels, prefixed) else None
-    tighter_ones = (("unary", prefixed), ("power", power), ("postfix", suffixed))
+    tighter_ones = (("unary", prefixed), ("power", power), ("postfix", suffixed or member))
     # The loosest level keeps the rule's own name.
     _, *words = *(level.word for level in levels), *(word for word, part in tighter_ones if part)
     role = "item" if not words and levels[0].word in ("sequence", "application") else "primary"
@@ -225,9 +242,9 @@ def _split(draft: Draft, name: str, right: bool, is_tight: bool) -> None:
             # An exponent may have a sign of its own.
             signed, (this, tighter) = this, next(steps)
             draft.put(this.only_rule or "", _level_body(draft, power, signed, tighter))
-    if suffixed:
+    if suffixed or member:
         this, tighter = next(steps)
-        suffixes = tuple(option.without_first() for option in suffixed)
+        suffixes = (*(option.without_first() for option in suffixed), *([member.then(tighter)] if member else []))
         looped = [tighter.then(Alternative((loop(as_rounds(suffixes)),)))]
         draft.put(this.only_rule or "", looped if draft.is_extended else [*map(this.then, suffixes), tighter])
         for rule in list(draft.before):
