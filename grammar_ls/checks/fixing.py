@@ -55,11 +55,11 @@ def _inlining_of_idle_helpers(snapshot: Snapshot, old_names: Collection[str]) ->
     for name in (name for name in references.names if name not in old_names):
         users = [references.names[user] for user in references.users[references.numbers[name]]]
         body = lifted(snapshot, name)
-        is_plain = len(body) == 1 and all(isinstance(item, Atom) for item in body[0].items)
-        alias = body[0].only_rule if is_plain else None
-        if (alias and alias not in old_names and alias != name and users) or (
-            is_plain
-            and len(users) == 1
+        if len(body) != 1 or not users or not all(isinstance(item, Atom) for item in body[0].items):
+            continue
+        is_an_alias = (other := body[0].only_rule) not in (None, name) and other not in old_names
+        if is_an_alias or (
+            len(users) == 1
             and name.startswith(users[0])
             and not any(name.startswith(old) and not users[0].startswith(old) for old in gone)
             and rules_in(lifted(snapshot, users[0])).count(name) == 1

@@ -25,13 +25,18 @@ def _find_local_cure(snapshot: Snapshot, name: str) -> Action | None:
     return left_factor.action_for(plan_cure(snapshot, clashes, LOCAL), name) if clashes else None
 
 
+def _find_factoring(snapshot: Snapshot, name: str) -> Action | None:
+    action = left_factor.offer(snapshot, Target(name))
+    return action and replace(action, can_be_preferred=False)
+
+
 def ways_out(snapshot: Snapshot, clash: Clash, name: str) -> Iterator[Action | None]:
     """What the verdict calls for. `name` is the rule in which the conflict is reported."""
     verdict = verdict_on(snapshot, clash, is_quick=True)
     if verdict.name == "fixable" and not verdict.is_local:
         yield make_ll1.offer(snapshot, Target(rule_name(snapshot, clash.symbol)))
-    if local_cure(snapshot, name) is None and (factoring := left_factor.offer(snapshot, Target(name))):
-        yield replace(factoring, can_be_preferred=False)
+    if local_cure(snapshot, name) is None and (factoring := snapshot.derived_for(_find_factoring, name)):
+        yield factoring
     if verdict.tokens_needed:
         title = f"Set `lookahead={verdict.tokens_needed}`, which decides it"
         yield change_setting(title, "lookahead", str(verdict.tokens_needed))

@@ -5,6 +5,7 @@ from dataclasses import replace
 from grammar_ls.rewrites.actions import Action
 from grammar_ls.rewrites.draft import Draft, Refused
 from grammar_ls.rewrites.terms import rules_in
+from grammar_ls.syntax.document import are_apart
 from grammar_ls.text.wording import quoted
 
 
@@ -46,8 +47,7 @@ def outside_namesakes(action: Action) -> Action:
         action.run(draft)
         document = draft.snapshot.document
         for name in sorted(draft.before.keys() & document.repeated) if not document.notation.repeats_heads else ():
-            first, *_, last = definitions = document.rules[name]
-            if last.number - first.number >= len(definitions):
+            if are_apart(document.rules[name]):
                 raise Refused(f"{quoted(name)} is defined in two places; merge or rename them first")
 
     return replace(action, run=run)

@@ -126,6 +126,13 @@ def is_option(term: Term) -> bool:
     return isinstance(term, Group) and (term.least, term.most) == (0, 1)
 
 
+def optional_rule(term: Term) -> str | None:
+    """The `s` of `s?`."""
+    if isinstance(term, Group) and is_option(term) and len(term.alternatives) == 1:
+        return term.alternatives[0].only_rule
+    return None
+
+
 def lone_option(alternative: Alternative) -> Group | None:
     """The `x?` that is all of an alternative, if no comment is tied to it."""
     only = alternative.only_group

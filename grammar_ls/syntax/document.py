@@ -248,7 +248,7 @@ class Document:
         notation, rules = self.notation, self.rules
         if notation.exact or notation.is_strict:
             return []
-        apart = [name for name in self.repeated if _are_apart(rules[name])]
+        apart = [name for name in self.repeated if are_apart(rules[name])]
         found = [name for name in apart if _share_an_alternative(rules[name])]
         if notation.repeats_heads and not (notation.operator in ARROWS and notation.terminator):
             return found if len(found) > _FEW_RESTATED else []
@@ -337,14 +337,15 @@ def _is_one_string(definition: Definition) -> bool:
     return len(items) == 1 and isinstance(items[0], Literal)
 
 
-def _are_apart(definitions: tuple[Definition, ...]) -> bool:
+def are_apart(definitions: tuple[Definition, ...]) -> bool:
+    """Whether another rule stands between two of them."""
     return definitions[-1].number - definitions[0].number >= len(definitions)
 
 
 def _lists_a_namesake(definitions: tuple[Definition, ...]) -> bool:
     """`loop ::= while | loop`, and further down `loop ::= "loop" block`."""
     rows = (option.items for one in definitions for option in one.rule.body.alternatives)
-    return _are_apart(definitions) and any(
+    return are_apart(definitions) and any(
         len(row) == 1 and type(row[0]) is Name and row[0].name == definitions[0].name for row in rows
     )
 

@@ -6,7 +6,7 @@ from grammar_ls.analysis.snapshot import Snapshot
 from grammar_ls.checks.model import Check, Finding, Related
 from grammar_ls.rewrites.actions import Action, Target
 from grammar_ls.rewrites.transforms import merge_heads
-from grammar_ls.syntax.document import Definition
+from grammar_ls.syntax.document import Definition, are_apart
 from grammar_ls.text.wording import quoted
 
 _FEW_COPIES = 3
@@ -39,7 +39,7 @@ def _find(snapshot: Snapshot) -> Iterator[Finding]:
 def _lists_alternatives(definitions: tuple[Definition, ...]) -> bool:
     """They follow each other, and differ."""
     shapes = {definition.rule.body.shape() for definition in definitions}
-    return definitions[-1].number - definitions[0].number + 1 == len(definitions) == len(shapes)
+    return not are_apart(definitions) and len(shapes) == len(definitions)
 
 
 def _fixes(snapshot: Snapshot, name: str) -> list[Action | None]:

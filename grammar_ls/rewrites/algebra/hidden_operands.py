@@ -1,9 +1,10 @@
 """A left operand that stands inside a group or another rule, as `e` does in `(name | e "." name) "=" e`."""
 
+from grammar_ls.rewrites.algebra.operators import DEEPEST_WRAPPER
 from grammar_ls.rewrites.draft import Draft
 from grammar_ls.rewrites.terms import Alternative, Alternatives, Group, Term, replaced, rule_of, rules_in, spliced
 
-_DEEPEST, _MOST_FORMS = 3, 8
+_MOST_FORMS = 8
 _END = "end"
 
 
@@ -14,7 +15,7 @@ def with_operand_in_front(draft: Draft, name: str, form: Alternative) -> Alterna
     """
     if len(form.items) < 2 or form.first_rule == name:
         return (form,)
-    starts = _starts(draft, name, form.items[0], _DEEPEST)
+    starts = _starts(draft, name, form.items[0], DEEPEST_WRAPPER)
     if not starts or not 0 < sum(start.first_rule == name for start in starts) <= len(starts) <= _MOST_FORMS:
         return (form,)
     # Only after an index or the like is it right for the rest to bind so tightly.

@@ -47,6 +47,8 @@ _PHRASES = {
 _FILLERS = frozenset({"t", "tk", "tok", "token", "op", "oper", "operator", "kw", "keyword", "sym", "symbol", "sign"})
 _CLASS_NAMES = {"sum": "add|sum", "term": "mul|prod"}
 _LEVEL_OF = {operator: level for level, operators in LEVELS.items() for operator in operators.split()}
+#: Through so many rules an operator or its operand is looked for.
+DEEPEST_WRAPPER = 3
 RIGHT_BY_CUSTOM = ("assignment", "conditional", "concat", "power")
 
 

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
 from grammar_ls.grammar.token_rules import SPACES
-from grammar_ls.rewrites.algebra.operators import LEVELS, RIGHT_BY_CUSTOM, level_of, level_of_class
+from grammar_ls.rewrites.algebra.operators import DEEPEST_WRAPPER, LEVELS, RIGHT_BY_CUSTOM, level_of, level_of_class
 from grammar_ls.rewrites.draft import Draft
 from grammar_ls.rewrites.terms import (
     Alternative,
@@ -21,7 +21,6 @@ from grammar_ls.rewrites.terms import (
     spliced,
 )
 
-_DEEPEST_WRAPPER = 3
 _MOST_UNKNOWN_LEVELS = 20
 #: Beside logical operators or shifts, these work on bits and not on sets.
 _ON_BITS = {"union": "bit or", "intersection": "bit and"}
@@ -74,7 +73,7 @@ def by_operator(draft: Draft, name: str, form: Alternative) -> Alternatives:
     )
 
 
-def _operators(draft: Draft, term: Term, depth: int = _DEEPEST_WRAPPER) -> Alternatives:
+def _operators(draft: Draft, term: Term, depth: int = DEEPEST_WRAPPER) -> Alternatives:
     """A rule of operators stays whole unless they belong to different levels."""
     if level_of_class(rule_of(term) or "", _ranks(draft, term)):
         return (Alternative((term,)),)
@@ -93,7 +92,7 @@ def _operators(draft: Draft, term: Term, depth: int = _DEEPEST_WRAPPER) -> Alter
     )
 
 
-def _ranks(draft: Draft, term: Term, depth: int = _DEEPEST_WRAPPER) -> set[str | None]:
+def _ranks(draft: Draft, term: Term, depth: int = DEEPEST_WRAPPER) -> set[str | None]:
     """The levels of the operators that a term can start with."""
     if isinstance(term, Atom) and (term.rule is None or not depth):
         return {level_of(term)}

@@ -253,3 +253,8 @@ def with_piece(body: Alternatives, piece: Piece, atom: Atom) -> Alternatives | N
     holders = {option for option in body if option.key[-len(end) :] == end and len(option.key) > len(end)}
     shorter = tuple(Alternative((*o.items[: -len(end)], atom), o.above) if o in holders else o for o in body)
     return shorter if holders else None
+
+
+def can_be_shared(bench: Bench, piece: Piece) -> bool:
+    """Whether its home holds it as it stands."""
+    return with_piece(bench.body(piece.home), piece, bench.reference(piece.home)) is not None

@@ -7,13 +7,12 @@ from grammar_ls.rewrites.terms import (
     Alternative,
     Alternatives,
     Atom,
-    Group,
     Items,
     Term,
     atoms,
     either,
-    is_option,
     lone_option,
+    optional_rule,
     replaced,
     rules_in,
     size,
@@ -36,12 +35,12 @@ def as_its_own_list(bench: Bench, name: str, body: Alternatives) -> Alternatives
     present = [option for option in body if option.items]
     whole = lone_option(body[0]) if len(body) == 1 else None
     has_empty = len(body) == len(present) + 1 == 2
-    state = _optional_rule(whole) if whole else present[0].only_rule if has_empty else None
+    state = optional_rule(whole) if whole else present[0].only_rule if has_empty else None
     if state not in bench.pieces or not bench.pieces[state].is_state:
         return body
 
     def folded(term: Term) -> Items:
-        return (bench.reference(name),) if _optional_rule(term) == state else (term,)
+        return (bench.reference(name),) if optional_rule(term) == state else (term,)
 
     inside = replaced(bench.pieces[state].alternatives, folded)
     if state in bench.pieces_in(inside):
@@ -67,10 +66,3 @@ def with_first_items(bench: Bench, alternatives: Alternatives, state: Atom) -> A
         return alternatives
     piece.alternatives, piece.role = (Alternative((item,)).then(either(inner)),), "items"
     return outer
-
-
-def _optional_rule(term: Term) -> str | None:
-    """The `s` of `s?`."""
-    if isinstance(term, Group) and is_option(term) and len(term.alternatives) == 1:
-        return term.alternatives[0].only_rule
-    return None

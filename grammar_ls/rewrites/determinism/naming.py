@@ -6,7 +6,7 @@ from functools import partial
 from grammar_ls.rewrites.algebra.brackets import closes_an_earlier_bracket, ends_in_a_closer
 from grammar_ls.rewrites.algebra.choices import polished, with_closers_once
 from grammar_ls.rewrites.algebra.helper_rules import put_in_own_notation, word_for
-from grammar_ls.rewrites.determinism.bench import Piece, with_piece
+from grammar_ls.rewrites.determinism.bench import Piece, can_be_shared, with_piece
 from grammar_ls.rewrites.determinism.plans import Plan
 from grammar_ls.rewrites.draft import Draft
 from grammar_ls.rewrites.terms import (
@@ -19,9 +19,9 @@ from grammar_ls.rewrites.terms import (
     Term,
     atoms,
     either,
-    is_option,
     keys,
     lone_group,
+    optional_rule,
     replaced,
     rule_of,
     rules_in,
@@ -93,16 +93,11 @@ class _Naming:
         """BNF would need a second rule to say `call_rest | ε`, so the first takes the empty alternative."""
 
         def bare(term: Term) -> Items:
-            only = (
-                term.alternatives[0]
-                if isinstance(term, Group) and is_option(term) and len(term.alternatives) == 1
-                else EMPTY
-            )
-            name = only.only_rule or ""
+            name = optional_rule(term) or ""
             if name not in self.draft.renamed.values() or self.uses[name] > 1 or name in self.closers:
                 return (term,)
             self.optional.add(name)
-            return only.items
+            return (self.rules[name],)
 
         self.bodies = {name: replaced(body, bare) for name, body in self.bodies.items()}
 
@@ -157,7 +152,7 @@ class _Naming:
         """Whether the piece becomes a rule, which its home then uses too."""
         piece = self.pieces[name]
         is_large = piece.home not in self.unused and size(piece.alternatives) >= _LEAST_SHARED
-        return is_large and with_piece(self.bench.body(piece.home), piece, self.bench.reference(piece.home)) is not None
+        return is_large and can_be_shared(self.bench, piece)
 
     def pattern_for(self, name: str) -> str:
         """Where the usual name is taken, another word reads better than a number."""

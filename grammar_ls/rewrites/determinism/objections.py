@@ -6,7 +6,7 @@ from itertools import pairwise
 
 from grammar_ls.grammar.token_rules import SPACES
 from grammar_ls.rewrites.determinism.attempts import Attempt
-from grammar_ls.rewrites.determinism.bench import NOTHING, Bench, Piece, with_piece
+from grammar_ls.rewrites.determinism.bench import NOTHING, Bench, Piece, can_be_shared
 from grammar_ls.rewrites.determinism.slips import ends_in_a_bar, is_meant_to_be_optional, lists
 from grammar_ls.rewrites.printing.habits import Habits
 from grammar_ls.rewrites.terms import (
@@ -224,24 +224,18 @@ def _ends_in_a_tail(bench: Bench, name: str) -> bool:
 
 def _is_a_large_copy(bench: Bench, piece: Piece) -> bool:
     """Its home stays, and cannot share it."""
-    return not _can_be_shared(bench, piece) and size(piece.alternatives) > _MOST_COPIED_SYMBOLS
-
-
-def _can_be_shared(bench: Bench, piece: Piece) -> bool:
-    return with_piece(bench.body(piece.home), piece, bench.reference(piece.home)) is not None
+    return not can_be_shared(bench, piece) and size(piece.alternatives) > _MOST_COPIED_SYMBOLS
 
 
 def _gains_nothing(attempt: Attempt) -> bool:
     """A conflict is copied, or a rule is written out and the conflict stays."""
     bench = attempt.bench
-    shared = {
-        piece.home for piece in attempt.parts if size(piece.alternatives) > _TINY and _can_be_shared(bench, piece)
-    }
-    if not _only_moves_prefixes(attempt) or bench.has_clash(attempt.new):
-        shared.clear()
-    if any(bench.has_clash(bench.body(name)) for name in attempt.copied if name not in shared):
+    only_moves, still_clashes = _only_moves_prefixes(attempt), bench.has_clash(attempt.new)
+    if still_clashes and not only_moves:
         return True
-    return not _only_moves_prefixes(attempt) and bench.has_clash(attempt.new)
+    parts = attempt.parts if only_moves and not still_clashes else ()
+    shared = {piece.home for piece in parts if size(piece.alternatives) > _TINY and can_be_shared(bench, piece)}
+    return any(bench.has_clash(bench.body(name)) for name in attempt.copied if name not in shared)
 
 
 def _only_moves_prefixes(attempt: Attempt) -> bool:

@@ -42,7 +42,7 @@ def own_break(document: Document, first: Term, previous: Term, item: Term) -> tu
         return None
     before = _before(document, (start or later).start)
     is_whole = bool(first.source or (isinstance(first, Group) and first.origin))
-    if (home := document.definition_at(later.start)) and (body := _lost_start(document, home, first, later)):
+    if (home := document.definition_at(later.start)) and (body := _lost_start(document, home, start, later)):
         before, is_whole = _before(document, body), True
     column = len((before if is_whole else _OPENERS.sub("", before)).expandtabs())
     return opening[1], len(opening[1].expandtabs()) - column, opening[2] or ""
@@ -62,9 +62,9 @@ def _is_outermost(home: Definition, item: Span) -> bool:
     return len(rows) == 1 and any(node.start == start for node in rows[0].items[at : at + 1])
 
 
-def _lost_start(document: Document, home: Definition, first: Term, item: Span) -> int | None:
-    """Where a rule's one alternative began, if `item` is still in it and `first` now stands for its start."""
-    start, begins = _extent(first), home.span(home.rule.body.alternatives[0]).start
+def _lost_start(document: Document, home: Definition, start: Span | None, item: Span) -> int | None:
+    """Where a rule's one alternative began, if `item` is still in it and what was at `start` now opens it."""
+    begins = home.span(home.rule.body.alternatives[0]).start
     is_on_first_line = start is None or start.start < line_end(document.text, begins)
     return begins if is_on_first_line and _is_outermost(home, item) else None
 

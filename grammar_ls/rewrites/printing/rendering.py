@@ -3,7 +3,6 @@
 import re
 from collections.abc import Iterator
 from dataclasses import replace
-from itertools import takewhile
 
 from grammar_ls.rewrites.draft import Draft
 from grammar_ls.rewrites.lifting import EMPTY_REMARK, body_span, comments_in, lifted, line_tail_end
@@ -207,8 +206,10 @@ class _Renderer:
         if not text and is_first_on_line:
             # The rules directly above may have gone too.
             top = start - len(indent)
-            for edit in takewhile(lambda edit: not edit.text, reversed(earlier)):
-                top = edit.start if edit.end == top else top
+            for edit in reversed(earlier):
+                if edit.text or edit.end != top:
+                    break
+                top = edit.start
             start, end = _whole_lines(source, start - len(indent), end, top)
             if start < earliest and not source[end:].strip() and source[earliest - 1] in "\r\n":
                 # The rule above went too, with the line end that this one meant to take.
@@ -240,9 +241,8 @@ def in_the_same_quote(text: str, prefix: str) -> str:
 def _whole_lines(text: str, start: int, end: int, top: int) -> tuple[int, int]:
     """Widen a deletion to its line end, and to the blank lines that would be doubled. All from `top` on is deleted."""
     after = _BLANK_LINES.match(text, end)
-    kept = len(text[:start].rstrip())
     if not text[end : end + 200].strip() and not text[end:].strip():
-        line = LINE_END.search(text, kept, start)
+        line = LINE_END.search(text, len(text[:start].rstrip()), start)
         return (line.start() if line else start), end
     if after is None:
         return start, end

@@ -11,6 +11,7 @@ from grammar_ls.rewrites.algebra.choices import as_rounds, with_suffixes_once
 from grammar_ls.rewrites.algebra.heirs import share_suffix, with_heirs
 from grammar_ls.rewrites.algebra.hidden_operands import with_operand_in_front, without_added_groups
 from grammar_ls.rewrites.algebra.loops import one_round
+from grammar_ls.rewrites.algebra.operators import DEEPEST_WRAPPER
 from grammar_ls.rewrites.algebra.ranking import Level, by_operator, is_space, levels_of, mark_of
 from grammar_ls.rewrites.draft import Draft
 from grammar_ls.rewrites.terms import (
@@ -29,7 +30,6 @@ from grammar_ls.rewrites.terms import (
 )
 from grammar_ls.text.wording import quoted
 
-_DEEPEST_WRAPPER = 3
 _MOST_COPIED_SIGNS = 6
 #: By custom, what follows one of these is a whole expression.
 _OPENERS = frozenset({"return", "yield", "throw", "raise", "break", "print", "assert", "lambda", "fn", "fun", "do"})
@@ -60,7 +60,7 @@ def _offer(snapshot: Snapshot, target: Target, right: bool, is_tight: bool = Fal
     if not levels or not any(target.rule not in (option.first_rule, option.last_rule) for option in alternatives):
         return None
     if any(
-        option.only_rule and _holds_operator(trial, target.rule, option.only_rule, _DEEPEST_WRAPPER, is_tight)
+        option.only_rule and _holds_operator(trial, target.rule, option.only_rule, DEEPEST_WRAPPER, is_tight)
         for option in alternatives
     ):
         # An operator would stay behind, and be split off again and again.
@@ -79,7 +79,8 @@ def _offer(snapshot: Snapshot, target: Target, right: bool, is_tight: bool = Fal
     group = snapshot.left_recursion.rules_of(snapshot.left_recursion.component_of[number])
     in_doubt = {snapshot.grammar.names[rule] for rule in group} & snapshot.document.doubts.keys()
     rules = (target.rule, *sorted((trial.opened | in_doubt) - {target.rule, *trial.anchors}))
-    return Action(title, partial(_split, name=target.rule, right=right, is_tight=is_tight), rules, changes_names=True)
+    run = partial(_split, name=target.rule, right=right, is_tight=is_tight, trial=trial)
+    return Action(title, run, rules, changes_names=True)
 
 
 def _has_power_before_sign(levels: list[Level], prefixed: list[Alternative]) -> bool:
@@ -135,7 +136,7 @@ def _is_one_operator(draft: Draft, first: Term, others: list[Term]) -> bool:
     return is_a_sign and len(others) == 1 and isinstance(others[0], Atom) and others[0].text != others[0].unquoted
 
 
-def _is_a_mark(draft: Draft, term: Term, depth: int = _DEEPEST_WRAPPER) -> bool:
+def _is_a_mark(draft: Draft, term: Term, depth: int = DEEPEST_WRAPPER) -> bool:
     """A token, or a choice of them."""
     if isinstance(term, Atom) and (term.rule is None or draft.is_token(term.rule)):
         return True
@@ -153,7 +154,7 @@ def _operator_forms(draft: Draft, name: str, is_tight: bool) -> Alternatives:
     """The alternatives, with a rule such as `binary: expr op expr` written out, and `("+" | "*")` taken apart."""
     return tuple(
         single
-        for option in _written_out(draft, name, draft.peek(name), _DEEPEST_WRAPPER, is_tight)
+        for option in _written_out(draft, name, draft.peek(name), DEEPEST_WRAPPER, is_tight)
         for form in _without_repetition(name, one_round(name, option))
         for single in by_operator(draft, name, form)
         if single.only_rule != name
@@ -207,9 +208,9 @@ def _holds_operator(draft: Draft, name: str, rule: str, depth: int, is_tight: bo
     )
 
 
-def _split(draft: Draft, name: str, right: bool, is_tight: bool) -> None:
+def _split(draft: Draft, name: str, right: bool, is_tight: bool, trial: Draft) -> None:
+    """`trial` has the operator forms written out already, and so knows which rules that opens."""
     draft.get(name)
-    _operator_forms(trial := Draft(draft.snapshot), name, is_tight)
     for rule in sorted(trial.opened - {name, *trial.anchors}):
         share_suffix(draft, rule, name, trial.opened | {name})
     alternatives = _operator_forms(draft, name, is_tight)
@@ -277,12 +278,10 @@ def _level_body(draft: Draft, level: Level, this: Alternative, tighter: Alternat
 
 def _as_one(operators: list[Alternative]) -> Alternative:
     """The spaces round them are written once."""
-    if not all(one.items and is_space(one.items[0]) for one in operators):
+    if len({one.key[:1] for one in operators}) > 1 or not operators[0].items or not is_space(operators[0].items[0]):
         return either(operators)
     marks = either(one.without_first() for one in operators)
-    has_one_start = len({one.key[0] for one in operators}) == 1
-    start = Alternative(operators[0].items[:1])
-    return start.then(with_suffixes_once([marks], least_saved=1)) if has_one_start else either(operators)
+    return Alternative(operators[0].items[:1]).then(with_suffixes_once([marks], least_saved=1))
 
 
 SPLIT_LEFT = Rewrite(
