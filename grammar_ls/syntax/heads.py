@@ -42,7 +42,7 @@ ANY_NAME = rf"(?:{ANGLE_NAME}|{WORD})"
 #: `Rule7:` or `R7.`, before a head that can be nothing else
 _LABEL_OF_A_RULE = r"(?:[Rr]ule|RULE|[RrPp]) ?\d+[.):](?=[ \t]*(?:<[^<>\n]+>|\w+'*)[ \t]*(?:::=|-+>|→))"
 #: `[7]`, which may have been taken for a class, `7.` or `(7)`
-_NUMBER = rf"\[\d+[a-z]?\]|{OPAQUE}{{3,7}}(?=[ \t])|\d+[a-z]?[.):]|\(\d+\)|{_LABEL_OF_A_RULE}"
+RULE_NUMBER = rf"\[\d+[a-z]?\]|{OPAQUE}{{3,7}}(?=[ \t])|\d+[a-z]?[.):]|\(\d+\)|{_LABEL_OF_A_RULE}"
 #: What tools put after a name: `::Type`, `[type]`, `(memo)`, `{parameters}`, `.2`, `^context` or one mark.
 _SUFFIX = (
     r"(?:::\w+)*(?:\[[\w*, =.]+\])?(?:[ ]?\(memo\))?(?:\{[\w, ]+\})?(?:\.-?\d+)?(?:\^\w+)?(?:[*!?]|[ \t]*\$|-(?!-?>))?"
@@ -71,7 +71,7 @@ def head_pattern(after: str, spaced_names: bool, modifiers: tuple[str, ...]) -> 
     half_angled = r"<\w[\w -]{0,80}?(?=[ \t]*::?=)|\w[\w -]{0,80}+>(?=\s*::=)"
     return re.compile(
         rf"(?:^{f'|(?<=[{re.escape(after)}])' * bool(after)})[^\S\n]*+(?=[^|\n])(?P<all>"
-        rf"(?:(?:{_NUMBER})[^\S\n]*)?(?:(?:{modifier})[ \t]+)*[?!@]?"
+        rf"(?:(?:{RULE_NUMBER})[^\S\n]*)?(?:(?:{modifier})[ \t]+)*[?!@]?"
         rf"(?P<name>{ANGLE_NAME}|{words}|{half_angled}){_SUFFIX}"
         rf"\s*+(?P<operator>{operators}))",
         re.MULTILINE,

@@ -3,8 +3,8 @@
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
-from grammar_ls.grammar.token_rules import SPACES
 from grammar_ls.rewrites.algebra.operators import DEEPEST_WRAPPER, LEVELS, RIGHT_BY_CUSTOM, level_of, level_of_class
+from grammar_ls.rewrites.algebra.spaces import W3C_SPACE, is_space
 from grammar_ls.rewrites.draft import Draft
 from grammar_ls.rewrites.terms import (
     Alternative,
@@ -45,24 +45,22 @@ class Level:
         return " ".join(dict.fromkeys(map(_marks, self.operators))) + " (right)" * self.groups_right
 
 
-def is_space(term: Term) -> bool:
-    """Where a grammar spells out its spaces, they stand round an operator and are no part of it."""
-    return all(
-        SPACES.fullmatch(atom.rule or atom.unquoted.strip("<>") or atom.text) for atom in atoms([Alternative((term,))])
-    )
-
-
 def _solid(operator: Alternative) -> Items:
-    return tuple(item for item in operator.items if not is_space(item))
+    """Spaces that a grammar spells out are no part of an operator. `S` may be an operand or a sign instead."""
+    is_padded = len(operator.items) > 1 and W3C_SPACE in (operator.first_rule, operator.last_rule)
+    return tuple(
+        item for item in operator.items if not is_space(item) or (rule_of(item) == W3C_SPACE and not is_padded)
+    )
 
 
 def by_operator(draft: Draft, name: str, form: Alternative) -> Alternatives:
     """Unknown operators that were written together stay together."""
-    solid = [index for index, item in enumerate(form.items) if not is_space(item)]
-    if len(solid) != 3 or not form.first_rule == form.last_rule == name:
+    solid = _solid(Alternative(form.items[1:-1]))
+    if len(solid) != 1 or not form.first_rule == form.last_rule == name:
         return (form,)
-    left, middle, right = form.items[: solid[1]], form.items[solid[1]], form.items[solid[1] + 1 :]
-    operators = _operators(draft, middle)
+    place = form.items.index(solid[0], 1)
+    left, right = form.items[:place], form.items[place + 1 :]
+    operators = _operators(draft, solid[0])
     known = [option for option in operators if option.items and _ranks(draft, option.items[0]) - {None}]
     if len(operators) == 1 or not known:
         return (form,)

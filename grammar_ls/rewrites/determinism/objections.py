@@ -5,6 +5,7 @@ from collections.abc import Callable
 from itertools import pairwise
 
 from grammar_ls.grammar.token_rules import SPACES
+from grammar_ls.rewrites.algebra.spaces import is_space
 from grammar_ls.rewrites.determinism.attempts import Attempt
 from grammar_ls.rewrites.determinism.bench import NOTHING, Bench, Piece, can_be_shared
 from grammar_ls.rewrites.determinism.slips import ends_in_a_bar, is_meant_to_be_optional, lists
@@ -165,14 +166,10 @@ def _moves_spaces(attempt: Attempt) -> bool:
 def _unrolls_spaces(attempt: Attempt) -> bool:
     """`ws? ws?` as `(ws ws?)?`, or `ws ws` at the end of a round. The author would rather drop one of them."""
     names = (
-        [next(atoms([Alternative((item,))])).rule if item.size == 1 else None for item in row.items]
+        [rules_in([Alternative((item,))]) if item.size == 1 and is_space(item) else [] for item in row.items]
         for row in rows_in(attempt.new)
     )
-    return not attempt.is_choice and any(one == two and _is_space(one) for row in names for one, two in pairwise(row))
-
-
-def _is_space(name: str | None) -> bool:
-    return name is not None and (name == "S" or SPACES.fullmatch(name) is not None)
+    return not attempt.is_choice and any(one and one == two for row in names for one, two in pairwise(row))
 
 
 def _confuses_two_names(attempt: Attempt) -> bool:

@@ -13,11 +13,11 @@ from grammar_ls.rewrites.printing.printer import Printer
 from grammar_ls.rewrites.terms import Alternative, Alternatives, Group, atoms, rules_in
 from grammar_ls.syntax.bars import only_bar_is_layout
 from grammar_ls.syntax.document import Definition
-from grammar_ls.syntax.heads import name_of
+from grammar_ls.syntax.heads import RULE_NUMBER, name_of
 from grammar_ls.text.edits import Edit, Span, narrowed
 from grammar_ls.text.lines import LINE_END, line_start, with_line_feeds
 
-_NUMBER = re.compile(r"(?:\[\w+\]|\d+[a-z]?[.):])[ \t]*")
+_NUMBER = re.compile(rf"(?:\[\w+\]|{RULE_NUMBER})[ \t]*")
 _BLANK_LINES = re.compile(r"(?:[ \t]*(?:\r\n?|\n))+")
 
 
@@ -155,7 +155,7 @@ class _Renderer:
     def with_followers(self, text: str, home: Definition) -> str:
         """The new rules that belong to a rule go below it, each followed by its own."""
         layout = layout_of(self.document, home)
-        number = _NUMBER.match(self.document.text, home.offset, home.head.start)
+        number = _NUMBER.match(self.document.text, home.offset) if home.offset < home.head.start else None
         layout = replace(layout, name=number[0] + layout.name) if number else layout
         rules = [text] if text else []
         pending = self.followers.get(home.name, [])[::-1]

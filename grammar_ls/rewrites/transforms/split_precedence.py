@@ -12,7 +12,8 @@ from grammar_ls.rewrites.algebra.heirs import share_suffix, with_heirs
 from grammar_ls.rewrites.algebra.hidden_operands import with_operand_in_front, without_added_groups
 from grammar_ls.rewrites.algebra.loops import one_round
 from grammar_ls.rewrites.algebra.operators import DEEPEST_WRAPPER
-from grammar_ls.rewrites.algebra.ranking import Level, by_operator, is_space, levels_of, mark_of
+from grammar_ls.rewrites.algebra.ranking import Level, by_operator, levels_of, mark_of
+from grammar_ls.rewrites.algebra.spaces import is_space
 from grammar_ls.rewrites.draft import Draft
 from grammar_ls.rewrites.terms import (
     EMPTY,
@@ -119,7 +120,7 @@ def _is_prefixed(draft: Draft, name: str, form: Alternative, is_tight: bool) -> 
         return False
     first, *others = form.items[:-1]
     if rule_of(first) is None:
-        others = [item for item in others if not is_space(item)]
+        others = [item for item in others if rule_of(item) == name or not is_space(item)]
     mark = mark_of(Alternative((first,)))
     required = [item for item in others if not (isinstance(item, Group) and item.least == 0)]
     is_one_mark = (not required or _is_one_operator(draft, first, required)) and mark.lower() not in _OPENERS
