@@ -29,18 +29,23 @@ def fix_all(snapshot: Snapshot, codes: Collection[str] = DEFAULT_CODES, is_tidy:
     old_names = snapshot.document.rules.keys()
     repair = repeat(snapshot, batches)
     if "left-recursion" in codes:
-        repair.withheld |= _recursion_without_an_end(repair.snapshot)
+        repair.withheld |= _recursion_passed_over(repair.snapshot)
     return repair
 
 
-def _recursion_without_an_end(snapshot: Snapshot) -> dict[str, str]:
-    """No cure is on offer for it, so none was refused with a reason."""
-    recursion, names = snapshot.left_recursion, snapshot.grammar.names
-    endless = {recursion.component_of[rule]: rule for rule in recursion.rules[::-1] if not snapshot.terminating[rule]}
-    reported = {finding.cause for finding in run_check(snapshot, CHECKS["left-recursion"])} if endless else set()
+def _recursion_passed_over(snapshot: Snapshot) -> dict[str, str]:
+    """No cure was tried for it, so none was refused with a reason."""
+    recursion, names, doubts = snapshot.left_recursion, snapshot.grammar.names, snapshot.document.doubts
+    reasons: dict[frozenset[int], tuple[str, str]] = {}
+    for rule in recursion.rules:
+        if (name := names[rule]) in doubts:
+            reasons.setdefault(recursion.component_of[rule], (name, f"it may be misread: {doubts[name]}"))
+        elif not snapshot.terminating[rule]:
+            reasons.setdefault(recursion.component_of[rule], (name, "it cannot end; mend `non-terminating` first"))
+    reported = {finding.cause for finding in run_check(snapshot, CHECKS["left-recursion"])} if reasons else set()
     return {
-        f"Eliminate left recursion from {quoted(names[rule])}": "it cannot end; mend `non-terminating` first"
-        for component, rule in sorted(endless.items(), key=lambda entry: entry[1])
+        f"Eliminate left recursion from {quoted(name)}": reason
+        for component, (name, reason) in reasons.items()
         if component in reported
     }
 

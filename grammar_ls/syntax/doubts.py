@@ -55,6 +55,7 @@ def doubt_about(name: str, tokens: list[Token], text: str, notation: Notation, i
         or _bar_parts_quoted_brackets(tokens)
         or _option_holds_only_an_option(tokens)
         or _braces_hold_a_body(tokens)
+        or _braces_hold_only_a_loop(tokens)
         or _holds_prose(tokens, notation, is_defined)
         or _space_may_be_empty(name, tokens)
         or _line_stands_apart(tokens, text)
@@ -184,6 +185,15 @@ def _braces_hold_a_body(tokens: list[Token]) -> str:
             is_enclosed = any(type(token.node) is Literal for token in tokens[index + 3 : index + 5])
             if inner.name.lower().endswith("body") and not is_enclosed:
                 return "the `{` in it may be a terminal"
+    return ""
+
+
+def _braces_hold_only_a_loop(tokens: list[Token]) -> str:
+    """`{ statement* }`: who repeats with a star does not repeat that again with braces."""
+    for opener, item, star, closer in zip(tokens, tokens[1:], tokens[2:], tokens[3:], strict=False):
+        is_a_loop = item.kind is Kind.ATOM and star.kind is Kind.POSTFIX and star.text == "*"
+        if opener.text == "{" and opener.bounds and is_a_loop and closer.kind is Kind.CLOSE:
+            return "the `{` in it may be a terminal"
     return ""
 
 
