@@ -2,10 +2,11 @@
 
 import re
 from bisect import bisect_left, bisect_right
+from dataclasses import replace
 
 from grammar_ls.analysis.snapshot import Snapshot
 from grammar_ls.grammar.lowering import LARGEST_COUNT, terminal_key
-from grammar_ls.rewrites.terms import Alternative, Alternatives, Atom, Comments, Group, Items
+from grammar_ls.rewrites.terms import Alternative, Alternatives, Atom, Comments, Group, Items, Term, replaced
 from grammar_ls.syntax.document import Definition, Document
 from grammar_ls.syntax.tree import Choice, Empty, Name, Node, Repeat
 from grammar_ls.text.edits import Span
@@ -95,7 +96,8 @@ class _Lifter:
         if isinstance(node, Empty):
             return ()
         if isinstance(node, Choice) and len(node.alternatives) == 1:
-            return tuple(term for item in node.alternatives[0].items for term in self.term(item))
+            items = tuple(term for item in node.alternatives[0].items for term in self.term(item))
+            return self.hidden(items, span) if self.document.text[span.start] == "<" else items
         if isinstance(node, Choice):
             return (self.group(node, node, 1, 1),)
         if isinstance(node, Repeat) and not node.separator and max(node.least, node.most or 0) <= LARGEST_COUNT:
@@ -104,6 +106,18 @@ class _Lifter:
         if isinstance(node, Name) and (rule := self.document.resolve(node)) is not None:
             return (Atom(("rule", rule), text, rule, span),)
         return (Atom(terminal_key(node, self.document.notation), text, None, span),)
+
+    def hidden(self, items: Items, span: Span) -> Items:
+        """Angle brackets keep a part out of the tree, so each symbol takes its own along."""
+        if len(items) == 1 and isinstance(items[0], Atom):
+            return (replace(items[0], text=self.document.source(span), source=span),)
+
+        def in_angles(term: Term) -> Items:
+            if isinstance(term, Group) or term.text.startswith("<"):
+                return (term,)
+            return (replace(term, text=f"<{term.text}>", source=None),)
+
+        return replaced((Alternative(items),), in_angles)[0].items
 
     def group(self, whole: Node, body: Node, least: int, most: int | None) -> Group:
         span, inner = self.definition.span(whole), self.definition.span(body)

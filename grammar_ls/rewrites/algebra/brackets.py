@@ -10,10 +10,10 @@ from grammar_ls.work.lazy_pattern import lazy_pattern
 #: Initials count only after `l` or `r`, as `op` and `cb` are other things.
 _KINDS = (
     r"(?:(?<=[lr])(?:p|b|[cs]b)|par|paren|parenthesis|bracket|brack|brace|curly|square|curlybrace"
-    r"|parentesis|llave|cor|corchete)"
+    r"|parentesis|llave|lla|cor|corchete)"
 )
-_OPENING = lazy_pattern(rf"[(\[{{]|begin|(?:l|left|o|op|open){_KINDS}|{_KINDS}(?:left|open|izq)")
-_CLOSING = lazy_pattern(rf"[)\]}}]|end|(?:r|right|c|cl|close){_KINDS}|{_KINDS}(?:right|close|der)")
+_OPENING = lazy_pattern(rf"[(\[{{]|begin|(?:l|left|o|op|open){_KINDS}|{_KINDS}(?:left|open|izq|abiert[oa]|abre)")
+_CLOSING = lazy_pattern(rf"[)\]}}]|end|(?:r|right|c|cl|close){_KINDS}|{_KINDS}(?:right|close|der|cerrad[oa]|cierra)")
 
 
 @lru_cache(maxsize=1024)

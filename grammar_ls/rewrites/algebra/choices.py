@@ -116,10 +116,10 @@ def polished(alternatives: Alternatives, has_plus: bool) -> Alternatives:
             return either(options, term.owner).items
         if has_plus and term.most == 1 and len(options) > 1 and any(map(_lone_loop, options)):
             solid = [o.holding([loop(only.alternatives, least=1)]) if (only := _lone_loop(o)) else o for o in options]
-            return either([*map(_with_plus, solid), EMPTY], term.owner).items
-        return (term.holding(tuple(_with_plus(option) if has_plus else option for option in options)),)
+            return either([*map(with_plus, solid), EMPTY], term.owner).items
+        return (term.holding(tuple(with_plus(option) if has_plus else option for option in options)),)
 
-    return tuple(_with_plus(option) if has_plus else option for option in replaced(alternatives, shorter))
+    return tuple(with_plus(option) if has_plus else option for option in replaced(alternatives, shorter))
 
 
 def with_operands_once(alternatives: Alternatives) -> Alternatives:
@@ -182,7 +182,8 @@ def _once_and_again(option: Alternative) -> Group | None:
     return last if last and keys(last.alternatives) == keys((Alternative(option.items[:-1]),)) else None
 
 
-def _with_plus(option: Alternative) -> Alternative:
+def with_plus(option: Alternative) -> Alternative:
+    """`x x*` as `x+`, unless the author wrote it so."""
     items: list[Term] = []
     for item in option.items:
         items.append(item)

@@ -6,7 +6,7 @@ from dataclasses import replace
 from functools import partial
 
 from grammar_ls.grammar.spelling import words_of
-from grammar_ls.rewrites.algebra.choices import with_operands_once
+from grammar_ls.rewrites.algebra.choices import with_operands_once, with_plus
 from grammar_ls.rewrites.draft import Draft
 from grammar_ls.rewrites.terms import (
     EMPTY,
@@ -140,6 +140,7 @@ def put_in_own_notation(draft: Draft, rules: dict[str, Alternatives]) -> None:
     helpers = HelperRules(draft)
     for name, alternatives in rules.items():
         if draft.is_extended:
-            draft.put(name, with_operands_once(alternatives))
+            shorter = with_operands_once(alternatives)
+            draft.put(name, map(with_plus, shorter) if draft.habits.has_plus else shorter)
         else:
             helpers.put(name, alternatives)

@@ -7,7 +7,13 @@ from itertools import groupby, islice
 
 from grammar_ls.grammar.spelling import words_of
 from grammar_ls.rewrites.algebra.brackets import closes_an_earlier_bracket
-from grammar_ls.rewrites.algebra.choices import regrouped, suffix_length, with_prefixes_once, with_suffixes_once
+from grammar_ls.rewrites.algebra.choices import (
+    prefix_length,
+    regrouped,
+    suffix_length,
+    with_prefixes_once,
+    with_suffixes_once,
+)
 from grammar_ls.rewrites.algebra.operators import RIGHT_BY_CUSTOM, level_of
 from grammar_ls.rewrites.determinism.attempts import Attempt
 from grammar_ls.rewrites.determinism.bench import NOTHING, Bench, Piece
@@ -126,7 +132,8 @@ class Solver:
             return (term,)
         # Until the first tokens differ, more may be factored from the left. A rule or an option would hide that.
         stays_a_choice = moves_all and all(len(option.items) > length for option in options)
-        if not stays_a_choice and len(self.bench.clusters(options)) < len(options):
+        is_a_lone_bracket = length == 1 and closes_an_earlier_bracket(options[0].items[-1:])
+        if not (stays_a_choice or is_a_lone_bracket) and len(self.bench.clusters(options)) < len(options):
             return (term,)
         fronts = either((option.holding(option.items[:-length]) for option in options), term.owner)
         return fronts.items + options[0].items[-length:]
@@ -137,7 +144,8 @@ class Solver:
         def is_wanted(members: list[Alternative]) -> bool:
             is_spared = all(member.source in self.spared for member in members)
             # Were one of them reshaped first, they would no longer start alike.
-            going_on = bench.continuations((Alternative(members[0].items[:1]),))
+            prefix = members[0].items[: prefix_length(tuple(members))]
+            going_on = bench.continuations(tuple(Alternative((item,)) for item in prefix))
             return not is_spared and bool((bench.first_of_any(members) | going_on) & (place.wanted | NOTHING))
 
         written = set(alternatives)

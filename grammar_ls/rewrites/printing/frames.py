@@ -3,9 +3,10 @@
 import re
 from typing import NamedTuple
 
-from grammar_ls.rewrites.terms import Group
-from grammar_ls.syntax.document import Document
-from grammar_ls.text.lines import line_start, with_line_feeds
+from grammar_ls.rewrites.terms import Alternative, Alternatives, Group
+from grammar_ls.syntax.document import Definition, Document
+from grammar_ls.syntax.tree import Choice
+from grammar_ls.text.lines import LINE_END, line_start, with_line_feeds
 
 _DEEPEST_STEP = 8
 #: The bar may have the line to itself.
@@ -37,6 +38,21 @@ def frame_of(document: Document, group: Group, line: str) -> Frame | None:
     # Those of inner groups are indented further.
     line_break = min(breaks, key=lambda gap: len(gap.rpartition("\n")[2]), default="")
     return Frame(opener + _last_line_of(before), re.sub(r"[ \t]+\n", "\n", line_break), _last_line_of(after) + closer)
+
+
+def in_own_parentheses(document: Document, definition: Definition, alternatives: Alternatives) -> Alternatives:
+    """Parentheses round a body of several lines stay, as some tools need them to read on."""
+    first, *others = definition.rule.body.alternatives
+    whole = first.items[0] if len(first.items) == 1 and not others else None
+    if not isinstance(whole, Choice) or len(whole.alternatives) > 1:
+        return alternatives
+    text = document.source(definition.span(whole))
+    if text[0] != "(" or not LINE_END.search(text):
+        return alternatives
+    padding = " " * text[1].isspace()
+    return (
+        Alternative((Group(alternatives, brackets=("(" + padding, padding + ")"), origin=definition.span(whole)),)),
+    )
 
 
 def _depth(text: str) -> int:

@@ -20,6 +20,8 @@ from grammar_ls.work.lazy_property import lazy_property
 _SAMPLE, _SAMPLE_OF_RULES = 20_000, 200
 _LEAST_REPEATED_HEADS = 3
 _LEAST_PLAIN_RULES = 10
+_LEAST_BLANKS = 2
+_MOSTLY = 4
 _OPERATORS = (Kind.OPEN, Kind.POSTFIX, Kind.PREFIX)
 
 
@@ -152,6 +154,16 @@ class Habits:
         return votes[True] > votes[False]
 
     @lazy_property
+    def lists_vertically(self) -> bool:
+        """Whether nearly all rules with several alternatives give each a line of its own."""
+        votes: Counter[bool] = Counter()
+        for one in islice(self.document.definitions, _SAMPLE_OF_RULES):
+            rows = [one.span(row) for row in one.rule.body.alternatives[:2]]
+            if len(rows) == 2:
+                votes[LINE_END.search(self.document.text, rows[0].end, rows[1].end) is not None] += 1
+        return votes[True] > _MOSTLY * max(votes[False], 1)
+
+    @lazy_property
     def has_no_bars_but_heads(self) -> bool:
         """Whether each alternative has a head of its own, though the notation does not call for that."""
         definitions = self.document.definitions
@@ -211,17 +223,19 @@ class Habits:
         return notation.glued or (is_textbook and all(map(stays_whole, words)))
 
     @lazy_property
-    def empty(self) -> str:
-        """The spelling of the empty string."""
-        notation = self.notation
+    def _own_empty(self) -> str | None:
         spellings = Counter(token.text for _, _, token in self._tokens() if isinstance(token.node, Empty))
         if spellings:
             return spellings.most_common(1)[0][0]
         remarks = map(self.document.source, self.document.comments)
-        if remark := next(filter(EMPTY_REMARK.fullmatch, remarks), None):
-            return remark
-        if self.style.empty:
-            return self.style.empty
+        return next(filter(EMPTY_REMARK.fullmatch, remarks), None)
+
+    @lazy_property
+    def empty(self) -> str:
+        """The spelling of the empty string."""
+        notation = self.notation
+        if known := self._own_empty or self.style.empty:
+            return known
         quotes = Counter(
             token.text[0]
             for _, _, token in self._tokens()
@@ -234,6 +248,12 @@ class Habits:
         # A file that may be in a Western code page could not hold the Greek letter.
         text = self.document.text
         return "epsilon" if not text.isascii() and text.encode("cp1252", "ignore").decode("cp1252") == text else "ε"
+
+    @lazy_property
+    def ends_rules_in_a_bar(self) -> bool:
+        """Whether a last alternative that is empty is written as nothing. One such rule may be a slip."""
+        bodies = (one.rule.body.alternatives for one in self.document.definitions)
+        return not self._own_empty and sum(len(rows) > 1 and not rows[-1].items for rows in bodies) >= _LEAST_BLANKS
 
     def comment(self, content: str) -> str:
         marks = Counter(

@@ -76,7 +76,7 @@ class Printer:
             if previous and not (source and not is_long and self._copy_gap(previous, alternative, keeps_lines)):
                 fits = len(self._line) + len(bar) + self._flat_width(alternative) <= self._width
                 is_apart = bool(layout.line_break) and self._were_apart(previous, alternative, home)
-                breaks = layout.one_per_line or is_long or not fits or is_apart
+                breaks = layout.one_per_line or (layout.stacks and self._may_wrap) or is_long or not fits or is_apart
                 if breaks and not self._waiting:
                     self._write(" " * (layout.bar_column - len(self._line) - 1))
                 if not self._line.strip() and not self._waiting:
@@ -84,7 +84,7 @@ class Printer:
                     self._separator(alternative, bar.lstrip(), line_break)
                 else:
                     self._separator(alternative, line_break if breaks else bar, line_break)
-            self._alternative(alternative)
+            self._alternative(alternative, is_last=previous is not None and alternative is alternatives[-1])
         is_short = "\n" in layout.ending and "\n" not in "".join([layout.head, *self._parts])
         stays_on_line = is_short and self.habits.ends_short_rules_on_their_line
         self._write(self.habits.before_terminator + layout.ending.strip() if stays_on_line else layout.ending)
@@ -179,9 +179,9 @@ class Printer:
             self._write("\n" + re.split(r"\S", after)[0] + self._text(comment))
         self._write(newline + after)
 
-    def _alternative(self, alternative: Alternative) -> None:
+    def _alternative(self, alternative: Alternative, is_last: bool = False) -> None:
         if not self._copy(alternative.source):
-            if not alternative.items:
+            if not alternative.items and not (is_last and self.habits.ends_rules_in_a_bar):
                 self._write(self.habits.empty)
             self._items(alternative.items)
         # A comment above the first alternative has no line of its own, so it goes beside.

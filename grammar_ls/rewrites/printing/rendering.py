@@ -7,6 +7,7 @@ from dataclasses import replace
 from grammar_ls.rewrites.draft import Draft
 from grammar_ls.rewrites.lifting import EMPTY_REMARK, body_span, comments_in, lifted, line_tail_end
 from grammar_ls.rewrites.printing.captions import captions_to_move
+from grammar_ls.rewrites.printing.frames import in_own_parentheses
 from grammar_ls.rewrites.printing.layout import Layout, layout_of
 from grammar_ls.rewrites.printing.lost_comments import with_lost_comments
 from grammar_ls.rewrites.printing.printer import Printer
@@ -118,15 +119,21 @@ class _Renderer:
     def source(self, start: int, end: int) -> str:
         return LINE_END.sub("\n", self.document.text[start:end])
 
+    def layout_of(self, definition: Definition) -> Layout:
+        """A rule with one alternative cannot show how its author lists several."""
+        layout = layout_of(self.document, definition)
+        is_silent = len(definition.rule.body.alternatives) == 1
+        return replace(layout, stacks=True) if is_silent and self.draft.habits.lists_vertically else layout
+
     def rewritten(self, definition: Definition, alternatives: Alternatives) -> str:
         """The new text of a definition, from its head to the end of the comments on its last line."""
         end = line_tail_end(self.document, definition)
         span = self.replaced.get(definition)
         if span is None or not alternatives:
             return self.source(definition.offset, end) if span is None else ""
-        layout, alternatives = (
-            layout_of(self.document, definition),
-            self.with_lost_comments(definition.name, alternatives),
+        layout = self.layout_of(definition)
+        alternatives = in_own_parentheses(
+            self.document, definition, self.with_lost_comments(definition.name, alternatives)
         )
         head = self.source(definition.offset, span.start)
         if span.start == definition.span(definition.rule.operator).end and alternatives[0].items:
@@ -154,7 +161,7 @@ class _Renderer:
 
     def with_followers(self, text: str, home: Definition) -> str:
         """The new rules that belong to a rule go below it, each followed by its own."""
-        layout = layout_of(self.document, home)
+        layout = self.layout_of(home)
         number = _NUMBER.match(self.document.text, home.offset) if home.offset < home.head.start else None
         layout = replace(layout, name=number[0] + layout.name) if number else layout
         rules = [text] if text else []

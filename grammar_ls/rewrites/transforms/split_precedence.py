@@ -7,7 +7,7 @@ from itertools import pairwise
 from grammar_ls.analysis.snapshot import Snapshot
 from grammar_ls.grammar.spelling import words_of
 from grammar_ls.rewrites.actions import Action, Rewrite, Target
-from grammar_ls.rewrites.algebra.choices import as_rounds, with_suffixes_once
+from grammar_ls.rewrites.algebra.choices import as_rounds, with_plus, with_suffixes_once
 from grammar_ls.rewrites.algebra.heirs import share_suffix, with_heirs
 from grammar_ls.rewrites.algebra.hidden_operands import with_operand_in_front, without_added_groups
 from grammar_ls.rewrites.algebra.loops import one_round
@@ -274,7 +274,8 @@ def _level_body(draft: Draft, level: Level, this: Alternative, tighter: Alternat
     operator = _as_one(level.operators)
     if level.groups_right:
         return [tighter.then(either([operator.then(this), EMPTY]))]
-    return [tighter.then(Alternative((loop([operator.then(tighter)]),)))]
+    row = tighter.then(Alternative((loop([operator.then(tighter)]),)))
+    return [with_plus(row) if draft.habits.has_plus else row]
 
 
 def _as_one(operators: list[Alternative]) -> Alternative:
