@@ -37,6 +37,7 @@ def doubt_about(name: str, tokens: list[Token], text: str, notation: Notation, i
             or _bracket_may_be_text(tokens)
             or _bar_parts_bare_brackets(tokens)
             or _dots_stand_for_items(tokens)
+            or _dots_follow_a_comma(tokens)
             or _option_may_group(tokens)
             or _bar_may_be_missing(tokens, text)
         )
@@ -273,6 +274,14 @@ def _dots_stand_for_items(tokens: list[Token]) -> str:
             and before.kind is Kind.ATOM
         ):
             return f"the {quoted(dots.text)} in it may stand for more items"
+    return ""
+
+
+def _dots_follow_a_comma(tokens: list[Token]) -> str:
+    """`<parameters> , ...` is C's ellipsis or a list, and no run of commas."""
+    for comma, dots in pairwise(tokens):
+        if comma.text == "," and dots.kind is Kind.POSTFIX and dots.text[0] in ".…":
+            return f"the {quoted(dots.text)} in it may be a terminal, or stand for more items"
     return ""
 
 

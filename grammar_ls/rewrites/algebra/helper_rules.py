@@ -53,7 +53,7 @@ def _groups_in(option: Alternative) -> Iterator[Group]:
 
 
 class HelperRules:
-    """Makes a rule for each group that a rewrite has made, or for every group. Equal groups share one."""
+    """Makes a rule for each new group that the file has no brackets for, or for every group. Equal groups share one."""
 
     def __init__(self, draft: Draft, every_group: bool = False) -> None:
         self.draft = draft
@@ -85,7 +85,7 @@ class HelperRules:
         return {key: next(iter(words)) for key, words in leads.items() if are_several and len(words) == 1}
 
     def applies_to(self, group: Group) -> bool:
-        return self.every_group or group.brackets is None
+        return self.every_group or (group.brackets is None and (group.is_plain or not self.draft.is_extended))
 
     def alternatives(self, alternatives: Alternatives, owner: str) -> Alternatives:
         self.leads |= {
@@ -139,7 +139,7 @@ class HelperRules:
 def put_in_own_notation(draft: Draft, rules: dict[str, Alternatives]) -> None:
     helpers = HelperRules(draft)
     for name, alternatives in rules.items():
-        if draft.is_extended:
+        if draft.is_extended and not draft.habits.has_only_literal_parentheses:
             shorter = with_operands_once(alternatives)
             draft.put(name, map(with_plus, shorter) if draft.habits.has_plus else shorter)
         else:

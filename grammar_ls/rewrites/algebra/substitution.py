@@ -188,7 +188,8 @@ def _tidied(draft: Draft, alternatives: Alternatives) -> Alternatives:
         else:
             is_optional = len(bases) == 2 and suffix_length(bases) == min(len(base.items) for base in bases)
             start = with_suffixes_once(bases, least_saved=1 if is_optional else 2)
-            if len(bases) > _MOST_GROUPED and (choice := start.only_group) and choice.is_plain:
+            needs_a_rule = len(bases) > _MOST_GROUPED or draft.habits.has_only_literal_parentheses
+            if needs_a_rule and (choice := start.only_group) and choice.is_plain:
                 start = start.holding((replace(choice, role="base"),))
             result.append(start.holding((*start.items, tail)))
     return tuple(result)

@@ -70,7 +70,8 @@ class Habits:
             for definition in self._definitions_that_set_the_style()
             for token in definition.piece.tokens
         )
-        if notation.bare_symbols and self.style.groups != "always" and self._has_only_literal_brackets():
+        brackets = (token for _, _, token in self._tokens() if token.text in ("[", "{"))
+        if self.has_only_literal_parentheses and all(token.kind is Kind.ATOM for token in brackets):
             return False
         if self.style.groups == "always" or any(has_operators):
             return self.style.groups != "never"
@@ -86,10 +87,11 @@ class Habits:
             if not (is_long_bnf and any(type(token.node) is CharSet for token in definition.piece.tokens)):
                 yield definition
 
-    def _has_only_literal_brackets(self) -> bool:
-        """A new `( ... )?` would look like the unquoted terminals."""
-        kinds = {token.kind for _, _, token in self._tokens() if token.text in ("(", "[", "{")}
-        return kinds == {Kind.ATOM} and any(token.text == "(" for _, _, token in self._tokens())
+    @lazy_property
+    def has_only_literal_parentheses(self) -> bool:
+        """A new `( ... )` would look like the unquoted terminals."""
+        may_be_text = self.notation.bare_symbols and self.style.groups != "always"
+        return may_be_text and {token.kind for _, _, token in self._tokens() if token.text == "("} == {Kind.ATOM}
 
     @lazy_property
     def _prefers_brackets(self) -> bool:

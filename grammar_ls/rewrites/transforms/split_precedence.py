@@ -271,10 +271,10 @@ def _level_body(draft: Draft, level: Level, this: Alternative, tighter: Alternat
     if not draft.is_extended:
         left, right = (tighter, this) if level.groups_right else (this, tighter)
         return [*(left.then(operator).then(right) for operator in spliced(level.operators)), tighter]
-    operator = _as_one(level.operators)
+    operators = spliced(level.operators) if draft.habits.has_only_literal_parentheses else [_as_one(level.operators)]
     if level.groups_right:
-        return [tighter.then(either([operator.then(this), EMPTY]))]
-    row = tighter.then(Alternative((loop([operator.then(tighter)]),)))
+        return [tighter.then(either([*(operator.then(this) for operator in operators), EMPTY]))]
+    row = tighter.then(Alternative((loop(operator.then(tighter) for operator in operators),)))
     return [with_plus(row) if draft.habits.has_plus else row]
 
 

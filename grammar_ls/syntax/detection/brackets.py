@@ -25,12 +25,22 @@ _POSTFIX_ON_ITEM = rf"[\w){STRING}][?*+]"
 _ANY_POSTFIX = rf"[\w)\]>{MASKED}][?*+]"
 #: So many pairs may group nothing, for each that is repeated by dots.
 _MOST_IDLE_BRACES = 2
+_OPERATORS_PER_BARE_PAIR = 4
 
 
 def braces_group(survey: Survey) -> bool:
     """Where dots repeat, braces need not. A few dots among many plain braces only leave something out."""
     dotted = survey.count_within_rules(_DOTS_AFTER_BRACE)
     return dotted > 0 and survey.count_within_rules(_BRACES_ROUND_A_ROW) <= dotted * _MOST_IDLE_BRACES
+
+
+def braces_need_an_operator(survey: Survey) -> bool:
+    """Who writes `{x}?` for an option, and hardly ever a bare `{x}`, has braces for parentheses."""
+    code = survey.code
+    if code.count("}?") < 2:
+        return False
+    followed = len(re.findall(r"\}[?*+]", code))
+    return followed >= _OPERATORS_PER_BARE_PAIR * (code.count("}") - followed)
 
 
 def brackets_group(survey: Survey) -> bool:

@@ -135,8 +135,9 @@ def _features(survey: Survey, fixed: Mapping[str, Any]) -> dict[str, Any]:
 
 
 def _marks_among_bare_terminals(survey: Survey) -> dict[str, Any]:
-    curly = "group" if bare_brackets.braces_group(survey) else "repeat" if bare_brackets.braces_repeat(survey) else ""
     is_glued, holds_operands = names.are_glued(survey), bare_brackets.braces_hold_operands(survey)
+    repeats = not holds_operands and bare_brackets.braces_repeat(survey)
+    curly = "group" if bare_brackets.braces_group(survey) else "repeat" if repeats else ""
     return {
         "slash_bars": separators.has_slash_bars(survey),
         "curly": "operand" if holds_operands else curly or "literal",
@@ -151,8 +152,9 @@ def _marks_among_quoted_terminals(survey: Survey) -> dict[str, Any]:
     # A file that only borrows lookaheads may well have a lexer.
     strings_match = "text" if survey.operator in ("<-", "←") or survey.suffix == ".peg" else "tokens"
     peg = {"target": "peg", "ordered_choice": True, "strings_match": strings_match}
+    curly = "operand" if brackets.braces_need_an_operator(survey) else "repeat"
     return {
-        "curly": "group" if brackets.braces_group(survey) else "repeat",
+        "curly": "group" if brackets.braces_group(survey) else curly,
         "square": "class" if brackets.brackets_are_classes(survey) else square,
         **(peg if separators.has_ordered_choice(survey) else {}),
     }

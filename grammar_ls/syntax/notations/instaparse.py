@@ -6,6 +6,7 @@ from grammar_ls.syntax.detection.separators import has_commas
 from grammar_ls.syntax.detection.survey import Survey
 from grammar_ls.syntax.dialect import Dialect, OwnToken, Sign, Spelling, Style
 from grammar_ls.syntax.notation import BRACKETS
+from grammar_ls.syntax.skeleton import STRING
 from grammar_ls.syntax.tokens import Kind, leaf_token, mark_token
 from grammar_ls.syntax.tree import Opaque
 from grammar_ls.work.lazy_pattern import lazy_pattern
@@ -16,12 +17,16 @@ _OUTSIDE_STRINGS = r"""(?:[^#'"\n]|'[^'\n]*'|"[^"\n]*")*"""
 _RULE_WITH_REGEX = rf"(?m)^[ \t]*<?[\w-]+>?[ \t]*(?:=|::?=|:)(?:{_OUTSIDE_STRINGS}[\s(<|])?{_REGEX.pattern}"
 #: `<a b>` groups, and hides its part of the tree. A lone `<name>` is read as in other notations.
 _HIDING = lazy_pattern(r"<(?![\w-]+>)|>")
+#: `<'where'>`
+_HIDDEN_STRING = lazy_pattern(rf"<{STRING}+>")
+_LEAST_HIDDEN = 3
 
 
 def _recognise(survey: Survey) -> Sign:
     # The tool takes commas for spaces, so a file that has them was written for ISO's notation.
-    has_regex = ("#'" in survey.text or '#"' in survey.text) and not has_commas(survey)
-    return Sign.MARKS if has_regex and re.search(_RULE_WITH_REGEX, survey.text) else Sign.NONE
+    has_regex = ("#'" in survey.text or '#"' in survey.text) and re.search(_RULE_WITH_REGEX, survey.text)
+    hides_strings = not survey.is_angled and len(_HIDDEN_STRING.findall(survey.code)) >= _LEAST_HIDDEN
+    return Sign.MARKS if (has_regex or hides_strings) and not has_commas(survey) else Sign.NONE
 
 
 DIALECT = Dialect(
