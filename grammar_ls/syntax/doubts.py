@@ -267,12 +267,7 @@ def _comma_may_be_text(tokens: list[Token], notation: Notation) -> str:
 def _dots_stand_for_items(tokens: list[Token]) -> str:
     """`x1 "," ... "," xn` is a list, and no run of commas."""
     for before, dots, after in zip(tokens, tokens[1:], tokens[2:], strict=False):
-        if (
-            dots.kind is Kind.POSTFIX
-            and dots.text[0] in ".…"
-            and before.text == after.text
-            and before.kind is Kind.ATOM
-        ):
+        if _repeats_by_dots(dots) and before.text == after.text and before.kind is Kind.ATOM:
             return f"the {quoted(dots.text)} in it may stand for more items"
     return ""
 
@@ -280,9 +275,13 @@ def _dots_stand_for_items(tokens: list[Token]) -> str:
 def _dots_follow_a_comma(tokens: list[Token]) -> str:
     """`<parameters> , ...` is C's ellipsis or a list, and no run of commas."""
     for comma, dots in pairwise(tokens):
-        if comma.text == "," and dots.kind is Kind.POSTFIX and dots.text[0] in ".…":
+        if comma.text == "," and _repeats_by_dots(dots):
             return f"the {quoted(dots.text)} in it may be a terminal, or stand for more items"
     return ""
+
+
+def _repeats_by_dots(token: Token) -> bool:
+    return token.kind is Kind.POSTFIX and token.text[0] in ".…"
 
 
 def _operators_lack_brackets(tokens: list[Token]) -> str:

@@ -187,14 +187,15 @@ def with_plus(option: Alternative) -> Alternative:
     items: list[Term] = []
     for item in option.items:
         items.append(item)
-        if isinstance(item, Group) and (item.brackets is None or _follows_its_own_round(item, items)):
+        if isinstance(item, Group):
             length = len(either(item.alternatives).items) + 1
-            if len(items) >= length and _once_and_again(Alternative(tuple(items[-length:]))):
+            row = Alternative(tuple(items[-length:]))
+            if len(items) >= length and _once_and_again(row) and (item.brackets is None or _was_unrolled(item, row)):
                 items[-length:] = [loop(item.alternatives, item.owner, least=1)]
     return option.holding(items)
 
 
-def _follows_its_own_round(group: Group, items: list[Term]) -> bool:
-    """Whether what stands before the author's loop was unrolled from it, rather than written so."""
-    before = atoms([Alternative(tuple(items[-1 - len(either(group.alternatives).items) : -1]))])
+def _was_unrolled(group: Group, row: Alternative) -> bool:
+    """Whether what stands before the author's loop, which ends the row, came out of it rather than being written so."""
+    before = atoms([Alternative(row.items[:-1])])
     return any(group.source and atom.source and group.source.contains(atom.source) for atom in before)

@@ -190,10 +190,11 @@ class _Naming:
     def split_off(self, name: str) -> bool:
         """Let the piece's home use it too, if the home holds it as it stands."""
         piece, atom = self.pieces[name], Atom(("rule", name), name, name)
+        if piece.home in self.unused:
+            return False
         has_an_heir = any(rule.startswith(piece.home) for rule in rules_in(piece.alternatives))
         is_worth_less = self.is_the_only_loop(piece) or (not has_an_heir and self.may_be_opened_by_all(piece.home))
-        least = _LEAST_SHARED - is_worth_less
-        if piece.home in self.unused or size(piece.alternatives) < least:
+        if size(piece.alternatives) < _LEAST_SHARED - is_worth_less:
             return False
         body = self.bodies.get(piece.home) or self.bench.body(piece.home)
         if (shorter := with_piece(body, piece, atom)) is not None:

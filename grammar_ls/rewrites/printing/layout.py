@@ -42,8 +42,6 @@ class Layout:
     has_fixed_indent: bool
     #: The width of a tab at which its neighbourhood lines up.
     tab: int
-    #: Whether its alternatives get a line each only because those of other rules do.
-    stacks: bool = False
 
     def _width(self, text: str) -> int:
         return len(text.rpartition("\n")[2].expandtabs(self.tab))

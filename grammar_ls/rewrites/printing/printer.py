@@ -71,12 +71,15 @@ class Printer:
         # Under another name, the bars that began lines belong in another column.
         keeps_lines = owner is not None and self.document.source(owner.head) == layout.name
         self._is_new = not keeps_lines
+        # A rule with one alternative cannot show how its author lists several.
+        had_only_one = owner is not None and len(owner.rule.body.alternatives) == 1
+        one_per_line = layout.one_per_line or (had_only_one and self._may_wrap and self.habits.lists_vertically)
         for previous, alternative in zip((None, *alternatives), alternatives, strict=False):
             source = alternative.source if alternative.source and home.contains(alternative.source) else None
             if previous and not (source and not is_long and self._copy_gap(previous, alternative, keeps_lines)):
                 fits = len(self._line) + len(bar) + self._flat_width(alternative) <= self._width
                 is_apart = bool(layout.line_break) and self._were_apart(previous, alternative, home)
-                breaks = layout.one_per_line or (layout.stacks and self._may_wrap) or is_long or not fits or is_apart
+                breaks = one_per_line or is_long or not fits or is_apart
                 if breaks and not self._waiting:
                     self._write(" " * (layout.bar_column - len(self._line) - 1))
                 if not self._line.strip() and not self._waiting:

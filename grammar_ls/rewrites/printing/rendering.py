@@ -119,19 +119,13 @@ class _Renderer:
     def source(self, start: int, end: int) -> str:
         return LINE_END.sub("\n", self.document.text[start:end])
 
-    def layout_of(self, definition: Definition) -> Layout:
-        """A rule with one alternative cannot show how its author lists several."""
-        layout = layout_of(self.document, definition)
-        is_silent = len(definition.rule.body.alternatives) == 1
-        return replace(layout, stacks=True) if is_silent and self.draft.habits.lists_vertically else layout
-
     def rewritten(self, definition: Definition, alternatives: Alternatives) -> str:
         """The new text of a definition, from its head to the end of the comments on its last line."""
         end = line_tail_end(self.document, definition)
         span = self.replaced.get(definition)
         if span is None or not alternatives:
             return self.source(definition.offset, end) if span is None else ""
-        layout = self.layout_of(definition)
+        layout = layout_of(self.document, definition)
         alternatives = in_own_parentheses(
             self.document, definition, self.with_lost_comments(definition.name, alternatives)
         )
@@ -161,7 +155,7 @@ class _Renderer:
 
     def with_followers(self, text: str, home: Definition) -> str:
         """The new rules that belong to a rule go below it, each followed by its own."""
-        layout = self.layout_of(home)
+        layout = layout_of(self.document, home)
         number = _NUMBER.match(self.document.text, home.offset) if home.offset < home.head.start else None
         layout = replace(layout, name=number[0] + layout.name) if number else layout
         rules = [text] if text else []
