@@ -13,6 +13,7 @@ _SAYS_EMPTY = lazy_pattern(
     re.IGNORECASE,
 )
 _WRAPPED_BAR = lazy_pattern(r"[ \t]*\|[ \t]*\n[ \t]*(?:\||::=)[ \t]*(?![/(]\*)[\w\"'<(]")
+_ROW_ABOVE_A_BAR = lazy_pattern(r"[^|\n]{0,200}[^|\s][ \t\r]*\n[ \t]*\|")
 
 
 def says_empty(comment: str) -> bool:
@@ -51,7 +52,9 @@ def settle_bars(
                         Kind.ATOM, beside.start, beside.end, beside.text, Opaque(beside.start, beside.end, beside.text)
                     )
                 )
-            elif token and is_bar and opens_choice and _is_layout(tokens, text[gap.start : gap.end], name, notation):
+            elif (token and is_bar and opens_choice) and (
+                _is_layout(tokens, text[gap.start : gap.end], name, notation) or _heads_a_column(token, text, notation)
+            ):
                 token.kind = Kind.DECORATION
         result += [token] if token else []
         previous = token
@@ -87,6 +90,12 @@ def _is_layout(tokens: list[Token], gap: str, name: str, notation: Notation) -> 
         return "\n" in gap or notation.opens_with_bars
     recurses = any(isinstance(token.node, Name) and token.node.name == name for token in tokens)
     return only_bar_is_layout(name, recurses, notation)
+
+
+def _heads_a_column(bar: Token, text: str, notation: Notation) -> bool:
+    """`(| a` opens a line, and the next line opens with `| b`."""
+    line = text[text.rfind("\n", 0, bar.start) + 1 : bar.start]
+    return _quotes_its_bars(notation) and line.strip() == "(" and _ROW_ABOVE_A_BAR.match(text, bar.end) is not None
 
 
 def only_bar_is_layout(name: str, recurses: bool, notation: Notation) -> bool:

@@ -40,12 +40,14 @@ def doubt_about(name: str, tokens: list[Token], text: str, notation: Notation, i
             or _dots_follow_a_comma(tokens)
             or _option_may_group(tokens)
             or _bar_may_be_missing(tokens, text)
+            or _dollar_may_mark_a_rule(tokens, is_defined)
         )
     if notation.exact or not notation.dialect.spelling.borrows or not notation.has_lexer:
         return ""
     return (
         _mark_is_glued(tokens, is_defined)
         or _dot_may_be_text(tokens, is_defined)
+        or _dollar_may_mark_a_rule(tokens, is_defined)
         or _option_may_group(tokens)
         or _operator_may_be_text(tokens)
         or _mark_stands_between_names(tokens, text, notation)
@@ -212,6 +214,13 @@ def _dot_may_be_text(tokens: list[Token], is_defined: IsDefined) -> str:
     names = (token.text for token in tokens if type(token.node) is Name and "." in token.text)
     dotted = next((name for name in names if _TWO_NAMES.fullmatch(name) and not is_defined(name)), None)
     return f"the `.` in {quoted(dotted)} may be a terminal" if dotted else ""
+
+
+def _dollar_may_mark_a_rule(tokens: list[Token], is_defined: IsDefined) -> str:
+    """`$item`, where the rule is called `item`."""
+    marked = (token.text for token in tokens if token.text.startswith("$") and token.kind is Kind.ATOM)
+    word = next((word for word in marked if len(word) > 2 and is_defined(word[1:]) and not is_defined(word)), None)
+    return f"{quoted(word)} may stand for the rule {quoted(word[1:])}" if word else ""
 
 
 def _option_may_group(tokens: list[Token]) -> str:

@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import dataclass
+from itertools import pairwise
 
 from grammar_ls.syntax.characters import class_ranges, merged
 from grammar_ls.syntax.extent import IsDefined
@@ -14,7 +15,8 @@ from grammar_ls.work.lazy_pattern import lazy_pattern
 
 _EMPTY_SIGNS = frozenset("εϵɛƐєЄℇλΛ𝜀𝜖î")
 EMPTY_WORDS = frozenset({"epsilon", "eps", "empty", "lambda", "nothing", "empty string", "empty-string"})
-_EXPRESSION = lazy_pattern(r"exp|cond|formula", re.IGNORECASE)
+_EXPRESSION = lazy_pattern(r"exp(?!ect|ort)|cond|formula|declarator", re.IGNORECASE)
+_MOST_LITERAL_PAIRS = 2
 _USUAL_RANGES = (("a", "z"), ("A", "Z"), ("a", "f"), ("A", "F"), ("0", "9"), ("1", "9"), ("0", "7"))
 #: The tokens of `a | ... | z`
 _SHORTEST_RUN = 5
@@ -113,15 +115,27 @@ def _demote_literal_marks(tokens: list[Token], text: str, notation: Notation) ->
 
 def _demote_idle_parentheses(tokens: list[Token]) -> None:
     """In `factor ::= number | ( expr )` they would group nothing, so the author has left out their quotes."""
-    for index, (opener, inner, closer) in enumerate(zip(tokens, tokens[1:], tokens[2:], strict=False)):
-        if (opener.text, closer.text) == ("(", ")") and type(inner.node) is Name and _EXPRESSION.search(inner.text):
-            neighbours = [*tokens[max(index - 1, 0) : index], *tokens[index + 3 : index + 4]]
-            groups = (tokens[at + 1 : at + 4] for at, token in enumerate(tokens) if token.kind is Kind.BAR)
-            # Who brackets every alternative means nothing by it.
-            is_a_habit = tokens[0].text == "(" and all(group and group[0].text == "(" for group in groups)
-            if neighbours and all(other.kind is Kind.BAR for other in neighbours) and not is_a_habit:
-                _demote(opener)
-                _demote(closer)
+    idle = [index for index in range(len(tokens) - 2) if tokens[index].text == "(" and _is_a_lone_name(tokens, index)]
+    starts = (after for token, after in pairwise(tokens) if token.kind is Kind.BAR)
+    # Who brackets every alternative, or many lone names, means nothing by it.
+    if not 0 < len(idle) <= _MOST_LITERAL_PAIRS or (tokens[0].text == "(" and all(one.text == "(" for one in starts)):
+        return
+    for index in idle:
+        if _EXPRESSION.search(tokens[index + 1].text) and all(one.kind is Kind.BAR for one in _round(tokens, index)):
+            _demote(tokens[index])
+            _demote(tokens[index + 2])
+
+
+def _is_a_lone_name(tokens: list[Token], opener: int) -> bool:
+    """Whether the parentheses hold one name, and are all of one alternative among several."""
+    kinds = {token.kind for token in _round(tokens, opener)}
+    is_whole = Kind.BAR in kinds and kinds <= {Kind.BAR, Kind.OPEN, Kind.CLOSE}
+    return is_whole and type(tokens[opener + 1].node) is Name and tokens[opener + 2].text == ")"
+
+
+def _round(tokens: list[Token], opener: int) -> list[Token]:
+    """The neighbours of a name in parentheses."""
+    return [*tokens[max(opener - 1, 0) : opener], *tokens[opener + 3 : opener + 4]]
 
 
 def _promote_quoted_dots(tokens: list[Token]) -> None:
