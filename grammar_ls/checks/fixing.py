@@ -4,6 +4,7 @@ from collections.abc import Collection, Hashable, Iterator
 
 from grammar_ls.analysis.snapshot import Snapshot
 from grammar_ls.checks.runner import CHECKS, run_check
+from grammar_ls.grammar.spelling import words_of
 from grammar_ls.rewrites.actions import Action
 from grammar_ls.rewrites.caution import outside_doubts, outside_misspellings, outside_namesakes, tidily
 from grammar_ls.rewrites.lifting import lifted
@@ -21,8 +22,7 @@ def fix_all(snapshot: Snapshot, codes: Collection[str] = DEFAULT_CODES, is_tidy:
     def batches(snapshot: Snapshot, hopeless: set[Hashable]) -> Iterator[list[Action]]:
         for code in filter(codes.__contains__, CHECKS):
             actions = [tidily(action) if is_tidy else action for action in _automatic_fixes(snapshot, code, hopeless)]
-            # Rules tend to come before those they use, and factoring a rule gains from their being done.
-            yield actions[::-1] if code == "ll1-conflict" else actions
+            yield _inner_first(actions) if code == "ll1-conflict" else actions
         yield list(filter(None, _inlining_of_idle_helpers(snapshot, old_names)))
         yield list(_merging_of_twin_helpers(snapshot, old_names))
 
@@ -31,6 +31,12 @@ def fix_all(snapshot: Snapshot, codes: Collection[str] = DEFAULT_CODES, is_tidy:
     if "left-recursion" in codes:
         repair.withheld |= _recursion_passed_over(repair.snapshot)
     return repair
+
+
+def _inner_first(actions: list[Action]) -> list[Action]:
+    """Factoring a rule gains from those that it uses being done. They tend to come after it."""
+    alone = {action.rules[0] for action in actions if len(action.rules) == 1}
+    return sorted(actions[::-1], key=lambda action: not alone.isdisjoint(action.rules[1:]))
 
 
 def _recursion_passed_over(snapshot: Snapshot) -> dict[str, str]:
@@ -53,7 +59,8 @@ def _recursion_passed_over(snapshot: Snapshot) -> dict[str, str]:
 def _inlining_of_idle_helpers(snapshot: Snapshot, old_names: Collection[str]) -> Iterator[Action | None]:
     """Factoring in two steps can leave `a ::= x a_rest` and `a_rest ::= y a_rest2`, with no choice in between.
 
-    An heir stays, as it is all that is left of its rule's name, unless it is only another name for a new rule.
+    An heir stays, as it is all that is left of its rule's name, unless it is only another name for a new rule, or
+    one symbol that is left after two prefixes.
     """
     references = snapshot.references
     gone = tuple(name for name in old_names if name not in references.numbers)
@@ -63,11 +70,16 @@ def _inlining_of_idle_helpers(snapshot: Snapshot, old_names: Collection[str]) ->
         if len(body) != 1 or not users or not all(isinstance(item, Atom) for item in body[0].items):
             continue
         is_an_alias = (other := body[0].only_rule) not in (None, name) and other not in old_names
-        if is_an_alias or (
-            len(users) == 1
-            and name.startswith(users[0])
-            and not any(name.startswith(old) and not users[0].startswith(old) for old in gone)
-            and rules_in(lifted(snapshot, users[0])).count(name) == 1
+        is_a_stub = body[0].size == 1 and words_of(name)[-1:] == ["suffix"]
+        if (
+            is_an_alias
+            or is_a_stub
+            or (
+                len(users) == 1
+                and name.startswith(users[0])
+                and not any(name.startswith(old) and not users[0].startswith(old) for old in gone)
+                and rules_in(lifted(snapshot, users[0])).count(name) == 1
+            )
         ):
             yield inline.offer_for(snapshot, [name])
 
@@ -78,7 +90,7 @@ def _merging_of_twin_helpers(snapshot: Snapshot, old_names: Collection[str]) -> 
     for name in (name for name in snapshot.references.names if name not in old_names):
         home = next((name[:end] for end in range(len(name) - 1, 0, -1) if name[:end] in old_names), None)
         if home in snapshot.document.rules:
-            twins.setdefault((home, keys(lifted(snapshot, name))), []).append(name)
+            twins.setdefault((home, frozenset(keys(lifted(snapshot, name)))), []).append(name)
     for kept, *others in (sorted(names, key=len) for names in twins.values() if len(names) > 1):
         yield merge_twins.offer_for(kept, others)
 

@@ -1,11 +1,15 @@
-"""The usual cause of left recursion through levels of precedence: `call ::= expr "(" ")"` among the operands."""
+"""The usual cause of left recursion through levels of precedence: `call ::= expr "(" ")"` among the operands.
+
+A bare `expr` among them makes a cycle.
+"""
 
 from collections.abc import Collection
 from typing import NamedTuple
 
+from grammar_ls.analysis.sets.recursion import Recursion
 from grammar_ls.analysis.snapshot import Snapshot
 from grammar_ls.rewrites.draft import Draft
-from grammar_ls.rewrites.terms import rules_in
+from grammar_ls.rewrites.terms import Alternative, rules_in
 from grammar_ls.text.edits import Span
 from grammar_ls.text.wording import quoted
 
@@ -20,7 +24,15 @@ class WholeOperand(NamedTuple):
     advice: str
 
 
-def whole_operand(snapshot: Snapshot, members: Collection[str]) -> WholeOperand | None:
+def causes_by_group(snapshot: Snapshot, recursion: Recursion) -> dict[frozenset[int], WholeOperand | None]:
+    names = snapshot.grammar.names
+    return {
+        group: _whole_operand(snapshot, [names[rule] for rule in recursion.rules_of(group)])
+        for group in set(recursion.component_of.values())
+    }
+
+
+def _whole_operand(snapshot: Snapshot, members: Collection[str]) -> WholeOperand | None:
     if not _LEAST_LEVELS < len(members) <= _MOST_RULES:
         return None
     draft = Draft(snapshot)
@@ -35,13 +47,20 @@ def whole_operand(snapshot: Snapshot, members: Collection[str]) -> WholeOperand 
         for name in (operands, *filter(None, listed)):
             for option in draft.peek(name):
                 is_postfix = option.last_rule not in members and not draft.is_nullable(*option.items[1:])
-                if option.first_rule in wholes and is_postfix and (span := option.items[0].source):
-                    advice = (
-                        f"This operand starts with a whole {quoted(option.first_rule or '')}. If it should bind tighter"
-                        f" than the operators, start it with {quoted(operands)}, and then eliminate the recursion."
-                    )
-                    return WholeOperand(name, span, advice)
+                is_whole = option.first_rule in wholes and (is_postfix or option.only_rule)
+                if is_whole and (span := option.items[0].source):
+                    return WholeOperand(name, span, _advice(option, operands))
     return None
+
+
+def _advice(operand: Alternative, operands: str) -> str:
+    whole = quoted(operand.first_rule or "")
+    if operand.only_rule:
+        return f"This operand is a whole {whole}, without brackets. Put it between brackets, or remove it."
+    return (
+        f"This operand starts with a whole {whole}. If it should bind tighter"
+        f" than the operators, start it with {quoted(operands)}, and then eliminate the recursion."
+    )
 
 
 def _is_a_level(draft: Draft, name: str, members: Collection[str]) -> bool:

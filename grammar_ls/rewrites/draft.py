@@ -163,12 +163,12 @@ class Draft:
 
     def users(self, name: str) -> list[str]:
         """The rules that refer to one."""
-        unchanged = [user for user in self._original_users(name) if user not in self.changed]
+        unchanged = [user for user in self.original_users(name) if user not in self.changed]
         return unchanged + [
             user for user in self._new_users.get(name, ()) if name in rules_in(self.changed.get(user, ()))
         ]
 
-    def _original_users(self, name: str) -> list[str]:
+    def original_users(self, name: str) -> list[str]:
         references = self.snapshot.references
         users = references.users[references.numbers[name]] if name in references.numbers else []
         return [references.names[user] for user in users]
@@ -181,7 +181,7 @@ class Draft:
         return self.snapshot.references.numbers.get(name) in self.snapshot.pinned
 
     def is_used_outside(self, name: str, group: Iterable[str]) -> bool:
-        return self.is_entry(name) or not all(user in group for user in self._original_users(name))
+        return self.is_entry(name) or not all(user in group for user in self.original_users(name))
 
     @contextmanager
     def step(self) -> Iterator[None]:

@@ -8,6 +8,7 @@ from grammar_ls.checks.empty_wording import stray_bar_finding
 from grammar_ls.checks.model import Check, Finding
 from grammar_ls.checks.phrases import headline, rule_name
 from grammar_ls.checks.recursion_wording import describe_route
+from grammar_ls.checks.whole_operands import causes_by_group
 from grammar_ls.rewrites.actions import Action, Target
 from grammar_ls.rewrites.transforms import remove_cycles
 from grammar_ls.text.wording import quoted
@@ -20,8 +21,12 @@ def _find(snapshot: Snapshot) -> Iterator[Finding]:
 
     stray = _stray_bars(snapshot)
     yield from stray.values()
-    for rule in snapshot.cycles.rules:
+    causes = causes_by_group(snapshot, snapshot.cycles)
+    culprits = {cause.rule: cause for cause in causes.values() if cause}
+    # The first finding of a group speaks for it.
+    for rule in sorted(snapshot.cycles.rules, key=lambda rule: snapshot.grammar.names[rule] not in culprits):
         name = snapshot.grammar.names[rule]
+        advice = culprits[name].advice if name in culprits else "Remove the step that adds nothing."
         route = describe_route(snapshot, snapshot.cycles, rule, "can be just")
         yield Finding(
             "cycle",
@@ -31,7 +36,7 @@ def _find(snapshot: Snapshot) -> Iterator[Finding]:
             + f"\n{route.derivation}" * bool(route.through)
             + f"\nThat is so where {route.skipped} is empty." * bool(route.skipped),
             name,
-            "Each of its sentences has infinitely many parse trees. Remove the step that adds nothing.",
+            f"Each of its sentences has infinitely many parse trees. {advice}",
             route.related,
             fixes=partial(fixes, snapshot.cycles.component_of[rule]),
             cause=snapshot.cycles.component_of[rule],

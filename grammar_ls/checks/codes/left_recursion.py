@@ -6,7 +6,7 @@ from grammar_ls.analysis.snapshot import Snapshot
 from grammar_ls.checks.model import Check, Finding
 from grammar_ls.checks.phrases import headline
 from grammar_ls.checks.recursion_wording import Route, describe_route
-from grammar_ls.checks.whole_operands import whole_operand
+from grammar_ls.checks.whole_operands import causes_by_group
 from grammar_ls.rewrites.actions import Action, Target
 from grammar_ls.rewrites.transforms import eliminate_left_recursion, split_precedence
 from grammar_ls.text.wording import listed, quoted
@@ -37,10 +37,7 @@ def _find(snapshot: Snapshot) -> Iterator[Finding]:
     takes = notation.takes_recursion if snapshot.target == notation.target else ""
     explained = _explained_by_cycles(snapshot)
     names = snapshot.grammar.names
-    causes = {
-        component: whole_operand(snapshot, [names[rule] for rule in recursion.rules_of(component)])
-        for component in set(recursion.component_of.values())
-    }
+    causes = causes_by_group(snapshot, recursion)
     # The first finding of a component speaks for it.
     culprits = {cause.rule for cause in causes.values() if cause}
     for rule in sorted(recursion.rules, key=lambda rule: names[rule] not in culprits):

@@ -15,6 +15,7 @@ from grammar_ls.rewrites.terms import (
     atoms,
     distinct,
     either,
+    is_option,
     keys,
     lone_option,
     loop,
@@ -103,6 +104,17 @@ def regrouped(options: Alternatives) -> Alternatives:
     return options
 
 
+def as_two_options(option: Group) -> Items:
+    """`(x y? | y)?` as `x? y?`."""
+    rows = regrouped((*option.alternatives, EMPTY))
+    last = rows[-1].only_group
+    if not last or not is_option(last) or any(row.key[-1:] != (last.key,) for row in rows):
+        return (option,)
+    if any(row.above + row.beside for row in option.alternatives):
+        return (option,)
+    return (*either((row.holding(row.items[:-1]) for row in rows), option.owner).items, last)
+
+
 def polished(alternatives: Alternatives, has_plus: bool) -> Alternatives:
     """Shorter forms for the groups that a rewrite made. Each reads the same tokens in the same order."""
 
@@ -119,7 +131,19 @@ def polished(alternatives: Alternatives, has_plus: bool) -> Alternatives:
             return either([*map(with_plus, solid), EMPTY], term.owner).items
         return (term.holding(tuple(with_plus(option) if has_plus else option for option in options)),)
 
-    return tuple(with_plus(option) if has_plus else option for option in replaced(alternatives, shorter))
+    rows = replaced(alternatives, shorter)
+    return _with_star(tuple(map(with_plus, rows))) if has_plus else rows
+
+
+def _with_star(options: Alternatives) -> Alternatives:
+    """`x+ y | y` as `x* y`, if they are all that there is, and a rewrite made one of them."""
+    if len(options) != 2 or all(one.source for one in options) or any(one.above + one.beside for one in options):
+        return options
+    short, long = sorted(options, key=lambda option: len(option.items))
+    first = long.items[0] if short.items and long.key[1:] == short.key else None
+    if isinstance(first, Group) and (first.least, first.most) == (1, None):
+        return (Alternative((loop(first.alternatives, first.owner), *short.items)),)
+    return options
 
 
 def with_operands_once(alternatives: Alternatives) -> Alternatives:

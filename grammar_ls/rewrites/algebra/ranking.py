@@ -25,6 +25,7 @@ _MOST_UNKNOWN_LEVELS = 20
 #: Beside logical operators or shifts, these work on bits and not on sets.
 _ON_BITS = {"union": "bit or", "intersection": "bit and"}
 
+_COMPARING = ("equality", "comparison")
 _BITS = ("union", "bit xor", "intersection")
 #: The order in Python and Lua, which spell `and` and `or` as words.
 _BITS_BEFORE_COMPARING = [
@@ -125,7 +126,7 @@ def levels_of(draft: Draft, name: str, alternatives: Alternatives, right: bool) 
 
     if known["comparison"] and "==" not in marks:
         move("=", "assignment", "equality")
-    if marks - {"-"} == {",", "|"}:
+    if marks - {"-", ".."} == {",", "|"}:
         # A grammar of grammars.
         move(",", "sequence", "concatenation")
     if "**" in marks or ({"&", "|"} <= marks and not known["bit xor"]):
@@ -137,6 +138,9 @@ def levels_of(draft: Draft, name: str, alternatives: Alternatives, right: bool) 
         move("~", "bit xor", "sum")
     if known["union"] and known["intersection"] and not known["bit xor"]:
         known["bit xor"], known["xor"] = known["xor"], []
+    if not unknown and tuple(word for word in known if known[word]) == _COMPARING:
+        # A rule of comparisons alone is one level of the author's.
+        known["comparison"], known["equality"] = [operator for _, operator in written], []
     order = [*LEVELS]
     if {"and", "or"} <= marks:
         order = _BITS_BEFORE_COMPARING

@@ -32,6 +32,8 @@ _MOST_ORDERS = 12
 _MOST_GROUPED = 7
 #: A result may be so many symbols larger for each rule that it keeps.
 _WORTH_OF_A_NAME = 1
+#: And for each of several levels of precedence that it leaves as it was.
+_WORTH_OF_A_LEVEL = 6
 
 
 def solve_by_substitution(draft: Draft, system: System, needed: set[str], nonempty: NonEmpty) -> System | None:
@@ -46,13 +48,23 @@ def solve_by_substitution(draft: Draft, system: System, needed: set[str], nonemp
             )
 
     names_matter = not draft.habits.has_one_letter_names
+    levels = [name for name in system if _is_a_level(draft, name, system[name])]
 
     def cost(solution: System) -> int:
         lost = len(system) - len(live_rules(solution, needed))
         changed = sum(not same(solution[name], system[name]) for name in needed)
-        return _live_size(solution, needed) + changed + _WORTH_OF_A_NAME * lost * names_matter
+        reshaped = sum(not same(solution[name], system[name]) for name in levels) if len(levels) > 1 else 0
+        harm = _WORTH_OF_A_NAME * lost + _WORTH_OF_A_LEVEL * reshaped
+        return _live_size(solution, needed) + changed + harm * names_matter
 
     return min(solutions, key=cost, default=None)
+
+
+def _is_a_level(draft: Draft, name: str, body: Alternatives) -> bool:
+    """`sum ::= term ("+" term)*`"""
+    first, *others = body
+    has_operators = len(first.items) > 1 and draft.is_nullable(*first.items[1:])
+    return not others and has_operators and first.first_rule != name
 
 
 def _orders(system: System, needed: set[str]) -> Iterator[tuple[str, ...]]:
@@ -114,9 +126,8 @@ def _product(draft: Draft, system: System, starts: Alternatives, rests: Alternat
 def _without_direct_recursion(name: str, alternatives: Alternatives, nonempty: NonEmpty) -> Alternatives:
     """`A → A α | β` is `A → β α*`. A round that matches nothing is a cycle, and is dropped."""
     bases = tuple(option for option in alternatives if option.first_rule != name)
-    rounds = tuple(
-        new for option in alternatives if option.first_rule == name for new in nonempty.of(option.without_first())
-    )
+    rests = (option.without_first() for option in alternatives if option.first_rule == name)
+    rounds = tuple(new for rest in rests for part in _apart(nonempty.draft, rest) for new in nonempty.of(part))
     if not rounds:
         return bases
     if nonempty.draft.is_extended:
@@ -130,6 +141,13 @@ def _without_direct_recursion(name: str, alternatives: Alternatives, nonempty: N
     are_postfix = nonempty.draft.is_extended and all(option.last_rule != name for option in rounds)
     prefixed = [base for base in bases if are_postfix and base.last_rule == name]
     return (*prefixed, *(base.holding((*base.items, tail)) for base in bases if base not in prefixed))
+
+
+def _apart(draft: Draft, row: Alternative) -> Alternatives:
+    """In a loop, `x* y? z*` adds just what `x* | y? | z*` does."""
+    if len(row.items) < 2 or not draft.is_nullable(*row.items):
+        return (row,)
+    return (row.holding(row.items[:1]), *(Alternative((item,)) for item in row.items[1:]))
 
 
 def _with_one_loop(name: str, bases: Alternatives, rounds: Alternatives) -> tuple[Alternatives, Alternatives]:

@@ -23,6 +23,7 @@ from grammar_ls.rewrites.terms import (
     lone_group,
     optional_rule,
     replaced,
+    rows_in,
     rule_of,
     rules_in,
     size,
@@ -213,7 +214,7 @@ class _Naming:
         users = snapshot.references.users[snapshot.references.numbers[name]]
         bodies = (self.draft.peek(snapshot.references.names[user]) for user in users)
         are_in_conflict = all(user in snapshot.conflicts_by_rule for user in users)
-        return are_in_conflict and all(name in {option.first_rule for option in body} for body in bodies)
+        return are_in_conflict and all(name in {row.first_rule for row in rows_in(body)} for body in bodies)
 
     def is_too_large_to_copy(self, name: str) -> bool:
         alternatives = self.pieces[name].alternatives

@@ -3,11 +3,12 @@
 from collections.abc import Collection, Hashable
 from dataclasses import dataclass
 from functools import cache, partial
-from itertools import groupby, islice
+from itertools import groupby, islice, pairwise
 
 from grammar_ls.grammar.spelling import words_of
 from grammar_ls.rewrites.algebra.brackets import closes_an_earlier_bracket
 from grammar_ls.rewrites.algebra.choices import (
+    as_two_options,
     prefix_length,
     regrouped,
     suffix_length,
@@ -67,6 +68,13 @@ def _ahead(items: Items, start: int) -> Items:
     return items[start : start + _LONGEST_ROW + 1]
 
 
+def _would_stack_comments(options: Alternatives, length: int) -> bool:
+    """Without their shared end, one of them is empty, and its comment has nothing to stand beside."""
+    are_described = sum(bool(option.beside) for option in options) > 1
+    is_in_brackets = closes_an_earlier_bracket(options[0].items[-length:])
+    return are_described and not is_in_brackets and any(len(option.items) == length for option in options)
+
+
 class Solver:
     def __init__(self, bench: Bench, name: str, level: Level, budget: Budget, spared: Collection[object] = ()) -> None:
         """`spared` are the spans of alternatives to leave apart."""
@@ -121,14 +129,18 @@ class Solver:
 
     def _with_suffix_outside(self, term: Term) -> Items:
         """`(x ";" | y ";")` as `(x | y) ";"`. In BNF, where textbooks do not, only a tail rule or a bracket moves."""
-        if not isinstance(term, Group) or term.brackets or not term.is_plain:
+        if not isinstance(term, Group) or term.brackets or term.most != 1:
             return (term,)
+        if not term.is_plain:
+            return as_two_options(term) if self.is_extended else (term,)
         options = regrouped(term.alternatives) if self.is_extended else term.alternatives
         length = suffix_length(options)
         moves_all = self.is_extended or (length and closes_an_earlier_bracket(options[0].items[-length:]))
         if length and not moves_all:
             length = int(self.bench.is_nullable(options[0].items[-1:]))
         if not length or any(option.above for option in options):
+            return (term,)
+        if _would_stack_comments(options, length):
             return (term,)
         # Until the first tokens differ, more may be factored from the left. A rule or an option would hide that.
         stays_a_choice = moves_all and all(len(option.items) > length for option in options)
@@ -219,12 +231,16 @@ class Solver:
                 # What a token may go on with is no conflict.
                 left |= tokens * bench.can_open(item)
             index += 1
-        if items is old.items or (cured & left and not self.level.cures_by_halves):
+        if items is old.items or (not self.level.cures_by_halves and (cured & left or self._stutters(items))):
             return (old,)
         self.has_reshaped = True
         option = option.holding(items)
         self._before[option] = old, cured
         return (option,)
+
+    def _stutters(self, items: Items) -> bool:
+        """`text {text}` would become `text text`, where `text` can be empty."""
+        return any(one.key == two.key and self.bench.is_nullable((one,)) for one, two in pairwise(items))
 
     def _longest_optional_row(self, items: Items) -> int:
         rows = groupby(items, key=lambda item: self.bench.is_nullable((item,)))

@@ -1,4 +1,4 @@
-"""The comment above a dissolved rule goes above the new rule that has its symbols, or it would stand over nothing."""
+"""The comment above a dissolved rule goes above the rule that has taken its place, or it would stand over nothing."""
 
 import re
 
@@ -14,7 +14,7 @@ _BANNER = re.compile(r"([-=*#/~_])\1{3}")
 
 
 def captions_to_move(draft: Draft) -> dict[Definition, tuple[str, Span]]:
-    """For each such definition, the new rule and the text of the comments."""
+    """For each such definition, that rule and the text of the comments. A new rule with its symbols comes first."""
     document, found = draft.snapshot.document, {}
     dissolved = draft.removed.intersection(document.rules).difference(draft.anchors.values())
     captions = {
@@ -23,11 +23,17 @@ def captions_to_move(draft: Draft) -> dict[Definition, tuple[str, Span]]:
         for definition in document.rules[name]
         if (caption := _caption_left_alone(document, definition))
     }
-    for name in (name for name in draft.anchors if name not in draft.removed) if captions else ():
+    # Above an old list of alternatives, it would seem to speak of them all.
+    short = (name for name, body in draft.changed.items() if len(body) == 1)
+    hosts = [name for name in (*draft.anchors, *short) if name not in draft.removed] if captions else []
+    for name in hosts:
         for atom in atoms(draft.changed[name]):
             home = document.definition_at(atom.source.start) if atom.source else None
             if home and home in captions and home not in found:
                 found[home] = name, captions[home]
+    for home in (home for home in captions if home not in found):
+        if user := next((name for name in draft.original_users(home.name) if name in hosts), None):
+            found[home] = user, captions[home]
     return found
 
 

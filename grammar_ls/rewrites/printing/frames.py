@@ -5,12 +5,15 @@ from typing import NamedTuple
 
 from grammar_ls.rewrites.terms import Alternative, Alternatives, Group
 from grammar_ls.syntax.document import Definition, Document
+from grammar_ls.syntax.tokens import Kind
 from grammar_ls.syntax.tree import Choice
+from grammar_ls.text.edits import Span
 from grammar_ls.text.lines import LINE_END, line_start, with_line_feeds
 
 _DEEPEST_STEP = 8
 #: The bar may have the line to itself.
 _LEADING_BAR = re.compile(r"\n[ \t]*[|/][ \t]*(?:\n[ \t]*)?")
+_OPENING_BAR = re.compile(r"\s*\|[ \t]*")
 _TRAILING_BAR = re.compile(r"[ \t]*[|/][ \t]*\n[ \t]*+(?!\n)")
 
 
@@ -30,6 +33,12 @@ def frame_of(document: Document, group: Group, line: str) -> Frame | None:
     before, after = inside[: len(inside) - len(inside.lstrip())], inside[len(inside.rstrip()) :]
     if "\n" not in before + after:
         return None
+    if (
+        len(group.alternatives) > 1
+        and (bar := _OPENING_BAR.match(inside))
+        and _opens_with_a_bar(document, group.origin)
+    ):
+        before = bar[0]
     own_line = document.text[line_start(document.text, group.origin.start) : group.origin.start]
     hangs = "\n" in before and _depth(before) <= _depth(line) + _DEEPEST_STEP and _depth(line) == _depth(own_line)
     if not hangs and len(own_line.expandtabs()) != len(line.expandtabs()):
@@ -38,6 +47,13 @@ def frame_of(document: Document, group: Group, line: str) -> Frame | None:
     # Those of inner groups are indented further.
     line_break = min(breaks, key=lambda gap: len(gap.rpartition("\n")[2]), default="")
     return Frame(opener + _last_line_of(before), re.sub(r"[ \t]+\n", "\n", line_break), _last_line_of(after) + closer)
+
+
+def _opens_with_a_bar(document: Document, group: Span) -> bool:
+    """One that is only layout."""
+    home = document.definition_at(group.start)
+    inside = (token for token in home.piece.tokens if home.offset + token.start > group.start) if home else iter(())
+    return next((token.kind for token in inside if token.kind is not Kind.COMMENT), None) is Kind.DECORATION
 
 
 def in_own_parentheses(document: Document, definition: Definition, alternatives: Alternatives) -> Alternatives:

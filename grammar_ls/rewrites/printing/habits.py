@@ -187,7 +187,7 @@ class Habits:
 
     @lazy_property
     def between_items(self) -> str:
-        if self.notation.plus_joins:
+        if self.notation.plus_joins and not self.notation.commas:
             return " + "
         if self.notation.commas:
             before = self._usual_gap(lambda _, token: token.kind is Kind.COMMA) or ""
@@ -225,6 +225,18 @@ class Habits:
         return notation.glued or (is_textbook and all(map(stays_whole, words)))
 
     @lazy_property
+    def _quote(self) -> str:
+        """Empty in a file without strings."""
+        literals = (token for _, _, token in self._tokens() if isinstance(token.node, Literal))
+        quotes = Counter(token.text[0] for token in literals if token.text[0] in "\"'")
+        return quotes.most_common(1)[0][0] if quotes else ""
+
+    def unmistakable(self, symbol: str) -> str:
+        """A parenthesis that has lost its quotes gets them, since in a new place it would be read as a group's."""
+        is_a_slip = symbol in ("(", ")") and not self.notation.bare_symbols
+        return self._quote + symbol + self._quote if is_a_slip else symbol
+
+    @lazy_property
     def _own_empty(self) -> str | None:
         spellings = Counter(token.text for _, _, token in self._tokens() if isinstance(token.node, Empty))
         if spellings:
@@ -238,15 +250,10 @@ class Habits:
         notation = self.notation
         if known := self._own_empty or self.style.empty:
             return known
-        quotes = Counter(
-            token.text[0]
-            for _, _, token in self._tokens()
-            if isinstance(token.node, Literal) and token.text[0] in "\"'"
-        )
         if notation.operator == ":" and notation.terminator == ";":
             return "/* empty */"
-        if quotes and not notation.bare_symbols and notation.operator not in ARROWS:
-            return quotes.most_common(1)[0][0] * 2
+        if self._quote and not notation.bare_symbols and notation.operator not in ARROWS:
+            return self._quote * 2
         # A file that may be in a Western code page could not hold the Greek letter.
         text = self.document.text
         return "epsilon" if not text.isascii() and text.encode("cp1252", "ignore").decode("cp1252") == text else "ε"

@@ -259,13 +259,15 @@ class Printer:
     def _gap(self, previous: Term, item: Term) -> str:
         if previous.source and item.source and 0 <= item.source.start - previous.source.end < 100:
             gap = self._text(Span(previous.source.end, item.source.start))
-            if not gap.strip(" ,") and ("," in gap) == ("," in self._between_items) and len(gap) < 4:
+            is_usual = not gap.strip(" ,") and ("," in gap) == ("," in self._between_items) and len(gap) < 4
+            # What the author ran together, as in `list<item>`, is one thing to them.
+            if is_usual or not gap:
                 return gap
         return self._between_items
 
     def _term(self, term: Term) -> None:
         if isinstance(term, Atom):
-            self._write(term.text)
+            self._write(self.habits.unmistakable(term.text))
         elif not self._copy(term.source):
             if frame := self._frame(term, self._line):
                 self._block(term, frame)

@@ -105,6 +105,9 @@ class _Renderer:
             shares = self.shares(name)
             for definition, alternatives in shares:
                 texts[definition] = self.rewritten(definition, alternatives)
+            first = shares[0][0]
+            if texts[first] and (captions := self.captions_for(name)):
+                texts[first] = f"\n{layout_of(self.document, first).indent}".join([*captions, texts[first]])
             home = next((definition for definition, alternatives in reversed(shares) if alternatives), shares[0][0])
             texts[home] = self.with_followers(texts[home], home)
         result: list[Edit] = []
@@ -171,9 +174,12 @@ class _Renderer:
                 parts = (
                     [(one,) for one in alternatives] if self.has_one_alternative_per_head(home.name) else [alternatives]
                 )
-                captions = (self.source(*span) for heir, span in self.captions.values() if heir == name)
-                rules.append(f"\n{layout.indent}".join([*captions, *(self.rule(part, own, home) for part in parts)]))
+                lines = [*self.captions_for(name), *(self.rule(part, own, home) for part in parts)]
+                rules.append(f"\n{layout.indent}".join(lines))
         return (rule_separator(self.draft, home) + layout.indent).join(rules)
+
+    def captions_for(self, name: str) -> list[str]:
+        return [self.source(*span) for span in sorted(span for heir, span in self.captions.values() if heir == name)]
 
     def ends_the_only_line(self, comments: list[Span], definition: Definition) -> bool:
         """Whether they stood beside a body of one line, in a rule that is removed."""
