@@ -22,6 +22,7 @@ _SEARCH_LIMIT = 2000
 #: A part that more tokens can open is a statement or a block.
 _MOST_KEYWORDS = 5
 _NAME_OF_AN_OPERATOR = lazy_pattern(r"(?i:[-_ ]op|operator)$|[a-z]Op$")
+_SIGNS = frozenset("-+!~*&")
 _OPERATORS = frozenset(
     [
         "+",
@@ -294,11 +295,17 @@ class _Finder:
         if opening and opening[0] >= 0 and self.is_first_operand(opening[0], construct):
             # `a & b < c` has two operators, and no else.
             return False
+        if len(opening) == 1 and self.is_a_sign(opening[0]) and not self.has_keyword(tokens):
+            # In `-a[i]`, a prefix and a suffix compete.
+            return False
         if not self.prediction.is_nullable(opening):
             # `"+" term rest` repeats itself: that is an operator's associativity.
             return not self.prediction.first_of(opening) & tokens
         # The keyword is in the statement's own rule, or in the only rule that uses the construct.
         return not self.is_first_operand(statement, construct) or self.is_only_used_after_something(construct)
+
+    def is_a_sign(self, symbol: int) -> bool:
+        return symbol < 0 and self.prediction.view.terminals[~symbol].label in _SIGNS
 
     def is_only_used_after_something(self, construct: int) -> bool:
         """Whether it is just the rest of one other production, as the `S | S else S` of `if c (...)` is."""
