@@ -36,7 +36,7 @@ def fix_all(snapshot: Snapshot, codes: Collection[str] = DEFAULT_CODES, is_tidy:
 def _inner_first(actions: list[Action]) -> list[Action]:
     """Factoring a rule gains from those that it uses being done. They tend to come after it."""
     alone = {action.rules[0] for action in actions if len(action.rules) == 1}
-    return sorted(actions[::-1], key=lambda action: not alone.isdisjoint(action.rules[1:]))
+    return sorted(actions, key=lambda action: alone.isdisjoint(action.rules[1:]))[::-1]
 
 
 def _recursion_passed_over(snapshot: Snapshot) -> dict[str, str]:

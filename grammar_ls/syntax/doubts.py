@@ -41,6 +41,7 @@ def doubt_about(name: str, tokens: list[Token], text: str, notation: Notation, i
             or _option_may_group(tokens)
             or _bar_may_be_missing(tokens, text)
             or _dollar_may_mark_a_rule(tokens, is_defined)
+            or _angle_is_glued(tokens, notation)
         )
     if notation.exact or not notation.dialect.spelling.borrows or not notation.has_lexer:
         return ""
@@ -221,6 +222,14 @@ def _dollar_may_mark_a_rule(tokens: list[Token], is_defined: IsDefined) -> str:
     marked = (token.text for token in tokens if token.text.startswith("$") and token.kind is Kind.ATOM)
     word = next((word for word in marked if len(word) > 2 and is_defined(word[1:]) and not is_defined(word)), None)
     return f"{quoted(word)} may stand for the rule {quoted(word[1:])}" if word else ""
+
+
+def _angle_is_glued(tokens: list[Token], notation: Notation) -> str:
+    """`<table <attributes> >` opens a tag, unless it is a name that has lost its `>`."""
+    for angle, word in pairwise(tokens if notation.angle_names else ()):
+        if angle.text == "<" and angle.end == word.start and word.text[0].isalpha():
+            return f"{quoted(angle.text + word.text)} may be one terminal, or lack its `>`"
+    return ""
 
 
 def _option_may_group(tokens: list[Token]) -> str:

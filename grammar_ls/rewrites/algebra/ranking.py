@@ -20,11 +20,14 @@ from grammar_ls.rewrites.terms import (
     rules_in,
     spliced,
 )
+from grammar_ls.work.lazy_pattern import lazy_pattern
 
 _MOST_UNKNOWN_LEVELS = 20
 #: Beside logical operators or shifts, these work on bits and not on sets.
 _ON_BITS = {"union": "bit or", "intersection": "bit and"}
 
+_SHELL_MARKS = frozenset({"&&", "||", ";", "&", "|"})
+_SHELL_NAME = lazy_pattern("(?i)pipeline|redir|subshell")
 _COMPARING = ("equality", "comparison")
 _BITS = ("union", "bit xor", "intersection")
 #: The order in Python and Lua, which spell `and` and `or` as words.
@@ -141,6 +144,9 @@ def levels_of(draft: Draft, name: str, alternatives: Alternatives, right: bool) 
     if not unknown and tuple(word for word in known if known[word]) == _COMPARING:
         # A rule of comparisons alone is one level of the author's.
         known["comparison"], known["equality"] = [operator for _, operator in written], []
+    if {"&&", "||"} <= marks <= _SHELL_MARKS and _describes_a_shell(draft):
+        move("&&", "and", "or")
+        move("&", "intersection", "sequence")
     order = [*LEVELS]
     if {"and", "or"} <= marks:
         order = _BITS_BEFORE_COMPARING
@@ -157,6 +163,11 @@ def levels_of(draft: Draft, name: str, alternatives: Alternatives, right: bool) 
     words = _ON_BITS if known["or"] or known["xor"] or known["and"] or known["shift"] else {"bit xor": "xor"}
     levels = [replace(level, word=words.get(level.word, level.word)) for level in levels]
     return levels + [Level("binary" if any(map(_solid, group)) else "application", group, right) for group in groups]
+
+
+def _describes_a_shell(draft: Draft) -> bool:
+    """There, `&&` binds no tighter than `||`."""
+    return any(_SHELL_NAME.search(name) for name in draft.snapshot.document.rules)
 
 
 def _placed_by_neighbours(written: list[tuple[str | None, Alternative]]) -> Iterator[tuple[str | None, Alternative]]:

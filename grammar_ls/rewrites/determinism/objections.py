@@ -181,6 +181,12 @@ def _confuses_two_names(attempt: Attempt) -> bool:
     return not attempt.is_choice and any(is_an_alias)
 
 
+def _leaves_a_stub_in_a_row(attempt: Attempt) -> bool:
+    """`q (q q | char)* q` would grow, and all that is left of the rule for `q q` is one more name for `q`."""
+    is_stub = (size(piece.alternatives) == 1 and piece.home in attempt.unused for piece in attempt.parts)
+    return not attempt.is_choice and attempt.growth > 0 and any(is_stub)
+
+
 def _scatters_a_rest(attempt: Attempt) -> bool:
     """A prefix with options is multiplied out, and the same rest follows each of its forms."""
     uses = Counter(rules_in(attempt.bench.with_pieces(attempt.new)))
@@ -291,6 +297,7 @@ _TO_RESHAPING: _Objections = (_multiplies_out, _makes_a_tangle)
 _TO_OPENING_RULES: _Objections = (
     _opens_a_token,
     _moves_spaces,
+    _leaves_a_stub_in_a_row,
     _scatters_a_rest,
     _splits_an_optional_start,
     _copies_much,

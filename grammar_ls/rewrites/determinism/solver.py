@@ -50,6 +50,7 @@ _WIDEST_LEAD = 5
 _LONGEST_ROW = 40
 #: In BNF each group costs a rule, so only a long shared end is worth one.
 _LEAST_SAVED_IN_BNF = 4
+_CHAINS = ("if", "else")
 _PATH_MARKS = (".", "::", "/")
 
 
@@ -314,9 +315,9 @@ class Solver:
 
         # A part that starts with a separator is no list of items.
         is_list = any(mark.isalnum() for atom in islice(atoms(old), 1) for mark in atom.text)
-        is_chain = any(atom.unquoted.lower() == "if" for atom in islice(atoms(old), 1))
+        chain = next((word for atom in islice(atoms(old), 1) if (word := atom.unquoted.lower()) in _CHAINS), "")
         is_path = any(atom.unquoted in _PATH_MARKS for atom in islice(atoms(old), 1, 2))
-        role = "if" if is_chain else "rest" if not is_list else "path" if is_path else "items"
+        role = chain or ("rest" if not is_list else "path" if is_path else "items")
 
         @cache
         def name_for(state: int) -> Atom:

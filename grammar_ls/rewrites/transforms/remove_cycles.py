@@ -7,7 +7,18 @@ from grammar_ls.rewrites.actions import Action, Rewrite, Target
 from grammar_ls.rewrites.algebra.closures import closure_of
 from grammar_ls.rewrites.algebra.helper_rules import put_in_own_notation
 from grammar_ls.rewrites.draft import Draft
-from grammar_ls.rewrites.terms import Alternative, distinct, lone_group, size, spliced
+from grammar_ls.rewrites.terms import (
+    Alternative,
+    Group,
+    Items,
+    Term,
+    distinct,
+    keys,
+    lone_group,
+    replaced,
+    size,
+    spliced,
+)
 from grammar_ls.rewrites.transforms import eliminate_left_recursion, split_precedence
 from grammar_ls.text.wording import quoted
 
@@ -55,6 +66,8 @@ def _write_list(draft: Draft, names: tuple[str, ...]) -> None:
     for name in names:
         draft.get(name)
     draft.relies_on_dead_or_empty = True
+    if _keep_the_block(draft, names):
+        return
     body = closure_of(draft, names)
     if draft.is_extended and (whole := lone_group(body)) and size(whole.alternatives) > _LONGEST_ROUND:
         # The mark of a loop would be overlooked at the end of so many alternatives.
@@ -62,6 +75,32 @@ def _write_list(draft: Draft, names: tuple[str, ...]) -> None:
         body = (Alternative((whole.holding((Alternative((item,)),)),)),)
     put_in_own_notation(draft, {leader: body})
     _make_aliases(draft, others, leader)
+
+
+def _keep_the_block(draft: Draft, names: tuple[str, ...]) -> bool:
+    """`block: stmt*` with `stmt: block | ...` stays the list. The other statements become `stmt_item`."""
+    loops = {name: group for name in names if (group := lone_group(draft.peek(name))) and group.most is None}
+    if len(names) != 2 or len(loops) != 1:
+        return False
+    [(block, loop)], [choice] = loops.items(), set(names) - loops.keys()
+    kinds = tuple(option for option in spliced(draft.peek(choice)) if option.only_rule != block)
+    is_plain_list = [option.only_rule for option in loop.alternatives] == [choice] and loop.least <= 1
+    if not is_plain_list or not set(names).isdisjoint(draft.left_corners(Group(kinds))):
+        return False
+    item = draft.add(choice, "* item", kinds)
+    draft.renamed[choice] = item.rule or ""
+
+    def over_items(term: Term) -> Items:
+        is_alike = isinstance(term, Group) and term.most is None and term.least <= loop.least
+        if isinstance(term, Group) and is_alike and keys(term.alternatives) == keys(loop.alternatives):
+            return (term.holding((Alternative((item,)),)),)
+        return (term,)
+
+    _make_aliases(draft, [choice], block)
+    for user in draft.users(choice):
+        if user == block or (draft.can_open(user) and user not in draft.snapshot.document.doubts):
+            draft.put(user, replaced(draft.peek(user), over_items))
+    return True
 
 
 def _merge_cycle(draft: Draft, names: tuple[str, ...]) -> None:

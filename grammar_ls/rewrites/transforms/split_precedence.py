@@ -7,11 +7,11 @@ from itertools import pairwise
 from grammar_ls.analysis.snapshot import Snapshot
 from grammar_ls.grammar.spelling import words_of
 from grammar_ls.rewrites.actions import Action, Rewrite, Target
-from grammar_ls.rewrites.algebra.choices import as_rounds, with_plus, with_suffixes_once
+from grammar_ls.rewrites.algebra.choices import as_rounds, with_operands_once, with_plus, with_suffixes_once
 from grammar_ls.rewrites.algebra.heirs import share_suffix, with_heirs
 from grammar_ls.rewrites.algebra.hidden_operands import with_operand_in_front, without_added_groups
 from grammar_ls.rewrites.algebra.loops import one_round
-from grammar_ls.rewrites.algebra.operators import DEEPEST_WRAPPER
+from grammar_ls.rewrites.algebra.operators import DEEPEST_WRAPPER, LEVELS, level_of
 from grammar_ls.rewrites.algebra.ranking import Level, by_operator, levels_of, mark_of
 from grammar_ls.rewrites.algebra.spaces import is_space
 from grammar_ls.rewrites.draft import Draft
@@ -69,8 +69,9 @@ def _offer(snapshot: Snapshot, target: Target, right: bool, is_tight: bool = Fal
     steps = [quoted(str(level).removesuffix(" (right)" if right else "")) for level in levels]
     if prefixed := [option for option in alternatives if _is_prefixed(trial, target.rule, option, is_tight)]:
         looser = levels[:-1] if _member_as_suffix(trial, levels, prefixed, has_suffixes=False) else levels
-        marks = quoted(" ".join(dict.fromkeys(map(mark_of, prefixed))))
-        steps.insert(len(looser) - _has_power_before_sign(looser, prefixed), f"prefix {marks}")
+        steps.insert(len(looser) - _has_power_before_sign(looser, prefixed), f"prefix {_marks_of(prefixed)}")
+    if _level_of_suffixes(levels, suffixed := _suffixed(target.rule, alternatives)):
+        steps.insert(len(levels), _marks_of([option.without_first() for option in suffixed]))
     order = ", then ".join(steps)
     side = "right" if right else "left"
     title = f"Split {quoted(target.rule)} into {side}-associative levels, loosest first: {order}"
@@ -82,6 +83,14 @@ def _offer(snapshot: Snapshot, target: Target, right: bool, is_tight: bool = Fal
     rules = (target.rule, *sorted((trial.opened | in_doubt) - {target.rule, *trial.anchors}))
     run = partial(_split, name=target.rule, right=right, is_tight=is_tight, trial=trial)
     return Action(title, run, rules, changes_names=True)
+
+
+def _marks_of(operators: list[Alternative]) -> str:
+    return quoted(" ".join(dict.fromkeys(map(mark_of, operators))))
+
+
+def _suffixed(name: str, forms: Alternatives) -> list[Alternative]:
+    return [form for form in forms if form.first_rule == name != form.last_rule]
 
 
 def _has_power_before_sign(levels: list[Level], prefixed: list[Alternative]) -> bool:
@@ -218,12 +227,13 @@ def _split(draft: Draft, name: str, right: bool, is_tight: bool, trial: Draft) -
     levels = levels_of(draft, name, alternatives, right)
     nullable = draft.is_nullable(draft.reference(name))
     prefixed = [option for option in alternatives if _is_prefixed(draft, name, option, is_tight)]
-    suffixed = [option for option in alternatives if option.first_rule == name != option.last_rule]
+    suffixed = _suffixed(name, alternatives)
     operands = [option for option in alternatives if _is_operand(draft, name, option, is_tight)]
+    settled, suffixed = (suffixed, []) if (own_word := _level_of_suffixes(levels, suffixed)) else ([], suffixed)
     if member := _member_as_suffix(draft, levels, prefixed, bool(suffixed)):
         levels.pop()
     power = levels.pop() if _has_power_before_sign(levels, prefixed) else None
-    tighter_ones = (("unary", prefixed), ("power", power), ("postfix", suffixed or member))
+    tighter_ones = ((own_word, settled), ("unary", prefixed), ("power", power), ("postfix", suffixed or member))
     # The loosest level keeps the rule's own name.
     _, *words = *(level.word for level in levels), *(word for word, part in tighter_ones if part)
     role = "item" if not words and levels[0].word in ("sequence", "application") else "primary"
@@ -237,6 +247,9 @@ def _split(draft: Draft, name: str, right: bool, is_tight: bool, trial: Draft) -
     for level in levels:
         this, tighter = next(steps)
         draft.put(this.only_rule or "", _level_body(draft, level, this, tighter))
+    if settled:
+        this, tighter = next(steps)
+        _put_suffixes(draft, this, tighter, tuple(option.without_first() for option in settled))
     if prefixed:
         this, tighter = next(steps)
         draft.put(this.only_rule or "", [*(one.holding(one.items[:-1] + this.items) for one in prefixed), tighter])
@@ -247,10 +260,25 @@ def _split(draft: Draft, name: str, right: bool, is_tight: bool, trial: Draft) -
     if suffixed or member:
         this, tighter = next(steps)
         suffixes = (*(option.without_first() for option in suffixed), *([member.then(tighter)] if member else []))
-        looped = [tighter.then(Alternative((loop(as_rounds(suffixes)),)))]
-        draft.put(this.only_rule or "", looped if draft.is_extended else [*map(this.then, suffixes), tighter])
-        for rule in list(draft.before):
-            draft.put(rule, without_added_groups(draft.peek(rule)))
+        _put_suffixes(draft, this, tighter, suffixes)
+
+
+def _level_of_suffixes(levels: list[Level], suffixed: list[Alternative]) -> str:
+    """The author has ranked `e "+" term` already. If that is tighter than the other operators, it is a level too."""
+    marks = [one.items[1] if len(one.items) == 3 and one.last_rule else None for one in suffixed]
+    word, *others = {level_of(mark) if isinstance(mark, Atom) else None for mark in marks} or {None}
+    if others or word is None or word not in ("sum", "term"):
+        return ""
+    ranks = list(LEVELS)
+    return "" if any(level.word in ranks[ranks.index(word) :] for level in levels) else word
+
+
+def _put_suffixes(draft: Draft, this: Alternative, tighter: Alternative, suffixes: Alternatives) -> None:
+    looped: Alternatives = (tighter.then(Alternative((loop(as_rounds(suffixes)),))),)
+    looped = looped if draft.habits.has_only_literal_parentheses else with_operands_once(looped)
+    draft.put(this.only_rule or "", looped if draft.is_extended else [*map(this.then, suffixes), tighter])
+    for rule in list(draft.before):
+        draft.put(rule, without_added_groups(draft.peek(rule)))
 
 
 def _patterns(draft: Draft, name: str, words: list[str]) -> list[str]:
