@@ -16,6 +16,7 @@ _INDEX = lazy_pattern(r"exp|index|size|^num|^int", re.IGNORECASE)
 _BLOCK = lazy_pattern(r"(?:list|seq|sequence|body|block|[^s]s)$", re.IGNORECASE)
 _TWO_NAMES = lazy_pattern(r"[a-z]\w+\.[a-z]\w+")
 _EMPTY_LINE = lazy_pattern(r"\n[ \t\r]*\n")
+_BAR_IN_A_MARK = lazy_pattern(r"(?<=\s[-(\[{<])\|(?=\s)|(?<=\s)\|[-)\]}>](?!\S)")
 _WORDS_OF_PROSE = 3
 _FEW_MARKS = 4
 _LETTERS = {Kind.BAR: "|", Kind.OPEN: "(", Kind.CLOSE: ")"}
@@ -34,6 +35,7 @@ def doubt_about(name: str, tokens: list[Token], text: str, notation: Notation, i
         return (
             _bar_may_be_text(name, tokens, text)
             or _last_bar_may_be_text(tokens)
+            or _bar_touches_a_mark(tokens, text)
             or _bracket_may_be_text(tokens)
             or _bar_parts_bare_brackets(tokens)
             or _dots_stand_for_items(tokens)
@@ -79,7 +81,9 @@ def _bar_may_be_text(name: str, tokens: list[Token], text: str) -> str:
         if "\n" in text[tokens[before].end : tokens[bar].start]:
             continue
         starts_line = not text[text.rfind("\n", 0, tokens[before].start) + 1 : tokens[before].start].strip()
-        is_operand = bar == before + 2 and is_itself(bar - 1) and (starts_line or is_itself(bar + 1))
+        # In `t | e | t`, the second `t` would only repeat the first.
+        repeats = before > 0 and [token.text for token in tokens[bar + 1 : bar + 2]] == [tokens[before - 1].text]
+        is_operand = bar == before + 2 and is_itself(bar - 1) and (starts_line or repeats or is_itself(bar + 1))
         if is_operand or bar == before + 1:
             return "a `|` in it may be a terminal"
     return ""
@@ -91,6 +95,14 @@ def _last_bar_may_be_text(tokens: list[Token]) -> str:
     are_marks = all(type(token.node) is Literal and not token.text.isalnum() for token in last[::2])
     is_list = len(last) == 2 * _FEW_MARKS and are_marks and all(token.kind is Kind.BAR for token in last[1::2])
     return "its last `|` may be a terminal" if is_list else ""
+
+
+def _bar_touches_a_mark(tokens: list[Token], text: str) -> str:
+    """`(| a |)` or `-| a`, in a rule whose other bars open lines."""
+    bars = [token for token in tokens if token.kind is Kind.BAR]
+    inner = [bar for bar in bars if text[max(text.rfind("\n", 0, bar.start), 0) : bar.start].strip()]
+    are_parts = 0 < len(inner) < len(bars) and all(_BAR_IN_A_MARK.match(text, bar.start) for bar in inner)
+    return "a `|` in it may be part of a terminal" if are_parts else ""
 
 
 def _bar_may_be_missing(tokens: list[Token], text: str) -> str:

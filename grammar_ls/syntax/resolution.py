@@ -73,7 +73,14 @@ def _spells_empty(name: Name, tokens: list[Token], index: int, notation: Notatio
     # Nobody repeats the empty string.
     is_repeated = (before, after) == (Kind.OPEN, Kind.CLOSE) and tokens[index - 1].bounds == (0, None)
     is_alone = before in (Kind.BAR, Kind.OPEN) and after in (Kind.BAR, Kind.CLOSE)
-    return is_alone and not is_repeated and not is_defined(word)
+    return is_alone and not is_repeated and not is_defined(word) and not _is_among_keywords(tokens, index, is_defined)
+
+
+def _is_among_keywords(tokens: list[Token], index: int, is_defined: IsDefined) -> bool:
+    """`ABSTRACT | EMPTY | EXTENSIBLE`. An empty alternative would come first or last."""
+    row = tokens[max(index - 2, 0) : index + 3]
+    are_keywords = all(word.text.isalpha() and word.text.isupper() and not is_defined(word.text) for word in row[::2])
+    return len(row) == _SHORTEST_RUN and are_keywords and row[1].kind is row[3].kind is Kind.BAR
 
 
 @dataclass

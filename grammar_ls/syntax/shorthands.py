@@ -31,6 +31,8 @@ def read_shorthands(tokens: list[Token], text: str, notation: Notation, is_defin
         merges.append(
             (0, len(tokens) - 1, Opaque(tokens[0].start, tokens[-1].end, text[tokens[0].start : tokens[-1].end]))
         )
+    if "..." in text or "…" in text:
+        merges += _omissions(tokens, text)
     if "{" in text and "," in text:
         merges += _sets_in_braces(tokens, text)
     if "(" in text and not notation.bare_words:
@@ -92,6 +94,13 @@ def _is_a_regex_with_quotes(tokens: list[Token], text: str, is_defined: IsDefine
         return False
     body = text[tokens[0].start : tokens[-1].end]
     return "\n" not in body and _BARE_ESCAPED_QUOTE.search(body) is not None
+
+
+def _omissions(tokens: list[Token], text: str) -> Iterator[_Merge]:
+    """`[...]`, as an alternative, stands for more of them, and is no option."""
+    for index, (bar, opener, closer) in enumerate(zip(tokens, tokens[1:], tokens[3:], strict=False)):
+        if bar.kind is Kind.BAR and opener.text == "[" and text[opener.end : closer.end] in ("...]", "…]"):
+            yield index + 1, index + 3, Opaque(opener.start, closer.end, text[opener.start : closer.end])
 
 
 def _sets_in_braces(tokens: list[Token], text: str) -> Iterator[_Merge]:

@@ -5,10 +5,11 @@ from collections.abc import Callable
 from itertools import pairwise
 
 from grammar_ls.grammar.token_rules import SPACES
-from grammar_ls.rewrites.algebra.spaces import is_space
+from grammar_ls.rewrites.algebra.spaces import W3C_SPACE, is_space
 from grammar_ls.rewrites.determinism.attempts import Attempt
 from grammar_ls.rewrites.determinism.bench import NOTHING, Bench, Piece, can_be_shared
 from grammar_ls.rewrites.determinism.slips import ends_in_a_bar, is_meant_to_be_optional, lists
+from grammar_ls.rewrites.draft import Draft
 from grammar_ls.rewrites.printing.habits import Habits
 from grammar_ls.rewrites.terms import (
     Alternative,
@@ -160,7 +161,9 @@ def _opens_a_token(attempt: Attempt) -> bool:
 def _moves_spaces(attempt: Attempt) -> bool:
     """Who starts each token with spaces does so throughout, and would not have some start otherwise."""
     options = (option for name in attempt.others for option in attempt.bench.body(name))
-    return all(option.first_rule and SPACES.fullmatch(option.first_rule) for option in options)
+    # Elsewhere `S` is the start, or a statement.
+    marks = [W3C_SPACE] * Draft(attempt.bench.snapshot).is_token(W3C_SPACE)
+    return all(one.first_rule and (one.first_rule in marks or SPACES.fullmatch(one.first_rule)) for one in options)
 
 
 def _unrolls_spaces(attempt: Attempt) -> bool:

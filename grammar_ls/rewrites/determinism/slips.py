@@ -1,9 +1,11 @@
 """Tells what a rule says outright from what it only happens to match, which is often a slip."""
 
+from grammar_ls.grammar.spelling import words_of
 from grammar_ls.grammar.token_rules import SPACES
 from grammar_ls.rewrites.determinism.bench import Bench
 from grammar_ls.rewrites.draft import Draft
-from grammar_ls.rewrites.terms import Alternatives, Atom, Group, Items, Term, rule_of, spliced
+from grammar_ls.rewrites.terms import Alternatives, Atom, Group, Items, Term, rule_of, size, spliced
+from grammar_ls.syntax.bars import says_empty
 
 
 def is_meant_to_be_optional(bench: Bench, items: Items) -> bool:
@@ -12,7 +14,7 @@ def is_meant_to_be_optional(bench: Bench, items: Items) -> bool:
     for item in pending:
         if item.key in seen or (isinstance(item, Group) and item.least == 0):
             continue
-        if _is_a_word(bench, item):
+        if _is_a_word(bench, item) or _is_hollow_by_mistake(bench, rule_of(item)):
             return False
         seen.add(item.key)
         body = spliced(item.alternatives if isinstance(item, Group) else bench.body(item.rule or ""))
@@ -27,6 +29,15 @@ def _is_a_word(bench: Bench, item: Term) -> bool:
     """Nobody means a name or a number to be empty."""
     name = rule_of(item) or ""
     return Draft(bench.snapshot).is_token(name) and not SPACES.fullmatch(name)
+
+
+def _is_hollow_by_mistake(bench: Bench, name: str | None) -> bool:
+    """It may be misread, or matches nothing else though its name does not say so."""
+    if name is None or name in bench.pieces:
+        return False
+    return name in bench.snapshot.document.doubts or (
+        not size(bench.body(name)) and not says_empty(" ".join(words_of(name)))
+    )
 
 
 def ends_in_a_bar(body: Alternatives) -> bool:

@@ -50,6 +50,7 @@ _WIDEST_LEAD = 5
 _LONGEST_ROW = 40
 #: In BNF each group costs a rule, so only a long shared end is worth one.
 _LEAST_SAVED_IN_BNF = 4
+_RIGHT_NAMES = frozenset({"pow", "power", "exponent", "exponentiation", "assign", "assignment"})
 _CHAINS = ("if", "else")
 _PATH_MARKS = (".", "::", "/")
 
@@ -119,7 +120,8 @@ class Solver:
             # Its `^` is no power.
             return body
         operators = (atom for one in last.alternatives for atom in atoms([Alternative(one.items[:1])]))
-        if not any(level_of(operator) in RIGHT_BY_CUSTOM for operator in operators):
+        is_named_so = not _RIGHT_NAMES.isdisjoint(words_of(self.name))
+        if not is_named_so and not any(level_of(operator) in RIGHT_BY_CUSTOM for operator in operators):
             return body
         self.has_reshaped = True
         return (body[0].holding((*body[0].items[:-1], Group(last.alternatives, 0, 1, owner=self.name))),)

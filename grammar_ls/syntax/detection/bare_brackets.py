@@ -15,13 +15,16 @@ _LIST = rf"(?<![\w<-])({ANY_NAME})\s+\{{[^{{}}\n]{{0,200}}?(?<![\w-])\1\s*[|}}]"
 _REPEATED_CHOICE = rf"\{{[^{{}}|\n]*{ANY_NAME} *\| *{ANY_NAME} *\}}"
 #: `{<declaration>} {<statement>}`, as all of an alternative
 _TWO_LOOPS = r"(?m)^ *(?:\{ *<[\w -]+[^s]> *\} *){2,}$"
+#: `{ <statements>? }`. Nobody repeats an option.
+_BRACES_ROUND_OPTIONS = r"\{ *(?:<[\w -]+>\? *)+\}"
+_ARRAY = r"(?i)(?<![\w<-])array *\["
 #: `S -> [S]S` is a textbook's grammar of brackets.
 _BRACKETED_LETTER = r"\[ *[A-Z]['′’]* *\]"
 #: `[ <expr> ] <tail>` is an index.
 _LEADING_INDEX = r"(?im)(?:^|(?<=\|)) *+\[ *<?(?:[\w-]{0,30}exp[a-z]*|index|num|number|int|size|e)>? *\]"
 _OPTIONS = (
     rf"\[ *(?:[a-z]{{2,}}|[,;=:]|:=) +{ANY_NAME} *\]",  # [ else stmt ]
-    rf"(?:^|\|) *\[[^\[\]\n]+\] *{ANY_NAME}",  # [ sign ] digits
+    rf"(?:^|\|) *\[(?! *\])[^\[\]\n]+\] *{ANY_NAME}",  # [ sign ] digits
     r"\( *\[[^\[\]\n]+\] *\)",  # ( [ args ] )
     r"\[ *\([^()\n]*\|",  # [ (+ | -) term ]
 )
@@ -46,6 +49,8 @@ def braces_hold_operands(survey: Survey) -> bool:
 
 def braces_repeat(survey: Survey) -> bool:
     code = survey.code
+    if len(re.findall(_BRACES_ROUND_OPTIONS, code)) > 1 and not re.search(_LIST, code):
+        return False
     return _is_quoted("{", survey) or (
         "{" in code and any(re.search(sign, code) for sign in (_LIST, _REPEATED_CHOICE, _TWO_LOOPS))
     )
@@ -55,6 +60,11 @@ def brackets_are_options(survey: Survey) -> bool:
     """`[ else stmt ]` shows it, and `id [ expr ]` does not."""
     telling = re.sub(_BRACKETED_LETTER if are_letters(survey.defined) else _LEADING_INDEX, "x", survey.code)
     return _is_quoted("[", survey) or re.search("|".join(_OPTIONS), telling, re.MULTILINE) is not None
+
+
+def brackets_follow_braces(survey: Survey) -> bool:
+    """Who repeats with braces has brackets for options, unless they stand after `array`."""
+    return re.search(_ARRAY, survey.code) is None
 
 
 def _is_quoted(mark: str, survey: Survey) -> bool:

@@ -138,10 +138,11 @@ def _marks_among_bare_terminals(survey: Survey) -> dict[str, Any]:
     is_glued, holds_operands = names.are_glued(survey), bare_brackets.braces_hold_operands(survey)
     repeats = not holds_operands and bare_brackets.braces_repeat(survey)
     curly = "group" if bare_brackets.braces_group(survey) else "repeat" if repeats else ""
+    is_extended = curly == "group" or (repeats and bare_brackets.brackets_follow_braces(survey))
     return {
         "slash_bars": separators.has_slash_bars(survey),
         "curly": "operand" if holds_operands else curly or "literal",
-        "square": "option" if curly or bare_brackets.brackets_are_options(survey) else "literal",
+        "square": "option" if is_extended or bare_brackets.brackets_are_options(survey) else "literal",
         "postfix": holds_operands or bare_brackets.has_postfix_operators(survey, is_glued),
         "glued": is_glued,
     }
