@@ -17,6 +17,7 @@ _BLOCK = lazy_pattern(r"(?:list|seq|sequence|body|block|[^s]s)$", re.IGNORECASE)
 _TWO_NAMES = lazy_pattern(r"[a-z]\w+\.[a-z]\w+")
 _EMPTY_LINE = lazy_pattern(r"\n[ \t\r]*\n")
 _BAR_IN_A_MARK = lazy_pattern(r"(?<=\s[-(\[{<])\|(?=\s)|(?<=\s)\|[-)\]}>](?!\S)")
+_WEIGHT = lazy_pattern(r"(?<=\s)\[[01]?\.\d+\](?=\s*(?:\||\Z))")
 _WORDS_OF_PROSE = 3
 _FEW_MARKS = 4
 _LETTERS = {Kind.BAR: "|", Kind.OPEN: "(", Kind.CLOSE: ")"}
@@ -44,6 +45,9 @@ def doubt_about(name: str, tokens: list[Token], text: str, notation: Notation, i
             or _bar_may_be_missing(tokens, text)
             or _dollar_may_mark_a_rule(tokens, is_defined)
             or _angle_is_glued(tokens, notation)
+            or _bar_stands_between_quotes(tokens)
+            or _option_is_doubled(tokens)
+            or _number_may_be_a_weight(tokens, text)
         )
     if notation.exact or not notation.dialect.spelling.borrows or not notation.has_lexer:
         return ""
@@ -65,6 +69,7 @@ def doubt_about(name: str, tokens: list[Token], text: str, notation: Notation, i
         or _holds_prose(tokens, notation, is_defined)
         or _space_may_be_empty(name, tokens)
         or _line_stands_apart(tokens, text)
+        or _number_may_be_a_weight(tokens, text)
         or _bar_may_be_missing(tokens, text)
     )
 
@@ -99,10 +104,25 @@ def _last_bar_may_be_text(tokens: list[Token]) -> str:
 
 def _bar_touches_a_mark(tokens: list[Token], text: str) -> str:
     """`(| a |)` or `-| a`, in a rule whose other bars open lines."""
+    if not _BAR_IN_A_MARK.search(text):
+        return ""
     bars = [token for token in tokens if token.kind is Kind.BAR]
     inner = [bar for bar in bars if text[max(text.rfind("\n", 0, bar.start), 0) : bar.start].strip()]
     are_parts = 0 < len(inner) < len(bars) and all(_BAR_IN_A_MARK.match(text, bar.start) for bar in inner)
     return "a `|` in it may be part of a terminal" if are_parts else ""
+
+
+def _bar_stands_between_quotes(tokens: list[Token]) -> str:
+    """`& | ' | '`"""
+    rows = zip(tokens, tokens[1:], tokens[2:], strict=False)
+    is_quoted = any(bar.kind is Kind.BAR and one.text == two.text in ("'", '"') for one, bar, two in rows)
+    return "a `|` in it may be a terminal" if is_quoted else ""
+
+
+def _number_may_be_a_weight(tokens: list[Token], text: str) -> str:
+    """`<move> ::= left [0.3] | right [0.7]`: each weight belongs to its whole alternative."""
+    found = _WEIGHT.search(text, tokens[0].start, tokens[-1].end) if tokens and "[" in text else None
+    return f"{quoted(found[0])} may be the weight of its alternative" if found else ""
 
 
 def _bar_may_be_missing(tokens: list[Token], text: str) -> str:
@@ -189,6 +209,16 @@ def _option_holds_only_an_option(tokens: list[Token]) -> str:
             is_whole = all(one.kind is Kind.BAR for one in neighbours)
             holds_an_option = tokens[index - 1].text == "?" and partners.get(index - 2) == start + 1
             if tokens[start].text == "[" and tokens[start].bounds and holds_an_option and is_whole:
+                return "the `[` in it may be a terminal"
+    return ""
+
+
+def _option_is_doubled(tokens: list[Token]) -> str:
+    """`name [ [indexes] ]`: the outer pair would add nothing as an option."""
+    for index, opener in enumerate(tokens[:-4]):
+        if opener.text == "[" and opener.bounds:
+            marks = [token.text for token in tokens[index + 1 : index + 5]]
+            if (marks[0], *marks[2:]) == ("[", "]", "]"):
                 return "the `[` in it may be a terminal"
     return ""
 

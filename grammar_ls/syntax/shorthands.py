@@ -8,7 +8,7 @@ from grammar_ls.syntax.characters import merged
 from grammar_ls.syntax.extent import IsDefined
 from grammar_ls.syntax.notation import Notation
 from grammar_ls.syntax.tokens import Kind, Token, atom_token
-from grammar_ls.syntax.tree import CharSet, Literal, Name, Node, Opaque
+from grammar_ls.syntax.tree import CharSet, Empty, Literal, Name, Node, Opaque
 from grammar_ls.work.lazy_pattern import lazy_pattern
 
 #: The words that open a remark in parentheses.
@@ -17,6 +17,8 @@ _SMALLEST_SET = 4
 _MARK = r"""(?:[-+*/%=<>!&^~]{1,3}|'[^\w\s']{1,3}'|"[^\w\s"]{1,3}")"""
 _ONLY_MARKS = lazy_pattern(rf"{_MARK}(?:\s*\|\s*{_MARK})+")
 _BARE_ESCAPED_QUOTE = lazy_pattern(r"""(?:^|[\s(\[^])\\["']""")
+_NEEDLESS_ESCAPE = lazy_pattern(r"""(["'])\\(?!\1)[^\w\s\\]\1""")
+_EMPHASIS = lazy_pattern(r"(?<=\s)\*([A-Za-z][\w -]{0,60}\w)\*(?!\S)")
 #: The first and the last of some tokens, and the one node that they are.
 _Merge = tuple[int, int, Node]
 
@@ -31,6 +33,8 @@ def read_shorthands(tokens: list[Token], text: str, notation: Notation, is_defin
         merges.append(
             (0, len(tokens) - 1, Opaque(tokens[0].start, tokens[-1].end, text[tokens[0].start : tokens[-1].end]))
         )
+    if " *" in text:
+        merges += _emphasised(tokens, text, is_defined)
     if "..." in text or "…" in text:
         merges += _omissions(tokens, text)
     if "{" in text and "," in text:
@@ -48,10 +52,10 @@ def read_shorthands(tokens: list[Token], text: str, notation: Notation, is_defin
 
 
 def _keep_needless_escapes(tokens: list[Token]) -> None:
-    """Beside `'"'`, the string `'\\"'` is a backslash and a quote."""
+    """Beside `'"'`, the string `'\\"'` is a backslash and a quote. So it is with `"\\{"` beside `"{"`."""
     written = {token.text for token in tokens}
     for token in tokens:
-        if token.text in ("'\\\"'", '"\\\'"') and token.text.replace("\\", "") in written:
+        if _NEEDLESS_ESCAPE.fullmatch(token.text) and token.text.replace("\\", "") in written:
             token.node = Literal(token.start, token.end, token.text[1:-1])
 
 
@@ -94,6 +98,16 @@ def _is_a_regex_with_quotes(tokens: list[Token], text: str, is_defined: IsDefine
         return False
     body = text[tokens[0].start : tokens[-1].end]
     return "\n" not in body and _BARE_ESCAPED_QUOTE.search(body) is not None
+
+
+def _emphasised(tokens: list[Token], text: str, is_defined: IsDefined) -> Iterator[_Merge]:
+    """`*newline*` describes a terminal, as in Markdown."""
+    ends = {token.end: index for index, token in enumerate(tokens) if token.text == "*"}
+    for index in ends.values():
+        found = _EMPHASIS.match(text, tokens[index].start)
+        if found and found.end() in ends and not is_defined(found[1]):
+            node = Empty(*found.span()) if found[1] in ("empty", "epsilon") else Opaque(*found.span(), found[0])
+            yield index, ends[found.end()], node
 
 
 def _omissions(tokens: list[Token], text: str) -> Iterator[_Merge]:
