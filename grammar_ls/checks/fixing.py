@@ -89,7 +89,7 @@ def _merging_of_twin_helpers(snapshot: Snapshot, old_names: Collection[str]) -> 
     twins: dict[Hashable, list[str]] = {}
     for name in (name for name in snapshot.references.names if name not in old_names):
         home = next((name[:end] for end in range(len(name) - 1, 0, -1) if name[:end] in old_names), None)
-        if home in snapshot.document.rules:
+        if home:
             twins.setdefault((home, frozenset(keys(lifted(snapshot, name)))), []).append(name)
     for kept, *others in (sorted(names, key=len) for names in twins.values() if len(names) > 1):
         yield merge_twins.offer_for(kept, others)

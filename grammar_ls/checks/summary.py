@@ -6,6 +6,13 @@ from grammar_ls.analysis.snapshot import Snapshot
 from grammar_ls.checks.runner import find_all
 from grammar_ls.rewrites.repeating import Repair
 from grammar_ls.text.wording import counted, listed
+from grammar_ls.work.lazy_pattern import lazy_pattern
+
+_GENERATED = lazy_pattern(
+    r"(?is)@generated|generated\b.{0,200}do not (?:edit|modify)|do not (?:edit|modify).{0,200}generated"
+    r"|(?:file|grammar) (?:is|was) (?:auto(?:matically)?[- ]?)generated"
+)
+_LONGEST_HEADER = 3000
 
 
 class Summary(NamedTuple):
@@ -14,6 +21,14 @@ class Summary(NamedTuple):
     details: list[str]
     #: The rules that it removes or renames.
     lost: list[str]
+
+
+def cautions(repair: Repair) -> list[str]:
+    """What to know before keeping it."""
+    document = repair.snapshot.document
+    header = document.text[: document.definitions[0].offset] if repair.applied and document.definitions else ""
+    is_generated = _GENERATED.search(header[:_LONGEST_HEADER])
+    return ["The file says that it is generated, so make the changes in its source too."] if is_generated else []
 
 
 def summarize(before: Snapshot, repair: Repair) -> Summary:
@@ -26,6 +41,7 @@ def summarize(before: Snapshot, repair: Repair) -> Summary:
     done = counted(len(repair.applied), "fix") + f", to {listed(changes)}" * bool(changes)
     sentences = [f"{done}." if repair.applied else "Nothing to fix." if not left else "No fix applies."]
     sentences += [f"{counted(len(repair.withheld), 'fix')} had to be withheld."] * bool(repair.withheld)
+    sentences += cautions(repair)
     if left:
         sentences.append(f"{counted(left, 'warning')} {'remains' if left == 1 else 'remain'}.")
     elif repair.snapshot.is_ll1 and new:

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 from grammar_ls.checks.fixing import DEFAULT_CODES, fix_all
 from grammar_ls.checks.runner import find_all, is_failure
+from grammar_ls.checks.summary import cautions
 from grammar_ls.cli.batch import Batch
 from grammar_ls.cli.output import CLEAN, FOUND, print_json, write_bytes
 from grammar_ls.cli.records import Record, finding_record
@@ -19,6 +20,7 @@ class _Report:
     #: The fixed grammar or the diff, where that goes to standard output.
     output: bytes
     has_findings: bool
+    cautions: list[str]
 
 
 def run(options: argparse.Namespace) -> int:
@@ -31,7 +33,7 @@ def run(options: argparse.Namespace) -> int:
         if options.output_format == "text":
             write_bytes(report.output)
             is_filter = options.diff or STDIN in options.paths
-            print(_summary(report.record, options), file=sys.stderr if is_filter else sys.stdout)
+            print(_summary(report, options), file=sys.stderr if is_filter else sys.stdout)
     if options.output_format == "json":
         print_json(records)
     return max(status, batch.status)
@@ -55,16 +57,18 @@ def _fix(source: Source, options: argparse.Namespace) -> _Report:
         output = source.encoded(document.text) if repair.applied else source.data
     elif repair.applied:
         save(source, document.text)
-    return _Report(record, output, is_failure(remaining) or bool(options.diff and repair.applied))
+    return _Report(record, output, is_failure(remaining) or bool(options.diff and repair.applied), cautions(repair))
 
 
-def _summary(record: Record, options: argparse.Namespace) -> str:
+def _summary(report: _Report, options: argparse.Namespace) -> str:
+    record = report.record
     done = f"{'would apply' if options.diff else 'applied'} {counted(len(record['applied']), 'fix')}"
     codes = Counter(finding["code"] for finding in record["remaining"] if finding["severity"] != "hint")
     left = ", ".join(f"{count} {code}" for code, count in codes.items())
     lines = [f"{printable(record['path'])}: {done if record['applied'] else 'nothing to fix'}"]
     lines += [f"  {title}" for title in record["applied"]]
     lines += [f"  Withheld: {fix['title']}, because {fix['reason']}" for fix in record["withheld"]]
+    lines += [f"  {caution}" for caution in report.cautions]
     return "\n".join(
         [
             *lines,

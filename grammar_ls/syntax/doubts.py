@@ -20,6 +20,7 @@ _BAR_IN_A_MARK = lazy_pattern(r"(?<=\s[-(\[{<])\|(?=\s)|(?<=\s)\|[-)\]}>](?!\S)"
 _WEIGHT = lazy_pattern(r"(?<=\s)\[[01]?\.\d+\](?=\s*(?:\||\Z))")
 _WORDS_OF_PROSE = 3
 _FEW_MARKS = 4
+_SHORT_RULE = 11
 _LETTERS = {Kind.BAR: "|", Kind.OPEN: "(", Kind.CLOSE: ")"}
 _RUN_OF_MARKS = lazy_pattern(r"m(?:\|m)++")
 #: Binary operators that authors list together.
@@ -63,6 +64,7 @@ def doubt_about(name: str, tokens: list[Token], text: str, notation: Notation, i
         or _dots_stand_for_items(tokens)
         or _operators_lack_brackets(tokens)
         or _bar_parts_quoted_brackets(tokens)
+        or _bar_parts_quoted_bars(tokens)
         or _option_holds_only_an_option(tokens)
         or _braces_hold_a_body(tokens)
         or _braces_hold_only_a_loop(tokens)
@@ -194,6 +196,13 @@ def _bar_parts_quoted_brackets(tokens: list[Token]) -> str:
             if is_parted and mark == CLOSERS[opener] and before and before.kind is not Kind.BAR:
                 return f"the choice between its {quoted(opener)} and {quoted(mark)} may lack its brackets"
     return ""
+
+
+def _bar_parts_quoted_bars(tokens: list[Token]) -> str:
+    """`"|" a | b "|"`, as a whole rule."""
+    shape = "".join("q" if token.text in ('"|"', "'|'") else _letter_for(token) for token in tokens[: _SHORT_RULE + 1])
+    is_parted = len(tokens) <= _SHORT_RULE and re.fullmatch(r"qn(?:\|n)+q", shape)
+    return "the choice between its two quoted bars may lack its brackets" if is_parted else ""
 
 
 def _option_holds_only_an_option(tokens: list[Token]) -> str:

@@ -12,8 +12,10 @@ _KINDS = (
     r"(?:(?<=[lr])(?:p|b|[cs]b)|par|paren|parenthesis|bracket|brack|brace|curly|square|curlybrace"
     r"|parentesis|llave|lla|cor|corchete)"
 )
-_OPENING = lazy_pattern(rf"[(\[{{]|begin|(?:l|left|o|op|open){_KINDS}|{_KINDS}(?:left|open|izq|abiert[oa]|abre)")
-_CLOSING = lazy_pattern(rf"[)\]}}]|end|(?:r|right|c|cl|close){_KINDS}|{_KINDS}(?:right|close|der|cerrad[oa]|cierra)")
+#: Also those of templates, such as `{{` and `%}`.
+_OPENER, _CLOSER = r"[(\[{]|\{[{%#]|\[\[", r"[)\]}]|[}%#]\}|\]\]"
+_OPENING = lazy_pattern(rf"{_OPENER}|begin|(?:l|left|o|op|open){_KINDS}|{_KINDS}(?:left|open|izq|abiert[oa]|abre)")
+_CLOSING = lazy_pattern(rf"{_CLOSER}|end|(?:r|right|c|cl|close){_KINDS}|{_KINDS}(?:right|close|der|cerrad[oa]|cierra)")
 
 
 @lru_cache(maxsize=1024)

@@ -141,6 +141,9 @@ def levels_of(draft: Draft, name: str, alternatives: Alternatives, right: bool) 
         move("~", "bit xor", "sum")
     if known["union"] and known["intersection"] and not known["bit xor"]:
         known["bit xor"], known["xor"] = known["xor"], []
+    if known["or"] and not known["and"]:
+        # With no `and` to rank them against, the author's one rule is one level, as in Pascal.
+        move("xor", "xor", "or")
     if not unknown and tuple(word for word in known if known[word]) == _COMPARING:
         # A rule of comparisons alone is one level of the author's.
         known["comparison"], known["equality"] = [operator for _, operator in written], []

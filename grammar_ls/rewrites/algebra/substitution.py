@@ -30,6 +30,8 @@ System = dict[str, Alternatives]
 _MOST_ORDERS = 12
 #: In EBNF, more base cases than this stay a list of their own, as the author had them.
 _MOST_GROUPED = 7
+#: So do more than this with a comment beside each.
+_MOST_DESCRIBED = 2
 #: A result may be so many symbols larger for each rule that it keeps.
 _WORTH_OF_A_NAME = 1
 #: And for each of several levels of precedence that it leaves as it was.
@@ -206,7 +208,8 @@ def _tidied(draft: Draft, alternatives: Alternatives) -> Alternatives:
         else:
             is_optional = len(bases) == 2 and suffix_length(bases) == min(len(base.items) for base in bases)
             start = with_suffixes_once(bases, least_saved=1 if is_optional else 2)
-            needs_a_rule = len(bases) > _MOST_GROUPED or draft.habits.has_only_literal_parentheses
+            is_a_table = sum(bool(base.beside) for base in bases) > _MOST_DESCRIBED
+            needs_a_rule = len(bases) > _MOST_GROUPED or is_a_table or draft.habits.has_only_literal_parentheses
             if needs_a_rule and (choice := start.only_group) and choice.is_plain:
                 start = start.holding((replace(choice, role="base"),))
             result.append(start.holding((*start.items, tail)))

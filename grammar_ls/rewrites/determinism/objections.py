@@ -5,6 +5,7 @@ from collections.abc import Callable
 from itertools import pairwise
 
 from grammar_ls.grammar.token_rules import SPACES
+from grammar_ls.rewrites.algebra.brackets import closes_an_earlier_bracket
 from grammar_ls.rewrites.algebra.spaces import W3C_SPACE, is_space
 from grammar_ls.rewrites.determinism.attempts import Attempt
 from grammar_ls.rewrites.determinism.bench import NOTHING, Bench, Piece, can_be_shared
@@ -175,6 +176,23 @@ def _unrolls_spaces(attempt: Attempt) -> bool:
     return not attempt.is_choice and any(one and one == two for row in names for one, two in pairwise(row))
 
 
+def _spells_out_spaces(attempt: Attempt) -> bool:
+    """`S` would be written as `*B` in one place, and stay `S` in all others."""
+    named = (attempt.bench.reference(name) for name in attempt.copied)
+    return not attempt.is_choice and any(is_space(rule) and attempt.bench.is_nullable((rule,)) for rule in named)
+
+
+def _tears_brackets(attempt: Attempt) -> bool:
+    """`("{" a "}")* "{" b "}"` would become `"{" (a "}" "{")* b "}"`."""
+
+    def is_torn(alternatives: Alternatives) -> bool:
+        items = (item for row in rows_in(alternatives) for item in row.items)
+        loops = (item for item in items if isinstance(item, Group) and item.most is None)
+        return any(closes_an_earlier_bracket(row.items) for loop in loops for row in loop.alternatives)
+
+    return is_torn(attempt.bench.with_pieces(attempt.new)) and not is_torn(attempt.old)
+
+
 def _confuses_two_names(attempt: Attempt) -> bool:
     """In `(table ".")? column`, both may be a `name`. Written so, the row no longer says which is which."""
     bench = attempt.bench
@@ -294,6 +312,8 @@ _TO_LOSING_WHAT_WAS_MEANT: _Objections = (
     _spells_out_one_reading,
     _flattens_a_nesting,
     _unrolls_spaces,
+    _spells_out_spaces,
+    _tears_brackets,
     _confuses_two_names,
 )
 _TO_RESHAPING: _Objections = (_multiplies_out, _makes_a_tangle)

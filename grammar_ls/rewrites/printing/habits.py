@@ -318,7 +318,14 @@ class Habits:
 
     @lazy_property
     def _prime(self) -> bool:
-        return any(name.endswith("'") for name in self.document.rules)
+        """As in `E ::= T E'`. A primed rule that uses the plain one is a wider form of it, and no tail."""
+        rules = self.document.rules
+
+        def uses(user: str, name: str) -> bool:
+            return any(token.text.strip("<>") == name for one in rules.get(user, ()) for token in one.piece.tokens)
+
+        primed = (name for name in rules if name.endswith("'"))
+        return any(uses(name[:-1], name) or not uses(name, name[:-1]) for name in primed)
 
     @lazy_property
     def _joiner(self) -> str:

@@ -250,11 +250,19 @@ class Printer:
         alternatives = group.alternatives
         if len(alternatives) < 2:
             return False
-        if any(self.unplaced.intersection(option.above + option.beside) for option in alternatives):
+        described = [option for option in alternatives if self.unplaced.intersection(option.above + option.beside)]
+        if described and not (described == [alternatives[-1]] and self._shared_its_comment(alternatives)):
             return True
         is_long = max(map(self._flat_width, alternatives)) > 12
         too_wide = len(self._line) + self._flat_width(Alternative((group,))) > self._width
         return is_long and (too_wide or (self._lists_vertically and len(alternatives) > 2))
+
+    def _shared_its_comment(self, alternatives: Alternatives) -> bool:
+        """Whether they all stood on the line that the last one's comment ends."""
+        first, last = next(atoms(alternatives), None), alternatives[-1]
+        if last.above or not first or not first.source or first.source.start > last.beside[0].start:
+            return False
+        return LINE_END.search(self.document.text, first.source.start, last.beside[-1].start) is None
 
     def _gap(self, previous: Term, item: Term) -> str:
         if previous.source and item.source and 0 <= item.source.start - previous.source.end < 100:

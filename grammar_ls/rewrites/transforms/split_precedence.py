@@ -34,6 +34,8 @@ from grammar_ls.text.wording import quoted
 _MOST_COPIED_SIGNS = 6
 #: By custom, what follows one of these is a whole expression.
 _OPENERS = frozenset({"return", "yield", "throw", "raise", "break", "print", "assert", "lambda", "fn", "fun", "do"})
+#: Each ends the parameters of a lambda.
+_HEAD_ENDS = frozenset({"|", "->", "=>", "→", "."})
 #: So many rules named like `call_expr` make a habit.
 _LEAST_KINDS = 3
 #: For a level's word, those that can stand before the rule's name. The author may have taken the first.
@@ -133,8 +135,9 @@ def _is_prefixed(draft: Draft, name: str, form: Alternative, is_tight: bool) -> 
     mark = mark_of(Alternative((first,)))
     required = [item for item in others if not (isinstance(item, Group) and item.least == 0)]
     is_one_mark = (not required or _is_one_operator(draft, first, required)) and mark.lower() not in _OPENERS
-    # The head of a lambda is no operator, though it is one symbol.
-    is_one_mark = is_one_mark and _is_a_mark(draft, first)
+    # The head of a lambda is no operator, though it is one symbol, or two marks round an option.
+    has_parameters = len(others) > len(required) and any(mark_of(Alternative((one,))) in _HEAD_ENDS for one in required)
+    is_one_mark = is_one_mark and _is_a_mark(draft, first) and not has_parameters
     is_cast = mark == "(" and mark_of(Alternative(form.items[-2:-1])) == ")"
     return is_tight or is_one_mark or is_cast
 
