@@ -72,6 +72,18 @@ def _conventional_name(references: References) -> str:
     return document.notation.start_name
 
 
+def _program_in(references: References) -> int | None:
+    """Unless it is the first rule."""
+    return next(filter(None, map(references.numbers.get, ("program", "Program", "PROGRAM"))), None)
+
+
+def _reaches_it_from_inside(references: References, wider: int, inner: int, program: int) -> bool:
+    """A rule that nothing uses yet reaches all of a program that can be nested, and little else. Both are masks."""
+    extra = wider & ~inner
+    is_wrapped = any(extra >> user & 1 for user in references.users[program])
+    return bool(wider >> program & 1) and not is_wrapped and extra.bit_count() * 2 < inner.bit_count()
+
+
 def _wider_than_the_first(references: References, history: History) -> int | None:
     graph = references.intended_graph
     total = len(graph)
@@ -85,13 +97,16 @@ def _wider_than_the_first(references: References, history: History) -> int | Non
         return None
     is_most = len(reached) * 2 + (not is_alphabet) > total
     if is_most and not (0 in references.used and total - len(reached) >= max(_MANY_MORE, len(reached) // 2)):
-        program = next(filter(None, map(references.numbers.get, ("program", "Program", "PROGRAM"))), None)
+        program = _program_in(references)
         return program if program and program not in references.used and 0 in reach(graph, [program]) else None
     reaches = spread(graph, [1 << number for number in range(total)])
     roots = sources(graph, range(total))
     best = max(sorted(roots), key=lambda number: reaches[number].bit_count())
     named = [rule for rule in sorted(roots) if references.names[rule].lower() in _USUAL_NAMES]
     best = next((rule for rule in named if reaches[rule].bit_count() * 2 > reaches[best].bit_count()), best)
+    program = _program_in(references)
+    if program and _reaches_it_from_inside(references, reaches[best], reaches[program], program):
+        best = program
     if named and graph[named[0]] and not is_most and reaches[best].bit_count() <= _MANY_MORE:
         # In a sketch, no rule reaches much, and the name says more.
         return named[0]

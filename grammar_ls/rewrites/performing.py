@@ -13,6 +13,7 @@ from grammar_ls.rewrites.printing.rendering import render
 from grammar_ls.rewrites.verification import Unfaithful, check_language, check_reading
 from grammar_ls.syntax.document import Document
 from grammar_ls.text.edits import Edit, apply_edits
+from grammar_ls.text.wording import listed, quoted
 from grammar_ls.work.pausing import pause_point
 
 _log = logging.getLogger(__name__)
@@ -110,6 +111,8 @@ def _perform(snapshot: Snapshot, actions: Iterable[Action], plain: bool) -> Outc
             # The start was only inferred, and would now be inferred differently.
             write_setting(draft, "start", snapshot.start_names)
             outcome.edits = draft.edits + outcome.edits
+            kept = listed([quoted(name) for name in snapshot.start_names])
+            outcome.summary[-1] += f", and keep {kept} as the start, with a comment"
             outcome.snapshot = snapshot.edited(apply_edits(snapshot.document.text, outcome.edits))
     return outcome
 

@@ -34,12 +34,16 @@ def prefix_length(alternatives: Alternatives) -> int:
 def suffix_length(alternatives: Alternatives) -> int:
     """Of the shared end, as much as parts no closing bracket from its opening one, and no row of one symbol."""
     length = prefix_length(tuple(Alternative(option.items[::-1]) for option in alternatives))
-    while length and any(
-        leaves_a_bracket_open(option.items[:-length]) or option.key[-length - 1 : -length] == (option.key[-length],)
-        for option in alternatives
-    ):
+    while length and any(_is_torn(option, length) for option in alternatives):
         length -= 1
     return 0 if any(_holds_its_own_end(option, length) for option in alternatives) else length
+
+
+def _is_torn(option: Alternative, length: int) -> bool:
+    """Two closing brackets are no row: each belongs to its opener."""
+    is_a_row = option.key[-length - 1 : -length] == (option.key[-length],)
+    is_a_closer = closes_an_earlier_bracket([option.items[-length]])
+    return leaves_a_bracket_open(option.items[:-length]) or (is_a_row and not is_a_closer)
 
 
 def _holds_its_own_end(option: Alternative, length: int) -> bool:

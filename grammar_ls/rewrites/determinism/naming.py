@@ -194,13 +194,21 @@ class _Naming:
         if piece.home in self.unused:
             return False
         has_an_heir = any(rule.startswith(piece.home) for rule in rules_in(piece.alternatives))
-        is_worth_less = self.is_the_only_loop(piece) or (not has_an_heir and self.may_be_opened_by_all(piece.home))
+        is_worth_less = self.is_the_only_loop(piece) or (
+            not has_an_heir and (self.is_a_phrase(piece) or self.may_be_opened_by_all(piece.home))
+        )
         if size(piece.alternatives) < _LEAST_SHARED - is_worth_less:
             return False
         body = self.bodies.get(piece.home) or self.bench.body(piece.home)
         if (shorter := with_piece(body, piece, atom)) is not None:
             self.bodies[piece.home] = shorter
         return shorter is not None
+
+    def is_a_phrase(self, piece: Piece) -> bool:
+        """Two copies of `"=" expr` could drift apart. An option or a closing mark is not worth a rule."""
+        first, *others = piece.alternatives
+        is_solid = all(isinstance(item, Atom) and not self.bench.is_nullable([item]) for item in first.items)
+        return not others and is_solid and not ends_in_a_closer(first)
 
     def is_the_only_loop(self, piece: Piece) -> bool:
         """A loop is worth sharing, unless it is one of a row from several levels, which reads better written out."""

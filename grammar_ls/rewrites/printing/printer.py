@@ -66,6 +66,9 @@ class Printer:
         self._width = max(_WIDTH + len(layout.indent), own_width + 10) if self._may_wrap else sys.maxsize
         total = len(line_so_far) + sum(self._flat_width(alternative) + len(bar) for alternative in alternatives)
         is_long = not layout.line_break and total > self._width and len(alternatives) <= 20
+        if is_long and len(alternatives) > 1:
+            # Once that line is broken, its length says nothing.
+            self._width = _WIDTH + len(layout.indent)
         owner = self.document.definition_at(home.start)
         self._between_items = self.habits.between_items_in(owner) if owner else self.habits.between_items
         # Under another name, the bars that began lines belong in another column.

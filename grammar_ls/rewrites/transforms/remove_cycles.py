@@ -23,6 +23,8 @@ from grammar_ls.rewrites.transforms import eliminate_left_recursion, split_prece
 from grammar_ls.text.wording import quoted
 
 _LONGEST_ROUND = 15
+#: From this size on, what a rule of a cycle says of its own keeps its name.
+_LEAST_NAMED = 3
 
 
 def offer(snapshot: Snapshot, target: Target) -> Action | None:
@@ -108,6 +110,10 @@ def _merge_cycle(draft: Draft, names: tuple[str, ...]) -> None:
     members = set(names)
     own = {name: [one for one in spliced(draft.get(name)) if one.only_rule not in members] for name in names}
     leader, *others = sorted(names, key=lambda name: -len(own[name]))
+    for name in others:
+        if size(own[name]) >= _LEAST_NAMED and not draft.habits.has_one_letter_names and not draft.is_token(name):
+            base = draft.add(name, "* base", tuple(own[name]))
+            own[name], draft.renamed[name] = [Alternative((base,))], base.rule or ""
     draft.put(leader, distinct(option for name in (leader, *others) for option in own[name]))
     _make_aliases(draft, others, leader)
 
