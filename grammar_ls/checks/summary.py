@@ -9,8 +9,8 @@ from grammar_ls.text.wording import counted, listed
 from grammar_ls.work.lazy_pattern import lazy_pattern
 
 _GENERATED = lazy_pattern(
-    r"(?is)@generated|generated\b.{0,200}do not (?:edit|modify)|do not (?:edit|modify).{0,200}generated"
-    r"|(?:file|grammar) (?:is|was) (?:auto(?:matically)?[- ]?)generated"
+    r"(?ims)@generated|generated\b.{0,200}do not (?:edit|modify)|do not (?:edit|modify).{0,200}generated"
+    r"|(?:file|grammar) (?:is|was) (?:auto(?:matically)?[- ]?)generated|^[^a-z\n]*generated (?:by|from)\b"
 )
 _LONGEST_HEADER = 3000
 

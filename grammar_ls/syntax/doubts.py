@@ -18,6 +18,8 @@ _TWO_NAMES = lazy_pattern(r"[a-z]\w+\.[a-z]\w+")
 _EMPTY_LINE = lazy_pattern(r"\n[ \t\r]*\n")
 _BAR_IN_A_MARK = lazy_pattern(r"(?<=\s[-(\[{<])\|(?=\s)|(?<=\s)\|[-)\]}>](?!\S)")
 _WEIGHT = lazy_pattern(r"(?<=\s)\[[01]?\.\d+\](?=\s*(?:\||\Z))")
+_BRACED_LOOP = lazy_pattern(r"\{\{n\}[*+]\}(?![*+?])")
+_ACTION = lazy_pattern(r"\[[^\[\]\n$]{0,40}(\$[1-9])[^\[\]\n]{0,80}\]")
 _WORDS_OF_PROSE = 3
 _FEW_MARKS = 4
 _SHORT_RULE = 11
@@ -36,6 +38,7 @@ def doubt_about(name: str, tokens: list[Token], text: str, notation: Notation, i
     if notation.bare_symbols:
         return (
             _bar_may_be_text(name, tokens, text)
+            or _brackets_may_hold_an_action(tokens, text)
             or _last_bar_may_be_text(tokens)
             or _bar_touches_a_mark(tokens, text)
             or _bracket_may_be_text(tokens)
@@ -72,6 +75,8 @@ def doubt_about(name: str, tokens: list[Token], text: str, notation: Notation, i
         or _space_may_be_empty(name, tokens)
         or _line_stands_apart(tokens, text)
         or _number_may_be_a_weight(tokens, text)
+        or _empty_strings_touch(tokens)
+        or _brackets_may_hold_an_action(tokens, text)
         or _bar_may_be_missing(tokens, text)
     )
 
@@ -125,6 +130,20 @@ def _number_may_be_a_weight(tokens: list[Token], text: str) -> str:
     """`<move> ::= left [0.3] | right [0.7]`: each weight belongs to its whole alternative."""
     found = _WEIGHT.search(text, tokens[0].start, tokens[-1].end) if tokens and "[" in text else None
     return f"{quoted(found[0])} may be the weight of its alternative" if found else ""
+
+
+def _brackets_may_hold_an_action(tokens: list[Token], text: str) -> str:
+    """`T + E [$1 $2 +]`: the numbers count the symbols of their own alternative."""
+    found = _ACTION.search(text, tokens[0].start, tokens[-1].end) if tokens and "$" in text else None
+    return f"its {quoted(found[1])} may belong to an action" if found else ""
+
+
+def _empty_strings_touch(tokens: list[Token]) -> str:
+    """Pascal and SQL write a quote inside quotes twice."""
+    for one, two in pairwise(tokens):
+        if one.end == two.start and one.text == two.text in ('""', "''"):
+            return f"{quoted(one.text * 2)} may stand for one quote"
+    return ""
 
 
 def _bar_may_be_missing(tokens: list[Token], text: str) -> str:
@@ -244,12 +263,18 @@ def _braces_hold_a_body(tokens: list[Token]) -> str:
 
 
 def _braces_hold_only_a_loop(tokens: list[Token]) -> str:
-    """`{ statement* }`: who repeats with a star does not repeat that again with braces."""
-    for opener, item, star, closer in zip(tokens, tokens[1:], tokens[2:], tokens[3:], strict=False):
+    """`{ statement* }` or `{ {field}+ }`: who repeats with a mark does not repeat or group that again with braces."""
+    for index, (opener, item, star, closer) in enumerate(zip(tokens, tokens[1:], tokens[2:], tokens[3:], strict=False)):
         is_a_loop = item.kind is Kind.ATOM and star.kind is Kind.POSTFIX and star.text == "*"
         if opener.text == "{" and opener.bounds and is_a_loop and closer.kind is Kind.CLOSE:
             return "the `{` in it may be a terminal"
+        if opener.text == item.text == "{" and _BRACED_LOOP.match(_marks_of(tokens[index : index + 7])):
+            return "the `{` in it may be a terminal"
     return ""
+
+
+def _marks_of(tokens: list[Token]) -> str:
+    return "".join("n" if token.kind is Kind.ATOM else token.text for token in tokens)
 
 
 def _mark_is_glued(tokens: list[Token], is_defined: IsDefined) -> str:

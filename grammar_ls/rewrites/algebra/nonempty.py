@@ -81,11 +81,12 @@ class NonEmpty:
         """`a ::= x | y | ε` becomes `a_nonempty | ε`, where that rule would otherwise be a copy of it."""
         draft = self.draft
         for name, present in self.known.items():
-            own = tuple(option for option in draft.peek(name) if option.items)
+            empty = tuple(option for option in draft.peek(name) if all(map(draft.is_only_empty, option.items)))
+            own = tuple(option for option in draft.peek(name) if option not in empty)
             copy = present[0].only_rule if len(present) == 1 else None
             is_a_copy = copy in draft.anchors and keys(own) == keys(draft.peek(copy or ""))
             if is_a_copy and size(own) > _MOST_COPIED:
-                draft.put(name, (*present, *(option for option in draft.peek(name) if not option.items)))
+                draft.put(name, (*present, *empty))
 
     def _terminates(self, alternative: Alternative) -> bool:
         snapshot = self.draft.snapshot

@@ -35,6 +35,7 @@ _BITS_BEFORE_COMPARING = [
     level for word in LEVELS if word not in _BITS for level in (word, *_BITS * (word == "comparison"))
 ]
 
+_IN_A_GRAMMAR = [*(word for word in LEVELS if word != "range"), "range"]
 _AS_IN_LUA = [level for word in _BITS_BEFORE_COMPARING for level in (word, *["concat"] * (word == "shift"))]
 
 
@@ -129,8 +130,11 @@ def levels_of(draft: Draft, name: str, alternatives: Alternatives, right: bool) 
 
     if known["comparison"] and "==" not in marks:
         move("=", "assignment", "equality")
-    if marks - {"-", ".."} == {",", "|"}:
-        # A grammar of grammars.
+    if "==" in marks and {mark_of(one) for one in known["assignment"]} - {"="} == {"/="} and "!=" not in marks:
+        # As in Haskell, Ada and Erlang.
+        move("/=", "assignment", "equality")
+    is_about_grammars = marks - {"-", ".."} == {",", "|"}
+    if is_about_grammars:
         move(",", "sequence", "concatenation")
     if "**" in marks or ({"&", "|"} <= marks and not known["bit xor"]):
         move("^", "power", "bit xor")
@@ -151,6 +155,8 @@ def levels_of(draft: Draft, name: str, alternatives: Alternatives, right: bool) 
         move("&&", "and", "or")
         move("&", "intersection", "sequence")
     order = [*LEVELS]
+    if is_about_grammars:
+        order = _IN_A_GRAMMAR
     if {"and", "or"} <= marks:
         order = _BITS_BEFORE_COMPARING
     if {"and", "or", "~=", ".."} <= marks:
@@ -164,6 +170,7 @@ def levels_of(draft: Draft, name: str, alternatives: Alternatives, right: bool) 
         else [[operator] for operator in unknown]
     )
     words = _ON_BITS if known["or"] or known["xor"] or known["and"] or known["shift"] else {"bit xor": "xor"}
+    words = {"sum": "except"} if is_about_grammars else words
     levels = [replace(level, word=words.get(level.word, level.word)) for level in levels]
     return levels + [Level("binary" if any(map(_solid, group)) else "application", group, right) for group in groups]
 
