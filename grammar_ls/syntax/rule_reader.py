@@ -7,7 +7,7 @@ from operator import attrgetter
 
 from grammar_ls.syntax import extent
 from grammar_ls.syntax.bars import settle_bars
-from grammar_ls.syntax.doubts import doubt_about
+from grammar_ls.syntax.doubts.catalogue import doubt_about
 from grammar_ls.syntax.heads import ANGLE_NAME, WORD, Head, name_of
 from grammar_ls.syntax.lexer import Lexer
 from grammar_ls.syntax.notation import ARROWS, Notation
