@@ -32,7 +32,7 @@ def with_heirs(draft: Draft, name: str, alternatives: Alternatives, members: Col
         return alternatives
     bases = tuple(option for option in alternatives if option.first_rule not in members)
     if size(bases) >= _LEAST_SIZE:
-        base = Alternative((_heir(draft, name, "base", bases),))
+        base = Alternative((add_heir(draft, name, "base", bases),))
         return tuple(base if option is bases[0] else option for option in alternatives if option not in bases[1:])
     recursive = [option for option in alternatives if option not in bases]
     rests = tuple(option.without_first() for option in recursive)
@@ -41,7 +41,7 @@ def with_heirs(draft: Draft, name: str, alternatives: Alternatives, members: Col
         return alternatives
     if bases and (size(rests) < _LEAST_SIZE or recursive[0].first_rule == name):
         return alternatives
-    return (Alternative((recursive[0].items[0], _heir(draft, name, "rest", rests))), *bases)
+    return (Alternative((recursive[0].items[0], add_heir(draft, name, "rest", rests))), *bases)
 
 
 def share_suffix(draft: Draft, name: str, operand: str, dissolved: Collection[str]) -> None:
@@ -53,7 +53,8 @@ def share_suffix(draft: Draft, name: str, operand: str, dissolved: Collection[st
         draft.put(name, with_heirs(draft, name, body, [operand]))
 
 
-def _heir(draft: Draft, name: str, role: str, alternatives: Alternatives) -> Atom:
+def add_heir(draft: Draft, name: str, role: str, alternatives: Alternatives) -> Atom:
+    """A new rule, which the summary calls the new name of `name` if that is gone."""
     atom = draft.add(name, f"* {role}", alternatives)
     draft.renamed[name] = atom.rule or ""
     return atom

@@ -31,7 +31,7 @@ class Habits:
         self.notation = document.notation
         self.style = document.notation.dialect.style
         self._outside = snapshot.outside
-        self._strangers = snapshot.references.strangers
+        self._references = snapshot.references
         self._between_items: dict[int, str] = {}
 
     @lazy_property
@@ -285,7 +285,7 @@ class Habits:
     @lazy_property
     def taken_names(self) -> set[str]:
         """Every word that a new rule must not be called, in lower case where case does not count."""
-        names = {use.name for uses in self._strangers.values() for use in uses}
+        names = {use.name for uses in self._references.strangers.values() for use in uses}
         for _, piece in self.document.unusual_pieces:
             names.update(token.node.name for token in piece.tokens if isinstance(token.node, Name))
         names.update(self.document.rules, self._outside.homes)
@@ -319,13 +319,9 @@ class Habits:
     @lazy_property
     def _prime(self) -> bool:
         """As in `E ::= T E'`. A primed rule that uses the plain one is a wider form of it, and no tail."""
-        rules = self.document.rules
-
-        def uses(user: str, name: str) -> bool:
-            return any(token.text.strip("<>") == name for one in rules.get(user, ()) for token in one.piece.tokens)
-
-        primed = (name for name in rules if name.endswith("'"))
-        return any(uses(name[:-1], name) or not uses(name, name[:-1]) for name in primed)
+        numbers, uses = self._references.numbers, self._references.graph
+        pairs = ((numbers.get(name[:-1]), primed) for name, primed in numbers.items() if name.endswith("'"))
+        return any(plain is None or primed in uses[plain] or plain not in uses[primed] for plain, primed in pairs)
 
     @lazy_property
     def _joiner(self) -> str:

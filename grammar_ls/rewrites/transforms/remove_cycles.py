@@ -5,6 +5,7 @@ from functools import partial
 from grammar_ls.analysis.snapshot import Snapshot
 from grammar_ls.rewrites.actions import Action, Rewrite, Target
 from grammar_ls.rewrites.algebra.closures import closure_of
+from grammar_ls.rewrites.algebra.heirs import add_heir
 from grammar_ls.rewrites.algebra.helper_rules import put_in_own_notation
 from grammar_ls.rewrites.draft import Draft
 from grammar_ls.rewrites.terms import (
@@ -89,8 +90,7 @@ def _keep_the_block(draft: Draft, names: tuple[str, ...]) -> bool:
     is_plain_list = [option.only_rule for option in loop.alternatives] == [choice] and loop.least <= 1
     if not is_plain_list or not set(names).isdisjoint(draft.left_corners(Group(kinds))):
         return False
-    item = draft.add(choice, "* item", kinds)
-    draft.renamed[choice] = item.rule or ""
+    item = add_heir(draft, choice, "item", kinds)
 
     def over_items(term: Term) -> Items:
         is_alike = isinstance(term, Group) and term.most is None and term.least <= loop.least
@@ -112,8 +112,7 @@ def _merge_cycle(draft: Draft, names: tuple[str, ...]) -> None:
     leader, *others = sorted(names, key=lambda name: -len(own[name]))
     for name in others:
         if size(own[name]) >= _LEAST_NAMED and not draft.habits.has_one_letter_names and not draft.is_token(name):
-            base = draft.add(name, "* base", tuple(own[name]))
-            own[name], draft.renamed[name] = [Alternative((base,))], base.rule or ""
+            own[name] = [Alternative((add_heir(draft, name, "base", tuple(own[name])),))]
     draft.put(leader, distinct(option for name in (leader, *others) for option in own[name]))
     _make_aliases(draft, others, leader)
 

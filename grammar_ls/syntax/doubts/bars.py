@@ -12,6 +12,7 @@ from grammar_ls.work.lazy_pattern import lazy_pattern
 _BAR_IN_A_MARK = lazy_pattern(r"(?<=\s[-(\[{<])\|(?=\s)|(?<=\s)\|[-)\]}>](?!\S)")
 _FEW_MARKS = 4
 _SHORT_RULE = 11
+_QUOTED_BARS = frozenset({'"|"', "'|'"})
 _LETTERS = {Kind.BAR: "|", Kind.OPEN: "(", Kind.CLOSE: ")"}
 _RUN_OF_MARKS = lazy_pattern(r"m(?:\|m)++")
 #: Binary operators that authors list together.
@@ -120,8 +121,8 @@ def bar_parts_quoted_brackets(tokens: list[Token]) -> str:
 
 def bar_parts_quoted_bars(tokens: list[Token]) -> str:
     """`"|" a | b "|"`, as a whole rule."""
-    shape = "".join("q" if token.text in ('"|"', "'|'") else _letter_for(token) for token in tokens[: _SHORT_RULE + 1])
-    is_parted = len(tokens) <= _SHORT_RULE and re.fullmatch(r"qn(?:\|n)+q", shape)
+    is_enclosed = 0 < len(tokens) <= _SHORT_RULE and {tokens[0].text, tokens[-1].text} <= _QUOTED_BARS
+    is_parted = is_enclosed and re.fullmatch(r"n(?:\|n)+", "".join(map(_letter_for, tokens[1:-1])))
     return "the choice between its two quoted bars may lack its brackets" if is_parted else ""
 
 
