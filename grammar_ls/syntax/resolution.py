@@ -80,7 +80,7 @@ def _is_among_keywords(tokens: list[Token], index: int, is_defined: IsDefined) -
     """`ABSTRACT | EMPTY | EXTENSIBLE`. An empty alternative would come first or last."""
     row = tokens[max(index - 2, 0) : index + 3]
     are_keywords = all(word.text.isalpha() and word.text.isupper() and not is_defined(word.text) for word in row[::2])
-    return len(row) == _SHORTEST_RUN and are_keywords and row[1].kind is row[3].kind is Kind.BAR
+    return 2 <= index < len(tokens) - 2 and are_keywords and row[1].kind is row[3].kind is Kind.BAR
 
 
 @dataclass
