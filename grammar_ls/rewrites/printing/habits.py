@@ -25,6 +25,10 @@ _MOSTLY = 4
 _OPERATORS = (Kind.OPEN, Kind.POSTFIX, Kind.PREFIX)
 
 
+def _opens(token: Token, bracket: str) -> bool:
+    return token.kind is Kind.OPEN and token.text.endswith(bracket)
+
+
 class Habits:
     def __init__(self, snapshot: Snapshot) -> None:
         self.document = document = snapshot.document
@@ -33,6 +37,7 @@ class Habits:
         self._outside = snapshot.outside
         self._references = snapshot.references
         self._between_items: dict[int, str] = {}
+        self._paddings: dict[tuple[str, int | None], str] = {}
 
     @lazy_property
     def line_end(self) -> str:
@@ -131,14 +136,17 @@ class Habits:
         in_braces = balance > 0 or (not balance and self._prefers_brackets and notation.curly == "repeat")
         return ("{", "}") if in_braces else ("(", f"){self._before_postfix}*")
 
+    def _gap(self, offset: int, before: Token, token: Token) -> str | None:
+        """A space or nothing. A line break shows neither."""
+        gap = self.document.text[offset + before.end : offset + token.start]
+        return None if LINE_END.search(gap) else " " * bool(gap)
+
     def _usual_gap(self, applies: Callable[[Token, Token], bool]) -> str | None:
         """Each rule has one vote, so that a single line such as `0|1|2|3` does not speak for the file."""
         votes: dict[tuple[int, str], None] = {}
         for offset, before, token in islice(self._tokens(), _SAMPLE):
-            if applies(before, token):
-                gap = self.document.text[offset + before.end : offset + token.start]
-                if "\n" not in gap and "\r" not in gap:
-                    votes[offset, " " if gap else ""] = None
+            if applies(before, token) and (gap := self._gap(offset, before, token)) is not None:
+                votes[offset, gap] = None
         return Counter(gap for _, gap in votes).most_common(1)[0][0] if votes else None
 
     @lazy_property
@@ -172,10 +180,22 @@ class Habits:
         is_repeated = len(definitions) >= len(self.document.rules) + _LEAST_REPEATED_HEADS
         return is_repeated and all(len(one.rule.body.alternatives) == 1 for one in definitions)
 
-    @lazy_property
-    def padding(self) -> str:
-        """The space inside brackets."""
-        gap = self._usual_gap(lambda before, _: before.kind is Kind.OPEN)
+    def padding(self, bracket: str, owner: Definition | None) -> str:
+        """The space inside a bracket. Many write `{ a }` but `(a | b)`, and a rule may differ from its file."""
+        key = bracket, owner.offset if owner else None
+        if key not in self._paddings:
+            self._paddings[key] = self._padding_in(owner, bracket) if owner else self._usual_padding(bracket)
+        return self._paddings[key]
+
+    def _padding_in(self, definition: Definition, bracket: str) -> str:
+        pairs = (pair for pair in pairwise(definition.piece.tokens) if _opens(pair[0], bracket))
+        gaps = {self._gap(definition.offset, *pair) for pair in pairs} - {None}
+        return (gaps.pop() or "") if len(gaps) == 1 else self.padding(bracket, None)
+
+    def _usual_padding(self, bracket: str) -> str:
+        gap = self._usual_gap(lambda before, _: _opens(before, bracket))
+        if gap is None:
+            gap = self._usual_gap(lambda before, _: before.kind is Kind.OPEN)
         return " " if gap is None else gap
 
     @lazy_property

@@ -11,6 +11,7 @@ from grammar_ls.rewrites.printing.habits import Habits
 from grammar_ls.rewrites.printing.layout import Layout, margin_below
 from grammar_ls.rewrites.printing.line_breaks import comment_after, own_break
 from grammar_ls.rewrites.terms import Alternative, Alternatives, Atom, Comments, Group, Items, Term, atoms
+from grammar_ls.syntax.document import Definition
 from grammar_ls.syntax.regions import COMMENT_CLOSERS
 from grammar_ls.text.edits import Span
 from grammar_ls.text.lines import LINE_END, line_start
@@ -54,6 +55,7 @@ class Printer:
         self._tab = 8
         self._lists_vertically = False
         self._between_items = habits.between_items
+        self._owner: Definition | None = None
 
     def body(self, alternatives: Alternatives, layout: Layout, line_so_far: str, home: Span) -> str:
         """A rule's alternatives and terminator. `home` is the rule whose layout it takes."""
@@ -69,7 +71,7 @@ class Printer:
         if is_long and len(alternatives) > 1:
             # Once that line is broken, its length says nothing.
             self._width = _WIDTH + len(layout.indent)
-        owner = self.document.definition_at(home.start)
+        self._owner = owner = self.document.definition_at(home.start)
         self._between_items = self.habits.between_items_in(owner) if owner else self.habits.between_items
         # Under another name, the bars that began lines belong in another column.
         keeps_lines = owner is not None and self.document.source(owner.head) == layout.name
@@ -342,16 +344,17 @@ class Printer:
         is_single = len(group.alternatives) == len(items) == 1 and isinstance(items[0], Atom)
         # A comment must not come between a name and its operator.
         is_single &= self.unplaced.isdisjoint(group.alternatives[0].above + group.alternatives[0].beside)
-        padding = self.habits.padding
         if group.brackets:
             opener, closer = group.brackets
             is_bare = not re.search(r"[(\[{]", opener)
             if is_single and opener.strip() == "(" and closer.strip() in (")?", ")*", ")+") and not items[0].source:
                 return "", closer[-1]
+            padding = self.habits.padding("(", self._owner)
             return (f"{opener}({padding}", f"{padding}){closer}") if is_bare and not is_single else (opener, closer)
         opener, closer = self.habits.brackets((group.least, group.most))
         if is_single and (opener[-1], closer[0]) == ("(", ")"):
             return opener[:-1], closer[1:]
+        padding = self.habits.padding(opener[-1], self._owner)
         return opener + padding, padding + closer
 
     def _measure(self, alternative: Alternative) -> int:
