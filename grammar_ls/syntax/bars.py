@@ -6,6 +6,7 @@ from grammar_ls.syntax.notation import Notation
 from grammar_ls.syntax.tokens import OPERAND_ENDS, Kind, Token
 from grammar_ls.syntax.tree import Name, Opaque
 from grammar_ls.text.edits import Span
+from grammar_ls.text.lines import line_start
 from grammar_ls.work.lazy_pattern import lazy_pattern
 
 _SAYS_EMPTY = lazy_pattern(
@@ -94,7 +95,7 @@ def _is_layout(tokens: list[Token], gap: str, name: str, notation: Notation) -> 
 
 def _heads_a_column(bar: Token, text: str, notation: Notation) -> bool:
     """`(| a` opens a line, and the next line opens with `| b`."""
-    line = text[text.rfind("\n", 0, bar.start) + 1 : bar.start]
+    line = text[line_start(text, bar.start) : bar.start]
     return _quotes_its_bars(notation) and line.strip() == "(" and _ROW_ABOVE_A_BAR.match(text, bar.end) is not None
 
 

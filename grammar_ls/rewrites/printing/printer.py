@@ -349,8 +349,10 @@ class Printer:
             is_bare = not re.search(r"[(\[{]", opener)
             if is_single and opener.strip() == "(" and closer.strip() in (")?", ")*", ")+") and not items[0].source:
                 return "", closer[-1]
+            if is_single or not is_bare:
+                return opener, closer
             padding = self.habits.padding("(", self._owner)
-            return (f"{opener}({padding}", f"{padding}){closer}") if is_bare and not is_single else (opener, closer)
+            return f"{opener}({padding}", f"{padding}){closer}"
         opener, closer = self.habits.brackets((group.least, group.most))
         if is_single and (opener[-1], closer[0]) == ("(", ")"):
             return opener[:-1], closer[1:]

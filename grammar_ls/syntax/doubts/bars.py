@@ -6,6 +6,7 @@ from itertools import pairwise
 from grammar_ls.syntax.resolution import CLOSERS
 from grammar_ls.syntax.tokens import Kind, Token
 from grammar_ls.syntax.tree import Literal, Name
+from grammar_ls.text.lines import line_start
 from grammar_ls.text.wording import quoted
 from grammar_ls.work.lazy_pattern import lazy_pattern
 
@@ -34,7 +35,7 @@ def bar_may_be_text(name: str, tokens: list[Token], text: str) -> str:
     for before, bar in pairwise(bars):
         if "\n" in text[tokens[before].end : tokens[bar].start]:
             continue
-        starts_line = not text[text.rfind("\n", 0, tokens[before].start) + 1 : tokens[before].start].strip()
+        starts_line = not text[line_start(text, tokens[before].start) : tokens[before].start].strip()
         # In `t | e | t`, the second `t` would only repeat the first.
         repeats = before > 0 and [token.text for token in tokens[bar + 1 : bar + 2]] == [tokens[before - 1].text]
         is_operand = bar == before + 2 and is_itself(bar - 1) and (starts_line or repeats or is_itself(bar + 1))
@@ -56,7 +57,7 @@ def bar_touches_a_mark(tokens: list[Token], text: str) -> str:
     if not _BAR_IN_A_MARK.search(text):
         return ""
     bars = [token for token in tokens if token.kind is Kind.BAR]
-    inner = [bar for bar in bars if text[max(text.rfind("\n", 0, bar.start), 0) : bar.start].strip()]
+    inner = [bar for bar in bars if text[line_start(text, bar.start) : bar.start].strip()]
     are_parts = 0 < len(inner) < len(bars) and all(_BAR_IN_A_MARK.match(text, bar.start) for bar in inner)
     return "a `|` in it may be part of a terminal" if are_parts else ""
 
