@@ -100,12 +100,12 @@ class Draft:
     def create(self, owner: str, pattern: str, nullable: bool, stem: str = "") -> Atom:
         """A reference to a new rule, which the caller must then `put`. See `Habits.names_from` for the pattern."""
         return self.create_named(
-            next(filter(self.is_free, self.habits.names_from(stem or owner, pattern))), owner, nullable
+            next(filter(self.is_distinct, self.habits.names_from(stem or owner, pattern))), owner, nullable
         )
 
     def has_free_name(self, stem: str, pattern: str) -> bool:
         """Whether the new rule could do without a number."""
-        return not next(filter(self.is_free, self.habits.names_from(stem, pattern)))[-1].isdigit()
+        return not next(filter(self.is_distinct, self.habits.names_from(stem, pattern)))[-1].isdigit()
 
     def create_named(self, name: str, owner: str, nullable: bool) -> Atom:
         self.anchors[name] = owner
@@ -122,6 +122,10 @@ class Draft:
     def is_free(self, name: str) -> bool:
         key = name.lower() if self.habits.notation.ignore_case else name
         return key not in self.habits.taken_names and name not in self.anchors
+
+    def is_distinct(self, name: str) -> bool:
+        """Free, and no `primaryExpr` beside a `PrimaryExpr`."""
+        return self.is_free(name) and name.lower() not in self.habits.names_in_lower_case
 
     def reference(self, name: str) -> Atom:
         definitions = self.snapshot.document.rules.get(name)

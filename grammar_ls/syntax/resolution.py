@@ -16,6 +16,7 @@ from grammar_ls.work.lazy_pattern import lazy_pattern
 _EMPTY_SIGNS = frozenset("εϵɛƐєЄℇλΛ𝜀𝜖î")
 EMPTY_WORDS = frozenset({"epsilon", "eps", "empty", "lambda", "nothing", "empty string", "empty-string"})
 _EXPRESSION = lazy_pattern(r"exp(?!ect|ort)|cond|formula|declarator", re.IGNORECASE)
+_OTHER_NESTING = lazy_pattern(r"type|pattern|term", re.IGNORECASE)
 _MOST_LITERAL_PAIRS = 2
 _USUAL_RANGES = (("a", "z"), ("A", "Z"), ("a", "f"), ("A", "F"), ("0", "9"), ("1", "9"), ("0", "7"))
 #: The tokens of `a | ... | z`
@@ -24,7 +25,7 @@ _RANGE_MARKS = frozenset({Kind.DOTS, Kind.MINUS})
 CLOSERS = {"(": ")", "[": "]", "{": "}", "(/": "/)", "(:": ":)", "<": ">"}
 
 
-def resolve(tokens: list[Token], text: str, notation: Notation, is_defined: IsDefined) -> list[Token]:
+def resolve(rule: str, tokens: list[Token], text: str, notation: Notation, is_defined: IsDefined) -> list[Token]:
     if notation.exact:
         return (
             _resolve_ranges(tokens, text, notation, is_defined) if any(t.kind is Kind.DOTS for t in tokens) else tokens
@@ -38,6 +39,7 @@ def resolve(tokens: list[Token], text: str, notation: Notation, is_defined: IsDe
             tokens = read_shorthands(tokens, text, notation, is_defined)
             if "(" in text:
                 _demote_idle_parentheses(tokens)
+                _demote_parentheses_round_itself(rule, tokens)
     tokens = merge_descriptions(tokens, text, notation, is_defined)
     tokens = merge_remarks(tokens, text, notation, is_defined)
     _promote_quoted_dots(tokens)
@@ -131,6 +133,17 @@ def _demote_idle_parentheses(tokens: list[Token]) -> None:
         if _EXPRESSION.search(tokens[index + 1].text) and all(one.kind is Kind.BAR for one in _round(tokens, index)):
             _demote(tokens[index])
             _demote(tokens[index + 2])
+
+
+def _demote_parentheses_round_itself(rule: str, tokens: list[Token]) -> None:
+    """As a group, the alternative `( type )` would add nothing to the rule `type`, even under a head of its own."""
+    if not (_EXPRESSION.search(rule) or _OTHER_NESTING.search(rule)):
+        return
+    for index, (opener, inner, closer) in enumerate(zip(tokens, tokens[1:], tokens[2:], strict=False)):
+        is_itself = type(inner.node) is Name and inner.node.name == rule and (opener.text, closer.text) == ("(", ")")
+        if is_itself and all(one.kind is Kind.BAR for one in _round(tokens, index)):
+            _demote(opener)
+            _demote(closer)
 
 
 def _is_a_lone_name(tokens: list[Token], opener: int) -> bool:

@@ -124,7 +124,7 @@ class _PieceReader:
         if trivia := [token for token in tokens if token.kind in TRIVIA]:
             self.piece.tokens += trivia
             tokens = [token for token in tokens if token.kind not in TRIVIA]
-        tokens = resolve(tokens, text, notation, self.is_defined)
+        tokens = resolve(name.name, tokens, text, notation, self.is_defined)
         annotations = [
             token.end
             for token in self.piece.tokens

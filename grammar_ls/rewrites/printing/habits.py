@@ -71,7 +71,7 @@ class Habits:
         notation = self.notation
         # The only operator of a plain file may be a terminal that lacks its quotes.
         has_operators = (
-            token.kind in _OPERATORS and definition.name not in self.document.doubts
+            token.kind in _OPERATORS and definition.name not in self.document.doubts and not definition.rule.damaged
             for definition in self._definitions_that_set_the_style()
             for token in definition.piece.tokens
         )
@@ -314,6 +314,10 @@ class Habits:
         for _, piece in self.document.unusual_pieces:
             names.update(word for directive in piece.directives for word in re.findall(r"\w+", directive.text))
         return {name.lower() for name in names} if self.notation.ignore_case else names
+
+    @lazy_property
+    def names_in_lower_case(self) -> set[str]:
+        return set() if self.has_one_letter_names else {name.lower() for name in self.document.rules}
 
     def names_from(self, stem: str, pattern: str) -> Iterator[str]:
         """Names for a rule made from `stem`, best first. `pattern` is like `* tail`, with `*` for the stem."""

@@ -32,6 +32,11 @@ def _place_in(alternative: Alternative, home: Span) -> int | None:
     return next((span.start for span in spans if span and home.contains(span)), None)
 
 
+def _is_single(group: Group) -> bool:
+    items = group.alternatives[0].items
+    return len(group.alternatives) == len(items) == 1 and isinstance(items[0], Atom)
+
+
 class Printer:
     """Writes each comment once, however often its alternative was copied. Lines end in LF."""
 
@@ -188,12 +193,15 @@ class Printer:
         self._write(newline + after)
 
     def _alternative(self, alternative: Alternative, is_last: bool = False) -> None:
-        if not self._copy(alternative.source):
+        if (self._is_new and any(map(self._gets_quotes, alternative.items))) or not self._copy(alternative.source):
             if not alternative.items and not (is_last and self.habits.ends_rules_in_a_bar):
                 self._write(self.habits.empty)
             self._items(alternative.items)
         # A comment above the first alternative has no line of its own, so it goes beside.
         self._beside(alternative.above + alternative.beside)
+
+    def _gets_quotes(self, term: Term) -> bool:
+        return isinstance(term, Atom) and self.habits.unmistakable(term.text) != term.text
 
     def _beside(self, comments: Comments) -> None:
         for comment in self._claim(comments):
@@ -272,9 +280,9 @@ class Printer:
     def _gap(self, previous: Term, item: Term) -> str:
         if previous.source and item.source and 0 <= item.source.start - previous.source.end < 100:
             gap = self._text(Span(previous.source.end, item.source.start))
-            is_usual = not gap.strip(" ,") and ("," in gap) == ("," in self._between_items) and len(gap) < 4
+            is_usual = 0 < len(gap) < 4 and not gap.strip(" ,") and ("," in gap) == ("," in self._between_items)
             # What the author ran together, as in `list<item>`, is one thing to them.
-            if is_usual or not gap:
+            if is_usual or not (gap or self._gets_quotes(previous) or self._gets_quotes(item)):
                 return gap
         return self._between_items
 
@@ -300,8 +308,14 @@ class Printer:
         self._write(frame.closer)
 
     def _group(self, group: Group) -> None:
-        opener, closer = self._brackets(group)
         alternatives = group.alternatives
+        is_new_row = not group.brackets and len(alternatives) == 1 and (_is_single(group) or not alternatives[0].source)
+        if is_new_row and (comments := alternatives[0].above + alternatives[0].beside):
+            # Inside, they would stand before the closing bracket, or force brackets round a symbol.
+            self._group(group.holding((Alternative(alternatives[0].items),)))
+            self._beside(comments)
+            return
+        opener, closer = self._brackets(group)
         breaks = self._breaks(group)
         # A bar without spaces would seem to bind tighter than a space does.
         has_rows = self._between_items and not group.brackets and any(len(one.items) > 1 for one in alternatives)
@@ -341,7 +355,7 @@ class Printer:
 
     def _brackets(self, group: Group) -> tuple[str, str]:
         items = group.alternatives[0].items
-        is_single = len(group.alternatives) == len(items) == 1 and isinstance(items[0], Atom)
+        is_single = _is_single(group)
         # A comment must not come between a name and its operator.
         is_single &= self.unplaced.isdisjoint(group.alternatives[0].above + group.alternatives[0].beside)
         if group.brackets:

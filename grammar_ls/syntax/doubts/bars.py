@@ -1,6 +1,7 @@
 """Bars that may be terminals, be missing, or part more than was meant."""
 
 import re
+from dataclasses import dataclass
 from itertools import pairwise
 
 from grammar_ls.syntax.resolution import CLOSERS
@@ -70,17 +71,37 @@ def bar_stands_between_quotes(tokens: list[Token]) -> str:
 
 
 def bar_may_be_missing(tokens: list[Token], text: str) -> str:
-    """Two lines each list several alternatives, and no bar stands between the lines."""
+    """No bar stands between two lines that each list alternatives, or that are laid out as those with a bar are."""
     if not tokens or "\n" not in text[tokens[0].end : tokens[-1].start]:
         return ""
-    lines, depth = [""], 0
-    for before, token in zip([None, *tokens], tokens, strict=False):
-        if before and not depth and "\n" in text[before.end : token.start]:
-            lines.append("")
-        lines[-1] += "|" if token.kind is Kind.BAR and not depth else "," if token.kind is Kind.COMMA else "x"
-        depth += (token.kind is Kind.OPEN) - (token.kind is Kind.CLOSE)
-    is_missing = any(one[-1] == two[0] == "x" and "x|" in one and "|x" in two for one, two in pairwise(lines))
+    lines = _lines_of(tokens, text)
+    joins = [(one, two) for one, two in pairwise(lines) if one.shape[-1] == two.shape[0] == "x"]
+    columns = [two.column for one, two in pairwise(lines) if one.shape[-1] == "|"]
+    is_missing = any(
+        ("x|" in one.shape and "|x" in two.shape)
+        or (one.column == two.column and columns.count(two.column) > len(joins))
+        for one, two in joins
+    )
     return "a `|` may be missing between two of its lines" if is_missing else ""
+
+
+@dataclass
+class _Line:
+    column: int
+    first: str
+    #: Its bars and commas, and an `x` for each other token.
+    shape: str = ""
+
+
+def _lines_of(tokens: list[Token], text: str) -> list[_Line]:
+    """A break inside brackets starts none."""
+    lines, depth = list[_Line](), 0
+    for before, token in zip([None, *tokens], tokens, strict=False):
+        if not before or (not depth and "\n" in text[before.end : token.start]):
+            lines.append(_Line(token.start - line_start(text, token.start), token.text))
+        lines[-1].shape += "|" if token.kind is Kind.BAR and not depth else "," if token.kind is Kind.COMMA else "x"
+        depth += (token.kind is Kind.OPEN) - (token.kind is Kind.CLOSE)
+    return lines
 
 
 def bar_parts_bare_brackets(tokens: list[Token]) -> str:

@@ -37,6 +37,7 @@ def doubt_about(name: str, tokens: list[Token], text: str, notation: Notation, i
         or marks.mark_stands_between_names(tokens, text, notation)
         or marks.plus_may_join(tokens, text)
         or marks.comma_may_be_text(tokens, notation)
+        or marks.comma_may_be_a_bar(tokens, text, notation)
         or marks.dots_stand_for_items(tokens)
         or bars.operators_lack_brackets(tokens)
         or bars.bar_parts_quoted_brackets(tokens)

@@ -4,7 +4,7 @@ from itertools import groupby, pairwise
 
 from grammar_ls.syntax.extent import IsDefined
 from grammar_ls.syntax.notation import Notation
-from grammar_ls.syntax.tokens import Kind, Token
+from grammar_ls.syntax.tokens import OPERAND_ENDS, Kind, Token
 from grammar_ls.syntax.tree import Literal, Name
 from grammar_ls.text.wording import quoted
 from grammar_ls.work.lazy_pattern import lazy_pattern
@@ -62,6 +62,15 @@ def comma_may_be_text(tokens: list[Token], notation: Notation) -> str:
     between_names = [type(parts[index - 1].node) is type(parts[index + 1].node) is Name for index in commas]
     is_odd = any(between_names) if notation.angle_names else between_names == [True]
     return "the `,` in it may be a terminal" if is_odd else ""
+
+
+def comma_may_be_a_bar(tokens: list[Token], text: str, notation: Notation) -> str:
+    """The only comma of a rule ends a line, where spaces separate."""
+    commas = [index for index, token in enumerate(tokens[:-1]) if token.kind is Kind.COMMA]
+    if notation.commas or len(commas) != 1 or "\n" not in text[tokens[commas[0]].end : tokens[commas[0] + 1].start]:
+        return ""
+    has_spaces = any(one.kind in OPERAND_ENDS and two.kind is Kind.ATOM for one, two in pairwise(tokens))
+    return "the `,` that ends one of its lines may stand for a `|`" if has_spaces else ""
 
 
 def dots_stand_for_items(tokens: list[Token]) -> str:
