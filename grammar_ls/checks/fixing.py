@@ -7,13 +7,15 @@ from grammar_ls.checks.runner import CHECKS, run_check
 from grammar_ls.grammar.spelling import words_of
 from grammar_ls.rewrites.actions import Action
 from grammar_ls.rewrites.caution import outside_doubts, outside_misspellings, outside_namesakes, tidily
+from grammar_ls.rewrites.draft import obstacle
 from grammar_ls.rewrites.lifting import lifted
 from grammar_ls.rewrites.repeating import Repair, repeat
-from grammar_ls.rewrites.terms import Atom, keys, rules_in
+from grammar_ls.rewrites.terms import Atom, keys, rules_in, size
 from grammar_ls.rewrites.transforms import inline, merge_twins
 from grammar_ls.text.wording import quoted
 
 DEFAULT_CODES = ("left-recursion", "cycle", "ll1-conflict")
+_LONG_HELPER = 8
 
 
 def fix_all(snapshot: Snapshot, codes: Collection[str] = DEFAULT_CODES, is_tidy: bool = False) -> Repair:
@@ -85,14 +87,24 @@ def _inlining_of_idle_helpers(snapshot: Snapshot, old_names: Collection[str]) ->
 
 
 def _merging_of_twin_helpers(snapshot: Snapshot, old_names: Collection[str]) -> Iterator[Action]:
-    """A list and its tail are factored apart, and get the same rest. Unrelated rules each keep their own."""
+    """A list and its tail are factored apart, and get the same rest. Unrelated rules keep their own, if it is short.
+
+    The author may have written that helper already, as `list_opt`.
+    """
+    names, doubts = snapshot.references.names, snapshot.document.doubts
+    homes = {
+        name: next((name[:end] for end in range(len(name) - 1, 0, -1) if name[:end] in old_names), "") for name in names
+    }
+    busy = {homes[name] for name in names if name not in old_names} - {""}
     twins: dict[Hashable, list[str]] = {}
-    for name in (name for name in snapshot.references.names if name not in old_names):
-        home = next((name[:end] for end in range(len(name) - 1, 0, -1) if name[:end] in old_names), None)
-        if home:
-            twins.setdefault((home, frozenset(keys(lifted(snapshot, name)))), []).append(name)
-    for kept, *others in (sorted(names, key=len) for names in twins.values() if len(names) > 1):
-        yield merge_twins.offer_for(kept, others)
+    for name in (name for name in names if homes[name] in busy and name not in doubts and not obstacle(snapshot, name)):
+        body = lifted(snapshot, name)
+        is_for_anyone = size(body) >= _LONG_HELPER and homes[name] in snapshot.document.rules
+        twins.setdefault(("" if is_for_anyone else homes[name], frozenset(keys(body))), []).append(name)
+    for group in twins.values():
+        kept, *others = sorted(group, key=lambda name: (name not in old_names, len(name)))
+        if new := [name for name in others if name not in old_names]:
+            yield merge_twins.offer_for(kept, new)
 
 
 def _automatic_fixes(snapshot: Snapshot, code: str, hopeless: set[Hashable]) -> Iterator[Action]:

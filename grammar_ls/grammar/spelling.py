@@ -132,6 +132,12 @@ def words_of(name: str) -> list[str]:
     return " ".join(_WORD.findall(name)).lower().split()
 
 
+def is_named_after(name: str, stem: str) -> bool:
+    """As `call_rest` is after `call`, and `caller` and `call2` are not."""
+    own = words_of(stem)
+    return name.startswith(stem) and words_of(name)[: len(own)] == own
+
+
 def _form(name: str) -> str:
     return name.replace("_", "").replace("-", "").replace(" ", "").lower()
 

@@ -3,12 +3,13 @@
 from collections.abc import Collection, Mapping
 
 from grammar_ls.rewrites.draft import Draft
-from grammar_ls.rewrites.terms import Alternative, Alternatives, Atom, Group, Term, atoms, size
+from grammar_ls.rewrites.terms import Alternative, Alternatives, Atom, Group, Term, atoms, size, spliced
 
 #: A smaller base case says no more under a name than it does in place.
 _LEAST_SIZE = 2
 _LEAST_SHARED = 3
-_LEAST_COPIED, _MOST_MEMBERS = 6, 100
+_LEAST_COPIED, _MOST_MEMBERS = 4, 100
+_System = Mapping[str, Alternatives]
 
 
 def with_all_heirs(draft: Draft, system: dict[str, Alternatives], lost: list[str]) -> dict[str, Alternatives]:
@@ -27,13 +28,11 @@ def with_all_heirs(draft: Draft, system: dict[str, Alternatives], lost: list[str
 
 def with_heirs(draft: Draft, name: str, alternatives: Alternatives, members: Collection[str]) -> Alternatives:
     """`call: e "(" ")"` becomes `e call_rest`, and `term: e "!" | a | b` becomes `e "!" | term_base`."""
-    # To a lexer, a new rule would be one more token.
-    if draft.habits.has_one_letter_names or name in draft.anchors or draft.is_token(name):
+    if not _can_have_heirs(draft, name):
         return alternatives
     bases = tuple(option for option in alternatives if option.first_rule not in members)
     if size(bases) >= _LEAST_SIZE:
-        base = Alternative((add_heir(draft, name, "base", bases),))
-        return tuple(base if option is bases[0] else option for option in alternatives if option not in bases[1:])
+        return _as_one(alternatives, bases, Alternative((add_heir(draft, name, "base", bases),)))
     recursive = [option for option in alternatives if option not in bases]
     rests = tuple(option.without_first() for option in recursive)
     # An empty rest would hide a cycle from the elimination.
@@ -60,13 +59,41 @@ def add_heir(draft: Draft, name: str, role: str, alternatives: Alternatives) -> 
     return atom
 
 
-def is_copied(name: str, system: Mapping[str, Alternatives], solution: Mapping[str, Alternatives]) -> bool:
-    """Whether many base cases of a rule also stand in another one."""
-    bases = [option for option in system[name] if option.first_rule not in system]
-    if size(bases) < _LEAST_COPIED or len(system) > _MOST_MEMBERS:
-        return False
-    first = next(atoms(bases))
-    return any(first in atoms(body) for other, body in solution.items() if other != name)
+def with_copies_shared(draft: Draft, name: str, system: _System, solution: _System) -> Alternatives:
+    """What a rule that stays would have in common with another one moves to `name_base` and `name_rest`."""
+    body = system[name]
+    if len(system) > _MOST_MEMBERS or not _can_have_heirs(draft, name):
+        return body
+    elsewhere = {atom for other, options in solution.items() if other != name for atom in atoms(options)}
+
+    def are_copied(options: Alternatives, least: int) -> bool:
+        return size(options) >= least and not elsewhere.isdisjoint(atoms(options))
+
+    bases = tuple(option for option in body if option.first_rule not in system)
+    recursive = tuple(option for option in body if option not in bases)
+    rests = tuple(option.without_first() for option in recursive)
+    corner, *others = {option.first_rule for option in recursive} or {name}
+    if are_copied(bases, _LEAST_COPIED):
+        body = _as_one(body, bases, Alternative((add_heir(draft, name, "base", bases),)))
+    if corner != name and not others and are_copied(rests, _LEAST_SHARED) and not draft.is_nullable(Group(rests)):
+        body = _as_one(body, recursive, Alternative((recursive[0].items[0], add_heir(draft, name, "rest", rests))))
+    return body
+
+
+def share_operands(draft: Draft, name: str, operands: Alternatives) -> None:
+    """Many operands among a rule's operators become `name_base`, so that the rule and the new levels both use them."""
+    if len(operands) > 1 and size(operands) >= _LEAST_COPIED and _can_have_heirs(draft, name):
+        base = Alternative((add_heir(draft, name, "base", operands),))
+        draft.put(name, _as_one(spliced(draft.peek(name)), operands, base))
+
+
+def _can_have_heirs(draft: Draft, name: str) -> bool:
+    # To a lexer, a new rule would be one more token.
+    return not (draft.habits.has_one_letter_names or name in draft.anchors or draft.is_token(name))
+
+
+def _as_one(body: Alternatives, old: Alternatives, new: Alternative) -> Alternatives:
+    return tuple(new if option is old[0] else option for option in body if option not in old[1:])
 
 
 def with_bases_named(draft: Draft, name: str, alternatives: Alternatives) -> Alternatives:

@@ -1,12 +1,15 @@
 """A part of a rule beside its deterministic form, and what the exchange would do to other rules."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 
 from grammar_ls.rewrites.algebra.choices import polished
 from grammar_ls.rewrites.determinism.bench import Bench, Piece
 from grammar_ls.rewrites.terms import Alternatives, rules_in, size
 from grammar_ls.work.lazy_property import lazy_property
+
+#: A rule of no more symbols than this says little more than its name.
+TINY = 3
 
 
 @dataclass
@@ -60,6 +63,9 @@ class Attempt:
     def copied(self) -> list[str]:
         """Those that would stay."""
         return [name for name in self.others if name not in self.unused]
+
+
+Objections = tuple[Callable[[Attempt], bool], ...]
 
 
 def left_unused(bench: Bench, opened: Iterable[str], bodies: dict[str, Alternatives]) -> set[str]:

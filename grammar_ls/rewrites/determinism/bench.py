@@ -15,7 +15,6 @@ from grammar_ls.rewrites.terms import (
     Group,
     Items,
     Term,
-    either,
     keys,
     rule_of,
     rules_in,
@@ -241,20 +240,3 @@ class Bench:
         if len(body) == len(body[0].items) == 1:
             return self.is_loop(body[0].items[0])
         return all(option.last_rule == term.rule for option in body if option.items)
-
-
-def with_piece(body: Alternatives, piece: Piece, atom: Atom) -> Alternatives | None:
-    """The body with the atom in place of the piece. None unless it holds the piece as it stands."""
-    parts = {option.key for option in piece.alternatives}
-    if parts < {option.key for option in body}:
-        first = next(option for option in body if option.key in parts)
-        return tuple(Alternative((atom,)) if o is first else o for o in body if o is first or o.key not in parts)
-    end = either(piece.alternatives).key
-    holders = {option for option in body if option.key[-len(end) :] == end and len(option.key) > len(end)}
-    shorter = tuple(Alternative((*o.items[: -len(end)], atom), o.above) if o in holders else o for o in body)
-    return shorter if holders else None
-
-
-def can_be_shared(bench: Bench, piece: Piece) -> bool:
-    """Whether its home holds it as it stands."""
-    return with_piece(bench.body(piece.home), piece, bench.reference(piece.home)) is not None

@@ -2,12 +2,15 @@
 
 from collections import Counter
 from functools import partial
+from itertools import chain
 
+from grammar_ls.grammar.spelling import is_named_after
 from grammar_ls.rewrites.algebra.brackets import closes_an_earlier_bracket, ends_in_a_closer
 from grammar_ls.rewrites.algebra.choices import polished, with_closers_once
 from grammar_ls.rewrites.algebra.helper_rules import put_in_own_notation, word_for
-from grammar_ls.rewrites.determinism.bench import Piece, can_be_shared, with_piece
+from grammar_ls.rewrites.determinism.bench import Piece
 from grammar_ls.rewrites.determinism.plans import Plan
+from grammar_ls.rewrites.determinism.sharing import can_be_shared, with_piece
 from grammar_ls.rewrites.draft import Draft
 from grammar_ls.rewrites.terms import (
     EMPTY,
@@ -146,7 +149,7 @@ class _Naming:
         rule = inside.only_rule or ""
         has_an_inner_heir = inside is not first and rule in self.pieces and self.pieces[rule].home in self.unused
         is_an_alias = inside is first and rule in self.pieces and self.pieces[rule].role == piece.role == "rest"
-        lives_on = rule.startswith(piece.home) or has_an_inner_heir or (is_an_alias and self.is_shared(rule))
+        lives_on = is_named_after(rule, piece.home) or has_an_inner_heir or (is_an_alias and self.is_shared(rule))
         return bool(inside.items) and not lives_on
 
     def is_shared(self, name: str) -> bool:
@@ -193,16 +196,23 @@ class _Naming:
         piece, atom = self.pieces[name], Atom(("rule", name), name, name)
         if piece.home in self.unused:
             return False
-        has_an_heir = any(rule.startswith(piece.home) for rule in rules_in(piece.alternatives))
+        has_an_heir = any(is_named_after(rule, piece.home) for rule in rules_in(piece.alternatives))
         is_worth_less = self.is_the_only_loop(piece) or (
             not has_an_heir and (self.is_a_phrase(piece) or self.may_be_opened_by_all(piece.home))
         )
         if size(piece.alternatives) < _LEAST_SHARED - is_worth_less:
             return False
         body = self.bodies.get(piece.home) or self.bench.body(piece.home)
-        if (shorter := with_piece(body, piece, atom)) is not None:
+        if (shorter := with_piece(self.bench, body, piece, atom)) is not None:
             self.bodies[piece.home] = shorter
+            dropped = set(rules_in(body)).difference(rules_in(self.bench.with_pieces(shorter)))
+            self.unused |= {rule for rule in dropped if self.serves_only(rule, piece.home)}
         return shorter is not None
+
+    def serves_only(self, name: str, user: str) -> bool:
+        is_old = name not in self.pieces and name not in self.bodies and not self.draft.is_entry(name)
+        is_in_use = name in rules_in(self.bench.with_pieces(tuple(chain.from_iterable(self.bodies.values()))))
+        return is_old and not is_in_use and self.draft.users(name) == [user]
 
     def is_a_phrase(self, piece: Piece) -> bool:
         """Two copies of `"=" expr` could drift apart. An option or a closing mark is not worth a rule."""

@@ -1,21 +1,18 @@
 """Why an author would undo a cure. One that meets no objection is local, and `fix` applies it."""
 
 from collections import Counter
-from collections.abc import Callable
 from itertools import pairwise
 
-from grammar_ls.grammar.token_rules import SPACES
 from grammar_ls.rewrites.algebra.brackets import closes_an_earlier_bracket
-from grammar_ls.rewrites.algebra.spaces import W3C_SPACE, is_space
-from grammar_ls.rewrites.determinism.attempts import Attempt
-from grammar_ls.rewrites.determinism.bench import NOTHING, Bench, Piece, can_be_shared
+from grammar_ls.rewrites.algebra.spaces import is_space
+from grammar_ls.rewrites.determinism.attempts import TINY, Attempt, Objections
+from grammar_ls.rewrites.determinism.bench import NOTHING, Bench
+from grammar_ls.rewrites.determinism.opening import TO_OPENING_RULES
 from grammar_ls.rewrites.determinism.slips import ends_in_a_bar, is_meant_to_be_optional, lists
-from grammar_ls.rewrites.draft import Draft
 from grammar_ls.rewrites.printing.habits import Habits
 from grammar_ls.rewrites.terms import (
     Alternative,
     Alternatives,
-    Atom,
     Group,
     atoms,
     is_option,
@@ -27,18 +24,11 @@ from grammar_ls.rewrites.terms import (
 )
 
 _MOST_NEW_SYMBOLS, _MOST_NEW_SYMBOLS_IN_LOOPS = 2, 4
-_MOST_COPIED_RULES = 5
-_MOST_COPIED_SYMBOLS = 4
-_MOST_LOST_NAMES = 2
-_MOST_COPIED_LEVELS = 2
-_MOST_USES_OF_A_REST = 2
 _LONGEST_TANGLE = 12
-#: A rule of no more symbols than this says little more than its name.
-_TINY = 3
 
 
 def is_local(attempt: Attempt) -> bool:
-    objections = (_is_in_a_long_row, *(_TO_OPENING_RULES if attempt.others else _TO_RESHAPING))
+    objections = (_is_in_a_long_row, *(TO_OPENING_RULES if attempt.others else _TO_RESHAPING))
     # In an exercise, names mean nothing, and what looks like a slip is the point of it.
     if not attempt.bench.snapshot.derived(Habits).has_one_letter_names:
         objections += _TO_LOSING_WHAT_WAS_MEANT
@@ -48,11 +38,11 @@ def is_local(attempt: Attempt) -> bool:
 def is_in_vain(bench: Bench, factored: Alternatives) -> bool:
     """Whether a prefix now stands before a long choice, in which each of the merged alternatives still has a rival."""
     choice = _new_choice(factored[0]) if len(factored) == 1 else None
-    if choice is None or (longest := max(one.size for one in choice.alternatives)) < _TINY:
+    if choice is None or (longest := max(one.size for one in choice.alternatives)) < TINY:
         return False
     # Two short ones are as easy to read merged as apart, unless they are the two forms of an open `if`.
     has_else = any(atom.unquoted.lower() == "else" for atom in atoms(choice.alternatives))
-    return (len(choice.alternatives) > 2 or longest > 2 * _TINY or has_else) and _decides_nothing(bench, choice)
+    return (len(choice.alternatives) > 2 or longest > 2 * TINY or has_else) and _decides_nothing(bench, choice)
 
 
 def _new_choice(option: Alternative) -> Group | None:
@@ -114,7 +104,7 @@ def _spells_out_one_reading(attempt: Attempt) -> bool:
     states = [piece for piece in attempt.pieces if piece.is_state]
     if attempt.others:
         return attempt.is_choice or not all(attempt.bench.is_loop(attempt.bench.reference(n)) for n in attempt.others)
-    most = _TINY if attempt.rule in attempt.opened else 1
+    most = TINY if attempt.rule in attempt.opened else 1
     return attempt.growth > most or any(attempt.bench.has_clash(piece.alternatives) for piece in states)
 
 
@@ -152,21 +142,6 @@ def _is_in_a_long_row(attempt: Attempt) -> bool:
     return False
 
 
-def _opens_a_token(attempt: Attempt) -> bool:
-    bodies = (attempt.bench.body(name) for name in attempt.others if name.isupper() and len(name) > _TINY)
-    return not attempt.rule.isupper() and any(
-        size(body) <= _TINY and not any(one.first_rule for one in body) for body in bodies
-    )
-
-
-def _moves_spaces(attempt: Attempt) -> bool:
-    """Who starts each token with spaces does so throughout, and would not have some start otherwise."""
-    options = (option for name in attempt.others for option in attempt.bench.body(name))
-    # Elsewhere `S` is the start, or a statement.
-    marks = [W3C_SPACE] * Draft(attempt.bench.snapshot).is_token(W3C_SPACE)
-    return all(one.first_rule and (one.first_rule in marks or SPACES.fullmatch(one.first_rule)) for one in options)
-
-
 def _unrolls_spaces(attempt: Attempt) -> bool:
     """`ws? ws?` as `(ws ws?)?`, or `ws ws` at the end of a round. The author would rather drop one of them."""
     names = (
@@ -188,7 +163,8 @@ def _tears_brackets(attempt: Attempt) -> bool:
     def is_torn(alternatives: Alternatives) -> bool:
         items = (item for row in rows_in(alternatives) for item in row.items)
         loops = (item for item in items if isinstance(item, Group) and item.most is None)
-        return any(closes_an_earlier_bracket(row.items) for loop in loops for row in loop.alternatives)
+        rounds = attempt.bench.with_pieces(tuple(row for loop in loops for row in loop.alternatives))
+        return any(closes_an_earlier_bracket(row.items) for row in rounds)
 
     return is_torn(attempt.bench.with_pieces(attempt.new)) and not is_torn(attempt.old)
 
@@ -202,111 +178,7 @@ def _confuses_two_names(attempt: Attempt) -> bool:
     return not attempt.is_choice and any(is_an_alias)
 
 
-def _leaves_a_stub_in_a_row(attempt: Attempt) -> bool:
-    """`q (q q | char)* q` would grow, and all that is left of the rule for `q q` is one more name for `q`."""
-    is_stub = (size(piece.alternatives) == 1 and piece.home in attempt.unused for piece in attempt.parts)
-    return not attempt.is_choice and attempt.growth > 0 and any(is_stub)
-
-
-def _scatters_a_rest(attempt: Attempt) -> bool:
-    """A prefix with options is multiplied out, and the same rest follows each of its forms."""
-    uses = Counter(rules_in(attempt.bench.with_pieces(attempt.new)))
-    rests = (key for key, piece in attempt.bench.pieces_in(attempt.new).items() if not piece.is_state)
-    # A rest of one symbol is worth its name only where it stands once.
-    most = {key: _MOST_USES_OF_A_REST - (size(attempt.bench.pieces[key].alternatives) == 1) for key in rests}
-    return attempt.is_choice and any(uses[key] > count for key, count in most.items())
-
-
-def _splits_an_optional_start(attempt: Attempt) -> bool:
-    """A rest would stand both after its prefix and alone. That is worth it where the rival is just that prefix."""
-    pieces, uses = attempt.bench.pieces, Counter(rules_in(attempt.new))
-    alone = (option.only_rule or "" for option in attempt.new)
-    homes = {pieces[name].home for name in alone if name in pieces and uses[name] > 1}
-    rivals = [option for option in attempt.old if option.only_rule not in homes]
-    return bool(homes) and not all(any(new.key[: len(one.key)] == one.key for new in attempt.new) for one in rivals)
-
-
-def _copies_much(attempt: Attempt) -> bool:
-    bench, copied = attempt.bench, attempt.copied
-    own = {atom.source for atom in atoms(attempt.old)}
-    written = atoms(bench.with_pieces(attempt.new))
-    sources = [atom.source for atom in written if atom.source and atom.source not in own]
-    return (
-        len(copied) > _MOST_COPIED_RULES
-        or len(sources) - len(set(sources)) > _MOST_COPIED_SYMBOLS
-        or attempt.growth > attempt.size_of_others - len(copied) + 1
-        or sum(_ends_in_a_tail(bench, name) for name in copied) > _MOST_COPIED_LEVELS
-        or any(_is_a_large_copy(bench, piece) for piece in attempt.parts if piece.home in copied)
-    )
-
-
-def _ends_in_a_tail(bench: Bench, name: str) -> bool:
-    """As a level of precedence does: `term sum_tail`."""
-    first, *others = bench.body(name)
-    return not others and len(first.items) == 2 and bool(first.first_rule) and bench.is_nullable(first.items[1:])
-
-
-def _is_a_large_copy(bench: Bench, piece: Piece) -> bool:
-    """Its home stays, and cannot share it."""
-    return not can_be_shared(bench, piece) and size(piece.alternatives) > _MOST_COPIED_SYMBOLS
-
-
-def _gains_nothing(attempt: Attempt) -> bool:
-    """A conflict is copied, or a rule is written out and the conflict stays."""
-    bench = attempt.bench
-    only_moves, still_clashes = _only_moves_prefixes(attempt), bench.has_clash(attempt.new)
-    if still_clashes and not only_moves:
-        return True
-    parts = attempt.parts if only_moves and not still_clashes else ()
-    shared = {piece.home for piece in parts if size(piece.alternatives) > _TINY and can_be_shared(bench, piece)}
-    return any(bench.has_clash(bench.body(name)) for name in attempt.copied if name not in shared)
-
-
-def _only_moves_prefixes(attempt: Attempt) -> bool:
-    homes = {piece.home for piece in attempt.parts}
-    return (
-        len(homes) == len(attempt.parts)
-        and all(piece.role != "other" for piece in attempt.parts)
-        and all(name in homes or _is_a_helper(attempt.bench, name) for name in attempt.others)
-    )
-
-
-def _is_a_helper(bench: Bench, name: str) -> bool:
-    """It is tiny, or only BNF's way to write a loop."""
-    body = bench.body(name)
-    is_tiny = size(body) < _TINY or (
-        size(body) == _TINY and all(isinstance(item, Atom) and item.rule != name for one in body for item in one.items)
-    )
-    return is_tiny or all(option.last_rule == name for option in body if option.items)
-
-
-def _dissolves_rules(attempt: Attempt) -> bool:
-    bench, parts, others = attempt.bench, attempt.parts, attempt.others
-    homes, has_states = {piece.home for piece in parts}, len(parts) < len(attempt.pieces)
-    if len(attempt.unused - homes) > _MOST_LOST_NAMES:
-        return True
-    if not attempt.is_choice:
-        are_all_optional = all(bench.is_nullable((bench.reference(name),)) for name in others)
-        return not _only_moves_prefixes(attempt) or (has_states and not are_all_optional)
-    is_small = len(others) <= _MOST_COPIED_RULES and not any(bench.has_clash(bench.body(name)) for name in others)
-    splits = [piece for piece in parts if piece.role == "other"]
-    loses_a_rule = any(not (name in homes or _is_a_helper(bench, name)) for name in attempt.unused)
-    # An author would take one split into `x_other` for the sake of the cure, but not a cascade of them.
-    is_modest = is_small and not loses_a_rule and len(splits) <= 1 and all(_is_plain(attempt, one) for one in splits)
-    return has_states or not (_only_moves_prefixes(attempt) or is_modest)
-
-
-def _is_plain(attempt: Attempt, split: Piece) -> bool:
-    """It is copied in a few symbols, or lacks just one, as the operands are without the plain name."""
-    missing = [option for option in attempt.bench.body(split.home) if option not in split.alternatives]
-    is_only_renamed = split.home in attempt.unused and size(missing) < _TINY
-    if len(split.alternatives) > 1 and len(missing) == 1 and (size(missing) == 1 or is_only_renamed):
-        return True
-    return split.home not in attempt.unused and size(split.alternatives) <= _MOST_COPIED_SYMBOLS
-
-
-_Objections = tuple[Callable[[Attempt], bool], ...]
-_TO_LOSING_WHAT_WAS_MEANT: _Objections = (
+_TO_LOSING_WHAT_WAS_MEANT: Objections = (
     _rests_on_a_slip,
     _erases_a_kind,
     _spells_out_one_reading,
@@ -316,14 +188,4 @@ _TO_LOSING_WHAT_WAS_MEANT: _Objections = (
     _tears_brackets,
     _confuses_two_names,
 )
-_TO_RESHAPING: _Objections = (_multiplies_out, _makes_a_tangle)
-_TO_OPENING_RULES: _Objections = (
-    _opens_a_token,
-    _moves_spaces,
-    _leaves_a_stub_in_a_row,
-    _scatters_a_rest,
-    _splits_an_optional_start,
-    _copies_much,
-    _gains_nothing,
-    _dissolves_rules,
-)
+_TO_RESHAPING: Objections = (_multiplies_out, _makes_a_tangle)

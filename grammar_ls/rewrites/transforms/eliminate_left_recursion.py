@@ -9,7 +9,7 @@ from functools import partial
 from grammar_ls.analysis.snapshot import Snapshot
 from grammar_ls.grammar.graphs import cyclic_components
 from grammar_ls.rewrites.actions import Action, Rewrite, Target
-from grammar_ls.rewrites.algebra.heirs import is_copied, with_all_heirs, with_bases_named
+from grammar_ls.rewrites.algebra.heirs import with_all_heirs, with_bases_named, with_copies_shared
 from grammar_ls.rewrites.algebra.helper_rules import put_in_own_notation
 from grammar_ls.rewrites.algebra.left_corner import left_corner_transform
 from grammar_ls.rewrites.algebra.loops import one_round
@@ -89,10 +89,10 @@ def _eliminate_component(draft: Draft, members: list[str], nonempty: NonEmpty) -
         exposed = (exposure := _Exposure(draft, members, nullable, nonempty)).system()
     system = exposed
     solution = solve_by_substitution(draft, system, needed, nonempty)
-    live = live_rules(solution, needed) if solution else system
-    if lost := [name for name in system if name not in live or (solution and is_copied(name, system, solution))]:
-        system = with_all_heirs(draft, system, lost)
-        solution = solve_by_substitution(draft, system, needed, nonempty)
+    if solution:
+        system = _with_names_kept(draft, exposed, solution, needed)
+        if any(system[name] is not exposed[name] for name in system):
+            solution = solve_by_substitution(draft, system, needed, nonempty)
     if solution is None:
         left_corner_transform(draft, system, needed, nonempty)
     else:
@@ -106,6 +106,14 @@ def _eliminate_component(draft: Draft, members: list[str], nonempty: NonEmpty) -
             changed = {name: with_operators_named(draft, name, new) for name, new in changed.items()}
             changed = {name: with_bases_named(draft, name, new) for name, new in changed.items()}
         put_in_own_notation(draft, changed)
+
+
+def _with_names_kept(draft: Draft, system: System, solution: System, needed: set[str]) -> System:
+    """The parts that this solution would dissolve or copy get rules of their own."""
+    live = live_rules(solution, needed)
+    staying = {name: body for name, body in solution.items() if name in live}
+    shared = {name: with_copies_shared(draft, name, system, staying) for name in staying}
+    return with_all_heirs(draft, system | shared, [name for name in system if name not in live])
 
 
 def _hides_a_member(draft: Draft, name: str, system: System) -> bool:

@@ -8,7 +8,7 @@ from grammar_ls.analysis.snapshot import Snapshot
 from grammar_ls.grammar.spelling import words_of
 from grammar_ls.rewrites.actions import Action, Rewrite, Target
 from grammar_ls.rewrites.algebra.choices import as_rounds, with_operands_once, with_plus, with_suffixes_once
-from grammar_ls.rewrites.algebra.heirs import share_suffix, with_heirs
+from grammar_ls.rewrites.algebra.heirs import share_operands, share_suffix, with_heirs
 from grammar_ls.rewrites.algebra.hidden_operands import with_operand_in_front, without_added_groups
 from grammar_ls.rewrites.algebra.loops import one_round
 from grammar_ls.rewrites.algebra.operators import DEEPEST_WRAPPER, LEVELS, level_of
@@ -74,10 +74,12 @@ def _offer(snapshot: Snapshot, target: Target, right: bool, is_tight: bool = Fal
         steps.insert(len(looser) - _has_power_before_sign(looser, prefixed), f"prefix {_marks_of(prefixed)}")
     if _level_of_suffixes(levels, suffixed := _suffixed(target.rule, alternatives)):
         steps.insert(len(levels), _marks_of([option.without_first() for option in suffixed]))
+    elif suffixed:
+        steps.append("the suffixes")
     order = ", then ".join(steps)
     side = "right" if right else "left"
     title = f"Split {quoted(target.rule)} into {side}-associative levels, loosest first: {order}"
-    if not prefixed and [level.word for level in levels] == ["application"]:
+    if not prefixed and not suffixed and [level.word for level in levels] == ["application"]:
         title = f"Split {quoted(target.rule)} into a {side}-associative list and its items"
     # A rule in doubt may be one more operator, which the levels would lack.
     group = snapshot.left_recursion.rules_of(snapshot.left_recursion.component_of[number])
@@ -224,8 +226,7 @@ def _holds_operator(draft: Draft, name: str, rule: str, depth: int, is_tight: bo
 def _split(draft: Draft, name: str, right: bool, is_tight: bool, trial: Draft) -> None:
     """`trial` has the operator forms written out already, and so knows which rules that opens."""
     draft.get(name)
-    for rule in sorted(trial.opened - {name, *trial.anchors}):
-        share_suffix(draft, rule, name, trial.opened | {name})
+    _share_with_other_users(draft, name, trial.opened - {name, *trial.anchors}, is_tight)
     alternatives = _operator_forms(draft, name, is_tight)
     levels = levels_of(draft, name, alternatives, right)
     nullable = draft.is_nullable(draft.reference(name))
@@ -264,6 +265,16 @@ def _split(draft: Draft, name: str, right: bool, is_tight: bool, trial: Draft) -
         this, tighter = next(steps)
         suffixes = (*(option.without_first() for option in suffixed), *([member.then(tighter)] if member else []))
         _put_suffixes(draft, this, tighter, suffixes)
+
+
+def _share_with_other_users(draft: Draft, name: str, opened: set[str], is_tight: bool) -> None:
+    """An opened rule may stay for the sake of another user. The levels then refer to its parts, and copy none."""
+    for rule in sorted(opened):
+        share_suffix(draft, rule, name, opened | {name})
+        stays = not set(draft.users(rule)) <= opened | {name}
+        if stays and _holds_operator(draft, name, rule, DEEPEST_WRAPPER, is_tight):
+            own = (one for one in spliced(draft.peek(rule)) if one.first_rule not in opened)
+            share_operands(draft, rule, tuple(one for one in own if _is_operand(draft, name, one, is_tight)))
 
 
 def _level_of_suffixes(levels: list[Level], suffixed: list[Alternative]) -> str:
