@@ -76,9 +76,10 @@ def _orders(system: System, needed: set[str]) -> Iterator[tuple[str, ...]]:
     corners = [
         {numbers[option.first_rule] for option in system[name] if option.first_rule in numbers} for name in names
     ]
-    for last in sorted(range(len(names)), key=lambda number: names[number] not in needed)[
-        : _MOST_ORDERS if len(names) < 100 else 1
-    ]:
+    # The operands come last in a tower, however tall it is.
+    has_bases = {name for name in names if any(option.first_rule not in system for option in system[name])}
+    likely = sorted(names, key=lambda name: (name not in needed, name not in needed and name not in has_bases))
+    for last in map(numbers.__getitem__, likely[: _MOST_ORDERS if len(names) < 100 else 1]):
         without_last = [sorted(successors - {last}) for successors in corners]
         order = [member for group in reversed(components(without_last)) for member in sorted(group) if member != last]
         yield tuple(names[number] for number in (*order, last))

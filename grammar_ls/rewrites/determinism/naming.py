@@ -3,8 +3,9 @@
 from collections import Counter
 from functools import partial
 from itertools import chain
+from string import digits
 
-from grammar_ls.grammar.spelling import is_named_after
+from grammar_ls.grammar.spelling import is_named_after, words_of
 from grammar_ls.rewrites.algebra.brackets import closes_an_earlier_bracket, ends_in_a_closer
 from grammar_ls.rewrites.algebra.choices import polished, with_closers_once
 from grammar_ls.rewrites.algebra.helper_rules import put_in_own_notation, word_for
@@ -38,6 +39,7 @@ _LEAST_SHARED = 3
 #: A piece that cannot be shared is a rule from this size on.
 _LEAST_COPIED = 8
 _LONGEST_END = 3
+_WORDS_FOR_A_REST = ("rest", "suffix", "tail")
 
 
 def carry_out(draft: Draft, plan: Plan) -> None:
@@ -196,7 +198,8 @@ class _Naming:
         piece, atom = self.pieces[name], Atom(("rule", name), name, name)
         if piece.home in self.unused:
             return False
-        has_an_heir = any(is_named_after(rule, piece.home) for rule in rules_in(piece.alternatives))
+        relatives = (rule for rule in rules_in(piece.alternatives) if is_named_after(rule, piece.home))
+        has_an_heir = any(words_of(rule)[-1].rstrip(digits) in _WORDS_FOR_A_REST for rule in relatives)
         is_worth_less = self.is_the_only_loop(piece) or (
             not has_an_heir and (self.is_a_phrase(piece) or self.may_be_opened_by_all(piece.home))
         )

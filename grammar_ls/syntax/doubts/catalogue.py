@@ -39,6 +39,7 @@ def doubt_about(name: str, tokens: list[Token], text: str, notation: Notation, i
         or marks.comma_may_be_text(tokens, notation)
         or marks.comma_may_be_a_bar(tokens, text, notation)
         or marks.dots_stand_for_items(tokens)
+        or marks.dots_fill_brackets(tokens)
         or bars.operators_lack_brackets(tokens)
         or bars.bar_parts_quoted_brackets(tokens)
         or bars.bar_parts_quoted_bars(tokens)

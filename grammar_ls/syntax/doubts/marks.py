@@ -89,6 +89,15 @@ def dots_follow_a_comma(tokens: list[Token]) -> str:
     return ""
 
 
+def dots_fill_brackets(tokens: list[Token]) -> str:
+    """`item ("," ...)*` is a list, and no run of commas."""
+    for opener, mark, dots, closer in zip(tokens, tokens[1:], tokens[2:], tokens[3:], strict=False):
+        is_enclosed = opener.kind is Kind.OPEN and closer.kind is Kind.CLOSE
+        if is_enclosed and mark.text[1:-1] == "," and _repeats_by_dots(dots):
+            return f"the {quoted(dots.text)} in it may stand for more items"
+    return ""
+
+
 def _repeats_by_dots(token: Token) -> bool:
     return token.kind is Kind.POSTFIX and token.text[0] in ".…"
 
