@@ -28,6 +28,10 @@ class Attempt:
     def is_choice(self) -> bool:
         return len(self.old) > 1
 
+    @property
+    def settles_the_choice(self) -> bool:
+        return len(self.bench.clusters(self.new)) == len(self.new)
+
     @lazy_property
     def others(self) -> list[str]:
         """The other rules that it takes apart."""

@@ -24,6 +24,8 @@ class Level(NamedTuple):
     is_bold: bool = False
     #: Whether a prefix is brought out though that decides nothing.
     factors_in_vain: bool = True
+    #: Whether other rules are taken apart for a choice that keeps a conflict all the same.
+    opens_by_halves: bool = True
 
 
 def grammar_size(snapshot: Snapshot) -> int:
@@ -57,7 +59,7 @@ def _copies_no_conflict(attempt: Attempt) -> bool:
     )
 
 
-LOCAL = Level(1500, is_local, cures_by_halves=False, factors_in_vain=False)
-FACTORING = LOCAL._replace(cures_sequences=False, factors_in_vain=True)
+LOCAL = Level(1500, is_local, cures_by_halves=False, factors_in_vain=False, opens_by_halves=False)
+FACTORING = LOCAL._replace(cures_sequences=False, factors_in_vain=True, opens_by_halves=True)
 RESTRUCTURING = Level(6000, _copies_no_conflict)
 BOLD = Level(RESTRUCTURING.steps, lambda _: True, is_bold=True)

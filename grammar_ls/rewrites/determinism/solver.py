@@ -174,17 +174,23 @@ class Solver:
             self.is_complete, self.spared = False, {*self.spared, *apart}
             return self._choice(alternatives, place)
         result = tuple(new for group in solved.values() for new in group)
+        return self._without_rivals(result, place)
+
+    def _without_rivals(self, options: Alternatives, place: _Place) -> Alternatives:
+        clusters = self.bench.clusters(filter(self._can_compete, options))
+        rivals = {cluster: shared for cluster, shared in clusters if shared & (place.wanted | NOTHING)}
+        attempts = {one: self._attempt(one, place.follow, place.is_whole and len(one) == len(options)) for one in rivals}
+        if not self.level.opens_by_halves and not all(one and one.settles_the_choice for one in attempts.values()):
+            attempts = {cluster: None if one and one.others else one for cluster, one in attempts.items()}
         replacements: dict[Alternative, Alternatives] = {}
-        for cluster, shared in bench.clusters(filter(self._can_compete, result)):
-            if shared & (place.wanted | NOTHING):
-                found = self._attempt(cluster, place.follow, place.is_whole and len(cluster) == len(result))
-                self.is_complete &= found is not None
-                if found:
-                    replacements |= dict.fromkeys(cluster, ()) | {cluster[0]: self._take(found)}
-                elif not self.level.cures_by_halves:
-                    reshaped = ((one, *self._before[one]) for one in cluster if one in self._before)
-                    replacements |= {new: (old,) for new, old, cured in reshaped if cured & shared}
-        return tuple(new for old in result for new in replacements.get(old, (old,)))
+        for cluster, found in attempts.items():
+            self.is_complete &= found is not None
+            if found:
+                replacements |= dict.fromkeys(cluster, ()) | {cluster[0]: self._take(found)}
+            elif not self.level.cures_by_halves:
+                reshaped = ((one, *self._before[one]) for one in cluster if one in self._before)
+                replacements |= {new: (old,) for new, old, cured in reshaped if cured & rivals[cluster]}
+        return tuple(new for old in options for new in replacements.get(old, (old,)))
 
     def _better_left_apart(self, old: Alternatives, solved: dict[Alternative, Alternatives]) -> set[object]:
         """The spans of the alternatives that were merged for nothing. In an exercise, factoring is the point."""
