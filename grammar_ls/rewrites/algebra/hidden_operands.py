@@ -2,9 +2,9 @@
 
 from grammar_ls.rewrites.algebra.operators import DEEPEST_WRAPPER
 from grammar_ls.rewrites.draft import Draft
-from grammar_ls.rewrites.terms import Alternative, Alternatives, Group, Term, replaced, rule_of, rules_in, spliced
+from grammar_ls.rewrites.terms import Alternative, Alternatives, Group, Term, replaced, rule_of, rules_in, size, spliced
 
-_MOST_FORMS = 8
+_MOST_FORMS, _MOST_COPIED = 8, 24
 _END = "end"
 
 
@@ -18,6 +18,10 @@ def with_operand_in_front(draft: Draft, name: str, form: Alternative) -> Alterna
     starts = _starts(draft, name, form.items[0], DEEPEST_WRAPPER)
     if not starts or not 0 < sum(start.first_rule == name for start in starts) <= len(starts) <= _MOST_FORMS:
         return (form,)
+    if any(start.only_rule == name for start in starts):
+        starts = _without_kinds_of(draft, name, starts)
+    if size(starts) > _MOST_COPIED:
+        return (form,)
     # Only after an index or the like is it right for the rest to bind so tightly.
     tails = [start.items[1:] for start in starts if start.first_rule == name and start.items[1:]]
     if any(draft.is_nullable(*tail) or name in rules_in([Alternative(tail[-1:])]) for tail in tails):
@@ -27,6 +31,21 @@ def with_operand_in_front(draft: Draft, name: str, form: Alternative) -> Alterna
     if rest.last_rule == name:
         closed = rest.holding((*rest.items[:-1], Group((Alternative(rest.items[-1:]),), role=_END)))
     return tuple(start.then(closed if start.first_rule == name and start.items[1:] else rest) for start in starts)
+
+
+def _without_kinds_of(draft: Draft, name: str, starts: Alternatives) -> Alternatives:
+    """Beside `name` itself, a rule that is one of its alternatives adds nothing, at whatever depth."""
+    paths, pending = {name: (name,)}, [name]
+    for rule in filter(draft.can_open, pending):
+        for option in draft.peek(rule):
+            if (kind := option.only_rule) and kind not in paths:
+                paths[kind] = (*paths[rule], rule)
+                pending.append(kind)
+    covered = [start for start in starts if start.only_rule in paths and start.only_rule != name]
+    for start in covered:
+        for rule in paths[start.only_rule or ""]:
+            draft.get(rule)
+    return tuple(start for start in starts if start not in covered)
 
 
 def without_added_groups(alternatives: Alternatives) -> Alternatives:

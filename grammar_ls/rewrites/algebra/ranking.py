@@ -105,21 +105,28 @@ def _ranks(draft: Draft, term: Term, depth: int = DEEPEST_WRAPPER) -> set[str | 
     return {named} if isinstance(term, Atom) and ranks <= {None, "power"} and (named := level_of(term)) else ranks
 
 
+def is_assignment(draft: Draft, term: Term) -> bool:
+    return _ranks(draft, term) - {None} == {"assignment"}
+
+
+def _word_for(draft: Draft, name: str, operator: Alternative) -> str | None:
+    solid = Alternative(_solid(operator))
+    ranks = _ranks(draft, solid.items[0]) if solid.items else set()
+    word = level_of_class(solid.first_rule or "", ranks) or next(filter(ranks.__contains__, LEVELS), None)
+    if len(solid.items) > 2 and word in (None, "member") and is_assignment(draft, solid.items[-1]):
+        # `e "." name "=" e`
+        return "assignment"
+    # `e THEN e ELSE e` has three operands.
+    return word or ("conditional" if name in rules_in([operator]) and len(solid.items) == 3 else None)
+
+
 def levels_of(draft: Draft, name: str, alternatives: Alternatives, right: bool) -> list[Level]:
     """Known operators go by custom, and the others share a tighter level. With none known, the written order holds."""
     known: dict[str, list[Alternative]] = {word: [] for word in (*LEVELS, "concat")}
     unknown: list[Alternative] = []
-    written: list[tuple[str | None, Alternative]] = []
-    for option in distinct(alternatives):
-        if option.first_rule == option.last_rule == name:
-            operator = option.holding(option.items[1:-1])
-            solid = Alternative(_solid(operator))
-            ranks = _ranks(draft, solid.items[0]) if solid.items else set()
-            own_class = level_of_class(solid.first_rule or "", ranks)
-            word = own_class or next(filter(ranks.__contains__, LEVELS), None)
-            # `e THEN e ELSE e` has three operands.
-            word = word or ("conditional" if name in rules_in([operator]) and len(solid.items) == 3 else None)
-            written.append((word, operator))
+    binary = (option for option in distinct(alternatives) if option.first_rule == option.last_rule == name)
+    operators = (option.holding(option.items[1:-1]) for option in binary)
+    written = [(_word_for(draft, name, operator), operator) for operator in operators]
     for word, operator in _placed_by_neighbours(written):
         (known[word] if word else unknown).append(operator)
     marks = {mark_of(operator) for found in known.values() for operator in found}
@@ -172,7 +179,10 @@ def levels_of(draft: Draft, name: str, alternatives: Alternatives, right: bool) 
     words = _ON_BITS if known["or"] or known["xor"] or known["and"] or known["shift"] else {"bit xor": "xor"}
     words = {"sum": "except"} if is_about_grammars else words
     levels = [replace(level, word=words.get(level.word, level.word)) for level in levels]
-    return levels + [Level("binary" if any(map(_solid, group)) else "application", group, right) for group in groups]
+    others = [Level("binary" if any(map(_solid, group)) else "application", group, right) for group in groups]
+    # Nothing binds tighter than the dot of a member.
+    at = len(levels) - (len(levels) > 1 and levels[-1].word == "member")
+    return [*levels[:at], *others, *levels[at:]]
 
 
 def _describes_a_shell(draft: Draft) -> bool:

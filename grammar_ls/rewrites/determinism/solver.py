@@ -179,7 +179,9 @@ class Solver:
     def _without_rivals(self, options: Alternatives, place: _Place) -> Alternatives:
         clusters = self.bench.clusters(filter(self._can_compete, options))
         rivals = {cluster: shared for cluster, shared in clusters if shared & (place.wanted | NOTHING)}
-        attempts = {one: self._attempt(one, place.follow, place.is_whole and len(one) == len(options)) for one in rivals}
+        attempts = {
+            one: self._attempt(one, place.follow, place.is_whole and len(one) == len(options)) for one in rivals
+        }
         if not self.level.opens_by_halves and not all(one and one.settles_the_choice for one in attempts.values()):
             attempts = {cluster: None if one and one.others else one for cluster, one in attempts.items()}
         replacements: dict[Alternative, Alternatives] = {}

@@ -1,6 +1,5 @@
 """Splits ambiguous operators, as in `E → E + E | E * E | id`, into levels of precedence."""
 
-from collections.abc import Iterator, Sequence
 from functools import partial
 from itertools import pairwise
 
@@ -8,9 +7,9 @@ from grammar_ls.analysis.snapshot import Snapshot
 from grammar_ls.grammar.spelling import words_of
 from grammar_ls.rewrites.actions import Action, Rewrite, Target
 from grammar_ls.rewrites.algebra.choices import as_rounds, with_operands_once, with_plus, with_suffixes_once
-from grammar_ls.rewrites.algebra.heirs import share_operands, share_suffix, with_heirs
-from grammar_ls.rewrites.algebra.hidden_operands import with_operand_in_front, without_added_groups
-from grammar_ls.rewrites.algebra.loops import one_round
+from grammar_ls.rewrites.algebra.heirs import add_heir, share_operands, share_suffix
+from grammar_ls.rewrites.algebra.hidden_operands import without_added_groups
+from grammar_ls.rewrites.algebra.operator_forms import holds_operator, is_operand, is_prefixed, operator_forms
 from grammar_ls.rewrites.algebra.operators import DEEPEST_WRAPPER, LEVELS, level_of
 from grammar_ls.rewrites.algebra.ranking import Level, by_operator, levels_of, mark_of
 from grammar_ls.rewrites.algebra.spaces import is_space
@@ -21,21 +20,15 @@ from grammar_ls.rewrites.terms import (
     Alternatives,
     Atom,
     Group,
-    Term,
-    atoms,
+    distinct,
     either,
     loop,
-    rule_of,
     size,
     spliced,
 )
 from grammar_ls.text.wording import quoted
 
 _MOST_COPIED_SIGNS = 6
-#: By custom, what follows one of these is a whole expression.
-_OPENERS = frozenset({"return", "yield", "throw", "raise", "break", "print", "assert", "lambda", "fn", "fun", "do"})
-#: Each ends the parameters of a lambda.
-_HEAD_ENDS = frozenset({"|", "->", "=>", "→", "."})
 #: So many rules named like `call_expr` make a habit.
 _LEAST_KINDS = 3
 #: For a level's word, those that can stand before the rule's name. The author may have taken the first.
@@ -58,18 +51,18 @@ def _offer(snapshot: Snapshot, target: Target, right: bool, is_tight: bool = Fal
     if number not in snapshot.left_recursion.component_of or not snapshot.terminating[number]:
         return None
     trial = Draft(snapshot)
-    alternatives = _operator_forms(trial, target.rule, is_tight)
+    alternatives = operator_forms(trial, target.rule, is_tight)
     levels = levels_of(trial, target.rule, alternatives, right)
     if not levels or not any(target.rule not in (option.first_rule, option.last_rule) for option in alternatives):
         return None
     if any(
-        option.only_rule and _holds_operator(trial, target.rule, option.only_rule, DEEPEST_WRAPPER, is_tight)
+        option.only_rule and holds_operator(trial, target.rule, option.only_rule, DEEPEST_WRAPPER, is_tight)
         for option in alternatives
     ):
         # An operator would stay behind, and be split off again and again.
         return None
     steps = [quoted(str(level).removesuffix(" (right)" if right else "")) for level in levels]
-    if prefixed := [option for option in alternatives if _is_prefixed(trial, target.rule, option, is_tight)]:
+    if prefixed := [option for option in alternatives if is_prefixed(trial, target.rule, option, is_tight)]:
         looser = levels[:-1] if _member_as_suffix(trial, levels, prefixed, has_suffixes=False) else levels
         steps.insert(len(looser) - _has_power_before_sign(looser, prefixed), f"prefix {_marks_of(prefixed)}")
     if _level_of_suffixes(levels, suffixed := _suffixed(target.rule, alternatives)):
@@ -127,112 +120,17 @@ def offer_in_group(snapshot: Snapshot, target: Target, is_tight: bool = False) -
     return next((action for action in offers if action and not action.obstacle(snapshot)), None)
 
 
-def _is_prefixed(draft: Draft, name: str, form: Alternative, is_tight: bool) -> bool:
-    """`"-" e` or a cast. `"if" e "then" e` stays an operand, so that it can still reach as far as it will."""
-    if form.last_rule != name or form.first_rule == name:
-        return False
-    first, *others = form.items[:-1]
-    if rule_of(first) is None:
-        others = [item for item in others if rule_of(item) == name or not is_space(item)]
-    mark = mark_of(Alternative((first,)))
-    required = [item for item in others if not (isinstance(item, Group) and item.least == 0)]
-    is_one_mark = (not required or _is_one_operator(draft, first, required)) and mark.lower() not in _OPENERS
-    # The head of a lambda is no operator, though it is one symbol, or two marks round an option.
-    has_parameters = len(others) > len(required) and any(mark_of(Alternative((one,))) in _HEAD_ENDS for one in required)
-    is_one_mark = is_one_mark and _is_a_mark(draft, first) and not has_parameters
-    is_cast = mark == "(" and mark_of(Alternative(form.items[-2:-1])) == ")"
-    return is_tight or is_one_mark or is_cast
-
-
-def _is_one_operator(draft: Draft, first: Term, others: list[Term]) -> bool:
-    """`"&" "mut"`, but not `name "="`."""
-    marks = list(atoms(draft.peek(rule) if (rule := rule_of(first)) else [Alternative((first,))]))
-    is_a_sign = all(mark.text != mark.unquoted and not any(map(str.isalnum, mark.unquoted)) for mark in marks)
-    return is_a_sign and len(others) == 1 and isinstance(others[0], Atom) and others[0].text != others[0].unquoted
-
-
-def _is_a_mark(draft: Draft, term: Term, depth: int = DEEPEST_WRAPPER) -> bool:
-    """A token, or a choice of them."""
-    if isinstance(term, Atom) and (term.rule is None or draft.is_token(term.rule)):
-        return True
-    options = term.alternatives if isinstance(term, Group) else draft.peek(term.rule or "")
-    return depth > 0 and all(
-        len(one.items) < 3 and all(_is_a_mark(draft, item, depth - 1) for item in one.items) for one in options
-    )
-
-
-def _is_operand(draft: Draft, name: str, form: Alternative, is_tight: bool) -> bool:
-    return form.first_rule != name and not _is_prefixed(draft, name, form, is_tight)
-
-
-def _operator_forms(draft: Draft, name: str, is_tight: bool) -> Alternatives:
-    """The alternatives, with a rule such as `binary: expr op expr` written out, and `("+" | "*")` taken apart."""
-    return tuple(
-        single
-        for option in _written_out(draft, name, draft.peek(name), DEEPEST_WRAPPER, is_tight)
-        for form in _without_repetition(name, one_round(name, option))
-        for single in by_operator(draft, name, form)
-        if single.only_rule != name
-    )
-
-
-def _without_repetition(name: str, form: Alternative) -> Alternatives:
-    """In the rule `e`, `e ("+" e)*` adds just what `e "+" e` does."""
-    last = form.items[-1] if len(form.items) == 2 and form.first_rule == name else None
-    if not isinstance(last, Group) or last.least > 1 or last.most == 0:
-        return (form,)
-    is_operator = all(option.last_rule == name for option in last.alternatives)
-    return tuple(form.holding(form.items[:1]).then(option) for option in last.alternatives) if is_operator else (form,)
-
-
-def _written_out(
-    draft: Draft, name: str, alternatives: Alternatives, depth: int, is_tight: bool
-) -> Iterator[Alternative]:
-    """A rule with `name` as an operand at either end is opened, since that operand must change."""
-    for option in spliced(alternatives):
-        rule = option.only_rule
-        if rule and _holds_operator(draft, name, rule, depth, is_tight):
-            first, *others = _keeping_its_name(
-                draft, name, rule, list(_written_out(draft, name, draft.get(rule), depth - 1, is_tight)), is_tight
-            )
-            yield from (option.without_first().then(first) if option.above + option.beside else first, *others)
-        else:
-            yield from with_operand_in_front(draft, name, option)
-
-
-def _keeping_its_name(
-    draft: Draft, name: str, rule: str, forms: list[Alternative], is_tight: bool
-) -> Sequence[Alternative]:
-    """Operators go to their levels. A rule's operands, or its postfix part, live on under its name."""
-    operands = [form for form in forms if _is_operand(draft, name, form, is_tight)]
-    is_postfix = all(form.first_rule == name != form.last_rule for form in forms)
-    if draft.is_entry(rule) or len(draft.users(rule)) > 1 or not (operands or is_postfix):
-        return forms
-    operators = [form for form in forms if form not in operands and not is_postfix]
-    return [*operators, *with_heirs(draft, rule, tuple(operands or forms), [name])]
-
-
-def _holds_operator(draft: Draft, name: str, rule: str, depth: int, is_tight: bool) -> bool:
-    if rule == name or not depth or not draft.can_open(rule):
-        return False
-    options = (new for old in spliced(draft.peek(rule)) for new in with_operand_in_front(draft, name, old))
-    return any(
-        not _is_operand(draft, name, option, is_tight)
-        or (option.only_rule and _holds_operator(draft, name, option.only_rule, depth - 1, is_tight))
-        for option in options
-    )
-
-
 def _split(draft: Draft, name: str, right: bool, is_tight: bool, trial: Draft) -> None:
     """`trial` has the operator forms written out already, and so knows which rules that opens."""
     draft.get(name)
-    _share_with_other_users(draft, name, trial.opened - {name, *trial.anchors}, is_tight)
-    alternatives = _operator_forms(draft, name, is_tight)
+    opened = trial.opened - {name, *trial.anchors}
+    _share_with_other_users(draft, name, opened, is_tight)
+    alternatives = operator_forms(draft, name, is_tight)
     levels = levels_of(draft, name, alternatives, right)
     nullable = draft.is_nullable(draft.reference(name))
-    prefixed = [option for option in alternatives if _is_prefixed(draft, name, option, is_tight)]
+    prefixed = [option for option in alternatives if is_prefixed(draft, name, option, is_tight)]
     suffixed = _suffixed(name, alternatives)
-    operands = [option for option in alternatives if _is_operand(draft, name, option, is_tight)]
+    operands = [option for option in alternatives if is_operand(draft, name, option, is_tight)]
     settled, suffixed = (suffixed, []) if (own_word := _level_of_suffixes(levels, suffixed)) else ([], suffixed)
     if member := _member_as_suffix(draft, levels, prefixed, bool(suffixed)):
         levels.pop()
@@ -250,7 +148,8 @@ def _split(draft: Draft, name: str, right: bool, is_tight: bool, trial: Draft) -
     steps = pairwise(Alternative((rule,)) for rule in rules)
     for level in levels:
         this, tighter = next(steps)
-        draft.put(this.only_rule or "", _level_body(draft, level, this, tighter))
+        body = _with_named_operators(draft, name, level, opened, this, tighter)
+        draft.put(this.only_rule or "", body or _level_body(draft, level, this, tighter))
     if settled:
         this, tighter = next(steps)
         _put_suffixes(draft, this, tighter, tuple(option.without_first() for option in settled))
@@ -265,6 +164,36 @@ def _split(draft: Draft, name: str, right: bool, is_tight: bool, trial: Draft) -
         this, tighter = next(steps)
         suffixes = (*(option.without_first() for option in suffixed), *([member.then(tighter)] if member else []))
         _put_suffixes(draft, this, tighter, suffixes)
+    _disambiguate_staying(draft, name, opened, levels, rules[len(levels)])
+
+
+def _with_named_operators(
+    draft: Draft, name: str, level: Level, opened: set[str], this: Alternative, tighter: Alternative
+) -> list[Alternative]:
+    """Several forms such as `e "?" e ":" e` are too long to share an operand, and their rules live on as rests."""
+    if not draft.is_extended or len(level.operators) < 2 or not all(len(one.items) > 2 for one in level.operators):
+        return []
+    if any(is_space(one.items[0]) for one in level.operators):
+        return []
+    rests = {one.key: one.then(this if level.groups_right else tighter) for one in level.operators}
+    for rule in draft.snapshot.document.rules:
+        inside = [one.key[1:-1] for one in draft.peek(rule)] if rule in opened else []
+        if inside and rests.keys() >= set(inside) and set(draft.users(rule)) <= opened | {name}:
+            heir = add_heir(draft, rule, "rest", distinct(rests[key] for key in inside))
+            rests |= dict.fromkeys(inside, Alternative((heir,)))
+    more = either([*rests.values(), EMPTY]) if level.groups_right else Alternative((loop(rests.values()),))
+    return [tighter.then(more)]
+
+
+def _disambiguate_staying(draft: Draft, name: str, opened: set[str], levels: list[Level], operand: Atom) -> None:
+    """`binary: e op e` may stay for another user. If it has every operator, its first one can part the two sides."""
+    ranked = {operator.key for level in levels for operator in level.operators}
+    for rule in sorted(opened):
+        body = draft.peek(rule)
+        if not draft.users(rule) or not all(one.items[1:] and one.first_rule == one.last_rule == name for one in body):
+            continue
+        if ranked <= {form.key[1:-1] for one in body for form in by_operator(draft, name, one)}:
+            draft.put(rule, (one.holding((operand, *one.items[1:])) for one in body))
 
 
 def _share_with_other_users(draft: Draft, name: str, opened: set[str], is_tight: bool) -> None:
@@ -272,9 +201,9 @@ def _share_with_other_users(draft: Draft, name: str, opened: set[str], is_tight:
     for rule in sorted(opened):
         share_suffix(draft, rule, name, opened | {name})
         stays = not set(draft.users(rule)) <= opened | {name}
-        if stays and _holds_operator(draft, name, rule, DEEPEST_WRAPPER, is_tight):
+        if stays and holds_operator(draft, name, rule, DEEPEST_WRAPPER, is_tight):
             own = (one for one in spliced(draft.peek(rule)) if one.first_rule not in opened)
-            share_operands(draft, rule, tuple(one for one in own if _is_operand(draft, name, one, is_tight)))
+            share_operands(draft, rule, tuple(one for one in own if is_operand(draft, name, one, is_tight)))
 
 
 def _level_of_suffixes(levels: list[Level], suffixed: list[Alternative]) -> str:

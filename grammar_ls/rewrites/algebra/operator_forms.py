@@ -1,0 +1,147 @@
+"""The alternatives of an expression, told apart as operands and as prefix, suffix and binary operators."""
+
+from collections.abc import Iterator, Sequence
+
+from grammar_ls.rewrites.algebra.heirs import with_heirs
+from grammar_ls.rewrites.algebra.hidden_operands import with_operand_in_front
+from grammar_ls.rewrites.algebra.loops import one_round
+from grammar_ls.rewrites.algebra.operators import DEEPEST_WRAPPER
+from grammar_ls.rewrites.algebra.ranking import by_operator, is_assignment, mark_of
+from grammar_ls.rewrites.algebra.spaces import is_space
+from grammar_ls.rewrites.draft import Draft
+from grammar_ls.rewrites.terms import (
+    Alternative,
+    Alternatives,
+    Atom,
+    Group,
+    Term,
+    atoms,
+    rule_of,
+    spliced,
+)
+
+#: By custom, what follows one of these is a whole expression.
+_OPENERS = frozenset({"return", "yield", "throw", "raise", "break", "print", "assert", "lambda", "fn", "fun", "do"})
+#: Each ends the parameters of a lambda.
+_HEAD_ENDS = frozenset({"|", "->", "=>", "→", "."})
+
+
+def is_prefixed(draft: Draft, name: str, form: Alternative, is_tight: bool) -> bool:
+    """`"-" e` or a cast. `"if" e "then" e` stays an operand, so that it can still reach as far as it will."""
+    if form.last_rule != name or form.first_rule == name:
+        return False
+    first, *others = form.items[:-1]
+    if rule_of(first) is None:
+        others = [item for item in others if rule_of(item) == name or not is_space(item)]
+    mark = mark_of(Alternative((first,)))
+    required = [item for item in others if not (isinstance(item, Group) and item.least == 0)]
+    is_one_mark = (not required or _is_one_operator(draft, first, required)) and mark.lower() not in _OPENERS
+    # The head of a lambda is no operator, though it is one symbol, or two marks round an option.
+    has_parameters = len(others) > len(required) and any(mark_of(Alternative((one,))) in _HEAD_ENDS for one in required)
+    is_one_mark = is_one_mark and _is_a_mark(draft, first) and not has_parameters
+    is_cast = mark == "(" and mark_of(Alternative(form.items[-2:-1])) == ")"
+    return is_tight or is_one_mark or is_cast
+
+
+def _is_one_operator(draft: Draft, first: Term, others: list[Term]) -> bool:
+    """`"&" "mut"`, but not `name "="`."""
+    marks = list(atoms(draft.peek(rule) if (rule := rule_of(first)) else [Alternative((first,))]))
+    is_a_sign = all(mark.text != mark.unquoted and not any(map(str.isalnum, mark.unquoted)) for mark in marks)
+    return is_a_sign and len(others) == 1 and isinstance(others[0], Atom) and others[0].text != others[0].unquoted
+
+
+def _is_a_mark(draft: Draft, term: Term, depth: int = DEEPEST_WRAPPER) -> bool:
+    """A token, or a choice of them."""
+    if isinstance(term, Atom) and (term.rule is None or draft.is_token(term.rule)):
+        return True
+    options = term.alternatives if isinstance(term, Group) else draft.peek(term.rule or "")
+    return depth > 0 and all(
+        len(one.items) < 3 and all(_is_a_mark(draft, item, depth - 1) for item in one.items) for one in options
+    )
+
+
+def is_operand(draft: Draft, name: str, form: Alternative, is_tight: bool) -> bool:
+    return form.first_rule != name and not is_prefixed(draft, name, form, is_tight)
+
+
+def operator_forms(draft: Draft, name: str, is_tight: bool) -> Alternatives:
+    """The alternatives, with a rule such as `binary: expr op expr` written out, and `("+" | "*")` taken apart."""
+    forms = tuple(
+        form
+        for option in _written_out(draft, name, draft.peek(name), DEEPEST_WRAPPER, is_tight)
+        for form in _without_repetition(name, one_round(name, option))
+        if form.only_rule != name
+    )
+    return tuple(one for form in _with_whole_targets(draft, name, forms) for one in by_operator(draft, name, form))
+
+
+def _with_whole_targets(draft: Draft, name: str, forms: Alternatives) -> Alternatives:
+    """Where every `e` ends in a `unary`, `unary "=" e` adds just what `e "=" e` does, which gets the loosest level."""
+    closed = [form for form in forms if form.last_rule != name and not _as_assignment(draft, name, form)]
+    if len(closed) != 1 or not (target := closed[0].only_rule) or all(form.first_rule != name for form in forms):
+        return forms
+
+    def widened(form: Alternative) -> Alternative:
+        assignment = _as_assignment(draft, name, form)
+        if not assignment or assignment.first_rule != target:
+            return form
+        if form.only_rule:
+            draft.get(form.only_rule)
+        return form.holding((draft.reference(name), *assignment.items[1:]))
+
+    # One with another target stays an operand, and still ends in an `e`.
+    return tuple(map(widened, forms))
+
+
+def _as_assignment(draft: Draft, name: str, form: Alternative) -> Alternative | None:
+    """The form, or the one alternative of the rule that it names, if that is like `target "=" e`."""
+    body = draft.peek(rule) if (rule := form.only_rule) and draft.can_open(rule) else (form,)
+    is_one = len(body) == 1 and len(body[0].items) == 3 and body[0].last_rule == name
+    return body[0] if is_one and is_assignment(draft, body[0].items[1]) else None
+
+
+def _without_repetition(name: str, form: Alternative) -> Alternatives:
+    """In the rule `e`, `e ("+" e)*` adds just what `e "+" e` does."""
+    last = form.items[-1] if len(form.items) == 2 and form.first_rule == name else None
+    if not isinstance(last, Group) or last.least > 1 or last.most == 0:
+        return (form,)
+    is_operator = all(option.last_rule == name for option in last.alternatives)
+    return tuple(form.holding(form.items[:1]).then(option) for option in last.alternatives) if is_operator else (form,)
+
+
+def _written_out(
+    draft: Draft, name: str, alternatives: Alternatives, depth: int, is_tight: bool
+) -> Iterator[Alternative]:
+    """A rule with `name` as an operand at either end is opened, since that operand must change."""
+    for option in spliced(alternatives):
+        rule = option.only_rule
+        if rule and holds_operator(draft, name, rule, depth, is_tight):
+            first, *others = _keeping_its_name(
+                draft, name, rule, list(_written_out(draft, name, draft.get(rule), depth - 1, is_tight)), is_tight
+            )
+            yield from (option.without_first().then(first) if option.above + option.beside else first, *others)
+        else:
+            yield from with_operand_in_front(draft, name, option)
+
+
+def _keeping_its_name(
+    draft: Draft, name: str, rule: str, forms: list[Alternative], is_tight: bool
+) -> Sequence[Alternative]:
+    """Operators go to their levels. A rule's operands, or its postfix part, live on under its name."""
+    operands = [form for form in forms if is_operand(draft, name, form, is_tight)]
+    is_postfix = all(form.first_rule == name != form.last_rule for form in forms)
+    if draft.is_entry(rule) or len(draft.users(rule)) > 1 or not (operands or is_postfix):
+        return forms
+    operators = [form for form in forms if form not in operands and not is_postfix]
+    return [*operators, *with_heirs(draft, rule, tuple(operands or forms), [name])]
+
+
+def holds_operator(draft: Draft, name: str, rule: str, depth: int, is_tight: bool) -> bool:
+    if rule == name or not depth or not draft.can_open(rule):
+        return False
+    options = (new for old in spliced(draft.peek(rule)) for new in with_operand_in_front(draft, name, old))
+    return any(
+        not is_operand(draft, name, option, is_tight)
+        or (option.only_rule and holds_operator(draft, name, option.only_rule, depth - 1, is_tight))
+        for option in options
+    )
