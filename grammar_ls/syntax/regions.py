@@ -34,6 +34,8 @@ _LONG_REGEX = r"(?<=[=:] )/[ \t]*\n(?:[ \t]+\S.*\n){1,100}+/(?=[a-z]*[ \t]*;?[ \
 _META_STRING = lazy_pattern(r"(?m)^@\w+[ \t]*(?:'''|\"\"\")")
 #: Among bare terminals a slash is one too, unless it opens a word that holds an escape or a class.
 _PLAINLY_A_REGEX = lazy_pattern(r"[\s=|]/(?=\S)(?![^\[]*\s\|\s).*(?:\\.|\[.+\]).*(?<!\s)/[\s|;]")
+#: `/<</` is one too if it is all of a body, unlike the path `/<name>/` or the list `/|//`.
+_SOLID_LINE = lazy_pattern(r"/(?![|/]|\S*<\w)\S+/[ \t]*(?:\n|\Z)")
 #: `[WFC: Unique Att Spec]`, as in the W3C's specifications
 _CONSTRAINT = r"\[ ?(?:WFC|VC|NSC|wfc|vc): [^\]\n]*\]"
 _LIKELY_HEAD = lazy_pattern(r"\n[ \t]*(?:<[^<>\n]+>|\w[\w -]{0,80}+)\s*(?::*=|-+>|→)|\n\w+\s*:\s")
@@ -261,7 +263,9 @@ class Scanner:
     def is_regex(self, start: int, end: int) -> bool:
         """Tell `/[a-z]+/` from the slashes of `a / b / c` and `(/ a /)`."""
         if self.notation.bare_symbols:
-            return _PLAINLY_A_REGEX.fullmatch(self.text[max(start - 1, 0) : end + 1].ljust(end - start + 2)) is not None
+            padded = self.text[max(start - 1, 0) : end + 1].ljust(end - start + 2)
+            opens_a_body = self.text.endswith((":= ", "-> "), 0, start)
+            return bool(_PLAINLY_A_REGEX.fullmatch(padded) or (opens_a_body and _SOLID_LINE.match(self.text, start)))
         if self.text[start + 1] not in " \t)":
             return start == 0 or not self.text[start - 1].isalnum()
         return self.previous_character(start) in tuple("=:|") and self.text[end - 2] != " "

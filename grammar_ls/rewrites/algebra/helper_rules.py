@@ -124,6 +124,7 @@ class HelperRules:
                 pattern = pattern.replace("*", f"* {self.keywords.get(group.key, '')}")
                 leads = (lead for lead in self.leads.get(group.key, ()) if lead not in f"{owner} {pattern}".lower())
                 patterns = [pattern, *(f" {lead} ".join(pattern.rsplit(maxsplit=1)) for lead in leads)]
+                patterns += ["* suffix"] * (group.most == 1 and not group.role)
                 pattern = next(filter(partial(self.draft.has_free_name, owner), patterns), pattern)
             atom = self.made[group.key] = self.draft.create(owner, pattern, self.draft.is_nullable(group), stem or "")
             self.draft.put(atom.rule or "", self.alternatives(self.body(group, atom), owner))

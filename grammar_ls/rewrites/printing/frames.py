@@ -49,6 +49,12 @@ def frame_of(document: Document, group: Group, line: str) -> Frame | None:
     return Frame(opener + _last_line_of(before), re.sub(r"[ \t]+\n", "\n", line_break), _last_line_of(after) + closer)
 
 
+def ends_lines_in_bars(document: Document, group: Group) -> bool:
+    """Whether the author wrote this group with its bars at the ends of lines."""
+    inside = with_line_feeds(document.source(group.origin)) if group.origin else ""
+    return len(_TRAILING_BAR.findall(inside)) > len(_LEADING_BAR.findall(inside))
+
+
 def _opens_with_a_bar(document: Document, group: Span) -> bool:
     """One that is only layout."""
     home = document.definition_at(group.start)

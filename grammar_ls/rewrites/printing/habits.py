@@ -80,7 +80,7 @@ class Habits:
             return False
         if self.style.groups == "always" or any(has_operators):
             return self.style.groups != "never"
-        if notation.bare_symbols or notation.angle_names or notation.operator in ARROWS:
+        if notation.bare_symbols or notation.angle_names or notation.operator in ARROWS or notation.templates:
             return False
         return notation.operator == "=" or self.document.suffix == ".ebnf"
 
@@ -96,7 +96,8 @@ class Habits:
     def has_only_literal_parentheses(self) -> bool:
         """A new `( ... )` would look like the unquoted terminals."""
         may_be_text = self.notation.bare_symbols and self.style.groups != "always"
-        return may_be_text and {token.kind for _, _, token in self._tokens() if token.text == "("} == {Kind.ATOM}
+        tokens = (token for one in self._definitions_that_set_the_style() for token in one.piece.tokens)
+        return may_be_text and {token.kind for token in tokens if token.text == "("} == {Kind.ATOM}
 
     @lazy_property
     def _prefers_brackets(self) -> bool:
@@ -133,6 +134,9 @@ class Habits:
         if is_standard_sql:
             return ("[ {", "}... ]")
         balance = used["{", bounds] - used["*", bounds]
+        # Who has both for loops, and nothing for options, may mean an option by the braces.
+        if used["*", bounds] and not (used["[", (0, 1)] or used["?", (0, 1)]):
+            balance = -1
         in_braces = balance > 0 or (not balance and self._prefers_brackets and notation.curly == "repeat")
         return ("{", "}") if in_braces else ("(", f"){self._before_postfix}*")
 

@@ -6,7 +6,7 @@ from functools import cache
 from itertools import pairwise
 
 from grammar_ls.rewrites.lifting import comments_in
-from grammar_ls.rewrites.printing.frames import Frame, frame_of
+from grammar_ls.rewrites.printing.frames import Frame, ends_lines_in_bars, frame_of
 from grammar_ls.rewrites.printing.habits import Habits
 from grammar_ls.rewrites.printing.layout import Layout, margin_below
 from grammar_ls.rewrites.printing.line_breaks import comment_after, own_break
@@ -320,11 +320,12 @@ class Printer:
         # A bar without spaces would seem to bind tighter than a space does.
         has_rows = self._between_items and not group.brackets and any(len(one.items) > 1 for one in alternatives)
         bar = f" {self.habits.bar.strip()} " if has_rows else self.habits.bar
-        if breaks and not opener.endswith(" "):
+        bars_trail = ends_lines_in_bars(self.document, group)
+        if breaks and not opener.endswith(" ") and not bars_trail:
             opener, closer = opener + " ", " " + closer
         self._write(opener)
         indent = margin_below(self._line[: len(self._line.rstrip()) - 1], self._tab)
-        line_break = f"\n{indent}{bar.strip()} "
+        line_break = f" {bar.strip()}\n{indent}{' ' * len(opener)}" if bars_trail else f"\n{indent}{bar.strip()} "
         self._depth += 1
         packed = self._packed(alternatives) if breaks else set()
         start = len(self._parts)

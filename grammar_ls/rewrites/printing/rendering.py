@@ -13,12 +13,14 @@ from grammar_ls.rewrites.printing.lost_comments import with_lost_comments
 from grammar_ls.rewrites.printing.printer import Printer
 from grammar_ls.rewrites.terms import Alternative, Alternatives, Group, atoms, rules_in
 from grammar_ls.syntax.bars import only_bar_is_layout
-from grammar_ls.syntax.document import Definition
+from grammar_ls.syntax.document import Definition, Document
 from grammar_ls.syntax.heads import RULE_NUMBER, name_of
 from grammar_ls.text.edits import Edit, Span, narrowed
 from grammar_ls.text.lines import LINE_END, line_start, with_line_feeds
 
 _NUMBER = re.compile(rf"(?:\[\w+\]|{RULE_NUMBER})[ \t]*")
+#: One that opens a block of comments is part of it.
+_LONE_SEMICOLON = re.compile(r"[ \t]*\r?\n[ \t]*;(?=[ \t]*(?:\Z|\r?\n(?![ \t]*;)))")
 _BLANK_LINES = re.compile(r"(?:[ \t]*(?:\r\n?|\n))+")
 
 
@@ -176,7 +178,8 @@ class _Renderer:
                 )
                 lines = [*self.captions_for(name), *(self.rule(part, own, home) for part in parts)]
                 rules.append(f"\n{layout.indent}".join(lines))
-        return (rule_separator(self.draft, home) + layout.indent).join(rules)
+        closer = _lone_semicolon(self.document, home)
+        return (with_line_feeds(closer) + rule_separator(self.draft, home) + layout.indent).join(rules)
 
     def captions_for(self, name: str) -> list[str]:
         return [self.source(*span) for span in sorted(span for heir, span in self.captions.values() if heir == name)]
@@ -259,12 +262,20 @@ def _whole_lines(text: str, start: int, end: int, top: int) -> tuple[int, int]:
     return start, after.end() if blank_before or line is None else line.end()
 
 
+def _lone_semicolon(document: Document, definition: Definition) -> str:
+    """Where only some rules end in `;` on a line of its own, it is read as a comment. Each new rule gets one."""
+    found = _LONE_SEMICOLON.match(document.text, line_tail_end(document, definition))
+    return found[0] if found and not definition.rule.terminator else ""
+
+
 def rule_separator(draft: Draft, definition: Definition) -> str:
     """A blank line if the rule has one on each side that has a neighbour."""
     document = draft.snapshot.document
     text = document.text
     gaps = []
-    following = re.compile(r"\s*").match(text, line_tail_end(document, definition))
+    following = re.compile(r"\s*").match(
+        text, line_tail_end(document, definition) + len(_lone_semicolon(document, definition))
+    )
     if following and following.end() < len(text):
         gaps.append(following[0])
     if definition is not document.definitions[0]:

@@ -17,6 +17,8 @@ _REPEATED_CHOICE = rf"\{{[^{{}}|\n]*{ANY_NAME} *\| *{ANY_NAME} *\}}"
 _TWO_LOOPS = r"(?m)^ *(?:\{ *<[\w -]+[^s]> *\} *){2,}$"
 #: `{ <statements>? }`. Nobody repeats an option.
 _BRACES_ROUND_OPTIONS = r"\{ *(?:<[\w -]+>\? *)+\}"
+#: `while (<test>) {<statement_list>}`. Nobody repeats a list.
+_BLOCK_AFTER_A_HEAD = r"(?i)\) *\{ *<[\w -]*(?:list|[^s]s|body)> *\}"
 _ARRAY = r"(?i)(?<![\w<-])array *\["
 #: `S -> [S]S` is a textbook's grammar of brackets.
 _BRACKETED_LETTER = r"\[ *[A-Z]['′’]* *\]"
@@ -49,7 +51,8 @@ def braces_hold_operands(survey: Survey) -> bool:
 
 def braces_repeat(survey: Survey) -> bool:
     code = survey.code
-    if len(re.findall(_BRACES_ROUND_OPTIONS, code)) > 1 and not re.search(_LIST, code):
+    are_blocks = len(re.findall(_BRACES_ROUND_OPTIONS, code)) > 1 or len(re.findall(_BLOCK_AFTER_A_HEAD, code)) > 1
+    if are_blocks and not _is_quoted("{", survey) and not re.search(_LIST, code):
         return False
     return _is_quoted("{", survey) or (
         "{" in code and any(re.search(sign, code) for sign in (_LIST, _REPEATED_CHOICE, _TWO_LOOPS))

@@ -74,6 +74,9 @@ def has_slash_bars(survey: Survey) -> bool:
     names = set(survey.names)
     if "/" not in survey.code or not set("|[{").isdisjoint(survey.code) or len(names) < len(survey.names):
         return False
+    if survey.shows(rf"^[ \t]+{re.escape(survey.operator)}\s"):
+        # Each alternative has an operator of its own.
+        return False
     recurses = (name in re.findall(ANY_NAME, body) for name, body in survey.rules)
     return (survey.is_arrow and are_letters(names)) or any(recurses)
 

@@ -13,7 +13,8 @@ from grammar_ls.work.lazy_pattern import lazy_pattern
 
 _BAR_IN_A_MARK = lazy_pattern(r"(?<=\s[-(\[{<])\|(?=\s)|(?<=\s)\|[-)\]}>](?!\S)")
 _FEW_MARKS = 4
-_SHORT_RULE = 11
+_SHORT_RULE, _SHORTEST_LOOP = 11, 5
+_BODY = lazy_pattern(r"(?i)^(?:block|body|statement|stmt)$")
 _QUOTED_BARS = frozenset({'"|"', "'|'"})
 _LETTERS = {Kind.BAR: "|", Kind.OPEN: "(", Kind.CLOSE: ")"}
 _RUN_OF_MARKS = lazy_pattern(r"m(?:\|m)++")
@@ -171,10 +172,27 @@ def operators_lack_brackets(tokens: list[Token]) -> str:
         families = {_OPERATOR_FAMILIES.get(mark.text[1:-1]) for mark in marks}
         are_alike = len(families) == 1 and None not in families
         before, after = shape[max(run.start() - 2, 0) : run.start()], shape[run.end() : run.end() + 2]
-        is_between_names = (before[-1:], after[:1]) == ("n", "n") or (before, after) == ("n(", "n)")
+        is_between_names = (before[-1:], after[:1]) == ("n", "n") or (before, after) in (("n(", "n)"), ("(n", ")n"))
         is_inside = before.endswith(("n", ")")) and after.startswith(("n", "("))
         if (are_alike and is_between_names) or (len(marks) > _FEW_MARKS and is_inside):
             return f"the choice from {quoted(marks[0].text)} to {quoted(marks[-1].text)} may lack its brackets"
+    return ""
+
+
+def bodies_lack_brackets(name: str, tokens: list[Token], text: str) -> str:
+    """`while_loop = "while" test block | statement`: a rule named after its keyword has it in each alternative."""
+    if len(tokens) < _SHORTEST_LOOP or type(tokens[0].node) is not Literal or not tokens[0].node.text.isalpha():
+        return ""
+    if tokens[0].node.text.lower() not in name.lower():
+        return ""
+    depth = 0
+    for before, bar, after in zip(tokens, tokens[1:], tokens[2:], strict=False):
+        depth += (bar.kind is Kind.OPEN) - (bar.kind is Kind.CLOSE)
+        if bar.kind is Kind.BAR and not depth:
+            are_bodies = all(type(one.node) is Name and _BODY.search(one.node.name) for one in (before, after))
+            is_one_line = "\n" not in text[before.end : after.start]
+            choice = f"{quoted(before.text)} and {quoted(after.text)}"
+            return f"the choice between {choice} may lack its brackets" if are_bodies and is_one_line else ""
     return ""
 
 

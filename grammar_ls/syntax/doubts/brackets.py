@@ -78,6 +78,16 @@ def braces_hold_only_a_loop(tokens: list[Token]) -> str:
     return ""
 
 
+def braces_may_group(name: str, tokens: list[Token]) -> str:
+    """`test ::= {a "<" a} | {test "and" a}`: nobody repeats what repeats already by starting with the rule."""
+    rows = zip(tokens, tokens[1:], tokens[2:], tokens[3:], strict=False)
+    is_odd = any(
+        closer.text == "}" and bar.kind is Kind.BAR and opener.text == "{" and getattr(first.node, "name", "") == name
+        for closer, bar, opener, first in rows
+    )
+    return "the braces round its alternatives may only group them" if is_odd else ""
+
+
 def _marks_of(tokens: list[Token]) -> str:
     return "".join("n" if token.kind is Kind.ATOM else token.text for token in tokens)
 

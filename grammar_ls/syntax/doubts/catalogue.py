@@ -41,6 +41,8 @@ def doubt_about(name: str, tokens: list[Token], text: str, notation: Notation, i
         or marks.dots_stand_for_items(tokens)
         or marks.dots_fill_brackets(tokens)
         or bars.operators_lack_brackets(tokens)
+        or bars.bodies_lack_brackets(name, tokens, text)
+        or brackets.braces_may_group(name, tokens)
         or bars.bar_parts_quoted_brackets(tokens)
         or bars.bar_parts_quoted_bars(tokens)
         or brackets.option_holds_only_an_option(tokens)
