@@ -4,7 +4,7 @@ from dataclasses import replace
 
 from grammar_ls.rewrites.actions import Action
 from grammar_ls.rewrites.draft import Draft, Refused
-from grammar_ls.rewrites.terms import rules_in
+from grammar_ls.rewrites.terms import Atom, rules_in
 from grammar_ls.syntax.document import are_apart
 from grammar_ls.text.wording import quoted
 
@@ -59,8 +59,15 @@ def outside_misspellings(action: Action) -> Action:
     def run(draft: Draft) -> None:
         for name in action.rules:
             for slip in draft.snapshot.references.misspellings.get(name, ()):
-                if any(definition.name in action.rules for definition, _ in slip.uses):
+                users = {definition.name for definition, _ in slip.uses}
+                kinds = users.intersection(option.only_rule for option in draft.peek(name))
+                if not users.isdisjoint(action.rules) or any(_starts_with(draft, kind, slip.name) for kind in kinds):
                     raise Refused(f"{quoted(slip.name)} may be a misspelling of {quoted(name)}; mend that first")
         action.run(draft)
 
     return replace(action, run=run)
+
+
+def _starts_with(draft: Draft, rule: str, word: str) -> bool:
+    firsts = (option.items[0] for option in draft.peek(rule) if option.items)
+    return any(isinstance(first, Atom) and first.text.strip("<>") == word for first in firsts)

@@ -276,6 +276,7 @@ class Scanner:
         if end is None:
             previous = self.previous_character(start)
             in_operand_position = previous in tuple("=:|,([{-→") or text.endswith("-> ", 0, start)
+            in_operand_position |= previous == "*" and bool(_COUNT_BEFORE.search(text, max(start - 20, 0), start))
             if not in_operand_position and not _SPACED_WORDS.match(text, start - 1):
                 return None
             if text.endswith(":", 0, start) and _ITEM_BEFORE_COLON.search(text, max(start - _LONGEST_ITEM, 0), start):
@@ -291,6 +292,8 @@ class Scanner:
         return Region(Zone.SPECIAL, start, end)
 
 
+#: The `4 *` of `4 * ? digit ?`
+_COUNT_BEFORE = lazy_pattern(r"[\s,=(\[{|]\d+ *\* *\Z")
 #: What stands before the `?` of `(a b):?` or `= item:?`. A name that opens its line is a head.
 _ITEM_BEFORE_COLON = lazy_pattern(r"""(?:[)\]"']|[^\s;.][ \t]+<?[\w-]++>?|[(|][\w-]++):\Z""")
 _LONGEST_ITEM = 80

@@ -53,3 +53,13 @@ def one_round(name: str, option: Alternative) -> Alternative:
     if isinstance(first, Group) and first.least == 0 and first.most != 0 and name not in rules_in(first.alternatives):
         return option.holding((*either(first.alternatives).items, option.items[1]))
     return option
+
+
+def one_leading_round(name: str, body: Alternatives) -> Alternatives:
+    """As all of the rule `e`, `(e ",")* x` is what `(e ",")? x` is."""
+    first = body[0].items[0] if len(body) == 1 and len(body[0].items) > 1 else None
+    if not isinstance(first, Group) or (first.least, first.most) != (0, None):
+        return body
+    if any(option.first_rule != name for option in first.alternatives):
+        return body
+    return (body[0].holding((Group(first.alternatives, 0, 1), *body[0].items[1:])),)

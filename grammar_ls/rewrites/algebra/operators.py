@@ -37,7 +37,7 @@ _PHRASES = {
     "assignment": r"ass?ign|atribui|^(?:plus|add|minus|sub|mul|mult|star|times|div|slash|mod|percent)eq"
     r"|^[-+*/%&|^@.]{1,3}=$",
     "shift": "shift|<<|>>",
-    "comparison": "less|lower|greater|higher|^grt|^[lg]teq|^compar|^comp$|^cmp|^rel(?:op|ation|$)"
+    "comparison": "(?<!un)less|lower|greater|higher|^grt|^[lg]teq|^compar|^comp$|^cmp|^rel(?:op|ation|$)"
     "|ma[yi]or|menor|kleiner|groe?sser",
     "equality": "equal|igual|^di(?:ferente|stinto)|gleich|^(?:not|bang|is)eq",
     "sum": r"^add(?:op|it)|plus.*minus|^\.?[-+][.%|]?$",

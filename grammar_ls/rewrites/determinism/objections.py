@@ -42,7 +42,10 @@ def is_in_vain(bench: Bench, factored: Alternatives) -> bool:
         return False
     # Two short ones are as easy to read merged as apart, unless they are the two forms of an open `if`.
     has_else = any(atom.unquoted.lower() == "else" for atom in atoms(choice.alternatives))
-    return (len(choice.alternatives) > 2 or longest > 2 * TINY or has_else) and _decides_nothing(bench, choice)
+    items = (item for option in choice.alternatives for item in option.items)
+    has_a_loop = any(isinstance(item, Group) and item.most is None for item in items)
+    is_short = len(choice.alternatives) == 2 and longest <= 2 * TINY and not has_else and not has_a_loop
+    return not is_short and _decides_nothing(bench, choice)
 
 
 def _new_choice(option: Alternative) -> Group | None:

@@ -12,7 +12,7 @@ from grammar_ls.rewrites.actions import Action, Rewrite, Target
 from grammar_ls.rewrites.algebra.heirs import with_all_heirs, with_bases_named, with_copies_shared
 from grammar_ls.rewrites.algebra.helper_rules import put_in_own_notation
 from grammar_ls.rewrites.algebra.left_corner import left_corner_transform
-from grammar_ls.rewrites.algebra.loops import one_round
+from grammar_ls.rewrites.algebra.loops import one_leading_round, one_round
 from grammar_ls.rewrites.algebra.nonempty import NonEmpty
 from grammar_ls.rewrites.algebra.substitution import System, live_rules, solve_by_substitution
 from grammar_ls.rewrites.algebra.towers import with_operators_named
@@ -150,7 +150,8 @@ class _Exposure:
         self.has_nullable_member = any(draft.is_nullable(draft.reference(name)) for name in members)
 
     def system(self) -> System:
-        return {name: self.each(self.with_single_rounds(name, self.draft.get(name))) for name in self.members}
+        bodies = {name: one_leading_round(name, self.draft.get(name)) for name in self.members}
+        return {name: self.each(self.with_single_rounds(name, body)) for name, body in bodies.items()}
 
     def with_single_rounds(self, name: str, alternatives: Alternatives) -> Alternatives:
         """Also inside the brackets round a whole alternative."""

@@ -106,10 +106,21 @@ def _keep_the_block(draft: Draft, names: tuple[str, ...]) -> bool:
 
 
 def _merge_cycle(draft: Draft, names: tuple[str, ...]) -> None:
-    """The rules of a cycle have one language, so the largest takes every alternative and the others name it."""
+    """The rules of a cycle have one language, so one takes every alternative and the others name it.
+
+    That is a level of prefix operators, which then stays above its operands, or else the largest.
+    """
     members = set(names)
     own = {name: [one for one in spliced(draft.get(name)) if one.only_rule not in members] for name in names}
-    leader, *others = sorted(names, key=lambda name: -len(own[name]))
+
+    def is_signed(option: Alternative) -> bool:
+        return option.last_rule in members and option.first_rule not in members
+
+    has_signs = {name for name in names if own[name] and all(map(is_signed, own[name]))}
+    leader, *others = sorted(names, key=lambda name: (name not in has_signs, -len(own[name])))
+    if leader in has_signs:
+        itself = draft.reference(leader)
+        own[leader] = [one.holding((*one.items[:-1], itself)) for one in own[leader]]
     for name in others:
         if size(own[name]) >= _LEAST_NAMED and not draft.habits.has_one_letter_names and not draft.is_token(name):
             own[name] = [Alternative((add_heir(draft, name, "base", tuple(own[name])),))]

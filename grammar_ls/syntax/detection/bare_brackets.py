@@ -51,8 +51,8 @@ def braces_hold_operands(survey: Survey) -> bool:
 
 def braces_repeat(survey: Survey) -> bool:
     code = survey.code
-    are_blocks = len(re.findall(_BRACES_ROUND_OPTIONS, code)) > 1 or len(re.findall(_BLOCK_AFTER_A_HEAD, code)) > 1
-    if are_blocks and not _is_quoted("{", survey) and not re.search(_LIST, code):
+    are_blocks = len(re.findall(_BLOCK_AFTER_A_HEAD, code)) > 1 and not _is_quoted("{", survey)
+    if (are_blocks or len(re.findall(_BRACES_ROUND_OPTIONS, code)) > 1) and not re.search(_LIST, code):
         return False
     return _is_quoted("{", survey) or (
         "{" in code and any(re.search(sign, code) for sign in (_LIST, _REPEATED_CHOICE, _TWO_LOOPS))
