@@ -37,7 +37,19 @@ def changes(old: Sequence[Hashable], new: Sequence[Hashable]) -> Iterator[Change
             continue
         for operation, first, last, new_first, new_last in SequenceMatcher(None, one, other).get_opcodes():
             if operation != "equal":
-                yield Change(range(a + 1 + first, a + 1 + last), range(b + 1 + new_first, b + 1 + new_last))
+                change = Change(range(a + 1 + first, a + 1 + last), range(b + 1 + new_first, b + 1 + new_last))
+                yield from _trimmed(old, new, change)
+
+
+def _trimmed(old: Sequence[Hashable], new: Sequence[Hashable], change: Change) -> Iterator[Change]:
+    """In a long text, difflib does not match the commonest lines, such as the empty one."""
+    gone, come = change
+    while gone and come and old[gone[0]] == new[come[0]]:
+        gone, come = gone[1:], come[1:]
+    while gone and come and old[gone[-1]] == new[come[-1]]:
+        gone, come = gone[:-1], come[:-1]
+    if gone or come:
+        yield Change(gone, come)
 
 
 def _anchors(old: Sequence[Hashable], new: Sequence[Hashable]) -> list[tuple[int, int]]:

@@ -90,6 +90,13 @@ def test_a_diff_applies(cli, command, end, encoding):
     assert Path("my grammar.bnf").read_bytes() == Path("direct.bnf").read_bytes() != data
 
 
+def test_the_diff_of_a_long_file_leaves_its_empty_lines_alone(cli):
+    rules = "".join(f'r{number} ::= "x" r{number + 1}\n\n' for number in range(150))
+    Path("long.bnf").write_text(rules + 'r150 ::= "a" "b"? | "a" "c"\n\n\n')
+    changed = [line for line in cli("fix", "long.bnf", "--diff").out.splitlines()[2:] if line[0] in "+-"]
+    assert changed == ['-r150 ::= "a" "b"? | "a" "c"', '+r150 ::= "a" ( "b" | "c" )?']
+
+
 @needs_git
 def test_the_diff_of_a_long_file_applies(cli):
     text = "".join(f'<r{n}> ::={"  " if n % 7 else " "}"x" <r{n + 1}>\n\n' for n in range(1500))

@@ -44,9 +44,9 @@ def with_heirs(draft: Draft, name: str, alternatives: Alternatives, members: Col
 
 
 def share_suffix(draft: Draft, name: str, operand: str, dissolved: Collection[str]) -> None:
-    """`call: e "(" args ")"` becomes `e call_rest` where several rules use it, so that none copies the rest."""
+    """`call: e "(" args ")"` becomes `e call_rest` where it stays or has several users, so that none copies it."""
     users, body = draft.users(name), draft.peek(name)
-    if len(users) < 2 or not all(option.first_rule == operand != option.last_rule for option in body):
+    if not all(option.first_rule == operand != option.last_rule for option in body):
         return
     if all(user in dissolved for user in users) or size(body) - len(body) >= _LEAST_SHARED:
         draft.put(name, with_heirs(draft, name, body, [operand]))

@@ -35,7 +35,8 @@ def with_operand_in_front(draft: Draft, name: str, form: Alternative) -> Alterna
 
 def _without_kinds_of(draft: Draft, name: str, starts: Alternatives) -> Alternatives:
     """Beside `name` itself, a rule that is one of its alternatives adds nothing, at whatever depth."""
-    paths, pending = {name: (name,)}, [name]
+    paths: dict[str, tuple[str, ...]] = {name: ()}
+    pending = [name]
     for rule in filter(draft.can_open, pending):
         for option in draft.peek(rule):
             if (kind := option.only_rule) and kind not in paths:

@@ -130,7 +130,8 @@ def _keeping_its_name(
     """Operators go to their levels. A rule's operands, or its postfix part, live on under its name."""
     operands = [form for form in forms if is_operand(draft, name, form, is_tight)]
     is_postfix = all(form.first_rule == name != form.last_rule for form in forms)
-    if draft.is_entry(rule) or len(draft.users(rule)) > 1 or not (operands or is_postfix):
+    is_shared = draft.is_entry(rule) or len(draft.users(rule)) > 1 or rule in draft.renamed
+    if is_shared or not (operands or is_postfix):
         return forms
     operators = [form for form in forms if form not in operands and not is_postfix]
     return [*operators, *with_heirs(draft, rule, tuple(operands or forms), [name])]

@@ -47,7 +47,7 @@ class Level:
     groups_right: bool
 
     def __str__(self) -> str:
-        return " ".join(dict.fromkeys(map(_marks, self.operators))) + " (right)" * self.groups_right
+        return " ".join(dict.fromkeys(map(marks_of, self.operators))) + " (right)" * self.groups_right
 
 
 def _solid(operator: Alternative) -> Items:
@@ -207,7 +207,7 @@ def mark_of(operator: Alternative) -> str:
     return next((atom.unquoted.strip() or atom.text for atom in marks), "juxtaposition")
 
 
-def _marks(operator: Alternative) -> str:
+def marks_of(operator: Alternative) -> str:
     """All of those that were written together."""
-    group = Alternative(_solid(operator)).only_group
+    group = Alternative(_solid(operator)[:1]).only_group
     return " ".join(map(mark_of, group.alternatives)) if group else mark_of(operator)

@@ -191,8 +191,13 @@ class Solver:
                 replacements |= dict.fromkeys(cluster, ()) | {cluster[0]: self._take(found)}
             elif not self.level.cures_by_halves:
                 reshaped = ((one, *self._before[one]) for one in cluster if one in self._before)
-                replacements |= {new: (old,) for new, old, cured in reshaped if cured & rivals[cluster]}
+                replacements |= {
+                    new: (old,) for new, old, cured in reshaped if cured & rivals[cluster] or self._adds_a_rule(new)
+                }
         return tuple(new for old in options for new in replacements.get(old, (old,)))
+
+    def _adds_a_rule(self, option: Alternative) -> bool:
+        return any(piece.is_state for piece in self.bench.pieces_in([option]).values())
 
     def _better_left_apart(self, old: Alternatives, solved: dict[Alternative, Alternatives]) -> set[object]:
         """The spans of the alternatives that were merged for nothing. In an exercise, factoring is the point."""

@@ -280,7 +280,7 @@ class Printer:
     def _gap(self, previous: Term, item: Term) -> str:
         if previous.source and item.source and 0 <= item.source.start - previous.source.end < 100:
             gap = self._text(Span(previous.source.end, item.source.start))
-            is_usual = 0 < len(gap) < 4 and not gap.strip(" ,") and ("," in gap) == ("," in self._between_items)
+            is_usual = 0 < len(gap) < 4 and not gap.strip(" \t,") and ("," in gap) == ("," in self._between_items)
             # What the author ran together, as in `list<item>`, is one thing to them.
             if is_usual or not (gap or self._gets_quotes(previous) or self._gets_quotes(item)):
                 return gap

@@ -11,7 +11,7 @@ from grammar_ls.rewrites.algebra.heirs import add_heir, share_operands, share_su
 from grammar_ls.rewrites.algebra.hidden_operands import without_added_groups
 from grammar_ls.rewrites.algebra.operator_forms import holds_operator, is_operand, is_prefixed, operator_forms
 from grammar_ls.rewrites.algebra.operators import DEEPEST_WRAPPER, LEVELS, level_of
-from grammar_ls.rewrites.algebra.ranking import Level, by_operator, levels_of, mark_of
+from grammar_ls.rewrites.algebra.ranking import Level, by_operator, levels_of, marks_of
 from grammar_ls.rewrites.algebra.spaces import is_space
 from grammar_ls.rewrites.draft import Draft
 from grammar_ls.rewrites.terms import (
@@ -23,6 +23,7 @@ from grammar_ls.rewrites.terms import (
     distinct,
     either,
     loop,
+    rules_in,
     size,
     spliced,
 )
@@ -64,9 +65,9 @@ def _offer(snapshot: Snapshot, target: Target, right: bool, is_tight: bool = Fal
     steps = [quoted(str(level).removesuffix(" (right)" if right else "")) for level in levels]
     if prefixed := [option for option in alternatives if is_prefixed(trial, target.rule, option, is_tight)]:
         looser = levels[:-1] if _member_as_suffix(trial, levels, prefixed, has_suffixes=False) else levels
-        steps.insert(len(looser) - _has_power_before_sign(looser, prefixed), f"prefix {_marks_of(prefixed)}")
+        steps.insert(len(looser) - _has_power_before_sign(looser, prefixed), f"prefix {_signs_of(prefixed)}")
     if _level_of_suffixes(levels, suffixed := _suffixed(target.rule, alternatives)):
-        steps.insert(len(levels), _marks_of([option.without_first() for option in suffixed]))
+        steps.insert(len(levels), _signs_of([option.without_first() for option in suffixed]))
     elif suffixed:
         steps.append("the suffixes")
     order = ", then ".join(steps)
@@ -82,8 +83,8 @@ def _offer(snapshot: Snapshot, target: Target, right: bool, is_tight: bool = Fal
     return Action(title, run, rules, changes_names=True)
 
 
-def _marks_of(operators: list[Alternative]) -> str:
-    return quoted(" ".join(dict.fromkeys(map(mark_of, operators))))
+def _signs_of(operators: list[Alternative]) -> str:
+    return quoted(" ".join(dict.fromkeys(map(marks_of, operators))))
 
 
 def _suffixed(name: str, forms: Alternatives) -> list[Alternative]:
@@ -198,10 +199,14 @@ def _disambiguate_staying(draft: Draft, name: str, opened: set[str], levels: lis
 
 def _share_with_other_users(draft: Draft, name: str, opened: set[str], is_tight: bool) -> None:
     """An opened rule may stay for the sake of another user. The levels then refer to its parts, and copy none."""
+    used_outside = [rule for rule in sorted(opened) if not set(draft.users(rule)) <= opened | {name}]
+    staying = list(used_outside)
+    for rule in staying:
+        staying += sorted(opened.intersection(rules_in(draft.peek(rule))).difference(staying))
     for rule in sorted(opened):
-        share_suffix(draft, rule, name, opened | {name})
-        stays = not set(draft.users(rule)) <= opened | {name}
-        if stays and holds_operator(draft, name, rule, DEEPEST_WRAPPER, is_tight):
+        if len(draft.users(rule)) > 1 or rule in staying:
+            share_suffix(draft, rule, name, opened | {name})
+        if rule in used_outside and holds_operator(draft, name, rule, DEEPEST_WRAPPER, is_tight):
             own = (one for one in spliced(draft.peek(rule)) if one.first_rule not in opened)
             share_operands(draft, rule, tuple(one for one in own if is_operand(draft, name, one, is_tight)))
 
