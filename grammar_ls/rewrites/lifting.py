@@ -70,7 +70,16 @@ def body_span(document: Document, definition: Definition) -> Span:
     """From the first alternative to the rule's end. A comment beside the last of several lines is part of it."""
     body = definition.span(definition.rule.body)
     several_lines = len(document.rules[definition.name]) > 1 or LINE_END.search(document.text, *body) is not None
-    return Span(body.start, line_tail_end(document, definition) if several_lines else definition.extent.end)
+    start = next(iter(_on_the_empty_opening(document, definition)), body).start
+    return Span(start, line_tail_end(document, definition) if several_lines else definition.extent.end)
+
+
+def _on_the_empty_opening(document: Document, definition: Definition) -> Comments:
+    """The comment of `list ::= // empty`, with more alternatives below, is about that first one."""
+    body = definition.rule.body
+    if len(body.alternatives) < 2 or body.alternatives[0].items:
+        return ()
+    return comments_in(document, Span(definition.span(definition.rule.operator).end, definition.span(body).start))
 
 
 class _Lifter:
@@ -89,6 +98,8 @@ class _Lifter:
             items = tuple(term for item in sequence.items for term in self.term(item))
             result.append(Alternative(items, above, beside, source=span))
             above = comments[len(beside) :]
+        if choice is self.definition.rule.body and (remarks := _on_the_empty_opening(self.document, self.definition)):
+            result[0] = replace(result[0], beside=remarks + result[0].beside)
         return tuple(result)
 
     def term(self, node: Node) -> Items:

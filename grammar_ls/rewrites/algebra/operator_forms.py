@@ -19,9 +19,13 @@ from grammar_ls.rewrites.terms import (
     rule_of,
     spliced,
 )
+from grammar_ls.work.lazy_pattern import lazy_pattern
 
 #: By custom, what follows one of these is a whole expression.
-_OPENERS = frozenset({"return", "yield", "throw", "raise", "break", "print", "assert", "lambda", "fn", "fun", "do"})
+_OPENER = lazy_pattern(
+    r"(?i)<?(?:return|yield|throw|raise|break|print(?:ln)?|echo|assert|defer|spawn|go|lambda|fn|fun|func(?:tion)?|do)>?"
+    r"|[-=]>"
+)
 #: Each ends the parameters of a lambda.
 _HEAD_ENDS = frozenset({"|", "->", "=>", "→", "."})
 
@@ -35,7 +39,7 @@ def is_prefixed(draft: Draft, name: str, form: Alternative, is_tight: bool) -> b
         others = [item for item in others if rule_of(item) == name or not is_space(item)]
     mark = mark_of(Alternative((first,)))
     required = [item for item in others if not (isinstance(item, Group) and item.least == 0)]
-    is_one_mark = (not required or _is_one_operator(draft, first, required)) and mark.lower() not in _OPENERS
+    is_one_mark = (not required or _is_one_operator(draft, first, required)) and not _OPENER.fullmatch(mark)
     # The head of a lambda is no operator, though it is one symbol, or two marks round an option.
     has_parameters = len(others) > len(required) and any(mark_of(Alternative((one,))) in _HEAD_ENDS for one in required)
     is_one_mark = is_one_mark and _is_a_mark(draft, first) and not has_parameters

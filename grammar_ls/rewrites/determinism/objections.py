@@ -8,7 +8,7 @@ from grammar_ls.rewrites.algebra.spaces import is_space
 from grammar_ls.rewrites.determinism.attempts import TINY, Attempt, Objections
 from grammar_ls.rewrites.determinism.bench import NOTHING, Bench
 from grammar_ls.rewrites.determinism.opening import TO_OPENING_RULES
-from grammar_ls.rewrites.determinism.slips import ends_in_a_bar, is_meant_to_be_optional, lists
+from grammar_ls.rewrites.determinism.slips import ends_in_a_bar, is_hollow_by_mistake, is_meant_to_be_optional, lists
 from grammar_ls.rewrites.printing.habits import Habits
 from grammar_ls.rewrites.terms import (
     Alternative,
@@ -25,6 +25,7 @@ from grammar_ls.rewrites.terms import (
 
 _MOST_NEW_SYMBOLS, _MOST_NEW_SYMBOLS_IN_LOOPS = 2, 4
 _LONGEST_TANGLE = 12
+_FEW_RIVALS = 3
 
 
 def is_local(attempt: Attempt) -> bool:
@@ -36,7 +37,7 @@ def is_local(attempt: Attempt) -> bool:
 
 
 def is_in_vain(bench: Bench, factored: Alternatives) -> bool:
-    """Whether a prefix now stands before a long choice, in which each of the merged alternatives still has a rival."""
+    """Whether a prefix now stands before a long choice, most of whose alternatives still have a rival."""
     choice = _new_choice(factored[0]) if len(factored) == 1 else None
     if choice is None or (longest := max(one.size for one in choice.alternatives)) < TINY:
         return False
@@ -45,7 +46,9 @@ def is_in_vain(bench: Bench, factored: Alternatives) -> bool:
     items = (item for option in choice.alternatives for item in option.items)
     has_a_loop = any(isinstance(item, Group) and item.most is None for item in items)
     is_short = len(choice.alternatives) == 2 and longest <= 2 * TINY and not has_else and not has_a_loop
-    return not is_short and _decides_nothing(bench, choice)
+    rivals = sum(len(cluster) for cluster, _ in bench.clusters(choice.alternatives) if len(cluster) > 1)
+    decides_little = rivals > max(_FEW_RIVALS, 2 * (len(choice.alternatives) - rivals))
+    return decides_little or (not is_short and _decides_nothing(bench, choice))
 
 
 def _new_choice(option: Alternative) -> Group | None:
@@ -66,6 +69,8 @@ def _rests_on_a_slip(attempt: Attempt) -> bool:
     bench, old = attempt.bench, attempt.old
     if any(piece.role == "nonempty" and ends_in_a_bar(bench.body(piece.home)) for piece in attempt.parts):
         return True
+    if not attempt.is_choice and any(is_hollow_by_mistake(bench, name) for name in attempt.opened):
+        return True
     if attempt.was_ambiguous and attempt.rule in bench.snapshot.references.rules_with_misspellings:
         return True
     named = [atom for atom in atoms(old) if atom.rule]
@@ -83,6 +88,16 @@ def _rests_on_a_slip(attempt: Attempt) -> bool:
 def _is_empty_by_chance(bench: Bench, alternatives: Alternatives) -> bool:
     empty = (option.items for option in spliced(alternatives) if bench.is_nullable(option.items))
     return not all(is_meant_to_be_optional(bench, items) for items in empty)
+
+
+def _drops_an_option_for_one_kind(attempt: Attempt) -> bool:
+    """`(bar | sequence)?` would lose its mark, because a `bar` can be empty."""
+    bench = attempt.bench
+    options = (item for row in attempt.old for item in row.items if isinstance(item, Group) and is_option(item))
+    kinds = (spliced(option.alternatives) for option in options)
+    return attempt.was_ambiguous and any(
+        all(row.only_rule for row in rows) and len({bench.is_nullable(row.items) for row in rows}) > 1 for rows in kinds
+    )
 
 
 def _symbols(alternatives: Alternatives) -> Counter[object]:
@@ -107,7 +122,7 @@ def _spells_out_one_reading(attempt: Attempt) -> bool:
     states = [piece for piece in attempt.pieces if piece.is_state]
     if attempt.others:
         return attempt.is_choice or not all(attempt.bench.is_loop(attempt.bench.reference(n)) for n in attempt.others)
-    most = TINY if attempt.rule in attempt.opened else 1
+    most = TINY if attempt.rule in attempt.opened else int(attempt.is_choice)
     return attempt.growth > most or any(attempt.bench.has_clash(piece.alternatives) for piece in states)
 
 
@@ -154,6 +169,17 @@ def _unrolls_spaces(attempt: Attempt) -> bool:
     return not attempt.is_choice and any(one and one == two for row in names for one, two in pairwise(row))
 
 
+def _mixes_spaces_in(attempt: Attempt) -> bool:
+    """`WSP* ("," item WSP*)*` would become `(WSP | "," item)*`, in which the list no longer shows."""
+
+    def is_mixed(alternatives: Alternatives) -> bool:
+        groups = (item for row in rows_in(alternatives) for item in row.items if isinstance(item, Group))
+        loops = (group.alternatives for group in groups if group.most is None)
+        return any(len({all(map(is_space, row.items)) for row in rows if row.items}) > 1 for rows in loops)
+
+    return is_mixed(attempt.new) and not is_mixed(attempt.old)
+
+
 def _spells_out_spaces(attempt: Attempt) -> bool:
     """`S` would be written as `*B` in one place, and stay `S` in all others."""
     named = (attempt.bench.reference(name) for name in attempt.copied)
@@ -183,10 +209,12 @@ def _confuses_two_names(attempt: Attempt) -> bool:
 
 _TO_LOSING_WHAT_WAS_MEANT: Objections = (
     _rests_on_a_slip,
+    _drops_an_option_for_one_kind,
     _erases_a_kind,
     _spells_out_one_reading,
     _flattens_a_nesting,
     _unrolls_spaces,
+    _mixes_spaces_in,
     _spells_out_spaces,
     _tears_brackets,
     _confuses_two_names,

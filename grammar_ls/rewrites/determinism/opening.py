@@ -13,6 +13,7 @@ from grammar_ls.rewrites.determinism.sharing import can_be_shared
 from grammar_ls.rewrites.draft import Draft
 from grammar_ls.rewrites.terms import (
     Atom,
+    Group,
     atoms,
     rules_in,
     size,
@@ -44,6 +45,16 @@ def _unrolls_a_bracketed_item(attempt: Attempt) -> bool:
     """In `clause* "(" "implicit" ")"`, each clause would lose its opening bracket, though its rule stays."""
     copies = (piece.alternatives for piece in attempt.parts if piece.home in attempt.copied)
     return not attempt.is_choice and any(closes_an_earlier_bracket(one.items) for rows in copies for one in rows)
+
+
+def _rotates_a_mixed_loop(attempt: Attempt) -> bool:
+    """`(a | f)* main`, where `f` and `main` share a keyword, would have `a*` twice and the keyword in between."""
+    if attempt.is_choice:
+        return False
+    loops = (item for item in attempt.old[0].items if isinstance(item, Group) and item.most is None)
+    kinds = {option.only_rule for loop in loops if len(loop.alternatives) > 1 for option in loop.alternatives}
+    before, after = Counter(rules_in(attempt.old)), Counter(rules_in(attempt.bench.with_pieces(attempt.new)))
+    return any(after[kind] > before[kind] for kind in filter(None, kinds))
 
 
 def _shreds_a_rule(attempt: Attempt) -> bool:
@@ -188,6 +199,7 @@ TO_OPENING_RULES: Objections = (
     _opens_a_token,
     _moves_spaces,
     _unrolls_a_bracketed_item,
+    _rotates_a_mixed_loop,
     _shreds_a_rule,
     _digs_deep,
     _splits_a_helper,

@@ -4,7 +4,7 @@ from grammar_ls.grammar.spelling import words_of
 from grammar_ls.grammar.token_rules import SPACES
 from grammar_ls.rewrites.determinism.bench import Bench
 from grammar_ls.rewrites.draft import Draft
-from grammar_ls.rewrites.terms import Alternatives, Atom, Group, Items, Term, rule_of, size, spliced
+from grammar_ls.rewrites.terms import Alternatives, Atom, Group, Items, Term, rule_of, rules_in, size, spliced
 from grammar_ls.syntax.bars import says_empty
 
 
@@ -14,15 +14,23 @@ def is_meant_to_be_optional(bench: Bench, items: Items) -> bool:
     for item in pending:
         if item.key in seen or (isinstance(item, Group) and item.least == 0):
             continue
-        if _is_a_word(bench, item) or _is_hollow_by_mistake(bench, rule_of(item)):
+        if _is_a_word(bench, item) or is_hollow_by_mistake(bench, rule_of(item)):
             return False
         seen.add(item.key)
         body = spliced(item.alternatives if isinstance(item, Group) else bench.body(item.rule or ""))
+        if len(body) == 1 and _is_a_list(body[0].items):
+            return False
         if len(body) == 1:
             pending += body[0].items
         elif all(option.items for option in body) or (len(body) > 2 and ends_in_a_bar(body)):
             return False
     return True
+
+
+def _is_a_list(items: Items) -> bool:
+    """`x ("," x)*` is empty only if its first item is."""
+    last = items[-1] if len(items) > 1 else None
+    return isinstance(last, Group) and last.most is None and rule_of(items[0]) in rules_in(last.alternatives)
 
 
 def _is_a_word(bench: Bench, item: Term) -> bool:
@@ -31,7 +39,7 @@ def _is_a_word(bench: Bench, item: Term) -> bool:
     return Draft(bench.snapshot).is_token(name) and not SPACES.fullmatch(name)
 
 
-def _is_hollow_by_mistake(bench: Bench, name: str | None) -> bool:
+def is_hollow_by_mistake(bench: Bench, name: str | None) -> bool:
     """It may be misread, or matches nothing else though its name does not say so."""
     if name is None or name in bench.pieces:
         return False

@@ -12,7 +12,7 @@ def with_lost_comments(old: Alternatives, new: Alternatives, claimed: Collection
     # An alternative also lists the comments inside it, so the innermost come first.
     for row in reversed(rows_in(old)):
         lost = tuple(one for one in row.above + row.beside if one not in claimed and one not in placed)
-        if lost and row.items and (heir := _heir_of(row.key, new if row in old else rows_in(new))):
+        if lost and (heir := _heir_of(row.key, new if row in old else rows_in(new))):
             new = _with_comments(new, heir, lost)
             placed.update(lost)
     return new
@@ -20,7 +20,7 @@ def with_lost_comments(old: Alternatives, new: Alternatives, claimed: Collection
 
 def _heir_of(key: tuple[Hashable, ...], rows: Collection[Alternative]) -> Alternative | None:
     """Where a choice follows the shared start, the search goes on inside it."""
-    heir = next((row for row in rows if key and row.key[:1] == key[:1]), None)
+    heir = next((row for row in rows if row.key[:1] == key[:1]), None)
     if heir is None:
         return None
     at = next((index for index, (one, two) in enumerate(zip(heir.key, key, strict=False)) if one != two), None)

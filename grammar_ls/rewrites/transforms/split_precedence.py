@@ -240,7 +240,8 @@ def _patterns(draft: Draft, name: str, words: list[str]) -> list[str]:
         free = [next(filter(partial(draft.has_free_name, name), patterns), "") for patterns in choices]
         if all(free):
             return free
-    return [f"* {word}" for word in words]
+    usual = [[f"* {one}" for one in (word, *_ADJECTIVES.get(word, ())[1:])] for word in words]
+    return [next(filter(partial(draft.has_free_name, name), patterns), patterns[0]) for patterns in usual]
 
 
 def _level_body(draft: Draft, level: Level, this: Alternative, tighter: Alternative) -> list[Alternative]:

@@ -196,6 +196,17 @@ def bodies_lack_brackets(name: str, tokens: list[Token], text: str) -> str:
     return ""
 
 
+def empty_string_has_a_neighbour(tokens: list[Token]) -> str:
+    """`"if" body else | "" "end"`: the empty string was meant as one of a choice that stands before `"end"`."""
+    parts, depth = [token for token in tokens if token.kind is not Kind.COMMA], 0
+    for bar, empty, after in zip(parts, parts[1:], parts[2:], strict=False):
+        depth += (bar.kind is Kind.OPEN) - (bar.kind is Kind.CLOSE)
+        is_between = bar.kind is Kind.BAR and not depth and after.kind is Kind.ATOM and empty.end < after.start
+        if is_between and empty.text in ('""', "''"):
+            return f"the choice that ends in {quoted(empty.text)} may lack its brackets"
+    return ""
+
+
 def _letter_for(token: Token) -> str:
     """`n` for a name and `m` for a quoted mark, so that a pattern can tell the shape of a rule."""
     if type(token.node) is Literal:

@@ -42,6 +42,7 @@ def doubt_about(name: str, tokens: list[Token], text: str, notation: Notation, i
         or marks.dots_fill_brackets(tokens)
         or bars.operators_lack_brackets(tokens)
         or bars.bodies_lack_brackets(name, tokens, text)
+        or bars.empty_string_has_a_neighbour(tokens)
         or brackets.braces_may_group(name, tokens)
         or bars.bar_parts_quoted_brackets(tokens)
         or bars.bar_parts_quoted_bars(tokens)
