@@ -5,6 +5,7 @@ from collections.abc import Hashable, Iterator
 from dataclasses import replace
 from functools import partial
 
+from grammar_ls.analysis.snapshot import Snapshot
 from grammar_ls.grammar.spelling import words_of
 from grammar_ls.rewrites.algebra.choices import with_operands_once, with_plus
 from grammar_ls.rewrites.draft import Draft
@@ -22,6 +23,7 @@ from grammar_ls.rewrites.terms import (
     rule_of,
     spliced,
 )
+from grammar_ls.syntax.resolution import EMPTY_WORDS
 
 #: In BNF, more alternatives than this get a rule of their own, so that what follows them is written once.
 MOST_TAILED = 5
@@ -50,6 +52,12 @@ def _groups_in(option: Alternative) -> Iterator[Group]:
         if isinstance(item, Group):
             yield item
             yield from (group for inner in item.alternatives for group in _groups_in(inner))
+
+
+def _rule_for_empty(snapshot: Snapshot) -> str:
+    references = snapshot.references
+    named = (name for name in references.names if name.lower() in EMPTY_WORDS)
+    return next((name for name in named if references.users[references.numbers[name]]), "")
 
 
 class HelperRules:
@@ -127,8 +135,15 @@ class HelperRules:
                 patterns += ["* suffix"] * (group.most == 1 and not group.role)
                 pattern = next(filter(partial(self.draft.has_free_name, owner), patterns), pattern)
             atom = self.made[group.key] = self.draft.create(owner, pattern, self.draft.is_nullable(group), stem or "")
-            self.draft.put(atom.rule or "", self.alternatives(self.body(group, atom), owner))
+            body = tuple(one if one.items else self.in_place_of_empty(one) for one in self.body(group, atom))
+            self.draft.put(atom.rule or "", self.alternatives(body, owner))
         return self.made[group.key]
+
+    def in_place_of_empty(self, option: Alternative) -> Alternative:
+        """Who has a rule for the empty string, such as `<empty> ::=`, writes no other."""
+        name = self.draft.snapshot.derived(_rule_for_empty)
+        is_usable = name and name not in self.draft.removed and self.draft.is_only_empty(self.draft.reference(name))
+        return option.holding((self.draft.reference(name),)) if is_usable else option
 
     def body(self, group: Group, itself: Atom) -> Alternatives:
         options = group.alternatives

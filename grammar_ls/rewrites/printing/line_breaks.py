@@ -30,7 +30,7 @@ def _before(document: Document, offset: int) -> str:
 def own_break(document: Document, first: Term, previous: Term, item: Term) -> tuple[str, int, str] | None:
     """If `item` began a line after `previous`: its indentation, how much deeper than `first`, and a comma before it."""
     earlier, later, start = map(_extent, (previous, item, first))
-    if earlier and later and start and _follows_a_new_group(document, previous, start, later):
+    if later and start and _follows_a_new_part(document, previous, start, later):
         earlier = Span(later.start - 1, later.start - 1)
     if not (earlier and later) or not 0 < later.start - earlier.end < 2 * _FAR:
         return None
@@ -48,10 +48,10 @@ def own_break(document: Document, first: Term, previous: Term, item: Term) -> tu
     return opening[1], len(opening[1].expandtabs()) - column, opening[2] or ""
 
 
-def _follows_a_new_group(document: Document, previous: Term, start: Span, item: Span) -> bool:
+def _follows_a_new_part(document: Document, previous: Term, start: Span, item: Span) -> bool:
     """What stood before the item in its rule was reshaped, so it does not matter where that ended."""
     home = document.definition_at(item.start)
-    is_new = isinstance(previous, Group) and not previous.source and not previous.origin
+    is_new = not previous.source and not (isinstance(previous, Group) and previous.origin)
     return is_new and home is not None and home.extent.contains(start) and _is_outermost(home, item)
 
 

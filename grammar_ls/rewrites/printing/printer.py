@@ -3,7 +3,7 @@
 import re
 import sys
 from functools import cache
-from itertools import pairwise
+from itertools import islice, pairwise
 
 from grammar_ls.rewrites.lifting import comments_in
 from grammar_ls.rewrites.printing.frames import Frame, ends_lines_in_bars, frame_of
@@ -321,7 +321,9 @@ class Printer:
         has_rows = self._between_items and not group.brackets and any(len(one.items) > 1 for one in alternatives)
         bar = f" {self.habits.bar.strip()} " if has_rows else self.habits.bar
         bars_trail = ends_lines_in_bars(self.document, group)
-        if breaks and not opener.endswith(" ") and not bars_trail:
+        # Without a space before it, a bare `||` would be read as two bars.
+        opens_with_bars = any(atom.text == "||" for atom in islice(atoms(alternatives), 1))
+        if ((breaks and not bars_trail) or opens_with_bars) and not opener.endswith(" "):
             opener, closer = opener + " ", " " + closer
         self._write(opener)
         indent = margin_below(self._line[: len(self._line.rstrip()) - 1], self._tab)
