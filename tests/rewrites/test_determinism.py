@@ -6,7 +6,7 @@ from grammar_ls.checks.fixing import fix_all
 from grammar_ls.rewrites.transforms.make_ll1 import make_ll1
 from tests import fuzz_fixes
 from tests.rewrites.test_properties import assert_faithful, both_notations, own_rules
-from tests.support import disguises, generated, oracle
+from tests.support import disguises, expressions, generated, oracle
 from tests.support.front import findings, read
 
 pytestmark = pytest.mark.slow
@@ -20,6 +20,14 @@ def test_a_disguised_grammar_finds_its_way_back():
 
 def test_no_language_changes():
     assert not list(filter(None, map(fuzz_fixes.fault, range(150))))
+
+
+def test_operators_in_named_rules_keep_their_language_and_lose_their_recursion():
+    for seed in range(80):
+        assert not fuzz_fixes.fault_among_operators(seed)
+        after = fix_all(read(expressions.grammar(seed))).snapshot
+        assert not findings(after, "left-recursion"), after.document.text
+        assert not fix_all(after).applied, after.document.text
 
 
 @both_notations
