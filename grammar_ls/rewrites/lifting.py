@@ -47,6 +47,9 @@ def comments_in(document: Document, span: Span) -> Comments:
 def written_spans(document: Document, definition: Definition, choice: Choice) -> list[Span]:
     """Of its alternatives. A remark such as `/* empty */` is the text of an empty one, and no comment on it."""
     spans = [definition.span(alternative) for alternative in choice.alternatives]
+    opening = _on_the_empty_opening(document, definition) if choice is definition.rule.body else ()
+    if len(opening) == 1 and EMPTY_REMARK.fullmatch(document.text, *opening[0]):
+        spans[0] = opening[0]
     return [
         Span(*remark.span(1))
         if span.start == span.end and (remark := _BEFORE_A_REMARK.match(document.text, span.start))
@@ -99,7 +102,8 @@ class _Lifter:
             result.append(Alternative(items, above, beside, source=span))
             above = comments[len(beside) :]
         if choice is self.definition.rule.body and (remarks := _on_the_empty_opening(self.document, self.definition)):
-            result[0] = replace(result[0], beside=remarks + result[0].beside)
+            others = tuple(remark for remark in remarks if remark != spans[0])
+            result[0] = replace(result[0], beside=others + result[0].beside)
         return tuple(result)
 
     def term(self, node: Node) -> Items:

@@ -293,7 +293,7 @@ class Scanner:
 
 
 #: The `4 *` of `4 * ? digit ?`
-_COUNT_BEFORE = lazy_pattern(r"[\s,=(\[{|]\d+ *\* *\Z")
+_COUNT_BEFORE = lazy_pattern(r"[\s,=(\[{|]\d+\s*\*\s*\Z")
 #: What stands before the `?` of `(a b):?` or `= item:?`. A name that opens its line is a head.
 _ITEM_BEFORE_COLON = lazy_pattern(r"""(?:[)\]"']|[^\s;.][ \t]+<?[\w-]++>?|[(|][\w-]++):\Z""")
 _LONGEST_ITEM = 80

@@ -8,7 +8,7 @@ from functools import partial
 from grammar_ls.analysis.snapshot import Snapshot
 from grammar_ls.grammar.spelling import words_of
 from grammar_ls.rewrites.algebra.choices import with_operands_once, with_plus
-from grammar_ls.rewrites.draft import Draft
+from grammar_ls.rewrites.draft import Draft, obstacle
 from grammar_ls.rewrites.terms import (
     EMPTY,
     Alternative,
@@ -56,8 +56,10 @@ def _groups_in(option: Alternative) -> Iterator[Group]:
 
 def _rule_for_empty(snapshot: Snapshot) -> str:
     references = snapshot.references
-    named = (name for name in references.names if name.lower() in EMPTY_WORDS)
-    return next((name for name in named if references.users[references.numbers[name]]), "")
+    # A rule called `lambda` may only be waiting for its body, and one with an action does more than match.
+    named = (name for name in references.names if name.lower() in EMPTY_WORDS and name.lower() != "lambda")
+    used = (name for name in named if references.users[references.numbers[name]])
+    return next((name for name in used if not obstacle(snapshot, name)), "")
 
 
 class HelperRules:

@@ -1,10 +1,13 @@
 """A left operand that stands inside a group or another rule, as `e` does in `(name | e "." name) "=" e`."""
 
 from grammar_ls.rewrites.algebra.operators import DEEPEST_WRAPPER
+from grammar_ls.rewrites.algebra.ranking import is_assignment
 from grammar_ls.rewrites.draft import Draft
 from grammar_ls.rewrites.terms import Alternative, Alternatives, Group, Term, replaced, rule_of, rules_in, size, spliced
 
 _MOST_FORMS, _MOST_COPIED = 8, 24
+#: `e "." name "=" e`
+_SHORTEST_ASSIGNMENT = 5
 _END = "end"
 
 
@@ -13,8 +16,9 @@ def with_operand_in_front(draft: Draft, name: str, form: Alternative) -> Alterna
 
     What then follows `name` is a suffix, so a `name` at its end is put in a group, and is no right operand.
     """
+    assigns_a_part = len(form.items) >= _SHORTEST_ASSIGNMENT and is_assignment(draft, form.items[-2])
     if len(form.items) < 2 or form.first_rule == name:
-        return (form,)
+        return (_closed(name, form) if assigns_a_part else form,)
     starts = _starts(draft, name, form.items[0], DEEPEST_WRAPPER)
     if not starts or not 0 < sum(start.first_rule == name for start in starts) <= len(starts) <= _MOST_FORMS:
         return (form,)
@@ -27,10 +31,15 @@ def with_operand_in_front(draft: Draft, name: str, form: Alternative) -> Alterna
     if any(draft.is_nullable(*tail) or name in rules_in([Alternative(tail[-1:])]) for tail in tails):
         return (form,)
     _open_rules(draft, name, form.items[0])
-    closed = rest = form.without_first()
-    if rest.last_rule == name:
-        closed = rest.holding((*rest.items[:-1], Group((Alternative(rest.items[-1:]),), role=_END)))
-    return tuple(start.then(closed if start.first_rule == name and start.items[1:] else rest) for start in starts)
+    rest = form.without_first()
+    closed = _closed(name, rest)
+    suffixed = [start for start in starts if start.first_rule == name and (start.items[1:] or assigns_a_part)]
+    return tuple(start.then(closed if start in suffixed else rest) for start in starts)
+
+
+def _closed(name: str, row: Alternative) -> Alternative:
+    end = Group((Alternative(row.items[-1:]),), role=_END)
+    return row.holding((*row.items[:-1], end)) if row.last_rule == name else row
 
 
 def _without_kinds_of(draft: Draft, name: str, starts: Alternatives) -> Alternatives:

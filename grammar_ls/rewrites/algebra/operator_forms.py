@@ -6,7 +6,7 @@ from grammar_ls.rewrites.algebra.heirs import with_heirs
 from grammar_ls.rewrites.algebra.hidden_operands import with_operand_in_front
 from grammar_ls.rewrites.algebra.loops import one_round
 from grammar_ls.rewrites.algebra.operators import DEEPEST_WRAPPER
-from grammar_ls.rewrites.algebra.ranking import by_operator, is_assignment, mark_of
+from grammar_ls.rewrites.algebra.ranking import by_operator, is_assignment, levels_of, mark_of
 from grammar_ls.rewrites.algebra.spaces import is_space
 from grammar_ls.rewrites.draft import Draft
 from grammar_ls.rewrites.terms import (
@@ -89,12 +89,17 @@ def _with_whole_targets(draft: Draft, name: str, forms: Alternatives) -> Alterna
         assignment = _as_assignment(draft, name, form)
         if not assignment or assignment.first_rule != target:
             return form
-        if form.only_rule:
-            draft.get(form.only_rule)
         return form.holding((draft.reference(name), *assignment.items[1:]))
 
     # One with another target stays an operand, and still ends in an `e`.
-    return tuple(map(widened, forms))
+    result = tuple(map(widened, forms))
+    if result == forms or all(level.word != "assignment" for level in levels_of(draft, name, result, right=False)):
+        # Beside `<`, it would be ranked as an equality.
+        return forms
+    for old in forms:
+        if old.only_rule and old not in result:
+            draft.get(old.only_rule)
+    return result
 
 
 def _as_assignment(draft: Draft, name: str, form: Alternative) -> Alternative | None:

@@ -78,7 +78,7 @@ def by_operator(draft: Draft, name: str, form: Alternative) -> Alternatives:
 
 def _operators(draft: Draft, term: Term, depth: int = DEEPEST_WRAPPER) -> Alternatives:
     """A rule of operators stays whole unless they belong to different levels."""
-    if level_of_class(rule_of(term) or "", ranks := _ranks(draft, term)) or _are_beyond_custom(ranks):
+    if level_of_class(rule_of(term) or "", _ranks(draft, term)):
         return (Alternative((term,)),)
     inner: Alternatives = ()
     if isinstance(term, Group):
@@ -93,12 +93,6 @@ def _operators(draft: Draft, term: Term, depth: int = DEEPEST_WRAPPER) -> Altern
         for old in spliced(inner)
         for new in (_operators(draft, old.items[0], depth - 1) if len(old.items) == 1 and depth else (old,))
     )
-
-
-def _are_beyond_custom(ranks: set[str | None]) -> bool:
-    """Marks such as `?`, `;` and `|` mean too many things to overrule an author who lists them as equals."""
-    settled = ranks - {None, "sequence", *["conditional"] * (None in ranks)}
-    return len(ranks - {None}) > 1 and len(settled) < 2 and settled.isdisjoint(("sum", "term"))
 
 
 def _ranks(draft: Draft, term: Term, depth: int = DEEPEST_WRAPPER) -> set[str | None]:
@@ -119,10 +113,6 @@ def _word_for(draft: Draft, name: str, operator: Alternative) -> str | None:
     solid = Alternative(_solid(operator))
     ranks = _ranks(draft, solid.items[0]) if solid.items else set()
     word = level_of_class(solid.first_rule or "", ranks) or next(filter(ranks.__contains__, LEVELS), None)
-    word = None if _are_beyond_custom(ranks) else word
-    if len(solid.items) > 2 and word in (None, "member") and is_assignment(draft, solid.items[-1]):
-        # `e "." name "=" e`
-        return "assignment"
     # `e THEN e ELSE e` has three operands.
     return word or ("conditional" if name in rules_in([operator]) and len(solid.items) == 3 else None)
 

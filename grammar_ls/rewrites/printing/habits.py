@@ -107,6 +107,13 @@ class Habits:
             return brackets > postfix
         return self.notation.square == "option" and (self.notation.operator == "=" or self.notation.angle_names)
 
+    @lazy_property
+    def _has_stars_in_syntax(self) -> bool:
+        """The one of `[a-z]*` is a habit of patterns."""
+        rules = (definition.piece.tokens for definition in self.document.definitions)
+        plain = (tokens for tokens in rules if not any(type(token.node) is CharSet for token in tokens))
+        return any(token.kind is Kind.POSTFIX and token.text == "*" for tokens in plain for token in tokens)
+
     @property
     def has_plus(self) -> bool:
         return (
@@ -135,7 +142,7 @@ class Habits:
             return ("[ {", "}... ]")
         balance = used["{", bounds] - used["*", bounds]
         # Who has both for loops, and nothing for options, may mean an option by the braces.
-        if used["*", bounds] and not (used["[", (0, 1)] or used["?", (0, 1)]):
+        if not (used["[", (0, 1)] or used["?", (0, 1)]) and self._has_stars_in_syntax:
             balance = -1
         in_braces = balance > 0 or (not balance and self._prefers_brackets and notation.curly == "repeat")
         return ("{", "}") if in_braces else ("(", f"){self._before_postfix}*")

@@ -48,6 +48,8 @@ class _Renderer:
         self.printer = Printer(draft.habits, movable)
         self.claimed = {comment for body in draft.changed.values() for comment in _comments_of(body)}
         self.captions = captions_to_move(draft)
+        #: What follows a rule, and is written again before its new rules.
+        self.closers: dict[Definition, str] = {}
 
     def replaced_span(self, definition: Definition, alternatives: Alternatives) -> Span:
         if alternatives:
@@ -178,8 +180,10 @@ class _Renderer:
                 )
                 lines = [*self.captions_for(name), *(self.rule(part, own, home) for part in parts)]
                 rules.append(f"\n{layout.indent}".join(lines))
-        closer = _lone_semicolon(self.document, home)
-        return (with_line_feeds(closer) + rule_separator(self.draft, home) + layout.indent).join(rules)
+        if text and len(rules) > 1 and (closer := _lone_semicolon(self.document, home)):
+            rules[0] += LINE_END.sub("\n", closer)
+            self.closers[home] = closer
+        return (rule_separator(self.draft, home) + layout.indent).join(rules)
 
     def captions_for(self, name: str) -> list[str]:
         return [self.source(*span) for span in sorted(span for heir, span in self.captions.values() if heir == name)]
@@ -192,7 +196,7 @@ class _Renderer:
     def edit(self, definition: Definition, text: str, earlier: list[Edit]) -> Edit:
         earliest = earlier[-1].end if earlier else 0
         source = self.document.text
-        start, end = definition.offset, line_tail_end(self.document, definition)
+        start, end = definition.offset, line_tail_end(self.document, definition) + len(self.closers.get(definition, ""))
         if definition in self.captions:
             start = self.captions[definition][1].start
         indent = source[line_start(source, start) : start]
@@ -263,7 +267,7 @@ def _whole_lines(text: str, start: int, end: int, top: int) -> tuple[int, int]:
 
 
 def _lone_semicolon(document: Document, definition: Definition) -> str:
-    """Where only some rules end in `;` on a line of its own, it is read as a comment. Each new rule gets one."""
+    """Where only some rules end in `;` on a line of its own, it is read as a comment."""
     found = _LONE_SEMICOLON.match(document.text, line_tail_end(document, definition))
     return found[0] if found and not definition.rule.terminator else ""
 

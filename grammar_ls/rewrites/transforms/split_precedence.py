@@ -11,7 +11,7 @@ from grammar_ls.rewrites.algebra.heirs import add_heir, share_operands, share_su
 from grammar_ls.rewrites.algebra.hidden_operands import without_added_groups
 from grammar_ls.rewrites.algebra.operator_forms import holds_operator, is_operand, is_prefixed, operator_forms
 from grammar_ls.rewrites.algebra.operators import DEEPEST_WRAPPER, LEVELS, level_of
-from grammar_ls.rewrites.algebra.ranking import Level, by_operator, levels_of, marks_of
+from grammar_ls.rewrites.algebra.ranking import Level, levels_of, marks_of
 from grammar_ls.rewrites.algebra.spaces import is_space
 from grammar_ls.rewrites.draft import Draft
 from grammar_ls.rewrites.terms import (
@@ -165,7 +165,6 @@ def _split(draft: Draft, name: str, right: bool, is_tight: bool, trial: Draft) -
         this, tighter = next(steps)
         suffixes = (*(option.without_first() for option in suffixed), *([member.then(tighter)] if member else []))
         _put_suffixes(draft, this, tighter, suffixes)
-    _disambiguate_staying(draft, name, opened, levels, rules[len(levels)])
 
 
 def _with_named_operators(
@@ -184,17 +183,6 @@ def _with_named_operators(
             rests |= dict.fromkeys(inside, Alternative((heir,)))
     more = either([*rests.values(), EMPTY]) if level.groups_right else Alternative((loop(rests.values()),))
     return [tighter.then(more)]
-
-
-def _disambiguate_staying(draft: Draft, name: str, opened: set[str], levels: list[Level], operand: Atom) -> None:
-    """`binary: e op e` may stay for another user. If it has every operator, its first one can part the two sides."""
-    ranked = {operator.key for level in levels for operator in level.operators}
-    for rule in sorted(opened):
-        body = draft.peek(rule)
-        if not draft.users(rule) or not all(one.items[1:] and one.first_rule == one.last_rule == name for one in body):
-            continue
-        if ranked <= {form.key[1:-1] for one in body for form in by_operator(draft, name, one)}:
-            draft.put(rule, (one.holding((operand, *one.items[1:])) for one in body))
 
 
 def _share_with_other_users(draft: Draft, name: str, opened: set[str], is_tight: bool) -> None:

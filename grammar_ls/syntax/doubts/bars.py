@@ -172,7 +172,8 @@ def operators_lack_brackets(tokens: list[Token]) -> str:
         families = {_OPERATOR_FAMILIES.get(mark.text[1:-1]) for mark in marks}
         are_alike = len(families) == 1 and None not in families
         before, after = shape[max(run.start() - 2, 0) : run.start()], shape[run.end() : run.end() + 2]
-        is_between_names = (before[-1:], after[:1]) == ("n", "n") or (before, after) in (("n(", "n)"), ("(n", ")n"))
+        is_between_names = (before[-1:], after[:1]) == ("n", "n") or (before, after) == ("n(", "n)")
+        is_between_names |= (before, after) == ("(n", ")n") and parts[run.start() - 2].text == "["
         is_inside = before.endswith(("n", ")")) and after.startswith(("n", "("))
         if (are_alike and is_between_names) or (len(marks) > _FEW_MARKS and is_inside):
             return f"the choice from {quoted(marks[0].text)} to {quoted(marks[-1].text)} may lack its brackets"
@@ -183,7 +184,7 @@ def bodies_lack_brackets(name: str, tokens: list[Token], text: str) -> str:
     """`while_loop = "while" test block | statement`: a rule named after its keyword has it in each alternative."""
     if len(tokens) < _SHORTEST_LOOP or type(tokens[0].node) is not Literal or not tokens[0].node.text.isalpha():
         return ""
-    if tokens[0].node.text.lower() not in name.lower():
+    if tokens[0].node.text.lower() not in name.lower() or any(one.text == tokens[0].text for one in tokens[1:]):
         return ""
     depth = 0
     for before, bar, after in zip(tokens, tokens[1:], tokens[2:], strict=False):
