@@ -126,6 +126,10 @@ def is_option(term: Term) -> bool:
     return isinstance(term, Group) and (term.least, term.most) == (0, 1)
 
 
+def loops_among(items: Iterable[Term]) -> list[Group]:
+    return [item for item in items if isinstance(item, Group) and item.most is None]
+
+
 def optional_rule(term: Term) -> str | None:
     """The `s` of `s?`."""
     if isinstance(term, Group) and is_option(term) and len(term.alternatives) == 1:

@@ -130,9 +130,8 @@ def _demote_idle_parentheses(tokens: list[Token]) -> None:
     if not 0 < len(idle) <= _MOST_LITERAL_PAIRS or (tokens[0].text == "(" and all(one.text == "(" for one in starts)):
         return
     for index in idle:
-        if _EXPRESSION.search(tokens[index + 1].text) and all(one.kind is Kind.BAR for one in _round(tokens, index)):
-            _demote(tokens[index])
-            _demote(tokens[index + 2])
+        if _EXPRESSION.search(tokens[index + 1].text):
+            _demote_if_between_bars(tokens, index)
 
 
 def _demote_parentheses_round_itself(rule: str, tokens: list[Token]) -> None:
@@ -140,10 +139,15 @@ def _demote_parentheses_round_itself(rule: str, tokens: list[Token]) -> None:
     if not (_EXPRESSION.search(rule) or _OTHER_NESTING.search(rule)):
         return
     for index, (opener, inner, closer) in enumerate(zip(tokens, tokens[1:], tokens[2:], strict=False)):
-        is_itself = type(inner.node) is Name and inner.node.name == rule and (opener.text, closer.text) == ("(", ")")
-        if is_itself and all(one.kind is Kind.BAR for one in _round(tokens, index)):
-            _demote(opener)
-            _demote(closer)
+        if type(inner.node) is Name and inner.node.name == rule and (opener.text, closer.text) == ("(", ")"):
+            _demote_if_between_bars(tokens, index)
+
+
+def _demote_if_between_bars(tokens: list[Token], opener: int) -> None:
+    """The parentheses round one name. An end of the body counts as a bar."""
+    if all(one.kind is Kind.BAR for one in _round(tokens, opener)):
+        _demote(tokens[opener])
+        _demote(tokens[opener + 2])
 
 
 def _is_a_lone_name(tokens: list[Token], opener: int) -> bool:

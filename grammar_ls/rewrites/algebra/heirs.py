@@ -28,7 +28,7 @@ def with_all_heirs(draft: Draft, system: dict[str, Alternatives], lost: list[str
 
 def with_heirs(draft: Draft, name: str, alternatives: Alternatives, members: Collection[str]) -> Alternatives:
     """`call: e "(" ")"` becomes `e call_rest`, and `term: e "!" | a | b` becomes `e "!" | term_base`."""
-    if not _can_have_heirs(draft, name):
+    if not can_have_heirs(draft, name):
         return alternatives
     bases = tuple(option for option in alternatives if option.first_rule not in members)
     if size(bases) >= _LEAST_SIZE:
@@ -62,7 +62,7 @@ def add_heir(draft: Draft, name: str, role: str, alternatives: Alternatives) -> 
 def with_copies_shared(draft: Draft, name: str, system: _System, solution: _System) -> Alternatives:
     """What a rule that stays would have in common with another one moves to `name_base` and `name_rest`."""
     body = system[name]
-    if len(system) > _MOST_MEMBERS or not _can_have_heirs(draft, name):
+    if len(system) > _MOST_MEMBERS or not can_have_heirs(draft, name):
         return body
     elsewhere = {atom for other, options in solution.items() if other != name for atom in atoms(options)}
 
@@ -82,12 +82,12 @@ def with_copies_shared(draft: Draft, name: str, system: _System, solution: _Syst
 
 def share_operands(draft: Draft, name: str, operands: Alternatives) -> None:
     """Many operands among a rule's operators become `name_base`, so that the rule and the new levels both use them."""
-    if len(operands) > 1 and size(operands) >= _LEAST_COPIED and _can_have_heirs(draft, name):
+    if len(operands) > 1 and size(operands) >= _LEAST_COPIED and can_have_heirs(draft, name):
         base = Alternative((add_heir(draft, name, "base", operands),))
         draft.put(name, _as_one(spliced(draft.peek(name)), operands, base))
 
 
-def _can_have_heirs(draft: Draft, name: str) -> bool:
+def can_have_heirs(draft: Draft, name: str) -> bool:
     # To a lexer, a new rule would be one more token.
     return not (draft.habits.has_one_letter_names or name in draft.anchors or draft.is_token(name))
 

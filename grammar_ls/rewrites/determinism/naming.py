@@ -26,6 +26,7 @@ from grammar_ls.rewrites.terms import (
     either,
     keys,
     lone_group,
+    loops_among,
     optional_rule,
     replaced,
     rows_in,
@@ -228,7 +229,7 @@ class _Naming:
         """A loop is worth sharing, unless it is one of a row from several levels, which reads better written out."""
         items = (item for option in piece.alternatives for item in option.items)
         is_alone = all(other is piece or other.home in self.unused for other in self.pieces.values())
-        return is_alone and any(isinstance(item, Group) and item.most is None for item in items)
+        return is_alone and bool(loops_among(items))
 
     def may_be_opened_by_all(self, name: str) -> bool:
         """If each of its users copied what it needs, nothing would be left of the name."""

@@ -17,6 +17,7 @@ from grammar_ls.rewrites.terms import (
     atoms,
     is_option,
     lone_group,
+    loops_among,
     rows_in,
     rules_in,
     size,
@@ -43,8 +44,7 @@ def is_in_vain(bench: Bench, factored: Alternatives) -> bool:
         return False
     # Two short ones are as easy to read merged as apart, unless they are the two forms of an open `if`.
     has_else = any(atom.unquoted.lower() == "else" for atom in atoms(choice.alternatives))
-    items = (item for option in choice.alternatives for item in option.items)
-    has_a_loop = any(isinstance(item, Group) and item.most is None for item in items)
+    has_a_loop = any(loops_among(option.items) for option in choice.alternatives)
     is_short = len(choice.alternatives) == 2 and longest <= 2 * TINY and not has_else and not has_a_loop
     rivals = sum(len(cluster) for cluster, _ in bench.clusters(choice.alternatives) if len(cluster) > 1)
     decides_little = rivals > max(_FEW_RIVALS, 2 * (len(choice.alternatives) - rivals))
@@ -136,7 +136,7 @@ def _flattens_a_nesting(attempt: Attempt) -> bool:
 
 
 def _multiplies_out(attempt: Attempt) -> bool:
-    loops = [item for item in attempt.old[0].items if isinstance(item, Group) and item.most is None]
+    loops = loops_among(attempt.old[0].items)
     most = _MOST_NEW_SYMBOLS_IN_LOOPS if loops and not attempt.is_choice else _MOST_NEW_SYMBOLS
     return attempt.growth > most
 
@@ -169,13 +169,16 @@ def _unrolls_spaces(attempt: Attempt) -> bool:
     return not attempt.is_choice and any(one and one == two for row in names for one, two in pairwise(row))
 
 
+def _loops_in(alternatives: Alternatives) -> list[Group]:
+    return loops_among(item for row in rows_in(alternatives) for item in row.items)
+
+
 def _mixes_spaces_in(attempt: Attempt) -> bool:
     """`WSP* ("," item WSP*)*` would become `(WSP | "," item)*`, in which the list no longer shows."""
 
     def is_mixed(alternatives: Alternatives) -> bool:
-        groups = (item for row in rows_in(alternatives) for item in row.items if isinstance(item, Group))
-        loops = (group.alternatives for group in groups if group.most is None)
-        return any(len({all(map(is_space, row.items)) for row in rows if row.items}) > 1 for rows in loops)
+        bodies = (loop.alternatives for loop in _loops_in(alternatives))
+        return any(len({all(map(is_space, row.items)) for row in rows if row.items}) > 1 for rows in bodies)
 
     return is_mixed(attempt.new) and not is_mixed(attempt.old)
 
@@ -190,9 +193,7 @@ def _tears_brackets(attempt: Attempt) -> bool:
     """`("{" a "}")* "{" b "}"` would become `"{" (a "}" "{")* b "}"`."""
 
     def is_torn(alternatives: Alternatives) -> bool:
-        items = (item for row in rows_in(alternatives) for item in row.items)
-        loops = (item for item in items if isinstance(item, Group) and item.most is None)
-        rounds = attempt.bench.with_pieces(tuple(row for loop in loops for row in loop.alternatives))
+        rounds = attempt.bench.with_pieces(tuple(row for loop in _loops_in(alternatives) for row in loop.alternatives))
         return any(closes_an_earlier_bracket(row.items) for row in rounds)
 
     return is_torn(attempt.bench.with_pieces(attempt.new)) and not is_torn(attempt.old)

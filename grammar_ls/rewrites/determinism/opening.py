@@ -13,8 +13,8 @@ from grammar_ls.rewrites.determinism.sharing import can_be_shared
 from grammar_ls.rewrites.draft import Draft
 from grammar_ls.rewrites.terms import (
     Atom,
-    Group,
     atoms,
+    loops_among,
     rules_in,
     size,
 )
@@ -51,7 +51,7 @@ def _rotates_a_mixed_loop(attempt: Attempt) -> bool:
     """`(a | f)* main`, where `f` and `main` share a keyword, would have `a*` twice and the keyword in between."""
     if attempt.is_choice:
         return False
-    loops = (item for item in attempt.old[0].items if isinstance(item, Group) and item.most is None)
+    loops = loops_among(attempt.old[0].items)
     kinds = {option.only_rule for loop in loops if len(loop.alternatives) > 1 for option in loop.alternatives}
     before, after = Counter(rules_in(attempt.old)), Counter(rules_in(attempt.bench.with_pieces(attempt.new)))
     return any(after[kind] > before[kind] for kind in filter(None, kinds))

@@ -5,7 +5,7 @@ from functools import partial
 from grammar_ls.analysis.snapshot import Snapshot
 from grammar_ls.rewrites.actions import Action, Rewrite, Target
 from grammar_ls.rewrites.algebra.closures import closure_of
-from grammar_ls.rewrites.algebra.heirs import add_heir
+from grammar_ls.rewrites.algebra.heirs import add_heir, can_have_heirs
 from grammar_ls.rewrites.algebra.helper_rules import put_in_own_notation
 from grammar_ls.rewrites.draft import Draft
 from grammar_ls.rewrites.terms import (
@@ -122,7 +122,7 @@ def _merge_cycle(draft: Draft, names: tuple[str, ...]) -> None:
         itself = draft.reference(leader)
         own[leader] = [one.holding((*one.items[:-1], itself)) for one in own[leader]]
     for name in others:
-        if size(own[name]) >= _LEAST_NAMED and not draft.habits.has_one_letter_names and not draft.is_token(name):
+        if size(own[name]) >= _LEAST_NAMED and can_have_heirs(draft, name):
             own[name] = [Alternative((add_heir(draft, name, "base", tuple(own[name])),))]
     draft.put(leader, distinct(option for name in (leader, *others) for option in own[name]))
     _make_aliases(draft, others, leader)

@@ -1,6 +1,7 @@
 """Bars that may be terminals, be missing, or part more than was meant."""
 
 import re
+from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import pairwise
 
@@ -186,26 +187,33 @@ def bodies_lack_brackets(name: str, tokens: list[Token], text: str) -> str:
         return ""
     if tokens[0].node.text.lower() not in name.lower() or any(one.text == tokens[0].text for one in tokens[1:]):
         return ""
-    depth = 0
-    for before, bar, after in zip(tokens, tokens[1:], tokens[2:], strict=False):
-        depth += (bar.kind is Kind.OPEN) - (bar.kind is Kind.CLOSE)
-        if bar.kind is Kind.BAR and not depth:
-            are_bodies = all(type(one.node) is Name and _BODY.search(one.node.name) for one in (before, after))
-            is_one_line = "\n" not in text[before.end : after.start]
-            choice = f"{quoted(before.text)} and {quoted(after.text)}"
-            return f"the choice between {choice} may lack its brackets" if are_bodies and is_one_line else ""
-    return ""
+    bar = next(_outer_bars(tokens[:-1]), None)
+    if bar is None:
+        return ""
+    before, after = tokens[bar - 1], tokens[bar + 1]
+    are_bodies = all(type(one.node) is Name and _BODY.search(one.node.name) for one in (before, after))
+    is_one_line = "\n" not in text[before.end : after.start]
+    choice = f"{quoted(before.text)} and {quoted(after.text)}"
+    return f"the choice between {choice} may lack its brackets" if are_bodies and is_one_line else ""
 
 
 def empty_string_has_a_neighbour(tokens: list[Token]) -> str:
     """`"if" body else | "" "end"`: the empty string was meant as one of a choice that stands before `"end"`."""
-    parts, depth = [token for token in tokens if token.kind is not Kind.COMMA], 0
-    for bar, empty, after in zip(parts, parts[1:], parts[2:], strict=False):
-        depth += (bar.kind is Kind.OPEN) - (bar.kind is Kind.CLOSE)
-        is_between = bar.kind is Kind.BAR and not depth and after.kind is Kind.ATOM and empty.end < after.start
-        if is_between and empty.text in ('""', "''"):
+    parts = [token for token in tokens if token.kind is not Kind.COMMA]
+    for bar in _outer_bars(parts[:-2]):
+        empty, after = parts[bar + 1], parts[bar + 2]
+        if empty.text in ('""', "''") and after.kind is Kind.ATOM and empty.end < after.start:
             return f"the choice that ends in {quoted(empty.text)} may lack its brackets"
     return ""
+
+
+def _outer_bars(tokens: list[Token]) -> Iterator[int]:
+    """The places of those outside all brackets."""
+    depth = 0
+    for index, token in enumerate(tokens):
+        depth += (token.kind is Kind.OPEN) - (token.kind is Kind.CLOSE)
+        if token.kind is Kind.BAR and not depth:
+            yield index
 
 
 def _letter_for(token: Token) -> str:
