@@ -1,6 +1,6 @@
 """Brackets of the described language, whether they are quoted, bare or the names of tokens."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from functools import lru_cache
 
 from grammar_ls.grammar.spelling import words_of
@@ -43,3 +43,13 @@ def closes_an_earlier_bracket(items: Iterable[Term]) -> bool:
 def ends_in_a_closer(option: Alternative) -> bool:
     last = option.items[-1] if option.items else None
     return isinstance(last, Atom) and (last.unquoted == ";" or closes_an_earlier_bracket([last]))
+
+
+def is_in_parentheses(items: Sequence[Term]) -> bool:
+    """As the type of a cast is. The name of a token seldom says for sure which bracket it is."""
+    first, last = items[0], items[-1]
+    if not isinstance(first, Atom) or not isinstance(last, Atom):
+        return False
+    opener, closer = (one.rule or one.unquoted for one in (first, last))
+    is_round = opener == "(" or (opener[:1].isalpha() and opener.lower() != "begin")
+    return is_round and (_step(opener), _step(closer)) == (1, -1)

@@ -82,6 +82,8 @@ def _starts(draft: Draft, name: str, term: Term, depth: int) -> Alternatives | N
     if not _is_opened(draft, name, term):
         return (Alternative((term,)),)
     can_open = term.is_plain if isinstance(term, Group) else draft.can_open(term.rule or "")
+    if depth and can_open and [option.only_rule for option in _inside(draft, term)] == [name]:
+        return (Alternative(_inside(draft, term)[0].items),)
     if not depth or not can_open or draft.is_nullable(term):
         return None
     found: list[Alternative] = []

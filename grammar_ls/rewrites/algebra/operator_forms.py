@@ -1,7 +1,10 @@
 """The alternatives of an expression, told apart as operands and as prefix, suffix and binary operators."""
 
 from collections.abc import Iterator, Sequence
+from itertools import filterfalse
 
+from grammar_ls.rewrites.algebra.brackets import is_in_parentheses
+from grammar_ls.rewrites.algebra.covered_forms import Coverage
 from grammar_ls.rewrites.algebra.heirs import with_heirs
 from grammar_ls.rewrites.algebra.hidden_operands import with_operand_in_front
 from grammar_ls.rewrites.algebra.loops import one_round
@@ -43,8 +46,7 @@ def is_prefixed(draft: Draft, name: str, form: Alternative, is_tight: bool) -> b
     # The head of a lambda is no operator, though it is one symbol, or two marks round an option.
     has_parameters = len(others) > len(required) and any(mark_of(Alternative((one,))) in _HEAD_ENDS for one in required)
     is_one_mark = is_one_mark and _is_a_mark(draft, first) and not has_parameters
-    is_cast = mark == "(" and mark_of(Alternative(form.items[-2:-1])) == ")"
-    return is_tight or is_one_mark or is_cast
+    return is_tight or is_one_mark or is_in_parentheses(form.items[:-1])
 
 
 def _is_one_operator(draft: Draft, first: Term, others: list[Term]) -> bool:
@@ -72,7 +74,7 @@ def operator_forms(draft: Draft, name: str, is_tight: bool) -> Alternatives:
     """The alternatives, with a rule such as `binary: expr op expr` written out, and `("+" | "*")` taken apart."""
     forms = tuple(
         form
-        for option in _written_out(draft, name, draft.peek(name), DEEPEST_WRAPPER, is_tight)
+        for option in _written_out(Coverage(draft, name), draft.peek(name), DEEPEST_WRAPPER, is_tight)
         for form in _without_repetition(name, one_round(name, option))
         if form.only_rule != name
     )
@@ -118,17 +120,16 @@ def _without_repetition(name: str, form: Alternative) -> Alternatives:
     return tuple(form.holding(form.items[:1]).then(option) for option in last.alternatives) if is_operator else (form,)
 
 
-def _written_out(
-    draft: Draft, name: str, alternatives: Alternatives, depth: int, is_tight: bool
-) -> Iterator[Alternative]:
-    """A rule with `name` as an operand at either end is opened, since that operand must change."""
-    for option in spliced(alternatives):
+def _written_out(coverage: Coverage, alternatives: Alternatives, depth: int, is_tight: bool) -> Iterator[Alternative]:
+    """A rule with the expression as an operand at either end is opened, since that operand must change."""
+    draft, name = coverage.draft, coverage.name
+    for option in filterfalse(coverage.covers, spliced(alternatives)):
         rule = option.only_rule
         if rule and holds_operator(draft, name, rule, depth, is_tight):
-            first, *others = _keeping_its_name(
-                draft, name, rule, list(_written_out(draft, name, draft.get(rule), depth - 1, is_tight)), is_tight
-            )
-            yield from (option.without_first().then(first) if option.above + option.beside else first, *others)
+            inside = list(_written_out(coverage, draft.get(rule), depth - 1, is_tight))
+            forms = _keeping_its_name(draft, name, rule, inside, is_tight) if inside else ()
+            yield from (option.without_first().then(one) if option.above + option.beside else one for one in forms[:1])
+            yield from forms[1:]
         else:
             yield from with_operand_in_front(draft, name, option)
 
