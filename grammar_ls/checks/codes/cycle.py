@@ -27,6 +27,8 @@ def _find(snapshot: Snapshot) -> Iterator[Finding]:
     for rule in sorted(snapshot.cycles.rules, key=lambda rule: snapshot.grammar.names[rule] not in culprits):
         name = snapshot.grammar.names[rule]
         advice = culprits[name].advice if name in culprits else "Remove the step that adds nothing."
+        if remove_cycles.may_be_meant_as_a_list(snapshot, name):
+            advice = "This alternative repeats nothing. If a list was meant, write a repetition."
         route = describe_route(snapshot, snapshot.cycles, rule, "can be just")
         yield Finding(
             "cycle",

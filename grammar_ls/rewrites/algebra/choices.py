@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Hashable, Iterable
 from dataclasses import replace
+from itertools import filterfalse
 
 from grammar_ls.rewrites.algebra.brackets import closes_an_earlier_bracket, ends_in_a_closer, leaves_a_bracket_open
 from grammar_ls.rewrites.terms import (
@@ -23,6 +24,9 @@ from grammar_ls.rewrites.terms import (
     size,
     spliced,
 )
+
+#: Each is compared with every alternative of its choice.
+_MOST_LONG_FORMS = 40
 
 
 def prefix_length(alternatives: Alternatives) -> int:
@@ -65,6 +69,30 @@ def with_prefixes_once(
         for alternative in alternatives
         if not (members := joined.get(alternative.key[:1])) or alternative is members[0]
     )
+
+
+def without_short_forms(alternatives: Alternatives, is_wanted: Callable[[list[Alternative]], bool]) -> Alternatives:
+    """`a c | a b? c` as `a b? c`."""
+    longer = [one for one in alternatives if any(map(_can_be_left_out, one.items))][:_MOST_LONG_FORMS]
+
+    def is_short(option: Alternative) -> bool:
+        return any(_lacks_only_options(option, other) and is_wanted([option, other]) for other in longer)
+
+    return tuple(filterfalse(is_short, alternatives)) if longer else alternatives
+
+
+def _can_be_left_out(item: Term) -> bool:
+    return isinstance(item, Group) and item.least == 0
+
+
+def _lacks_only_options(short: Alternative, long: Alternative) -> bool:
+    matched = 0
+    for item in long.items if 0 < len(short.items) < len(long.items) else ():
+        if short.key[matched : matched + 1] == (item.key,):
+            matched += 1
+        elif not _can_be_left_out(item):
+            return False
+    return 0 < matched == len(short.items)
 
 
 def _joined(members: Alternatives, owner: str) -> Alternative:

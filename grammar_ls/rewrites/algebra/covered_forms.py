@@ -28,8 +28,8 @@ class Coverage:
                     if (rule := option.only_rule) and len(path) <= DEEPEST_WRAPPER and scratch.can_open(rule):
                         paths.append((*path, rule))
         # An `=` that compares only happens to match an assignment.
-        equalities = (level for level in levels_of(scratch, name, tuple(forms), False) if level.word == "equality")
-        by_chance = {one.key for level in equalities for one in level.operators if mark_of(one) == "="}
+        others = (level for level in levels_of(scratch, name, tuple(forms), right=False) if level.word != "assignment")
+        by_chance = {one.key for level in others for one in level.operators if mark_of(one) == "="}
         self.operators: dict[Hashable, list[Alternative]] = {}
         for form in (form for form in forms if form.key[1:-1] not in by_chance):
             self.operators.setdefault(form.key[1], []).append(form)

@@ -19,11 +19,20 @@ from grammar_ls.rewrites.terms import (
 )
 
 
+def item_of_list(body: Alternatives, name: str) -> str:
+    """The `x` of `name = x ("," name?)?`, if that is a rule or the unquoted name of a token."""
+    item, others = next(iter(body[0].items), None), list(atoms(body))[1:]
+    if not isinstance(item, Atom) or [atom.rule for atom in others if atom.rule] != [name]:
+        return ""
+    word = item.text.strip("<>")
+    return item.rule or (word if word.isidentifier() and len(others) == 2 else "")
+
+
 def with_nonempty_list(bench: Bench, state: Atom) -> Alternatives:
     """With `s = (x ("," s)?)?`, the use `s` becomes `s?` with `s = x ("," s?)?`, which can be named after `x`."""
     piece, use = bench.pieces[state.rule or ""], Alternative((state,))
     whole = lone_option(piece.alternatives[0]) if len(piece.alternatives) == 1 else None
-    if whole is None or rules_in(whole.alternatives) != [whole.alternatives[0].first_rule, state.rule]:
+    if whole is None or not item_of_list(whole.alternatives, state.rule or ""):
         return (use,)
     optional = either([use, EMPTY])
     piece.alternatives = replaced(whole.alternatives, lambda term: optional.items if term is state else (term,))

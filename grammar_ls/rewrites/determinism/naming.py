@@ -11,6 +11,7 @@ from grammar_ls.rewrites.algebra.choices import polished, with_closers_once
 from grammar_ls.rewrites.algebra.helper_rules import put_in_own_notation, word_for
 from grammar_ls.rewrites.algebra.nesting import with_deep_choices_named
 from grammar_ls.rewrites.determinism.bench import Piece
+from grammar_ls.rewrites.determinism.lists import item_of_list
 from grammar_ls.rewrites.determinism.plans import Plan
 from grammar_ls.rewrites.determinism.sharing import can_be_shared, with_piece
 from grammar_ls.rewrites.draft import Draft
@@ -176,10 +177,12 @@ class _Naming:
     def as_list(self, name: str) -> Atom | None:
         """`item ("," list?)?` is named after its item, and lists of the same item share one rule."""
         draft, piece = self.draft, self.pieces[name]
-        item, *others = rules_in(piece.alternatives) or [""]
-        is_list = piece.role == "items" and others == [name] and piece.alternatives[0].first_rule == item
-        if not is_list or item in self.pieces or item.isupper() != piece.home.isupper() or item.isupper():
+        item = item_of_list(piece.alternatives, name) if piece.role == "items" else ""
+        if not item or item in self.pieces or piece.home.isupper():
             return None
+        if item.isupper():
+            # In capitals, the list would pass for a token too.
+            item = item.title().replace("_", "") if piece.home[0].isupper() else item.lower()
         title = next(draft.habits.names_from(item, "* list"))
         atom = draft.reference(title)
         wanted = replaced(piece.alternatives, lambda term: (atom if rule_of(term) == name else term,))

@@ -24,6 +24,9 @@ _MOST_COPIED_SYMBOLS = 4
 _MOST_LOST_NAMES = 2
 _MOST_COPIED_LEVELS = 2
 _MOST_USES_OF_A_REST = 2
+_MOST_DOUBLED_SYMBOLS = 2
+_FEW_USERS = 2
+_QUOTES = ('"', "'", "`")
 
 
 def _opens_a_token(attempt: Attempt) -> bool:
@@ -31,6 +34,18 @@ def _opens_a_token(attempt: Attempt) -> bool:
     return not attempt.rule.isupper() and any(
         size(body) <= TINY and not any(one.first_rule for one in body) for body in bodies
     )
+
+
+def _opens_a_string(attempt: Attempt) -> bool:
+    """The rest of a rule for a quoted string would end in a quote that it does not open."""
+    rows = (row.items for name in attempt.others for row in attempt.bench.body(name) if len(row.items) > 2)
+    marks = (row[0] for row in rows if row[0].key == row[-1].key)
+    return attempt.is_choice and any(isinstance(mark, Atom) and mark.unquoted in _QUOTES for mark in marks)
+
+
+def _unrolls_several_rules(attempt: Attempt) -> bool:
+    """Each would stand once written out, as the first round of a loop, and once by its name."""
+    return attempt.is_choice and len(set(attempt.copied).intersection(rules_in(attempt.new))) > 1
 
 
 def _moves_spaces(attempt: Attempt) -> bool:
@@ -115,7 +130,7 @@ def _copies_much(attempt: Attempt) -> bool:
     sources = [atom.source for atom in written if atom.source and atom.source not in own]
     return (
         len(copied) > _MOST_COPIED_RULES
-        or len(sources) - len(set(sources)) > _MOST_COPIED_SYMBOLS
+        or len(sources) - len(set(sources)) > _MOST_DOUBLED_SYMBOLS
         or attempt.growth > attempt.size_of_others - len(copied) + 1
         or sum(_ends_in_a_tail(bench, name) for name in copied) > _MOST_COPIED_LEVELS
         or any(_is_a_large_copy(bench, piece) for piece in attempt.parts if piece.home in copied)
@@ -123,11 +138,17 @@ def _copies_much(attempt: Attempt) -> bool:
 
 
 def _repeats_a_rule(attempt: Attempt) -> bool:
-    """Much of a rule that stays would be written out in this one, and the two could drift apart."""
-    document, copied = attempt.bench.snapshot.document, set(attempt.copied)
+    """Much of a rule that stays would be written out in this one, or less of it in each of many users."""
+    snapshot, copied = attempt.bench.snapshot, set(attempt.copied)
+    document, references = snapshot.document, snapshot.references
+
+    def most(name: str) -> int:
+        rivals = sum(user in snapshot.conflicts_by_rule for user in references.users[references.numbers[name]])
+        return _MOST_COPIED_SYMBOLS if rivals <= _FEW_USERS else _MOST_DOUBLED_SYMBOLS
+
     homes = (document.definition_at(source.start) for source in {atom.source for atom in atoms(attempt.new)} if source)
     counts = Counter(home.name for home in homes if home and home.name in copied)
-    return max(counts.values(), default=0) > _MOST_COPIED_SYMBOLS
+    return any(count > most(name) for name, count in counts.items())
 
 
 def _ends_in_a_tail(bench: Bench, name: str) -> bool:
@@ -197,6 +218,8 @@ def _is_plain(attempt: Attempt, split: Piece) -> bool:
 
 TO_OPENING_RULES: Objections = (
     _opens_a_token,
+    _opens_a_string,
+    _unrolls_several_rules,
     _moves_spaces,
     _unrolls_a_bracketed_item,
     _rotates_a_mixed_loop,

@@ -14,6 +14,7 @@ from grammar_ls.rewrites.algebra.choices import (
     suffix_length,
     with_prefixes_once,
     with_suffixes_once,
+    without_short_forms,
 )
 from grammar_ls.rewrites.algebra.operators import RIGHT_BY_CUSTOM, level_of
 from grammar_ls.rewrites.determinism.attempts import Attempt
@@ -119,9 +120,11 @@ class Solver:
         if "xor" in words_of(self.name):
             # Its `^` is no power.
             return body
-        operators = (atom for one in last.alternatives for atom in atoms([Alternative(one.items[:1])]))
+        levels = {level_of(atom) for one in last.alternatives for atom in atoms([Alternative(one.items[:1])])}
         is_named_so = not _RIGHT_NAMES.isdisjoint(words_of(self.name))
-        if not is_named_so and not any(level_of(operator) in RIGHT_BY_CUSTOM for operator in operators):
+        # With no operator to lean either way, a flat list would only copy what stands before the loop.
+        is_a_plain_list = size(body) > 3 and [one.only_rule for one in last.alternatives] == [self.name]
+        if not is_named_so and not is_a_plain_list and levels.isdisjoint(RIGHT_BY_CUSTOM):
             return body
         self.has_reshaped = True
         return (body[0].holding((*body[0].items[:-1], Group(last.alternatives, 0, 1, owner=self.name))),)
@@ -164,7 +167,7 @@ class Solver:
             return not is_spared and bool((bench.first_of_any(members) | going_on) & (place.wanted | NOTHING))
 
         written = set(alternatives)
-        factored = with_prefixes_once(alternatives, self.name, is_wanted)
+        factored = with_prefixes_once(without_short_forms(alternatives, is_wanted), self.name, is_wanted)
         is_whole = place.is_whole and len(factored) == 1
         solved = {
             old: self._sequence(old, _Place(place.follow, place.wanted if old in written else EVERY_TOKEN, is_whole))

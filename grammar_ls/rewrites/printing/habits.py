@@ -7,6 +7,7 @@ from itertools import count, islice, pairwise
 from string import ascii_uppercase
 
 from grammar_ls.analysis.snapshot import Snapshot
+from grammar_ls.grammar.spelling import words_of
 from grammar_ls.rewrites.lifting import EMPTY_REMARK
 from grammar_ls.syntax.document import Definition
 from grammar_ls.syntax.notation import ARROWS
@@ -269,7 +270,9 @@ class Habits:
 
     @lazy_property
     def _own_empty(self) -> str | None:
-        spellings = Counter(token.text for _, _, token in self._tokens() if isinstance(token.node, Empty))
+        written = (token.text for _, _, token in self._tokens() if isinstance(token.node, Empty))
+        # An `<empty list>` is no word for the empty string elsewhere.
+        spellings = Counter(text for text in written if len(words_of(text)) < 2 or "string" in text.lower())
         if spellings:
             return spellings.most_common(1)[0][0]
         remarks = map(self.document.source, self.document.comments)

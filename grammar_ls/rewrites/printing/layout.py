@@ -17,6 +17,7 @@ from grammar_ls.text.lines import line_start, with_line_feeds
 _TABS = (8, 4)
 _NEAR, _LONGEST_HEAD = 8, 200
 _PADDING = re.compile(r"^ {2,}(?=[|/])")
+_BAR_BELOW_A_BODY = re.compile(r"[ \t]*\r?\n([ \t]++)[^|\n][^\n]*+\n\1\|")
 _INDENT = re.compile(r"[\r\n]([ \t]++)(?=\S)")
 
 
@@ -40,6 +41,8 @@ class Layout:
     is_aligned: bool
     #: Whether its later lines have the indentation that those of other rules have, wherever the operator is.
     has_fixed_indent: bool
+    #: Whether its neighbours start a body and its bars in one column, each on a line of its own.
+    has_bars_below_bodies: bool
     #: The width of a tab at which its neighbourhood lines up.
     tab: int
 
@@ -58,7 +61,7 @@ class Layout:
         if notation.dialect.style.bar_ends_line or self._width(margin) < 2:
             return f" {bar}\n{margin}"
         if "\n" in self.after_operator:
-            margin = margin.removesuffix("  ")
+            margin = margin if self.has_bars_below_bodies else margin.removesuffix("  ")
         else:
             margin = margin_below(self.indent + self.head.rstrip(), self.tab)[:-1]
         return f"\n{margin if self._width(margin) > 1 else '  '}{bar} "
@@ -153,12 +156,17 @@ def layout_of(document: Document, definition: Definition) -> Layout:
         ending=ending,
         is_aligned=len(before_operator) > 1 or before_operator == "\t" or _neighbour_is_padded(document, definition),
         has_fixed_indent=_has_fixed_indent(document, definition),
+        has_bars_below_bodies=any(_BAR_BELOW_A_BODY.match(text, *_body_of(one)) for one in _near(document, definition)),
         tab=_tab_width(document, definition),
     )
 
 
 def _near(document: Document, definition: Definition) -> Sequence[Definition]:
     return document.definitions[max(definition.number - _NEAR, 0) : definition.number + _NEAR]
+
+
+def _body_of(definition: Definition) -> Span:
+    return Span(definition.span(definition.rule.operator).end, definition.extent.end)
 
 
 def _tab_width(document: Document, definition: Definition) -> int:

@@ -8,6 +8,7 @@ from grammar_ls.rewrites.algebra.closures import closure_of
 from grammar_ls.rewrites.algebra.heirs import add_heir, can_have_heirs
 from grammar_ls.rewrites.algebra.helper_rules import put_in_own_notation
 from grammar_ls.rewrites.draft import Draft
+from grammar_ls.rewrites.lifting import lifted
 from grammar_ls.rewrites.terms import (
     Alternative,
     Group,
@@ -22,7 +23,9 @@ from grammar_ls.rewrites.terms import (
 )
 from grammar_ls.rewrites.transforms import eliminate_left_recursion, split_precedence
 from grammar_ls.text.wording import quoted
+from grammar_ls.work.lazy_pattern import lazy_pattern
 
+_PLURAL = lazy_pattern(r"(?i)\w\w[^su]s$|list$")
 _LONGEST_ROUND = 15
 #: From this size on, what a rule of a cycle says of its own keeps its name.
 _LEAST_NAMED = 3
@@ -46,7 +49,17 @@ def offer(snapshot: Snapshot, target: Target) -> Action | None:
             snapshot, target
         )
     names = tuple(snapshot.grammar.names[rule] for rule in snapshot.cycles.rules_of(component))
-    return Action(f"Remove the cycle through {quoted(names[0])}", partial(_merge_cycle, names=names), names)
+    note = ", which repeats nothing: write a repetition if a list was meant" * may_be_meant_as_a_list(
+        snapshot, names[0]
+    )
+    return Action(f"Remove the cycle through {quoted(names[0])}{note}", partial(_merge_cycle, names=names), names)
+
+
+def may_be_meant_as_a_list(snapshot: Snapshot, name: str) -> bool:
+    """`digits ::= digit | digits`: it is named like a list, and has nothing else that repeats."""
+    body = lifted(snapshot, name)
+    is_flat = all(len(one.items) == 1 and not one.only_group for one in body)
+    return is_flat and any(one.only_rule == name for one in body) and _PLURAL.search(name) is not None
 
 
 def preferred(snapshot: Snapshot, target: Target) -> Action | None:

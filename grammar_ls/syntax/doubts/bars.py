@@ -107,7 +107,7 @@ def _lines_of(tokens: list[Token], text: str) -> list[_Line]:
 
 
 def bar_parts_bare_brackets(tokens: list[Token]) -> str:
-    """`{ <a> | <b> }`, read with the braces as terminals. In `( | ) | <a>`, they are only listed."""
+    """`{ <a> | <b> }` or `{ | <a> }`, read with the braces as terminals. In `( | ) | <a>`, they are only listed."""
     open_marks: list[tuple[str, int]] = []
     last_bar = -1
     for index, token in enumerate(tokens):
@@ -119,6 +119,8 @@ def bar_parts_bare_brackets(tokens: list[Token]) -> str:
             opener, start = open_marks.pop()
             if start < last_bar < index - 1 and tokens[start + 1].kind is not Kind.BAR:
                 return f"the `{opener}` in it may hold a choice"
+            if start + 1 == last_bar < index - 1:
+                return "a `|` in it may be a terminal"
     return ""
 
 
