@@ -4,13 +4,15 @@ A bare `expr` among them makes a cycle.
 """
 
 from collections.abc import Collection
+from dataclasses import replace
 from typing import NamedTuple
 
 from grammar_ls.analysis.sets.recursion import Recursion
 from grammar_ls.analysis.snapshot import Snapshot
+from grammar_ls.rewrites.actions import Action, text_action
 from grammar_ls.rewrites.draft import Draft
 from grammar_ls.rewrites.terms import Alternative, rules_in
-from grammar_ls.text.edits import Span
+from grammar_ls.text.edits import Edit, Span
 from grammar_ls.text.wording import quoted
 
 _LEAST_LEVELS = 2
@@ -22,6 +24,8 @@ class WholeOperand(NamedTuple):
     #: Where it names the whole expression.
     span: Span
     advice: str
+    #: What the advice says to write there. It changes the language, so it is never applied unasked.
+    fix: Action | None
 
 
 def causes_by_group(snapshot: Snapshot, recursion: Recursion) -> dict[frozenset[int], WholeOperand | None]:
@@ -49,7 +53,7 @@ def _whole_operand(snapshot: Snapshot, members: Collection[str]) -> WholeOperand
                 is_postfix = option.last_rule not in members and not draft.is_nullable(*option.items[1:])
                 is_whole = option.first_rule in wholes and (is_postfix or option.only_rule)
                 if is_whole and (span := option.items[0].source):
-                    return WholeOperand(name, span, _advice(option, operands))
+                    return WholeOperand(name, span, _advice(option, operands), _fix(draft, option, span, operands))
     return None
 
 
@@ -61,6 +65,14 @@ def _advice(operand: Alternative, operands: str) -> str:
         f"This operand starts with a whole {whole}. If it should bind tighter"
         f" than the operators, start it with {quoted(operands)}, and then eliminate the recursion."
     )
+
+
+def _fix(draft: Draft, operand: Alternative, span: Span, operands: str) -> Action | None:
+    if operand.only_rule:
+        return None
+    title = f"Start this operand with {quoted(operands)}, so that it binds tightest (changes the language)"
+    edit = Edit(span.start, span.end, draft.reference(operands).text)
+    return replace(text_action(title, edit, is_automatic=False), can_be_preferred=False)
 
 
 def _is_a_level(draft: Draft, name: str, members: Collection[str]) -> bool:

@@ -32,6 +32,8 @@ def _find(snapshot: Snapshot) -> Iterator[Finding]:
         yield cure(recursion.component_of[rule], split_precedence.offer_in_group)
         yield cure(recursion.component_of[rule], eliminate_left_recursion.offer)
         yield eliminate_left_recursion.ELIMINATE_WITH_TAIL.offer(snapshot, target)
+        if cause := causes[recursion.component_of[rule]]:
+            yield cause.fix
 
     notation = snapshot.document.notation
     takes = notation.takes_recursion if snapshot.target == notation.target else ""

@@ -2,6 +2,7 @@
 
 from collections.abc import Collection, Mapping
 
+from grammar_ls.grammar.spelling import words_of
 from grammar_ls.rewrites.draft import Draft
 from grammar_ls.rewrites.terms import Alternative, Alternatives, Atom, Group, Term, atoms, size, spliced
 
@@ -54,7 +55,8 @@ def share_suffix(draft: Draft, name: str, operand: str, dissolved: Collection[st
 
 def add_heir(draft: Draft, name: str, role: str, alternatives: Alternatives) -> Atom:
     """A new rule, which the summary calls the new name of `name` if that is gone."""
-    atom = draft.add(name, f"* {role}", alternatives)
+    stutters = role == "base" and role in words_of(name)
+    atom = draft.add(name, "* primary" if stutters else f"* {role}", alternatives)
     draft.renamed[name] = atom.rule or ""
     return atom
 

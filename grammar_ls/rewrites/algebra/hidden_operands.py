@@ -23,7 +23,7 @@ def with_operand_in_front(draft: Draft, name: str, form: Alternative) -> Alterna
     if not starts or not 0 < sum(start.first_rule == name for start in starts) <= len(starts) <= _MOST_FORMS:
         return (form,)
     if any(start.only_rule == name for start in starts):
-        starts = _without_kinds_of(draft, name, starts)
+        starts = without_kinds_of(draft, name, starts)
     if size(starts) > _MOST_COPIED:
         return (form,)
     # Only after an index or the like is it right for the rest to bind so tightly.
@@ -42,7 +42,7 @@ def _closed(name: str, row: Alternative) -> Alternative:
     return row.holding((*row.items[:-1], end)) if row.last_rule == name else row
 
 
-def _without_kinds_of(draft: Draft, name: str, starts: Alternatives) -> Alternatives:
+def without_kinds_of(draft: Draft, name: str, starts: Alternatives) -> Alternatives:
     """Beside `name` itself, a rule that is one of its alternatives adds nothing, at whatever depth."""
     paths: dict[str, tuple[str, ...]] = {name: ()}
     pending = [name]

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
+from re import Pattern
 
 from grammar_ls.rewrites.algebra.operators import DEEPEST_WRAPPER, LEVELS, RIGHT_BY_CUSTOM, level_of, level_of_class
 from grammar_ls.rewrites.algebra.spaces import W3C_SPACE, is_space
@@ -28,6 +29,7 @@ _ON_BITS = {"union": "bit or", "intersection": "bit and"}
 
 _SHELL_MARKS = frozenset({"&&", "||", ";", "&", "|"})
 _SHELL_NAME = lazy_pattern("(?i)pipeline|redir|subshell")
+_LUA_NAME = lazy_pattern("(?i)^(?:prefix_?exp|table_?constructor)$")
 _COMPARING = ("equality", "comparison")
 _BITS = ("union", "bit xor", "intersection")
 #: The order in Python and Lua, which spell `and` and `or` as words.
@@ -155,7 +157,8 @@ def levels_of(draft: Draft, name: str, alternatives: Alternatives, right: bool) 
     if not unknown and tuple(word for word in known if known[word]) == _COMPARING:
         # A rule of comparisons alone is one level of the author's.
         known["comparison"], known["equality"] = [operator for _, operator in written], []
-    if {"&&", "||"} <= marks <= _SHELL_MARKS and _describes_a_shell(draft):
+    if {"&&", "||"} <= marks <= _SHELL_MARKS and _has_a_rule_like(draft, _SHELL_NAME):
+        # In a shell, `&&` binds no tighter than `||`.
         move("&&", "and", "or")
         move("&", "intersection", "sequence")
     order = [*LEVELS]
@@ -166,6 +169,9 @@ def levels_of(draft: Draft, name: str, alternatives: Alternatives, right: bool) 
     if {"and", "or", "~=", ".."} <= marks:
         order = _AS_IN_LUA
         known["comparison"], known["equality"] = known["comparison"] + known["equality"], []
+        move("..", "range", "concat")
+    elif {"and", "or", ".."} <= marks and _has_a_rule_like(draft, _LUA_NAME):
+        order = _AS_IN_LUA
         move("..", "range", "concat")
     levels = [Level(word, known[word], right or word in RIGHT_BY_CUSTOM) for word in order if known[word]]
     groups = (
@@ -182,9 +188,8 @@ def levels_of(draft: Draft, name: str, alternatives: Alternatives, right: bool) 
     return [*levels[:at], *others, *levels[at:]]
 
 
-def _describes_a_shell(draft: Draft) -> bool:
-    """There, `&&` binds no tighter than `||`."""
-    return any(_SHELL_NAME.search(name) for name in draft.snapshot.document.rules)
+def _has_a_rule_like(draft: Draft, pattern: Pattern[str]) -> bool:
+    return any(pattern.search(name) for name in draft.snapshot.document.rules)
 
 
 def _placed_by_neighbours(written: list[tuple[str | None, Alternative]]) -> Iterator[tuple[str | None, Alternative]]:

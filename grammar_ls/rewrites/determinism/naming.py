@@ -205,10 +205,12 @@ class _Naming:
             return False
         relatives = (rule for rule in rules_in(piece.alternatives) if is_named_after(rule, piece.home))
         has_an_heir = any(words_of(rule)[-1].rstrip(digits) in _WORDS_FOR_A_REST for rule in relatives)
-        is_worth_less = self.is_the_only_loop(piece) or (
-            not has_an_heir and (self.is_a_phrase(piece) or self.may_be_opened_by_all(piece.home))
-        )
-        if size(piece.alternatives) < _LEAST_SHARED - is_worth_less:
+        is_the_heir = not has_an_heir and self.may_be_opened_by_all(piece.home)
+        is_worth_less = is_the_heir or self.is_the_only_loop(piece) or (not has_an_heir and self.is_a_phrase(piece))
+        # The last user would name even one symbol, so the first must not write it out.
+        is_own = piece.role == "rest" and not self.bench.pieces_in(piece.alternatives)
+        is_worth_a_name = is_the_heir and is_own and self.is_a_phrase(piece)
+        if size(piece.alternatives) < _LEAST_SHARED - is_worth_less and not is_worth_a_name:
             return False
         body = self.bodies.get(piece.home) or self.bench.body(piece.home)
         if (shorter := with_piece(self.bench, body, piece, atom)) is not None:

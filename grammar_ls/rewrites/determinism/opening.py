@@ -2,7 +2,7 @@
 
 from collections import Counter
 
-from grammar_ls.grammar.spelling import words_of
+from grammar_ls.grammar.spelling import is_named_after, words_of
 from grammar_ls.grammar.token_rules import SPACES
 from grammar_ls.rewrites.algebra.brackets import closes_an_earlier_bracket
 from grammar_ls.rewrites.algebra.operators import level_of
@@ -48,6 +48,14 @@ def _unrolls_several_rules(attempt: Attempt) -> bool:
     return attempt.is_choice and len(set(attempt.copied).intersection(rules_in(attempt.new))) > 1
 
 
+def _leaves_its_helper_in_conflict(attempt: Attempt) -> bool:
+    """In BNF, an inner choice is a rule of its own. Opening others is half a cure while that one has a conflict."""
+    bench = attempt.bench
+    helpers = (name for name in rules_in(attempt.new) if name not in bench.pieces and name != attempt.rule)
+    own = (name for name in helpers if is_named_after(name, attempt.rule) and words_of(name)[-1] == "rest")
+    return attempt.is_choice and any(bench.has_clash(bench.body(name)) for name in own)
+
+
 def _moves_spaces(attempt: Attempt) -> bool:
     """Who starts each token with spaces does so throughout, and would not have some start otherwise."""
     options = (option for name in attempt.others for option in attempt.bench.body(name))
@@ -60,6 +68,14 @@ def _unrolls_a_bracketed_item(attempt: Attempt) -> bool:
     """In `clause* "(" "implicit" ")"`, each clause would lose its opening bracket, though its rule stays."""
     copies = (piece.alternatives for piece in attempt.parts if piece.home in attempt.copied)
     return not attempt.is_choice and any(closes_an_earlier_bracket(one.items) for rows in copies for one in rows)
+
+
+def _unrolls_a_bracketed_list(attempt: Attempt) -> bool:
+    """The first item of `item item_tail` would lose its opening bracket, and stand before a copy of the tail."""
+    bench = attempt.bench
+    copies = (row for piece in attempt.parts if piece.home in attempt.copied for row in piece.alternatives)
+    firsts = (row.holding(row.items[:-1]) for row in copies if len(row.items) > 1 and bench.is_loop(row.items[-1]))
+    return any(closes_an_earlier_bracket(row.items) for first in firsts for row in bench.with_pieces((first,)))
 
 
 def _rotates_a_mixed_loop(attempt: Attempt) -> bool:
@@ -220,6 +236,8 @@ TO_OPENING_RULES: Objections = (
     _opens_a_token,
     _opens_a_string,
     _unrolls_several_rules,
+    _leaves_its_helper_in_conflict,
+    _unrolls_a_bracketed_list,
     _moves_spaces,
     _unrolls_a_bracketed_item,
     _rotates_a_mixed_loop,

@@ -11,6 +11,7 @@ from grammar_ls.grammar.graphs import cyclic_components
 from grammar_ls.rewrites.actions import Action, Rewrite, Target
 from grammar_ls.rewrites.algebra.heirs import with_all_heirs, with_bases_named, with_copies_shared
 from grammar_ls.rewrites.algebra.helper_rules import put_in_own_notation
+from grammar_ls.rewrites.algebra.hidden_operands import without_kinds_of
 from grammar_ls.rewrites.algebra.left_corner import left_corner_transform
 from grammar_ls.rewrites.algebra.loops import one_leading_round, one_round
 from grammar_ls.rewrites.algebra.nonempty import NonEmpty
@@ -150,8 +151,18 @@ class _Exposure:
         self.has_nullable_member = any(draft.is_nullable(draft.reference(name)) for name in members)
 
     def system(self) -> System:
-        bodies = {name: one_leading_round(name, self.draft.get(name)) for name in self.members}
+        bodies = {name: one_leading_round(name, self.without_repeats(name)) for name in self.members}
         return {name: self.each(self.with_single_rounds(name, body)) for name, body in bodies.items()}
+
+    def without_repeats(self, name: str) -> Alternatives:
+        """In `target ::= variable | expr`, where a `variable` is an `expr`, it would only be copied as a base case."""
+        body, snapshot = self.draft.get(name), self.draft.snapshot
+        wider = next((option.only_rule for option in body if option.only_rule in self.members), None)
+        if wider is None or not self.draft.anchors.keys().isdisjoint(self.members):
+            return body
+        # The rules of a cycle would each give up what the other has.
+        is_cyclic = snapshot.references.numbers[name] in snapshot.cycles.component_of
+        return body if is_cyclic else without_kinds_of(self.draft, wider, body)
 
     def with_single_rounds(self, name: str, alternatives: Alternatives) -> Alternatives:
         """Also inside the brackets round a whole alternative."""

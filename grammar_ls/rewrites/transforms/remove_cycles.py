@@ -49,10 +49,10 @@ def offer(snapshot: Snapshot, target: Target) -> Action | None:
             snapshot, target
         )
     names = tuple(snapshot.grammar.names[rule] for rule in snapshot.cycles.rules_of(component))
-    note = ", which repeats nothing: write a repetition if a list was meant" * may_be_meant_as_a_list(
-        snapshot, names[0]
-    )
-    return Action(f"Remove the cycle through {quoted(names[0])}{note}", partial(_merge_cycle, names=names), names)
+    title = f"Remove the cycle through {quoted(names[0])}"
+    if may_be_meant_as_a_list(snapshot, names[0]):
+        title += ", which repeats nothing: write a repetition if a list was meant"
+    return Action(title, partial(_merge_cycle, names=names), names)
 
 
 def may_be_meant_as_a_list(snapshot: Snapshot, name: str) -> bool:

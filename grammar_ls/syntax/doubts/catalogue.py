@@ -54,6 +54,7 @@ def doubt_about(name: str, tokens: list[Token], text: str, notation: Notation, i
         or words.line_stands_apart(tokens, text)
         or brackets.number_may_be_a_weight(tokens, text)
         or marks.empty_strings_touch(tokens)
+        or marks.comment_may_join(tokens, text)
         or brackets.brackets_may_hold_an_action(tokens, text)
         or bars.bar_may_be_missing(tokens, text)
     )

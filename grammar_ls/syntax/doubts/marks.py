@@ -9,6 +9,7 @@ from grammar_ls.syntax.tree import Literal, Name
 from grammar_ls.text.wording import quoted
 from grammar_ls.work.lazy_pattern import lazy_pattern
 
+_PASTING = lazy_pattern(r"""(?m)(?: ## (?:[a-z]\w*|"[^"\n]+"|'[^'\n]+'))+[ \t\r]*$""")
 _TWO_NAMES = lazy_pattern(r"[a-z]\w+\.[a-z]\w+")
 
 
@@ -100,6 +101,12 @@ def dots_fill_brackets(tokens: list[Token]) -> str:
 
 def _repeats_by_dots(token: Token) -> bool:
     return token.kind is Kind.POSTFIX and token.text[0] in ".…"
+
+
+def comment_may_join(tokens: list[Token], text: str) -> str:
+    """`"@" ## name`: C pastes two tokens so, and what follows is one symbol and no remark."""
+    is_pasted = "##" in text and any(_PASTING.match(text, token.end) for token in tokens)
+    return "its `##` may join two symbols, and start no comment" if is_pasted else ""
 
 
 def empty_strings_touch(tokens: list[Token]) -> str:
