@@ -16,6 +16,7 @@ from grammar_ls.text.wording import quoted
 
 DEFAULT_CODES = ("left-recursion", "cycle", "ll1-conflict")
 _LONG_HELPER = 8
+_RULES_FOR_A_NAMESAKE = 10
 
 
 def fix_all(snapshot: Snapshot, codes: Collection[str] = DEFAULT_CODES, is_tidy: bool = False) -> Repair:
@@ -59,7 +60,8 @@ def _recursion_passed_over(snapshot: Snapshot) -> dict[str, str]:
 
 
 def _inlining_of_idle_helpers(snapshot: Snapshot, old_names: Collection[str]) -> Iterator[Action | None]:
-    """Factoring in two steps can leave `a ::= x a_rest` and `a_rest ::= y a_rest2`, with no choice in between.
+    """Factoring in two steps can leave `a ::= x a_rest` and `a_rest ::= y a_rest2`, with no choice in between, or
+    `a_rest ::= y a_suffix` as a mere link for several users.
 
     An heir stays, as it is all that is left of its rule's name, unless it is only another name for a new rule, or
     one symbol that is left after two prefixes.
@@ -73,9 +75,11 @@ def _inlining_of_idle_helpers(snapshot: Snapshot, old_names: Collection[str]) ->
             continue
         is_an_alias = (other := body[0].only_rule) not in (None, name) and other not in old_names
         is_a_stub = body[0].size == 1 and words_of(name)[-1:] == ["suffix"]
+        is_a_link = body[0].size == 2 and words_of(body[0].last_rule or "") == [*words_of(name)[:-1], "suffix"]
         if (
             is_an_alias
             or is_a_stub
+            or (is_a_link and body[0].last_rule not in old_names and not name.startswith(gone))
             or (
                 len(users) == 1
                 and name.startswith(users[0])
@@ -107,6 +111,12 @@ def _merging_of_twin_helpers(snapshot: Snapshot, old_names: Collection[str]) -> 
             yield merge_twins.offer_for(kept, new)
 
 
+def _outside_slips(snapshot: Snapshot, action: Action) -> Action:
+    """Where a second definition is rare, recursion through several rules may come only of reading the two as one."""
+    is_rare = len(snapshot.document.repeated) * _RULES_FOR_A_NAMESAKE <= len(snapshot.document.rules)
+    return outside_misspellings(outside_namesakes(action) if is_rare and len(action.rules) > 1 else action)
+
+
 def _automatic_fixes(snapshot: Snapshot, code: str, hopeless: set[Hashable]) -> Iterator[Action]:
     doubts = snapshot.document.doubts.keys()
     failed, found = set(), set()
@@ -116,7 +126,7 @@ def _automatic_fixes(snapshot: Snapshot, code: str, hopeless: set[Hashable]) -> 
             if action and action.is_automatic and doubts.isdisjoint(action.rules):
                 found.add((code, finding.rule))
                 action = outside_doubts(action) if doubts else action
-                yield outside_namesakes(action) if code == "ll1-conflict" else outside_misspellings(action)
+                yield outside_namesakes(action) if code == "ll1-conflict" else _outside_slips(snapshot, action)
             else:
                 failed.add((code, finding.rule))
     hopeless |= failed - found

@@ -1,9 +1,11 @@
 """What a repair did, for an editor to say."""
 
+from collections.abc import Iterator
 from typing import NamedTuple
 
 from grammar_ls.analysis.snapshot import Snapshot
 from grammar_ls.checks.runner import find_all
+from grammar_ls.checks.whole_operands import causes_by_group
 from grammar_ls.rewrites.repeating import Repair
 from grammar_ls.text.wording import counted, listed
 from grammar_ls.work.lazy_pattern import lazy_pattern
@@ -23,12 +25,23 @@ class Summary(NamedTuple):
     lost: list[str]
 
 
-def cautions(repair: Repair) -> list[str]:
+def cautions(before: Snapshot, repair: Repair) -> Iterator[str]:
     """What to know before keeping it."""
+    if not repair.applied:
+        return
     document = repair.snapshot.document
-    header = document.text[: document.definitions[0].offset] if repair.applied and document.definitions else ""
-    is_generated = _GENERATED.search(header[:_LONGEST_HEADER])
-    return ["The file says that it is generated, so make the changes in its source too."] if is_generated else []
+    header = document.text[: document.definitions[0].offset] if document.definitions else ""
+    if _GENERATED.search(header[:_LONGEST_HEADER]):
+        yield "The file says that it is generated, so make the changes in its source too."
+    if _whole_operands(repair.snapshot) < _whole_operands(before):
+        yield (
+            "An operand started with a whole expression, so its cure copies the operators of every level."
+            " If that was a slip, undo this and mend the operand first, as its finding says."
+        )
+
+
+def _whole_operands(snapshot: Snapshot) -> int:
+    return sum(map(bool, causes_by_group(snapshot, snapshot.left_recursion).values()))
 
 
 def summarize(before: Snapshot, repair: Repair) -> Summary:
@@ -41,7 +54,7 @@ def summarize(before: Snapshot, repair: Repair) -> Summary:
     done = counted(len(repair.applied), "fix") + f", to {listed(changes)}" * bool(changes)
     sentences = [f"{done}." if repair.applied else "Nothing to fix." if not left else "No fix applies."]
     sentences += [f"{counted(len(repair.withheld), 'fix')} had to be withheld."] * bool(repair.withheld)
-    sentences += cautions(repair)
+    sentences += cautions(before, repair)
     if left:
         sentences.append(f"{counted(left, 'warning')} {'remains' if left == 1 else 'remain'}.")
     elif repair.snapshot.is_ll1 and new:

@@ -57,7 +57,8 @@ def _fix(source: Source, options: argparse.Namespace) -> _Report:
         output = source.encoded(document.text) if repair.applied else source.data
     elif repair.applied:
         save(source, document.text)
-    return _Report(record, output, is_failure(remaining) or bool(options.diff and repair.applied), cautions(repair))
+    has_findings = is_failure(remaining) or bool(options.diff and repair.applied)
+    return _Report(record, output, has_findings, list(cautions(source.snapshot, repair)))
 
 
 def _summary(report: _Report, options: argparse.Namespace) -> str:

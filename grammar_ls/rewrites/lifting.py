@@ -12,7 +12,7 @@ from grammar_ls.syntax.tree import Choice, Empty, Name, Node, Repeat
 from grammar_ls.text.edits import Span
 from grammar_ls.text.lines import LINE_END, line_end
 
-EMPTY_REMARK = re.compile(r"(?:[/(]\*|\{-) *(?:empty|epsilon|nothing) *(?:\*[/)]|-\})", re.IGNORECASE)
+EMPTY_REMARK = re.compile(r"(?:[/(]\*|\{-) *(?:empty|epsilon|nothing) *(?:\*[/)]|-\})|#(?:blank|empty)#", re.IGNORECASE)
 _BEFORE_A_REMARK = re.compile(rf"\s*({EMPTY_REMARK.pattern})", re.IGNORECASE)
 
 

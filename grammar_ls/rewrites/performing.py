@@ -114,6 +114,7 @@ def _perform(snapshot: Snapshot, actions: Iterable[Action], plain: bool) -> Outc
             kept = listed([quoted(name) for name in snapshot.start_names])
             outcome.summary[-1] += f", and keep {kept} as the start, with a comment"
             outcome.snapshot = snapshot.edited(apply_edits(snapshot.document.text, outcome.edits))
+            check_reading(draft, outcome.snapshot)
     return outcome
 
 

@@ -27,12 +27,11 @@ _PRIMES = lazy_pattern(r"['′’]+")
 #: Marks that are all of an alternative are one operator, whichever they are.
 _BARE_SYMBOL = lazy_pattern(
     r"(?<=\| )[-<>=*+?]{2,3}(?= \||[ \t]*(?:\n|\Z))|"
-    r">>>=?|<<=|>>=|[<>=!]==?|::?=|[-+*/%&^]=|&&|\+\+|--|[-=]>|<>|<<(?!\w[\w -]*>)|>>|\*\*|\\[^\s<|]|."
+    r">>>=?|<<=|>>=|[<>=!]==?|::?=|[-+*/%&^]=|&&|\+\+|--|[-=]>|<>|<<(?!\w[\w -]*>)|>>|\*\*|//|\\[^\s<|]|."
 )
 #: `\<=`, where the backslash keeps an angle bracket from opening a name
 _ESCAPED_ANGLE = lazy_pattern(r"\\([<>]+=?)(?!\S)")
-#: `#include`, or marks such as `//` that spaces part from their neighbours but not from each other
-_SPACED_SYMBOL = lazy_pattern(r"#[a-z]+\b|(?<=\s)[-+*/%&^~!=<>:@#$?]{2,4}(?!\S)")
+_HASH_WORD = lazy_pattern(r"#[a-z]+\b")
 #: `U+0020`
 _UNICODE_NAME = lazy_pattern(r"U\+([0-9A-Fa-f]{4,6})\b")
 #: The `("[a-z]+")` of `RE("[a-z]+")`, or the `(COMMA)` of `Separator(COMMA)`
@@ -310,7 +309,7 @@ class Lexer:
             return self.add(Kind.ERROR, start, start + 1)
         if escaped := self.match(_ESCAPED_ANGLE, start):
             return self.atom(Literal(start, escaped.end(), escaped[1]))
-        symbol = (not notation.glued and self.match(_SPACED_SYMBOL, start)) or self.match(_BARE_SYMBOL, start)
+        symbol = (not notation.glued and self.match(_HASH_WORD, start)) or self.match(_BARE_SYMBOL, start)
         end = symbol.end() if symbol else start + 1
         return self.atom(Literal(start, end, self.text[start:end]))
 

@@ -2,7 +2,7 @@
 
 import re
 from dataclasses import dataclass
-from itertools import groupby, pairwise
+from itertools import pairwise
 
 from grammar_ls.syntax.characters import class_ranges, merged
 from grammar_ls.syntax.extent import IsDefined
@@ -15,7 +15,6 @@ from grammar_ls.work.lazy_pattern import lazy_pattern
 
 _EMPTY_SIGNS = frozenset("εϵɛƐєЄℇλΛ𝜀𝜖î")
 EMPTY_WORDS = frozenset({"epsilon", "eps", "empty", "lambda", "nothing", "empty string", "empty-string"})
-_NAME_FOR_EMPTY = lazy_pattern(r"(?i)^[<_]*(?:empty|epsilon|vazi[oa]|vac[ií][oa]|vide|vuot[oa])(?:[-_ >]|$)")
 _EXPRESSION = lazy_pattern(r"exp(?!ect|ort)|cond|formula|declarator", re.IGNORECASE)
 _OTHER_NESTING = lazy_pattern(r"type|pattern|term", re.IGNORECASE)
 _MOST_LITERAL_PAIRS = 2
@@ -58,20 +57,7 @@ def resolve(rule: str, tokens: list[Token], text: str, notation: Notation, is_de
             continue
         if _spells_empty(name, tokens, index, notation, is_defined):
             token.node = Empty(token.start, token.end)
-    if (base := _base_case_named_empty(rule, tokens)) and not is_defined(base.text.strip("<>")):
-        base.node = Empty(base.start, base.end)
     return tokens
-
-
-def _base_case_named_empty(rule: str, tokens: list[Token]) -> Token | None:
-    """The `<empty list>` of `<list> ::= <list> <item> | <empty list>`. In capitals, it is a token's name."""
-    ends = (token for token in (*tokens[:1], *tokens[-1:]) if type(token.node) is Name and not token.text.isupper())
-    if not (base := next((token for token in ends if _NAME_FOR_EMPTY.search(token.text)), None)):
-        return None
-    rows = [list(row) for is_bar, row in groupby(tokens, lambda token: token.kind is Kind.BAR) if not is_bar]
-    others = [[getattr(token.node, "name", "") for token in row] for row in rows if row != [base]]
-    are_rounds = all(len(names) > 1 and rule in (names[0], names[-1]) for names in others)
-    return base if 0 < len(others) < len(rows) and are_rounds else None
 
 
 def _demote(token: Token) -> None:

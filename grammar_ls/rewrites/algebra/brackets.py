@@ -16,6 +16,7 @@ _KINDS = (
 _OPENER, _CLOSER = r"[(\[{]|\{[{%#]|\[\[", r"[)\]}]|[}%#]\}|\]\]"
 _OPENING = lazy_pattern(rf"{_OPENER}|begin|(?:l|left|o|op|open){_KINDS}|{_KINDS}(?:left|open|izq|abiert[oa]|abre)")
 _CLOSING = lazy_pattern(rf"{_CLOSER}|end|(?:r|right|c|cl|close){_KINDS}|{_KINDS}(?:right|close|der|cerrad[oa]|cierra)")
+_TYPE = lazy_pattern("(?i)type|tipo")
 
 
 @lru_cache(maxsize=1024)
@@ -45,11 +46,11 @@ def ends_in_a_closer(option: Alternative) -> bool:
     return isinstance(last, Atom) and (last.unquoted == ";" or closes_an_earlier_bracket([last]))
 
 
-def is_in_parentheses(items: Sequence[Term]) -> bool:
-    """As the type of a cast is. The name of a token seldom says for sure which bracket it is."""
+def is_a_cast(items: Sequence[Term]) -> bool:
+    """Something in parentheses. The name of a token does not say which bracket it is, so then it must be a type."""
     first, last = items[0], items[-1]
     if not isinstance(first, Atom) or not isinstance(last, Atom):
         return False
     opener, closer = (one.rule or one.unquoted for one in (first, last))
-    is_round = opener == "(" or (opener[:1].isalpha() and opener.lower() != "begin")
-    return is_round and (_step(opener), _step(closer)) == (1, -1)
+    holds_a_type = any(isinstance(item, Atom) and _TYPE.search(item.text) for item in items[1:-1])
+    return (_step(opener), _step(closer)) == (1, -1) and (opener == "(" or (opener[0].isalpha() and holds_a_type))

@@ -3,12 +3,13 @@
 from collections.abc import Hashable
 
 from grammar_ls.rewrites.algebra.operators import DEEPEST_WRAPPER
-from grammar_ls.rewrites.algebra.ranking import by_operator, levels_of, mark_of
+from grammar_ls.rewrites.algebra.ranking import by_operator, is_assignment, levels_of, mark_of
 from grammar_ls.rewrites.draft import Draft
 from grammar_ls.rewrites.terms import Alternative, rule_of, spliced
 
 #: The rules that lead from the expression to one of its kinds.
 _Path = tuple[str, ...]
+_MOST_ALIKE = 20
 
 
 class Coverage:
@@ -32,7 +33,7 @@ class Coverage:
         by_chance = {one.key for level in others for one in level.operators if mark_of(one) == "="}
         self.operators: dict[Hashable, list[Alternative]] = {}
         for form in (form for form in forms if form.key[1:-1] not in by_chance):
-            self.operators.setdefault(form.key[1], []).append(form)
+            self.operators.setdefault(self._outline(form), []).append(form)
 
     def covers(self, form: Alternative) -> bool:
         """Also a rule of such forms. What shows it is opened in the draft."""
@@ -45,11 +46,20 @@ class Coverage:
             self.draft.get(name)
         return True
 
+    def _outline(self, form: Alternative) -> Hashable:
+        """Equal for an operator and its special cases."""
+        return tuple(None if item.key in self.kinds or rule_of(item) == self.name else item.key for item in form.items)
+
     def _proof(self, form: Alternative) -> _Path:
         """The rules through which its operands are expressions. Empty if no operator covers it."""
-        for general in self.operators.get(form.key[1], ()) if len(form.items) > 1 else ():
-            if len(general.items) == len(form.items):
-                pairs = [pair for pair in zip(form.items, general.items, strict=True) if pair[0].key != pair[1].key]
-                if pairs and all(own.key in self.kinds and rule_of(wide) == self.name for own, wide in pairs):
-                    return tuple(name for own, _ in pairs for name in self.kinds[own.key])
+        for general in self.operators.get(self._outline(form), ())[:_MOST_ALIKE]:
+            pairs = [pair for pair in zip(form.items, general.items, strict=True) if pair[0].key != pair[1].key]
+            is_special = pairs and all(rule_of(wide) == self.name for _, wide in pairs)
+            if is_special and not self._means_something_else(form, general):
+                return tuple(name for own, _ in pairs for name in self.kinds[own.key])
         return ()
+
+    def _means_something_else(self, form: Alternative, general: Alternative) -> bool:
+        """`NUMBER "/" NUMBER` is a fraction and `NAME "=>" e` a lambda, whatever operator happens to match them."""
+        assigns = form.last_rule == self.name and is_assignment(self.draft, form.items[1])
+        return general.last_rule == self.name and form.first_rule != self.name and not assigns

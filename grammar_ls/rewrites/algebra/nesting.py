@@ -1,9 +1,10 @@
-"""Choices that a rewrite has nested too deeply to be read get rules of their own."""
+"""Choices that a rewrite has nested too deeply to be read, or has written twice, get rules of their own."""
 
 from grammar_ls.rewrites.draft import Draft
-from grammar_ls.rewrites.terms import Alternatives, Group, Term
+from grammar_ls.rewrites.terms import Alternative, Alternatives, Group, Term
 
 _DEEPEST = 3
+_LEAST_ROUND = 3
 
 
 def with_deep_choices_named(draft: Draft, name: str, alternatives: Alternatives, depth: int = 0) -> Alternatives:
@@ -20,6 +21,30 @@ def with_deep_choices_named(draft: Draft, name: str, alternatives: Alternatives,
         return term.holding(with_deep_choices_named(draft, name, term.alternatives, depth + 1))
 
     return tuple(option.holding(map(shallower, option.items)) for option in alternatives)
+
+
+def with_rounds_named(draft: Draft, name: str, alternatives: Alternatives) -> Alternatives:
+    """Where the author wrote `x {x}` and a cure has made a long row of each `x`, that row is `name_item`."""
+
+    def shorter(option: Alternative) -> Alternative:
+        for at, loop in enumerate(option.items):
+            if not isinstance(loop, Group) or not (row := _long_new_round(loop)):
+                continue
+            if option.key[:at][-len(row.items) :] == row.key:
+                item = draft.add(name, "* item", (row,))
+                again = loop.holding((Alternative((item,)),))
+                return option.holding((*option.items[: at - len(row.items)], item, again, *option.items[at + 1 :]))
+        return option
+
+    return tuple(map(shorter, alternatives))
+
+
+def _long_new_round(group: Group) -> Alternative | None:
+    """The one alternative of an author's loop, if a cure has put a choice in it."""
+    row, *others = group.alternatives
+    has_a_choice = any(isinstance(one, Group) and not one.source and len(one.alternatives) > 1 for one in row.items)
+    is_own_loop = group.most is None and group.brackets and not others
+    return row if is_own_loop and has_a_choice and row.size >= _LEAST_ROUND else None
 
 
 def _new_groups_in(group: Group) -> list[Group]:

@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 from itertools import filterfalse
 
-from grammar_ls.rewrites.algebra.brackets import is_in_parentheses
+from grammar_ls.rewrites.algebra.brackets import is_a_cast
 from grammar_ls.rewrites.algebra.covered_forms import Coverage
 from grammar_ls.rewrites.algebra.heirs import with_heirs
 from grammar_ls.rewrites.algebra.hidden_operands import with_operand_in_front
@@ -19,6 +19,8 @@ from grammar_ls.rewrites.terms import (
     Group,
     Term,
     atoms,
+    keys,
+    loops_among,
     rule_of,
     spliced,
 )
@@ -46,7 +48,7 @@ def is_prefixed(draft: Draft, name: str, form: Alternative, is_tight: bool) -> b
     # The head of a lambda is no operator, though it is one symbol, or two marks round an option.
     has_parameters = len(others) > len(required) and any(mark_of(Alternative((one,))) in _HEAD_ENDS for one in required)
     is_one_mark = is_one_mark and _is_a_mark(draft, first) and not has_parameters
-    return is_tight or is_one_mark or is_in_parentheses(form.items[:-1])
+    return is_tight or is_one_mark or is_a_cast(form.items[:-1])
 
 
 def _is_one_operator(draft: Draft, first: Term, others: list[Term]) -> bool:
@@ -72,12 +74,8 @@ def is_operand(draft: Draft, name: str, form: Alternative, is_tight: bool) -> bo
 
 def operator_forms(draft: Draft, name: str, is_tight: bool) -> Alternatives:
     """The alternatives, with a rule such as `binary: expr op expr` written out, and `("+" | "*")` taken apart."""
-    forms = tuple(
-        form
-        for option in _written_out(Coverage(draft, name), draft.peek(name), DEEPEST_WRAPPER, is_tight)
-        for form in _without_repetition(name, one_round(name, option))
-        if form.only_rule != name
-    )
+    written = _written_out(Coverage(draft, name), draft.peek(name), DEEPEST_WRAPPER, is_tight)
+    forms = tuple(form for form in written if form.only_rule != name)
     return tuple(one for form in _with_whole_targets(draft, name, forms) for one in by_operator(draft, name, form))
 
 
@@ -112,7 +110,11 @@ def _as_assignment(draft: Draft, name: str, form: Alternative) -> Alternative | 
 
 
 def _without_repetition(name: str, form: Alternative) -> Alternatives:
-    """In the rule `e`, `e ("+" e)*` adds just what `e "+" e` does."""
+    """In the rule `e`, `e ("+" e)*` and `e "+" e ("+" e)*` each add just what `e "+" e` does."""
+    once, more = form.holding(form.items[:-1]), loops_among(form.items[-1:])
+    is_repeated = more and not more[0].least and keys(more[0].alternatives) == (once.key[1:],)
+    if is_repeated and once.first_rule == once.last_rule == name:
+        return (once,)
     last = form.items[-1] if len(form.items) == 2 and form.first_rule == name else None
     if not isinstance(last, Group) or last.least > 1 or last.most == 0:
         return (form,)
@@ -131,7 +133,8 @@ def _written_out(coverage: Coverage, alternatives: Alternatives, depth: int, is_
             yield from (option.without_first().then(one) if option.above + option.beside else one for one in forms[:1])
             yield from forms[1:]
         else:
-            yield from with_operand_in_front(draft, name, option)
+            for form in with_operand_in_front(draft, name, option):
+                yield from _without_repetition(name, one_round(name, form))
 
 
 def _keeping_its_name(

@@ -9,7 +9,7 @@ from grammar_ls.grammar.spelling import is_named_after, words_of
 from grammar_ls.rewrites.algebra.brackets import closes_an_earlier_bracket, ends_in_a_closer
 from grammar_ls.rewrites.algebra.choices import polished, with_closers_once
 from grammar_ls.rewrites.algebra.helper_rules import put_in_own_notation, word_for
-from grammar_ls.rewrites.algebra.nesting import with_deep_choices_named
+from grammar_ls.rewrites.algebra.nesting import with_deep_choices_named, with_rounds_named
 from grammar_ls.rewrites.determinism.bench import Piece
 from grammar_ls.rewrites.determinism.lists import item_of_list
 from grammar_ls.rewrites.determinism.plans import Plan
@@ -257,7 +257,7 @@ class _Naming:
         has_clear_groups = self.draft.is_extended and not self.draft.habits.notation.bare_symbols
         new = polished(with_closers_once(new) if has_clear_groups or self.closers else new, has_plus)
         if has_clear_groups and not self.draft.is_token(name):
-            new = with_deep_choices_named(self.draft, name, new)
+            new = with_deep_choices_named(self.draft, name, with_rounds_named(self.draft, name, new))
         old = self.draft.peek(name)
         whole = lone_group(old)
         if whole and whole.is_plain and whole.brackets and len(new) > 1:

@@ -7,7 +7,6 @@ from itertools import count, islice, pairwise
 from string import ascii_uppercase
 
 from grammar_ls.analysis.snapshot import Snapshot
-from grammar_ls.grammar.spelling import words_of
 from grammar_ls.rewrites.lifting import EMPTY_REMARK
 from grammar_ls.syntax.document import Definition
 from grammar_ls.syntax.notation import ARROWS
@@ -270,9 +269,7 @@ class Habits:
 
     @lazy_property
     def _own_empty(self) -> str | None:
-        written = (token.text for _, _, token in self._tokens() if isinstance(token.node, Empty))
-        # An `<empty list>` is no word for the empty string elsewhere.
-        spellings = Counter(text for text in written if len(words_of(text)) < 2 or "string" in text.lower())
+        spellings = Counter(token.text for _, _, token in self._tokens() if isinstance(token.node, Empty))
         if spellings:
             return spellings.most_common(1)[0][0]
         remarks = map(self.document.source, self.document.comments)
@@ -305,6 +302,9 @@ class Habits:
             if (match := re.match(r"/\*|\(\*|<!--|//|--(?= )|[#;!%]", self.document.text[span.start : span.start + 4]))
         )
         mark = marks.most_common(1)[0][0] if marks else self.style.comment
+        if not marks and self.notation.bare_symbols and mark == "#" and "#" in self.document.text:
+            # The file's first such comment would turn its bare `#` into comments too.
+            mark = "/*"
         return f"{mark} {content} {COMMENT_CLOSERS.get(mark, '')}".rstrip()
 
     def spelled(self, name: str) -> str:

@@ -3,7 +3,10 @@
 from collections.abc import Collection, Hashable
 from dataclasses import replace
 
+from grammar_ls.rewrites.draft import Draft
+from grammar_ls.rewrites.lifting import lifted
 from grammar_ls.rewrites.terms import Alternative, Alternatives, Comments, Group, rows_in
+from grammar_ls.syntax.document import Definition
 from grammar_ls.text.edits import Span
 
 
@@ -16,6 +19,19 @@ def with_lost_comments(old: Alternatives, new: Alternatives, claimed: Collection
             new = _with_comments(new, heir, lost)
             placed.update(lost)
     return new
+
+
+def merged_rules(draft: Draft) -> dict[Alternative, list[Definition]]:
+    """A removed rule of one alternative may have no symbol left of its own. One in its user now starts as it did."""
+    found: dict[Alternative, list[Definition]] = {}
+    rules = draft.snapshot.document.rules
+    for name in sorted(draft.removed.intersection(rules)):
+        first, *others = lifted(draft.snapshot, name)
+        users = (user for user in draft.original_users(name) if user not in draft.removed and not others)
+        rows = (row for user in users for row in draft.changed.get(user, ()))
+        if heir := next((row for row in rows if row.key[:1] == first.key[:1] and not row.source), None):
+            found.setdefault(heir, []).append(rules[name][0])
+    return found
 
 
 def _heir_of(key: tuple[Hashable, ...], rows: Collection[Alternative]) -> Alternative | None:

@@ -9,7 +9,7 @@ from grammar_ls.rewrites.lifting import EMPTY_REMARK, body_span, comments_in, li
 from grammar_ls.rewrites.printing.captions import captions_to_move
 from grammar_ls.rewrites.printing.frames import in_own_parentheses
 from grammar_ls.rewrites.printing.layout import Layout, layout_of
-from grammar_ls.rewrites.printing.lost_comments import with_lost_comments
+from grammar_ls.rewrites.printing.lost_comments import merged_rules, with_lost_comments
 from grammar_ls.rewrites.printing.printer import Printer
 from grammar_ls.rewrites.terms import Alternative, Alternatives, Group, atoms, rules_in
 from grammar_ls.syntax.bars import only_bar_is_layout
@@ -48,6 +48,7 @@ class _Renderer:
         self.printer = Printer(draft.habits, movable)
         self.claimed = {comment for body in draft.changed.values() for comment in _comments_of(body)}
         self.captions = captions_to_move(draft)
+        self.merged_rules = merged_rules(draft)
         #: What follows a rule, and is written again before its new rules.
         self.closers: dict[Definition, str] = {}
 
@@ -94,6 +95,7 @@ class _Renderer:
         homes = dict.fromkeys(
             self.document.definition_at(atom.source.start) for atom in atoms([alternative]) if atom.source
         )
+        homes |= dict.fromkeys(self.merged_rules.get(alternative, ()))
         comments = tuple(
             comment
             for home in homes

@@ -25,6 +25,7 @@ def doubt_about(name: str, tokens: list[Token], text: str, notation: Notation, i
             or bars.bar_stands_between_quotes(tokens)
             or brackets.option_is_doubled(tokens)
             or brackets.number_may_be_a_weight(tokens, text)
+            or marks.name_may_be_empty(name, tokens, is_defined)
         )
     if notation.exact or not notation.dialect.spelling.borrows or not notation.has_lexer:
         return ""
@@ -51,10 +52,12 @@ def doubt_about(name: str, tokens: list[Token], text: str, notation: Notation, i
         or brackets.braces_hold_only_a_loop(tokens)
         or words.holds_prose(tokens, notation, is_defined)
         or marks.space_may_be_empty(name, tokens)
+        or marks.name_may_be_empty(name, tokens, is_defined)
+        or words.word_may_be_a_keyword(tokens, notation, is_defined)
         or words.line_stands_apart(tokens, text)
         or brackets.number_may_be_a_weight(tokens, text)
         or marks.empty_strings_touch(tokens)
-        or marks.comment_may_join(tokens, text)
+        or marks.comment_may_join(tokens, text, is_defined)
         or brackets.brackets_may_hold_an_action(tokens, text)
         or bars.bar_may_be_missing(tokens, text)
     )

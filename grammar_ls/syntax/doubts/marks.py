@@ -9,7 +9,8 @@ from grammar_ls.syntax.tree import Literal, Name
 from grammar_ls.text.wording import quoted
 from grammar_ls.work.lazy_pattern import lazy_pattern
 
-_PASTING = lazy_pattern(r"""(?m)(?: ## (?:[a-z]\w*|"[^"\n]+"|'[^'\n]+'))+[ \t\r]*$""")
+_PASTING = lazy_pattern(r"""(?m) ## (?:(?P<name>\w+)|"[^"\n]+"|'[^'\n]+')[ \t\r]*$""")
+_NAME_FOR_EMPTY = lazy_pattern(r"(?i)_*(?:empty[-_ ](?P<kind>[a-z]+)|vazi[oa]|vac[ií][oa]|vide|vuot[oa])_*")
 _TWO_NAMES = lazy_pattern(r"[a-z]\w+\.[a-z]\w+")
 
 
@@ -103,10 +104,13 @@ def _repeats_by_dots(token: Token) -> bool:
     return token.kind is Kind.POSTFIX and token.text[0] in ".…"
 
 
-def comment_may_join(tokens: list[Token], text: str) -> str:
-    """`"@" ## name`: C pastes two tokens so, and what follows is one symbol and no remark."""
-    is_pasted = "##" in text and any(_PASTING.match(text, token.end) for token in tokens)
-    return "its `##` may join two symbols, and start no comment" if is_pasted else ""
+def comment_may_join(tokens: list[Token], text: str, is_defined: IsDefined) -> str:
+    """`"@" ## name` or `name ## ":"`: C pastes two tokens so."""
+    for token in tokens if "##" in text else ():
+        found = _PASTING.match(text, token.end)
+        if found and (not found["name"] or (type(token.node) is Literal and is_defined(found["name"]))):
+            return "its `##` may join two symbols, and start no comment"
+    return ""
 
 
 def empty_strings_touch(tokens: list[Token]) -> str:
@@ -120,9 +124,26 @@ def empty_strings_touch(tokens: list[Token]) -> str:
 def space_may_be_empty(name: str, tokens: list[Token]) -> str:
     """`<list> ::= <item> <list> | " "`: nobody means each list to end in a space."""
     spaces = [token for token in tokens if type(token.node) is Literal and token.node.text == " "]
-    if len(spaces) != 1:
+    return _base_case_may_be_empty(name, tokens, spaces)
+
+
+def name_may_be_empty(name: str, tokens: list[Token], is_defined: IsDefined) -> str:
+    """`<item list> ::= <item list> <item> | <empty list>`. In capitals, it is a token's name."""
+    ends = (token for token in (*tokens[:1], *tokens[-1:]) if not token.text.isupper())
+    named = ((token, token.node.name) for token in ends if type(token.node) is Name)
+    bases = [token for token, word in named if _says_empty(word, name) and not is_defined(word)]
+    return _base_case_may_be_empty(name, tokens, bases)
+
+
+def _says_empty(word: str, rule: str) -> bool:
+    found = _NAME_FOR_EMPTY.fullmatch(word)
+    return found is not None and rule.lower().endswith((found["kind"] or "").lower())
+
+
+def _base_case_may_be_empty(name: str, tokens: list[Token], bases: list[Token]) -> str:
+    if len(bases) != 1:
         return ""
     rows = [list(row) for is_bar, row in groupby(tokens, lambda token: token.kind is Kind.BAR) if not is_bar]
     uses = [sum(type(token.node) is Name and token.node.name == name for token in row) for row in rows]
     ends = [row for row, count in zip(rows, uses, strict=True) if not 0 < count < len(row)]
-    return f"{quoted(spaces[0].text)} may stand for the empty string" if len(rows) > 1 and ends == [spaces] else ""
+    return f"{quoted(bases[0].text)} may stand for the empty string" if len(rows) > 1 and ends == [bases] else ""
