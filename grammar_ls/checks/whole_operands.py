@@ -46,7 +46,10 @@ def _whole_operand(snapshot: Snapshot, members: Collection[str]) -> WholeOperand
     inner = {rule for name in levels for option in draft.peek(name) for rule in rules_in([option]) if rule != name}
     loosest = {name for name in levels if name not in inner}
     wholes = loosest | {name for name in members if all(option.only_rule in loosest for option in draft.peek(name))}
-    for operands in (name for name in members if name not in levels and _lists_operands(draft, name, members)):
+    # A list of names looks like a level, but the one that leads on is an operand and no tighter level.
+    plain = {name for name in levels if all(one.only_rule not in (None, *levels) for one in draft.peek(name))}
+    candidates = (name for name in members if name in plain or name not in levels)
+    for operands in (name for name in candidates if _lists_operands(draft, name, members)):
         listed = (option.only_rule for option in draft.peek(operands) if option.only_rule in members)
         for name in (operands, *filter(None, listed)):
             for option in draft.peek(name):
