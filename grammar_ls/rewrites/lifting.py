@@ -69,6 +69,11 @@ def line_tail_end(document: Document, definition: Definition) -> int:
     return spaces.end() if spaces else end
 
 
+def comments_after(document: Document, definition: Definition) -> Comments:
+    """Those on a rule's last line."""
+    return comments_in(document, Span(definition.extent.end, line_tail_end(document, definition)))
+
+
 def body_span(document: Document, definition: Definition) -> Span:
     """From the first alternative to the rule's end. A comment beside the last of several lines is part of it."""
     body = definition.span(definition.rule.body)

@@ -126,6 +126,10 @@ def is_option(term: Term) -> bool:
     return isinstance(term, Group) and (term.least, term.most) == (0, 1)
 
 
+def can_be_left_out(term: Term) -> bool:
+    return isinstance(term, Group) and term.least == 0
+
+
 def loops_among(items: Iterable[Term]) -> list[Group]:
     return [item for item in items if isinstance(item, Group) and item.most is None]
 

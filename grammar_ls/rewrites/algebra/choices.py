@@ -14,6 +14,7 @@ from grammar_ls.rewrites.terms import (
     Items,
     Term,
     atoms,
+    can_be_left_out,
     distinct,
     either,
     is_option,
@@ -73,7 +74,7 @@ def with_prefixes_once(
 
 def without_short_forms(alternatives: Alternatives, is_wanted: Callable[[list[Alternative]], bool]) -> Alternatives:
     """`a c | a b? c` as `a b? c`."""
-    longer = [one for one in alternatives if any(map(_can_be_left_out, one.items))][:_MOST_LONG_FORMS]
+    longer = [one for one in alternatives if any(map(can_be_left_out, one.items))][:_MOST_LONG_FORMS]
 
     def is_short(option: Alternative) -> bool:
         return any(_lacks_only_options(option, other) and is_wanted([option, other]) for other in longer)
@@ -81,18 +82,16 @@ def without_short_forms(alternatives: Alternatives, is_wanted: Callable[[list[Al
     return tuple(filterfalse(is_short, alternatives)) if longer else alternatives
 
 
-def _can_be_left_out(item: Term) -> bool:
-    return isinstance(item, Group) and item.least == 0
-
-
 def _lacks_only_options(short: Alternative, long: Alternative) -> bool:
+    if not 0 < len(short.items) < len(long.items):
+        return False
     matched = 0
-    for item in long.items if 0 < len(short.items) < len(long.items) else ():
+    for item in long.items:
         if short.key[matched : matched + 1] == (item.key,):
             matched += 1
-        elif not _can_be_left_out(item):
+        elif not can_be_left_out(item):
             return False
-    return 0 < matched == len(short.items)
+    return matched == len(short.items)
 
 
 def _joined(members: Alternatives, owner: str) -> Alternative:

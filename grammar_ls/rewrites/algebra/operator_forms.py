@@ -19,6 +19,7 @@ from grammar_ls.rewrites.terms import (
     Group,
     Term,
     atoms,
+    can_be_left_out,
     keys,
     loops_among,
     rule_of,
@@ -43,7 +44,7 @@ def is_prefixed(draft: Draft, name: str, form: Alternative, is_tight: bool) -> b
     if rule_of(first) is None:
         others = [item for item in others if rule_of(item) == name or not is_space(item)]
     mark = mark_of(Alternative((first,)))
-    required = [item for item in others if not (isinstance(item, Group) and item.least == 0)]
+    required = list(filterfalse(can_be_left_out, others))
     is_one_mark = (not required or _is_one_operator(draft, first, required)) and not _OPENER.fullmatch(mark)
     # The head of a lambda is no operator, though it is one symbol, or two marks round an option.
     has_parameters = len(others) > len(required) and any(mark_of(Alternative((one,))) in _HEAD_ENDS for one in required)
@@ -128,10 +129,9 @@ def _written_out(coverage: Coverage, alternatives: Alternatives, depth: int, is_
     for option in filterfalse(coverage.covers, spliced(alternatives)):
         rule = option.only_rule
         if rule and holds_operator(draft, name, rule, depth, is_tight):
-            inside = list(_written_out(coverage, draft.get(rule), depth - 1, is_tight))
-            forms = _keeping_its_name(draft, name, rule, inside, is_tight) if inside else ()
-            yield from (option.without_first().then(one) if option.above + option.beside else one for one in forms[:1])
-            yield from forms[1:]
+            if inside := list(_written_out(coverage, draft.get(rule), depth - 1, is_tight)):
+                first, *others = _keeping_its_name(draft, name, rule, inside, is_tight)
+                yield from (option.without_first().then(first) if option.above + option.beside else first, *others)
         else:
             for form in with_operand_in_front(draft, name, option):
                 yield from _without_repetition(name, one_round(name, form))

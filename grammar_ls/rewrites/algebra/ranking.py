@@ -166,13 +166,11 @@ def levels_of(draft: Draft, name: str, alternatives: Alternatives, right: bool) 
         order = _IN_A_GRAMMAR
     if {"and", "or"} <= marks:
         order = _BITS_BEFORE_COMPARING
-    if {"and", "or", "~=", ".."} <= marks:
-        order = _AS_IN_LUA
-        known["comparison"], known["equality"] = known["comparison"] + known["equality"], []
-        move("..", "range", "concat")
-    elif {"and", "or", ".."} <= marks and _has_a_rule_like(draft, _LUA_NAME):
+    if {"and", "or", ".."} <= marks and ("~=" in marks or _has_a_rule_like(draft, _LUA_NAME)):
         order = _AS_IN_LUA
         move("..", "range", "concat")
+        if "~=" in marks:
+            known["comparison"], known["equality"] = known["comparison"] + known["equality"], []
     levels = [Level(word, known[word], right or word in RIGHT_BY_CUSTOM) for word in order if known[word]]
     groups = (
         [unknown]

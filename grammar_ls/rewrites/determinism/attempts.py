@@ -68,6 +68,10 @@ class Attempt:
         """Those that would stay."""
         return [name for name in self.others if name not in self.unused]
 
+    @lazy_property
+    def copied_parts(self) -> list[Piece]:
+        return [piece for piece in self.parts if piece.home in self.copied]
+
 
 Objections = tuple[Callable[[Attempt], bool], ...]
 

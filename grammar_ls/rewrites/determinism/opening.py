@@ -66,14 +66,14 @@ def _moves_spaces(attempt: Attempt) -> bool:
 
 def _unrolls_a_bracketed_item(attempt: Attempt) -> bool:
     """In `clause* "(" "implicit" ")"`, each clause would lose its opening bracket, though its rule stays."""
-    copies = (piece.alternatives for piece in attempt.parts if piece.home in attempt.copied)
+    copies = (piece.alternatives for piece in attempt.copied_parts)
     return not attempt.is_choice and any(closes_an_earlier_bracket(one.items) for rows in copies for one in rows)
 
 
 def _unrolls_a_bracketed_list(attempt: Attempt) -> bool:
     """The first item of `item item_tail` would lose its opening bracket, and stand before a copy of the tail."""
     bench = attempt.bench
-    copies = (row for piece in attempt.parts if piece.home in attempt.copied for row in piece.alternatives)
+    copies = (row for piece in attempt.copied_parts for row in piece.alternatives)
     firsts = (row.holding(row.items[:-1]) for row in copies if len(row.items) > 1 and bench.is_loop(row.items[-1]))
     return any(closes_an_earlier_bracket(row.items) for first in firsts for row in bench.with_pieces((first,)))
 
@@ -91,7 +91,7 @@ def _rotates_a_mixed_loop(attempt: Attempt) -> bool:
 def _shreds_a_rule(attempt: Attempt) -> bool:
     """A rule that stays would also stand in the result, as several scraps that it cannot share."""
     bench = attempt.bench
-    homes = Counter(piece.home for piece in attempt.parts if piece.home in attempt.copied)
+    homes = Counter(piece.home for piece in attempt.copied_parts)
     scraps = (piece for piece in attempt.parts if homes[piece.home] > 1 and not can_be_shared(bench, piece))
     return any(sum(atom.rule not in bench.pieces for atom in atoms(piece.alternatives)) > 1 for piece in scraps)
 
@@ -149,7 +149,7 @@ def _copies_much(attempt: Attempt) -> bool:
         or len(sources) - len(set(sources)) > _MOST_DOUBLED_SYMBOLS
         or attempt.growth > attempt.size_of_others - len(copied) + 1
         or sum(_ends_in_a_tail(bench, name) for name in copied) > _MOST_COPIED_LEVELS
-        or any(_is_a_large_copy(bench, piece) for piece in attempt.parts if piece.home in copied)
+        or any(_is_a_large_copy(bench, piece) for piece in attempt.copied_parts)
     )
 
 

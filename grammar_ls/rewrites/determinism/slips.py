@@ -4,7 +4,18 @@ from grammar_ls.grammar.spelling import words_of
 from grammar_ls.grammar.token_rules import SPACES
 from grammar_ls.rewrites.determinism.bench import Bench
 from grammar_ls.rewrites.draft import Draft
-from grammar_ls.rewrites.terms import Alternatives, Atom, Group, Items, Term, rule_of, rules_in, size, spliced
+from grammar_ls.rewrites.terms import (
+    Alternatives,
+    Atom,
+    Group,
+    Items,
+    Term,
+    can_be_left_out,
+    rule_of,
+    rules_in,
+    size,
+    spliced,
+)
 from grammar_ls.syntax.bars import says_empty
 
 
@@ -12,7 +23,7 @@ def is_meant_to_be_optional(bench: Bench, items: Items) -> bool:
     """As `x*` and `x | ε` are. An `expr` is not, if it is empty only through one of its many operands."""
     pending, seen = list(items), set()
     for item in pending:
-        if item.key in seen or (isinstance(item, Group) and item.least == 0):
+        if item.key in seen or can_be_left_out(item):
             continue
         if _is_a_word(bench, item) or is_hollow_by_mistake(bench, rule_of(item)):
             return False

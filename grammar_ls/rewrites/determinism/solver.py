@@ -17,7 +17,7 @@ from grammar_ls.rewrites.algebra.choices import (
     without_short_forms,
 )
 from grammar_ls.rewrites.algebra.operators import RIGHT_BY_CUSTOM, level_of
-from grammar_ls.rewrites.determinism.attempts import Attempt
+from grammar_ls.rewrites.determinism.attempts import TINY, Attempt
 from grammar_ls.rewrites.determinism.bench import NOTHING, Bench, Piece
 from grammar_ls.rewrites.determinism.expressions import RULE_COST, best_writing
 from grammar_ls.rewrites.determinism.levels import Level
@@ -123,7 +123,7 @@ class Solver:
         levels = {level_of(atom) for one in last.alternatives for atom in atoms([Alternative(one.items[:1])])}
         is_named_so = not _RIGHT_NAMES.isdisjoint(words_of(self.name))
         # With no operator to lean either way, a flat list would only copy what stands before the loop.
-        is_a_plain_list = size(body) > 3 and [one.only_rule for one in last.alternatives] == [self.name]
+        is_a_plain_list = size(body) > TINY and [one.only_rule for one in last.alternatives] == [self.name]
         if not is_named_so and not is_a_plain_list and levels.isdisjoint(RIGHT_BY_CUSTOM):
             return body
         self.has_reshaped = True

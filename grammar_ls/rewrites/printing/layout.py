@@ -41,7 +41,7 @@ class Layout:
     is_aligned: bool
     #: Whether its later lines have the indentation that those of other rules have, wherever the operator is.
     has_fixed_indent: bool
-    #: Whether its neighbours start a body and its bars in one column, each on a line of its own.
+    #: Whether its body has a line of its own, and its neighbours start such a body and its bars in one column.
     has_bars_below_bodies: bool
     #: The width of a tab at which its neighbourhood lines up.
     tab: int
@@ -143,12 +143,13 @@ def layout_of(document: Document, definition: Definition) -> Layout:
         ending = space(alternatives[-1].end, rule.terminator.start) + document.source(definition.span(rule.terminator))
     else:
         ending = " " + terminator if terminator else ""
+    after_operator = space(rule.operator.end, alternatives[0].start) or " " * bool(before_operator)
     return Layout(
         indent="" if indent.strip() else indent,
         name=document.source(definition.head),
         before_operator=before_operator,
         operator=notation.operator if operator == notation.dialect.spelling.adding_operator else operator,
-        after_operator=space(rule.operator.end, alternatives[0].start) or " " * bool(before_operator),
+        after_operator=after_operator,
         line_break=max(breaks, key=Counter(breaks).__getitem__, default=""),
         bar_column=max((bar - line_start(text, bar) for bar in padded), default=0),
         one_per_line=len(breaks) == len(gaps) - opens_with_an_empty_one > 0,
@@ -156,7 +157,7 @@ def layout_of(document: Document, definition: Definition) -> Layout:
         ending=ending,
         is_aligned=len(before_operator) > 1 or before_operator == "\t" or _neighbour_is_padded(document, definition),
         has_fixed_indent=_has_fixed_indent(document, definition),
-        has_bars_below_bodies=any(_BAR_BELOW_A_BODY.match(text, *_body_of(one)) for one in _near(document, definition)),
+        has_bars_below_bodies="\n" in after_operator and _has_bars_below_bodies(document, definition),
         tab=_tab_width(document, definition),
     )
 
@@ -165,8 +166,9 @@ def _near(document: Document, definition: Definition) -> Sequence[Definition]:
     return document.definitions[max(definition.number - _NEAR, 0) : definition.number + _NEAR]
 
 
-def _body_of(definition: Definition) -> Span:
-    return Span(definition.span(definition.rule.operator).end, definition.extent.end)
+def _has_bars_below_bodies(document: Document, definition: Definition) -> bool:
+    bodies = ((one.span(one.rule.operator).end, one.extent.end) for one in _near(document, definition))
+    return any(_BAR_BELOW_A_BODY.match(document.text, *body) for body in bodies)
 
 
 def _tab_width(document: Document, definition: Definition) -> int:

@@ -4,7 +4,7 @@ from collections.abc import Collection, Hashable
 from dataclasses import replace
 
 from grammar_ls.rewrites.draft import Draft
-from grammar_ls.rewrites.lifting import lifted
+from grammar_ls.rewrites.lifting import comments_after, lifted
 from grammar_ls.rewrites.terms import Alternative, Alternatives, Comments, Group, rows_in
 from grammar_ls.syntax.document import Definition
 from grammar_ls.text.edits import Span
@@ -22,15 +22,18 @@ def with_lost_comments(old: Alternatives, new: Alternatives, claimed: Collection
 
 
 def merged_rules(draft: Draft) -> dict[Alternative, list[Definition]]:
-    """A removed rule of one alternative may have no symbol left of its own. One in its user now starts as it did."""
+    """A removed rule with a comment may have no symbol left. An alternative in its user now starts as it did."""
     found: dict[Alternative, list[Definition]] = {}
-    rules = draft.snapshot.document.rules
-    for name in sorted(draft.removed.intersection(rules)):
+    document = draft.snapshot.document
+    for name in sorted(draft.removed.intersection(document.rules)):
+        home = document.rules[name][0]
+        if not comments_after(document, home):
+            continue
         first, *others = lifted(draft.snapshot, name)
         users = (user for user in draft.original_users(name) if user not in draft.removed and not others)
         rows = (row for user in users for row in draft.changed.get(user, ()))
         if heir := next((row for row in rows if row.key[:1] == first.key[:1] and not row.source), None):
-            found.setdefault(heir, []).append(rules[name][0])
+            found.setdefault(heir, []).append(home)
     return found
 
 

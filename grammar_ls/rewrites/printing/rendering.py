@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from grammar_ls.rewrites.draft import Draft
-from grammar_ls.rewrites.lifting import EMPTY_REMARK, body_span, comments_in, lifted, line_tail_end
+from grammar_ls.rewrites.lifting import EMPTY_REMARK, body_span, comments_after, comments_in, lifted, line_tail_end
 from grammar_ls.rewrites.printing.captions import captions_to_move
 from grammar_ls.rewrites.printing.frames import in_own_parentheses
 from grammar_ls.rewrites.printing.layout import Layout, layout_of
@@ -100,7 +100,7 @@ class _Renderer:
             comment
             for home in homes
             if home and home.name in self.draft.removed and home.name not in self.followers
-            for comment in comments_in(self.document, Span(home.extent.end, line_tail_end(self.document, home)))
+            for comment in comments_after(self.document, home)
             if comment not in self.claimed
         )
         return replace(alternative, beside=alternative.beside + comments) if comments else alternative

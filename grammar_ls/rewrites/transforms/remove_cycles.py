@@ -57,9 +57,11 @@ def offer(snapshot: Snapshot, target: Target) -> Action | None:
 
 def may_be_meant_as_a_list(snapshot: Snapshot, name: str) -> bool:
     """`digits ::= digit | digits`: it is named like a list, and has nothing else that repeats."""
+    if not _PLURAL.search(name):
+        return False
     body = lifted(snapshot, name)
     is_flat = all(len(one.items) == 1 and not one.only_group for one in body)
-    return is_flat and any(one.only_rule == name for one in body) and _PLURAL.search(name) is not None
+    return is_flat and any(one.only_rule == name for one in body)
 
 
 def preferred(snapshot: Snapshot, target: Target) -> Action | None:
