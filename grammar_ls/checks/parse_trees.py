@@ -1,7 +1,7 @@
 """Parse trees in the user's own terms."""
 
 from collections.abc import Callable, Iterator
-from itertools import chain
+from itertools import accumulate, chain
 from typing import Any, NamedTuple
 
 from grammar_ls.analysis.sentences.earley import Tree
@@ -70,6 +70,33 @@ def _outline(branches: list[Branch]) -> list[tuple[str, int]]:
         found.append((branch.label, -1 if branch.children is None else len(branch.children)))
         pending += branch.children or ()
     return found
+
+
+def differing_parts(one: Branch, other: Branch) -> list[Branch]:
+    """The two trees, with each rule that both derive alike over several words cut down to its name."""
+    shared = {*_placed_subtrees(one, 0)} & {*_placed_subtrees(other, 0)}
+
+    def cut(node: Branch, start: int) -> Branch:
+        if node.children is None or ((start, node) in shared and _width(node) > 1):
+            return Branch(node.label)
+        return Branch(node.label, tuple(map(cut, node.children, _starts(node.children, start))))
+
+    return [one, other] if one == other else [cut(one, 0), cut(other, 0)]
+
+
+def _placed_subtrees(node: Branch, start: int) -> Iterator[tuple[int, Branch]]:
+    """Each with the number of the words before it."""
+    yield start, node
+    for subtrees in map(_placed_subtrees, node.children or (), _starts(node.children or (), start)):
+        yield from subtrees
+
+
+def _starts(children: tuple[Branch, ...], start: int) -> Iterator[int]:
+    return accumulate(map(_width, children), initial=start)
+
+
+def _width(node: Branch) -> int:
+    return sum(1 for _ in leaves_of(node))
 
 
 def bracketed(branch: Branch) -> list[str]:

@@ -1,18 +1,20 @@
 """Grammar symbols in messages. A helper's name is never shown, only what the user wrote."""
 
 import re
+from itertools import chain, groupby
 
 from grammar_ls.analysis.snapshot import Snapshot
 from grammar_ls.grammar.model import END, Origin, Symbols
-from grammar_ls.text.differences import Change, changes
 from grammar_ls.text.edits import Span
 from grammar_ls.text.wording import listed, quoted
 
 LONGEST_HEADLINE = 100
 NO_EXAMPLE = "No example is shown: the search for one stopped at its limit."
 _SHORTEST_QUOTATION = 12
-#: Of the tokens of an example, and of those that stay beside a difference.
-_LONGEST_SHOWN, _CONTEXT = 12, 3
+#: Evidence is only cut where nobody would read it to its end: past so many words, or so many characters.
+_MOST_WORDS, LONGEST_EVIDENCE = 40, 600
+#: The words that stay at each end of a long run.
+_CONTEXT = 4
 
 
 def rule_name(snapshot: Snapshot, symbol: int) -> str:
@@ -29,7 +31,11 @@ def part_span(origin: Origin, position: int) -> Span:
 
 
 def written(snapshot: Snapshot, span: Span) -> str:
-    return quoted(snapshot.document.source(span), limit=48) if span.start < span.end else "the empty alternative"
+    return (
+        quoted(snapshot.document.source(span), limit=LONGEST_EVIDENCE)
+        if span.start < span.end
+        else "the empty alternative"
+    )
 
 
 def token_list(snapshot: Snapshot, mask: int, limit: int = 5) -> str:
@@ -40,7 +46,7 @@ def token_list(snapshot: Snapshot, mask: int, limit: int = 5) -> str:
 
 
 def sentence(snapshot: Snapshot, terminals: Symbols) -> str:
-    return quoted(" ".join(snapshot.labels(terminals)), limit=200)
+    return quoted(" ".join(snapshot.labels(terminals)), limit=LONGEST_EVIDENCE)
 
 
 def headline(*wordings: str) -> str:
@@ -63,31 +69,24 @@ def with_short_headline(message: str) -> str:
 def arrival(snapshot: Snapshot, prefix: Symbols, token: int) -> str:
     """An input up to the token on which a parser cannot choose."""
     labels = snapshot.labels(prefix)
-    shown = " ".join(labels if len(labels) <= _LONGEST_SHOWN else ["…", *labels[-_LONGEST_SHOWN:]])
-    place = f"after {quoted(shown, 200)}" if prefix else "at the start of the input"
+    shown = " ".join(labels if len(labels) <= _MOST_WORDS else ["…", *labels[-_MOST_WORDS:]])
+    place = f"after {quoted(shown, LONGEST_EVIDENCE)}" if prefix else "at the start of the input"
     return f"For example {place}, when {token_list(snapshot, 1 << ~token)} is next."
 
 
-def _last_opening(words: list[str]) -> list[str]:
-    """The innermost bracket that stays open, with the word after it."""
-    opened: list[int] = []
-    for index, word in enumerate(words):
-        opened = [*opened, index] if word == "⟦" else opened[:-1] if word == "⟧" else opened
-    return [*["…"] * (opened[-1] > 0), *words[opened[-1] : opened[-1] + 2]] if opened else []
-
-
 def two_readings(one: list[str], other: list[str]) -> list[str]:
-    """A line for each, in words with `⟦ ⟧` round the inner parts. What both share for long is left out."""
-    kept: tuple[list[str], list[str]] = ([], [])
-    position = 0
-    for gone, come in [*changes(one, other), Change(range(len(one), len(one)), range(0))]:
-        shared = one[position : gone.start]
-        head, tail = shared[: _CONTEXT * bool(position)], shared[len(shared) - _CONTEXT * bool(gone or come) :]
-        if gone or come:
-            # A bracket that closes in the part shown must be seen to open.
-            head += _last_opening(shared[len(head) : len(shared) - len(tail)])
-        for words, own in zip(kept, (one[gone.start : gone.stop], other[come.start : come.stop]), strict=True):
-            words += [*(shared if len(shared) <= _LONGEST_SHOWN // 2 + 2 else [*head, "…", *tail]), *own]
-        position = gone.stop
-    texts = (" ".join(words).replace("⟦ ", "⟦").replace(" ⟧", "⟧") for words in kept)
-    return [f"{word} {quoted(text, 200)}" for word, text in zip(("either", "or    "), texts, strict=True)]
+    """A line for each, in words with `⟦ ⟧` round the inner parts."""
+    texts = (" ".join(_abridged(words)).replace("⟦ ", "⟦").replace(" ⟧", "⟧") for words in (one, other))
+    return [f"{word} {quoted(text, LONGEST_EVIDENCE)}" for word, text in zip(("either", "or    "), texts, strict=True)]
+
+
+def _abridged(words: list[str]) -> list[str]:
+    """Every bracket stays, with the words beside it."""
+    if len(words) <= _MOST_WORDS:
+        return words
+    runs = (list(run) for _, run in groupby(words, key=("⟦", "⟧").__contains__))
+    short = (
+        run if len(run) <= 2 * _CONTEXT + 1 or {"⟦", "⟧"} & {*run} else [*run[:_CONTEXT], "…", *run[-_CONTEXT:]]
+        for run in runs
+    )
+    return list(chain.from_iterable(short))

@@ -9,7 +9,7 @@ from grammar_ls.checks.phrases import part_span, rule_name, written
 from grammar_ls.text.edits import Span
 from grammar_ls.text.wording import quoted
 
-_LONGEST_SHOWN = 8
+_LONGEST_SHOWN = 24
 
 
 @dataclass(frozen=True)

@@ -1,6 +1,5 @@
 """What a grammar's imports give it, and need of it."""
 
-import re
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import NamedTuple
@@ -8,6 +7,7 @@ from typing import NamedTuple
 from grammar_ls.syntax.dialect import Import
 from grammar_ls.syntax.document import Document
 from grammar_ls.syntax.imports import Imported, document_of, imports_in
+from grammar_ls.syntax.mentions import DECLARING
 from grammar_ls.text.edits import Span
 
 
@@ -20,8 +20,6 @@ class Home(NamedTuple):
 @dataclass
 class Outside:
     homes: dict[str, Home] = field(default_factory=dict)
-    #: The tokens that other files declare without a rule.
-    tokens: set[str] = field(default_factory=set)
     #: The names that the imported rules use, which this grammar may define for them.
     uses: set[str] = field(default_factory=set)
     missing: list[Import] = field(default_factory=list)
@@ -31,7 +29,7 @@ class Outside:
     is_open: bool = False
 
     def defines(self, name: str) -> bool:
-        return self.is_open or name in self.homes or name in self.tokens
+        return self.is_open or name in self.homes
 
 
 def outside_of(document: Document, imported: Imported) -> Outside:
@@ -44,15 +42,13 @@ def outside_of(document: Document, imported: Imported) -> Outside:
             outside.is_open |= request.names is None
             outside.missing += [request] * (imported.is_known and not request.may_be_elsewhere)
         for path, other in files:
-            declarations = other.directives(other.notation.dialect.declarations.tokens)
-            declared = {word for text in declarations for word in re.findall(r"\w+", text)} | other.notation.templates
+            defined = other.rules.keys() | other.mentioned(*DECLARING)
             if request.names is None:
-                outside.homes = {name: Home(path, name) for name in other.rules} | outside.homes
-                outside.tokens |= declared
+                outside.homes = {name: Home(path, name) for name in sorted(defined)} | outside.homes
                 outside.uses.update(use.name for tree in other.trees for use in tree.references)
             for name, span, local in request.names or ():
-                if name in other.rules:
+                if name in defined:
                     outside.homes[local] = Home(path, name)
-                elif name not in declared:
+                else:
                     outside.lacking.append((name, span, request))
     return outside

@@ -10,6 +10,7 @@ from grammar_ls.grammar.outside import Outside
 from grammar_ls.grammar.reuse import differing, put_if_new
 from grammar_ls.grammar.spelling import Speller
 from grammar_ls.syntax.document import Definition, Document
+from grammar_ls.syntax.mentions import DECLARING, KEEPING
 from grammar_ls.syntax.tree import Name
 from grammar_ls.work.lazy_property import lazy_property
 
@@ -168,7 +169,7 @@ class References:
     def externally_used(self) -> set[int]:
         """Rules that a directive or attribute names, or whose head marks them as used by the tool itself."""
         document = self.document
-        names = [document.resolve(mention) for _, piece in document.unusual_pieces for mention in piece.mentions]
+        names = [document.resolve(Name(0, 0, name, angled=True)) for name in document.mentioned(*KEEPING)]
         names += document.marked_rules(document.notation.dialect.declarations.entry_marks)
         names += self.outside.uses & self.numbers.keys()
         if (pattern := document.notation.dialect.declarations.entry_rule) != "(?!)":
@@ -225,10 +226,7 @@ class References:
 
     @lazy_property
     def _declared(self) -> set[str]:
-        declarations = self.document.notation.dialect.declarations
-        directives = list(self.document.directives(declarations.tokens + declarations.precedence))
-        names = {word for directive in directives for word in re.findall(r"\w+", directive)}
-        names |= {word for directive in directives for word in re.findall(r"[\w.-]+", directive)}
+        names = self.document.mentioned(*DECLARING)
         for _, piece in self.document.unusual_pieces:
             names.update(piece.half_defined)
             if self.document.notation.attributes and not piece.rule:

@@ -36,8 +36,9 @@ def choose_start(references: References, setting: tuple[str, ...], history: Hist
     )
     if chosen := tuple(dict.fromkeys(rule for name in setting if (rule := number(name)) is not None)):
         return Start(chosen, "it is set", unknown, is_given=True)
-    if (declared := number(_conventional_name(references))) is not None:
-        return Start((declared,), "it is the notation's convention", unknown, is_given=True)
+    name, reason = _given_by_the_file(references)
+    if (declared := number(name)) is not None:
+        return Start((declared,), reason, unknown, is_given=True)
     if references.document.notation.dialect.declarations.has_many_starts:
         names = enumerate(references.names)
         if roots := tuple(rule for rule, name in names if rule not in references.used and not name.isupper()):
@@ -57,19 +58,21 @@ def _first_whole_input(references: References) -> int:
     return next(entries, next(iter(syntax), 0))
 
 
-def _conventional_name(references: References) -> str:
+def _given_by_the_file(references: References) -> tuple[str, str]:
+    """The name, if there is one, and the reason."""
     document = references.document
     declarations = document.notation.dialect.declarations
-    for directive in document.directives(declarations.start):
-        if name := _DECLARED_NAME.match(directive):
-            return name[1]
+    for opener in declarations.start:
+        for directive in document.directives((opener,)):
+            if name := _DECLARED_NAME.match(directive):
+                return name[1], f"{quoted(opener)} names it"
     if marked := document.marked_rules((declarations.start_mark,)):
-        return marked[0]
+        return marked[0], f"it is marked with {quoted(declarations.start_mark)}"
     if document.notation.token_case == "lower":
-        return next((name for name in references.names if name[0].isupper()), "")
+        return next((name for name in references.names if name[0].isupper()), ""), "it is the first syntax rule"
     if document.notation.token_case == "declared":
-        return references.names[0]
-    return document.notation.start_name
+        return references.names[0], "it is the first rule"
+    return document.notation.start_name, "the notation starts from the rule of this name"
 
 
 def _program_in(references: References) -> int | None:

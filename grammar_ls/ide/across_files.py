@@ -9,7 +9,7 @@ from typing import NamedTuple
 from grammar_ls.analysis.snapshot import Configuration, Snapshot
 from grammar_ls.grammar.outside import Home
 from grammar_ls.ide.occurrences import Occurrence, occurrence_at, occurrences_of
-from grammar_ls.ide.rename import check_is_free, rename
+from grammar_ls.ide.rename import check_is_free, plain_name, rename
 from grammar_ls.rewrites.draft import Refused
 from grammar_ls.syntax.imports import imports_in, read_imports
 from grammar_ls.text.edits import Edit, Span
@@ -35,14 +35,23 @@ def home_at(snapshot: Snapshot, path: Path, offset: int) -> Home | None:
     subject = occurrence_at(snapshot, offset)
     if subject is None:
         return None
-    return Home(path, subject.name) if subject.is_rule else snapshot.outside.homes.get(subject.name)
+    is_own = any(found.is_definition for found in occurrences_of(snapshot, subject))
+    return Home(path, subject.name) if is_own else snapshot.outside.homes.get(subject.name)
+
+
+def is_on_an_alias(snapshot: Snapshot, offset: int) -> bool:
+    """Whether the name at the cursor is this file's own for what another file defines."""
+    subject = occurrence_at(snapshot, offset)
+    home = snapshot.outside.homes.get(subject.name) if subject and not subject.is_rule else None
+    return subject is not None and home is not None and home.name != subject.name
 
 
 def definition_of(home: Home, read: Read) -> Place | None:
     snapshot = _opened(home.path, read)
-    if snapshot is None or home.name not in snapshot.document.rules:
+    if snapshot is None:
         return None
-    return Place(home.path, snapshot, occurrences_of(snapshot, Occurrence(home.name, Span(0, 0), is_rule=True)))
+    found = occurrences_of(snapshot, Occurrence(home.name, Span(0, 0), is_rule=home.name in snapshot.document.rules))
+    return Place(home.path, snapshot, found) if any(one.is_definition for one in found) else None
 
 
 def places_of(home: Home, asking: Path, read: Read) -> list[Place]:
@@ -66,7 +75,8 @@ def _other_places(first: Place, home: Home, asking: Path, read: Read) -> Iterato
             found = occurrences_of(snapshot, Occurrence(home.name, Span(0, 0), is_rule=False))
         for request in imports_in(snapshot.document.text, snapshot.document.suffix):
             spans = (span for _, span, local in request.names or () if snapshot.outside.homes.get(local) == home)
-            found += [Occurrence(home.name, span, is_rule=False) for span in spans]
+            known = {occurrence.span for occurrence in found}
+            found += [Occurrence(home.name, span, is_rule=False) for span in spans if span not in known]
         if found:
             yield Place(path, snapshot, sorted(found, key=lambda occurrence: occurrence.span))
 
@@ -76,7 +86,7 @@ def rename_everywhere(places: list[Place], new_name: str) -> list[list[Edit]]:
     first, *others = places
     head = next(occurrence for occurrence in first.occurrences if occurrence.is_definition)
     own = rename(first.snapshot, head.span.start, new_name)
-    name = new_name.strip()
+    name = plain_name(new_name)
     for place in others if own else ():
         try:
             check_is_free(place.snapshot, name)

@@ -65,6 +65,15 @@ def complete(snapshot: Snapshot, offset: int) -> Completions:
         return Completions(Span(base + inside.start, base + inside.end), _terminals(snapshot, inside))
     if inside and (inside.kind is Kind.PROSE or isinstance(inside.node, tree.CharSet)) and " " in before.strip():
         return Completions(Span(offset, offset), [])
+    if (
+        inside
+        and offset == base + inside.end
+        and inside.node
+        and inside.text[-1] in ">\"'"
+        and inside.text[0] in "<\"'"
+    ):
+        # The name or string is closed, so there is nothing left to complete.
+        return Completions(Span(offset, offset), [])
     unclosed = re.search(r"""(?<![^\s(\[{|,])["'][^"'\s]*$""", before)
     if unclosed and not document.notation.bare_symbols and not (inside and isinstance(inside.node, tree.Literal)):
         return Completions(Span(offset - len(unclosed[0]), offset), _terminals(snapshot, None))
@@ -140,6 +149,10 @@ def _in_comment(document: Document, before: str, offset: int) -> Completions:
     return Completions(span, [Candidate(value, value, "value") for value in _VALUES.get(key, ())])
 
 
+def is_exact(candidate: Candidate, typed: str) -> bool:
+    return candidate.label.strip("\"'") == typed.lstrip("<\"'")
+
+
 def best_matches(candidates: list[Candidate], typed: str, most: int) -> list[Candidate]:
     """For a grammar with too many names to send them all: prefixes first, then looser matches."""
     query = typed.lstrip("<\"'").lower()
@@ -150,6 +163,7 @@ def best_matches(candidates: list[Candidate], typed: str, most: int) -> list[Can
     return sorted(
         found,
         key=lambda candidate: (
+            not is_exact(candidate, typed),
             not candidate.label.lower().startswith(query),
             query not in candidate.label.lower(),
         ),

@@ -7,9 +7,10 @@ from typing import NamedTuple
 
 from grammar_ls.analysis.snapshot import Snapshot
 from grammar_ls.syntax.document import Definition, Document
+from grammar_ls.syntax.mentions import DECLARING, Mention, Role
 from grammar_ls.syntax.rule_reader import Piece
 from grammar_ls.syntax.tokens import Kind, Token
-from grammar_ls.syntax.tree import Literal, Name
+from grammar_ls.syntax.tree import Name
 from grammar_ls.text.edits import Span
 
 
@@ -18,7 +19,12 @@ class Occurrence(NamedTuple):
     #: With the angle brackets, if it has any.
     span: Span
     is_rule: bool
+    #: A rule's head, or the declaration of a token that has no rule.
     is_definition: bool = False
+    #: Set where it is no token of its own.
+    mention: Mention | None = None
+    #: Whether a string stands for it here.
+    is_alias: bool = False
 
 
 def token_at(document: Document, offset: int) -> tuple[int, Token] | None:
@@ -37,18 +43,32 @@ def occurrence_at(snapshot: Snapshot, offset: int) -> Occurrence | None:
     index = bisect_right(document.offsets, offset) - 1
     nearby = [*_in_piece(document, document.offsets[index], document.pieces[index])] if index >= 0 else []
     touching = [found for found in (*nearby, *_in_directives(snapshot)) if found.span.start <= offset <= found.span.end]
-    return max(touching, key=lambda found: found.span.start, default=None)
+    subject = max(touching, key=lambda found: found.span.start, default=None)
+    is_the_programs_own = subject and _has(subject, Role.CONSTANT) and not occurrences_of(snapshot, subject)
+    return None if is_the_programs_own else subject
 
 
 def occurrences_of(snapshot: Snapshot, subject: Occurrence) -> list[Occurrence]:
     document = snapshot.document
     everywhere = (found for offset, piece in document.placed_pieces() for found in _in_piece(document, offset, piece))
-    matches = (
-        found
+    matches = {
+        found.span: found
         for found in (*everywhere, *_in_directives(snapshot))
         if (found.name, found.is_rule) == (subject.name, subject.is_rule)
-    )
-    return sorted(set(matches), key=lambda found: found.span)
+    }
+    found = [matches[span] for span in sorted(matches)]
+    if subject.is_rule:
+        return found
+    if all(_has(one, Role.CONSTANT) for one in found) and subject.name not in snapshot.outside.homes:
+        return []
+    # A level of precedence declares a token only if nothing else does.
+    declarations = (one for role in DECLARING for one in found if _has(one, role))
+    declaration = None if subject.name in snapshot.outside.homes else next(declarations, None)
+    return [one._replace(is_definition=one is declaration) for one in found]
+
+
+def _has(occurrence: Occurrence, role: Role) -> bool:
+    return occurrence.mention is not None and occurrence.mention.role is role
 
 
 def uses_in(document: Document, definition: Definition) -> list[Occurrence]:
@@ -58,27 +78,19 @@ def uses_in(document: Document, definition: Definition) -> list[Occurrence]:
 
 
 def _in_piece(document: Document, offset: int, piece: Piece) -> Iterator[Occurrence]:
-    def occurrence(name: Name, is_definition: bool = False) -> Occurrence:
-        rule = document.resolve(name)
-        return Occurrence(
-            rule or name.name, Span(offset + name.start, offset + name.end), rule is not None, is_definition
-        )
+    def occurrence(name: Name, is_definition: bool = False, is_alias: bool = False) -> Occurrence:
+        rule, span = document.resolve(name), Span(offset + name.start, offset + name.end)
+        mention = name if isinstance(name, Mention) else None
+        return Occurrence(rule or name.name, span, rule is not None, is_definition, mention, is_alias)
 
     for token in piece.tokens:
         if isinstance(token.node, Name):
-            yield occurrence(token.node, token.kind is Kind.HEAD)
-    indirect = (
-        piece.mentions + [name for name in piece.rule.references if not piece.rule.damaged]
-        if piece.rule
-        else piece.mentions
-    )
-    for name in indirect:
-        holder = piece.tokens[bisect_right(piece.tokens, name.start, key=lambda token: token.start) - 1]
-        is_quoted = holder.kind is not Kind.ANNOTATION and re.match(
-            "[\"']", document.text[offset + name.start - 1 : offset + name.start]
-        )
-        if holder.node is not name and not isinstance(holder.node, Literal) and not is_quoted:
-            yield occurrence(name)
+            yield occurrence(token.node, token.kind is Kind.HEAD, token.text[0] == '"')
+    has_token_rules = document.notation.token_case == "upper"
+    for mention in piece.mentions:
+        is_of_a_rule = mention.role is Role.CONSTANT and mention.name in document.rules and not has_token_rules
+        if mention.role not in (Role.NAMESAKE, Role.LABEL) and not is_of_a_rule:
+            yield occurrence(mention)
 
 
 def _in_directives(snapshot: Snapshot) -> Iterator[Occurrence]:

@@ -65,6 +65,8 @@ class Draft:
         self.renamed: dict[str, str] = {}
         #: Whether it used the fact that some rule is nullable or non-terminating, without looking into it.
         self.relies_on_dead_or_empty = False
+        #: Set by a fix whose title says that it adds sentences.
+        self.changes_the_language = False
         #: For each rule, those that have been given a reference to it. Some may have lost it again.
         self._new_users: dict[str, dict[str, None]] = {}
         self._nullable: dict[str, bool] = {}
@@ -191,7 +193,7 @@ class Draft:
     def step(self) -> Iterator[None]:
         """One rewrite. If it raises, the draft is as it was before."""
         self.opened, self.before, self.relies_on_dead_or_empty = set(), {}, False
-        self.renamed = {}
+        self.renamed, self.changes_the_language = {}, False
         removed, edits = set(self.removed), len(self.edits)
         try:
             yield

@@ -27,7 +27,7 @@ def check_language(draft: Draft) -> None:
     Rules that the step never looked into count as terminals, which makes short sentences say much more.
     """
     names = [name for name, alternatives in draft.before.items() if alternatives is not None]
-    if not names:
+    if not names or draft.changes_the_language:
         return
 
     def is_open(name: str) -> bool:

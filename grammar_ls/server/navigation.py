@@ -46,8 +46,8 @@ def _definitions(version: Version, position: types.Position) -> tuple[Definition
 
 
 def _definition(session: Session, version: Version, parameters: types.DefinitionParams) -> list[types.Location] | None:
-    if own := _definitions(version, parameters.position):
-        return [version.location(definition.head) for definition in own]
+    if own := [use for use in _occurrences(version, parameters.position) if use.is_definition]:
+        return [version.location(use.span) for use in own]
     places = places_at(session, version, parameters.position, only_home=True).items()
     return [file.location(use.span) for file, place in places for use in place.occurrences if use.is_definition] or None
 

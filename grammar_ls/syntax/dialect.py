@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from enum import IntEnum
 from typing import TYPE_CHECKING, Any, Literal, NamedTuple
 
+from grammar_ls.syntax.mentions import Mention
 from grammar_ls.syntax.tokens import Token
 from grammar_ls.syntax.tree import Node, Problem
 from grammar_ls.syntax.writing import Writing
@@ -62,6 +63,8 @@ class Spelling(NamedTuple):
     other_bar: str = ""
     #: A pattern for the names that it allows, and the same in words.
     legal_name: tuple[str, str] = ("", "")
+    #: The names that no rule or token may have.
+    reserved: frozenset[str] = frozenset()
 
 
 IDENTIFIER = (r"[^\W\d]\w*", "letters, digits and underscores")
@@ -81,6 +84,8 @@ class Declarations(NamedTuple):
     #: Patterns for the text of a rule that needs no user, and for the names that the tool defines.
     entry_rule: str = "(?!)"
     builtin_name: str = "(?!)"
+    #: The names that mean something to the tool, whether or not the file defines them.
+    special_names: tuple[str, ...] = ()
     #: The rules that need no definition, by their names in upper case. The offsets in their trees mean nothing.
     builtins: Mapping[str, Node] = {}
     #: Patterns for the tokens that it can import from its own library.
@@ -131,6 +136,8 @@ class Dialect:
     fence_names: tuple[str, ...] | None = ()
     #: The other files that a text takes rules or tokens from.
     imports: Callable[[str], Iterable[Import]] | None = None
+    #: The names in the declarations, actions and annotations of a piece, given its text and tokens.
+    mentions: Callable[[str, list[Token]], Iterable[Mention]] | None = None
     #: What its tool would refuse in a rule that can be read, given the rule's text and tokens.
     objections: Callable[[str, list[Token]], Iterable[Problem]] | None = None
     #: Further fields of `Notation`, which depend on what the whole text declares.

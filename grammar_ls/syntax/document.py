@@ -12,6 +12,7 @@ from grammar_ls.syntax import MAX_BYTES, markdown
 from grammar_ls.syntax.cutting import Cut, cut
 from grammar_ls.syntax.detection.detector import Detection
 from grammar_ls.syntax.heads import WORD, Head, name_of
+from grammar_ls.syntax.mentions import Role
 from grammar_ls.syntax.notation import ARROWS, Notation
 from grammar_ls.syntax.notations.catalogue import FALLBACK
 from grammar_ls.syntax.regions import scan
@@ -211,6 +212,9 @@ class Document:
                     rest = directive.text[len(opener) :]
                     if not (opener[-1].isalpha() and rest[:1].isalnum()):
                         yield rest
+
+    def mentioned(self, *roles: Role) -> set[str]:
+        return {one.name for _, piece in self.unusual_pieces for one in piece.mentions if one.role in roles}
 
     def marked_rules(self, marks: tuple[str, ...]) -> list[str]:
         """Those with one of these marks on their heads."""

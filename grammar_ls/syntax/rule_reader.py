@@ -2,14 +2,16 @@
 
 import re
 from collections.abc import Container
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from operator import attrgetter
 
 from grammar_ls.syntax import extent
 from grammar_ls.syntax.bars import settle_bars
 from grammar_ls.syntax.doubts.catalogue import doubt_about
 from grammar_ls.syntax.heads import ANGLE_NAME, WORD, Head, name_of
+from grammar_ls.syntax.joined_rules import second_rule
 from grammar_ls.syntax.lexer import Lexer
+from grammar_ls.syntax.mentions import Mention, Role
 from grammar_ls.syntax.notation import ARROWS, Notation
 from grammar_ls.syntax.parser import parse_body
 from grammar_ls.syntax.regions import COMMENT_CLOSERS, scan
@@ -42,8 +44,8 @@ class Piece:
     comments: list[Token] = field(default_factory=list)
     directives: list[Token] = field(default_factory=list)
     problems: list[Problem] = field(default_factory=list)
-    #: Rules named outside any body: by a directive, an attribute, or text that could not be read.
-    mentions: list[Name] = field(default_factory=list)
+    #: Each name that is no token of its own: in a directive, an action, an opaque part, or unreadable text.
+    mentions: list[Mention] = field(default_factory=list)
     #: Names that seem to head a rule which has lost its operator.
     half_defined: list[str] = field(default_factory=list)
     #: The reading holds for as long as none of these names becomes a rule, or stops being one.
@@ -73,6 +75,8 @@ class _PieceReader:
         self.regions = scan(text, notation)
         self.bones = skeleton(text, self.regions)
         self.piece = Piece()
+        # A file with angle brackets only borrows the tool's marks.
+        self.own_mentions = None if notation.angle_names else notation.dialect.mentions
 
     def is_defined(self, name: str) -> bool:
         self.piece.assumptions.add(name)
@@ -88,6 +92,9 @@ class _PieceReader:
         self.surroundings(self.rule(head) if head else 0)
         self.piece.tokens = _without_overlaps(self.piece.tokens)
         piece = self.piece
+        if self.own_mentions:
+            found = {mention.start: mention for mention in self.own_mentions(self.text, piece.tokens)}
+            piece.mentions = [*found.values(), *(other for other in piece.mentions if other.start not in found)]
         if self.regions:
             piece.comments = [token for token in piece.tokens if token.kind is Kind.COMMENT]
         piece.is_unusual = bool(piece.directives or piece.problems or piece.mentions or self.notation.attributes)
@@ -105,13 +112,31 @@ class _PieceReader:
             message = f"This comment is not closed: expected {quoted(closer)}"
             self.piece.problems.append(Problem(Span(start, start + len(opener)), message, cure, damages=False))
         elif zone is Zone.DIRECTIVE or (zone is Zone.ACTION and self.notation.attributes):
-            self.piece.mentions += self.rule_names_in(start, end)
+            if not self.own_mentions:
+                self.piece.mentions += self.names_in_a_directive(token)
             if zone is Zone.DIRECTIVE:
                 self.piece.directives.append(token)
 
-    def rule_names_in(self, start: int, end: int) -> list[Name]:
-        found = [(match, name_of(match[0])) for match in _NAME.finditer(self.text, start, end)]
-        return [Name(*match.span(), name, angled=True) for match, name in found if self.is_defined(name)]
+    def names_in_a_directive(self, token: Token) -> list[Mention]:
+        declarations = self.notation.dialect.declarations
+        for role, openers in ((Role.DECLARATION, declarations.tokens), (Role.PRECEDENCE, declarations.precedence)):
+            if opener := next(filter(token.text.startswith, openers), None):
+                return [
+                    self.mention(match, role)
+                    for match in _NAME.finditer(self.text, token.start + len(opener), token.end)
+                ]
+        if token.kind is Kind.DIRECTIVE:
+            return self.rule_names_in(token.start, token.end)
+        # An attribute names its rules in strings.
+        return [replace(mention, role=Role.ENTRY) for mention in self.rule_names_in(token.start, token.end)]
+
+    def rule_names_in(self, start: int, end: int, role: Role = Role.ENTRY) -> list[Mention]:
+        matches = _NAME.finditer(self.text, start, end)
+        return [self.mention(match, role) for match in matches if self.is_defined(name_of(match[0]))]
+
+    def mention(self, match: re.Match[str], role: Role) -> Mention:
+        is_quoted = self.text[match.start() - 1 : match.start()] in ("'", '"')
+        return Mention(*match.span(), name_of(match[0]), True, Role.NAMESAKE if is_quoted else role)
 
     def rule(self, head: Head) -> int:
         """Returns the offset at which the rule's own text ends."""
@@ -136,9 +161,8 @@ class _PieceReader:
         if "," in text and (commas := stray_commas(tokens)) and not first_slip(tokens, text, notation):
             self.piece.problems += commas.values()
             tokens = [token for token in tokens if token not in commas] or tokens
-        body = first_slip(tokens, text, notation) or parse_body(
-            self.with_implied_parts(tokens, head.end, body_end), head.end
-        )
+        slip = second_rule(name, tokens, text, notation, self.is_defined) or first_slip(tokens, text, notation)
+        body = slip or parse_body(self.with_implied_parts(tokens, head.end, body_end), head.end)
         damaged = isinstance(body, Problem)
         if isinstance(body, Problem):
             self.piece.problems.append(body)
@@ -228,17 +252,19 @@ class _PieceReader:
         return result
 
     def references(self, tokens: list[Token]) -> list[Name]:
-        names = []
+        names: list[Name] = []
         for token in tokens:
             if type(token.node) is Name:
                 names.append(token.node)
             elif type(token.node) is Opaque and _NAMES_RULES.match(token.text):
-                names += self.rule_names_in(token.start + (token.text[0] == "<"), token.end)
+                inside = self.rule_names_in(token.start + (token.text[0] == "<"), token.end, Role.REFERENCE)
+                self.piece.mentions += (mention for mention in inside if mention.role is Role.REFERENCE)
+                names += inside
         return names
 
     def references_of_damaged_body(self, tokens: list[Token], start: int, end: int) -> list[Name]:
         """After a stray quote, names are inside strings and strings are names, so take every word that is a rule."""
-        names = {name.start: name for name in self.rule_names_in(start, end)}
+        names: dict[int, Name] = {name.start: name for name in self.rule_names_in(start, end)}
         for token in tokens:
             if isinstance(token.node, Name) and self.is_defined(token.node.name):
                 if " " in token.text:

@@ -50,6 +50,11 @@ def test_no_names_are_completed_in_a_comment(comment, labels):
     assert [candidate.label for candidate in complete(snapshot, offset).candidates] == labels
 
 
+@pytest.mark.parametrize("line", ["<a> ::= <b>‸", '<a> ::= <b> "x"‸', "<a> ::= <b> | <a>‸ <b>", "<a>‸ ::= <b>"])
+def test_nothing_is_completed_after_a_closed_name(line):
+    assert complete(*at_cursor(line + '\n<b> ::= "x"\n')).candidates == []
+
+
 @pytest.mark.parametrize(
     ("text", "name", "expected"),
     [
@@ -79,6 +84,14 @@ def test_rename(text, name, expected):
 def test_a_refused_rename_says_why(text, name, reason):
     with pytest.raises(Refused, match=reason):
         rename(*at_cursor(text), name)
+
+
+@pytest.mark.parametrize(
+    ("text", "reason"),
+    [("%start b\n%%\na : 'x' ;\n‸b : a ;", "`%start` names it"), ("%token X\n%%\n‸a : X ;", "it is the first rule")],
+)
+def test_hover_says_why_a_rule_is_the_start(text, reason):
+    assert f"the start, because {reason}" in hover(*at_cursor(text)).summary
 
 
 def test_hover_keeps_markup_as_text_and_cuts_long_sets():

@@ -77,6 +77,8 @@ class DanglingElse:
     opening: Symbols
     between: Symbols
     else_part: Symbols
+    #: α S and β, with their places.
+    forms: tuple[Form, Form]
 
 
 def find_dangling_elses(
@@ -261,7 +263,7 @@ class _Finder:
         while holder.within and not holder.position:
             holder = holder.within
         return DanglingElse(
-            construct, statement, holder, short_end, choice, rivals, tokens, opening, between, else_part
+            construct, statement, holder, short_end, choice, rivals, tokens, opening, between, else_part, (short, tail)
         )
 
     def is_else_part(self, symbols: Symbols, tokens: int, statement: int) -> bool:

@@ -3,6 +3,7 @@
 from typing import NamedTuple
 
 from grammar_ls.analysis.sets.nullable import is_nullable
+from grammar_ls.grammar.model import Symbols
 from grammar_ls.grammar.parser_view import ParserView
 from grammar_ls.grammar.reuse import differing
 
@@ -70,3 +71,18 @@ class Forms:
             return False
         rhs = self.view.productions[symbol][0]
         return len(rhs) < 2 or rhs[0] < 0 or not is_nullable(rhs[1:], self.view.nullable)
+
+
+def as_written(form: Form) -> Symbols:
+    """With the names put back of the rules that were written out, but for those that hold either end."""
+    opened = {*_path(form[0]), *_path(form[-1])}
+    outermost = (next((one for one in _path(place)[::-1] if one not in opened), place) for place in form)
+    return tuple(place.symbol for place in dict.fromkeys(outermost))
+
+
+def _path(place: Place) -> list[Place]:
+    """The place, and those that it lies within."""
+    path = [place]
+    while path[-1].within:
+        path.append(path[-1].within)
+    return path

@@ -13,7 +13,7 @@ from grammar_ls.analysis.snapshot import Snapshot
 from grammar_ls.checks.empty_repeats import hollow_repeat_findings
 from grammar_ls.checks.model import Check, Finding, Related, unless_settled
 from grammar_ls.checks.on_demand import local_cure
-from grammar_ls.checks.parse_trees import bracketed, readable
+from grammar_ls.checks.parse_trees import bracketed, differing_parts, readable
 from grammar_ls.checks.phrases import NO_EXAMPLE, headline, rule_name, sentence, two_readings, written
 from grammar_ls.rewrites.actions import Action, Target
 from grammar_ls.rewrites.transforms import split_precedence
@@ -132,7 +132,7 @@ def _findings(snapshot: Snapshot, evidence: list[_Evidence]) -> Iterable[Finding
 
 def _readings(snapshot: Snapshot, one: Tree, other: Tree) -> list[str]:
     """By brackets where those show the difference, and otherwise by the alternatives taken."""
-    first, second = map(bracketed, readable(snapshot, one, other))
+    first, second = map(bracketed, differing_parts(*readable(snapshot, one, other)))
     if one.choice != other.choice and (first == second or len(leaves(one)) < 3):
         origins = (snapshot.grammar.origins[tree.symbol][tree.choice] for tree in (one, other))
         skipped = snapshot.grammar.helpers.get(one.symbol)

@@ -2,13 +2,14 @@ from collections.abc import Iterator
 from functools import cache, partial
 
 from grammar_ls.analysis.ll.dangling import DanglingElse
+from grammar_ls.analysis.ll.flat_productions import as_written
 from grammar_ls.analysis.lr.open_conflicts import with_precedence
 from grammar_ls.analysis.sentences.ambiguity import proof_budget, prove
 from grammar_ls.analysis.sentences.shortest import ENDLESS, LONGEST_EXAMPLE
 from grammar_ls.analysis.snapshot import Snapshot
 from grammar_ls.checks.model import Check, Finding, Related, unless_settled
 from grammar_ls.checks.on_demand import factoring
-from grammar_ls.checks.parse_trees import Branch, bracketed, readable
+from grammar_ls.checks.parse_trees import Branch, bracketed, readable, symbol_text
 from grammar_ls.checks.phrases import headline, part_span, rule_name, token_list, two_readings
 from grammar_ls.grammar.model import Symbols
 from grammar_ls.rewrites.actions import Action, Target
@@ -76,11 +77,32 @@ def _opener(snapshot: Snapshot, found: DanglingElse) -> str:
 
 
 def _readings(snapshot: Snapshot, found: DanglingElse) -> list[str]:
-    sentences = [snapshot.shortest.sentence(part) for part in _parts(snapshot, found)]
-    if None in sentences:
+    if any(snapshot.shortest.sentence(part) is None for part in _parts(snapshot, found)):
         return []
-    outer, inner, tail = (snapshot.labels(sentence or ()) for sentence in sentences)
+    short, rest = found.forms
+    opening, tail = (
+        _sketch(snapshot, found, part, shows_keyword=True) for part in (as_written(short)[:-1], as_written(rest))
+    )
+    outer = opening + _sketch(snapshot, found, found.between, shows_keyword=not opening)
+    inner = opening + _sketch(snapshot, found, (found.statement,), shows_keyword=False)
     return two_readings([*outer, "⟦", *inner, *tail, "⟧"], [*outer, "⟦", *inner, "⟧", *tail])
+
+
+def _sketch(snapshot: Snapshot, found: DanglingElse, symbols: Symbols, shows_keyword: bool) -> list[str]:
+    """Rules go by their names. With `shows_keyword`, the first is opened as far as its first word."""
+    shortest, grammar = snapshot.shortest, snapshot.grammar
+    words: list[str] = []
+    pending = list(reversed(symbols))
+    while pending:
+        symbol = pending.pop()
+        if symbol == found.statement:
+            # It need not be a rule itself: Wirth's statements are one option.
+            words.append(rule_name(snapshot, symbol))
+        elif symbol < 0 or (grammar.is_rule(symbol) and (words or not shows_keyword)):
+            words.append(symbol_text(snapshot, symbol))
+        elif shortest.lengths[symbol]:
+            pending += reversed(shortest.productions[symbol][shortest.best[symbol]])
+    return words
 
 
 def _with_example(snapshot: Snapshot, found: DanglingElse, finding: Finding) -> Finding:

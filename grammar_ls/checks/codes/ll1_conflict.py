@@ -39,8 +39,8 @@ _UNSURE = "This rests on an exception, or on a rule that may be misread, so it m
 class _Wording(NamedTuple):
     """All of a finding but its places, which move with every edit."""
 
-    kind: str
     message: str
+    advice: str
     labels: tuple[str, ...]
     #: What to say at each of the first few rivals.
     roles: list[str]
@@ -109,7 +109,9 @@ class _Conflicts:
             clash.rivals[: len(clash.empties) > 1 or not clash.follows] if is_repeat else clash.rivals[:_MOST_RELATED]
         )
         roles = [self.role(clash.symbol, index, clash.tokens) for index in shown]
-        return _Wording(kind, "\n".join(lines + self.twins(clash)), tuple(snapshot.label_set(clash.tokens)), roles)
+        starts = [self.productions[clash.symbol][index][:1] for index in clash.rivals]
+        advice = _FACTORING if kind == "FIRST/FIRST" and len(set(starts)) < len(starts) else _ADVICE[kind]
+        return _Wording("\n".join(lines + self.twins(clash)), advice, tuple(snapshot.label_set(clash.tokens)), roles)
 
     def reason(self, clash: Clash) -> tuple[str, str]:
         """The gist, with `@` for the tokens, and a line that names the alternatives."""
@@ -186,7 +188,7 @@ class _Conflicts:
             bar or span,
             wording.message + "\nThe last bar, with nothing after it, is an empty alternative." * bool(bar),
             name,
-            _ADVICE[wording.kind],
+            wording.advice,
             tuple(map(Related, spans, wording.roles)),
             wording.labels,
             automatic_fix=partial(local_cure, snapshot, name),
@@ -246,8 +248,10 @@ class _Conflicts:
         return notes
 
 
+#: Only for a written prefix. One that lies inside other rules cannot always be brought out.
+_FACTORING = "Left-factor the alternatives, so that the choice comes where they differ."
 _ADVICE = {
-    "FIRST/FIRST": "Left-factor the alternatives, so that the choice comes where they differ.",
+    "FIRST/FIRST": "Move the choice to where they differ, or allow a stronger parser with `lookahead` or `target`.",
     "FIRST/FOLLOW": "One token cannot tell whether this part is there. Add a delimiter, or merge it with what follows.",
     "LL(1)": "Leave only one way to be empty.",
 }

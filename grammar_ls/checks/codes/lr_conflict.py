@@ -9,7 +9,7 @@ from grammar_ls.analysis.lr.states import Production
 from grammar_ls.analysis.snapshot import Snapshot
 from grammar_ls.checks.model import Check, Finding, Related
 from grammar_ls.checks.parse_trees import symbol_text
-from grammar_ls.checks.phrases import NO_EXAMPLE, arrival, head_of, headline, token_list
+from grammar_ls.checks.phrases import LONGEST_EVIDENCE, NO_EXAMPLE, arrival, head_of, headline, token_list
 from grammar_ls.grammar.model import END
 from grammar_ls.rewrites.actions import Action
 from grammar_ls.rewrites.transforms import inline
@@ -19,6 +19,8 @@ from grammar_ls.work.budget import Budget, OutOfBudget
 
 _EXAMPLE_STEPS = 3000
 _MOST_RULES_IN_A_TRIAL = 300
+#: Of the symbols on each side of the dot.
+_MOST_SHOWN = 16
 
 
 def _find(snapshot: Snapshot) -> Iterator[Finding]:
@@ -114,9 +116,9 @@ def _item(snapshot: Snapshot, automaton: Automaton, production: Production, dot:
         return symbol_text(snapshot, symbol if symbol < 0 else automaton.grammar.sources[symbol][0][0])
 
     rhs = production.rhs
-    before = ["…"] * (dot > 5) + [text(symbol) for symbol in rhs[max(dot - 5, 0) : dot]]
-    after = [text(symbol) for symbol in rhs[dot : dot + 3]] + ["…"] * (len(rhs) > dot + 3)
-    return quoted(" ".join([text(production.symbol), "→", *before, "•", *after]), limit=200)
+    before = ["…"] * (dot > _MOST_SHOWN) + [text(symbol) for symbol in rhs[max(dot - _MOST_SHOWN, 0) : dot]]
+    after = [text(symbol) for symbol in rhs[dot : dot + _MOST_SHOWN]] + ["…"] * (len(rhs) > dot + _MOST_SHOWN)
+    return quoted(" ".join([text(production.symbol), "→", *before, "•", *after]), LONGEST_EVIDENCE)
 
 
 CHECK = Check("lr-conflict", _find, targets=("lr",))

@@ -1,12 +1,13 @@
 from collections.abc import Iterator
+from dataclasses import replace
 from functools import partial
 
 from grammar_ls.analysis.snapshot import Snapshot
 from grammar_ls.checks.model import Check, Finding, Related
 from grammar_ls.checks.phrases import head_of, headline, part_span, rule_name
 from grammar_ls.grammar.graphs import sources
-from grammar_ls.rewrites.actions import Action, Target
-from grammar_ls.rewrites.transforms import remove_useless
+from grammar_ls.rewrites.actions import Action
+from grammar_ls.rewrites.transforms import add_base_case, remove_useless
 from grammar_ls.text.wording import listed, quoted
 
 
@@ -28,12 +29,23 @@ def _find(snapshot: Snapshot) -> Iterator[Finding]:
         pending += fresh
     for rule in sorted(filter(grammar.is_rule, dead)):
         name = grammar.names[rule]
-        fixes = partial(_fixes, snapshot, name)
+        removal = partial(remove_useless.action_for, snapshot, grammar.owners[cause_of[rule]])
+        fixes = partial(_fixes, snapshot, rule_name(snapshot, cause_of[rule]))
         if rule not in causes:
             cause = quoted(rule_name(snapshot, cause_of[rule]))
             related = (Related(head_of(snapshot, cause_of[rule]), f"{cause} has no base case"),)
             message = f"{quoted(name)} never ends, because it needs {cause}"
-            yield Finding("non-terminating", "hint", head_of(snapshot, rule), message, name, "", related, fixes=fixes)
+            yield Finding(
+                "non-terminating",
+                "hint",
+                head_of(snapshot, rule),
+                message,
+                name,
+                "",
+                related,
+                fixes=fixes,
+                automatic_fix=removal,
+            )
             continue
         blockers = list(_blockers(snapshot, rule))
         culprits = listed([quoted(culprit) for culprit in dict.fromkeys(culprit for culprit, _ in blockers)], "or")
@@ -49,6 +61,7 @@ def _find(snapshot: Snapshot) -> Iterator[Finding]:
             "Add a base case: an alternative that does not lead back to the rule.",
             tuple(place for _, place in blockers[:8]),
             fixes=fixes,
+            automatic_fix=removal,
         )
 
 
@@ -64,7 +77,8 @@ def _blockers(snapshot: Snapshot, symbol: int) -> Iterator[tuple[str, Related]]:
 
 
 def _fixes(snapshot: Snapshot, name: str) -> list[Action | None]:
-    return [remove_useless.offer(snapshot, Target(name))]
+    removal = remove_useless.action_for(snapshot, snapshot.references.numbers[name])
+    return [*add_base_case.actions_for(snapshot, name), removal and replace(removal, can_be_preferred=False)]
 
 
 CHECK = Check("non-terminating", _find)

@@ -1,13 +1,11 @@
 from collections.abc import Iterator
-from functools import partial
+from functools import cache, partial
 
 from grammar_ls.analysis.snapshot import Snapshot
 from grammar_ls.checks.model import Check, Finding, Related
-from grammar_ls.grammar.references import KEYWORDS
+from grammar_ls.grammar.references import KEYWORDS, Undefined
 from grammar_ls.rewrites.actions import Action, Target, text_action
 from grammar_ls.rewrites.transforms import create_rule, declare_token
-from grammar_ls.syntax.document import Definition
-from grammar_ls.syntax.tree import Name
 from grammar_ls.text.edits import Edit
 from grammar_ls.text.wording import quoted
 
@@ -46,6 +44,7 @@ def _find(snapshot: Snapshot) -> Iterator[Finding]:
         message += f"\nIt is one of {len(tokens)} such names, which look like tokens." * is_one_of_many
         is_keyword = not guess and undefined.name in KEYWORDS and not undefined.uses[0][1].angled
         advice = "If it is a keyword, put it in quotes." if is_keyword else "Define it, or declare it as a token."
+        fixes = cache(partial(_fixes, snapshot, undefined, guess))
         for definition, use in undefined.uses:
             yield Finding(
                 "undefined-symbol",
@@ -55,7 +54,7 @@ def _find(snapshot: Snapshot) -> Iterator[Finding]:
                 definition.name,
                 "" if undefined.meant else advice,
                 related,
-                fixes=partial(_fixes, snapshot, definition, use, guess, is_sure=bool(undefined.meant)),
+                fixes=fixes,
                 cause=("keywords",) if is_keyword else ("tokens",) if is_one_of_many else undefined.name,
             )
 
@@ -64,15 +63,20 @@ def _looks_like_a_token(name: str) -> bool:
     return sum(map(str.isupper, name)) > max(sum(map(str.islower, name)), 1)
 
 
-def _fixes(
-    snapshot: Snapshot, definition: Definition, use: Name, guess: str | None, is_sure: bool
-) -> Iterator[Action | None]:
-    if guess:
-        is_angled = use.angled or snapshot.document.rules[guess][0].rule.head.angled
-        edit = Edit(*definition.span(use), f"<{guess}>" if is_angled else guess)
-        yield text_action(f"Replace {quoted(use.name)} with {quoted(guess)}", edit, is_automatic=is_sure)
-    yield create_rule.action_for(definition, use)
-    yield declare_token.offer(snapshot, Target(definition.name, argument=use.name))
+def _fixes(snapshot: Snapshot, undefined: Undefined, guess: str | None) -> list[Action | None]:
+    definition, use = undefined.uses[0]
+    return [
+        _replacement(snapshot, undefined, guess) if guess else None,
+        create_rule.action_for(definition, use),
+        declare_token.offer(snapshot, Target(definition.name, argument=use.name)),
+    ]
+
+
+def _replacement(snapshot: Snapshot, undefined: Undefined, guess: str) -> Action:
+    is_angled = undefined.uses[0][1].angled or snapshot.document.rules[guess][0].rule.head.angled
+    edits = [Edit(*definition.span(use), f"<{guess}>" if is_angled else guess) for definition, use in undefined.uses]
+    title = f"Replace {quoted(undefined.name)} with {quoted(guess)}" + f" at its {len(edits)} uses" * (len(edits) > 1)
+    return text_action(title, *edits, is_automatic=bool(undefined.meant))
 
 
 CHECK = Check("undefined-symbol", _find)

@@ -45,7 +45,9 @@ def _find(snapshot: Snapshot) -> Iterator[Finding]:
             message = _unused(snapshot, name, dependants)
             severity = "hint" if _SKIPPED.search(name) else "warning"
             advice = "Use it, remove it, or make it a start rule."
-        fixes = partial(_fixes, snapshot, name, cause is Cause.NO_USER)
+        fixes = partial(
+            _fixes, snapshot, names[root] if cause is Cause.UNREACHABLE_USER else name, cause is Cause.NO_USER
+        )
         is_one_of_many = rule in unused_tokens and len(unused_tokens) >= _SEVERAL
         shared = None if severity == "hint" else "no start" if has_no_start else "tokens" if is_one_of_many else None
         if shared == "tokens":
@@ -99,7 +101,7 @@ def _misspellings(snapshot: Snapshot, name: str) -> tuple[Related, ...]:
 
 
 def _fixes(snapshot: Snapshot, name: str, is_root: bool) -> Iterator[Action | None]:
-    yield remove_useless.offer(snapshot, Target(name))
+    yield remove_useless.action_for(snapshot, snapshot.references.numbers[name])
     if is_root:
         yield set_start.offer(snapshot, Target(name))
         yield set_start.add_starts(snapshot, [name])

@@ -9,6 +9,7 @@ from string import ascii_uppercase
 from grammar_ls.analysis.snapshot import Snapshot
 from grammar_ls.rewrites.lifting import EMPTY_REMARK
 from grammar_ls.syntax.document import Definition
+from grammar_ls.syntax.mentions import Role
 from grammar_ls.syntax.notation import ARROWS
 from grammar_ls.syntax.regions import COMMENT_CLOSERS
 from grammar_ls.syntax.tokens import OPERAND_ENDS, Bounds, Kind, Token
@@ -322,6 +323,7 @@ class Habits:
         names = {use.name for uses in self._references.strangers.values() for use in uses}
         for _, piece in self.document.unusual_pieces:
             names.update(token.node.name for token in piece.tokens if isinstance(token.node, Name))
+            names.update(mention.name for mention in piece.mentions if mention.role is not Role.CONSTANT)
         names.update(self.document.rules, self._outside.homes)
         if self.notation.bare_words:
             names.update(token.text for _, _, token in self._tokens() if token.kind is Kind.ATOM)

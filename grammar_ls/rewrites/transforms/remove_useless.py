@@ -1,48 +1,100 @@
-"""Removes what no sentence needs: first what cannot terminate, then what cannot be reached."""
+"""Removes what no sentence needs: rules that cannot terminate, and rules that cannot be reached."""
+
+from collections.abc import Collection
+from functools import partial
 
 from grammar_ls.analysis.snapshot import Snapshot
 from grammar_ls.grammar.graphs import reach
 from grammar_ls.rewrites.actions import Action, Rewrite, Target
 from grammar_ls.rewrites.draft import Draft, Refused
-from grammar_ls.rewrites.terms import Alternative, Alternatives, Atom, Term
-from grammar_ls.text.wording import counted, quoted
+from grammar_ls.rewrites.lifting import lifted
+from grammar_ls.rewrites.terms import Alternative, Alternatives, Atom, Term, rules_in
+from grammar_ls.text.wording import counted, listed, quoted
 
 
-def useless_rules(snapshot: Snapshot) -> list[int]:
+def _useless_rules(snapshot: Snapshot) -> set[int]:
     """None while a misspelling might be the cause, or the start itself cannot terminate."""
     references = snapshot.references
     if not all(snapshot.terminating[start] for start in snapshot.start.rules):
-        return []
+        return set()
     meant = [references.numbers[undefined.meant] for undefined in references.undefined if undefined.meant]
     kept = snapshot.useful | reach(references.intended_graph, [rule for rule in meant if rule not in snapshot.useful])
-    return [rule for rule in range(len(references.names)) if rule not in kept]
+    return set(range(len(references.names))) - kept
 
 
 def offer(snapshot: Snapshot, target: Target) -> Action | None:
+    """For all the useless rules of the grammar."""
     rule = snapshot.references.numbers[target.rule]
-    if rule in snapshot.useful or rule not in (useless := useless_rules(snapshot)):
-        return None
-    subject = (
-        f"the useless rule {quoted(target.rule)}"
-        if len(useless) == 1
-        else f"all {counted(len(useless), 'useless rule')}"
-    )
-    return Action(f"Remove {subject}", _remove)
+    is_useless = rule not in snapshot.useful and rule in snapshot.derived(_useless_rules)
+    return snapshot.derived(_action_for_all) if is_useless else None
 
 
-def _remove(draft: Draft) -> None:
-    snapshot = draft.snapshot
+def _action_for_all(snapshot: Snapshot) -> Action:
+    useless = snapshot.derived(_useless_rules)
+    return _action(snapshot, min(useless), useless)
+
+
+def action_for(snapshot: Snapshot, rule: int) -> Action | None:
+    """For one rule, with the useless rules that need it, and those that only these use."""
+    return snapshot.derived_for(_action_for_one, rule) if rule in snapshot.derived(_useless_rules) else None
+
+
+def _action_for_one(snapshot: Snapshot, rule: int) -> Action:
+    references, useless, terminating = snapshot.references, snapshot.derived(_useless_rules), snapshot.terminating
+    gone, pending = {rule}, [rule]
+    for one in pending:
+        users = (user for user in references.users[one] if user in useless and user not in gone)
+        # An unreachable rule that can do without a dead one has a finding of its own.
+        fresh = [user for user in users if terminating[rule] or not terminating[user]]
+        gone.update(fresh)
+        pending += fresh
+    remaining = {user: _uses_without(snapshot, user, gone) for user in _losers(snapshot, gone)}
+    pending += remaining
+    candidates: set[int] = set()
+    for one in pending:
+        fresh = [used for used in references.graph[one] - remaining.get(one, set()) - candidates if used in useless]
+        candidates.update(fresh)
+        pending += fresh
+    candidates -= gone
+
+    def is_needed(used: int) -> bool:
+        others = (user for user in references.users[used] if user not in gone and user not in candidates)
+        return any(used in remaining.get(user, (used,)) for user in others)
+
+    needed = reach(references.graph, list(filter(is_needed, candidates)))
+    return _action(snapshot, rule, gone | (candidates - needed))
+
+
+def _losers(snapshot: Snapshot, gone: Collection[int]) -> list[int]:
+    """The rules that stay, and lose a part."""
+    return sorted({user for rule in gone for user in snapshot.references.users[rule] if user not in gone})
+
+
+def _uses_without(snapshot: Snapshot, rule: int, gone: Collection[int]) -> set[int]:
+    names, numbers = snapshot.references.names, snapshot.references.numbers
+    return {numbers[name] for name in rules_in(_live(lifted(snapshot, names[rule]), {names[one] for one in gone}))}
+
+
+def _action(snapshot: Snapshot, first: int, gone: set[int]) -> Action:
     names = snapshot.references.names
-    useless = useless_rules(snapshot)
-    draft.removed.update(names[rule] for rule in useless)
+    removed = [names[rule] for rule in (first, *sorted(gone - {first}))]
+    losers = [names[rule] for rule in _losers(snapshot, gone)]
+    subject = "useless rule" if len(gone) == 1 else counted(len(gone), "useless rule")
+    title = f"Remove the {subject} {listed(list(map(quoted, removed)))}"
+    if losers:
+        title += (
+            f", and the parts of {listed(list(map(quoted, losers)))} that need {'it' if len(gone) == 1 else 'them'}"
+        )
+    return Action(title, partial(_remove, removed=removed, losers=losers))
+
+
+def _remove(draft: Draft, removed: list[str], losers: list[str]) -> None:
+    draft.removed.update(removed)
     draft.relies_on_dead_or_empty = True
-    dead = {rule for rule in useless if not snapshot.terminating[rule]}
-    for rule, name in enumerate(names):
-        if name not in draft.removed and not snapshot.references.graph[rule].isdisjoint(dead):
-            live = _live(draft.get(name), {names[rule] for rule in dead})
-            if not live:
-                raise Refused(f"{quoted(name)} is needed, but cannot terminate")
-            draft.put(name, live)
+    for name in (name for name in losers if name not in draft.removed):
+        if not (live := _live(draft.get(name), set(removed))):
+            raise Refused(f"{quoted(name)} is needed, but cannot terminate")
+        draft.put(name, live)
 
 
 def _live(alternatives: Alternatives, dead: set[str]) -> Alternatives:

@@ -3,9 +3,10 @@
 import re
 from collections.abc import Iterator
 
-from grammar_ls.syntax.dialect import IDENTIFIER, Declarations, Dialect, Import, OwnToken, Spelling, Style
+from grammar_ls.syntax.dialect import Declarations, Dialect, Import, OwnToken, Spelling, Style
 from grammar_ls.syntax.exact import COMMENT, DOUBLE_QUOTED, SINGLE_QUOTED, Exact, Regions
 from grammar_ls.syntax.notation import CERTAIN
+from grammar_ls.syntax.notations.antlr_mentions import find_mentions
 from grammar_ls.syntax.skeleton import Region, Zone
 from grammar_ls.syntax.tokens import Kind, leaf_token, mark_token
 from grammar_ls.syntax.tree import Name
@@ -101,10 +102,11 @@ def _frame(frame: Frame) -> tuple[list[str], list[str]]:
     return [f"grammar {frame.title};", *[f"tokens {{ {', '.join(frame.tokens)} }}"] * bool(frame.tokens)], spaces
 
 
+_LEGAL_NAME = (r"[^\W\d_]\w*", "a letter, and then letters, digits and underscores")
 #: ANTLR's own words, and those of Java, which it writes by default.
 _RESERVED = frozenset(
     """
-    SPACE EOF SKIP HIDDEN MORE MIN_CHAR_VALUE MAX_CHAR_VALUE DEFAULT_MODE DEFAULT_TOKEN_CHANNEL
+    EOF SKIP HIDDEN MORE MIN_CHAR_VALUE MAX_CHAR_VALUE DEFAULT_MODE DEFAULT_TOKEN_CHANNEL
     grammar lexer parser fragment options tokens channels mode returns locals rule parser_rule
     abstract assert boolean break byte case catch char class const continue default do double else enum extends false
     final finally float for goto if implements import instanceof int interface long native new null package private
@@ -126,7 +128,7 @@ _WRITING = Writing(
     characters=lambda ranges: f"[{character_class(ranges, _code)}]",
     lexer="needed",
     entry=("start", "EOF"),
-    reserved=_RESERVED,
+    reserved=_RESERVED | {"SPACE"},
     token_marks=("fragment ", " -> skip"),
     frame=_frame,
 )
@@ -137,6 +139,7 @@ DIALECT = Dialect(
     signature=r"(?ms)^ ?(?:lexer |parser )?grammar \w+;(?!.*::=).*?^\w++\s*+:(?![:=])",
     fence_names=("antlr4", "g4"),
     imports=_imports,
+    mentions=find_mentions,
     fixes={
         **CERTAIN,
         "exact": Exact(_scan, _HEAD, lazy_pattern(";")),
@@ -147,7 +150,7 @@ DIALECT = Dialect(
         "takes_recursion": "direct",
         "settles_ambiguity": True,
     },
-    spelling=Spelling(tokens=(_NAME, _LOOP), borrows=False, legal_name=IDENTIFIER),
+    spelling=Spelling(tokens=(_NAME, _LOOP), borrows=False, legal_name=_LEGAL_NAME, reserved=_RESERVED),
     declarations=Declarations(tokens=("tokens",), entry_rule=r"[A-Z]|(?s:.*)\bEOF\b", builtin_name="EOF"),
     style=Style(comment="//", empty="/* empty */", groups="always"),
     writing=_WRITING,

@@ -2,12 +2,12 @@
 
 import re
 import string
-from collections.abc import Iterator
 
 from grammar_ls.syntax.characters import string_value
 from grammar_ls.syntax.detection.survey import Survey
-from grammar_ls.syntax.dialect import Declarations, Dialect, Import, OwnToken, Sign, Spelling, Style
+from grammar_ls.syntax.dialect import Declarations, Dialect, OwnToken, Sign, Spelling, Style
 from grammar_ls.syntax.notation import BRACKETS
+from grammar_ls.syntax.notations.lark_mentions import find_imports, find_mentions
 from grammar_ls.syntax.skeleton import STRING
 from grammar_ls.syntax.tokens import Kind, Token, leaf_token, mark_token
 from grammar_ls.syntax.tree import any_case
@@ -20,18 +20,12 @@ from grammar_ls.syntax.writing import (
     character_class,
     double_quoted,
 )
-from grammar_ls.text.edits import Span
 from grammar_ls.work.lazy_pattern import lazy_pattern
 
 #: `%import common.NUMBER`
 _DIRECTIVE = r"^%(?:import|ignore|declare)\b"
 #: `?sum:` or `"x" -> alias`
 _INLINE_OR_ALIAS = rf"^\?\w+\s*:|^[^{STRING}\n]*+{STRING}.*\s-> *\w+ *$"
-#: `%import .other.name -> alias` or `%import .other (one, two)`
-_IMPORT = lazy_pattern(
-    r"(?m)^[ \t]*%import[ \t]+(?P<dots>\.?)(?P<path>[\w.]+)"
-    r"(?:[ \t]*\((?P<names>[^()]*)\)|[ \t]*->[ \t]*(?P<alias>\w+))?"
-)
 #: `_list{item, separator}:`
 _TEMPLATE = lazy_pattern(r"(?m)^[ \t]*[?!]{0,2}(\w+)\{[\w, ]+\}(?:\.-?\d+)?[ \t]*:")
 #: `~3` or `~2..4`
@@ -86,20 +80,6 @@ def _count(match: re.Match[str]) -> Token:
 
 def _any_case_string(match: re.Match[str]) -> Token:
     return leaf_token(match, any_case(*match.span(), string_value(match[1], escapes=True)))
-
-
-def _imports(text: str) -> Iterator[Import]:
-    for line in _IMPORT.finditer(text):
-        dots, module, listed_names = line["dots"], line["path"], line["names"] is not None
-        if listed_names:
-            words = re.compile(r"\w+").finditer(text, *line.span("names"))
-            names = tuple((word[0], Span(*word.span()), word[0]) for word in words)
-        else:
-            module, _, name = module.rpartition(".")
-            names = ((name, Span(line.end("path") - len(name), line.end("path")), line["alias"] or name),)
-        span = Span(line.start("dots"), line.start("path") + len(module))
-        if module:
-            yield Import(dots + module, span, module.replace(".", "/") + ".lark", names, may_be_elsewhere=not dots)
 
 
 def _declared(text: str) -> dict[str, frozenset[str]]:
@@ -158,7 +138,8 @@ _WRITING = Writing(
 DIALECT = Dialect(
     "lark",
     other_suffixes=(".lark",),
-    imports=_imports,
+    imports=find_imports,
+    mentions=find_mentions,
     declared=_declared,
     recognise=_recognise,
     fixes={
@@ -175,7 +156,9 @@ DIALECT = Dialect(
     spelling=Spelling(
         tokens=(OwnToken(_COUNT, _count), OwnToken(_ANY_CASE, _any_case_string)), legal_name=_NAME, has_any_case=True
     ),
-    declarations=Declarations(tokens=("%import", "%declare", "%token"), has_many_starts=True, library=_COMMON),
+    declarations=Declarations(
+        tokens=("%import", "%declare", "%token"), has_many_starts=True, needs_start_name=True, library=_COMMON
+    ),
     style=Style(comment="//", groups="always", wraps_lines=False),
     writing=_WRITING,
 )

@@ -1,14 +1,18 @@
 """Peggy and PEG.js: `list = head:item tail:("," @item)* { return [head, ...tail]; }`"""
 
 import re
+from collections.abc import Iterator
+from functools import partial
 
 from grammar_ls.syntax.characters import string_value
 from grammar_ls.syntax.dialect import IDENTIFIER, Declarations, Dialect, OwnToken, Spelling, Style
 from grammar_ls.syntax.exact import COMMENT, DOUBLE_QUOTED, SINGLE_QUOTED, Exact, Regions
+from grammar_ls.syntax.mentions import Mention, Role
 from grammar_ls.syntax.notation import CERTAIN, PEG
 from grammar_ls.syntax.skeleton import STRING, Region, Zone
-from grammar_ls.syntax.tokens import Kind, leaf_token, mark_token
+from grammar_ls.syntax.tokens import Kind, Token, leaf_token, mark_token
 from grammar_ls.syntax.tree import Name, Opaque, any_case
+from grammar_ls.text.edits import Edit
 from grammar_ls.work.lazy_pattern import lazy_pattern
 
 _STRING = f"{SINGLE_QUOTED}|{DOUBLE_QUOTED}"
@@ -35,6 +39,22 @@ _TOKENS = (
 )
 
 
+#: `one` or `other as two`, between an import's braces or before them
+_IMPORTED = lazy_pattern(rf"{COMMENT}|{_STRING}|(?P<alias>\bas\s+)?(?P<name>{_NAME})(?=\s*(?:[,}}]|from\b))|{_NAME}")
+
+
+def _mentions(text: str, tokens: list[Token]) -> Iterator[Mention]:
+    for token in (token for token in tokens if token.kind is Kind.DIRECTIVE):
+        for match in (match for match in _IMPORTED.finditer(text, token.start, token.end) if match["name"]):
+            is_bound = not match["alias"] and "{" in text[token.start : match.start()]
+            respell = partial(_with_an_alias, match.end()) if is_bound else None
+            yield Mention(*match.span("name"), match["name"], role=Role.DECLARATION, respell=respell)
+
+
+def _with_an_alias(offset: int, alias: str) -> list[Edit]:
+    return [Edit(offset, offset, f" as {alias}")]
+
+
 def _scan(text: str) -> list[Region]:
     regions = Regions(text)
     while match := regions.next(_REGIONS):
@@ -49,6 +69,7 @@ DIALECT = Dialect(
     "peggy",
     other_suffixes=(".pegjs", ".peggy"),
     fence_names=("pegjs",),
+    mentions=_mentions,
     fixes={
         **PEG,
         **CERTAIN,

@@ -69,6 +69,8 @@ DIALECT = Dialect(
     },
     spelling=Spelling(tokens=_TOKENS, borrows=False, has_any_case=True, legal_name=IDENTIFIER),
     # A program can start to parse at any rule. Each Unicode property is a rule, in upper case.
-    declarations=Declarations(entry_rule="", library=_BUILT_IN, builtin_name=r"[A-Z][A-Z0-9_]*"),
+    declarations=Declarations(
+        entry_rule="", library=_BUILT_IN, builtin_name=r"[A-Z][A-Z0-9_]*", special_names=("WHITESPACE", "COMMENT")
+    ),
     style=Style(comment="//", placeholder='"..."'),
 )

@@ -5,9 +5,10 @@ from typing import Any
 
 from grammar_ls.syntax.characters import string_value
 from grammar_ls.syntax.detection.survey import Survey
-from grammar_ls.syntax.dialect import Dialect, Sign, Spelling, Style
+from grammar_ls.syntax.dialect import Declarations, Dialect, Sign, Spelling, Style
 from grammar_ls.syntax.exact import COMMENT, DOUBLE_QUOTED, SINGLE_QUOTED, Exact, Regions
 from grammar_ls.syntax.notation import BRACKETS, CERTAIN
+from grammar_ls.syntax.notations.yacc_mentions import NAME, find_mentions
 from grammar_ls.syntax.skeleton import Region, Zone
 from grammar_ls.syntax.writing import (
     Frame,
@@ -24,13 +25,12 @@ _ACTION = r"\{[^{}\n]*\$[$\d]"
 #: Code between `<<` and `>>` may hold the same.
 _OTHER_ACTION = r"^[ \t]*<<(?:\s|$)"
 
-_NAME = r"[A-Za-z_.][\w.-]*+"
 _RULES_SECTION = lazy_pattern(
-    rf"^[ \t]*%%(?s:.*?)^[ \t]*{_NAME}(?:\[{_NAME}\])?(?:\s|{COMMENT})*+:(?![:=])", re.MULTILINE
+    rf"^[ \t]*%%(?s:.*?)^[ \t]*{NAME}(?:\[{NAME}\])?(?:\s|{COMMENT})*+:(?![:=])", re.MULTILINE
 )
-_HEAD_AT_THE_START = lazy_pattern(rf"{_NAME}(?:\[{_NAME}\])?(?:\s|{COMMENT})*+:")
+_HEAD_AT_THE_START = lazy_pattern(rf"{NAME}(?:\[{NAME}\])?(?:\s|{COMMENT})*+:")
 #: `PLUSEQ "+="`, with a number between or `_( )` round the string if it likes
-_ALIAS = lazy_pattern(rf"({_NAME})\s+(?:\d\w*\s+)?(?:_\()?({DOUBLE_QUOTED})")
+_ALIAS = lazy_pattern(rf"({NAME})\s+(?:\d\w*\s+)?(?:_\()?({DOUBLE_QUOTED})")
 #: It goes on to the next one, or to its code. A comment is part of it only if more of it follows.
 _DECLARATION = (
     rf"%[A-Za-z](?:{SINGLE_QUOTED}|{DOUBLE_QUOTED}|<(?:[^<>\n]|<[^<>\n]*>)*+>|[^%{{/'\"<;]++"
@@ -44,8 +44,8 @@ _IN_DECLARATIONS = lazy_pattern(
 _REST_OF_A_DECLARATION = lazy_pattern(r"(?P<code>\{)|(?P<action>[^{;]*;|[^{;]+\Z)")
 _IN_RULES = lazy_pattern(
     rf"(?P<comment>{COMMENT})|(?P<string>{SINGLE_QUOTED}|{DOUBLE_QUOTED})|(?P<code>(?:<[^<>\n]*>\s*|%\?\s*|=\s*)?\{{)"
-    rf"|(?P<action>%(?:prec|dprec|expect(?:-rr)?)\s*(?:{_NAME}|\d+|{SINGLE_QUOTED}|{DOUBLE_QUOTED})|%merge\s*<[^>]*>"
-    rf"|(?<=[\w'\"}}])\[{_NAME}\]|;(?=[\s;]*\|))|%empty|(?P<directive>%%|{_DECLARATION};?)"
+    rf"|(?P<action>%(?:prec|dprec|expect(?:-rr)?)\s*(?:{NAME}|\d+|{SINGLE_QUOTED}|{DOUBLE_QUOTED})|%merge\s*<[^>]*>"
+    rf"|(?<=[\w'\"}}])\[{NAME}\]|;(?=[\s;]*\|))|%empty|(?P<directive>%%|{_DECLARATION};?)"
 )
 
 
@@ -78,7 +78,7 @@ def _scan(text: str) -> list[Region]:
 
 
 _EXACT = Exact(
-    _scan, lazy_pattern(rf"(?P<all>(?<![\w.-])(?P<name>{_NAME})\s*+(?P<operator>:))"), lazy_pattern(r";(?![\s;]*\|)")
+    _scan, lazy_pattern(rf"(?P<all>(?<![\w.-])(?P<name>{NAME})\s*+(?P<operator>:))"), lazy_pattern(r";(?![\s;]*\|)")
 )
 
 
@@ -124,6 +124,7 @@ DIALECT = Dialect(
     other_suffixes=(".y", ".yy"),
     fence_names=("bison",),
     declared=_declared,
+    mentions=find_mentions,
     fixes={
         **BRACKETS,
         "operator": ":",
@@ -133,6 +134,7 @@ DIALECT = Dialect(
         "target": "lr",
     },
     spelling=Spelling(legal_name=("[A-Za-z_][A-Za-z0-9_-]*", "ASCII letters, digits, underscores and hyphens")),
+    declarations=Declarations(special_names=("error", "YYEOF", "YYerror", "YYUNDEF")),
     style=Style(comment="/*", empty="%empty", groups="never", repeats_heads=True),
     writing=_WRITING,
 )
