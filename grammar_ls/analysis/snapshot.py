@@ -43,6 +43,8 @@ class Configuration:
     base: Settings = field(default_factory=Settings)
     flags: Overrides = field(default_factory=dict)
     imports: Imported = field(default_factory=Imported)
+    #: Which grammar of a Markdown file is read.
+    part: int = 0
 
 
 class Snapshot:
@@ -57,13 +59,14 @@ class Snapshot:
         outer = configuration.base.overridden(configuration.flags)
         # A comment can name the notation, but comments are only found by reading in some notation.
         self._first_reading: Document = Document(
-            text, suffix, outer.notation, previous._first_reading if previous else None
+            text, suffix, outer.notation, previous._first_reading if previous else None, configuration.part
         )
         self.document = self._first_reading
         self.directives = read_directives(self.document)
         self.settings = configuration.base.overridden(self.directives.overrides).overridden(configuration.flags)
         if self.settings.notation != outer.notation:
-            self.document = Document(text, suffix, self.settings.notation, previous.document if previous else None)
+            earlier = previous.document if previous else None
+            self.document = Document(text, suffix, self.settings.notation, earlier, configuration.part)
             self.directives = read_directives(self.document)
         self.target = self.settings.target or self.document.notation.target
         self.history: History = previous.history if previous else History()

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from grammar_ls.analysis.snapshot import Snapshot
+from grammar_ls.checks.parts import parts_of
 from grammar_ls.checks.runner import find_all
 from grammar_ls.checks.whole_operands import causes_by_group
 from grammar_ls.rewrites.repeating import Repair
@@ -41,13 +42,15 @@ def cautions(before: Snapshot, repair: Repair) -> Iterator[str]:
 
 
 def _whole_operands(snapshot: Snapshot) -> int:
-    return sum(map(bool, causes_by_group(snapshot, snapshot.left_recursion).values()))
+    return sum(bool(cause) for part in parts_of(snapshot) for cause in causes_by_group(part, part.left_recursion).values())
 
 
 def summarize(before: Snapshot, repair: Repair) -> Summary:
-    old, new = before.document.rules, repair.snapshot.document.rules
-    lost, added = [name for name in old if name not in new], [name for name in new if name not in old]
-    left = sum(finding.severity in ("error", "warning") for finding in find_all(repair.snapshot, brief=True))
+    parts = parts_of(repair.snapshot)
+    rules = [(old.document.rules, new.document.rules) for old, new in zip(parts_of(before), parts, strict=True)]
+    lost = [name for old, new in rules for name in old if name not in new]
+    added = [name for old, new in rules for name in new if name not in old]
+    left = sum(finding.severity in ("error", "warning") for part in parts for finding in find_all(part, brief=True))
     changes = [
         f"{verb} {counted(len(names), 'rule')}" for verb, names in (("add", added), ("remove or rename", lost)) if names
     ]
@@ -57,7 +60,7 @@ def summarize(before: Snapshot, repair: Repair) -> Summary:
     sentences += cautions(before, repair)
     if left:
         sentences.append(f"{counted(left, 'warning')} {'remains' if left == 1 else 'remain'}.")
-    elif repair.snapshot.is_ll1 and new:
-        sentences.append("The grammar is LL(1).")
+    elif all(part.is_ll1 and part.document.rules for part in parts):
+        sentences.append("The grammar is LL(1)." if len(parts) == 1 else "The grammars are LL(1).")
     details = [*repair.applied, *(f"Withheld: {title}, because {why}" for title, why in repair.withheld.items())]
     return Summary(" ".join(sentences), [*details, *repair.snapshot.shortfalls], lost)

@@ -3,7 +3,7 @@ import sys
 from collections import Counter
 from dataclasses import dataclass
 
-from grammar_ls.checks.runner import find_all
+from grammar_ls.checks.parts import find_in_file, parts_of
 from grammar_ls.cli.batch import Batch
 from grammar_ls.cli.excerpt import render_finding
 from grammar_ls.cli.output import CLEAN, FOUND, complain, print_json, uses_colour
@@ -62,7 +62,7 @@ def tally(severities: Counter[str]) -> str:
 
 def _check(source: Source, options: argparse.Namespace) -> _Report:
     report = _Report(source.path, Counter(), [], [], [], [])
-    findings = find_all(source.snapshot, options.deep, report.failed_checks)
+    findings = find_in_file(source.snapshot, options.deep, report.failed_checks)
     if options.output_format != "json":
         # The finding that an echo repeats shows its place already.
         findings = [finding for finding in findings if not finding.is_echo]
@@ -72,5 +72,5 @@ def _check(source: Source, options: argparse.Namespace) -> _Report:
         report.excerpts = [render_finding(source.path, lines, finding, options.colour) for finding in findings]
     else:
         report.records = [finding_record(source.path, lines, finding) for finding in findings]
-    report.shortfalls = [f"{source.path}: {shortfall}" for shortfall in source.snapshot.shortfalls]
+    report.shortfalls = [f"{source.path}: {shortfall}" for part in parts_of(source.snapshot) for shortfall in part.shortfalls]
     return report

@@ -4,7 +4,8 @@ from collections import Counter
 from dataclasses import dataclass
 
 from grammar_ls.checks.fixing import DEFAULT_CODES, fix_all
-from grammar_ls.checks.runner import find_all, is_failure
+from grammar_ls.checks.parts import find_in_file, repair_file
+from grammar_ls.checks.runner import is_failure
 from grammar_ls.checks.summary import cautions
 from grammar_ls.cli.batch import Batch
 from grammar_ls.cli.output import CLEAN, FOUND, print_json, write_bytes
@@ -40,9 +41,9 @@ def run(options: argparse.Namespace) -> int:
 
 
 def _fix(source: Source, options: argparse.Namespace) -> _Report:
-    repair = fix_all(source.snapshot, options.select or DEFAULT_CODES)
+    repair = repair_file(source.snapshot, lambda part: fix_all(part, options.select or DEFAULT_CODES))
     document = repair.snapshot.document
-    remaining = find_all(repair.snapshot)
+    remaining = find_in_file(repair.snapshot)
     record: Record = {
         "path": source.path,
         "applied": repair.applied,

@@ -1,11 +1,13 @@
 import argparse
 
+from grammar_ls.checks.parts import parts_of
 from grammar_ls.cli.batch import Batch
 from grammar_ls.cli.output import CLEAN, FOUND, print_json, write_bytes
 from grammar_ls.cli.records import Record
 from grammar_ls.cli.saving import diff_of, save
 from grammar_ls.cli.sources import STDIN, Source
-from grammar_ls.ide.formatting import formatted
+from grammar_ls.ide.formatting import format_edits, formatted
+from grammar_ls.text.edits import apply_edits
 from grammar_ls.text.wording import printable
 
 
@@ -27,8 +29,12 @@ def run(options: argparse.Namespace) -> int:
 
 
 def _format(source: Source, options: argparse.Namespace) -> tuple[Record, bytes]:
-    document = source.require_grammar().document
-    text = formatted(document)
+    parts = [part.document for part in parts_of(source.snapshot)]
+    document = source.snapshot.document
+    if len(parts) > 1:
+        text = apply_edits(document.text, [edit for part in parts for edit in format_edits(part)])
+    else:
+        text = formatted(source.require_grammar().document)
     record: Record = {"path": source.path, "changed": text != document.text}
     if options.diff:
         record["diff"], output = diff_of(source, text)

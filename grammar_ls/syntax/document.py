@@ -55,10 +55,13 @@ class Definition:
 class Document:
     """Never changes. Given the document before an edit, it reads again only the pieces that differ."""
 
-    def __init__(self, text: str, suffix: str = "", preset: str = "auto", previous: "Document | None" = None) -> None:
+    def __init__(
+        self, text: str, suffix: str = "", preset: str = "auto", previous: "Document | None" = None, part: int = 0
+    ) -> None:
         self.text = text
         self.suffix = suffix
         self.preset = preset
+        self.part = part
         self.offsets: list[int] = []
         self.pieces: list[Piece] = []
         self.definitions: list[Definition] = []
@@ -77,11 +80,14 @@ class Document:
         self._latest_lines: LineIndex | None = previous._latest_lines if previous else None
         #: In Markdown, the lines that are no grammar. Otherwise None.
         self.prose: tuple[str, ...] | None = None
+        #: In Markdown, for each grammar of the file, the lines inside each of its fences.
+        self.lines_of_parts: list[list[range]] = []
         #: Why the text was not read at all.
         self.refusal = _refusal(text)
         plain = "" if self.refusal else with_line_feeds(text).replace("\ufeff", " ")
         if suffix in markdown.SUFFIXES:
-            plain, suffix, fixed, self.prose = markdown.fenced(plain)
+            self.lines_of_parts = markdown.lines_of_parts(plain)
+            plain, suffix, fixed, self.prose = markdown.fenced(plain, part)
             preset = fixed if preset == "auto" else preset
             self.refusal = self.refusal if self.refusal and markdown.may_have_a_fence(text) else None
         if self.refusal or (self.prose is not None and not plain):
@@ -163,7 +169,7 @@ class Document:
             self.rules[name] = tuple(self.definitions[number] for number in numbers)
 
     def edited(self, text: str) -> "Document":
-        return Document(text, self.suffix, self.preset, previous=self)
+        return Document(text, self.suffix, self.preset, self, self.part)
 
     def moved_from(self, earlier: "Document") -> int | None:
         """If the two differ only between two rules, the offset in the earlier one from which the rest has moved."""

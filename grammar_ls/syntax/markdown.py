@@ -1,7 +1,8 @@
-"""The grammar in the fences of a Markdown file. Everything else is blanked, so that each place stays where it is."""
+"""The grammars in the fences of a Markdown file. All else is blanked, so that each place stays where it is."""
 
 import re
 from collections import Counter
+from functools import lru_cache
 from typing import NamedTuple
 
 from grammar_ls.syntax.notations.catalogue import FENCE_MARKS
@@ -10,6 +11,10 @@ from grammar_ls.work.lazy_pattern import lazy_pattern
 SUFFIXES = (".md", ".markdown")
 _MAY_HAVE_A_FENCE = lazy_pattern(rf"(?:```|~~~)[ \t{{.]*(?:{'|'.join(FENCE_MARKS)})\b", re.IGNORECASE)
 _FIRST_WORD = lazy_pattern(r"[{.\s]*([\w-]*)")
+_ROLES = "together|alone|unchecked"
+#: It also matches strings, so that a word in `title="..."` is passed over.
+_OWN_ROLE = lazy_pattern(rf"""(?:"[^"]*"|'[^']*')|[\s,{{]\.?({_ROLES})(?![^\s,}}])""")
+_ROLE_FROM_HERE_ON = lazy_pattern(rf"\s*<!--\s*grammar-ls:\s*fences\s*=\s*({_ROLES})\b")
 
 
 class Fenced(NamedTuple):
@@ -18,36 +23,62 @@ class Fenced(NamedTuple):
     #: The commonest mark, as an extension, and the dialect that it fixes.
     suffix: str = ""
     preset: str = "auto"
-    #: The lines outside the fences, which nothing may change.
+    #: The lines outside this grammar's fences, which nothing may change.
     prose: tuple[str, ...] = ()
+
+
+class _Fence(NamedTuple):
+    mark: str
+    #: The number of the line below its opening one.
+    first_line: int
+    contents: list[str]
 
 
 def may_have_a_fence(text: str) -> bool:
     return _MAY_HAVE_A_FENCE.search(text) is not None
 
 
-def fenced(text: str) -> Fenced:
-    """`text` has line feeds only."""
-    if not may_have_a_fence(text):
-        return Fenced("")
-    from markdown_it import MarkdownIt  # Its import is slow, and most files never need it.
+def lines_of_parts(text: str) -> list[list[range]]:
+    """For each grammar of the file, the lines inside each of its fences. `text` has line feeds only."""
+    return [[range(one.first_line, one.first_line + len(one.contents)) for one in part] for part in _parts(text)]
 
-    lines = text.split("\n")
-    kept: dict[int, str] = {}
-    marks: Counter[str] = Counter()
-    for token in MarkdownIt("commonmark").disable("inline").parse(text):
-        mark = next(iter(_FIRST_WORD.findall(token.info)), "").lower()
-        if token.type == "fence" and token.map and mark in FENCE_MARKS:
-            marks[mark] += 1
-            for number, content in enumerate(token.content.removesuffix("\n").split("\n"), token.map[0] + 1):
-                if token.content and number < len(lines):
-                    kept[number] = _without_containers(lines[number], content)
-    if not marks:
+
+def fenced(text: str, part: int = 0) -> Fenced:
+    """`text` has line feeds only."""
+    parts = _parts(text)
+    if part >= len(parts):
         return Fenced("")
-    [(mark, _)] = marks.most_common(1)
+    lines = text.split("\n")
+    kept = {
+        number: _without_containers(lines[number], content)
+        for fence in parts[part]
+        for number, content in enumerate(fence.contents, fence.first_line)
+        if number < len(lines)
+    }
+    [(mark, _)] = Counter(fence.mark for fence in parts[part]).most_common(1)
     blanked = "\n".join(kept.get(number, " " * len(line)) for number, line in enumerate(lines))
     prose = tuple(line.rstrip() for number, line in enumerate(lines) if number not in kept)
     return Fenced(blanked, f".{mark}", FENCE_MARKS[mark], prose)
+
+
+@lru_cache(maxsize=4)
+def _parts(text: str) -> list[list[_Fence]]:
+    """First the fences that go together, if there are any, and then each that stands alone."""
+    if not may_have_a_fence(text):
+        return []
+    from markdown_it import MarkdownIt  # Its import is slow, and most files never need it.
+
+    by_role: dict[str, list[_Fence]] = {role: [] for role in _ROLES.split("|")}
+    usual_role = "together"
+    for token in MarkdownIt("commonmark").disable("inline").parse(text):
+        mark = next(iter(_FIRST_WORD.findall(token.info)), "").lower()
+        if token.type == "html_block" and (comment := _ROLE_FROM_HERE_ON.match(token.content)):
+            usual_role = comment[1]
+        elif token.type == "fence" and token.map and mark in FENCE_MARKS:
+            role = next(filter(None, _OWN_ROLE.findall(token.info.lower())), usual_role)
+            contents = token.content.removesuffix("\n").split("\n") if token.content else []
+            by_role[role].append(_Fence(mark, token.map[0] + 1, contents))
+    return list(filter(None, [by_role["together"], *([fence] for fence in by_role["alone"])]))
 
 
 def _without_containers(line: str, content: str) -> str:
