@@ -11,7 +11,7 @@ from grammar_ls.rewrites.catalogue import REWRITES
 from grammar_ls.settings.model import KEYS, NOTATIONS
 from tests.support.front import ROOT, findings, read
 
-BLOCK = r"```ebnf\n([^`]*)```"
+BLOCK = r"```ebnf.*\n([^`]*)```"
 
 
 def page(name):

@@ -40,6 +40,7 @@ def repair_file(first: Snapshot, repair: Callable[[Snapshot], Repair]) -> Repair
         step = repair(_part(first, part, text))
         text = step.snapshot.document.text
         whole.applied += step.applied
+        whole.precedences += step.precedences
         whole.withheld |= step.withheld
         whole.snapshot.shortfalls |= step.snapshot.shortfalls
     if text != whole.snapshot.document.text:

@@ -42,7 +42,9 @@ def cautions(before: Snapshot, repair: Repair) -> Iterator[str]:
 
 
 def _whole_operands(snapshot: Snapshot) -> int:
-    return sum(bool(cause) for part in parts_of(snapshot) for cause in causes_by_group(part, part.left_recursion).values())
+    return sum(
+        bool(cause) for part in parts_of(snapshot) for cause in causes_by_group(part, part.left_recursion).values()
+    )
 
 
 def summarize(before: Snapshot, repair: Repair) -> Summary:

@@ -72,5 +72,7 @@ def _check(source: Source, options: argparse.Namespace) -> _Report:
         report.excerpts = [render_finding(source.path, lines, finding, options.colour) for finding in findings]
     else:
         report.records = [finding_record(source.path, lines, finding) for finding in findings]
-    report.shortfalls = [f"{source.path}: {shortfall}" for part in parts_of(source.snapshot) for shortfall in part.shortfalls]
+    report.shortfalls = [
+        f"{source.path}: {shortfall}" for part in parts_of(source.snapshot) for shortfall in part.shortfalls
+    ]
     return report

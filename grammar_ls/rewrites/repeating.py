@@ -18,6 +18,8 @@ class Repair:
     applied: list[str] = field(default_factory=list)
     #: The title of each fix that was withheld, and why.
     withheld: dict[str, str] = field(default_factory=dict)
+    #: The title of each applied fix that decided how operators bind.
+    precedences: list[str] = field(default_factory=list)
 
 
 #: Gives the batches in the order of preference. It may note what has no action in the set, and then pass over that.
@@ -69,5 +71,6 @@ def _advance(
             seen.add(gist)
             repair.snapshot = outcome.snapshot
             repair.applied += outcome.summary
+            repair.precedences += [action.title for action in outcome.done if action.picks_precedence]
             return True
     return False

@@ -2,12 +2,14 @@
 
 import json
 from collections.abc import Iterator
+from itertools import chain
 from typing import Any
 
 from lsprotocol import types
 from pygls.exceptions import JsonRpcException
 
 from grammar_ls.checks.fixing import DEFAULT_CODES, fix_all
+from grammar_ls.checks.parts import repair_file
 from grammar_ls.ide.code_actions import Offer, quick_fixes, refactorings
 from grammar_ls.rewrites.draft import Refused
 from grammar_ls.rewrites.performing import edits_of, perform
@@ -89,7 +91,8 @@ def _list(session: Session, version: Version, parameters: types.CodeActionParams
     return [types.Command(action.title, _APPLY_ACTION, arguments=[action.title, action.data]) for action in usable]
 
 
-def _actions(session: Session, version: Version, parameters: types.CodeActionParams) -> list[types.CodeAction]:
+def _actions(session: Session, file: Version, parameters: types.CodeActionParams) -> list[types.CodeAction]:
+    version = file.part_at(parameters.range.start.line)
     only = [str(getattr(kind, "value", kind)) for kind in parameters.context.only or ()]
 
     def wants(kind: str) -> bool:
@@ -114,13 +117,14 @@ def _actions(session: Session, version: Version, parameters: types.CodeActionPar
             if wants(offer.kind) and offer.action.title not in shown
         ]
     actions = [action for offer in offers if (action := _code_action(session, version, offer, selection))]
-    is_fixable = any(finding.code in DEFAULT_CODES for finding in known)
+    elsewhere = (finding for part in file.parts if part is not version for finding in part.findings)
+    is_fixable = any(finding.code in DEFAULT_CODES for finding in chain(known, elsewhere))
     if is_fixable and wants(_OWN_FIX_ALL) and (only or session.client.resolves_edits):
         kind = _OWN_FIX_ALL if _OWN_FIX_ALL in only else FIX_ALL
         # Many users have the plain kind run on each save, for every language.
         is_on_save = bool(only) and parameters.context.trigger_kind == types.CodeActionTriggerKind.Automatic
         title = _TIDY_TITLE if is_on_save and kind == FIX_ALL else _FIX_ALL_TITLE
-        actions += _fix_all_action(session, version, kind, title, is_quiet=is_on_save)
+        actions += _fix_all_action(session, file, kind, title, is_quiet=is_on_save)
     return actions
 
 
@@ -164,18 +168,18 @@ def _fix_all_action(
 
 
 def _fix_all_edits(session: Session, version: Version, title: str, is_quiet: bool) -> list[Edit]:
-    repair = fix_all(version.snapshot, is_tidy=title == _TIDY_TITLE)
-    if not is_quiet:
-        session.summaries.expect(version, repair)
+    repair = repair_file(version.snapshot, lambda part: fix_all(part, is_tidy=title == _TIDY_TITLE))
+    session.summaries.expect(version, repair, is_quiet)
     return line_edits(version.text, repair.snapshot.document.text)
 
 
-def _resolved_edits(session: Session, version: Version, title: str, data: dict[str, Any]) -> list[Edit]:
+def _resolved_edits(session: Session, file: Version, title: str, data: dict[str, Any]) -> list[Edit]:
     if title in (_FIX_ALL_TITLE, _TIDY_TITLE):
-        return _fix_all_edits(session, version, title, is_quiet=bool(data.get("quiet")))
+        return _fix_all_edits(session, file, title, is_quiet=bool(data.get("quiet")))
     start, end = data.get("start"), data.get("end")
-    if not isinstance(start, int) or not isinstance(end, int) or not 0 <= start <= end <= len(version.text):
+    if not isinstance(start, int) or not isinstance(end, int) or not 0 <= start <= end <= len(file.text):
         raise Failure("This action was not offered by this server", types.ErrorCodes.InvalidParams)
+    version = file.part_at(file.position(start).line)
     if code := data.get("code"):
         offers = quick_fixes(
             version.snapshot,
@@ -190,5 +194,6 @@ def _resolved_edits(session: Session, version: Version, title: str, data: dict[s
     if not outcome.done:
         raise Failure(f"The rewrite is withheld, because {outcome.refused[0][1]}")
     if action.has_many_steps:
-        session.summaries.expect(version, Repair(outcome.snapshot, outcome.summary))
+        after = outcome.snapshot if version is file else file.snapshot.edited(outcome.snapshot.document.text)
+        session.summaries.expect(file, Repair(after, outcome.summary))
     return outcome.edits

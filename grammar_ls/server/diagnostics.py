@@ -8,7 +8,8 @@ from functools import partial
 from lsprotocol import types
 
 from grammar_ls.checks.moved_findings import in_edited_text
-from grammar_ls.server.documents import Version
+from grammar_ls.server.disk import DiskCopy
+from grammar_ls.server.documents import Version, path_of
 from grammar_ls.server.items import diagnostic_items
 from grammar_ls.server.protocol import JsonText
 from grammar_ls.server.scheduler import Superseded
@@ -25,10 +26,22 @@ class Diagnostics:
         self.settings_known = asyncio.Event()
         #: The files whose findings for the last save have yet to be pushed.
         self._owed: set[str] = set()
-        #: For each file, the version that was last opened or saved.
+        #: For each file, the version that was last opened, saved or reloaded.
         self._saved: dict[str, Version] = {}
+        self._on_disk: dict[str, DiskCopy] = {}
         self._pushes: dict[str, asyncio.Task[None]] = {}
         self._search = Search(session, self._searched)
+
+    def opened(self, uri: str) -> None:
+        self._on_disk[uri] = DiskCopy(path_of(uri))
+        self.saved(uri)
+
+    def follow_disk(self, uri: str) -> None:
+        """Text that has come to be what the disk holds counts as saved."""
+        current = self.session.documents[uri]
+        if current.number != self._saved[uri].number and self._on_disk[uri].holds(current.text):
+            self.saved(uri)
+            self.ask_to_pull_again()
 
     def changed(self, uri: str) -> None:
         self.session.scheduler.supersede(uri)
@@ -64,6 +77,7 @@ class Diagnostics:
         self._search.cancel(uri)
         self.session.scheduler.supersede(uri)
         self._saved.pop(uri, None)
+        self._on_disk.pop(uri, None)
         self._owed.discard(uri)
         if not self.session.client.pulls_diagnostics:
             self._publish(uri, '"diagnostics":[]')
@@ -104,7 +118,7 @@ class Diagnostics:
             if waits and not always:
                 return None, ()
             give_way = partial(scheduler.give_way, time.monotonic() + _LONGEST_PAUSE_SECONDS)
-            findings = (saved if waits else current).analyse(give_way)
+            findings = [found for part in (saved if waits else current).parts for found in part.analyse(give_way)]
             if waits:
                 findings = in_edited_text(findings, saved.text, current.text)
             return diagnostic_items(client, current, findings), saved.snapshot.outside_problems()

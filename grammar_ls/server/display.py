@@ -1,5 +1,6 @@
 """Hover, colours, inlay hints and the status of a file."""
 
+from heapq import merge
 from typing import Any
 
 from lsprotocol import types
@@ -41,7 +42,7 @@ def _semantic_tokens(_: Session, version: Version, parameters: Any) -> types.Sem
     lines, text, unit = version.snapshot.document.lines, version.text, version.unit
     data: list[int] = []
     previous_line = previous_start = 0
-    for (start, end), role, is_definition in colours(version.snapshot, within):
+    for (start, end), role, is_definition in merge(*(colours(part.snapshot, within) for part in version.parts)):
         # Not every client takes a token of several lines.
         for line in range(lines.line_of(start), lines.line_of(end) + 1):
             first = max(start, lines.starts[line])

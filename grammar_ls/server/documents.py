@@ -12,6 +12,7 @@ from pygls.uris import to_fs_path
 from grammar_ls.analysis.snapshot import Configuration, Snapshot
 from grammar_ls.checks.model import Finding
 from grammar_ls.checks.moved_findings import carried_over
+from grammar_ls.checks.parts import configuration_of_part
 from grammar_ls.checks.runner import CHECKS, find_all, run_check
 from grammar_ls.syntax.notations.catalogue import DIALECTS
 from grammar_ls.text.edits import Span
@@ -50,6 +51,8 @@ class _Latest:
     #: The last one that was analysed, with its findings.
     analysed: tuple[list[Finding], Snapshot] | None = None
     lock: threading.Lock = field(default_factory=threading.Lock)
+    #: The same for the further grammars of a Markdown file, by their numbers.
+    of_parts: dict[int, "_Latest"] = field(default_factory=dict)
 
 
 class Version:
@@ -75,6 +78,7 @@ class Version:
         self._findings: list[Finding] | None = None
         self._findings_lock = threading.Lock()
         self._is_searched = False
+        self._other_parts: list[Version] | None = None
 
     @property
     def title(self) -> str:
@@ -109,6 +113,29 @@ class Version:
                     self._snapshot = Snapshot(self.text, self.suffix, self.configuration, self._latest.snapshot)
                     self._latest.snapshot = self._snapshot
         return self._snapshot
+
+    @property
+    def parts(self) -> list["Version"]:
+        """This version as each grammar of the file sees it. It is itself the first, and mostly the only one."""
+        numbers, latest = range(1, len(self.snapshot.document.lines_of_parts)), self._latest
+        if numbers and self._other_parts is None:
+            with latest.lock:
+                latest.of_parts = {part: latest.of_parts.get(part) or _Latest() for part in numbers}
+                self._other_parts = self._other_parts or [self._as_part(*part) for part in latest.of_parts.items()]
+        return [self, *(self._other_parts or ())]
+
+    def _as_part(self, part: int, latest: _Latest) -> "Version":
+        configuration = configuration_of_part(self.configuration, part)
+        return Version(self.uri, self.number, self.text, self.suffix, configuration, self.unit, latest)
+
+    def part_at(self, line: int) -> "Version":
+        """Outside all fences, the first."""
+        fences = enumerate(self.snapshot.document.lines_of_parts)
+        return self.parts[next((part for part, own in fences if any(line in lines for lines in own)), 0)]
+
+    def is_prose_at(self, line: int) -> bool:
+        document = self.snapshot.document
+        return document.prose is not None and not any(line in lines for own in document.lines_of_parts for lines in own)
 
     @property
     def is_large(self) -> bool:
@@ -147,6 +174,10 @@ class Version:
     def search(self, pause: Callable[[], None]) -> tuple[bool, list[str]]:
         """Run the costly searches. Says whether they found more, and where they stopped early."""
         pause()
+        results = [part._search_part(pause) for part in self.parts]
+        return any(has_more for has_more, _ in results), [note for _, notes in results for note in notes]
+
+    def _search_part(self, pause: Callable[[], None]) -> tuple[bool, list[str]]:
         if self._is_searched:
             return False, []
         quick = self.findings

@@ -33,6 +33,8 @@ def register(session: Session) -> None:
 
 
 def _complete(_: Session, version: Version, parameters: types.CompletionParams) -> object:
+    if version.is_prose_at(parameters.position.line):
+        return {"isIncomplete": False, "items": []}
     offset = version.offset(parameters.position)
     completions = complete(version.snapshot, offset)
     typed = version.text[completions.span.start : offset]
@@ -58,7 +60,8 @@ def _complete(_: Session, version: Version, parameters: types.CompletionParams) 
         }
         for label, text, kind in candidates
     ]
-    return {"isIncomplete": is_cut, "items": items}
+    # A client that only filtered this list would keep it open after the `>`, where Enter would accept an item.
+    return {"isIncomplete": is_cut or (bool(items) and typed.startswith("<")), "items": items}
 
 
 def _prepare_rename(_: Session, version: Version, parameters: types.PrepareRenameParams) -> object:

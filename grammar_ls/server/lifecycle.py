@@ -52,7 +52,7 @@ class Lifecycle:
         self.set_editor_settings(None)
         if client.pulls_diagnostics:
             options = types.DiagnosticOptions(
-                inter_file_dependencies=False, workspace_diagnostics=False, identifier="grammar-ls"
+                inter_file_dependencies=True, workspace_diagnostics=False, identifier="grammar-ls"
             )
             session.handle(types.TEXT_DOCUMENT_DIAGNOSTIC, self.diagnostics.pull, options)
         waits = _SETTINGS_WAIT_SECONDS * client.has("workspace.configuration")
@@ -73,37 +73,53 @@ class Lifecycle:
             session.client_register_capability(types.RegistrationParams(registrations))
         if session.client.has("workspace.configuration"):
             session.spawn(self.fetch_editor_settings())
-        session.spawn(self.poll_settings_files())
+        session.spawn(self.poll_files())
 
-    async def poll_settings_files(self) -> None:
+    async def poll_files(self) -> None:
         """Not every client watches files, and none watches above its workspace."""
         while not self.session.protocol.is_shut_down:
             self.reconfigure()
+            for uri in self.session.documents:
+                self.diagnostics.follow_disk(uri)
             await asyncio.sleep(_POLL_SECONDS)
 
     async def fetch_editor_settings(self) -> None:
-        request = types.ConfigurationParams([types.ConfigurationItem(section=SECTION)])
+        folders = list(self.session.folders)
+        scopes = [None, *(folder.absolute().as_uri() for folder in folders)]
+        request = types.ConfigurationParams([types.ConfigurationItem(scope, SECTION) for scope in scopes])
         with suppress(JsonRpcException):
             answer = await self.session.workspace_configuration_async(request)
-            if isinstance(answer, list) and answer and answer[0] is not None:
-                self.set_editor_settings(answer[0])
+            if isinstance(answer, list) and answer:
+                general, *sections = answer
+                self.session.folder_settings = {
+                    folder: self.settings_from(section)
+                    for folder, section in zip(folders, sections, strict=False)
+                    if section not in (None, general)
+                }
+                if general is not None:
+                    self.session.editor_settings = self.settings_from(general)
+                self.reconfigure()
         self.diagnostics.settings_known.set()
 
     def configuration_changed(self, parameters: types.DidChangeConfigurationParams) -> None:
-        settings = parameters.settings
+        settings, can_ask = parameters.settings, self.session.client.has("workspace.configuration")
         if isinstance(settings, dict) and SECTION in settings:
             self.set_editor_settings(settings[SECTION])
-        elif self.session.client.has("workspace.configuration"):
-            self.session.spawn(self.fetch_editor_settings())
-        elif isinstance(settings, dict):
+        elif isinstance(settings, dict) and not can_ask:
             self.set_editor_settings({key: value for key, value in settings.items() if key in KEYS})
+        # What is sent along is never a folder's own.
+        if can_ask:
+            self.session.spawn(self.fetch_editor_settings())
 
     def set_editor_settings(self, section: Any) -> None:
+        self.session.editor_settings = self.settings_from(section)
+        self.reconfigure()
+
+    def settings_from(self, section: Any) -> Settings:
         """They override the initialization options."""
         options = self.session.client.options
         initial = options.get(SECTION, options) if isinstance(options, dict) else None
-        self.session.editor_settings = Settings().overridden(self.valid(initial)).overridden(self.valid(section))
-        self.reconfigure()
+        return Settings().overridden(self.valid(initial)).overridden(self.valid(section))
 
     def valid(self, section: Any) -> Overrides:
         if not isinstance(section, dict):
@@ -133,6 +149,8 @@ class Lifecycle:
         added = [path for folder in parameters.event.added if (path := path_of(folder.uri))]
         self.session.folders = [folder for folder in self.session.folders if folder not in removed] + added
         self.reconfigure()
+        if self.session.client.has("workspace.configuration"):
+            self.session.spawn(self.fetch_editor_settings())
 
     def opened(self, parameters: types.DidOpenTextDocumentParams) -> None:
         session, item = self.session, parameters.text_document
@@ -141,7 +159,7 @@ class Lifecycle:
         session.documents[item.uri] = Version(
             item.uri, item.version, item.text, suffix, configuration, session.client.unit
         )
-        self.diagnostics.saved(item.uri)
+        self.diagnostics.opened(item.uri)
         self.follow_imports(suffix)
 
     def follow_imports(self, suffix: str) -> None:
@@ -154,6 +172,7 @@ class Lifecycle:
         if version := self.session.documents.get(uri):
             self.session.documents[uri] = version.changed(parameters.text_document.version, parameters.content_changes)
             self.diagnostics.changed(uri)
+            self.diagnostics.follow_disk(uri)
             self.session.summaries.arrived(uri, self.session.documents[uri].text)
             self.follow_imports(version.suffix)
         else:

@@ -104,7 +104,7 @@ class _WorkspaceSymbols:
         opened, folders = list(self.session.documents.values()), list(self.session.folders)
 
         def work() -> list[types.SymbolInformation]:
-            symbols = [symbol for version in opened for symbol in _flat_symbols(version)]
+            symbols = [symbol for version in opened for part in version.parts for symbol in _flat_symbols(part)]
             symbols += self.on_disk(folders, {path_of(version.uri) for version in opened})
             query = parameters.query.strip("<> ").lower()
             found = [symbol for symbol in symbols if outline.matches(query, symbol.name)]

@@ -15,6 +15,7 @@ from grammar_ls.analysis.snapshot import Configuration
 from grammar_ls.server.client import Client
 from grammar_ls.server.documents import ON_DISK, Version, path_of
 from grammar_ls.server.protocol import Failure, StrictProtocol, tolerant_converter
+from grammar_ls.server.routing import routed
 from grammar_ls.server.scheduler import Scheduler, Superseded
 from grammar_ls.server.summaries import Summaries
 from grammar_ls.settings.files import settings_for
@@ -34,6 +35,8 @@ class Session(LanguageServer):
         self.documents: dict[str, Version] = {}
         self.folders: list[Path] = []
         self.editor_settings = Settings()
+        #: For the workspace folders in which the editor has other settings.
+        self.folder_settings: dict[Path, Settings] = {}
         self.scheduler = Scheduler()
         self.summaries = Summaries(self)
         self._tasks: set[asyncio.Task[None]] = set()
@@ -53,7 +56,12 @@ class Session(LanguageServer):
         overrides, messages = settings_for(folder) if folder else ({}, [])
         self.warn(messages)
         imports = read_imports(path, text, self.reader()) if path and can_import(path.suffix.lower()) else Imported()
-        return Configuration(self.editor_settings.overridden(overrides), imports=imports)
+        return Configuration(self._editor_settings_for(path).overridden(overrides), imports=imports)
+
+    def _editor_settings_for(self, path: Path | None) -> Settings:
+        """One workspace folder may lie in another, and the innermost counts."""
+        home = next((folder for folder in path.parents if folder in self.folders), None) if path else None
+        return self.folder_settings.get(home, self.editor_settings) if home else self.editor_settings
 
     def open_files(self) -> dict[Path, Version]:
         return {path: version for version in list(self.documents.values()) if (path := path_of(version.uri))}
@@ -94,16 +102,24 @@ class Session(LanguageServer):
         self.feature(method, options)(partial(handler))
 
     def custom_query(
-        self, method: str, answer: Callable[[Version, dict[str, Any]], object], waits_for_findings: bool = False
+        self,
+        method: str,
+        answer: Callable[[Version, dict[str, Any]], object],
+        waits_for_findings: bool = False,
+        is_for_the_file: bool = False,
     ) -> None:
-        """Register a request of our own, whose params are plain JSON with the `uri` of an open file."""
+        """Register a request of our own. Its params are plain JSON: the `uri` of an open file, and maybe a `line`."""
+
+        def answer_at_line(version: Version, parameters: dict[str, Any]) -> object:
+            line = parameters.get("line")
+            return answer(version.part_at(line) if type(line) is int and not is_for_the_file else version, parameters)
 
         async def handle(parameters: Any) -> object:
             if not isinstance(parameters, dict) or not isinstance(parameters.get("uri"), str):
                 raise Failure(f"The params of {method} need a `uri`", types.ErrorCodes.InvalidParams)
             version = self.documents.get(parameters["uri"])
             return (
-                await self.compute(version.uri, lambda: answer(version, parameters), waits_for_findings)
+                await self.compute(version.uri, lambda: answer_at_line(version, parameters), waits_for_findings)
                 if version
                 else None
             )
@@ -113,10 +129,13 @@ class Session(LanguageServer):
     def query(self, method: str, answer: Callable[["Session", Version, Any], object], options: object = None) -> None:
         """Register a request about one open file. For a file that is not open, the answer is null."""
 
+        def answer_in_parts(version: Version, parameters: Any) -> object:
+            return routed(method, version, parameters, lambda part: answer(self, part, parameters))
+
         async def handle(parameters: Any) -> object:
             subject = getattr(parameters, "text_document", None) or parameters.item
             version = self.documents.get(subject.uri)
-            return await self.compute(version.uri, lambda: answer(self, version, parameters)) if version else None
+            return await self.compute(version.uri, lambda: answer_in_parts(version, parameters)) if version else None
 
         self.handle(method, handle, options)
 

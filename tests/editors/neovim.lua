@@ -1,6 +1,7 @@
 -- What a user does in Neovim. test_neovim.py runs one scenario a process, named by $SCENARIO.
 local CLEAN = { 'list ::= item ("," item)*', 'item ::= "x" | number', 'number ::= "0"' }
 local MISSPELT = 'item ::= "x" | number | numbr'
+local KEY_MILLISECONDS = 100
 
 local function lines(buffer)
   return vim.api.nvim_buf_get_lines(buffer or 0, 0, -1, false)
@@ -76,7 +77,82 @@ local function health()
   return table.concat(lines(), "\n")
 end
 
+--- Key by key, as a person does. Neovim reads keys only between events, so the scenario steps aside after each.
+local function press(keys)
+  local scenario = coroutine.running()
+  for key in keys:gmatch(".") do
+    vim.api.nvim_input(({ ["<"] = "<LT>", ["\n"] = "<CR>", ["\27"] = "<Esc>" })[key] or key)
+    vim.defer_fn(function()
+      coroutine.resume(scenario)
+    end, KEY_MILLISECONDS)
+    coroutine.yield()
+  end
+end
+
 local scenarios = {}
+
+function scenarios.typing_and_quick_fixes()
+  local function warnings()
+    local found = vim.diagnostic.get(0, { severity = { min = vim.diagnostic.severity.WARN } })
+    return vim.tbl_map(function(diagnostic)
+      return diagnostic.code
+    end, found)
+  end
+  vim.ui.select = function(items, _, choose)
+    choose(items[1])
+  end
+  local expression = { "E -> E + T | T", "T -> T * F | F", "F -> ( E ) | id" }
+  local condition = { '<s> ::= "if" <c> <s> | "if" <c> <s> "else" <s> | "x"', '<c> ::= "b"' }
+  for name, case in pairs({
+    ["expression.bnf"] = { expression, { "left-recursion", "left-recursion" }, { "left-recursion" } },
+    ["condition.bnf"] = { condition, { "dangling-else" }, { "ll1-conflict", "ll1-conflict" } },
+  }) do
+    open(name, {})
+    press("i" .. table.concat(case[1], "\n") .. "\27")
+    eventually(case[1], lines)
+    for step = 2, #case do
+      eventually(case[step], warnings)
+      local first = vim.diagnostic.get(0, { severity = { min = vim.diagnostic.severity.WARN } })[1]
+      vim.fn.cursor(first.lnum + 1, first.col + 1)
+      press("gra")
+    end
+    eventually({}, warnings)
+    assert(not table.concat(lines()):find("ignore"), "a finding was only silenced")
+    vim.cmd.write()
+  end
+end
+
+function scenarios.the_first_fence_is_checked_as_it_is_typed()
+  vim.cmd.edit("a.md")
+  press("i```ebnf\na ::= a b | b\n```")
+  eventually({ "left-recursion" }, function()
+    return vim.list_slice(codes(), 1, 1)
+  end)
+  press("\27")
+end
+
+function scenarios.format()
+  open("a.md", { "Some  prose", "```ebnf", "a ::= b   b", 'b ::= "x"   "y"', "```" })
+  vim.cmd("4GrammarFormat")
+  eventually({ "Some  prose", "```ebnf", "a ::= b   b", 'b ::= "x" "y"', "```" }, lines)
+  vim.cmd.GrammarFormat()
+  eventually({ "Some  prose", "```ebnf", "a ::= b b", 'b ::= "x" "y"', "```" }, lines)
+end
+
+function scenarios.a_command_takes_the_fence_at_the_cursor()
+  open("a.md", { "```ebnf", 'one ::= "x"', "```", "```ebnf alone", 'two ::= "x"', "```" })
+  vim.fn.search("two")
+  vim.cmd("GrammarTry x")
+  other_window_shows("two")
+end
+
+function scenarios.on_save_a_reloaded_file_is_checked()
+  vim.lsp.config("grammar_ls", { settings = { grammarLs = { run = "onSave" } } })
+  open("a.ebnf", CLEAN)
+  vim.fn.writefile({ CLEAN[1], MISSPELT, CLEAN[3] }, "a.ebnf")
+  vim.cmd.checktime()
+  eventually({ "undefined-symbol" }, codes)
+end
 
 function scenarios.edit_and_quick_fix()
   open("a.ebnf", CLEAN)
@@ -274,15 +350,15 @@ function scenarios.falls_back_to_the_clone()
 end
 
 function scenarios.help()
-  for _, topic in ipairs({ "grammar_ls", "grammar_ls-server", ":GrammarTry", ":GrammarFixAll", ":GrammarMakeLL1" }) do
+  for _, topic in ipairs({ "grammar_ls", "grammar_ls-server", ":GrammarTry", ":GrammarFormat", ":GrammarMakeLL1" }) do
     vim.cmd.help(topic)
     contains(vim.api.nvim_get_current_line(), "*" .. topic .. "*")
   end
 end
 
 -- An uncaught error would leave headless Neovim waiting for a key.
-vim.schedule(function()
+vim.schedule(coroutine.wrap(function()
   local passed, problem = xpcall(scenarios[vim.env.SCENARIO], debug.traceback)
   io.stdout:write(passed and "passed" or problem)
   vim.cmd(passed and "qall!" or "cquit")
-end)
+end))

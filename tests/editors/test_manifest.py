@@ -1,10 +1,12 @@
 """The VS Code extension's manifest repeats facts that the server owns. They must agree."""
 
 import json
+import re
 from pathlib import Path
 
 from grammar_ls import __version__
 from grammar_ls.settings.model import CODES, HINTS, KEYS, NOTATIONS, SEVERITIES, TARGETS, Settings, validate
+from grammar_ls.syntax.notations.catalogue import FENCE_MARKS
 
 EXTENSION = Path(__file__).resolve().parents[2] / "editors" / "vscode"
 MANIFEST = json.loads((EXTENSION / "package.json").read_text(encoding="utf-8"))
@@ -39,6 +41,23 @@ def test_the_defaults_are_the_servers():
     overrides, messages = validate({key: SETTINGS[key]["default"] for key in EDITOR_KEYS})
     assert messages == []
     assert Settings().overridden(overrides) == Settings()
+
+
+def test_a_folder_may_have_its_own_value_of_each():
+    assert [key for key in EDITOR_KEYS if SETTINGS[key].get("scope") != "resource"] == []
+
+
+def test_each_mark_of_a_fence_starts_the_server():
+    guess = re.search(r"GRAMMAR_FENCE =\s*/(.*)/i;", (EXTENSION / "src/documents.ts").read_text(encoding="utf-8"))[1]
+    assert [mark for mark in FENCE_MARKS if not re.match(guess, f"```{mark}")] == []
+
+
+def test_no_language_changes_what_is_typed():
+    for language in MANIFEST["contributes"]["languages"]:
+        defaults = MANIFEST["contributes"]["configurationDefaults"][f"[{language['id']}]"]
+        assert (defaults["editor.acceptSuggestionOnEnter"], defaults["editor.autoIndent"]) == ("off", "none")
+        own = EXTENSION.parents[1] / language["configuration"].removeprefix("dist/")
+        assert json.loads(own.read_text(encoding="utf-8"))["autoClosingPairs"] == []
 
 
 def test_the_lock_file_names_no_registry():

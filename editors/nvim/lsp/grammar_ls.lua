@@ -8,8 +8,8 @@ return {
   cmd_cwd = launch.plugin_folder,
   filetypes = vim.list_extend(vim.tbl_keys(guests.kinds), guests.own),
   root_dir = function(buffer, attach)
-    if guests.is_wanted(buffer) then
+    guests.when_wanted(buffer, function()
       attach(vim.fs.root(buffer, "grammar-ls.toml") or vim.fs.root(buffer, ".git"))
-    end
+    end)
   end,
 }

@@ -29,6 +29,14 @@ vim.api.nvim_create_user_command("GrammarMakeLL1", function(command)
   require("grammar_ls.repairs").run("make-ll1", command.bang)
 end, { bang = true, desc = "Make this grammar LL(1) as far as possible" })
 
+vim.api.nvim_create_user_command("GrammarFormat", function(command)
+  local client = require("grammar_ls.client").attached_to(vim.api.nvim_get_current_buf())
+  local lines = { start = { command.line1, 0 }, ["end"] = { command.line2, #vim.fn.getline(command.line2) } }
+  if client then
+    vim.lsp.buf.format({ id = client.id, range = command.range > 0 and lines or nil, timeout_ms = 20000 })
+  end
+end, { range = true, desc = "Format this grammar, also in Markdown and the files of other tools" })
+
 vim.api.nvim_create_user_command("GrammarReport", function()
   require("grammar_ls.commands").report()
 end, { desc = "Open the diagrams and tables of this grammar in a browser" })

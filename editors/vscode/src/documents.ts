@@ -19,7 +19,7 @@ const GUESTS: Record<string, string> = {
 
 /** A quick guess, which spares other Markdown files a server. The server decides what is really a fence. */
 const GRAMMAR_FENCE =
-  /(?:```|~~~)[ \t{.]*(?:[aeg]?bnf|grammar|w3c|iso|wirth|arrow|colon|antlr4?|g4|yacc|bison|lark|pest|peg(?:js|gy|en)?|tatsu|grammarkit|instaparse|nearley|tree-sitter|unicc|gocc)\b/i;
+  /(?:```|~~~)[ \t{.]*(?:[aeg]?bnf|grammar|w3c|iso|wirth|arrow|colon|antlr4?|g4|yacc|bison|lark|pest|peg(?:js|gy|en)?|tatsu|grammarkit|instaparse|nearley|tree-sitter|unicc|gocc|gold)\b/i;
 
 export function selector(): { scheme: string; language?: string; pattern?: string }[] {
   const wanted = vscode.workspace.getConfiguration("grammarLs").get<Record<string, boolean>>("alsoIn", {});

@@ -2,6 +2,7 @@ import * as vscode from "vscode";
 import { convert } from "./conversion.ts";
 import { saveDiagrams } from "./diagrams.ts";
 import { isGrammar } from "./documents.ts";
+import { format } from "./formatting.ts";
 import { Previews } from "./preview.ts";
 import { Repairs } from "./repairs.ts";
 import { Server } from "./server.ts";
@@ -25,12 +26,13 @@ export function activate(context: vscode.ExtensionContext): void {
     vscode.commands.registerCommand("grammarLs.showLog", () => server.log.show()),
     grammarCommand("grammarLs.fixAll", (document) => repairs.run(document, "fix")),
     grammarCommand("grammarLs.makeLL1", (document) => repairs.run(document, "make-ll1")),
+    grammarCommand("grammarLs.format", (document) => format(server, document)),
     grammarCommand("grammarLs.saveDiagrams", (document) => saveDiagrams(server, document)),
     grammarCommand("grammarLs.convert", (document) => convert(server, document)),
     grammarCommand("grammarLs.showPreview", (document) => previews.show(document)),
     grammarCommand("grammarLs.trySentence", (document) => previews.show(document, "sentence")),
-    vscode.workspace.onDidOpenTextDocument(() => server.startIfNeeded()),
-    vscode.workspace.onDidSaveTextDocument(() => server.startIfNeeded()),
+    vscode.workspace.onDidOpenTextDocument((document) => server.startIfNeeded([document])),
+    vscode.workspace.onDidChangeTextDocument(({ document }) => server.startIfNeeded([document])),
     vscode.workspace.onDidGrantWorkspaceTrust(() => server.restartIfStarted()),
     vscode.workspace.onDidChangeConfiguration((event) => {
       if (["python", "server", "alsoIn"].some((key) => event.affectsConfiguration(`grammarLs.${key}`))) {

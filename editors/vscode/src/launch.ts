@@ -1,9 +1,6 @@
 // Decides what to run as the server. It knows nothing of VS Code, so that it can be tested alone.
-import { execFile } from "node:child_process";
-import { lstatSync, realpathSync } from "node:fs";
-import { homedir } from "node:os";
-import * as path from "node:path";
-import { promisify } from "node:util";
+import { type Machine, pathsOf, type RunOptions } from "./machine.ts";
+import { pythonNames, usualPythonFolders } from "./pythons.ts";
 
 export interface Surroundings {
   /** The settings `grammarLs.python` and `grammarLs.server`. */
@@ -14,37 +11,25 @@ export interface Surroundings {
   workspaceFolders: string[];
   isTrusted: boolean;
   environment: NodeJS.ProcessEnv;
-  /** Where to look for Python after `PATH`. */
-  usualFolders: string[];
+  machine: Machine;
 }
 
 export interface Launch {
   command: string;
   args: string[];
-  options: { cwd: string; env: NodeJS.ProcessEnv };
+  options: RunOptions;
 }
 
-const IS_WINDOWS = process.platform === "win32";
-const VERSIONED_NAMES = ["python3.15", "python3.14", "python3.13", "python3.12", "python3.11"];
-const PYTHON_NAMES = IS_WINDOWS ? ["py", "python", "python3"] : ["python3", "python", ...VERSIONED_NAMES];
 // No PYTHONPATH, current folder or site-packages: only the standard library and the bundle can be imported.
 const ISOLATED = ["-I", "-S"];
 const PROBE = "import sys; sys.version_info >= (3, 11) and print('suitable')";
-const PROBE_MILLISECONDS = 15_000;
-
-/** An editor that was started from the desktop often has a `PATH` without these. */
-export function usualPythonFolders(environment: NodeJS.ProcessEnv): string[] {
-  if (IS_WINDOWS) {
-    const { LOCALAPPDATA: local, SystemRoot: system } = environment;
-    return [local && path.join(local, "Programs", "Python", "Launcher"), system].flatMap((folder) => folder || []);
-  }
-  const framework = "/Library/Frameworks/Python.framework/Versions/Current/bin";
-  return ["/opt/homebrew/bin", "/usr/local/bin", framework, path.join(homedir(), ".local", "bin"), "/usr/bin"];
-}
+/** Without the developer tools, running this opens a dialog that offers them. With them, it is an old Python. */
+const APPLES_STUB = "/usr/bin/python3";
 
 /** Throws an error whose message tells the user what to do. */
 export async function planLaunch(around: Surroundings): Promise<Launch> {
-  const others = Object.entries(around.environment).filter(([name]) => !isPathVariable(name));
+  const path = pathsOf(around.machine);
+  const others = Object.entries(around.environment).filter(([name]) => spelled(name, around) !== "PATH");
   const env = { ...Object.fromEntries(others), PATH: searchPath(around).join(path.delimiter) };
   // Never the workspace: version managers and `python -m` take their cue from the current folder.
   const options = { cwd: path.dirname(around.bundle), env };
@@ -59,17 +44,24 @@ export async function planLaunch(around: Surroundings): Promise<Launch> {
   };
 }
 
-async function findPython(around: Surroundings, options: Launch["options"]): Promise<string> {
+async function findPython(around: Surroundings, options: RunOptions): Promise<string> {
+  const { machine } = around;
+  const isSuitable = async (python: string) =>
+    (await machine.outputOf(python, [...ISOLATED, "-c", PROBE], options))?.trim() === "suitable";
   if (around.python) {
     const python = configured("grammarLs.python", around.python, around);
-    if (await isSuitable(python, options)) {
+    if (await isSuitable(python)) {
       return python;
     }
     throw new Error("The setting grammarLs.python does not name a working Python 3.11 or later. Correct or clear it.");
   }
-  const folders = [...new Set([...searchPath(around), ...around.usualFolders])];
-  for (const python of folders.flatMap((folder) => PYTHON_NAMES.flatMap((name) => programAt(folder, name) ?? []))) {
-    if (isAllowed(python, around) && (await isSuitable(python, options))) {
+  const folders = new Set([...searchPath(around), ...usualPythonFolders(machine, (name) => variable(name, around))]);
+  const found = [...folders].flatMap((folder) =>
+    pythonNames(machine).flatMap((name) => programAt(folder, name, machine) ?? []),
+  );
+  const isLastResort = (python: string) => Number(machine.platform === "darwin" && python === APPLES_STUB);
+  for (const python of found.sort((one, other) => isLastResort(one) - isLastResort(other))) {
+    if (isAllowed(python, around) && (await isSuitable(python))) {
       return python;
     }
   }
@@ -78,20 +70,13 @@ async function findPython(around: Surroundings, options: Launch["options"]): Pro
   );
 }
 
-async function isSuitable(python: string, options: Launch["options"]): Promise<boolean> {
-  try {
-    const probe = promisify(execFile)(python, [...ISOLATED, "-c", PROBE], { ...options, timeout: PROBE_MILLISECONDS });
-    return (await probe).stdout.trim() === "suitable";
-  } catch {
-    return false;
-  }
-}
-
 /** A bare name is looked up on `PATH`, and a relative path starts at the first workspace folder. */
 function configured(setting: string, value: string, around: Surroundings): string {
-  const name = value.replace(/^~(?=[/\\])/, homedir);
-  const folders = path.basename(name) === name ? searchPath(around) : [around.workspaceFolders[0] ?? homedir()];
-  const program = folders.map((folder) => programAt(folder, name)).find(Boolean);
+  const { machine } = around;
+  const name = unquoted(value, machine).replace(/^~(?=[/\\])/, () => machine.home);
+  const isBare = pathsOf(machine).basename(name) === name;
+  const folders = isBare ? searchPath(around) : [around.workspaceFolders[0] ?? machine.home];
+  const program = folders.map((folder) => programAt(folder, name, machine)).find(Boolean);
   // The value stays out of these messages, as a notification would turn a Markdown link in it into a live one.
   if (!program) {
     throw new Error(`The setting ${setting} names a program that was not found. Correct or clear it.`);
@@ -103,40 +88,43 @@ function configured(setting: string, value: string, around: Surroundings): strin
 }
 
 function searchPath(around: Surroundings): string[] {
-  const value = Object.entries(around.environment).find(([name]) => isPathVariable(name))?.[1] ?? "";
-  return value.split(path.delimiter).filter((folder) => path.isAbsolute(folder) && isAllowed(folder, around));
+  const path = pathsOf(around.machine);
+  return (variable("PATH", around) ?? "")
+    .split(path.delimiter)
+    .map((folder) => unquoted(folder, around.machine))
+    .filter((folder) => path.isAbsolute(folder) && isAllowed(folder, around));
 }
 
-function isPathVariable(name: string): boolean {
-  return (IS_WINDOWS ? name.toUpperCase() : name) === "PATH";
+/** Windows allows quotes in `PATH`, and its "Copy as path" adds them. */
+function unquoted(file: string, machine: Machine): string {
+  return machine.platform === "win32" ? file.replaceAll('"', "") : file;
 }
 
-function programAt(folder: string, name: string): string | undefined {
-  const file = path.resolve(folder, IS_WINDOWS && !/\.exe$/i.test(name) ? `${name}.exe` : name);
-  try {
-    // `stat` fails on the aliases through which the Microsoft Store's Python is run.
-    return lstatSync(file).isDirectory() ? undefined : file;
-  } catch {
-    return undefined;
-  }
+function variable(wanted: string, around: Surroundings): string | undefined {
+  return Object.entries(around.environment).find(([name]) => spelled(name, around) === wanted)?.[1];
 }
 
-function isAllowed(file: string, around: Surroundings): boolean {
-  const isInWorkspace = () =>
-    around.workspaceFolders.flatMap(spellings).some((folder) => spellings(file).some((it) => contains(folder, it)));
-  return around.isTrusted || !isInWorkspace();
+function spelled(variableName: string, around: Surroundings): string {
+  return around.machine.platform === "win32" ? variableName.toUpperCase() : variableName;
 }
 
-/** A link may lead into the workspace, or out of it. */
-function spellings(file: string): string[] {
-  try {
-    return [file, realpathSync(file)];
-  } catch {
-    return [file];
-  }
+function programAt(folder: string, name: string, machine: Machine): string | undefined {
+  const lacksSuffix = machine.platform === "win32" && !/\.exe$/i.test(name);
+  const file = pathsOf(machine).resolve(folder, lacksSuffix ? `${name}.exe` : name);
+  return machine.hasFile(file) ? file : undefined;
 }
 
-function contains(folder: string, file: string): boolean {
-  const route = path.relative(folder, file);
+function isAllowed(file: string, { isTrusted, workspaceFolders, machine }: Surroundings): boolean {
+  // A link may lead into the workspace, or out of it.
+  const spellings = (name: string) => [name, machine.realPath(name)];
+  const holdsIt = (folder: string) => spellings(file).some((it) => contains(folder, it, machine));
+  return isTrusted || !workspaceFolders.flatMap(spellings).some(holdsIt);
+}
+
+function contains(folder: string, file: string, machine: Machine): boolean {
+  const path = pathsOf(machine);
+  // The disks of macOS mostly ignore case. For Windows, `relative` knows that itself.
+  const folded = (name: string) => (machine.platform === "darwin" ? name.toLowerCase() : name);
+  const route = path.relative(folded(folder), folded(file));
   return route.split(path.sep)[0] !== ".." && !path.isAbsolute(route);
 }

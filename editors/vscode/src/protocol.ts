@@ -1,4 +1,4 @@
-// The server's own requests.
+// The requests that the extension makes itself.
 import type { TextEdit } from "vscode-languageclient";
 
 export interface Status {
@@ -22,6 +22,7 @@ export interface Repair {
 }
 
 export interface Answers {
+  "textDocument/formatting": TextEdit[];
   "grammar-ls/status": Status;
   /** The rest of the answer is for media/preview.js. */
   "grammar-ls/view": { title: string };

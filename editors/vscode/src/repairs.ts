@@ -1,5 +1,6 @@
 // Fix All and Make LL(1): they say what they did, and offer a diff first where rules would go.
 import * as vscode from "vscode";
+import { applyEdits, plain } from "./edits.ts";
 import type { Repair } from "./protocol.ts";
 import type { Server } from "./server.ts";
 
@@ -30,11 +31,9 @@ export class Repairs {
     if (!repair || (repair.removed.length > 0 && !(await this.confirm(document, title, repair)))) {
       return;
     }
-    if (document.version !== repair.version || !(await apply(document, repair))) {
-      void vscode.window.showWarningMessage(`${title} was not applied: the file has changed, or is read-only.`);
-      return;
+    if (await applyEdits(title, document, repair.version, repair.edits)) {
+      void this.report(title, repair);
     }
-    void this.report(title, repair);
   }
 
   dispose(): void {
@@ -70,23 +69,7 @@ export class Repairs {
   }
 }
 
-function apply(document: vscode.TextDocument, repair: Repair): Thenable<boolean> | boolean {
-  const edit = new vscode.WorkspaceEdit();
-  for (const {
-    range: { start, end },
-    newText,
-  } of repair.edits) {
-    edit.replace(document.uri, new vscode.Range(start.line, start.character, end.line, end.character), newText);
-  }
-  return repair.edits.length === 0 || vscode.workspace.applyEdit(edit);
-}
-
 function abridged(items: string[], separator: string): string {
   const more = items.length - MOST_DETAILS;
   return items.slice(0, MOST_DETAILS).join(separator) + (more > 0 ? `${separator}and ${more} more` : "");
-}
-
-/** A notification would turn `[text](address)` in a rule's name into a real link. */
-function plain(text: string): string {
-  return text.replaceAll("](", "]\u200b(");
 }

@@ -2,7 +2,8 @@
 import * as vscode from "vscode";
 import { LanguageClient, State } from "vscode-languageclient/node";
 import { isGrammar, OWN, selector } from "./documents.ts";
-import { planLaunch, usualPythonFolders } from "./launch.ts";
+import { planLaunch } from "./launch.ts";
+import { THIS_MACHINE } from "./machine.ts";
 import type { Answers } from "./protocol.ts";
 
 class Client extends LanguageClient {
@@ -21,15 +22,13 @@ class Client extends LanguageClient {
   }
 }
 
-/** A second formatter for Markdown would make VS Code ask which one to use. */
+/** A second formatter for Markdown would make VS Code ask which one to use. The client registers anew after a crash. */
 function formatOnlyOwnLanguages(client: LanguageClient): void {
-  const registration = (id: string) => ({ id, registerOptions: { documentSelector: OWN } });
-  const whole = client.getFeature("textDocument/formatting");
-  whole.clear();
-  whole.register(registration("own-formatting"));
-  const range = client.getFeature("textDocument/rangeFormatting");
-  range.clear();
-  range.register(registration("own-range-formatting"));
+  const features = [client.getFeature("textDocument/formatting"), client.getFeature("textDocument/rangeFormatting")];
+  for (const feature of features) {
+    const initialize = feature.initialize.bind(feature);
+    feature.initialize = (capabilities) => initialize(capabilities, OWN);
+  }
 }
 
 export class Server {
@@ -44,8 +43,8 @@ export class Server {
   constructor(private readonly bundle: string) {}
 
   /** Only a grammar is worth a process. */
-  startIfNeeded(): void {
-    if (!this.isWanted && vscode.workspace.textDocuments.some(isGrammar)) {
+  startIfNeeded(documents = vscode.workspace.textDocuments): void {
+    if (!this.isWanted && documents.some(isGrammar)) {
       void this.restart();
     }
   }
@@ -75,7 +74,7 @@ export class Server {
     return this.turn;
   }
 
-  /** Null if the server does not have the document open. */
+  /** Null if the server does not have the document open. The cursor says which grammar of a Markdown file is meant. */
   async ask<Method extends keyof Answers>(
     method: Method,
     document: vscode.TextDocument,
@@ -83,7 +82,10 @@ export class Server {
     token?: vscode.CancellationToken,
   ): Promise<Answers[Method] | null> {
     const client = await this.running();
-    const parameters = { uri: client.code2ProtocolConverter.asUri(document.uri), ...more };
+    const uri = client.code2ProtocolConverter.asUri(document.uri);
+    const editors = [vscode.window.activeTextEditor, ...vscode.window.visibleTextEditors];
+    const line = editors.find((editor) => editor?.document === document)?.selection.active.line;
+    const parameters = { ...(method.startsWith("textDocument/") ? { textDocument: { uri } } : { uri, line }), ...more };
     return token ? client.sendRequest(method, parameters, token) : client.sendRequest(method, parameters);
   }
 
@@ -104,7 +106,7 @@ export class Server {
       workspaceFolders: vscode.workspace.workspaceFolders?.map((folder) => folder.uri.fsPath) ?? [],
       isTrusted: vscode.workspace.isTrusted,
       environment: process.env,
-      usualFolders: usualPythonFolders(process.env),
+      machine: THIS_MACHINE,
     });
     this.log.info(`Starting ${[launch.command, ...launch.args].join(" ")}`);
     const client = new Client("grammarLs", "grammar-ls", launch, {
@@ -112,8 +114,8 @@ export class Server {
       outputChannel: this.log,
     });
     client.onDidChangeState(() => this.stateChanges.fire());
-    await client.start();
     formatOnlyOwnLanguages(client);
+    await client.start();
     this.client = client;
   }
 

@@ -104,6 +104,7 @@ describe("in a trusted workspace", () => {
         await page.keyboard.press("F8");
         await page.locator(".marker-widget .code-link").click();
         await preview.locator("h1", { hasText: "unreachable" }).waitFor();
+        await preview.locator("pre", { hasText: "<list>" }).first().waitFor();
         await code.editor.locator(".tab.active").click({ button: "middle" });
         await page.locator("iframe.webview").waitFor({ state: "detached" });
       });
@@ -198,7 +199,7 @@ describe("in a trusted workspace", () => {
     const settings = { "grammarLs.run": "onSave", "editor.codeActionsOnSave": { "source.fixAll": "explicit" } };
     return vscode.inWindow(
       "saving",
-      { "a.ebnf": CLEAN, "b.ebnf": LEFT_RECURSIVE, [SETTINGS]: settings },
+      { "a.ebnf": CLEAN, "b.ebnf": LEFT_RECURSIVE, "c.ebnf": 'e ::= e "-" e | "x"\n', [SETTINGS]: settings },
       async (code) => {
         await code.open("a.ebnf");
         await code.statusIs(/· LL\(1\)/);
@@ -216,8 +217,70 @@ describe("in a trusted workspace", () => {
         await code.page.keyboard.press("Control+S");
         await eventually(() => assert.match(readFileSync(join(code.folder, "b.ebnf"), "utf8"), /^list ::= "x"/));
         await code.hasSquiggles(0);
+
+        // As a checkout does.
+        writeFiles(code.folder, { "b.ebnf": MISSPELT.replace("numbr", "number | numbr") });
+        await code.goToProblem(/numbr.*undefined-symbol/s);
+
+        await code.open("c.ebnf");
+        await code.squiggles.first().waitFor();
+        await code.append("\n");
+        await code.page.keyboard.press("Control+S");
+        await code.notifies(/The fix on save chose a precedence in c\.ebnf.*left-associative/);
       },
     );
+  });
+
+  test("each folder of a workspace has its own settings", () => {
+    const files = {
+      "both.code-workspace": { folders: [{ path: "one" }, { path: "two" }] },
+      "one/a.ebnf": LEFT_RECURSIVE,
+      "two/b.ebnf": LEFT_RECURSIVE,
+      [`two/${SETTINGS}`]: { "grammarLs.target": "lr" },
+    };
+    return vscode.inWindow("folders", files, async (code) => {
+      await code.open("a.ebnf");
+      await code.hasSquiggles(1);
+      await code.open("b.ebnf");
+      await code.statusIs(/target lr/);
+      await code.hasSquiggles(0);
+      writeFiles(code.folder, { [`two/${SETTINGS}`]: { "grammarLs.target": "top-down" } });
+      await code.hasSquiggles(1);
+    });
+  });
+
+  test("only Grammar: Format formats the files of others, also after a crash", () => {
+    const untidy = 'a  ::=  "x"\n';
+    const files = {
+      "a.ebnf": untidy,
+      "b.md": `Some  prose\n\n~~~ebnf\n${untidy}~~~\n`,
+      "c.lark": 'start: "x"   "y"\n',
+      "bin/python": `#!/bin/sh\necho $$ >"$0.pid"\nexec "${vscode.python}" "$@"\n`,
+      [SETTINGS]: { "grammarLs.python": "bin/python" },
+    };
+    return vscode.inWindow("formatting", files, async (code) => {
+      const server = () => Number(readFileSync(join(code.folder, "bin/python.pid"), "utf8"));
+      await code.open("a.ebnf");
+      await code.statusIs(/start: a/);
+      const first = server();
+      assert(first > 0);
+      process.kill(first, "SIGKILL");
+      await eventually(() => assert.notEqual(server(), first));
+      await code.append('spare ::= "y"\n');
+      await code.hasSquiggles(1);
+      await code.run("Format Document");
+      await code.shows(/^a +::= "x"/);
+
+      await code.open("c.lark");
+      await code.run("Grammar: Format");
+      await code.shows(/^start: "x" "y"/);
+      await code.open("b.md");
+      await code.run("Format Document");
+      await code.page.getByText("There is no formatter for 'markdown'").first().waitFor();
+      await code.page.keyboard.press("Escape");
+      await code.run("Grammar: Format");
+      await code.shows(/^Some {2}prose\n\n~~~ebnf\na ::= "x"\n/);
+    });
   });
 
   test("a wrong interpreter gets a message, and a right one is used at once", () => {

@@ -65,14 +65,15 @@ export class Installation {
     this.browser = await chromium.launch({ executablePath: "/usr/bin/chromium", args: ["--disable-gpu", ...OFFLINE] });
   }
 
-  /** Opens a window on a new folder. */
+  /** Opens a window on a new folder, or on the `.code-workspace` among its files. */
   async inWindow(name: string, files: Record<string, string | object>, work: (code: Workbench) => Promise<void>) {
     assert(this.browser);
     const folder = writeFiles(join(this.root, name), files);
     const page = await this.browser.newPage({ viewport: { width: 1400, height: 800 } });
     page.setDefaultTimeout(40_000);
     try {
-      await page.goto(`${this.address}?folder=${folder}`);
+      const workspace = Object.keys(files).find((file) => file.endsWith(".code-workspace"));
+      await page.goto(`${this.address}?${workspace ? `workspace=${join(folder, workspace)}` : `folder=${folder}`}`);
       const code = new Workbench(page, folder);
       await code.watched(name, () => work(code));
     } finally {

@@ -5,6 +5,7 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { after, test } from "node:test";
 import { planLaunch, type Surroundings } from "../src/launch.ts";
+import { THIS_MACHINE } from "../src/machine.ts";
 import { writeFiles } from "./files.ts";
 
 const RECENT = "#!/bin/sh\necho suitable\n";
@@ -30,7 +31,12 @@ function plan(folders: string[], changes: Partial<Surroundings> = {}) {
     workspaceFolders: [at("project")],
     isTrusted: true,
     environment: { PATH: folders.map(at).join(":") },
-    usualFolders: [],
+    // The Pythons of the machine that runs the test must not be found.
+    machine: {
+      ...THIS_MACHINE,
+      home: at("home"),
+      hasFile: (file) => file.startsWith(root) && THIS_MACHINE.hasFile(file),
+    },
     ...changes,
   });
 }
@@ -41,7 +47,10 @@ test("an old Python is passed over", async () => {
 });
 
 test("the usual folders come after PATH", async () => {
-  assert.equal((await plan(["old"], { usualFolders: [at("recent")] })).command, at("recent/python3"));
+  const home = writeFiles(at("home"), { ".local/bin/python3": RECENT });
+  assert.equal((await plan(["old"])).command, at("home/.local/bin/python3"));
+  assert.equal((await plan(["recent"])).command, at("recent/python3"));
+  rmSync(home, { recursive: true });
 });
 
 test("with no Python, the message says what to do", async () => {

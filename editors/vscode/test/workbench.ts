@@ -1,9 +1,12 @@
 // What a user does and sees in one VS Code window.
 import assert from "node:assert/strict";
+import { readFileSync } from "node:fs";
+import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import type { FrameLocator, Locator, Page } from "playwright-core";
 
 const PATIENCE_MILLISECONDS = 40_000;
+const KEY_MILLISECONDS = 100;
 /** VS Code shows no fourth toast within 800 ms, and a command with a progress bar has two. */
 const TOAST_LIMIT_MILLISECONDS = 900;
 /** For clicks in a webview, which polls for focus. Noticed after the click, it would take the focus back. */
@@ -102,6 +105,28 @@ export class Workbench {
   async append(text: string): Promise<void> {
     await this.page.keyboard.press("Control+End");
     await this.page.keyboard.insertText(text);
+  }
+
+  /** Key by key, as a person does. */
+  async type(text: string): Promise<void> {
+    await this.page.keyboard.type(text, { delay: KEY_MILLISECONDS });
+  }
+
+  async savesAs(name: string, text: string): Promise<void> {
+    await this.page.keyboard.press("Control+S");
+    await this.editor.locator(".tab.active:not(.dirty)").waitFor();
+    assert.equal(readFileSync(join(this.folder, name), "utf8"), text);
+  }
+
+  /** Puts the cursor on the file's first problem, once that is this one. */
+  async goToProblem(text: RegExp): Promise<void> {
+    await eventually(async () => {
+      for (const key of ["Escape", "Control+End", "F8"]) {
+        await this.page.keyboard.press(key);
+      }
+      await this.page.locator(".marker-widget", { hasText: text }).waitFor({ timeout: 1500 });
+    });
+    await this.page.keyboard.press("Escape");
   }
 
   async shows(text: RegExp, column = 0): Promise<void> {

@@ -80,7 +80,7 @@ def _offer(snapshot: Snapshot, target: Target, right: bool, is_tight: bool = Fal
     in_doubt = {snapshot.grammar.names[rule] for rule in group} & snapshot.document.doubts.keys()
     rules = (target.rule, *sorted((trial.opened | in_doubt) - {target.rule, *trial.anchors}))
     run = partial(_split, name=target.rule, right=right, is_tight=is_tight, trial=trial)
-    return Action(title, run, rules, changes_names=True)
+    return Action(title, run, rules, changes_names=True, picks_precedence=True)
 
 
 def _signs_of(operators: list[Alternative]) -> str:

@@ -15,6 +15,7 @@ M.kinds = {
   peg = "peg",
 }
 
+local WAITING = vim.api.nvim_create_augroup("grammar_ls.waiting", {})
 local FENCES = vim.regex(
   [[\v\c(```|\~\~\~)[ \t{.]*([aeg]?bnf|grammar|w3c|iso|wirth|arrow|colon|antlr4?|g4|yacc|bison|lark|pest|peg(js|gy|en)?]]
     .. [[|tatsu|grammarkit|instaparse|nearley|tree-sitter|unicc|gocc|gold)>]]
@@ -31,13 +32,29 @@ function M.is_guest(buffer)
   return M.kinds[vim.bo[buffer].filetype] ~= nil
 end
 
+--- Markdown waits for its first grammar fence.
 ---@param buffer integer
-function M.is_wanted(buffer)
+---@param attach fun()
+function M.when_wanted(buffer, attach)
   local kind = M.kinds[vim.bo[buffer].filetype]
+  vim.api.nvim_clear_autocmds({ group = WAITING, buffer = buffer })
   if kind and (vim.g.grammar_ls_also_in or {})[kind] == false then
-    return false
+    return
   end
-  return kind ~= "markdown" or has_a_fence(buffer)
+  if kind ~= "markdown" or has_a_fence(buffer) then
+    return attach()
+  end
+  vim.api.nvim_create_autocmd({ "TextChanged", "TextChangedI", "BufWritePost" }, {
+    group = WAITING,
+    buffer = buffer,
+    callback = function()
+      -- Neovim 0.11.0 and 0.11.1 cannot tell.
+      local is_enabled = not vim.lsp.is_enabled or vim.lsp.is_enabled("grammar_ls")
+      if is_enabled and vim.bo[buffer].filetype == "markdown" then
+        M.when_wanted(buffer, attach)
+      end
+    end,
+  })
 end
 
 return M
