@@ -1,17 +1,12 @@
-"""Completion, rename and formatting."""
+"""Completion and formatting."""
 
 from typing import Any
 
 from lsprotocol import types
 
-from grammar_ls.ide import rename
-from grammar_ls.ide.across_files import rename_everywhere
-from grammar_ls.ide.completion import best_matches, complete
+from grammar_ls.ide.completion import best_matches, complete, is_exact
 from grammar_ls.ide.formatting import format_edits
-from grammar_ls.rewrites.draft import Refused
 from grammar_ls.server.documents import Version
-from grammar_ls.server.other_files import places_at
-from grammar_ls.server.protocol import Failure
 from grammar_ls.server.session import Session, text_edits
 
 _KINDS = {
@@ -26,8 +21,6 @@ _MOST_ITEMS = 200
 
 def register(session: Session) -> None:
     session.query(types.TEXT_DOCUMENT_COMPLETION, _complete, types.CompletionOptions(trigger_characters=["<"]))
-    session.query(types.TEXT_DOCUMENT_PREPARE_RENAME, _prepare_rename)
-    session.query(types.TEXT_DOCUMENT_RENAME, _rename)
     session.query(types.TEXT_DOCUMENT_FORMATTING, _format)
     session.query(types.TEXT_DOCUMENT_RANGE_FORMATTING, _format)
 
@@ -52,35 +45,16 @@ def _complete(_: Session, version: Version, parameters: types.CompletionParams) 
     # Plain JSON, since lsprotocol's classes would take longer than all the rest.
     items = [
         {
-            "label": label,
-            "kind": _KINDS[kind].value,
-            "filterText": text if has_opener else label.strip("\"'") or label,
-            "sortText": f"{list(_KINDS).index(kind)}{label}",
-            "textEdit": {"range": place, "newText": text},
+            "label": one.label,
+            "kind": _KINDS[one.kind].value,
+            "filterText": one.text if has_opener else one.label.strip("\"'") or one.label,
+            "sortText": f"{not is_exact(one, typed):d}{list(_KINDS).index(one.kind)}{one.label}",
+            "textEdit": {"range": place, "newText": one.text},
         }
-        for label, text, kind in candidates
+        for one in candidates
     ]
     # A client that only filtered this list would keep it open after the `>`, where Enter would accept an item.
     return {"isIncomplete": is_cut or (bool(items) and typed.startswith("<")), "items": items}
-
-
-def _prepare_rename(_: Session, version: Version, parameters: types.PrepareRenameParams) -> object:
-    try:
-        span = rename.prepare(version.snapshot, version.offset(parameters.position))
-    except Refused as refusal:
-        raise Failure(f"Cannot rename: {refusal}") from None
-    return types.PrepareRenamePlaceholder(version.range(span), version.text[span.start : span.end]) if span else None
-
-
-def _rename(session: Session, version: Version, parameters: types.RenameParams) -> types.WorkspaceEdit:
-    try:
-        if places := places_at(session, version, parameters.position):
-            everywhere = rename_everywhere(list(places.values()), parameters.new_name)
-            return session.edit_of_files(dict(zip(places, everywhere, strict=True)))
-        edits = rename.rename(version.snapshot, version.offset(parameters.position), parameters.new_name)
-    except Refused as refusal:
-        raise Failure(f"Cannot rename: {refusal}") from None
-    return session.workspace_edit(version, edits)
 
 
 def _format(_: Session, version: Version, parameters: Any) -> list[types.TextEdit]:

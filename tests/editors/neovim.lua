@@ -80,7 +80,8 @@ end
 --- Key by key, as a person does. Neovim reads keys only between events, so the scenario steps aside after each.
 local function press(keys)
   local scenario = coroutine.running()
-  for key in keys:gmatch(".") do
+  -- It handles no event in the middle of a mapping, so that is one key.
+  for key in keys:gmatch(keys == "gra" and ".+" or ".") do
     vim.api.nvim_input(({ ["<"] = "<LT>", ["\n"] = "<CR>", ["\27"] = "<Esc>" })[key] or key)
     vim.defer_fn(function()
       coroutine.resume(scenario)

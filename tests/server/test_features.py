@@ -260,3 +260,10 @@ async def test_make_ll1_on_a_rule_and_on_the_file(editor):
     assert "Make `b` LL(1) as far as possible" in actions
     await editor.perform(actions["Make the file LL(1) as far as possible"])
     assert editor.text == 'a ::= "x" ( "y" | b )\nb ::= "p" ( "q" | "r" )?\n'
+
+
+async def test_an_exact_match_is_the_first_completion(editor):
+    editor.open('item_list ::= "item" Item item\nitem ::= "x"\nItem ::= "y"\n')
+    answer = await editor.request("textDocument/completion", position={"line": 0, "character": 30})
+    first = min(answer["items"], key=lambda item: item["sortText"])
+    assert first["label"] == "item"

@@ -64,3 +64,48 @@ def test_a_rename_in_lark_reaches_the_import_and_keeps_its_alias(tmp_path):
         "%import .words (term)\nstart: term\n",
         "%import .words.term -> item\nstart: item\n",
     ]
+
+
+def renamed(folder, texts, file, word, name):
+    for other, text in texts.items():
+        (folder / other).write_text(text)
+    with lsp.Bare() as server:
+        server.start()
+        server.open(texts[file], (folder / file).as_uri())
+        answer = server.request("textDocument/rename", {**at(folder / file, texts[file], word), "newName": name})
+    changes = answer["result"]["changes"]
+    return [lsp.applied(text, changes.get((folder / other).as_uri(), [])) for other, text in texts.items()]
+
+
+def test_an_alias_in_lark_is_renamed_in_its_own_file(tmp_path):
+    texts = {"words.lark": 'word: "w"\n', "alias.lark": "start: item\n%import .words.word -> item\n"}
+    assert renamed(tmp_path, texts, "alias.lark", "item", "entry") == [
+        'word: "w"\n',
+        "start: entry\n%import .words.word -> entry\n",
+    ]
+
+
+def test_a_rename_reaches_the_settings_file(tmp_path):
+    texts = {"grammar-ls.toml": 'start = ["b"]  # b\n', "one.ebnf": 'a ::= "x" b?\nb ::= "(" a ")"\n'}
+    assert renamed(tmp_path, texts, "one.ebnf", "b", "top") == [
+        'start = ["top"]  # b\n',
+        'a ::= "x" top?\ntop ::= "(" a ")"\n',
+    ]
+
+
+def test_a_settings_file_that_another_grammar_needs_is_overridden(tmp_path):
+    texts = {"grammar-ls.toml": 'start = ["b"]\n', "one.ebnf": 'b ::= "x"\n', "two.ebnf": 'b ::= "y"\n'}
+    settings, one, two = renamed(tmp_path, texts, "one.ebnf", "b", "top")
+    assert (settings, two) == (texts["grammar-ls.toml"], texts["two.ebnf"])
+    assert "grammar-ls: start=top" in one and one.endswith('top ::= "x"\n')
+
+
+def test_a_declared_token_has_a_definition_and_references(tmp_path):
+    path, text = tmp_path / "a.y", "%token NUM\n%left NUM\n%%\ne : NUM | e NUM %prec NUM ;\n"
+    with lsp.Bare() as server:
+        server.start()
+        server.open(text, path.as_uri())
+        place = at(path, text, "NUM |")
+        [home] = server.request("textDocument/definition", place)["result"]
+        found = server.request("textDocument/references", {**place, "context": {"includeDeclaration": True}})["result"]
+    assert (home["range"]["start"], len(found)) == ({"line": 0, "character": 7}, 5)
