@@ -25,6 +25,8 @@ from grammar_ls.grammar.references import References
 from grammar_ls.grammar.reuse import History, differing
 from grammar_ls.grammar.start import Start, choose_start
 from grammar_ls.grammar.token_rules import TokenRules, find_token_rules
+from grammar_ls.lexical.lexicon import Lexicon
+from grammar_ls.lexical.skipping import Skipped, skipped_in
 from grammar_ls.settings.directives import read_directives
 from grammar_ls.settings.model import Overrides, Settings
 from grammar_ls.syntax.document import Document
@@ -167,6 +169,20 @@ class Snapshot:
         return self.history.updated("lowering", partial(lower, self.references, self.tokens, self.alphabet)).grammar
 
     @lazy_property
+    def skipped(self) -> Skipped:
+        return skipped_in(self.references, self.start.rules)
+
+    @lazy_property
+    def lexicon(self) -> Lexicon:
+        return Lexicon(self.references, self.grammar, self.skipped, self.configuration.imports, self.target)
+
+    @lazy_property
+    def entries(self) -> list[int]:
+        """The rules that need no user: the starts, what is skipped, and what the file's tool uses by itself."""
+        skipped = (self.references.numbers.get(name) for name in self.skipped.names)
+        return [*self.start.rules, *self.references.externally_used, *(rule for rule in skipped if rule is not None)]
+
+    @lazy_property
     def structure(self) -> Structure:
         return self.history.updated("structure", partial(Structure, self.grammar.productions))
 
@@ -204,7 +220,7 @@ class Snapshot:
     @lazy_property
     def pinned(self) -> set[int]:
         """The rules that must keep their names: something uses them that no rewrite can follow."""
-        return {*self.start.rules, *self.references.externally_used}.union(*self.grammar.mentions.values())
+        return set(self.entries).union(*self.grammar.mentions.values())
 
     @lazy_property
     def useful(self) -> set[int]:
@@ -216,7 +232,7 @@ class Snapshot:
             graph[symbol] = graph[symbol].intersection(item for rhs in live for item in rhs)
         for symbol, mentioned in self.grammar.mentions.items():
             graph[symbol] |= mentioned
-        return self._reach("useful", graph, [*self.start.rules, *self.references.externally_used])
+        return self._reach("useful", graph, self.entries)
 
     @lazy_property
     def left_recursion(self) -> recursion.Recursion:
@@ -234,7 +250,7 @@ class Snapshot:
 
     @lazy_property
     def twins(self) -> tuple[Twins, list[TwinAlternatives]]:
-        return twin_tokens(self.grammar, self.tokens, self.structure, self.history)
+        return twin_tokens(self.lexicon, self.tokens, self.structure, self.history)
 
     @lazy_property
     def sure_conflicts(self) -> dict[int, int]:

@@ -15,12 +15,13 @@ from grammar_ls.rewrites.transforms import inline, merge_twins
 from grammar_ls.text.wording import quoted
 
 DEFAULT_CODES = ("left-recursion", "cycle", "ll1-conflict")
+LEVELS = ("tidy", "local")
 _LONG_HELPER = 8
 _RULES_FOR_A_NAMESAKE = 10
 
 
-def fix_all(snapshot: Snapshot, codes: Collection[str] = DEFAULT_CODES, is_tidy: bool = False) -> Repair:
-    """If `is_tidy`, no rule is added, copied, renamed or removed."""
+def fix_all(snapshot: Snapshot, codes: Collection[str] = DEFAULT_CODES, level: str = "local") -> Repair:
+    is_tidy = level == "tidy"
 
     def batches(snapshot: Snapshot, hopeless: set[Hashable]) -> Iterator[list[Action]]:
         for code in filter(codes.__contains__, CHECKS):

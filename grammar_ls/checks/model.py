@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from grammar_ls.analysis.snapshot import Snapshot
-from grammar_ls.checks.parse_trees import Branch
+from grammar_ls.parsing.branches import Branch
 from grammar_ls.rewrites.actions import Action
 from grammar_ls.settings.model import TARGETS
 from grammar_ls.syntax.notation import Notation

@@ -6,8 +6,8 @@ from functools import cache, partial
 
 from grammar_ls.analysis.snapshot import Snapshot
 from grammar_ls.checks.model import Finding, Related
-from grammar_ls.checks.parse_trees import Branch
 from grammar_ls.checks.runner import CHECKS, run_check
+from grammar_ls.parsing.branches import Branch
 from grammar_ls.rewrites.actions import Action
 from grammar_ls.syntax.imports import can_import
 from grammar_ls.text.differences import word_edits
@@ -59,7 +59,13 @@ def _has_same_settings(earlier: Snapshot, snapshot: Snapshot) -> bool:
         earlier.configuration == snapshot.configuration
         and not can_import(snapshot.document.suffix)
         and (old.overrides, old.suppressed) == (new.overrides, new.suppressed)
-        and not (old.problems or new.problems or (earlier.start_is_from_a_comment and earlier.start.problems))
+        and not (
+            old.problems
+            or new.problems
+            or old.examples
+            or new.examples
+            or (earlier.start_is_from_a_comment and earlier.start.problems)
+        )
     )
 
 

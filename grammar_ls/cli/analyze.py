@@ -4,9 +4,9 @@ import json
 from grammar_ls.analysis.lr.classes import lr_classes
 from grammar_ls.analysis.sentences.language import language_size
 from grammar_ls.analysis.snapshot import Snapshot
+from grammar_ls.checks.records import Record
 from grammar_ls.cli.batch import Batch
 from grammar_ls.cli.output import print_json
-from grammar_ls.cli.records import Record
 from grammar_ls.cli.sources import Source
 from grammar_ls.text.wording import printable
 

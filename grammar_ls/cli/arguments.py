@@ -63,6 +63,7 @@ def build_parser() -> argparse.ArgumentParser:
     )
     parse.add_argument("--input", metavar="PATH", help="take the sentence from a file, or - for standard input")
     parse.add_argument("--rule", help="the rule to parse from (default: the start)")
+    parse.add_argument("--compact", action="store_true", help="replace each node that has one child by that child")
     parse.add_argument("--derivation", choices=("leftmost", "rightmost"), help="also print this derivation")
     parse.add_argument("--steps", action="store_true", help="also print the steps of a predictive parser")
 

@@ -4,10 +4,11 @@ from collections import Counter
 from dataclasses import dataclass
 
 from grammar_ls.checks.parts import find_in_file, parts_of
+from grammar_ls.checks.records import Record, finding_record
 from grammar_ls.cli.batch import Batch
 from grammar_ls.cli.excerpt import render_finding
 from grammar_ls.cli.output import CLEAN, FOUND, complain, print_json, uses_colour
-from grammar_ls.cli.records import Record, finding_record, github_command, sarif_log
+from grammar_ls.cli.records import github_command, sarif_log
 from grammar_ls.cli.sources import Source
 from grammar_ls.settings.model import SEVERITIES
 from grammar_ls.text.wording import counted, listed

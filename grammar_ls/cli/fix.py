@@ -5,11 +5,11 @@ from dataclasses import dataclass
 
 from grammar_ls.checks.fixing import DEFAULT_CODES, fix_all
 from grammar_ls.checks.parts import find_in_file, repair_file
+from grammar_ls.checks.records import Record, finding_record
 from grammar_ls.checks.runner import is_failure
 from grammar_ls.checks.summary import cautions
 from grammar_ls.cli.batch import Batch
 from grammar_ls.cli.output import CLEAN, FOUND, print_json, write_bytes
-from grammar_ls.cli.records import Record, finding_record
 from grammar_ls.cli.saving import diff_of, save
 from grammar_ls.cli.sources import STDIN, Source
 from grammar_ls.text.wording import counted, printable

@@ -1,9 +1,9 @@
 import argparse
 
 from grammar_ls.checks.parts import parts_of
+from grammar_ls.checks.records import Record
 from grammar_ls.cli.batch import Batch
 from grammar_ls.cli.output import CLEAN, FOUND, print_json, write_bytes
-from grammar_ls.cli.records import Record
 from grammar_ls.cli.saving import diff_of, save
 from grammar_ls.cli.sources import STDIN, Source
 from grammar_ls.ide.formatting import format_edits, formatted

@@ -6,11 +6,11 @@ from grammar_ls.analysis.sentences.shortest import LONGEST_EXAMPLE
 from grammar_ls.analysis.snapshot import Snapshot
 from grammar_ls.cli.output import CLEAN, Trouble, complain, print_json
 from grammar_ls.cli.sources import load_grammar
-from grammar_ls.explore.coverage import covering_sentences
-from grammar_ls.explore.parsing import CannotTry, rule_to_try
-from grammar_ls.explore.patterns import Unsupported
-from grammar_ls.explore.spelling_out import Speller
 from grammar_ls.grammar.model import Symbols
+from grammar_ls.parsing.coverage import covering_sentences
+from grammar_ls.parsing.spelling import Speller
+from grammar_ls.parsing.trying import CannotTry, rule_to_try
+from grammar_ls.runtime.expressions import Unmatchable
 from grammar_ls.text.wording import printable
 from grammar_ls.work.budget import OutOfBudget
 
@@ -49,8 +49,8 @@ def run(options: argparse.Namespace) -> int:
 
 def _print_texts(snapshot: Snapshot, sentences: list[Symbols], options: argparse.Namespace) -> None:
     try:
-        texts = list(map(Speller(snapshot, random.Random(options.seed or 0)).text, sentences))
-    except (Unsupported, OutOfBudget, RecursionError):
+        texts = list(map(Speller(snapshot).text, sentences))
+    except (Unmatchable, OutOfBudget, RecursionError):
         raise Trouble(f"{options.file}: a token of this grammar cannot be spelled out") from None
     if options.output_format == "json":
         print_json(texts)

@@ -2,12 +2,13 @@ import argparse
 import sys
 
 from grammar_ls.analysis.snapshot import Snapshot
-from grammar_ls.checks.parse_trees import as_json
+from grammar_ls.checks.records import Record
 from grammar_ls.cli.output import CLEAN, FOUND, Trouble, complain, print_json
-from grammar_ls.cli.records import Record
 from grammar_ls.cli.sources import STDIN, load_grammar, read_sample
-from grammar_ls.explore import parsing
-from grammar_ls.explore.tracing import derivation, predictive_steps
+from grammar_ls.parsing.branches import as_json
+from grammar_ls.parsing.tracing import derivation, predictive_steps
+from grammar_ls.parsing.trying import CannotTry, Trial, rule_to_try, try_sentence
+from grammar_ls.parsing.wording import describe, position_of
 from grammar_ls.text.decoding import decode
 from grammar_ls.text.wording import printable
 
@@ -25,40 +26,45 @@ def run(options: argparse.Namespace) -> int:
         text = text.removesuffix("\n" * snapshot.document.notation.has_lexer) or STDIN
     try:
         return _answer(snapshot, text, options)
-    except parsing.CannotTry as reason:
+    except CannotTry as reason:
         raise Trouble(f"{options.file}: {reason}") from None
 
 
 def _answer(snapshot: Snapshot, text: str, options: argparse.Namespace) -> int:
-    verdict = parsing.try_sentence(snapshot, text, parsing.rule_to_try(snapshot, options.rule))
-    record: Record = {
-        "accepted": verdict.is_accepted,
-        "ambiguous": len(verdict.trees) > 1,
-        "tokens": [word.text for word in verdict.words],
-        "trees": [],
-        "error": error_record(text, verdict),
-    }
+    trial = try_sentence(snapshot, text, rule_to_try(snapshot, options.rule))
+    details: Record = {}
     if options.derivation:
-        record["derivations"] = [list(derivation(tree, options.derivation == "rightmost")) for tree in verdict.trees]
+        details["derivations"] = [list(derivation(tree, options.derivation == "rightmost")) for tree in trial.trees]
     if options.steps:
-        steps = predictive_steps(snapshot, parsing.as_tokens(snapshot, text, verdict))
-        record["steps"] = [{"stack": stack, "input": rest, "action": action} for stack, rest, action in steps]
+        steps = predictive_steps(trial)
+        details["steps"] = [{"stack": stack, "input": rest, "action": action} for stack, rest, action in steps]
     if options.output_format == "json":
-        try:
-            print_json(record | {"trees": list(map(as_json, verdict.trees))})
-        except RecursionError:
-            complain("the tree is too deep for JSON, and is left out")
-            print_json(record)
+        _print_record(trial, details, options.compact)
     else:
-        print(parsing.describe(snapshot, text, verdict), *map(printable, _details(record)), sep="\n")
-    return CLEAN if verdict.is_accepted else FOUND
+        print(describe(trial, options.compact), *map(printable, _details(details)), sep="\n")
+    return CLEAN if trial.is_accepted else FOUND
 
 
-def error_record(text: str, verdict: parsing.Verdict) -> Record | None:
-    if verdict.is_accepted:
+def _print_record(trial: Trial, details: Record, compact: bool) -> None:
+    record: Record = {
+        "accepted": trial.is_accepted,
+        "ambiguous": trial.is_ambiguous,
+        "tokens": trial.word_texts,
+        "trees": [],
+        "error": error_record(trial),
+    }
+    try:
+        print_json(record | {"trees": list(map(as_json, trial.branches(compact)))} | details)
+    except RecursionError:
+        complain("the tree is too deep for JSON, and is left out")
+        print_json(record | details)
+
+
+def error_record(trial: Trial) -> Record | None:
+    if trial.is_accepted:
         return None
-    line, column = parsing.position_of(text, verdict)
-    return {"offset": verdict.offset, "line": line, "column": column, "expected": list(verdict.expected)}
+    line, column = position_of(trial)
+    return {"offset": trial.offset, "line": line, "column": column, "expected": trial.expected}
 
 
 def _details(record: Record) -> list[str]:

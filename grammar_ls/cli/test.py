@@ -1,15 +1,20 @@
 import argparse
 import os
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from functools import partial
 from pathlib import Path
 
 from grammar_ls.analysis.snapshot import Snapshot
+from grammar_ls.checks.records import Record
 from grammar_ls.cli.output import CLEAN, FAILED, FOUND, Trouble, complain, print_json, show_progress
 from grammar_ls.cli.parse import error_record
-from grammar_ls.cli.records import Record
 from grammar_ls.cli.sources import STDIN, load_grammar, read_sample
-from grammar_ls.explore import parsing
-from grammar_ls.explore.coverage import alternatives_of
+from grammar_ls.parsing.coverage import alternatives_of
+from grammar_ls.parsing.examples import files_in, try_example
+from grammar_ls.parsing.taken import taken_by
+from grammar_ls.parsing.trying import CannotTry, Trial, rule_to_try, try_sentence
+from grammar_ls.parsing.wording import failure
+from grammar_ls.settings.examples import Example
 from grammar_ls.syntax.tree import Node
 from grammar_ls.text.wording import counted, printable, quoted
 
@@ -17,19 +22,19 @@ from grammar_ls.text.wording import counted, printable, quoted
 def run(options: argparse.Namespace) -> int:
     snapshot = load_grammar(options.file, options)
     try:
-        rule = parsing.rule_to_try(snapshot, options.rule)
-    except parsing.CannotTry as reason:
+        rule = rule_to_try(snapshot, options.rule)
+    except CannotTry as reason:
         raise Trouble(f"{options.file}: {reason}") from None
-    samples = list(_samples(snapshot, options))
-    if not samples:
-        raise Trouble("there is no sample: give --accept or --reject, or set `accept` or `reject`")
+    samples, examples = list(_samples(snapshot, options)), snapshot.directives.examples
+    if not samples and not examples:
+        raise Trouble("there is no sample: give --accept or --reject, set `accept` or `reject`, or write an example")
     taken: set[Node] = set()
-    records = []
+    records = [_of_example(options.file, snapshot, example, taken) for example in examples]
     for done, (path, must_accept) in enumerate(samples):
         show_progress(f"{done} of {len(samples)} samples")
-        records.append(_result(snapshot, rule, path, must_accept, taken))
+        records.append(_result(path, must_accept, partial(_try_file, snapshot, path, rule), taken))
     show_progress("")
-    unused = list(_unused(snapshot, rule, taken)) if any(must_accept for _, must_accept in samples) else []
+    unused = list(_unused(snapshot, rule, taken)) if any(record["expected"] == "accept" for record in records) else []
     if options.output_format == "json":
         print_json({"samples": records, "unused": unused})
     else:
@@ -45,15 +50,24 @@ def _samples(snapshot: Snapshot, options: argparse.Namespace) -> Iterator[tuple[
     for paths, must_accept in zip(lists, (True, False), strict=True):
         for given in paths:
             path = given if is_flagged else os.path.relpath(Path(options.file).parent / given)
-            if path == STDIN or not os.path.isdir(path):
-                yield path, must_accept
-                continue
-            found = (file for file in sorted(Path(path).rglob("*")) if file.is_file())
-            visible = (file for file in found if not any(part[0] == "." for part in file.relative_to(path).parts))
-            yield from ((str(file), must_accept) for file in visible)
+            yield from ((file, must_accept) for file in ([path] if path == STDIN else files_in(path)))
 
 
-def _result(snapshot: Snapshot, rule: int, path: str, must_accept: bool, taken: set[Node]) -> Record:
+def _try_file(snapshot: Snapshot, path: str, rule: int) -> Trial:
+    return try_sentence(snapshot, read_sample(path), rule)
+
+
+def _of_example(path: str, snapshot: Snapshot, example: Example, taken: set[Node]) -> Record:
+    """Its places are those in the grammar's file."""
+    record = _result(path, example.must_accept, partial(try_example, snapshot, example), taken)
+    document = snapshot.document
+    if error := record["error"]:
+        line, column = document.lines.position(example.offset_of(error["offset"], document))
+        error |= {"line": line + 1, "column": column + 1}
+    return record | {"example": example.text, "line": document.lines.line_of(example.span.start) + 1}
+
+
+def _result(path: str, must_accept: bool, attempt: Callable[[], Trial], taken: set[Node]) -> Record:
     record: Record = {
         "path": path,
         "expected": "accept" if must_accept else "reject",
@@ -61,17 +75,18 @@ def _result(snapshot: Snapshot, rule: int, path: str, must_accept: bool, taken: 
         "passed": False,
     }
     try:
-        text = read_sample(path)
-        verdict = parsing.try_sentence(snapshot, text, rule)
-    except (Trouble, parsing.CannotTry) as reason:
+        trial = attempt()
+    except (Trouble, CannotTry) as reason:
         message = str(reason).removeprefix(f"{path}: ")
         complain(f"{path}: {message}")
         return record | {"error": None, "message": message}
-    is_accepted = verdict.is_accepted
-    taken |= verdict.taken if must_accept else set()
-    message = "Accepted" if is_accepted else parsing.failure(text, verdict)
-    outcome = {"accepted": is_accepted, "passed": is_accepted == must_accept}
-    return record | outcome | {"error": error_record(text, verdict), "message": message}
+    taken |= taken_by(trial) if must_accept and trial.is_accepted else set()
+    outcome = {"accepted": trial.is_accepted, "passed": trial.is_accepted == must_accept}
+    return (
+        record
+        | outcome
+        | {"error": error_record(trial), "message": "Accepted" if trial.is_accepted else failure(trial)}
+    )
 
 
 def _unused(snapshot: Snapshot, rule: int, taken: set[Node]) -> Iterator[Record]:
@@ -90,7 +105,8 @@ def _unused(snapshot: Snapshot, rule: int, taken: set[Node]) -> Iterator[Record]
 def _print(file: str, records: list[Record], unused: list[Record]) -> None:
     for record in records:
         if record["accepted"] and not record["passed"]:
-            print(f"{printable(record['path'])}: accepted, but must be rejected")
+            place = f":{record['line']}: {quoted(record['example'])} is" if "example" in record else ":"
+            print(f"{printable(record['path'])}{place} accepted, but must be rejected")
         elif (error := record["error"]) and not record["passed"]:
             print(f"{printable(record['path'])}:{error['line']}:{error['column']}: {record['message']}")
     for one in unused:

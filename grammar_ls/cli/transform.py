@@ -3,9 +3,9 @@ import sys
 from collections.abc import Iterator
 
 from grammar_ls.analysis.snapshot import Snapshot
+from grammar_ls.checks.records import finding_record
 from grammar_ls.checks.remaining import what_remains
 from grammar_ls.cli.output import CLEAN, FAILED, Trouble, complain, print_json, write_bytes
-from grammar_ls.cli.records import finding_record
 from grammar_ls.cli.sources import Source, configuration_for, load
 from grammar_ls.rewrites.actions import Action, Rewrite, Target
 from grammar_ls.rewrites.catalogue import REWRITES

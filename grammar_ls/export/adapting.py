@@ -1,15 +1,18 @@
 """Rewrites rules with only what the target notation has. What it cannot say is noted, and stands as a token."""
 
 import re
-from dataclasses import dataclass, field
+from collections.abc import Collection
+from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
 from grammar_ls.analysis.snapshot import Snapshot
-from grammar_ls.explore.lexicon import guesses, skipped, skipped_pattern, spaces_read
-from grammar_ls.explore.patterns import always_reads, source_of
 from grammar_ls.export.naming import Names
 from grammar_ls.export.portable import Portable, choice, grouped, portable, sequence
-from grammar_ls.grammar.graphs import cyclic_components, spread
+from grammar_ls.export.token_forms import in_the_target, prepare_tokens, token_of
+from grammar_ls.lexical.guesses import guessed_pattern, known_pattern
+from grammar_ls.lexical.readings import plans_for, spaces_read
+from grammar_ls.lexical.tokens import LexicalToken
+from grammar_ls.lexical.writing import as_pattern
 from grammar_ls.syntax.characters import character, letters_of
 from grammar_ls.syntax.dialect import Dialect
 from grammar_ls.syntax.tree import (
@@ -26,14 +29,12 @@ from grammar_ls.syntax.tree import (
     Sequence,
     walk,
 )
-from grammar_ls.syntax.writing import Writing
+from grammar_ls.syntax.written_patterns import can_be_empty, expression_of, source_of
 from grammar_ls.text.edits import Span
 from grammar_ls.text.wording import quoted
 
 #: A class with more characters, or a count with more rounds, is not written out.
 _MOST_WRITTEN_OUT = 300
-#: A pattern for what the lexer of every target skips anyway.
-_ONLY_SPACE = re.compile(r"(?:\\[stnrf ]|[\s+*()\[\]|]|\?:)+")
 _PLAIN_WORDS = re.compile(r"[A-Za-z][\w,.-]*(?: [\w,.()+-]+)+", re.ASCII)
 
 
@@ -52,47 +53,46 @@ class Adapted:
     helpers: dict[str, list[str]] = field(default_factory=dict)
     token_rules: set[str] = field(default_factory=set)
     undefined: dict[str, str] = field(default_factory=dict)
+    #: How the target names what is skipped, and the white space that it skips too. None if there is no lexer.
     skipped: list[str] | None = None
+    spaces: str = ""
+    #: The token rules that are only declared, each with its pattern if it has one.
+    declared: dict[str, str] = field(default_factory=dict)
     losses: list[Loss] = field(default_factory=list)
     #: The source's rules that have a loss.
     inexact: set[str] = field(default_factory=set)
 
 
 class Adapter:
-    def __init__(self, snapshot: Snapshot, target: str, dialect: Dialect, writing: Writing) -> None:
+    def __init__(self, snapshot: Snapshot, target: str, dialect: Dialect, wrong: Collection[str] = ()) -> None:
+        """The `wrong` token rules are written from their automata."""
+        assert dialect.writing
         self.snapshot = snapshot
-        self.writing = writing
+        self.writing = writing = dialect.writing
         self.target = target
         self.is_for_lr = dialect.fixes.get("target") == "lr"
-        source = portable(snapshot)
-        self.has_lexer = snapshot.document.notation.has_lexer and " " not in snapshot.derived(spaces_read)
-        self.tokens = self._token_rules() if self.has_lexer and writing.lexer in ("own", "needed") else set()
+        knows_tokens = writing.lexer in ("own", "needed") or writing.declares_tokens
+        source, lexicon = portable(snapshot, drops_the_end=knows_tokens), snapshot.lexicon
+        is_plain = lexicon.manner == "fitting" and not snapshot.skipped.is_given
+        self.spaces_read = spaces_read(list(lexicon.used_by(lexicon.syntax_terminals))) if is_plain else ""
+        self.has_lexer = snapshot.document.notation.has_lexer and " " not in self.spaces_read
+        self.tokens = prepare_tokens(snapshot, source, writing, wrong) if self.has_lexer and knows_tokens else set()
         self.splits_strings = writing.lexer == "needed" and not self.has_lexer
         ignores_case = bool(dialect.fixes.get("ignore_case"))
         entry = [writing.entry[0]] * (snapshot.start_names != [writing.entry[0]] or bool(writing.entry[1]))
         core = dialect.declarations.builtins.keys() - {name.upper() for name in source.rules}
         self.namer = Names(writing.name, [*writing.reserved, *entry, *core], ignores_case)
-        names = self.namer.for_all([*source.rules, *source.tokens], {*self.tokens, *source.tokens}.__contains__)
+        outside = [name for name in source.rules if name in self.tokens and writing.declares_tokens]
+        others = [name for name in (*source.rules, *source.tokens) if name not in self.tokens or not outside]
+        names = self.namer.for_all(others, {*self.tokens, *source.tokens}.__contains__)
+        names |= {name: self.namer.fresh(name.upper(), is_token=True) for name in outside}
         self.result = Adapted(source, names, token_rules={names[name] for name in self.tokens})
         self.cuts = sorted(
             {cut for ranges in self._all_characters() for low, high in ranges for cut in (low, high + 1)}
         )
         self.owner = ""
+        self._is_in_a_token = False
         self._made: dict[object, Name] = {}
-
-    def _token_rules(self) -> set[str]:
-        """A lexer takes no rule that recurses or can be empty. One that needs such a rule is syntax too."""
-        snapshot, graph = self.snapshot, self.snapshot.references.graph
-        tokens = snapshot.tokens.rules | {
-            snapshot.references.numbers.get(getattr(node, "name", ""), -1) for node in skipped(snapshot)[0]
-        }
-        unfit = [int(rule not in tokens or rule in snapshot.start.rules) for rule in range(len(graph))]
-        for rule in (rule for group in cyclic_components(graph) for rule in group):
-            unfit[rule] = 1
-        for rule in snapshot.references.strangers:
-            unfit[snapshot.references.numbers[snapshot.document.definitions[rule].name]] = 1
-        unfit = spread(graph, [bad | snapshot.nullable[rule] for rule, bad in enumerate(unfit)])
-        return {name for name, is_unfit in zip(snapshot.references.names, unfit, strict=True) if not is_unfit}
 
     def _all_characters(self) -> list[CharRanges]:
         nodes = (
@@ -108,32 +108,65 @@ class Adapter:
 
     def run(self) -> Adapted:
         result = self.result
+        if self.writing.declares_tokens:
+            self._leave_tokens_to_the_lexer()
         for name, body in result.source.rules.items():
             self.owner, result.helpers[name] = name, []
             result.rules[result.names[name]] = choice(*map(self.adapted, body.alternatives))
         for name, use in result.source.tokens.items():
             self._declare(name, use)
         if self.has_lexer:
-            result.skipped = [gap for node in skipped(self.snapshot)[0] if (gap := self._gap(node))]
+            lexicon = self.snapshot.lexicon
+            result.skipped = [gap for token in lexicon.skipped_tokens if (gap := self._gap(token))]
+            plan = plans_for(lexicon, lexicon.syntax_terminals)[0]
+            if plan.spaces or any(not token.kinds and token.source == r"\s" for token in plan.tokens):
+                result.spaces = "".join(mark for mark in " \t\r\n" if mark not in self.spaces_read)
         return result
 
-    def _gap(self, node: Node) -> str:
+    def _leave_tokens_to_the_lexer(self) -> None:
+        source, names = self.result.source, self.result.names
+        source.rules = {name: body for name, body in source.rules.items() if name not in self.tokens}
+        used = {node.name: None for body in source.rules.values() for node in walk(body) if isinstance(node, Name)}
+        source.tokens = {name: use for name, use in source.tokens.items() if name in used}
+        for name in filter(self.tokens.__contains__, used):
+            self.result.undefined[names[name]] = name
+            self.result.declared[names[name]] = as_pattern(token_of(self.snapshot, name).automaton) or ""
+
+    def _gap(self, token: LexicalToken) -> str:
         """How the target names something that is skipped between tokens. Empty if it cannot."""
-        if isinstance(node, Name) and node.name in self.tokens:
-            return self.result.names[node.name]
-        pattern = skipped_pattern(self.snapshot, node)
-        if pattern and self.writing.pattern and always_reads(pattern):
-            return self.writing.pattern(pattern)
-        if self.writing.lexer in ("own", "needed") and not _ONLY_SPACE.fullmatch(pattern or ""):
-            what = quoted(node.name if isinstance(node, Name) else pattern or "")
-            place = self.snapshot.document.rules.get(getattr(node, "name", ""), self.snapshot.document.definitions)
-            self.result.losses.append(Loss(place[0].head, f"{self.target} cannot skip {what} between tokens"))
+        if token.label in self.tokens or self.writing.lexer not in ("own", "needed"):
+            return self.result.names.get(token.label, "")
+        if not token.unknowns and not token.automaton.start.accepts and (body := self._body_of(token)):
+            if self.writing.pattern:
+                return self.writing.pattern(getattr(body, "text", ""))
+            return self._token(token.label if token.label.isidentifier() else "skipped", body).name
+        place = self.snapshot.document.rules.get(token.label, self.snapshot.document.definitions)
+        self.result.losses.append(
+            Loss(place[0].head, f"{self.target} cannot skip {quoted(token.label)} between tokens")
+        )
         return ""
 
+    def _body_of(self, token: LexicalToken) -> Node | None:
+        """For a token rule of the target."""
+        if self.writing.pattern and token.source:
+            return Opaque(0, 0, token.source)
+        body = in_the_target(token.automaton, self.writing)
+        was_inside, self._is_in_a_token = self._is_in_a_token, True
+        adapted = body and self.adapted(body)
+        self._is_in_a_token = was_inside
+        return adapted
+
+    @property
+    def is_in_a_token(self) -> bool:
+        return self._is_in_a_token or self.owner in self.tokens
+
     def _declare(self, name: str, use: Name) -> None:
-        new, guess = self.result.names[name], guesses(self.snapshot, name)
-        if self.writing.pattern and guess:
-            self.result.rules[new] = choice(*(Opaque(0, 0, pattern) for pattern in guess))
+        new, known = self.result.names[name], known_pattern(self.snapshot.document, name)
+        is_wanted = (
+            (known or guessed_pattern(name)) if self.writing.pattern else known and self.writing.lexer == "needed"
+        )
+        if is_wanted and (body := self._body_of(self.snapshot.lexicon.token_at(use, name, ()))):
+            self.result.rules[new] = choice(body)
             self.result.token_rules.add(new)
             self.result.helpers[self.owner].append(new)
             return
@@ -164,18 +197,46 @@ class Adapter:
                 return self._lost(node, "so large a count")
             case Except(base=Node() as base) if writing.has_exceptions:
                 return Except(0, 0, self.adapted(base), self.adapted(node.excluded))
+            case Except(base=Node()) if spelled := self._exception(node):
+                return spelled
             case Except(base=base):
                 lost = self._lost(node, "this exception", stands_in=base is None)
                 return lost if base is None else self.adapted(base)
             case Lookahead():
                 return self._lost(node, "a lookahead", stands_in=False)
-            case Opaque(text=text) if writing.pattern and always_reads(source := source_of(text) or ""):
-                return Opaque(0, 0, source)
+            case Opaque(text=text) if expression_of(source_of(text)) and (spelled := self._pattern(node)):
+                return spelled
             case Opaque(text=text):
                 if writing.prose and _PLAIN_WORDS.fullmatch(words := text.strip("?<> ")):
                     return Opaque(0, 0, words)
                 return self._lost(node, "this prose" if source_of(text) is None else "this regular expression")
         return node
+
+    def _pattern(self, node: Opaque) -> Node | None:
+        """A lexer gives no empty token, so one that can be empty becomes an option."""
+        if self.writing.lexer not in ("own", "needed") or self.splits_strings:
+            return None
+        token, is_optional = self.snapshot.lexicon.token_at(node, node.text, ()), can_be_empty(node.text)
+        if is_optional:
+            token = replace(token, expression=("minus", token.expression, ("row",)), source="")
+        if (body := self._body_of(token)) is None:
+            return None
+        if not self.writing.pattern:
+            self.result.inexact.add(self.owner)
+            body = body if self.is_in_a_token else self._token(f"{self.owner} text", body)
+        self.result.inexact.update([self.owner] * is_optional)
+        return self._repeat(body, 0, 1) if is_optional else body
+
+    def _exception(self, node: Except) -> Node | None:
+        """In a syntax rule, it is one token."""
+        lexicon = self.snapshot.lexicon
+        if self.writing.lexer not in ("own", "needed") or self.splits_strings or self.is_in_a_token:
+            return None
+        token = lexicon.token_at(node, "", ())
+        if token.unknowns or token.automaton.start.accepts or (body := self._body_of(token)) is None:
+            return None
+        self.result.inexact.add(self.owner)
+        return body if self.writing.pattern else self._token(f"{self.owner} text", body)
 
     def _lost(self, node: Node, what: str, stands_in: bool = True) -> Node:
         span, result = Span(node.start, node.end), self.result
@@ -185,7 +246,7 @@ class Adapter:
         if not stands_in:
             result.losses.append(Loss(span, f"{message} is not applied"))
             return sequence()
-        if self.owner in self.tokens:
+        if self.is_in_a_token:
             # A lexer has no token that is only declared.
             result.losses.append(Loss(span, f"{message} stands as plain text"))
             return Literal(0, 0, text)
@@ -243,7 +304,7 @@ class Adapter:
 
     def _spelled(self, node: Literal) -> Node:
         letters = letters_of(node)
-        if self.writing.lexer == "needed" and not self.splits_strings and self.owner not in self.tokens:
+        if self.writing.lexer == "needed" and not self.splits_strings and not self.is_in_a_token:
             return self._token(node.text, sequence(*(CharSet(0, 0, "", ranges) for ranges in letters)))
         return sequence(*(self._characters(node, ranges) for ranges in letters))
 
@@ -267,9 +328,7 @@ class Adapter:
         if self.writing.characters and ranges:
             whole = CharSet(0, 0, "", ranges)
             return (
-                self._token("character", whole)
-                if self.writing.lexer == "needed" and self.owner not in self.tokens
-                else whole
+                self._token("character", whole) if self.writing.lexer == "needed" and not self.is_in_a_token else whole
             )
         if not 0 < sum(high + 1 - low for low, high in ranges) <= _MOST_WRITTEN_OUT:
             return self._lost(node, "such a class")

@@ -1,25 +1,28 @@
 """Converts a grammar, and reads the result back."""
 
-from collections.abc import Iterator
+from collections.abc import Collection
 from typing import NamedTuple
 
-from grammar_ls.analysis.ll.twin_tokens import SharedTexts
 from grammar_ls.analysis.snapshot import Configuration, Snapshot
 from grammar_ls.checks.runner import CHECKS, run_check
-from grammar_ls.explore.lexicon import syntax_terminals
 from grammar_ls.export.adapting import Adapted, Adapter, Loss
 from grammar_ls.export.naming import words_of
 from grammar_ls.export.portable import portable
 from grammar_ls.export.python_parser import python_parser
 from grammar_ls.export.reading_back import differing_rule
+from grammar_ls.export.token_forms import token_of
 from grammar_ls.export.writer import Writer
+from grammar_ls.lexical.searching import same_texts
+from grammar_ls.lexical.skipping import is_a_skip_command
 from grammar_ls.rewrites.draft import Refused
+from grammar_ls.runtime.expressions import Unmatchable
 from grammar_ls.syntax.notations.catalogue import WRITABLE
 from grammar_ls.syntax.tokens import Kind
 from grammar_ls.text.wording import quoted
 
 PYTHON = "python"
 TARGETS = (*WRITABLE, PYTHON)
+_RIVALRY = ("shadowed-token", "token-overlap")
 
 
 class Conversion(NamedTuple):
@@ -43,52 +46,60 @@ def convert(snapshot: Snapshot, target: str, title: str) -> Conversion:
         return _to_notation(snapshot, target, "_".join(words_of(title)))
     except RecursionError:
         raise Refused("a rule is nested too deeply") from None
+    except Unmatchable as reason:
+        raise Refused(f"a token cannot be matched: {reason}") from None
+
+
+def _written(snapshot: Snapshot, target: str, title: str, wrong: Collection[str]) -> tuple[Adapted, Snapshot]:
+    dialect = WRITABLE[target]
+    assert dialect.writing
+    adapted = Adapter(snapshot, target, dialect, wrong).run()
+    adapted.losses += _beyond_the_rules(snapshot, keeps_skipping=dialect.writing.lexer in ("own", "needed"))
+    text = Writer(snapshot, adapted, dialect.writing, wraps_lines=not dialect.style.bar_ends_line).text(title)
+    return adapted, Snapshot(text, configuration=Configuration(flags={"notation": target}))
+
+
+def _wrong_tokens(snapshot: Snapshot, adapted: Adapted, read: Snapshot) -> list[str]:
+    """The token rules that match other texts in the new file, as where a first match is not the longest."""
+    names = [
+        name for name in snapshot.document.rules if adapted.names[name] in adapted.token_rules & {*read.document.rules}
+    ]
+    pairs = ((name, token_of(snapshot, name), token_of(read, adapted.names[name])) for name in names)
+    return [
+        name
+        for name, old, new in pairs
+        if same_texts(old.automaton, new.automaton) is False or (name in adapted.inexact and old.automaton.has_probes)
+    ]
 
 
 def _to_notation(snapshot: Snapshot, target: str, title: str) -> Conversion:
-    dialect = WRITABLE[target]
-    assert dialect.writing
-    adapted = Adapter(snapshot, target, dialect, dialect.writing).run()
-    adapted.losses += _beyond_the_rules(snapshot)
-    if (
-        dialect.writing.lexer == "needed"
-        and adapted.skipped is not None
-        and snapshot.document.notation.dialect != dialect
-    ):
-        adapted.losses += _rival_tokens(snapshot, adapted, target)
-    text = Writer(snapshot, adapted, dialect.writing, wraps_lines=not dialect.style.bar_ends_line).text(title)
-    read = Snapshot(text, configuration=Configuration(flags={"notation": target}))
-    if (name := differing_rule(adapted, portable(read))) is not None:
-        raise Refused(f"the new text of {quoted(name)} would be read as another language")
+    adapted, read = _written(snapshot, target, title, ())
+    if wrong := _wrong_tokens(snapshot, adapted, read):
+        adapted, read = _written(snapshot, target, title, wrong)
+        for name in set(_wrong_tokens(snapshot, adapted, read)) - {*(adapted.inexact if adapted.losses else ())}:
+            adapted.losses.append(
+                Loss(snapshot.document.rules[name][0].head, f"{quoted(name)} matches other texts in {target}")
+            )
+    text = read.document.text
+    if (differing := differing_rule(adapted, portable(read))) is not None:
+        raise Refused(f"the new text of {quoted(differing)} would be read as another language")
     old_names = {new: old for old, new in adapted.names.items()} | {
         new: old for old, own in adapted.helpers.items() for new in own
     }
     refusals = ("cycle", "left-recursion", "endless-loop") if read.target == "top-down" else ()
     # The tool looks at every rule, whether or not the start reaches it.
     whole = Snapshot(text, configuration=Configuration(flags={"notation": target, "start": tuple(read.document.rules)}))
-    for finding in (one for code in refusals for one in run_check(whole, CHECKS[code]) if one.severity != "hint"):
-        definitions = snapshot.document.rules.get(old_names.get(finding.rule or "", ""), snapshot.document.definitions)
-        message = f"{target} refuses this until `fix` has mended it: {finding.message.splitlines()[0]}"
-        adapted.losses.append(Loss(definitions[0].head, message))
+    problems = [(f"{target} refuses this until `fix` has mended it", whole, code) for code in refusals]
+    if read.lexicon.manner == "ahead" and snapshot.lexicon.manner != "ahead" and adapted.skipped is not None:
+        problems += [(f"The lexer of {target} gives each text to one token", read, code) for code in _RIVALRY]
+    for opening, checked, code in problems:
+        for finding in (one for one in run_check(checked, CHECKS[code]) if one.severity in ("error", "warning")):
+            rules = snapshot.document.rules.get(old_names.get(finding.rule or "", ""), snapshot.document.definitions)
+            adapted.losses.append(Loss(rules[0].head, f"{opening}: {finding.message.splitlines()[0]}"))
     return Conversion(text, sorted(set(adapted.losses)))
 
 
-def _rival_tokens(snapshot: Snapshot, adapted: Adapted, target: str) -> Iterator[Loss]:
-    """A lexer that runs ahead of the parser gives each text to one token. That a keyword beats a name is meant."""
-    grammar, shared = snapshot.grammar, SharedTexts(snapshot.grammar, snapshot.tokens).shortest
-    spellers = syntax_terminals(snapshot).values()
-    rules = [one for one in spellers if one >= 0 and adapted.names[grammar.names[one]] in adapted.token_rules]
-    marks = [one for one in spellers if one < 0 and grammar.terminals[~one].ranges]
-    for index, rule in enumerate(rules):
-        rivals = ((other, shared((other,), (rule,))) for other in (*marks, *rules[:index]))
-        if found := next((pair for pair in rivals if pair[1]), None):
-            name, (other, text) = grammar.names[rule], found
-            rival = f"{quoted(grammar.names[other])} matches it too" if other >= 0 else "the rules also name it alone"
-            message = f"The lexer of {target} never takes {quoted(text)} for {quoted(name)}, as {rival}"
-            yield Loss(snapshot.document.rules[name][0].head, message)
-
-
-def _beyond_the_rules(snapshot: Snapshot) -> list[Loss]:
+def _beyond_the_rules(snapshot: Snapshot, keeps_skipping: bool) -> list[Loss]:
     """What changes the parser, and is kept only in comments."""
     document = snapshot.document
     first = document.definitions[0].head
@@ -101,7 +112,9 @@ def _beyond_the_rules(snapshot: Snapshot) -> list[Loss]:
         notes = (
             token
             for token in definition.piece.tokens
-            if token.kind is Kind.ANNOTATION and token.start < definition.rule.end
+            if token.kind is Kind.ANNOTATION
+            and token.start < definition.rule.end
+            and not (keeps_skipping and is_a_skip_command(token.text))
         )
         if note := next(notes, None):
             losses.append(

@@ -1,13 +1,14 @@
 """A grammar's rules with nothing left of its notation. Each name is a rule or a token, and places are the file's."""
 
+import re
 from dataclasses import dataclass, field, replace
 
 from grammar_ls.analysis.snapshot import Snapshot
-from grammar_ls.explore.lexicon import END_NAMES
-from grammar_ls.explore.patterns import as_characters, source_of
 from grammar_ls.grammar.exceptions import Expressions
 from grammar_ls.grammar.lowering import terminal_key
+from grammar_ls.lexical.guesses import END_NAMES, looks_like_a_token
 from grammar_ls.syntax.tree import (
+    CharRanges,
     CharSet,
     Choice,
     Empty,
@@ -20,6 +21,7 @@ from grammar_ls.syntax.tree import (
     Repeat,
     Sequence,
 )
+from grammar_ls.syntax.written_patterns import expression_of, source_of
 
 
 def sequence(*items: Node) -> Sequence:
@@ -49,7 +51,8 @@ class Portable:
     tokens: dict[str, Name] = field(default_factory=dict)
 
 
-def portable(snapshot: Snapshot) -> Portable:
+def portable(snapshot: Snapshot, drops_the_end: bool = False) -> Portable:
+    """A token such as `EOF` is left out of a tool's file, and for a tool that knows where its input ends."""
     document, result = snapshot.document, Portable()
     builtins = document.notation.dialect.declarations.builtins
     borrowed: dict[str, tuple[Node, int]] = {}
@@ -62,7 +65,7 @@ def portable(snapshot: Snapshot) -> Portable:
             case Name(name=name) if name.upper() in builtins:
                 borrowed.setdefault(name.upper(), (builtins[name.upper()], start))
                 return Name(start, end, name.upper())
-            case Name(name=name) if name in END_NAMES and document.notation.exact:
+            case Name(name=name) if name in END_NAMES and (document.notation.exact or drops_the_end):
                 return Empty(start, end)
             case Name(name=name) if terminal_key(node, document.notation) == (
                 "literal",
@@ -85,7 +88,7 @@ def portable(snapshot: Snapshot) -> Portable:
                 return CharSet(start, end, "", ranges)
             case Except(base=base):
                 return Except(start, end, base and plain(base, offset), plain(node.excluded, offset))
-            case Opaque(text=text) if ranges := as_characters(source_of(text) or ""):
+            case Opaque(text=text) if ranges := _as_characters(text):
                 return CharSet(start, end, "", ranges)
             case Lookahead():
                 return Lookahead(start, end, plain(node.body, offset), node.positive)
@@ -98,5 +101,8 @@ def portable(snapshot: Snapshot) -> Portable:
     return result
 
 
-def looks_like_a_token(word: str) -> bool:
-    return len(word) > 1 and word.isupper()
+def _as_characters(written: str) -> CharRanges:
+    """If it is a pattern of one plain class, its characters."""
+    source = source_of(written) or ""
+    expression = expression_of(source) if re.fullmatch(r"\[(?!\^)(?:[^\\]|\\[^dDsSwWpP])*\]", source) else None
+    return expression[1][1] if expression and expression[1][0] == "set" else ()

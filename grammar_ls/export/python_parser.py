@@ -1,226 +1,178 @@
-"""Writes the recursive-descent parser of an LL(1) grammar, with a method for each rule."""
+"""Writes a parser in Python: the grammar's tables, and the source of the runtime that runs them."""
 
-import re
+import ast
 from collections.abc import Iterator
-from dataclasses import replace
 from pathlib import Path
 from string import Template
 
+from grammar_ls import runtime
 from grammar_ls.analysis.snapshot import Snapshot
-from grammar_ls.checks.phrases import rule_name
-from grammar_ls.checks.runner import CHECKS, run_check
-from grammar_ls.explore.lexicon import END_NAMES, skipped
-from grammar_ls.export.naming import Names
-from grammar_ls.export.portable import looks_like_a_token
-from grammar_ls.export.token_patterns import TokenPatterns, exactly
-from grammar_ls.grammar.model import Symbols
-from grammar_ls.rewrites.actions import Target
+from grammar_ls.export.descent import Descent, as_ll1
+from grammar_ls.export.python_text import literal, raw, wrapped
+from grammar_ls.lexical.tokens import LexicalToken
+from grammar_ls.lexical.writing import as_pattern, exactly
+from grammar_ls.parsing.compiling import Compiled
+from grammar_ls.parsing.ordered import CompiledInOrder
+from grammar_ls.parsing.trying import CannotTry, compiled_for, rule_to_try
 from grammar_ls.rewrites.draft import Refused
-from grammar_ls.rewrites.performing import perform
-from grammar_ls.rewrites.transforms import left_factor
-from grammar_ls.syntax.tree import Lookahead, Name, Node, walk
-from grammar_ls.syntax.writing import by_case
-from grammar_ls.text.lines import LINE_END
-from grammar_ls.text.wording import printable, quoted
+from grammar_ls.runtime.expressions import Unmatchable, string
+from grammar_ls.runtime.scanning import Matcher
+from grammar_ls.syntax.written_patterns import expression_of
+from grammar_ls.text.wording import printable
 
-_WIDTH = 100
-#: Python allows few nested blocks, so a group below this depth gets a method of its own.
-_DEEPEST_BLOCK = 6
-_LONGEST_MATCH = """\
-        longest = max(self.ends.values(), default=0)
-        kinds = {kind for kind, end in self.ends.items() if end == longest}
-        if longest - self.offset > 1:
-            kinds = kinds & KEYWORDS or kinds
-        self.ends = dict.fromkeys(kinds, longest)
-"""
-_CODES = ("non-terminating", "cycle", "left-recursion", "duplicate-alternative", "dangling-else", "ll1-conflict")
+_SHARED_MODULES = ("characters", "expressions", "patterns", "automata", "scanning", "results", "trees", "language")
+#: A larger table would make a file that loads more slowly than the general parser runs.
+_MOST_MOVES = 300_000
 
 
 def python_parser(original: Snapshot) -> str:
-    return _Generator(_as_ll1(original)).text()
+    try:
+        rule_to_try(original, None)
+        ll1 = as_ll1(original)
+        snapshot = ll1 or original
+        return _Generator(compiled_for(snapshot, snapshot.start.rules[0]), is_ll1=ll1 is not None).text()
+    except CannotTry as reason:
+        raise Refused(str(reason)) from None
+    except Unmatchable as reason:
+        raise Refused(f"a token cannot be matched: {reason}") from None
 
 
-def _as_ll1(original: Snapshot) -> Snapshot:
-    """With an accepted dangling else factored, so that only a greedy choice is left of it."""
-    if original.has_ordered_choice:
-        raise Refused("choice is ordered in a PEG, and a predictive parser would accept another language")
-    flags = {**original.configuration.flags, "target": "ll1", "lookahead": 1, "select": _CODES}
-    snapshot = Snapshot(original.document.text, original.document.suffix, replace(original.configuration, flags=flags))
-    live = {snapshot.grammar.names[rule] for rule in snapshot.reachable - snapshot.tokens.rules}
-    for finding in (one for code in _CODES for one in run_check(snapshot, CHECKS[code]) if one.rule in live):
-        line = snapshot.document.lines.line_of(finding.span.start) + 1
-        way_out = (
-            "accept it with its quick fix" if finding.code == "dangling-else" else "try `grammar-ls transform make-ll1`"
-        )
-        raise Refused(f"the grammar is not LL(1), so {way_out}. Line {line}: {finding.message.splitlines()[0]}")
-    for name in dict.fromkeys(rule_name(snapshot, found.choice) for found in snapshot.dangling_elses):
-        if action := left_factor.offer(snapshot, Target(name)):
-            snapshot = perform(snapshot, [action]).snapshot
-    for symbol in snapshot.prediction.reachable:
-        solid = [rhs for rhs in snapshot.view.productions[symbol] if not snapshot.prediction.is_nullable(rhs)]
-        is_stuck = symbol in snapshot.left_recursion.component_of or snapshot.prediction.clash(symbol, solid)
-        if snapshot.view.is_syntax[symbol] and (is_stuck or not snapshot.terminating[symbol]):
-            raise Refused(f"{quoted(rule_name(snapshot, symbol))} is not LL(1), so try `grammar-ls transform make-ll1`")
-    return snapshot
-
-
-def _literal(text: str) -> str:
-    """A string in Python, in double quotes where that needs no escape."""
-    written = repr(text)
-    return f'"{written[1:-1]}"' if written[0] == "'" and '"' not in text else written
-
-
-def _raw(pattern: str) -> str:
-    quote = next((mark for mark in "\"'" if mark not in pattern), "")
-    return (
-        f"r{quote}{pattern}{quote}"
-        if quote and pattern.isprintable() and not pattern.endswith("\\")
-        else _literal(pattern)
-    )
+def _template(name: str) -> Template:
+    return Template(Path(__file__).with_name(f"{name}_template.py.txt").read_text("utf-8"))
 
 
 class _Generator:
-    def __init__(self, snapshot: Snapshot) -> None:
-        self.snapshot = snapshot
-        self.productions = snapshot.view.productions
-        self.patterns = TokenPatterns(snapshot)
-        self.namer = Names(by_case, (), ignores_case=False)
-        self.methods: dict[int, str] = {}
-        self.waiting: list[int] = []
-        #: The kind of each terminal that is used, and the pattern of each kind.
-        self.kinds: dict[int, str] = {}
+    def __init__(self, compiled: Compiled | CompiledInOrder, is_ll1: bool) -> None:
+        self.compiled = compiled
+        self.is_ll1 = is_ll1
+        self.modules = list(_SHARED_MODULES)
+        #: By name: the patterns of tokens and of what is skipped, and the expressions of those that have none.
         self.tokens: dict[str, str] = {}
-        grammar = snapshot.grammar
-        self.nodes: dict[int, tuple[Node, int]] = {
-            item: (part, snapshot.document.definitions[source.definition].offset)
-            for rows, sources in zip(grammar.productions, grammar.sources, strict=True)
-            for rhs, source in zip(rows, sources, strict=False)
-            for item, part in zip(rhs, source.parts, strict=True)
-        }
+        self.ignored: dict[str, str] = {}
+        self.spelled: dict[str, str] = {}
+        self.keywords: list[str] = []
+        self._names: dict[object, str] = {}
 
     def text(self) -> str:
-        snapshot = self.snapshot
-        start = self.method_for(snapshot.start.rules[0])
-        bodies = {symbol: "\n".join(self.method(symbol)) for symbol in self.waiting}
-        keywords = [
-            _literal(kind)
-            for kind, pattern in self.tokens.items()
-            if pattern in (exactly(kind), f"(?i:{exactly(kind)})")
-        ]
-        return Template(Path(__file__).with_name("parser_template.py.txt").read_text("utf-8")).substitute(
-            tokens="\n".join(f"    {_literal(kind)}: {_raw(pattern)}," for kind, pattern in self.tokens.items()),
-            keywords="\n".join(_wrapped("", "{", keywords, "}", 21)) if keywords else "set()",
-            skipped=_raw(self.gap()),
-            longest=_LONGEST_MATCH * snapshot.document.notation.has_lexer,
-            methods="\n\n".join(bodies[symbol] for symbol in sorted(bodies, key=snapshot.grammar.rank)) + "\n",
-            start=start,
+        compiled = self.compiled
+        tables = "\n".join([*self.readings(), *self.engines(), *self.language()])
+        descent = Descent(compiled) if self.is_ll1 and isinstance(compiled, Compiled) else None
+        gaps = [*filter(None, [compiled.plans[0].spaces.removesuffix("*")]), *self.ignored.values()]
+        imports, source = _runtime_source(self.modules)
+        return _template("parser").substitute(
+            imports="\n".join(imports),
+            tokens="".join(f"\n    {literal(name)}: {raw(pattern)}," for name, pattern in self.tokens.items()),
+            ignored="".join(f"\n    {literal(name)}: {raw(pattern)}," for name, pattern in self.ignored.items()),
+            keywords="\n".join(wrapped("", "{", self.keywords, "}", 21)) if self.keywords else "set()",
+            skipped=raw(f"(?:{'|'.join(gaps)})*" * bool(gaps)),
+            parser=_template("descent").substitute(methods=descent.methods(), start=descent.start)
+            if descent
+            else _template("table").substitute(),
+            runtime=source,
+            spelled="".join(f"\n    {literal(name)}: {text}," for name, text in self.spelled.items()),
+            tables=tables,
         )
 
-    def gap(self) -> str:
-        nodes, is_given = skipped(self.snapshot)
-        if not self.snapshot.document.notation.has_lexer:
-            return ""
-        own = [self.patterns.of(node) for node in nodes]
-        # White space that a token starts with is the token's.
-        kept = "".join(
-            mark
-            for mark in " \t\r\n"
-            if any(re.match(pattern, mark) for pattern in self.tokens.values() if len(pattern) < 40)
-        )
-        spaces = [] if is_given else [rf"[^\S{exactly(kept)}]" if kept else r"\s"]
-        return f"(?:{'|'.join([*spaces, *own])})*" if own else f"{spaces[0]}*"
+    def name_of(self, token: LexicalToken) -> str:
+        key = (token.label, token.kinds, token.automaton)
+        if key not in self._names:
+            is_its_kind = len(token.kinds) == 1 and self.compiled.plans[0].manner != "ahead"
+            name = self.compiled.labels[token.kinds[0]] if is_its_kind else token.label
+            while name in self.tokens or name in self.ignored or name in self.spelled:
+                name += "'"
+            self._names[key] = name
+            self.keywords += [literal(name)] * token.is_literal
+            if (pattern := _pattern(token)) is None:
+                self.spelled[name] = ascii((token.automaton.expression, token.automaton.rules))
+            else:
+                (self.tokens if token.kinds else self.ignored)[name] = pattern
+        return self._names[key]
 
-    def method_for(self, symbol: int) -> str:
-        if symbol not in self.methods:
-            words = rule_name(self.snapshot, symbol) + " part" * (not self.snapshot.grammar.is_rule(symbol))
-            self.methods[symbol] = f"parse_{self.namer.fresh(words)}"
-            self.waiting.append(symbol)
-        return self.methods[symbol]
+    def readings(self) -> Iterator[str]:
+        yield "_READINGS = ["
+        for plan in self.compiled.plans:
+            yield f"    Reading({literal(plan.manner)}, ["
+            for token in plan.tokens:
+                fields = token.matcher._asdict()
+                usual = Matcher._field_defaults
+                others = (f"{key}={fields[key]!a}" for key in usual if fields[key] != usual[key])
+                parts = [f"_automaton({literal(self.name_of(token))})", ascii(token.kinds), *others]
+                yield f"        Matcher({', '.join(parts)}),"
+            yield f"    ], {raw(plan.spaces)}, {plan.ends}),"
+        yield "]"
 
-    def method(self, symbol: int) -> Iterator[str]:
-        document, name = self.snapshot.document, rule_name(self.snapshot, symbol)
-        if not self.snapshot.grammar.is_rule(symbol):
-            yield f"    def {self.methods[symbol]}(self, children: list[Node | Token]) -> None:"
-            yield from self.choice(symbol, 2)
-            return
-        for definition in document.rules[name]:
-            if any(isinstance(node, Lookahead) for node in walk(definition.rule.body)):
-                raise Refused(f"{quoted(name)} holds a lookahead, which a predictive parser does not apply")
-            # With the colon, no line can be taken for a comment that speaks to a tool.
-            yield from (
-                f"    #: {printable(line.expandtabs(4))}".rstrip()
-                for line in LINE_END.split(document.source(definition.extent))
+    def engines(self) -> Iterator[str]:
+        compiled = self.compiled
+        if isinstance(compiled, CompiledInOrder):
+            self.modules.append("ordered_parser")
+            start, bodies, *others = compiled.rules
+            yield from _rows(
+                "_BODIES: dict[int, Expression] = {", [f"{one}: {body!a}" for one, body in bodies.items()], "}"
             )
-        yield f"    def {self.methods[symbol]}(self) -> Node:"
-        yield "        children: list[Node | Token] = []"
-        yield from self.choice(symbol, 2)
-        yield f"        return Node({_literal(printable(name))}, children)"
+            yield f"_ENGINES = [ordered_engine(OrderedRules({start}, _BODIES, {', '.join(map(ascii, others))}))]"
+            return
+        engines, table, general = [], compiled.table, compiled.productions
+        if table and (table.has_precedence or sum(map(len, table.moves)) <= _MOST_MOVES):
+            self.modules.append("table_parser")
+            yield from _rows("_SHAPES: list[tuple[int, int]] = [", list(map(ascii, table.shapes)), "]")
+            yield from _rows("_MOVES: list[dict[int, int]] = [", list(map(ascii, table.moves)), "]")
+            rows = [
+                "[" + ", ".join(f"({number}, {kinds:#x})" for number, kinds in row) + "]" for row in table.reductions
+            ]
+            yield from _rows("_REDUCTIONS: list[list[tuple[int, int]]] = [", rows, "]")
+            engines.append(f"table_engine(Table(_SHAPES, _MOVES, _REDUCTIONS, {table.has_precedence}))")
+        if not (table and table.has_precedence):
+            self.modules.append("general_parser")
+            yield from _rows("_BODIES: list[tuple[int, tuple[int, ...]]] = [", list(map(ascii, general.bodies)), "]")
+            yield from _rows("_FIRSTS = [", list(map(hex, general.firsts)), "]")
+            yield from _rows(
+                "_FOLLOWS = {", [f"{one}: {mask:#x}" for one, mask in (general.follows or {}).items()], "}"
+            )
+            engines.append(f"general_engine(Productions({general.start}, _BODIES, _FIRSTS, _FOLLOWS))")
+        yield from _rows("_ENGINES = [", engines, "]")
 
-    def choice(self, symbol: int, depth: int) -> Iterator[str]:
-        """The alternative that can be empty goes last, so an else binds to the nearest."""
-        prediction, margin = self.snapshot.prediction, "    " * depth
-        options = list(filter(self.snapshot.terminates, self.productions[symbol]))
-        if len(options) == 1:
-            yield from self.sequence(options[0], depth)
-            return
-        if symbol in self.snapshot.grammar.helpers and options[0][-1:] == (symbol,):
-            yield from self.test("while", options[0][:-1], margin)
-            yield from list(self.sequence(options[0][:-1], depth + 1)) or [f"{margin}    break"]
-            return
-        default = next((rhs for rhs in options if prediction.is_nullable(rhs)), None)
-        tested = [rhs for rhs in options if rhs is not default and prediction.first_of(rhs)]
-        for index, rhs in enumerate(tested):
-            yield from self.test("elif" if index else "if", rhs, margin)
-            yield from list(self.sequence(rhs, depth + 1)) or [f"{margin}    pass"]
-        rest = (
-            [f"{margin}    raise self.error()"]
-            if default is None
-            else list(self.sequence(default, depth + bool(tested)))
+    def language(self) -> Iterator[str]:
+        language = self.compiled.language()
+        yield from _rows(
+            "_LABELS: dict[int, str] = {", [f"{n}: {literal(text)}" for n, text in language.labels.items()], "}"
         )
-        yield from [f"{margin}else:", *rest] if rest and tested else rest
-
-    def test(self, keyword: str, rhs: Symbols, margin: str) -> list[str]:
-        kinds = [self.kind(terminal) for terminal in self.snapshot.in_order(self.snapshot.prediction.first_of(rhs))]
-        return _wrapped(margin, f"{keyword} self.at(", kinds, "):")
-
-    def sequence(self, rhs: Symbols, depth: int) -> Iterator[str]:
-        grammar, margin = self.snapshot.grammar, "    " * depth
-        for item in rhs:
-            if item in grammar.exceptions:
-                raise Refused(f"{quoted(rule_name(self.snapshot, item))} holds an exception, which has no code")
-            if item < 0:
-                yield f"{margin}children.append(self.expect({self.kind(item)}))"
-            elif grammar.is_rule(item):
-                yield f"{margin}children.append(self.{self.method_for(item)}())"
-            elif depth > _DEEPEST_BLOCK and item in grammar.helpers:
-                yield f"{margin}self.{self.method_for(item)}(children)"
-            else:
-                yield from self.choice(item, depth)
-
-    def kind(self, terminal: int) -> str:
-        """As it is written in the parser."""
-        label, _, is_literal, _ = self.snapshot.view.terminals[~terminal]
-        node, offset = self.nodes.get(terminal, (Name(0, 0, label), 0))
-        if label in END_NAMES and not is_literal and label not in self.snapshot.document.rules:
-            return "END"
-        if terminal not in self.kinds:
-            kind = label if is_literal else printable(label)
-            while kind in self.tokens:
-                kind += "'"
-            if isinstance(node, Name):
-                pattern = exactly(label) if is_literal and not looks_like_a_token(label) else self.patterns.named(label)
-            else:
-                pattern = self.patterns.of(replace(node, start=node.start + offset))
-            self.kinds[terminal], self.tokens[kind] = kind, pattern
-        return _literal(self.kinds[terminal])
+        yield from _rows("_NAMES = {", [f"{n}: {literal(printable(name))}" for n, name in language.names.items()], "}")
+        yield from _rows(
+            "_PHRASES: dict[int, int] = {", [f"{n}: {mask:#x}" for n, mask in language.phrases.items()], "}"
+        )
+        yield from _rows("_STRINGS: frozenset[int] = frozenset([", list(map(str, sorted(language.strings))), "])")
+        yield "_LANGUAGE = Language(_READINGS, _ENGINES, _LABELS, _NAMES, _STRINGS, _PHRASES)"
 
 
-def _wrapped(margin: str, opening: str, items: list[str], closing: str, used: int = 0) -> list[str]:
-    line = margin + opening + ", ".join(items) + closing
-    if len(line) + used <= _WIDTH:
-        return [line]
-    lines = [""]
-    for item in items:
-        lines += [""] * (len(margin) + len(lines[-1]) + len(item) + 6 > _WIDTH and bool(lines[-1]))
-        lines[-1] += f" {item},"
-    return [margin + opening, *(f"{margin}   {line}" for line in lines), margin + closing]
+def _rows(opening: str, items: list[str], closing: str) -> list[str]:
+    return wrapped("", opening, items, closing)
+
+
+def _pattern(token: LexicalToken) -> str | None:
+    """One that both our automata and Python's `re` take."""
+    if token.source and "\\p" not in token.source.lower() and expression_of(token.source):
+        return token.source
+    if token.is_literal and token.string == token.label and token.expression == string(token.label):
+        return exactly(token.label)
+    pattern = as_pattern(token.automaton)
+    return pattern if expression_of(pattern) else None
+
+
+def _runtime_source(modules: list[str]) -> tuple[list[str], str]:
+    """Their imports from the standard library, and all the rest."""
+    plain: set[str] = set()
+    taken: dict[str, set[str]] = {}
+    parts = []
+    for module in modules:
+        source = Path(runtime.__file__).with_name(f"{module}.py").read_text("utf-8")
+        tree = ast.parse(source)
+        imports = [node for node in tree.body if isinstance(node, ast.Import | ast.ImportFrom)]
+        for node in imports:
+            if isinstance(node, ast.Import):
+                plain.update(alias.name for alias in node.names)
+            elif node.module and not node.module.startswith(("grammar_ls", "__future__")):
+                taken.setdefault(node.module, set()).update(alias.name for alias in node.names)
+        title = [f"# {line}".rstrip() for line in (ast.get_docstring(tree) or "").splitlines()]
+        parts.append("\n".join([*title, *source.splitlines()[imports[-1].end_lineno :]]))
+    lines = [f"from {module} import {', '.join(sorted(names))}" for module, names in sorted(taken.items())]
+    return [*(f"import {name}" for name in sorted(plain)), *lines], "\n\n\n".join(parts)

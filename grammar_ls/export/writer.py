@@ -5,7 +5,6 @@ from collections.abc import Iterator
 from itertools import groupby
 
 from grammar_ls.analysis.snapshot import Snapshot
-from grammar_ls.explore.lexicon import spaces_read
 from grammar_ls.export.adapting import Adapted
 from grammar_ls.export.portable import choice, sequence
 from grammar_ls.settings.directives import MARK
@@ -33,8 +32,9 @@ class Writer:
     def text(self, title: str) -> str:
         adapted, (entry, end) = self.adapted, self.writing.entry
         starts = [adapted.names[name] for name in self.snapshot.start_names]
-        spaces = repr("".join(mark for mark in " \t\r\n" if mark not in self.snapshot.derived(spaces_read)))[1:-1]
-        above, below = self.writing.frame(Frame(title, starts[0], adapted.undefined, adapted.skipped, spaces))
+        patterns = {name: "".join(self._comments([pattern])) for name, pattern in adapted.declared.items()}
+        frame = Frame(title, starts[0], adapted.undefined, adapted.skipped, repr(adapted.spaces)[1:-1], patterns)
+        above, below = self.writing.frame(frame)
         remarks, blocks = self._remarks(), [above]
         if entry and (starts != [entry] or end):
             ending = [Name(0, 0, end)] * bool(end)
@@ -61,7 +61,8 @@ class Writer:
         remarks: dict[str, list[str]] = {}
         for offset, text in sorted(found):
             definition = document.definition_from(offset)
-            remarks.setdefault(definition.name if definition else "", []).append(text)
+            has_a_rule = definition and definition.name in self.adapted.source.rules
+            remarks.setdefault(definition.name if definition and has_a_rule else "", []).append(text)
         return remarks
 
     def _comments(self, texts: list[str]) -> Iterator[str]:
@@ -78,6 +79,7 @@ class Writer:
         reference = writing.reference.format(name)
         head = (
             writing.token_marks[0] * is_fragment
+            + writing.keeping_mark * (name not in adapted.token_rules and self._has_a_string(body))
             + reference
             + " " * (writing.operator != ":" or bool(writing.terminator))
             + writing.operator
@@ -94,6 +96,11 @@ class Writer:
                 lines[-1] += f" {writing.bar} {option}"
             line = "\n".join(lines)
         return line.rstrip() + writing.terminator
+
+    def _has_a_string(self, body: Choice) -> bool:
+        """One that the tool's own file left out of the tree stays out."""
+        is_its_own = self.snapshot.document.notation.dialect.writing is self.writing
+        return not is_its_own and any(isinstance(node, Literal) for node in walk(body))
 
     def _sequence(self, node: Sequence) -> str:
         rows = (self._row(list(row), text) for text, row in groupby(node.items, self._item))

@@ -5,7 +5,8 @@ from collections import Counter
 from collections.abc import Iterable
 from itertools import pairwise
 
-from grammar_ls.syntax.characters import ANY_CHARACTER, shared_character
+from grammar_ls.runtime.characters import ANY_CHARACTER
+from grammar_ls.syntax.characters import shared_character
 from grammar_ls.syntax.tree import CharRanges
 from grammar_ls.work.budget import Budget
 

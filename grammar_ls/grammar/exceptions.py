@@ -2,8 +2,9 @@
 
 from collections.abc import Iterator
 
+from grammar_ls.runtime.characters import ANY_CHARACTER, merged, without
 from grammar_ls.syntax import MAX_NESTING
-from grammar_ls.syntax.characters import ANY_CHARACTER, letters_of, merged, without
+from grammar_ls.syntax.characters import letters_of
 from grammar_ls.syntax.document import Document
 from grammar_ls.syntax.tree import (
     CharRanges,

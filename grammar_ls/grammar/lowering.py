@@ -24,8 +24,10 @@ from grammar_ls.syntax.tree import (
     Marker,
     Name,
     Node,
+    Opaque,
     Repeat,
 )
+from grammar_ls.syntax.written_patterns import can_be_empty
 
 #: A count beyond this is one opaque terminal, rather than so many symbols.
 LARGEST_COUNT = 1000
@@ -298,7 +300,13 @@ class _Lowering:
         self.mention(uses[first:last])
         if isinstance(node, Except):
             return self.exception(node)
-        return [] if isinstance(node, Lookahead) else [(self.leaf(node), node)]
+        if isinstance(node, Lookahead):
+            return []
+        whole = [(self.leaf(node), node)]
+        is_optional = (
+            can_be_empty(node.text) if isinstance(node, Opaque) else isinstance(node, Repeat) and not node.least
+        )
+        return [self.optional(Repeat(node.start, node.end, node, 0, 1), whole)] if is_optional else whole
 
     def repeat(self, node: Repeat) -> _Lowered:
         body = self.sequence((node.body,))

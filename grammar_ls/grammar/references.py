@@ -77,7 +77,12 @@ class References:
         self.document = document
         self.outside = outside
         self.token_patterns = token_patterns
-        self._token_pattern = re.compile("|".join(map(translate, token_patterns)) or "(?!)")
+        # The last entry that fits a name decides.
+        entries = (
+            f"{translate(entry.removeprefix('!'))}(?P<{'no' if entry[:1] == '!' else 'yes'}{n}>)"
+            for n, entry in enumerate(token_patterns[::-1])
+        )
+        self._token_pattern = re.compile("|".join(entries) or "(?!)")
         speller = earlier.speller if earlier else None
         if earlier and not _is_numbered_alike(earlier.document, document):
             earlier = None
@@ -151,7 +156,12 @@ class References:
         return (name, False) in self._unresolved or (name, True) in self._unresolved
 
     def is_set_as_token(self, name: str) -> bool:
-        return self._token_pattern.match(name) is not None
+        return self.token_setting(name) is True
+
+    def token_setting(self, name: str) -> bool | None:
+        """Whether the setting `tokens` says that it is one, or that it is none."""
+        entry = self._token_pattern.match(name)
+        return entry and (entry.lastgroup or "").startswith("yes")
 
     @lazy_property
     def users(self) -> list[list[int]]:

@@ -1,13 +1,14 @@
 """Decides which rules spell out a token. For LL and LR purposes such a rule is one terminal."""
 
 import re
-from dataclasses import dataclass
+from collections.abc import Collection
+from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from grammar_ls.grammar.graphs import reach
 from grammar_ls.grammar.references import References
 from grammar_ls.grammar.reuse import History, differing
-from grammar_ls.syntax.characters import merged
+from grammar_ls.runtime.characters import merged
 from grammar_ls.syntax.tree import (
     CharRanges,
     CharSet,
@@ -72,6 +73,8 @@ class TokenRules:
     characters: dict[int, CharRanges]
     #: Those that the file does not say are tokens.
     inferred: frozenset[int] = frozenset()
+    #: All rules that are built from characters alone, whether or not they are tokens.
+    spelled_out: Collection[int] = field(default=(), compare=False)
 
 
 class _NotLexical(Exception):
@@ -82,16 +85,23 @@ def find_token_rules(references: References, starts: tuple[int, ...], history: H
     notation, declared = references.document.notation, _declared(references)
     if not notation.has_lexer and not declared:
         return TokenRules(frozenset(), {})
-    lexicon = history.updated("lexicon", lambda earlier: _Lexicon(references, earlier))
-    inferred = lexicon.tokens - declared if notation.has_lexer and not notation.token_case else set()
-    tokens = (inferred | declared) - set(starts)
+    guesses = history.updated("guesses", lambda earlier: _Guesses(references, earlier))
+    inferred = guesses.tokens - declared if notation.has_lexer and not notation.token_case else set()
+    has_refusals = any(entry.startswith("!") for entry in references.token_patterns)
+    refused = (
+        rule
+        for rule in inferred | declared
+        if has_refusals and references.token_setting(references.names[rule]) is False
+    )
+    tokens = (inferred | declared).difference(starts, refused)
     graph = references.graph
     rules = history.kept("token rules", (tokens, starts, graph), lambda: _with_their_parts(tokens, starts, graph))
-    spellings = ((rule, lexicon.spellings.get(rule)) for rule in rules)
+    spellings = ((rule, guesses.spellings.get(rule)) for rule in rules)
     return TokenRules(
         rules,
         {rule: spelling.first for rule, spelling in spellings if spelling and spelling.is_one_character},
         frozenset(inferred & rules),
+        guesses.spellings.keys(),
     )
 
 
@@ -103,10 +113,10 @@ def _with_their_parts(tokens: set[int], starts: tuple[int, ...], graph: list[set
     return frozenset(tokens | (inside - syntactic))
 
 
-class _Lexicon:
+class _Guesses:
     """The rules that are built from characters alone, and those of them that are tokens."""
 
-    def __init__(self, references: References, earlier: "_Lexicon | None") -> None:
+    def __init__(self, references: References, earlier: "_Guesses | None") -> None:
         graph, has_lower_case_rules = references.graph, not all(map(str.isupper, references.names))
         self.premises, self.readings = (references.lineage, has_lower_case_rules), references.readings
         if earlier and earlier.premises != self.premises:

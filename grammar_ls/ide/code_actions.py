@@ -9,7 +9,7 @@ from grammar_ls.ide.occurrences import occurrence_at
 from grammar_ls.rewrites.actions import Action, Target
 from grammar_ls.rewrites.catalogue import REFACTORINGS
 from grammar_ls.rewrites.performing import full_title
-from grammar_ls.rewrites.transforms import inline, make_ll1, set_start, suppress
+from grammar_ls.rewrites.transforms import declare_token, inline, make_ll1, set_start, suppress
 from grammar_ls.text.edits import Span
 
 _MOST_FINDINGS = 20
@@ -71,3 +71,5 @@ def _refactorings(snapshot: Snapshot, selection: Span) -> Iterable[Action | None
         yield make_ll1.offer(snapshot, Target(""))
     if subject and subject.is_definition:
         yield set_start.offer(snapshot, target)
+    if subject and subject.is_rule:
+        yield declare_token.turn_the_guess_round(snapshot, subject.name)

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from itertools import islice
 
 from grammar_ls.analysis.snapshot import Snapshot
+from grammar_ls.ide import token_facts
 from grammar_ls.ide.occurrences import occurrence_at, token_at
 from grammar_ls.syntax.document import Definition, Document
 from grammar_ls.syntax.tokens import Kind
@@ -47,6 +48,9 @@ def hover(snapshot: Snapshot, offset: int, evidence: tuple[str, ...] = ()) -> Ho
         if subject:
             is_undefined = any(undefined.name == subject.name for undefined in snapshot.references.undefined)
             result.summary = "Not defined. It counts as one terminal." if is_undefined else "A terminal."
+            result.sets += [
+                ("Is taken to match", texts, 0) for texts in [token_facts.samples(snapshot, subject.name)] if texts
+            ]
     else:
         result = Hover(Span(offset, offset))
     if (definition := document.definition_at(offset)) and not definition.rule.damaged:
@@ -70,16 +74,20 @@ def describe_rule(snapshot: Snapshot, name: str, span: Span) -> Hover:
             comment_of(document, definitions[0]),
             "This rule has a syntax error, so its sets are unknown.",
         )
-    facts = ["Token rule: one terminal to the parser" if rule in snapshot.tokens.rules else "Syntax rule"]
+    facts = [token_facts.kind_of(snapshot, rule)]
     facts.append("nullable" if snapshot.nullable[rule] else "not nullable")
     facts += ["left-recursive"] * (rule in snapshot.left_recursion.component_of)
-    facts += ["non-terminating"] * (not snapshot.terminating[rule]) + ["unreachable"] * (rule not in snapshot.reachable)
+    facts += ["non-terminating"] * (not snapshot.terminating[rule]) + ["unreachable"] * (
+        rule not in snapshot.reachable and name not in snapshot.skipped.names
+    )
     facts += [f"the start, because {snapshot.start.reason}"] * (rule in snapshot.start.rules)
     sets = [
         cut_set(snapshot, "FIRST", snapshot.prediction.first[rule]),
         cut_set(snapshot, "FOLLOW", snapshot.follow(rule)),
     ]
-    if (sentence := snapshot.shortest.sentence((rule,))) is not None:
+    if texts := token_facts.samples(snapshot, name):
+        sets.append(("Matches", texts, 0))
+    elif (sentence := snapshot.shortest.sentence((rule,))) is not None:
         text = ("" if rule in snapshot.tokens.rules else " ").join(snapshot.labels(sentence[:40]))
         sets.append(("Shortest", [text + " …" * (len(sentence) > 40) or "ε"], 0))
     return Hover(span, source, comment_of(document, definitions[0]), "; ".join(facts) + ".", sets)

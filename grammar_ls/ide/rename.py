@@ -5,6 +5,7 @@ import re
 from grammar_ls.analysis.snapshot import Snapshot
 from grammar_ls.ide.occurrences import Occurrence, occurrence_at, occurrences_of
 from grammar_ls.rewrites.draft import Draft, Refused
+from grammar_ls.rewrites.keeping_tokens import with_tokens_kept
 from grammar_ls.syntax.heads import is_legal_name
 from grammar_ls.syntax.mentions import Role
 from grammar_ls.syntax.tree import Name
@@ -38,7 +39,10 @@ def rename(snapshot: Snapshot, offset: int, new_name: str) -> list[Edit]:
     renamed = occurrences_of(after, subject._replace(name=name))
     if list(after.document.rules) != expected or _count_outside_code(renamed) != _count_outside_code(occurrences):
         raise Refused(f"{quoted(name)} would not be read as this one name everywhere")
-    return edits
+    if subject.name in (*snapshot.configuration.base.tokens, *snapshot.configuration.base.start):
+        # The setting follows the name, in another file.
+        return edits
+    return with_tokens_kept(snapshot, after, edits, {name: subject.name})[1] if subject.is_rule else edits
 
 
 def _count_outside_code(occurrences: list[Occurrence]) -> int:

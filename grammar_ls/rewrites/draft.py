@@ -5,10 +5,11 @@ from contextlib import contextmanager
 
 from grammar_ls.analysis.snapshot import Snapshot
 from grammar_ls.grammar.graphs import reach
+from grammar_ls.lexical.lexicon import sole_item
 from grammar_ls.rewrites.lifting import lifted
 from grammar_ls.rewrites.printing.habits import Habits
 from grammar_ls.rewrites.terms import Alternative, Alternatives, Atom, Group, Term, rule_of, rules_in, same
-from grammar_ls.syntax.tree import Except, Lookahead, Opaque, walk
+from grammar_ls.syntax.tree import Except, Literal, Lookahead, Name, Opaque, walk
 from grammar_ls.text.edits import Edit
 from grammar_ls.text.wording import quoted
 from grammar_ls.work.pausing import pause_point
@@ -181,6 +182,16 @@ class Draft:
 
     def is_token(self, name: str) -> bool:
         return self.snapshot.references.numbers.get(name) in self.snapshot.tokens.rules
+
+    def is_whole_token(self, name: str) -> bool:
+        """Whether it is one whose body would mean something else in a syntax rule."""
+        snapshot = self.snapshot
+        if not self.is_token(name) or snapshot.lexicon.manner == "literal":
+            return False
+        is_one_item = snapshot.references.numbers[name] in snapshot.tokens.characters or isinstance(
+            sole_item((snapshot.document, name)), Literal | Name | Opaque
+        )
+        return snapshot.lexicon.manner != "fitting" or not is_one_item
 
     def is_entry(self, name: str) -> bool:
         """Whether something other than a plain use needs this one."""

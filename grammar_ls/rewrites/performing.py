@@ -8,6 +8,7 @@ from grammar_ls.analysis.snapshot import Snapshot
 from grammar_ls.rewrites.actions import Action
 from grammar_ls.rewrites.changes import Change, described
 from grammar_ls.rewrites.draft import Draft, Refused
+from grammar_ls.rewrites.keeping_tokens import with_tokens_kept
 from grammar_ls.rewrites.printing.directives import write_setting
 from grammar_ls.rewrites.printing.rendering import render
 from grammar_ls.rewrites.verification import Unfaithful, check_language, check_reading
@@ -114,6 +115,11 @@ def _perform(snapshot: Snapshot, actions: Iterable[Action], plain: bool) -> Outc
             kept = listed([quoted(name) for name in snapshot.start_names])
             outcome.summary[-1] += f", and keep {kept} as the start, with a comment"
             outcome.snapshot = snapshot.edited(apply_edits(snapshot.document.text, outcome.edits))
+            check_reading(draft, outcome.snapshot)
+        read = outcome.snapshot
+        outcome.snapshot, outcome.edits, remark = with_tokens_kept(snapshot, read, outcome.edits, draft.anchors)
+        outcome.summary[-1] += remark
+        if outcome.snapshot is not read:
             check_reading(draft, outcome.snapshot)
     return outcome
 

@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Callable, Hashable, Iterable
+from contextlib import suppress
 
 from grammar_ls.analysis.sentences.enumeration import Sentences
 from grammar_ls.analysis.snapshot import Snapshot
@@ -36,18 +37,27 @@ def check_language(draft: Draft) -> None:
         number = draft.snapshot.references.numbers.get(name)
         return number is None or draft.snapshot.nullable[number] or not draft.snapshot.terminating[number]
 
+    if name := _changed_rule(draft, names, is_open):
+        raise Unfaithful(f"the result would change the language of {quoted(name)}")
+    # Spaces may stand between the items of a syntax rule, and not between those of a token.
+    syntax = [name for name in names if not draft.is_token(name)]
+    tokens = sorted(name for name in draft.opened if syntax and draft.is_whole_token(name))
+    if tokens and _changed_rule(draft, syntax, lambda name: is_open(name) and name not in tokens):
+        raise Refused(f"it would take the token {quoted(tokens[0])} apart, which changes the text that is accepted")
+
+
+def _changed_rule(draft: Draft, names: list[str], is_open: Callable[[str], bool]) -> str | None:
     terminals: dict[Hashable, int] = {}
     spell = _letters if draft.splits_strings else _whole
     old = _Plain(is_open, lambda name: draft.before.get(name) or draft.peek(name), spell, terminals, names)
     new = _Plain(is_open, draft.peek, spell, terminals, names)
     sentences = [Sentences(grammar.productions, _BUDGET) for grammar in (old, new)]
-    try:
+    with suppress(OutOfBudget):
         for length in range(_LONGEST + 1):
             for symbol, name in enumerate(names):
                 if sentences[0].of(symbol, length) != sentences[1].of(symbol, length):
-                    raise Unfaithful(f"the result would change the language of {quoted(name)}")
-    except OutOfBudget:
-        return
+                    return name
+    return None
 
 
 def _whole(key: Hashable) -> list[Hashable]:

@@ -168,7 +168,9 @@ def _fix_all_action(
 
 
 def _fix_all_edits(session: Session, version: Version, title: str, is_quiet: bool) -> list[Edit]:
-    repair = repair_file(version.snapshot, lambda part: fix_all(part, is_tidy=title == _TIDY_TITLE))
+    repair = repair_file(
+        version.snapshot, lambda part: fix_all(part, level="tidy" if title == _TIDY_TITLE else "local")
+    )
     session.summaries.expect(version, repair, is_quiet)
     return line_edits(version.text, repair.snapshot.document.text)
 

@@ -26,7 +26,9 @@ def register(session: Session) -> None:
 
 
 def _complete(_: Session, version: Version, parameters: types.CompletionParams) -> object:
-    if version.is_prose_at(parameters.position.line):
+    # In Markdown, Enter would accept an item of a list that opened by itself.
+    is_unasked = parameters.context and parameters.context.trigger_kind == types.CompletionTriggerKind.TriggerCharacter
+    if version.is_prose_at(parameters.position.line) or (is_unasked and version.snapshot.document.prose is not None):
         return {"isIncomplete": False, "items": []}
     offset = version.offset(parameters.position)
     completions = complete(version.snapshot, offset)

@@ -5,8 +5,9 @@ from typing import Any
 
 from lsprotocol import types
 
-from grammar_ls.explore import parsing
 from grammar_ls.export.conversion import TARGETS, convert
+from grammar_ls.parsing.trying import CannotTry, rule_to_try, try_sentence
+from grammar_ls.parsing.wording import describe
 from grammar_ls.rewrites.draft import Refused
 from grammar_ls.server.documents import Version
 from grammar_ls.server.protocol import Failure
@@ -37,7 +38,7 @@ def _parse(version: Version, parameters: dict[str, Any]) -> dict[str, Any]:
         raise Failure("The `sentence`, and the `rule` if given, must be strings", types.ErrorCodes.InvalidParams)
     snapshot = version.snapshot
     try:
-        verdict = parsing.try_sentence(snapshot, text, parsing.rule_to_try(snapshot, rule))
-    except parsing.CannotTry as reason:
+        trial = try_sentence(snapshot, text, rule_to_try(snapshot, rule))
+    except CannotTry as reason:
         return {"accepted": False, "tried": False, "text": f"The sentence cannot be tried: {reason}."}
-    return {"accepted": verdict.is_accepted, "tried": True, "text": parsing.describe(snapshot, text, verdict)}
+    return {"accepted": trial.is_accepted, "tried": True, "text": describe(trial)}

@@ -4,6 +4,7 @@ import re
 from dataclasses import dataclass, field
 from typing import Any
 
+from grammar_ls.settings.examples import Example, read_examples
 from grammar_ls.settings.model import CODES, BadSetting, read_codes, validate
 from grammar_ls.syntax.document import Document
 from grammar_ls.text.edits import Span
@@ -12,7 +13,7 @@ from grammar_ls.work.lazy_pattern import lazy_pattern
 
 MARK = "grammar-ls:"
 _DIRECTIVE = lazy_pattern(rf"{MARK}(.*?)(?=\*/|\*\)|-->|[\r\n]|$)")
-_VALUE = r"""(?:<[^<>]*>|"[^"]*"|[^\s,]+)"""
+_VALUE = r"""(?:!?<[^<>]*>|"[^"]*"|[^\s,]+)"""
 _ITEM = lazy_pattern(
     rf"(?P<key>[\w-]+)\s*=\s*(?P<value>{_VALUE}(?:\s*,\s*{_VALUE})*)"
     rf"|ignore\b(?P<codes>(?:\s+[\w-]+(?:\s*,\s*[\w-]+|\s+(?:{'|'.join(CODES)})\b)*+(?!\s*=))?)"
@@ -27,6 +28,7 @@ class Directives:
     suppressed: dict[str, set[str]] = field(default_factory=dict)
     #: Each key with the span of its value.
     values: list[tuple[str, Span]] = field(default_factory=list)
+    examples: list[Example] = field(default_factory=list)
     problems: list[tuple[Span, str]] = field(default_factory=list)
 
 
@@ -39,6 +41,11 @@ def read_directives(document: Document) -> Directives:
             # A comment that merely mentions the tool is no directive.
             if re.match(r"\s*(?:ignore\b|[\w-]+\s*=)", line[1]):
                 _read_line(document, Span(*line.span(1)), comment.start, directives)
+            for found in read_examples(document, line.start(1), comment):
+                if isinstance(found, Example):
+                    directives.examples.append(found)
+                else:
+                    directives.problems.append(found)
     return directives
 
 

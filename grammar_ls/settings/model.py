@@ -19,6 +19,9 @@ CODES = (
     "duplicate-alternative",
     "non-terminating",
     "unreachable",
+    "empty-token",
+    "shadowed-token",
+    "token-overlap",
     "cycle",
     "left-recursion",
     "endless-loop",
@@ -27,6 +30,7 @@ CODES = (
     "ll1-conflict",
     "lr-conflict",
     "ambiguity",
+    "failing-example",
 )
 SEVERITIES = ("error", "warning", "info", "hint")
 TARGETS = ("ll1", "top-down", "lr", "peg", "any")
@@ -94,7 +98,7 @@ def read_names(value: object) -> tuple[str, ...]:
     items = value.split(",") if isinstance(value, str) else value
     if not isinstance(items, list) or not all(isinstance(item, str) for item in items):
         raise BadSetting("expected a name or a list of names")
-    return tuple(re.sub(r"""^[<"']|[>"]$""", "", item.strip()) for item in items if item.strip())
+    return tuple(re.sub(r"""^(!?)[<"']|[>"]$""", r"\1", item.strip()) for item in items if item.strip())
 
 
 def _one_of(choices: Sequence[str]) -> Callable[[object], str]:

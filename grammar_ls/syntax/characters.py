@@ -2,12 +2,12 @@
 
 import re
 import sys
-from collections.abc import Iterable
 
+from grammar_ls.runtime.characters import complement, merged, property_class
 from grammar_ls.syntax.tree import CharRanges, Literal
 
-ANY_CHARACTER: CharRanges = ((0, sys.maxunicode),)
 _ESCAPE = r"\\(?:u\{[0-9A-Fa-f]{1,6}\}|[01][0-7]{2}|x[0-9A-Fa-f]{2}|u[0-9A-Fa-f]{4}|U[0-9A-Fa-f]{8}|.)"
+_PROPERTY = r"\\([pP])\{([\w =-]+)\}"
 _CONTROLS = {"n": "\n", "r": "\r", "t": "\t", "f": "\f", "v": "\v", "b": "\b", "0": "\0"}
 _SHORTHANDS = {
     "\\d": ((48, 57),),
@@ -41,35 +41,22 @@ def class_ranges(written: str, escapes: bool) -> CharRanges:
     negated = content.startswith("^") and len(content) > 1
     unit = rf"#x[0-9A-Fa-f]+|{_ESCAPE}|." if escapes else r"#x[0-9A-Fa-f]+|."
     ranges: list[tuple[int, int]] = []
-    for low, high in re.findall(rf"({unit})(?:-({unit}))?", content[negated:]):
-        ranges += _SHORTHANDS.get(low) or [(_code(low), _code(high or low))]
-    return _complement(merged(ranges)) if negated else merged(ranges)
+    for sign, name, low, high in re.findall(rf"{_PROPERTY}|({unit})(?:-({unit}))?", content[negated:]):
+        if name:
+            ranges += complement(property_class(name) or ()) if sign == "P" else property_class(name) or ()
+        else:
+            ranges += _SHORTHANDS.get(low) or [(_code(low), _code(high or low))]
+    return complement(merged(ranges)) if negated else merged(ranges)
+
+
+def has_unknown_property(written: str) -> bool:
+    return any(property_class(name) is None for _, name in re.findall(_PROPERTY, written))
 
 
 def _code(unit: str) -> int:
     if len(unit) > 2:
         return int(unit[1:], 8) if unit[1].isdigit() else int(unit[2:].strip("{}"), 16)
     return ord(_unescape(unit)[-1]) if len(unit) == 2 else ord(unit)
-
-
-def merged(ranges: Iterable[tuple[int, int]]) -> CharRanges:
-    result: list[tuple[int, int]] = []
-    for low, high in sorted(ranges):
-        if result and low <= result[-1][1] + 1:
-            result[-1] = (result[-1][0], max(high, result[-1][1]))
-        elif low <= high:
-            result.append((low, high))
-    return tuple(result)
-
-
-def _complement(ranges: CharRanges) -> CharRanges:
-    lows = [0, *(high + 1 for _, high in ranges)]
-    highs = [*(low - 1 for low, _ in ranges), sys.maxunicode]
-    return tuple((low, high) for low, high in zip(lows, highs, strict=True) if low <= high)
-
-
-def without(whole: CharRanges, less: CharRanges) -> CharRanges:
-    return _complement(merged([*_complement(whole), *less]))
 
 
 def shared_character(one: CharRanges, other: CharRanges) -> str:

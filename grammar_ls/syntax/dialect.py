@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from enum import IntEnum
 from typing import TYPE_CHECKING, Any, Literal, NamedTuple
 
+from grammar_ls.syntax.lexing import Lexing
 from grammar_ls.syntax.mentions import Mention
 from grammar_ls.syntax.tokens import Token
 from grammar_ls.syntax.tree import Node, Problem
@@ -144,6 +145,7 @@ class Dialect:
     declared: Callable[[str], Mapping[str, Any]] | None = None
     spelling: Spelling = field(default_factory=Spelling)
     declarations: Declarations = field(default_factory=Declarations)
+    lexing: Lexing = field(default_factory=Lexing)
     style: Style = field(default_factory=Style)
     #: Set if grammars can be converted to it.
     writing: Writing | None = None

@@ -2,7 +2,8 @@
 
 import re
 
-from grammar_ls.syntax.characters import ANY_CHARACTER, character, class_ranges, string_value
+from grammar_ls.runtime.characters import ANY_CHARACTER
+from grammar_ls.syntax.characters import character, class_ranges, has_unknown_property, string_value
 from grammar_ls.syntax.extent import IsDefined
 from grammar_ls.syntax.heads import ANGLE_NAME, LETTER, name_of
 from grammar_ls.syntax.notation import Notation
@@ -232,6 +233,8 @@ class Lexer:
                 self.add(Kind.OPEN, start, start + 1, (0, 1))
                 self.atom(Name(start + 1, end - 1, written[1:-1]))
                 return self.add(Kind.CLOSE, end - 1, end)
+            if "{" in written and has_unknown_property(written):
+                return self.opaque(start, end)
             return self.atom(CharSet(start, end, written, class_ranges(written, self.notation.escapes)))
         if zone is Zone.REGEX and (flags := re.match(r"[imslux]+\b", self.bones[end : end + 7])):
             end += flags.end()

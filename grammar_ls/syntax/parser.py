@@ -151,7 +151,7 @@ def _postfix(children: list[Any]) -> Node:
             return replace(body, end=operator.end, most=most)
     if isinstance(body, Repeat) and body.separator:
         return replace(body, end=operator.end, least=least)
-    return Repeat(body.start, operator.end, body, least, most)
+    return Repeat(body.start, operator.end, body, least, most, is_lazy=operator.text in ("??", "*?", "+?"))
 
 
 def _prefix(children: list[Any]) -> Node:
@@ -160,7 +160,14 @@ def _prefix(children: list[Any]) -> Node:
         return Repeat(operator.start, body.end, body, *operator.bounds)
     if operator.text in "&!":
         return Lookahead(operator.start, body.end, body, positive=operator.text == "&")
-    return Except(operator.start, body.end, None, body)
+    return _all_but(operator.start, body)
+
+
+def _all_but(start: int, body: Node) -> Node:
+    """`~x*` repeats `~x`."""
+    if isinstance(body, Repeat) and body.start == body.body.start and body.end > body.body.end:
+        return replace(body, start=start, body=_all_but(start, body.body))
+    return Except(start, body.end, None, body)
 
 
 def _exception(children: list[Any]) -> Node:

@@ -4,7 +4,8 @@ import re
 from dataclasses import dataclass
 from itertools import pairwise
 
-from grammar_ls.syntax.characters import class_ranges, merged
+from grammar_ls.runtime.characters import merged
+from grammar_ls.syntax.characters import class_ranges
 from grammar_ls.syntax.extent import IsDefined
 from grammar_ls.syntax.notation import Notation
 from grammar_ls.syntax.prose import merge_descriptions, merge_prose, merge_remarks

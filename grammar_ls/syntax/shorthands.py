@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator
 from itertools import groupby, pairwise
 
-from grammar_ls.syntax.characters import merged
+from grammar_ls.runtime.characters import merged
 from grammar_ls.syntax.extent import IsDefined
 from grammar_ls.syntax.notation import Notation
 from grammar_ls.syntax.tokens import Kind, Token, atom_token

@@ -100,6 +100,8 @@ class Repeat(Node):
     least: int
     most: int | None
     separator: Node | None = None
+    #: In a token, it takes as few rounds as will do.
+    is_lazy: bool = False
 
     def children(self) -> tuple[Node, ...]:
         return (self.separator, self.body) if self.separator else (self.body,)

@@ -18,8 +18,10 @@ class Frame(NamedTuple):
     tokens: dict[str, str]
     #: The rules for what stands between tokens. None if nothing may.
     skipped: list[str] | None
-    #: Without such rules, the white space to skip, as the inside of a class.
+    #: The white space to skip besides, as the inside of a class.
     spaces: str
+    #: What the source's rule matched, for those of the tokens that had one.
+    remarks: dict[str, str]
 
 
 class Writing(NamedTuple):
@@ -48,6 +50,10 @@ class Writing(NamedTuple):
     has_exceptions: bool = False
     #: `own`: tokens are rules of their own kind. `needed`: and even a single character must be a token.
     lexer: Literal["none", "outside", "own", "needed"] = "outside"
+    #: Whether its lexer is another program, for which token rules become declarations.
+    declares_tokens: bool = False
+    #: Before a rule, if its strings would otherwise be left out of the tree.
+    keeping_mark: str = ""
     #: The rule that the tool starts from, and what ends it.
     entry: tuple[str, str] = ("", "")
     reserved: frozenset[str] = frozenset()

@@ -2,8 +2,8 @@ import re
 
 import pytest
 
-from grammar_ls.checks.parse_trees import bracketed
 from grammar_ls.checks.runner import CHECKS
+from grammar_ls.parsing.branches import bracketed
 from grammar_ls.settings.model import CODES
 from tests.support import generated, oracle
 from tests.support.front import CASES, ROOT, findings, read

@@ -13,7 +13,7 @@ import pytest
 
 from grammar_ls.export.conversion import TARGETS, convert
 from tests.support import disguises, generated, oracle
-from tests.support.front import read
+from tests.support.front import accepts, module_of, read
 from tests.sweep_conversions import outcome
 
 AWKWARD = """\
@@ -36,18 +36,8 @@ def words_of(text):
     }
 
 
-def module_of(text):
-    module = type(sys)("generated")
-    exec(convert(read(text), "python", "G").text, module.__dict__)
-    return module
-
-
-def accepts(parse, text, error):
-    try:
-        parse(text)
-    except error:
-        return False
-    return True
+def parser_of(text, suffix=".bnf"):
+    return module_of(convert(read(text, suffix), "python", "G").text)
 
 
 @pytest.mark.parametrize("target", TARGETS[:-1])
@@ -101,10 +91,10 @@ def test_the_real_tool_loads_it_and_has_the_same_language(tmp_path, tool, target
 @pytest.mark.parametrize(
     ("grammar", "suffix", "message"),
     [
-        ('s ::= "x" | bit | "0" "b"\nbit ::= [01]+\n', ".bnf", "never takes `0` for `bit`"),
-        ("s ::= id | hex\nid ::= [a-z]+\nhex ::= [0-9a-f]+\n", ".bnf", "for `hex`, as `id` matches it too"),
+        ('s ::= "x" | bit | "0" "b"\nbit ::= [01]+\n', ".bnf", "takes the text `0` from `BIT`"),
+        ("s ::= id | hex\nid ::= [a-z]+\nhex ::= [0-9a-f]+\n", ".bnf", "`ID` takes the text `a` from `HEX`"),
         ('s ::= "a"\nunused ::= "(" s ("b"? s?)*\n', ".bnf", "can repeat without reading anything"),
-        ('start: "a"\n%ignore /#.*/\n', ".lark", "cannot skip `#.*`"),
+        ('start: "a"\n%ignore /#(?!!)/\n', ".lark", "cannot skip `/#(?!!)/`"),
     ],
 )
 def test_what_antlr_would_do_otherwise_is_a_loss(grammar, suffix, message):
@@ -128,21 +118,16 @@ def test_generated_parsers_agree_with_the_oracle(extended):
         return oracle.is_reduced(rules) and disguises.is_ll1(rules) and len(rules) > 1
 
     for text in generated.grammars(25, keep, extended=extended):
-        module, words = module_of(text), words_of(text)
+        module, words = parser_of(text), words_of(text)
         for letters in INPUTS:
             assert accepts(module.parse, " ".join(letters), module.ParseError) == (tuple(letters) in words), text
 
 
 @pytest.mark.parametrize("rule", ['"i" s ("e" s)? | "x"', '"i" s | "i" s "e" s | "x"'])
-def test_an_accepted_else_binds_to_the_nearest(cli, rule):
-    assert "Dangling `e`" in cli("convert", "-", "--to=python", stdin=f"s ::= {rule}\n").err
-    tree = module_of(f"/* grammar-ls: ignore dangling-else */\ns ::= {rule}\n").parse("i i x e x")
+@pytest.mark.parametrize("comment", ["", "/* grammar-ls: ignore dangling-else */\n"])
+def test_an_else_binds_to_the_nearest(rule, comment):
+    tree = parser_of(f"{comment}s ::= {rule}\n").parse("i i x e x")
     assert "text='e'" in repr(tree.children[1])
-
-
-def test_a_conflict_is_a_refusal(cli):
-    result = cli("convert", "-", "--to=python", stdin='s ::= "a" "b" | "a" "c"\n')
-    assert (result.status, "conflict in `s`" in result.err, "make-ll1" in result.err) == (2, True, True)
 
 
 @pytest.mark.slow

@@ -148,6 +148,6 @@ def test_compare_sees_through_the_spelling_of_characters_and_never_claims_equali
 @pytest.mark.parametrize(("grammar", "word"), [('s ::= "a"*', "a "), ('s ::= ("a" "bc" | "ab" "d")*', "abc")])
 def test_a_limit_is_a_refusal_and_no_rejection(cli, grammar, word):
     assert cli("parse", "-", word * 1200, stdin=grammar).status == 0
-    result = cli("parse", "-", word * 600_000, stdin=grammar)
-    assert (result.status, result.out, "more than 1,000,000" in result.err) == (2, "", True)
+    result = cli("parse", "-", word * 8_000_001, stdin=grammar)
+    assert (result.status, result.out, "more than 16,000,000" in result.err) == (2, "", True)
     assert cli("parse", "-", "?" + word * 1200, stdin=grammar).status == 1

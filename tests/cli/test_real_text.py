@@ -1,15 +1,11 @@
 """`parse`, `test` and `generate` on text as it is in files."""
 
 import json
-import random
-import re
 from pathlib import Path
 
 import pytest
 
-from grammar_ls.explore.parsing import try_sentence
-from grammar_ls.explore.patterns import compiled
-from grammar_ls.work.budget import Budget
+from grammar_ls.parsing.trying import try_sentence
 from tests.support import generated, oracle
 from tests.support.front import read
 
@@ -23,8 +19,8 @@ CASES = {
     ),
     "skip.g4": (
         "grammar G;\na : W+ EOF ;\nW : [a-z]+ ;\nC : '/*' .*? '*/' -> skip ;\n",
-        ["a /* 1 */ b /* 2 */"],
-        ["a /* 1 */ 2 /* 3 */"],
+        ["a/* 1 */b/* 2 */"],
+        ["a/* 1 */2/* 3 */", "a b"],
     ),
     "order.peggy": ('a = ("x" / "xy") !"z" [a-z]\n', ["xy", "xa"], ["xya", "xz"]),
     "spaces.pest": (
@@ -59,19 +55,6 @@ def test_an_error_has_its_line_and_column(cli):
     Path("g.ebnf").write_text('a ::= ("x" ";")*\n')
     error = json.loads(cli("parse", "g.ebnf", "--input=-", "--output-format=json", stdin="x;\nx x").out)["error"]
     assert error == {"offset": 5, "line": 2, "column": 3, "expected": [";"]}
-
-
-def test_patterns_match_what_python_matches():
-    rng = random.Random(1)
-    parts = ["a", "b", "[ab]", ".", "(a|ab)", "(?:b|)", "(?!b)", "(?<=a)", "(?i:A)", r"\b"]
-    for _ in range(300):
-        chosen = rng.choices(parts, k=3)
-        pattern = "".join(
-            part + rng.choice(["", "*", "+?", "?", "{1,2}"] if part in parts[:5] else [""]) for part in chosen
-        )
-        text = "".join(rng.choices("ab ", k=6))
-        match = re.match(pattern, text)
-        assert compiled(pattern).match(text, 0, Budget(10_000)) == (match and match.end()), (pattern, text)
 
 
 def test_samples_from_flags_and_from_settings(cli):

@@ -56,8 +56,7 @@ def test_no_language_changes_what_is_typed():
     for language in MANIFEST["contributes"]["languages"]:
         defaults = MANIFEST["contributes"]["configurationDefaults"][f"[{language['id']}]"]
         assert (defaults["editor.acceptSuggestionOnEnter"], defaults["editor.autoIndent"]) == ("off", "none")
-        own = EXTENSION.parents[1] / language["configuration"].removeprefix("dist/")
-        assert json.loads(own.read_text(encoding="utf-8"))["autoClosingPairs"] == []
+        assert defaults["editor.autoClosingBrackets"] == defaults["editor.autoClosingQuotes"] == "never"
 
 
 def test_the_lock_file_names_no_registry():

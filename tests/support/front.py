@@ -1,6 +1,7 @@
 """The few calls through which the tests reach the product."""
 
 import os
+import sys
 import tomllib
 from pathlib import Path
 
@@ -98,3 +99,17 @@ def rewritten(text, rewrite, rule, suffix=".bnf", **target):
     outcome = perform(snapshot, [action])
     assert not outcome.refused, f"{outcome.refused[0][1]}\n{text}"
     return outcome.snapshot.document.text
+
+
+def module_of(source):
+    module = type(sys)("generated")
+    exec(source, module.__dict__)
+    return module
+
+
+def accepts(parse, text, error):
+    try:
+        parse(text)
+    except error:
+        return False
+    return True

@@ -12,12 +12,10 @@ from xml.etree import ElementTree
 
 import lark
 
-from grammar_ls.explore.coverage import covering_sentences
-from grammar_ls.explore.lexicon import END_NAMES
-from grammar_ls.explore.parsing import CannotTry, try_sentence
-from grammar_ls.explore.patterns import source_of
-from grammar_ls.explore.spelling_out import Speller
 from grammar_ls.export.adapting import Adapter
+from grammar_ls.parsing.coverage import covering_sentences
+from grammar_ls.parsing.spelling import Speller
+from grammar_ls.parsing.trying import CannotTry, try_sentence
 from grammar_ls.syntax.notations.catalogue import WRITABLE
 from grammar_ls.syntax.tree import Literal, Name
 from tests.support.front import read
@@ -41,10 +39,9 @@ def _run(folder, *command):
 class _ByName(Speller):
     """A token that has no rule is written as its name."""
 
-    def _leaf(self, terminal, daring):
-        label, ranges, is_literal, _ = self.table[~terminal]
-        is_undefined = not (ranges or is_literal or source_of(label) or label in END_NAMES)
-        return label if is_undefined else super()._leaf(terminal, daring)
+    def word(self, terminal):
+        is_undefined = not self.lexicon.is_end(terminal) and (token := self.lexicon.token(terminal)).is_guessed
+        return token.label if is_undefined and token.rule is None else super().word(terminal)
 
 
 def samples(snapshot, tokens_by_name, most=40):
@@ -56,26 +53,23 @@ def samples(snapshot, tokens_by_name, most=40):
     for sentence in filter(None, sentences[:]):
         at = rng.randrange(len(sentence))
         sentences.append(sentence[:at] + rng.choice([(), (rng.choice(terminals),)]) + sentence[at + rng.randrange(2) :])
-    verdicts, speller = {}, (_ByName if tokens_by_name else Speller)(snapshot, rng)
+    verdicts, speller = {}, (_ByName if tokens_by_name else Speller)(snapshot)
     for text in map(speller.text, sentences):
         try:
-            verdicts[text] = bool(try_sentence(snapshot, text, rule).trees)
+            verdicts[text] = try_sentence(snapshot, text, rule, takes_names=tokens_by_name).is_accepted
         except CannotTry:
             continue
     return verdicts
 
 
 def lark_verdicts(grammar, texts, _folder):
-    """None where Lark takes a keyword for a name. The rules allow that, and a lexer that reserves keywords does not."""
     try:
         parser = lark.Lark(grammar)
     except lark.LarkError as error:
         raise NotLoaded(str(error)) from None
-    keywords = {one.pattern.value: one.name for one in parser.terminals if one.pattern.type == "str"}
     for text in texts:
         try:
-            tokens = parser.parse(text).scan_values(lambda value: isinstance(value, lark.Token))
-            yield all(len(token) < 2 or keywords.get(token, token.type) == token.type for token in tokens) or None
+            yield parser.parse(text) is not None
         except lark.UnexpectedInput:
             yield False
 
@@ -86,7 +80,7 @@ def with_stand_ins(grammar, snapshot):
     if not declared:
         return grammar
     dialect = WRITABLE["antlr"]
-    names = Adapter(snapshot, "antlr", dialect, dialect.writing).run().undefined
+    names = Adapter(snapshot, "antlr", dialect).run().undefined
     return grammar.replace(
         declared[0], "".join(f"{new} : {dialect.writing.string(old)} ;" for new, old in names.items())
     )

@@ -7,7 +7,7 @@ from pathlib import Path
 import abnf
 import pytest
 
-from grammar_ls.explore.parsing import try_sentence
+from grammar_ls.parsing.trying import try_sentence
 from tests.support.front import findings, fixed, read
 
 ELEMENTS = ['"a"', '"A"', '"ab"', '%s"a"', '%s"Ab"', '%i"b"', "%x61", "%x41-42", "%d97.98", "ALPHA", "SP", "WSP", '"-"']

@@ -65,7 +65,7 @@ test("typing", (context) => {
     const fence = '~~~bnf\n<a> ::= <a> "x" | "y"\n';
     await step("notes.md", fence, async () => {
       await code.hasSquiggles(1);
-      const rest = "<ab> ::= '(' <a>\n<b> ::= <ab>\n~~~\n";
+      const rest = "<ab> ::= 'z' <a>\n<b> ::= <ab>\n~~~\n";
       await code.type(rest);
       await code.savesAs("notes.md", fence + rest);
     });

@@ -62,7 +62,8 @@ export class Workbench {
   async run(command: string): Promise<void> {
     await this.page.keyboard.press("F1");
     await this.page.locator(".quick-input-box input").fill(`>${command}`);
-    await this.page.locator(".quick-input-list .label-name").getByText(command, { exact: true }).click();
+    const whole = new RegExp(`^${command.replace(/[^\w ]/g, "\\$&")}$`);
+    await this.page.locator(".quick-input-list .label-name").filter({ hasText: whole }).first().click();
   }
 
   async answer(title: string, text: string): Promise<void> {

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterator
 from copy import copy
+from functools import partial
 from typing import NamedTuple
 
 from grammar_ls.analysis.lr.grammar import LrGrammar, lr_grammar
@@ -53,14 +54,14 @@ class Automaton(States):
 
 def automaton_of(snapshot: Snapshot) -> Automaton | None:
     """None if the grammar is too large. An edit that changes no production that the start reaches builds nothing."""
-    grammar = lr_grammar(snapshot)
-
-    def build() -> Automaton | None:
-        try:
-            return Automaton(grammar, Budget(_AUTOMATON_STEPS))
-        except OutOfBudget:
-            return None
-
-    if automaton := copy(snapshot.history.kept("automaton", grammar.productions, build)):
+    grammar = lr_grammar(snapshot, snapshot.start.rules, snapshot.view.productions)
+    if automaton := copy(snapshot.history.kept("automaton", grammar.productions, partial(built_automaton, grammar))):
         automaton.grammar = grammar
     return automaton
+
+
+def built_automaton(grammar: LrGrammar) -> Automaton | None:
+    try:
+        return Automaton(grammar, Budget(_AUTOMATON_STEPS))
+    except OutOfBudget:
+        return None

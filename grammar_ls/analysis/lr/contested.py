@@ -6,8 +6,9 @@ from itertools import permutations
 from typing import NamedTuple
 
 from grammar_ls.analysis.ll.conflicts import Clash
+from grammar_ls.analysis.lr.actions import origin_of
 from grammar_ls.analysis.lr.automaton import Automaton, automaton_of
-from grammar_ls.analysis.lr.open_conflicts import open_conflicts, origin_of
+from grammar_ls.analysis.lr.open_conflicts import open_conflicts
 from grammar_ls.analysis.lr.states import Production
 from grammar_ls.analysis.snapshot import Snapshot
 from grammar_ls.grammar.model import mask_of

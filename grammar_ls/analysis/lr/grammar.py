@@ -34,16 +34,16 @@ class LrGrammar:
         return len(self.productions) - 1
 
 
-def lr_grammar(snapshot: Snapshot) -> LrGrammar:
-    grammar, writer = snapshot.grammar, _Writer(snapshot)
+def lr_grammar(snapshot: Snapshot, roots: tuple[int, ...], productions: Productions) -> LrGrammar:
+    grammar, writer = snapshot.grammar, _Writer(snapshot, productions)
     # A count's helpers each hold the one before, so this order keeps the recursion shallow.
-    reached = reach(snapshot.structure.children, snapshot.start.rules)
+    reached = reach(snapshot.structure.children, roots)
     rules = [rule for rule in range(len(grammar.names)) if rule in reached and snapshot.view.is_syntax[rule]]
     for helper in (helper for rule in rules for helper in grammar.helpers_of[rule]):
         writer.forms_of(helper)
     for rule in rules:
         writer.define(rule, rule, writer.bodies(rule))
-    starts = [start for start in snapshot.start.rules if snapshot.terminating[start]]
+    starts = [start for start in roots if snapshot.terminating[start]]
     writer.result.productions.append([(start,) for start in starts])
     writer.result.sources.append([(start, 0) for start in starts])
     return _renumbered(writer.result, grammar)
@@ -52,8 +52,8 @@ def lr_grammar(snapshot: Snapshot) -> LrGrammar:
 class _Writer:
     """Nested functions that call each other would keep the snapshot, and its automaton, until a full collection."""
 
-    def __init__(self, snapshot: Snapshot) -> None:
-        self.snapshot, self.grammar, self.productions = snapshot, snapshot.grammar, snapshot.view.productions
+    def __init__(self, snapshot: Snapshot, productions: Productions) -> None:
+        self.snapshot, self.grammar, self.productions = snapshot, snapshot.grammar, productions
         self.result = LrGrammar([[] for _ in self.productions], [[] for _ in self.productions])
         #: What to write in place of each helper.
         self.forms: dict[int, list[Symbols]] = {}

@@ -57,3 +57,7 @@ def outcome(production: Rank | None, token: Rank | None) -> str:
     if production.level != token.level:
         return "shift" if token.level > production.level else "reduce"
     return {"%left": "reduce", "%right": "shift", "%nonassoc": "error"}.get(token.kind, "")
+
+
+def has_precedence(snapshot: Snapshot) -> bool:
+    return bool(snapshot.derived(ranks))

@@ -12,7 +12,7 @@ from grammar_ls.analysis.lr.automaton import Conflict
 from grammar_ls.analysis.lr.counterexamples import unify
 from grammar_ls.analysis.lr.paths import Paths
 from grammar_ls.analysis.lr.states import Production
-from grammar_ls.analysis.sentences import earley
+from grammar_ls.analysis.sentences.derivations import Tree, fork_of, trees_of
 from grammar_ls.analysis.sentences.shortest import ENDLESS, Shortest
 from grammar_ls.analysis.sets.duplicates import repeats
 from grammar_ls.analysis.snapshot import Snapshot
@@ -29,14 +29,15 @@ _STEPS_PER_ITEM, _FEWEST_STEPS, _MOST_STEPS = 300, 60_000, 600_000
 _PROOF_STEPS, _FEWEST_PROOF_STEPS, _STEPS_FOR_ALL_PROOFS = 100_000, 300, 1_000_000
 #: A step of the search takes as long as this many of the parser.
 _PARSER_STEPS_IN_A_STEP = 10
+_LONGEST_PROOF = 200
 
 
 @dataclass(frozen=True)
 class Proof:
     sentence: Symbols
-    trees: tuple[earley.Tree, earley.Tree]
+    trees: tuple[Tree, Tree]
     #: The subtrees at which the two part.
-    fork: tuple[earley.Tree, earley.Tree]
+    fork: tuple[Tree, Tree]
     #: Tokens of the sentence that stand for a text which another token matches too.
     twins: Mapping[int, int]
 
@@ -96,11 +97,9 @@ def _parsed_twice(
                 }
                 grammar[symbol] = grammar[symbol] or {best[symbol]: productions[symbol][best[symbol]]}
                 pending += [item for rhs in grammar[symbol].values() for item in rhs if item >= 0]
-        result = earley.parse(
-            grammar, root, [{terminal, twins.get(terminal, terminal)} for terminal in sentence], budget
-        )
-        if isinstance(result, earley.Accepted) and result.other and result.fork:
-            return Proof(sentence, (result.tree, result.other), result.fork, twins)
+        trees = trees_of(grammar, root, [{terminal, twins.get(terminal, terminal)} for terminal in sentence], budget)
+        if len(trees) > 1 and len(sentence) <= _LONGEST_PROOF:
+            return Proof(sentence, (trees[0], trees[1]), fork_of(*trees), twins)
     return None
 
 

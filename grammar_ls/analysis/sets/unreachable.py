@@ -31,8 +31,7 @@ def unreachable_rules(snapshot: Snapshot) -> list[Unreachable]:
     lost = [rule for rule in range(len(names)) if rule not in snapshot.useful and snapshot.terminating[rule]]
     if not lost or not any(snapshot.terminating[start] for start in snapshot.start.rules):
         return []
-    entries = [*snapshot.start.rules, *references.externally_used]
-    inputs = (lost, entries, references.graph, references.intended_graph)
+    inputs = (lost, snapshot.entries, references.graph, references.intended_graph)
     return snapshot.history.kept("unreachable", inputs, lambda: list(_causes(*inputs)))
 
 

@@ -8,13 +8,13 @@ from grammar_ls.analysis.lr.automaton import automaton_of
 from grammar_ls.analysis.lr.open_conflicts import open_conflicts, with_precedence
 from grammar_ls.analysis.lr.paths import paths_of
 from grammar_ls.analysis.sentences.ambiguity import Proof, in_context, proof_budget, proofs_by_shape, search
-from grammar_ls.analysis.sentences.earley import Tree, leaves
+from grammar_ls.analysis.sentences.derivations import Tree, leaves
 from grammar_ls.analysis.snapshot import Snapshot
 from grammar_ls.checks.empty_repeats import hollow_repeat_findings
 from grammar_ls.checks.model import Check, Finding, Related, unless_settled
 from grammar_ls.checks.on_demand import local_cure
-from grammar_ls.checks.parse_trees import bracketed, differing_parts, readable
 from grammar_ls.checks.phrases import NO_EXAMPLE, headline, rule_name, sentence, two_readings, written
+from grammar_ls.parsing.branches import bracketed, differing_parts, readable
 from grammar_ls.rewrites.actions import Action, Target
 from grammar_ls.rewrites.transforms import split_precedence
 from grammar_ls.text.edits import Span

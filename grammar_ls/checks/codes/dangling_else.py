@@ -9,9 +9,9 @@ from grammar_ls.analysis.sentences.shortest import ENDLESS, LONGEST_EXAMPLE
 from grammar_ls.analysis.snapshot import Snapshot
 from grammar_ls.checks.model import Check, Finding, Related, unless_settled
 from grammar_ls.checks.on_demand import factoring
-from grammar_ls.checks.parse_trees import Branch, bracketed, readable, symbol_text
 from grammar_ls.checks.phrases import headline, part_span, rule_name, token_list, two_readings
 from grammar_ls.grammar.model import Symbols
+from grammar_ls.parsing.branches import Branch, bracketed, readable, symbol_text
 from grammar_ls.rewrites.actions import Action, Target
 from grammar_ls.rewrites.transforms import match_else, suppress
 from grammar_ls.text.wording import quoted

@@ -2,15 +2,16 @@ from collections.abc import Iterator
 from functools import partial
 from math import inf
 
+from grammar_ls.analysis.lr.actions import origin_of
 from grammar_ls.analysis.lr.automaton import Automaton, Conflict, automaton_of
-from grammar_ls.analysis.lr.open_conflicts import open_conflicts, origin_of
+from grammar_ls.analysis.lr.open_conflicts import open_conflicts
 from grammar_ls.analysis.lr.paths import Paths, paths_of
 from grammar_ls.analysis.lr.states import Production
 from grammar_ls.analysis.snapshot import Snapshot
 from grammar_ls.checks.model import Check, Finding, Related
-from grammar_ls.checks.parse_trees import symbol_text
 from grammar_ls.checks.phrases import LONGEST_EVIDENCE, NO_EXAMPLE, arrival, head_of, headline, token_list
 from grammar_ls.grammar.model import END
+from grammar_ls.parsing.branches import symbol_text
 from grammar_ls.rewrites.actions import Action
 from grammar_ls.rewrites.transforms import inline
 from grammar_ls.text.edits import Span

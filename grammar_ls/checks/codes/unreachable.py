@@ -1,4 +1,3 @@
-import re
 from collections.abc import Iterator
 from functools import partial
 
@@ -6,13 +5,12 @@ from grammar_ls.analysis.sets.unreachable import Cause, unreachable_rules
 from grammar_ls.analysis.snapshot import Snapshot
 from grammar_ls.checks.model import Check, Finding, Related
 from grammar_ls.checks.phrases import head_of, headline
+from grammar_ls.lexical.skipping import is_named_as_skipped
 from grammar_ls.rewrites.actions import Action, Target
 from grammar_ls.rewrites.transforms import remove_useless, set_start
 from grammar_ls.text.wording import counted, listed, quoted
 from grammar_ls.work.lazy_pattern import lazy_pattern
 
-#: What a lexer skips is rightly named by no other rule.
-_SKIPPED = lazy_pattern(r"white[-_ ]?space|comment|^_?ws$|^skip$", re.IGNORECASE)
 #: `expr = ? terms joined by operators ?`
 _PROSE = lazy_pattern(r"\?(?<=[=|,] \?) ([^?\n]+) \?")
 _SEVERAL = 3
@@ -21,7 +19,7 @@ _SEVERAL = 3
 def _find(snapshot: Snapshot) -> Iterator[Finding]:
     names = snapshot.references.names
     lost = unreachable_rules(snapshot)
-    roots = [one.rule for one in lost if one.cause is Cause.NO_USER and not _SKIPPED.search(names[one.rule])]
+    roots = [one.rule for one in lost if one.cause is Cause.NO_USER and not is_named_as_skipped(names[one.rule])]
     in_prose = set(" ".join(_PROSE.findall(snapshot.document.text)).split()) if roots else set()
     roots = [rule for rule in roots if names[rule] not in in_prose]
     unused_tokens = {rule for rule in roots if _is_a_token(snapshot, rule)}
@@ -43,7 +41,7 @@ def _find(snapshot: Snapshot) -> Iterator[Finding]:
             message = f"{quoted(name)} is named only in prose"
         else:
             message = _unused(snapshot, name, dependants)
-            severity = "hint" if _SKIPPED.search(name) else "warning"
+            severity = "hint" if is_named_as_skipped(name) else "warning"
             advice = "Use it, remove it, or make it a start rule."
         fixes = partial(
             _fixes, snapshot, names[root] if cause is Cause.UNREACHABLE_USER else name, cause is Cause.NO_USER

@@ -3,7 +3,7 @@
 from collections.abc import Hashable
 from dataclasses import dataclass, field
 
-from grammar_ls.checks.parse_trees import Branch
+from grammar_ls.parsing.branches import Branch
 
 _DEEPEST, _MOST_NODES = 60, 1500
 _MOST_WORDS = 12

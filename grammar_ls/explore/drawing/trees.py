@@ -2,9 +2,9 @@
 
 from html import escape
 
-from grammar_ls.checks.parse_trees import Branch
 from grammar_ls.explore.drawing.folding import Fold, folded
 from grammar_ls.explore.drawing.labels import label
+from grammar_ls.parsing.branches import Branch
 
 _CHARACTER_WIDTH, _GAP = 7.9, 12
 _LEVEL_HEIGHT, _LINE_HEIGHT, _ROW_HEIGHT, _INDENT = 42, 15, 20, 16

@@ -1,7 +1,7 @@
 """Which kinds of parser take the grammar as it stands."""
 
+from grammar_ls.analysis.lr.actions import origin_of
 from grammar_ls.analysis.lr.classes import lr_classes
-from grammar_ls.analysis.lr.open_conflicts import origin_of
 from grammar_ls.analysis.lr.states import Production
 from grammar_ls.explore.views.lr_machine import METHODS, machine_of
 from grammar_ls.explore.views.markup import header, note, table

@@ -1,10 +1,10 @@
 """Findings, with the two trees of each that has an ambiguous example."""
 
 from grammar_ls.checks.model import Finding
-from grammar_ls.checks.parse_trees import Branch
 from grammar_ls.explore.drawing.trees import tree_svgs
 from grammar_ls.explore.views.markup import code, element, folded, note, prose
 from grammar_ls.explore.views.scene import Scene
+from grammar_ls.parsing.branches import Branch
 from grammar_ls.work.pausing import pause_point
 
 _FINDINGS_ON_A_PAGE = 50

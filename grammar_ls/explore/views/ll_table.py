@@ -3,9 +3,9 @@
 from collections.abc import Sequence
 
 from grammar_ls.analysis.snapshot import Snapshot
-from grammar_ls.checks.parse_trees import symbol_text
 from grammar_ls.explore.views.markup import code, column_heads, element, header, note, table, text
 from grammar_ls.explore.views.scene import Scene
+from grammar_ls.parsing.branches import symbol_text
 from grammar_ls.work.pausing import pause_point
 
 _RULES_ON_A_PAGE = 60

@@ -3,13 +3,14 @@
 from collections import defaultdict
 from collections.abc import Sequence
 
+from grammar_ls.analysis.lr.actions import origin_of
 from grammar_ls.analysis.lr.automaton import Automaton, Conflict, automaton_of
-from grammar_ls.analysis.lr.open_conflicts import open_conflicts, origin_of
+from grammar_ls.analysis.lr.open_conflicts import open_conflicts
 from grammar_ls.analysis.lr.states import Production
-from grammar_ls.checks.parse_trees import symbol_text
 from grammar_ls.explore.views.markup import element, note, setter, text
 from grammar_ls.explore.views.scene import Scene
 from grammar_ls.grammar.model import END
+from grammar_ls.parsing.branches import symbol_text
 from grammar_ls.work.budget import OutOfBudget
 
 METHODS = {"lr0": "LR(0)", "slr1": "SLR(1)", "lalr1": "LALR(1)"}

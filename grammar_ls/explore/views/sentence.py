@@ -3,12 +3,13 @@
 from contextlib import suppress
 from itertools import islice
 
-from grammar_ls.explore import parsing
 from grammar_ls.explore.drawing.labels import label
-from grammar_ls.explore.tracing import predictive_steps
 from grammar_ls.explore.views.findings import tree_figures
 from grammar_ls.explore.views.markup import folded, header, note, prose, setter, table, text
 from grammar_ls.explore.views.scene import Scene
+from grammar_ls.parsing.tracing import predictive_steps
+from grammar_ls.parsing.trying import CannotTry, Trial, rule_to_try, try_sentence
+from grammar_ls.parsing.wording import failure, position_of
 from grammar_ls.text.lines import LINE_END
 from grammar_ls.text.wording import quoted
 
@@ -18,51 +19,51 @@ _MOST_STEPS, _SYMBOLS_IN_A_CELL, _LONGEST_ACTION, _LONGEST_EXAMPLE = 500, 10, 14
 def sentence_view(scene: Scene) -> str:
     snapshot, request = scene.snapshot, scene.request
     try:
-        rule = parsing.rule_to_try(snapshot, request.rule if request.from_rule else None)
-        verdict = parsing.try_sentence(snapshot, request.sentence, rule)
-    except parsing.CannotTry as reason:
+        rule = rule_to_try(snapshot, request.rule if request.from_rule else None)
+        trial = try_sentence(snapshot, request.sentence, rule)
+    except CannotTry as reason:
         return note(f"The sentence cannot be tried: {reason}.")
     name = scene.link(snapshot.grammar.names[rule])
     if not request.sentence:
-        return _invitation(scene, verdict)
-    if not verdict.is_accepted:
-        failure = prose(parsing.failure(request.sentence, verdict))
-        result = f'<p><span class="warning">Rejected</span> by {name}. {failure}.</p>'
-        result += _underlined(request.sentence, verdict)
+        return _invitation(scene, trial)
+    if not trial.is_accepted:
+        problem = prose(failure(trial))
+        result = f'<p><span class="warning">Rejected</span> by {name}. {problem}.</p>'
+        result += _underlined(request.sentence, trial)
     else:
-        doubt = ', but <span class="warning">ambiguous</span>: it has more than one tree' * (len(verdict.trees) > 1)
+        doubt = ', but <span class="warning">ambiguous</span>: it has more than one tree' * (len(trial.trees) > 1)
         result = f'<p><span class="good">Accepted</span> by {name}{doubt}.</p>'
-    trees = tree_figures(scene, verdict.trees) if verdict.trees else ""
-    return f'<div role="status">{result}</div>{_steps(scene, verdict)}{trees}'
+    trees = tree_figures(scene, trial.trees) if trial.trees else ""
+    return f'<div role="status">{result}</div>{_steps(trial)}{trees}'
 
 
-def _invitation(scene: Scene, verdict: parsing.Verdict) -> str:
+def _invitation(scene: Scene, trial: Trial) -> str:
     snapshot = scene.snapshot
-    shortest = snapshot.shortest.sentence((verdict.rule,)) or ()
+    shortest = snapshot.shortest.sentence((trial.rule,)) or ()
     example = (" " * snapshot.document.notation.has_lexer).join(snapshot.labels(shortest))
-    html = note(f"Type plain text, or tokens with spaces between, for {quoted(snapshot.grammar.names[verdict.rule])}.")
-    if verdict.is_accepted:
+    html = note(f"Type plain text, or tokens with spaces between, for {quoted(snapshot.grammar.names[trial.rule])}.")
+    if trial.is_accepted:
         return html + note("It accepts the empty sentence.")
-    with suppress(parsing.CannotTry):
-        if len(shortest) <= _LONGEST_EXAMPLE and parsing.try_sentence(snapshot, example, verdict.rule).is_accepted:
+    with suppress(CannotTry):
+        if len(shortest) <= _LONGEST_EXAMPLE and try_sentence(snapshot, example, trial.rule).is_accepted:
             button = setter("sentence", example, example)
             html += f'<p class="controls"><span class="faint">A shortest one:</span>{button}</p>'
     return html
 
 
-def _underlined(sentence: str, verdict: parsing.Verdict) -> str:
-    start = verdict.offset
-    word = next((word.text for word in verdict.words if word.start == start), "")
+def _underlined(sentence: str, trial: Trial) -> str:
+    start = trial.offset
+    word = trial.found
     before = LINE_END.split(sentence[max(start - 120, 0) : start])[-1]
     after = LINE_END.split(sentence[start + len(word) : start + len(word) + 60])[0]
-    line = f'<span class="faint">{parsing.position_of(sentence, verdict)[0]}: </span>' * bool(LINE_END.search(sentence))
+    line = f'<span class="faint">{position_of(trial)[0]}: </span>' * bool(LINE_END.search(sentence))
     return f'<pre>{line}{text(before)}<u class="failure">{text(word) or "&nbsp;&nbsp;"}</u>{text(after)}</pre>'
 
 
-def _steps(scene: Scene, verdict: parsing.Verdict) -> str:
-    snapshot, rows = scene.snapshot, []
-    with suppress(parsing.CannotTry):
-        steps = predictive_steps(snapshot, parsing.as_tokens(snapshot, scene.request.sentence, verdict))
+def _steps(trial: Trial) -> str:
+    rows = []
+    with suppress(CannotTry):
+        steps = predictive_steps(trial)
         for stack, rest, action in islice(steps, _MOST_STEPS):
             style = ' class="conflict"' * action.startswith(("error", "conflict:", "left recursion"))
             move = text(label(action, _LONGEST_ACTION))

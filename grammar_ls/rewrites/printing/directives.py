@@ -10,17 +10,29 @@ from grammar_ls.text.lines import line_start
 
 
 def write_setting(draft: Draft, key: str, names: list[str]) -> None:
+    written = [span for name, span in draft.snapshot.directives.values if name == key]
+    if written:
+        draft.edits.append(Edit(*written[-1], _spelled(names)))
+    else:
+        write_comment(draft, None, f"{MARK} {key}={_spelled(names)}")
+
+
+def add_to_tokens(draft: Draft, entries: list[str]) -> None:
+    """A comment overrides the settings from outside, so the first one repeats them."""
     snapshot = draft.snapshot
-    written = [span for name, span in snapshot.directives.values if name == key]
+    written = [span for name, span in snapshot.directives.values if name == "tokens"]
+    if not written:
+        write_setting(draft, "tokens", [*snapshot.settings.tokens, *entries])
+    elif snapshot.document.source(written[-1]).lstrip("!") == _spelled([entries[0].lstrip("!")]):
+        write_setting(draft, "tokens", entries)
+    else:
+        draft.edits.append(Edit(written[-1].end, written[-1].end, "," + _spelled(entries)))
+
+
+def _spelled(names: list[str]) -> str:
     if any(re.search(r"[,\r\n]|\*[/)]|-->", name) for name in names):
         raise Refused("the name cannot be written in a comment")
-    spelled = [f"<{name}>" if " " in name else name for name in names]
-    if not written:
-        write_comment(draft, None, f"{MARK} {key}={','.join(spelled)}")
-    elif key == "tokens":
-        draft.edits.append(Edit(written[-1].end, written[-1].end, "," + spelled[-1]))
-    else:
-        draft.edits.append(Edit(*written[-1], ",".join(spelled)))
+    return ",".join(re.sub("^(!?)(.*)", r"\1<\2>", name) if " " in name else name for name in names)
 
 
 def write_comment(draft: Draft, definition: Definition | None, content: str) -> None:

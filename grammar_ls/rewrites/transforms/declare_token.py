@@ -1,10 +1,10 @@
-"""Says in a comment that a name is a token."""
+"""Says in a comment that a name is a token, or that it is none."""
 
 from functools import partial
 
 from grammar_ls.analysis.snapshot import Snapshot
 from grammar_ls.rewrites.actions import Action, Rewrite, Target
-from grammar_ls.rewrites.printing.directives import write_setting
+from grammar_ls.rewrites.printing.directives import add_to_tokens
 from grammar_ls.text.wording import quoted
 
 
@@ -12,8 +12,26 @@ def offer(snapshot: Snapshot, target: Target) -> Action | None:
     name = target.argument or target.rule
     if snapshot.references.is_set_as_token(name):
         return None
-    run = partial(write_setting, key="tokens", names=[*snapshot.settings.tokens, name])
+    run = partial(add_to_tokens, entries=[name])
     return Action(f"Declare {quoted(name)} as a token", run, is_automatic=False)
+
+
+def turn_the_guess_round(snapshot: Snapshot, name: str) -> Action | None:
+    """For a rule that is built from characters, in a file that leaves this to a guess."""
+    rule, notation = snapshot.references.numbers[name], snapshot.document.notation
+    if notation.token_case or not notation.has_lexer or snapshot.has_ordered_choice or rule in snapshot.start.rules:
+        return None
+    is_token = rule in snapshot.tokens.rules
+    if not is_token and rule not in snapshot.tokens.spelled_out:
+        return None
+    if (
+        is_token
+        and rule in snapshot.references.used
+        and snapshot.tokens.rules.issuperset(snapshot.references.users[rule])
+    ):
+        return None
+    title = f"Read {quoted(name)} as " + ("syntax, with spaces between its parts" if is_token else "one token")
+    return Action(title, partial(add_to_tokens, entries=["!" * is_token + name]), is_automatic=False)
 
 
 DECLARE_TOKEN = Rewrite("declare-token", "Say in a comment that a name is a token", offer, needs_rule=True)

@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from grammar_ls.syntax.dialect import Declarations, Dialect, Import, OwnToken, Spelling, Style
 from grammar_ls.syntax.exact import COMMENT, DOUBLE_QUOTED, SINGLE_QUOTED, Exact, Regions
 from grammar_ls.syntax.notation import CERTAIN
+from grammar_ls.syntax.notations.antlr_lexing import LEXING
 from grammar_ls.syntax.notations.antlr_mentions import find_mentions
 from grammar_ls.syntax.skeleton import Region, Zone
 from grammar_ls.syntax.tokens import Kind, leaf_token, mark_token
@@ -86,7 +87,6 @@ _IMPORTED = lazy_pattern(rf"{COMMENT}|(\w++){_GAP}[,;]")
 _VOCABULARY = lazy_pattern(rf"{COMMENT}|\btokenVocab\s*=\s*'?([\w/]+)")
 _HEAD = lazy_pattern(r"(?P<all>(?:\b(?:fragment|public|private|protected)\s+)*\b(?P<name>\w++)\s*+(?P<operator>:))")
 _NAME = OwnToken(lazy_pattern(r"\w+"), lambda match: leaf_token(match, Name(*match.span(), match[0])))
-#: A loop that is not greedy matches the same sentences.
 _LOOP = OwnToken(
     lazy_pattern(r"[?*+]\??"),
     lambda match: mark_token(match, Kind.POSTFIX, (int(match[0][0] == "+"), 1 if match[0][0] == "?" else None)),
@@ -98,7 +98,7 @@ def _code(code: int) -> str:
 
 
 def _frame(frame: Frame) -> tuple[list[str], list[str]]:
-    spaces = [f"SPACE : [{frame.spaces}]+ -> skip ;"] * (frame.skipped == [])
+    spaces = [f"SPACE : [{frame.spaces}]+ -> skip ;"] * bool(frame.spaces)
     return [f"grammar {frame.title};", *[f"tokens {{ {', '.join(frame.tokens)} }}"] * bool(frame.tokens)], spaces
 
 
@@ -140,6 +140,7 @@ DIALECT = Dialect(
     fence_names=("antlr4", "g4"),
     imports=_imports,
     mentions=find_mentions,
+    lexing=LEXING,
     fixes={
         **CERTAIN,
         "exact": Exact(_scan, _HEAD, lazy_pattern(";")),

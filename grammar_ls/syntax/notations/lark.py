@@ -7,6 +7,7 @@ from grammar_ls.syntax.characters import string_value
 from grammar_ls.syntax.detection.survey import Survey
 from grammar_ls.syntax.dialect import Declarations, Dialect, OwnToken, Sign, Spelling, Style
 from grammar_ls.syntax.notation import BRACKETS
+from grammar_ls.syntax.notations.lark_lexing import LEXING
 from grammar_ls.syntax.notations.lark_mentions import find_imports, find_mentions
 from grammar_ls.syntax.skeleton import STRING
 from grammar_ls.syntax.tokens import Kind, Token, leaf_token, mark_token
@@ -114,7 +115,7 @@ def _frame(frame: Frame) -> tuple[list[str], list[str]]:
     # Lark's default parser fails on a token that is only declared.
     lacking = (name for name in frame.tokens if name not in _COMMON)
     declared = [f"{name}: {double_quoted(frame.tokens[name])}  // Needs a pattern." for name in lacking]
-    ignored = [] if frame.skipped is None else [f"%ignore {name}" for name in frame.skipped or [f"/[{frame.spaces}]+/"]]
+    ignored = [f"%ignore {name}" for name in (*(frame.skipped or ()), *[f"/[{frame.spaces}]+/"] * bool(frame.spaces))]
     return [], [*imported, *declared, *ignored]
 
 
@@ -131,6 +132,7 @@ _WRITING = Writing(
     characters=lambda ranges: f"/[{character_class(ranges, _in_a_class)}]/",
     pattern=_pattern,
     lexer="own",
+    keeping_mark="!",
     entry=("start", ""),
     frame=_frame,
 )
@@ -140,6 +142,7 @@ DIALECT = Dialect(
     other_suffixes=(".lark",),
     imports=find_imports,
     mentions=find_mentions,
+    lexing=LEXING,
     declared=_declared,
     recognise=_recognise,
     fixes={

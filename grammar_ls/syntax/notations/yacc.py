@@ -104,7 +104,8 @@ def _string(text: str) -> str:
 
 
 def _frame(frame: Frame) -> tuple[list[str], list[str]]:
-    return [*(f"%token {name}" for name in frame.tokens), f"%start {frame.start}", "%%"], []
+    lines = (f"%token {name}  {frame.remarks.get(name, '')}".rstrip() for name in frame.tokens)
+    return [*lines, f"%start {frame.start}", "%%"], []
 
 
 _WRITING = Writing(
@@ -113,7 +114,8 @@ _WRITING = Writing(
     joined_by("_"),
     terminator=" ;",
     empty="%empty",
-    reserved=frozenset({"error"}),
+    reserved=frozenset({"error", "EOF", "NULL", "FILE"}),
+    declares_tokens=True,
     can_quote=lambda text: all(mark.isprintable() or 0 < ord(mark) < 128 for mark in text),
     frame=_frame,
 )

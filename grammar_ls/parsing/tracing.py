@@ -2,11 +2,9 @@
 
 from collections.abc import Iterator
 
-from grammar_ls.analysis.snapshot import Snapshot
-from grammar_ls.checks.parse_trees import Branch, symbol_text
-from grammar_ls.explore.parsing import CannotTry, Verdict
-from grammar_ls.explore.scanner import Word
 from grammar_ls.grammar.model import END, mask_of
+from grammar_ls.parsing.branches import Branch, symbol_text
+from grammar_ls.parsing.trying import CannotTry, Trial, Word, as_tokens
 
 #: Of all the rows of a derivation, or of the steps of a predictive parser.
 _MOST_SYMBOLS_SHOWN = 8_000_000
@@ -28,11 +26,12 @@ def derivation(tree: Branch, rightmost: bool) -> Iterator[list[str]]:
         form[place : place + 1] = form[place].children or ()
 
 
-def predictive_steps(snapshot: Snapshot, verdict: Verdict) -> Iterator[tuple[list[str], list[str], str]]:
+def predictive_steps(trial: Trial) -> Iterator[tuple[list[str], list[str], str]]:
     """The stack, the input and the action, until the parser accepts, fails, or meets a conflict."""
+    snapshot, trial = trial.snapshot, as_tokens(trial)
     prediction, productions = snapshot.prediction, snapshot.view.productions
-    stack, position = [END, verdict.rule], 0
-    words = [*verdict.words, Word(0, "$end", frozenset({END}))]
+    stack, position = [END, trial.rule], 0
+    words = [*trial.words, Word(0, "$end", frozenset({END}))]
     expanded: set[tuple[int, int]] = set()
     room = _MOST_SYMBOLS_SHOWN
     while True:

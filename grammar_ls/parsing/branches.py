@@ -1,10 +1,10 @@
 """Parse trees in the user's own terms."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from itertools import accumulate, chain
 from typing import Any, NamedTuple
 
-from grammar_ls.analysis.sentences.earley import Tree
+from grammar_ls.analysis.sentences.derivations import Tree
 from grammar_ls.analysis.snapshot import Snapshot
 from grammar_ls.text.wording import printable
 
@@ -32,17 +32,24 @@ def symbol_text(snapshot: Snapshot, symbol: int) -> str:
     )
 
 
-def readable(snapshot: Snapshot, *trees: Tree, leaf: Callable[[Tree], str] | None = None) -> list[Branch]:
+def readable(snapshot: Snapshot, *trees: Tree) -> list[Branch]:
     """Groups and repetitions are left out, unless they are all that tells two trees apart."""
-    found = [_branches(snapshot, tree, leaf, shows_groups=False) for tree in trees]
-    if len(trees) > 1 and _outline(found[0]) == _outline(found[1]):
-        found = [_branches(snapshot, tree, leaf, shows_groups=True) for tree in trees]
+    found = [_branches(snapshot, tree, shows_groups=False) for tree in trees]
+    if len(trees) > 1 and outline(found[0]) == outline(found[1]):
+        found = [_branches(snapshot, tree, shows_groups=True) for tree in trees]
     return [tops[0] if len(tops) == 1 else Branch("", tuple(tops)) for tops in found]
 
 
-def _branches(snapshot: Snapshot, tree: Tree, leaf: Callable[[Tree], str] | None, shows_groups: bool) -> list[Branch]:
-    """A terminal that the grammar does not have is left out."""
+def production_name(snapshot: Snapshot, symbol: int, index: int, shows_groups: bool) -> str | None:
+    """With groups shown, it is numbered where its symbol has another like it. None if it makes no node."""
     grammar = snapshot.grammar
+    if not grammar.is_rule(symbol) and not (shows_groups and symbol in grammar.helpers):
+        return None
+    rows = grammar.productions[symbol]
+    return symbol_text(snapshot, symbol) + f" #{index + 1}" * (shows_groups and len(set(rows)) < len(rows))
+
+
+def _branches(snapshot: Snapshot, tree: Tree, shows_groups: bool) -> list[Branch]:
     levels: list[list[Branch]] = [[]]
     pending: list[Tree | str] = [tree]
     while pending:
@@ -50,19 +57,17 @@ def _branches(snapshot: Snapshot, tree: Tree, leaf: Callable[[Tree], str] | None
         if isinstance(node, str):
             children = levels.pop()
             levels[-1].append(Branch(node, tuple(children)))
-        elif node.symbol >= 0:
-            if grammar.is_rule(node.symbol) or (shows_groups and node.symbol in grammar.helpers):
-                alternatives = grammar.productions[node.symbol]
-                number = f" #{node.choice + 1}" if shows_groups and len(set(alternatives)) < len(alternatives) else ""
-                pending.append(symbol_text(snapshot, node.symbol) + number)
+        elif node.symbol < 0:
+            levels[-1].append(Branch(symbol_text(snapshot, node.symbol)))
+        else:
+            if (name := production_name(snapshot, node.symbol, node.choice, shows_groups)) is not None:
+                pending.append(name)
                 levels.append([])
             pending += reversed(node.children)
-        elif ~node.symbol < len(snapshot.view.terminals):
-            levels[-1].append(Branch(leaf(node) if leaf else symbol_text(snapshot, node.symbol)))
     return levels[0]
 
 
-def _outline(branches: list[Branch]) -> list[tuple[str, int]]:
+def outline(branches: list[Branch]) -> list[tuple[str, int]]:
     """Comparing these needs no recursion."""
     found, pending = [], list(branches)
     while pending:

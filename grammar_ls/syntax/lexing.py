@@ -1,0 +1,41 @@
+"""What a dialect can say about how its tool cuts text into tokens."""
+
+from collections.abc import Callable
+from typing import TYPE_CHECKING, Literal, NamedTuple
+
+from grammar_ls.syntax.tree import Node
+
+if TYPE_CHECKING:
+    from grammar_ls.syntax.document import Document
+
+
+class TokenTraits(NamedTuple):
+    """What a token's rule says besides its texts."""
+
+    #: It is only a part of other tokens.
+    is_fragment: bool = False
+    is_skipped: bool = False
+    priority: int = 0
+    any_case: bool = False
+    #: The token that the parser gets in its place.
+    given_as: str = ""
+    mode: str = ""
+    #: As `runtime.scanning.Matcher` has them.
+    commands: tuple[tuple[str, str], ...] = ()
+    #: Whether code has a say in what it matches or gives.
+    has_code: bool = False
+
+
+class Lexing(NamedTuple):
+    #: As `runtime.scanning.Reading` has them. `ranked` is for the target `lr`, and is `each` under any other.
+    manner: Literal["fitting", "ranked", "ahead"] = "fitting"
+    #: By the rules' names. That of "" holds for the strings in syntax rules.
+    traits: "Callable[[Document], dict[str, TokenTraits]] | None" = None
+    #: What its directives skip, if they are more than a list of names, strings and patterns.
+    skipped: "Callable[[Document], list[Node]] | None" = None
+    #: Whether a token's rule is made into one regular expression, with its widest alternatives first.
+    rules_are_patterns: bool = False
+    #: Whether `.` in a loop is any character that does not end the loop.
+    dot_gives_way: bool = False
+    #: What marks a rule as only a part of other tokens.
+    fragment_mark: str = ""
