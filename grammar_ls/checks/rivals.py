@@ -8,6 +8,7 @@ from grammar_ls.analysis.rivalry import Rivalry, rivalries
 from grammar_ls.analysis.snapshot import Snapshot
 from grammar_ls.checks.model import Finding, Related
 from grammar_ls.checks.phrases import LONGEST_EVIDENCE, headline, part_span
+from grammar_ls.grammar.model import mask_of
 from grammar_ls.lexical.readings import stray_kind
 from grammar_ls.lexical.tokens import LexicalToken
 from grammar_ls.rewrites.actions import Action
@@ -53,6 +54,19 @@ def overlaps(snapshot: Snapshot) -> Iterator[Finding]:
             advice = "Let the two match different texts, or use one token for both."
         lines = [first, _why(snapshot, rivalry)]
         yield from filter(None, [_finding(snapshot, "token-overlap", rivalry, lines, advice)])
+
+
+def comes_of_an_overlap(snapshot: Snapshot, choice: int, indexes: list[int]) -> bool:
+    """Whether these alternatives compete only through tokens that have a `token-overlap`."""
+    if not snapshot.prediction.twins or not snapshot.settings.reports("token-overlap"):
+        return False
+    rows, seen = snapshot.view.productions[choice], 0
+    for predicted in (snapshot.prediction.predict(choice, rows[index]) for index in indexes):
+        if predicted & seen:
+            return False
+        seen |= predicted
+    reported = (kind for one in snapshot.derived(rivalries) for kind in (*one.loser.kinds, *one.winner.kinds))
+    return not snapshot.prediction.conflicts.get(choice, -1) & ~mask_of(reported)
 
 
 def _name(token: LexicalToken) -> str:

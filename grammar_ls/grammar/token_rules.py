@@ -294,6 +294,9 @@ class _Finder:
         # What follows a whole identifier is another token.
         if isinstance(items[0], Name) and parts[0].is_word and parts[0].starts_with("xX"):
             raise _NotLexical
+        words = [isinstance(item, Name) and part.is_word for item, part in zip(items, parts, strict=True)]
+        if any(words[at] and words[at + 1] and parts[at].starts_with("xX") for at in range(len(parts) - 1)):
+            raise _NotLexical
         is_assignment = any(isinstance(item, Literal) and item.text in ("=", ":=") for item in items[1:-1])
         if is_assignment and not self.allows_keywords and any(map(self.holds_word, items)):
             raise _NotLexical

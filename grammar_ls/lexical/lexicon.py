@@ -103,7 +103,8 @@ class Lexicon:
             if is_literal and isinstance(node, Name) and not self._is_bare(terminal):
                 node = Literal(0, 0, label) if self.builtin(node) is None else node
             token = self._tokens[terminal] = self.token_at(node, label, (terminal,))
-            token.rank = KEYWORD_RANK if len(token.string or "") > 1 and not token.is_guessed else PATTERN_RANK
+            is_plain = len(token.string) > 1 if token.string else token.is_keyword
+            token.rank = KEYWORD_RANK if is_plain and not token.is_guessed else PATTERN_RANK
         return self._tokens[terminal]
 
     def builtin(self, use: Name) -> Node | None:

@@ -2,6 +2,7 @@
 
 import sys
 from contextlib import suppress
+from functools import lru_cache
 from typing import TypeVar
 
 from grammar_ls.lexical.searching import letters, same_texts
@@ -11,7 +12,7 @@ from grammar_ls.runtime.expressions import Expression, Rules, Unmatchable, parts
 from grammar_ls.syntax.writing import as_in_c
 from grammar_ls.work.budget import Budget, OutOfBudget
 
-_STEPS, _LONGEST_PATTERN = 100_000, 50_000
+_STEPS, _STEPS_FOR_AN_EDGE, _LONGEST_PATTERN = 100_000, 20, 50_000
 #: A class with more ranges may be one that has a name.
 _MANY_RANGES = 8
 _COUNTS = {(0, 1): "?", (0, None): "*", (1, None): "+"}
@@ -109,7 +110,7 @@ class _Paths:
             if (state := pending.pop()) not in self.edges:
                 own = self.edges[state] = {}
                 for code, ranges in letters(frozenset(state.classes())):
-                    self.budget.spend(_STEPS // 5000)
+                    self.budget.spend(_STEPS_FOR_AN_EDGE)
                     target = automaton.after(state, code)
                     if code <= sys.maxunicode and (target.threads or target.accepts):
                         own[target] = merged(own.get(target, ()) + ranges)
@@ -148,6 +149,7 @@ class _Paths:
     def _ways(self, state: State, goal: State | None, passed: frozenset[State]) -> list[_Written]:
         ways = []
         for target, ranges in self.edges[state].items():
+            self.budget.build(len(ranges))
             step = (character_set(ranges), _ATOM)
             if target is goal:
                 ways.append(step)
@@ -174,6 +176,7 @@ def _visible(code: int) -> str:
     return chr(code) if 32 <= code < 127 else {9: r"\t", 10: r"\n", 13: r"\r"}.get(code, as_in_c(code))
 
 
+@lru_cache(maxsize=1024)
 def character_set(ranges: Ranges) -> str:
     ranges = tuple((low, min(high, sys.maxunicode)) for low, high in ranges if low <= sys.maxunicode)
     if ranges == ANY_CHARACTER or not ranges:

@@ -39,35 +39,31 @@ class _WrittenOut:
             for rows, sources in zip(own.productions, own.sources, strict=True)
             for rhs, source in zip(rows, sources, strict=True)
         ]
-        #: Each loop that was met, with the one that stands for it.
-        self.loops: list[tuple[int, int]] = []
+        self.shared_loops = own.shared_loops
+        self.loops_met: list[int] = []
 
     def choices(self, numbers: set[int]) -> set[_Choice]:
         found: set[_Choice] = set()
         rounds: dict[int, list[Symbols]] = {}
         for symbol, index, body in (self.bodies[number] for number in sorted(numbers)):
-            if self._is_loop(symbol):
+            if symbol in self.shared_loops and body[-1:]:
                 rounds.setdefault(symbol, []).append(body[body[:1] == (symbol,) :])
             elif self.grammar.is_rule(symbol):
                 found.update([(symbol, index)], self._whole(self.rows[symbol][index], body))
             else:
                 found.update(self._whole((symbol,), body))
-        for loop, shared in self.loops:
-            for body in rounds.get(shared, ()):
+        for loop in self.loops_met:
+            for body in rounds.get(self.shared_loops[loop], ()):
                 found.update(self._whole(self.rows[loop][0][:-1], body))
         return found
 
-    def _is_loop(self, symbol: int) -> bool:
-        return symbol in self.grammar.helpers and self.rows[symbol][0][-1:] == (symbol,)
-
     def _whole(self, items: Symbols, body: Symbols) -> tuple[_Choice, ...]:
         choices = dict(self._ends(items, body, 0)).get(len(body), ())
-        loops = ((symbol, ~index) for symbol, index in choices if index < 0)
-        self.loops += [pair for pair in loops if pair not in self.loops]
-        return tuple(choice for choice in choices if choice[1] >= 0)
+        self.loops_met += {symbol for symbol, _ in choices if symbol in self.shared_loops}.difference(self.loops_met)
+        return choices
 
     def _ends(self, items: Symbols, body: Symbols, start: int) -> Iterator[tuple[int, tuple[_Choice, ...]]]:
-        """Where the items can end in the body, with the choices on the way. A loop has the inverse of its stand-in."""
+        """Where the items can end in the body, with the choices on the way."""
         reached: dict[int, tuple[_Choice, ...]] = {start: ()}
         for item in items:
             reached = {end: way + more for at, way in reached.items() for end, more in self._item(item, body, at)}
@@ -75,10 +71,10 @@ class _WrittenOut:
 
     def _item(self, item: int, body: Symbols, at: int) -> Iterator[tuple[int, tuple[_Choice, ...]]]:
         here = body[at] if at < len(body) else None
-        if item >= 0 and self._is_loop(item):
+        if item in self.shared_loops:
             yield at, ()
-            if here is not None and here >= 0 and self._is_loop(here):
-                yield at + 1, ((item, ~here),)
+            if here in (item, self.shared_loops[item]):
+                yield at + 1, ((item, 0),)
         elif here == item:
             yield at + 1, ()
         elif item >= len(self.grammar.names):

@@ -196,7 +196,7 @@ def _tried(compiled: Compiled | CompiledInOrder, text: str, spend: Spend, takes_
 def _names_a_token(compiled: Compiled, text: str) -> bool:
     """Only a sentence that someone has typed is likely to."""
     snapshot = compiled.snapshot
-    if len(text) > 100 * _SHORT_TEXT:
+    if len(text) > 100 * _SHORT_TEXT or snapshot.lexicon.manner == "literal":
         return False
     within = text if snapshot.lexicon.manner == "fitting" else text.split()
     terminals = (snapshot.view.terminals[~one] for one in compiled.terminals)

@@ -54,7 +54,8 @@ def _misjudged(before: Snapshot, after: Snapshot, origins: Mapping[str, str]) ->
         users = [references.names[user] for user in references.users[rule] if user != rule]
         # A part of a token follows it, and one character is the same text either way.
         is_new_character = name not in before.document.rules and rule in after.tokens.characters
-        if not (users and all(map(should_be, users))) and not is_new_character and rule not in after.start.rules:
+        is_a_part = users and (all(map(should_be, users)) or (name in new and new.issuperset(users)))
+        if not is_a_part and not is_new_character and rule not in after.start.rules:
             found.append("!" * (name in new) + name)
     return found
 

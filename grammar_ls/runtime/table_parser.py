@@ -9,7 +9,7 @@ from grammar_ls.runtime.results import Accepted, Derivation, Engine, Rejected
 from grammar_ls.runtime.scanning import END_KIND, Lexeme, Scan
 
 #: Beyond these, the worst ways are dropped. An acceptance is then still true, and a rejection is not.
-_MOST_WAYS, _MOST_GROWTH = 48, 3000
+_MOST_WAYS, _MOST_FORKS = 48, 200
 _TOKENS_BETWEEN_PAUSES = 4096
 #: A longer run of reductions may be a cycle.
 _PATIENCE = range(1000)
@@ -104,7 +104,7 @@ class _Forks:
         self.scan = scan
         self.spend = spend
         self.derivation = derivation
-        self.has_dropped = False
+        self.has_dropped = self.is_endless = False
         #: The furthest place, and the stacks that came to it.
         self.furthest: tuple[int, list[_Stack]] = (0, [])
         #: A stretch of the steps and of the places, and what another derivation has in their stead.
@@ -115,7 +115,8 @@ class _Forks:
         """Goes on to the one way that is left, and adds its steps."""
         frontier: dict[int, _Ways] = {position: {id(stack): (stack, [])}}
         self._stacks = {}
-        while frontier:
+        # Where reductions have no end, the general parser does better, unless it would ignore precedence.
+        while frontier and not (self.is_endless and not stack[0].table.has_precedence):
             ways = list(frontier.pop(position := min(frontier)).values())
             self.has_dropped |= len(ways) > _MOST_WAYS
             del ways[_MOST_WAYS:]
@@ -138,7 +139,9 @@ class _Forks:
 
     def _shift(self, ways: list[tuple[_Stack, _Trail]], lexeme: Lexeme, frontier: dict[int, _Ways]) -> bool:
         """Makes all reductions that let the lexeme be shifted. Whether any way can take it."""
-        kind, is_taken, growth = lexeme[0], False, 0
+        kind, is_taken, forks = lexeme[0], False, 0
+        # Precedence can make a table push empty rules for ever.
+        room = len(self.scan.text) + 10_000
         seen: dict[int, _Trail] = {}
         pending = ways[::-1]
         while pending:
@@ -149,13 +152,13 @@ class _Forks:
             seen[id(stack)] = trail
             action = stack[0][kind]
             options = action if action.__class__ is list else (action,)
-            growth += len(options) > 1
+            forks += len(options) > 1
             for option in reversed(options):
                 if option.__class__ is _Actions:
                     top, own, is_taken = self._pushed(option, stack), [lexeme, trail, None], True
                     _meet(frontier.setdefault(lexeme[2], {}).setdefault(id(top), (top, own))[1], own)
-                elif (growth := growth + (not option[2])) > _MOST_GROWTH:
-                    self.has_dropped = True
+                elif forks > _MOST_FORKS or (room := room - (not option[2])) < 0:
+                    self.has_dropped = self.is_endless = True
                 else:
                     top = stack
                     for _ in range(option[2]):
@@ -199,7 +202,7 @@ class _Forks:
             self._shift(ways, (kind, 0, 0), reached)
             for top, _ in reached.get(0, {}).values():
                 expected |= {kind, *(symbol for symbol in table.moves[top[1][0].number] if symbol >= 0)}
-        return Rejected(offset, frozenset(expected))
+        return None if self.is_endless and not table.has_precedence else Rejected(offset, frozenset(expected))
 
 
 def _meet(kept: _Trail, other: _Trail) -> None:

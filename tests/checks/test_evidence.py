@@ -64,7 +64,7 @@ def test_the_target_decides_what_is_a_fault(target, codes):
 @pytest.mark.parametrize("code", CHECKS)
 def test_each_explanation_shows_the_fault_and_its_cure(code):
     assert code in CODES
-    examples = re.findall(r"```ebnf \w+\n(.*?)```", CHECKS[code].explanation, re.DOTALL)
+    examples = re.findall(r"```\w+ \w+\n(.*?)```", CHECKS[code].explanation, re.DOTALL)
     if code != "limit-exceeded":
         bad, good = examples
         assert findings(bad, code, deep=True)

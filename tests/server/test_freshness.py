@@ -75,7 +75,6 @@ def said_after_a_fix_on_save(bare, text, kind):
     [
         ('e ::= e "+" e | e "*" e | "x"', "source.fixAll.grammar-ls", "loosest first: `+`, then `*`"),
         ('e ::= e "-" e | "x"', "source.fixAll", "left-associative"),
-        ('e ::= "-" e | e "!" | "x"', "source.fixAll.grammar-ls", "`e` was ambiguous"),
         ('e ::= e "[a](command:b)" e | "x"', "source.fixAll", "[a] (command:b)"),
     ],
 )

@@ -81,9 +81,11 @@ class _SharedTexts:
         return self.lexicon.exact.automaton(expression)
 
     def of_rules(self, one: int, other: int) -> str:
-        """Two single characters count as the parts of a token."""
+        """Two single characters count as the parts of a token, and a keyword wins over a name."""
         is_part = one in self.characters and other in self.characters
-        return "" if is_part else self._shortest(lambda: (self.of_rule(one), self.of_rule(other)))
+        text = "" if is_part else self._shortest(lambda: (self.of_rule(one), self.of_rule(other)))
+        tokens = (self.lexicon.token(self.lexicon.grammar.stand_ins[rule][1]) for rule in (one, other))
+        return text if text and len({token.rank for token in tokens}) == 1 else ""
 
     def of_alternatives(self, choice: int, *indexes: int) -> str:
         grammar, lexicon = self.lexicon.grammar, self.lexicon

@@ -28,6 +28,8 @@ class LrGrammar:
     productions: Productions
     #: For each production, the production of the view that it comes from.
     sources: list[list[tuple[int, int]]]
+    #: For each loop of the view, the one that stands for all that are like it.
+    shared_loops: dict[int, int]
 
     @property
     def root(self) -> int:
@@ -54,7 +56,7 @@ class _Writer:
 
     def __init__(self, snapshot: Snapshot, productions: Productions) -> None:
         self.snapshot, self.grammar, self.productions = snapshot, snapshot.grammar, productions
-        self.result = LrGrammar([[] for _ in self.productions], [[] for _ in self.productions])
+        self.result = LrGrammar([[] for _ in self.productions], [[] for _ in self.productions], {})
         #: What to write in place of each helper.
         self.forms: dict[int, list[Symbols]] = {}
         self.loops: dict[tuple[Symbols, ...], int] = {}
@@ -107,7 +109,7 @@ class _Writer:
                 self.forms[item] = [(self.define(item, item, alternatives),)]
             elif self.is_loop(item):
                 rounds = [(index, body) for index, body in alternatives if body]
-                shared = self.loops.setdefault(tuple(body for _, body in rounds), item)
+                shared = self.result.shared_loops[item] = self.loops.setdefault(tuple(body for _, body in rounds), item)
                 if shared == item:
                     self.define(item, item, rounds + [(index, (item, *body)) for index, body in rounds])
                 self.forms[item] = [(shared,)] * bool(rounds) + [()]
@@ -119,4 +121,4 @@ def _renumbered(whole: LrGrammar, grammar: Grammar) -> LrGrammar:
     order = [*sorted(used, key=lambda symbol: (grammar.rank(whole.sources[symbol][0][0]), symbol)), whole.root]
     numbers = {symbol: number for number, symbol in enumerate(order)}
     productions = [[tuple(map(numbers.get, rhs, rhs)) for rhs in whole.productions[symbol]] for symbol in order]
-    return LrGrammar(productions, [whole.sources[symbol] for symbol in order])
+    return LrGrammar(productions, [whole.sources[symbol] for symbol in order], whole.shared_loops)

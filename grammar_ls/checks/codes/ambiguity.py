@@ -9,11 +9,13 @@ from grammar_ls.analysis.lr.open_conflicts import open_conflicts, with_precedenc
 from grammar_ls.analysis.lr.paths import paths_of
 from grammar_ls.analysis.sentences.ambiguity import Proof, in_context, proof_budget, proofs_by_shape, search
 from grammar_ls.analysis.sentences.derivations import Tree, leaves
+from grammar_ls.analysis.sets.empty_tokens import empty_tokens
 from grammar_ls.analysis.snapshot import Snapshot
 from grammar_ls.checks.empty_repeats import hollow_repeat_findings
 from grammar_ls.checks.model import Check, Finding, Related, unless_settled
 from grammar_ls.checks.on_demand import local_cure
 from grammar_ls.checks.phrases import NO_EXAMPLE, headline, rule_name, sentence, two_readings, written
+from grammar_ls.checks.rivals import comes_of_an_overlap
 from grammar_ls.parsing.branches import bracketed, differing_parts, readable
 from grammar_ls.rewrites.actions import Action, Target
 from grammar_ls.rewrites.transforms import split_precedence
@@ -35,7 +37,10 @@ def _find(snapshot: Snapshot) -> Iterable[Finding]:
 
 
 def _hollow(snapshot: Snapshot) -> Iterator[Finding]:
-    for helper, finding in hollow_repeat_findings(snapshot, "ambiguity"):
+    reported = snapshot.derived(empty_tokens) if snapshot.settings.reports("empty-token") else ()
+    causes = {snapshot.grammar.names[rule] for rule in reported}
+    for helper, found in hollow_repeat_findings(snapshot, "ambiguity"):
+        finding = found.as_echo() if found.rule in causes else found
         yield finding._replace(details=partial(_with_empty_example, snapshot, helper))
 
 
@@ -56,7 +61,9 @@ def _twins(snapshot: Snapshot) -> Iterator[Finding]:
         message = f"{quoted(name)} is ambiguous: {quoted(text)} has two parse trees"
         evidence = f"either as {written(snapshot, first)}\nor     as {written(snapshot, second)}"
         related = (Related(second, "The other tree uses this"),)
-        yield Finding("ambiguity", "warning", first, f"{message}\n{evidence}", name, _ADVICE, related, cause=name)
+        finding = Finding("ambiguity", "warning", first, f"{message}\n{evidence}", name, _ADVICE, related, cause=name)
+        is_reported = snapshot.view.is_syntax[choice] and comes_of_an_overlap(snapshot, choice, [one, other])
+        yield finding.as_echo() if is_reported else finding
 
 
 def _choices_between(snapshot: Snapshot, twins: Twins) -> Iterator[TwinAlternatives]:

@@ -22,6 +22,7 @@ from grammar_ls.checks.phrases import (
     token_list,
     written,
 )
+from grammar_ls.checks.rivals import comes_of_an_overlap
 from grammar_ls.grammar.model import END
 from grammar_ls.rewrites.actions import Action
 from grammar_ls.syntax.tree import Repeat
@@ -59,7 +60,7 @@ def _find(snapshot: Snapshot, rules: Collection[str] = ()) -> Iterable[Finding]:
     findings: dict[tuple[Span, str], Finding] = {}
     for clash in clashes:
         finding = conflicts.finding(clash)
-        if not clash.tokens & ~upset.get(clash.symbol, 0):
+        if not clash.tokens & ~upset.get(clash.symbol, 0) or comes_of_an_overlap(snapshot, clash.symbol, clash.rivals):
             finding = finding.as_echo()
         elif not clash.tokens & snapshot.sure_conflicts.get(clash.symbol, 0):
             finding = finding._replace(severity="info").with_evidence(_UNSURE)
