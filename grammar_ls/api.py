@@ -13,7 +13,7 @@ from grammar_ls.rewrites.draft import Refused
 from grammar_ls.runtime.language import ParseError
 from grammar_ls.runtime.trees import Node, Token, Visitor
 from grammar_ls.settings.files import settings_for
-from grammar_ls.settings.model import Settings, validate
+from grammar_ls.settings.model import FIX_LEVELS, Settings, validate
 from grammar_ls.syntax.imports import Imported, read_imports
 from grammar_ls.text.decoding import decode
 
@@ -55,10 +55,10 @@ class Grammar:
 
     def fix(self, level: Literal["tidy", "mechanical", "local", "restructuring"] = "local") -> str:
         """The new text."""
-        from grammar_ls.checks.fixing import LEVELS, fix_all
+        from grammar_ls.checks.fixing import fix_all
 
-        if level not in LEVELS:
-            raise GrammarError(f"the level must be one of {', '.join(LEVELS)}")
+        if level not in FIX_LEVELS:
+            raise GrammarError(f"the level must be one of {', '.join(FIX_LEVELS)}")
         return repair_file(self._readable(), lambda part: fix_all(part, level=level)).snapshot.document.text
 
     def convert(self, to: str) -> str:

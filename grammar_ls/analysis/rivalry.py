@@ -69,6 +69,13 @@ class _Pool:
             self.left -= allowed - budget.left
 
 
+def _is_a_keyword(rivalry: Rivalry) -> bool:
+    """A token for literals may hold `null` beside its numbers. Unlike a name, that word does not go on."""
+    loser, winner, text, _ = rivalry
+    longer = text + text[-1]
+    return winner.is_keyword or (len(text) > 1 and text.isalpha() and loser.takes(longer) and not winner.takes(longer))
+
+
 class _Ahead:
     """For a scanner that gives each text to the first token that matches it."""
 
@@ -102,7 +109,7 @@ class _Ahead:
             if found and found[1]:
                 rivalry = Rivalry(loser, found[1][0], self.lexicon.shown(found[0]), True)
                 first = first or rivalry
-                is_meant = rivalry.winner.is_keyword or set(loser.kinds) <= set(rivalry.winner.kinds)
+                is_meant = _is_a_keyword(rivalry) or set(loser.kinds) <= set(rivalry.winner.kinds)
                 telling = telling or (None if is_meant else rivalry)
             else:
                 is_total = False

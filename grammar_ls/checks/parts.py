@@ -27,8 +27,10 @@ def _part(first: Snapshot, part: int, text: str) -> Snapshot:
     return Snapshot(text, first.document.suffix, configuration_of_part(first.configuration, part))
 
 
-def find_in_file(first: Snapshot, deep: bool = False, failed: list[str] | None = None) -> list[Finding]:
-    found = (finding for part in parts_of(first) for finding in find_all(part, deep, failed))
+def find_in_file(
+    first: Snapshot, deep: bool = False, failed: list[str] | None = None, brief: bool = False
+) -> list[Finding]:
+    found = (finding for part in parts_of(first) for finding in find_all(part, deep, failed, brief))
     return sorted(found, key=lambda finding: finding.span)
 
 
@@ -39,8 +41,7 @@ def repair_file(first: Snapshot, repair: Callable[[Snapshot], Repair]) -> Repair
     for part in range(1, len(first.document.lines_of_parts)):
         step = repair(_part(first, part, text))
         text = step.snapshot.document.text
-        whole.applied += step.applied
-        whole.precedences += step.precedences
+        whole.fixes += step.fixes
         whole.withheld |= step.withheld
         whole.snapshot.shortfalls |= step.snapshot.shortfalls
     if text != whole.snapshot.document.text:

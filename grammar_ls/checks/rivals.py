@@ -89,7 +89,9 @@ def _why(snapshot: Snapshot, rivalry: Rivalry) -> str:
 
 def _finding(snapshot: Snapshot, code: str, rivalry: Rivalry, lines: list[str], advice: str) -> Finding | None:
     span, other = _place(snapshot, rivalry.loser), _place(snapshot, rivalry.winner)
-    if (span := span or other) is None:
+    if span is None and rivalry.winner.is_literal:
+        span = other
+    if span is None:
         return None
     definition = snapshot.document.definition_at(span.start)
     return Finding(
@@ -140,11 +142,9 @@ def _is_used(snapshot: Snapshot, token: LexicalToken) -> bool:
 
 def _is_given_otherwise(snapshot: Snapshot, token: LexicalToken) -> bool:
     """Another rule or some code may give its type, and the rule is then only its declaration."""
-    pieces = snapshot.document.unusual_pieces
-    is_named = any(
-        one.name == token.label for _, piece in pieces for one in piece.mentions if snapshot.lexicon.manner == "ahead"
-    )
-    return is_named or (token.rule is None and not token.is_literal and not _is_used(snapshot, token))
+    lexicon = snapshot.lexicon
+    pieces = (piece for document in lexicon.documents for _, piece in document.unusual_pieces)
+    return lexicon.manner == "ahead" and any(one.name == token.label for piece in pieces for one in piece.mentions)
 
 
 def _stands_beside(snapshot: Snapshot, rivalry: Rivalry) -> bool:

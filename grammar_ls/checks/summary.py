@@ -7,6 +7,8 @@ from grammar_ls.analysis.snapshot import Snapshot
 from grammar_ls.checks.parts import parts_of
 from grammar_ls.checks.runner import find_all
 from grammar_ls.checks.whole_operands import causes_by_group
+from grammar_ls.rewrites.levels import makes_a_choice
+from grammar_ls.rewrites.performing import CHOICE_MARK
 from grammar_ls.rewrites.repeating import Repair
 from grammar_ls.text.wording import counted, listed
 from grammar_ls.work.lazy_pattern import lazy_pattern
@@ -24,6 +26,14 @@ class Summary(NamedTuple):
     details: list[str]
     #: The rules that it removes or renames.
     lost: list[str]
+
+
+def fix_records(repair: Repair) -> list[dict[str, object]]:
+    return [{"title": title, "level": level, "choice": makes_a_choice(level)} for title, level in repair.fixes]
+
+
+def marked_titles(repair: Repair) -> list[str]:
+    return [title + CHOICE_MARK * makes_a_choice(level) for title, level in repair.fixes]
 
 
 def cautions(before: Snapshot, repair: Repair) -> Iterator[str]:
@@ -58,11 +68,12 @@ def summarize(before: Snapshot, repair: Repair) -> Summary:
     ]
     done = counted(len(repair.applied), "fix") + f", to {listed(changes)}" * bool(changes)
     sentences = [f"{done}." if repair.applied else "Nothing to fix." if not left else "No fix applies."]
+    sentences += [f"{len(repair.choices)} made a choice."] * bool(repair.choices)
     sentences += [f"{counted(len(repair.withheld), 'fix')} had to be withheld."] * bool(repair.withheld)
     sentences += cautions(before, repair)
     if left:
         sentences.append(f"{counted(left, 'warning')} {'remains' if left == 1 else 'remain'}.")
     elif all(part.is_ll1 and part.document.rules for part in parts):
         sentences.append("The grammar is LL(1)." if len(parts) == 1 else "The grammars are LL(1).")
-    details = [*repair.applied, *(f"Withheld: {title}, because {why}" for title, why in repair.withheld.items())]
+    details = [*marked_titles(repair), *(f"Withheld: {title}, because {why}" for title, why in repair.withheld.items())]
     return Summary(" ".join(sentences), [*details, *repair.snapshot.shortfalls], lost)

@@ -8,7 +8,7 @@ from grammar_ls.analysis.snapshot import Snapshot
 from grammar_ls.checks.phrases import rule_name
 from grammar_ls.checks.verdicts import verdict_on
 from grammar_ls.rewrites.actions import Action, Target
-from grammar_ls.rewrites.determinism.levels import LOCAL
+from grammar_ls.rewrites.determinism.levels import INSIDE, LOCAL
 from grammar_ls.rewrites.determinism.plans import plan_cure
 from grammar_ls.rewrites.transforms import left_factor, make_ll1, suppress
 from grammar_ls.rewrites.transforms.change_setting import change_setting
@@ -18,6 +18,12 @@ from grammar_ls.text.wording import quoted
 def local_cure(snapshot: Snapshot, name: str) -> Action | None:
     """For all the conflicts of a rule at once."""
     return snapshot.derived_for(_find_local_cure, name)
+
+
+def cure_inside(snapshot: Snapshot, name: str) -> Action | None:
+    """What can be done without opening another rule, or choosing among readings."""
+    clashes = clashes_in(snapshot, name)
+    return left_factor.action_for(plan_cure(snapshot, clashes, INSIDE), name) if clashes else None
 
 
 def _find_local_cure(snapshot: Snapshot, name: str) -> Action | None:

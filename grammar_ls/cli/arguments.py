@@ -4,6 +4,7 @@ import argparse
 
 from grammar_ls import __version__
 from grammar_ls.settings.model import (
+    FIX_LEVELS,
     MOST_LOOKAHEAD,
     NOTATIONS,
     TARGETS,
@@ -38,6 +39,8 @@ def build_parser() -> argparse.ArgumentParser:
     fix = command("fix", "rewrite files in place until nothing is left to fix")
     _add_paths(fix)
     fix.add_argument("--diff", action="store_true", help="print the changes and write nothing")
+    fix.add_argument("--level", choices=FIX_LEVELS, default="local", help="how far a fix may go (default: local)")
+    fix.add_argument("--interactive", action="store_true", help="show each fix that makes a choice, and ask")
 
     analyze = command("analyze", "print each rule's sets and properties")
     _add_paths(analyze)

@@ -5,13 +5,18 @@ import logging
 import os
 import sys
 from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
 from functools import partial
-from typing import Generic, TypeVar
+from typing import TYPE_CHECKING, Generic, TypeVar
 
 from grammar_ls.analysis.snapshot import Configuration
 from grammar_ls.cli.output import CLEAN, FAILED, Trouble, complain
 from grammar_ls.cli.sources import STDIN, Source, configuration_for, load
+from grammar_ls.cli.stopping import leave_signals_to_the_parent, unbroken
 from grammar_ls.syntax.notations.catalogue import SUFFIXES
+
+if TYPE_CHECKING:
+    from grammar_ls.cli.saving import Change
 
 _Result = TypeVar("_Result")
 #: Fewer files are done sooner than workers start.
@@ -21,9 +26,15 @@ _last_read: list[Source] = []
 
 
 class Batch(Generic[_Result]):
-    """Iterating gives the results in the order of the files. `job` must be picklable."""
+    """Iterating gives the results in the order of the files. `job` must be picklable, and write nothing."""
 
-    def __init__(self, options: argparse.Namespace, job: Callable[[Source, argparse.Namespace], _Result]) -> None:
+    def __init__(
+        self,
+        options: argparse.Namespace,
+        job: Callable[[Source, argparse.Namespace], _Result],
+        can_use_workers: bool = True,
+    ) -> None:
+        self.can_use_workers = can_use_workers
         self.options = options
         self.job = job
         self.status = CLEAN
@@ -34,6 +45,20 @@ class Batch(Generic[_Result]):
         complain(message)
         self.status = FAILED
         self.failures.append(message)
+
+    @contextmanager
+    def saving(self, change: "Change | None") -> Iterator[bool]:
+        """Gives whether that went well. No signal comes between the writing and what is then said of it."""
+        from grammar_ls.cli.saving import save
+
+        with unbroken():
+            failures = len(self.failures)
+            try:
+                if change:
+                    save(change)
+            except Trouble as trouble:
+                self.fail(str(trouble))
+            yield len(self.failures) == failures
 
     def _expand(self, paths: list[str]) -> Iterator[str]:
         suffixes = (*SUFFIXES, *(f".{name.lstrip('.').lower()}" for name in self.options.include))
@@ -67,16 +92,25 @@ class Batch(Generic[_Result]):
     def _results(self) -> Iterable[_Result | Trouble]:
         work = partial(_attempt, self.job, self.options)
         configurations = [configuration_for(path, self.options) for path in self.paths]
-        if len(self.paths) < _MANY_FILES or STDIN in self.paths or (os.cpu_count() or 1) < 2:
+        if (
+            len(self.paths) < _MANY_FILES
+            or STDIN in self.paths
+            or (os.cpu_count() or 1) < 2
+            or not self.can_use_workers
+        ):
             yield from map(work, self.paths, configurations)
             return
         from concurrent.futures import ProcessPoolExecutor
+        from multiprocessing import active_children
 
-        pool = ProcessPoolExecutor()
+        pool = ProcessPoolExecutor(initializer=leave_signals_to_the_parent)
         try:
             yield from pool.map(work, self.paths, configurations)
         finally:
-            pool.shutdown(cancel_futures=True)
+            workers = active_children()
+            pool.shutdown(wait=False, cancel_futures=True)
+            for worker in workers:
+                worker.terminate()
 
 
 def _attempt(

@@ -2,6 +2,7 @@ import argparse
 from pathlib import Path
 
 from grammar_ls.cli.output import CLEAN, Trouble, print_json
+from grammar_ls.cli.saving import save_output
 from grammar_ls.cli.sources import load_grammar
 from grammar_ls.explore.drawing.files import diagram_files
 from grammar_ls.text.wording import counted, printable, quoted
@@ -16,7 +17,7 @@ def run(options: argparse.Namespace) -> int:
     try:
         folder.mkdir(parents=True, exist_ok=True)
         for rule, file, svg in diagram_files(document, set(options.rule)):
-            (folder / file).write_text(svg, "utf-8")
+            save_output(str(folder / file), svg.encode(), options.file)
             records.append({"rule": rule, "path": str(folder / file)})
     except OSError as error:
         raise Trouble(f"{error.filename or folder}: cannot be written: {error.strerror}") from None

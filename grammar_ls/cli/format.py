@@ -4,7 +4,7 @@ from grammar_ls.checks.parts import parts_of
 from grammar_ls.checks.records import Record
 from grammar_ls.cli.batch import Batch
 from grammar_ls.cli.output import CLEAN, FOUND, print_json, write_bytes
-from grammar_ls.cli.saving import diff_of, save
+from grammar_ls.cli.saving import Change, diff_of
 from grammar_ls.cli.sources import STDIN, Source
 from grammar_ls.ide.formatting import format_edits, formatted
 from grammar_ls.text.edits import apply_edits
@@ -15,20 +15,25 @@ def run(options: argparse.Namespace) -> int:
     batch = Batch(options, _format)
     is_preview = options.check or options.diff
     records = []
-    for record, output in batch:
-        records.append(record)
+    try:
+        for record, output, change in batch:
+            with batch.saving(change) as is_saved:
+                records += [record] * is_saved
+                if options.output_format == "json" or not is_saved:
+                    continue
+                if options.diff or (record["path"] == STDIN and not options.check):
+                    write_bytes(output)
+                elif record["changed"]:
+                    print(
+                        f"{'Would reformat' if is_preview else 'Reformatted'} {printable(record['path'])}", flush=True
+                    )
+    finally:
         if options.output_format == "json":
-            continue
-        if options.diff or (record["path"] == STDIN and not options.check):
-            write_bytes(output)
-        elif record["changed"]:
-            print(f"{'Would reformat' if is_preview else 'Reformatted'} {printable(record['path'])}")
-    if options.output_format == "json":
-        print_json(records)
+            print_json(records)
     return max(batch.status, FOUND if is_preview and any(record["changed"] for record in records) else CLEAN)
 
 
-def _format(source: Source, options: argparse.Namespace) -> tuple[Record, bytes]:
+def _format(source: Source, options: argparse.Namespace) -> tuple[Record, bytes, Change | None]:
     parts = [part.document for part in parts_of(source.snapshot)]
     document = source.snapshot.document
     if len(parts) > 1:
@@ -38,9 +43,8 @@ def _format(source: Source, options: argparse.Namespace) -> tuple[Record, bytes]
     record: Record = {"path": source.path, "changed": text != document.text}
     if options.diff:
         record["diff"], output = diff_of(source, text)
-        return record, output
+        return record, output, None
     if source.path == STDIN:
-        return record | {"text": text}, source.encoded(text)
-    if record["changed"] and not options.check:
-        save(source, text)
-    return record, b""
+        return record | {"text": text}, source.encoded(text), None
+    is_written = record["changed"] and not options.check
+    return record, b"", Change(source.path, source.data, source.encoded(text)) if is_written else None

@@ -3,9 +3,12 @@
 import json
 import os
 import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
 from typing import TextIO
 
 from grammar_ls.text.wording import printable
+from grammar_ls.work.progress import listener, report_progress
 
 CLEAN, FOUND, FAILED = 0, 1, 2
 
@@ -32,6 +35,19 @@ def show_progress(text: str) -> None:
     """On a terminal, in place of what was shown before. An empty text clears it."""
     if sys.stderr.isatty():
         print(f"\r\x1b[K{text}", end="", file=sys.stderr, flush=True)
+
+
+@contextmanager
+def progress_of(path: str, is_wanted: bool = True) -> Iterator[None]:
+    """Shows what long work on a file reports."""
+    name = printable(os.path.basename(path))
+    token = listener.set((lambda text: show_progress(f"{name}: {text}")) if is_wanted else None)
+    try:
+        report_progress("working")
+        yield
+    finally:
+        listener.reset(token)
+        show_progress("")
 
 
 def print_json(value: object) -> None:

@@ -5,45 +5,74 @@ import stat
 import sys
 from contextlib import suppress
 from pathlib import Path
+from typing import NamedTuple
 
 from grammar_ls.cli.output import Trouble
 from grammar_ls.cli.sources import Source
 from grammar_ls.text.differences import unified_diff
 
 
-def save(source: Source, text: str) -> None:
-    """Replace the file in one step, so that a failure leaves it whole. A link stays a link."""
+class Change(NamedTuple):
+    path: str
+    #: None if it does not matter what the file holds, or whether it exists.
+    old: bytes | None
+    new: bytes
+
+
+def save(change: Change) -> None:
+    """Replace the file in one step, so that a failure leaves it whole. A symbolic link stays a link."""
     import tempfile  # Only the commands that write need it.
 
-    data = source.encoded(text)
-    target = Path(os.path.realpath(source.path))
+    path, old, data = change
+    target = Path(os.path.realpath(path))
     temporary = None
     try:
-        status = target.stat()
-        if not stat.S_ISREG(status.st_mode):
-            raise Trouble(f"{source.path}: is not a regular file, so it was not written")
-        if not os.access(target, os.W_OK):
-            raise Trouble(f"{source.path}: is read-only, so it was not written")
+        status = target.stat() if old is not None or target.exists() else None
+        if status and not stat.S_ISREG(status.st_mode):
+            raise Trouble(f"{path}: is not a regular file, so it was not written")
+        if status and not os.access(target, os.W_OK):
+            raise Trouble(f"{path}: is read-only, so it was not written")
         # Another name of the same file may have had its turn already.
-        if target.read_bytes() not in (source.data, data):
-            raise Trouble(f"{source.path}: changed in the meantime, so it was not written")
+        if old is not None and target.read_bytes() not in (old, data):
+            raise Trouble(f"{path}: changed in the meantime, so it was not written")
         handle, temporary = tempfile.mkstemp(prefix=".grammar-ls-", dir=target.parent)
         with os.fdopen(handle, "wb") as file:
             file.write(data)
             file.flush()
-            os.fsync(file.fileno())
-        if status.st_nlink > 1:
-            _overwrite(target, data, temporary, source)
+            if old is not None:
+                os.fsync(file.fileno())
+        if status and status.st_nlink > 1 and old is not None:
+            _overwrite(target, data, temporary, path)
             return
-        _copy_owner(status, temporary)
-        os.chmod(temporary, stat.S_IMODE(status.st_mode))
+        if status:
+            _copy_owner(status, temporary)
+        os.chmod(temporary, stat.S_IMODE(status.st_mode) if status else _usual_mode())
         os.replace(temporary, target)
         temporary = None
     except OSError as error:
-        raise Trouble(f"{source.path}: cannot be written: {error.strerror}") from None
+        raise Trouble(f"{path}: cannot be written: {error.strerror}") from None
     finally:
         if temporary:
             Path(temporary).unlink(missing_ok=True)
+
+
+def save_output(path: str, data: bytes, grammar: str) -> None:
+    """For what is made from a grammar, and must not take its place."""
+    with suppress(OSError):
+        if os.path.samefile(path, grammar):
+            raise Trouble(f"{path}: is the grammar itself, so it was not written")
+    if os.path.exists(path) and not os.path.isfile(path) and not os.path.isdir(path):
+        # A pipe or a device cannot be replaced.
+        with open(path, "wb") as file:
+            file.write(data)
+    else:
+        save(Change(path, None, data))
+
+
+def _usual_mode() -> int:
+    mask = os.umask(0)
+    os.umask(mask)
+    return 0o666 & ~mask
 
 
 def _copy_owner(status: os.stat_result, path: str) -> None:
@@ -53,7 +82,7 @@ def _copy_owner(status: os.stat_result, path: str) -> None:
             os.chown(path, status.st_uid if os.geteuid() == 0 else -1, status.st_gid)
 
 
-def _overwrite(target: Path, data: bytes, spare: str, source: Source) -> None:
+def _overwrite(target: Path, data: bytes, spare: str, path: str) -> None:
     """For a file with several names, which replacing it would part. The spare copy outlives a failure."""
     with target.open("r+b") as file:
         try:
@@ -63,7 +92,7 @@ def _overwrite(target: Path, data: bytes, spare: str, source: Source) -> None:
             os.fsync(file.fileno())
         except OSError as error:
             kept = Path(spare).rename(f"{spare}-kept")
-            raise Trouble(f"{source.path}: cannot be written: {error.strerror}; the new text is in {kept}") from None
+            raise Trouble(f"{path}: cannot be written: {error.strerror}; the new text is in {kept}") from None
 
 
 def diff_of(source: Source, text: str) -> tuple[str, bytes]:

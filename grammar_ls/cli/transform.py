@@ -5,7 +5,8 @@ from collections.abc import Iterator
 from grammar_ls.analysis.snapshot import Snapshot
 from grammar_ls.checks.records import finding_record
 from grammar_ls.checks.remaining import what_remains
-from grammar_ls.cli.output import CLEAN, FAILED, Trouble, complain, print_json, write_bytes
+from grammar_ls.checks.summary import fix_records
+from grammar_ls.cli.output import CLEAN, FAILED, Trouble, complain, print_json, progress_of, write_bytes
 from grammar_ls.cli.sources import Source, configuration_for, load
 from grammar_ls.rewrites.actions import Action, Rewrite, Target
 from grammar_ls.rewrites.catalogue import REWRITES
@@ -44,7 +45,7 @@ def run(options: argparse.Namespace) -> int:
 def _print(source: Source, repair: Repair, options: argparse.Namespace, **more: object) -> None:
     text = repair.snapshot.document.text
     if options.output_format == "json":
-        print_json({"path": source.path, "applied": repair.applied, "text": text, **more})
+        print_json({"path": source.path, "applied": repair.applied, "fixes": fix_records(repair), "text": text, **more})
     else:
         write_bytes(source.encoded(text) if repair.applied else source.data)
 
@@ -55,7 +56,8 @@ def _make_ll1(source: Source, snapshot: Snapshot, options: argparse.Namespace) -
         raise Trouble(f"{options.file}: there is no rule {quoted(name)}")
     if snapshot.has_ordered_choice:
         raise Trouble(f"{options.file}: choice is ordered in a PEG, so {MAKE_LL1.name} could change the language")
-    repair = make_ll1(snapshot, name)
+    with progress_of(source.path):
+        repair = make_ll1(snapshot, name)
     left = what_remains(
         repair.snapshot,
         lambda rule: not name or rule == name or rule not in snapshot.document.rules,
@@ -86,7 +88,7 @@ def _on_one_rule(rewrite: Rewrite, snapshot: Snapshot, options: argparse.Namespa
         return Repair(snapshot)
     outcome = perform(snapshot, [action])
     withheld = {action.title: reason for action, reason in outcome.refused}
-    return Repair(outcome.snapshot, outcome.summary, withheld)
+    return Repair(outcome.snapshot, outcome.fixes, withheld)
 
 
 def _require_code(code: str) -> None:
@@ -106,8 +108,9 @@ def _locate(snapshot: Snapshot, name: str, selection: str) -> Span:
 
 
 def _everywhere(rewrite: Rewrite, snapshot: Snapshot, argument: str) -> Repair:
-    def offers(snapshot: Snapshot, _: object) -> Iterator[list[Action]]:
+    def offers(repair: Repair, _: object) -> Iterator[list[Action]]:
+        snapshot = repair.snapshot
         actions = (rewrite.offer(snapshot, Target(name, argument=argument)) for name in snapshot.document.rules)
         yield [action for action in actions if action]
 
-    return repeat(snapshot, offers)
+    return repeat(Repair(snapshot), offers)

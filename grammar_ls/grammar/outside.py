@@ -22,6 +22,8 @@ class Outside:
     homes: dict[str, Home] = field(default_factory=dict)
     #: The names that the imported rules use, which this grammar may define for them.
     uses: set[str] = field(default_factory=set)
+    #: The names that the files which import this one may use.
+    wanted: frozenset[str] = frozenset()
     missing: list[Import] = field(default_factory=list)
     #: Each name that is asked of a file which does not have it.
     lacking: list[tuple[str, Span, Import]] = field(default_factory=list)
@@ -33,7 +35,7 @@ class Outside:
 
 
 def outside_of(document: Document, imported: Imported) -> Outside:
-    outside = Outside()
+    outside = Outside(wanted=imported.wanted)
     for request in imports_in(document.text, document.suffix):
         files = [
             (path, document_of(text, document.suffix)) for file, path, text in imported.files if file == request.file

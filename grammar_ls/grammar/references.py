@@ -181,7 +181,7 @@ class References:
         document = self.document
         names = [document.resolve(Name(0, 0, name, angled=True)) for name in document.mentioned(*KEEPING)]
         names += document.marked_rules(document.notation.dialect.declarations.entry_marks)
-        names += self.outside.uses & self.numbers.keys()
+        names += (self.outside.uses | self.outside.wanted) & self.numbers.keys()
         if (pattern := document.notation.dialect.declarations.entry_rule) != "(?!)":
             is_entry = re.compile(pattern).match
             names += [one.name for one in document.definitions if is_entry(document.text, *one.extent)]

@@ -28,7 +28,7 @@ class Offer:
 def quick_fixes(snapshot: Snapshot, findings: list[Finding]) -> Iterator[Offer]:
     seen = set()
     for finding in findings[:_MOST_FINDINGS]:
-        actions = [_titled(snapshot, action) for action in finding.fixes() if action]
+        actions = [_titled(snapshot, action, is_a_fix=True) for action in finding.fixes() if action]
         cures = len(actions)
         if finding.rule and finding.code not in ("syntax-error", "dangling-else") and finding.severity != "hint":
             actions += filter(None, [suppress.offer(snapshot, Target(finding.rule, argument=finding.code))])
@@ -42,8 +42,8 @@ def quick_fixes(snapshot: Snapshot, findings: list[Finding]) -> Iterator[Offer]:
                 yield Offer(action, "quickfix", finding, is_preferred, obstacle)
 
 
-def _titled(snapshot: Snapshot, action: Action) -> Action:
-    return replace(action, title=full_title(snapshot, action), changes_names=False)
+def _titled(snapshot: Snapshot, action: Action, is_a_fix: bool = False) -> Action:
+    return replace(action, title=full_title(snapshot, action, is_a_fix), changes_names=False)
 
 
 def refactorings(snapshot: Snapshot, selection: Span) -> Iterator[Offer]:

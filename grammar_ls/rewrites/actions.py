@@ -35,8 +35,8 @@ class Action:
     changes_names: bool = False
     #: Whether it does so much that the user is told afterwards what it did.
     has_many_steps: bool = False
-    #: Whether it decides how operators bind, which only the author can know.
-    picks_precedence: bool = False
+    #: Set where what it does to the rules would not tell.
+    level: str = ""
     #: Its edits, if they were known from the start.
     edits: tuple[Edit, ...] = ()
 

@@ -4,28 +4,9 @@ from dataclasses import replace
 
 from grammar_ls.rewrites.actions import Action
 from grammar_ls.rewrites.draft import Draft, Refused
-from grammar_ls.rewrites.terms import Atom, rules_in
+from grammar_ls.rewrites.terms import Atom
 from grammar_ls.syntax.document import are_apart
 from grammar_ls.text.wording import quoted
-
-
-def tidily(action: Action) -> Action:
-    """The same, but refused unless it only changes the inside of its own rules."""
-
-    def run(draft: Draft) -> None:
-        removed = len(draft.removed)
-        action.run(draft)
-        old = (name for alternatives in draft.before.values() for name in rules_in(alternatives or ()))
-        drops_a_rule = any(not draft.is_entry(name) and not set(draft.users(name)) - {name} for name in set(old))
-        if (
-            draft.opened - draft.before.keys()
-            or None in draft.before.values()
-            or len(draft.removed) > removed
-            or drops_a_rule
-        ):
-            raise Refused("it would add, copy or remove a rule")
-
-    return replace(action, run=run)
 
 
 def outside_doubts(action: Action) -> Action:

@@ -3,12 +3,14 @@
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 
+from grammar_ls.analysis.lr.precedence import non_associative
 from grammar_ls.analysis.snapshot import Snapshot
 from grammar_ls.grammar.graphs import reach
 from grammar_ls.lexical.lexicon import sole_item
 from grammar_ls.rewrites.lifting import lifted
 from grammar_ls.rewrites.printing.habits import Habits
 from grammar_ls.rewrites.terms import Alternative, Alternatives, Atom, Group, Term, rule_of, rules_in, same
+from grammar_ls.syntax.document import Definition, Document
 from grammar_ls.syntax.tree import Except, Literal, Lookahead, Name, Opaque, walk
 from grammar_ls.text.edits import Edit
 from grammar_ls.text.wording import quoted
@@ -33,12 +35,23 @@ def _find_obstacle(snapshot: Snapshot, name: str) -> str | None:
             return "choice is ordered in a PEG, so this could change the language"
         if rule.annotated:
             return f"{quoted(name)} holds actions or labels, which depend on its shape"
+        spelling = snapshot.document.notation.dialect.spelling
+        if definition.is_marked(spelling.adding_mark, spelling.replacing_mark):
+            return f"{quoted(name)} extends or overrides another definition"
         for node in walk(rule.body):
+            if (label := getattr(node, "name", getattr(node, "text", None))) in snapshot.derived(non_associative):
+                return f"{quoted(name)} holds {quoted(label or '')}, whose `%nonassoc` is part of the language"
             if isinstance(node, Except | Lookahead):
                 return f"{quoted(name)} holds an exception or a lookahead, which is not context-free"
             if isinstance(node, Opaque) and node.start == node.end:
                 return f"{quoted(name)} has no body"
     return None
+
+
+def keeping_mark(document: Document, definition: Definition) -> str:
+    """The mark on its head that keeps its strings in the tool's tree, if it has that."""
+    writing = document.notation.dialect.writing
+    return writing.keeping_mark if writing and definition.is_marked(writing.keeping_mark) else ""
 
 
 class Draft:
@@ -57,8 +70,8 @@ class Draft:
         #: Edits that are not about the language: a comment, a spelling, a missing mark.
         self.edits: list[Edit] = []
         self.merges_heads = False
-        #: The title of each rewrite that went into `edits`, if they stand for several.
-        self.steps: list[str] = []
+        #: The title and level of each rewrite that went into `edits`, if they stand for several.
+        self.steps: list[tuple[str, str]] = []
         #: What the current step has looked into, and what it has changed from what.
         self.opened: set[str] = set()
         self.before: dict[str, Alternatives | None] = {}
@@ -68,6 +81,8 @@ class Draft:
         self.relies_on_dead_or_empty = False
         #: Set by a fix whose title says that it adds sentences.
         self.changes_the_language = False
+        #: Set where it has kept one of several readings.
+        self.has_chosen = False
         #: For each rule, those that have been given a reference to it. Some may have lost it again.
         self._new_users: dict[str, dict[str, None]] = {}
         self._nullable: dict[str, bool] = {}
@@ -204,7 +219,7 @@ class Draft:
     def step(self) -> Iterator[None]:
         """One rewrite. If it raises, the draft is as it was before."""
         self.opened, self.before, self.relies_on_dead_or_empty = set(), {}, False
-        self.renamed, self.changes_the_language = {}, False
+        self.renamed, self.changes_the_language, self.has_chosen = {}, False, False
         removed, edits = set(self.removed), len(self.edits)
         try:
             yield

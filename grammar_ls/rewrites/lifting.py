@@ -6,14 +6,17 @@ from dataclasses import replace
 
 from grammar_ls.analysis.snapshot import Snapshot
 from grammar_ls.grammar.lowering import LARGEST_COUNT, terminal_key
+from grammar_ls.grammar.token_rules import SPACES
 from grammar_ls.rewrites.terms import Alternative, Alternatives, Atom, Comments, Group, Items, Term, replaced
+from grammar_ls.syntax.characters import letters_of
 from grammar_ls.syntax.document import Definition, Document
-from grammar_ls.syntax.tree import Choice, Empty, Name, Node, Repeat
+from grammar_ls.syntax.tree import CharSet, Choice, Empty, Literal, Name, Node, Repeat
 from grammar_ls.text.edits import Span
 from grammar_ls.text.lines import LINE_END, line_end
 
 EMPTY_REMARK = re.compile(r"(?:[/(]\*|\{-) *(?:empty|epsilon|nothing) *(?:\*[/)]|-\})|#(?:blank|empty)#", re.IGNORECASE)
 _BEFORE_A_REMARK = re.compile(rf"\s*({EMPTY_REMARK.pattern})", re.IGNORECASE)
+_DEEPEST_BLANK = 2
 
 
 def lifted(snapshot: Snapshot, name: str) -> Alternatives:
@@ -90,6 +93,22 @@ def _on_the_empty_opening(document: Document, definition: Definition) -> Comment
     return comments_in(document, Span(definition.span(definition.rule.operator).end, definition.span(body).start))
 
 
+def _is_blank(document: Document, name: str, depth: int = _DEEPEST_BLANK) -> bool:
+    """Whether it is short, and the first thing in it is white space."""
+    node: Node = document.rules[name][0].rule.body
+    if len(node.children()[0].children()) > 2:
+        return False
+    while inside := node.children():
+        node = inside[0]
+    if isinstance(node, Name):
+        other = document.resolve(node)
+        return (
+            bool(SPACES.fullmatch(node.name)) if other is None else depth > 0 and _is_blank(document, other, depth - 1)
+        )
+    ranges = node.ranges if isinstance(node, CharSet) else letters_of(node)[0] if isinstance(node, Literal) else ()
+    return bool(ranges) and ranges[-1][1] <= ord(" ")
+
+
 class _Lifter:
     def __init__(self, document: Document, definition: Definition) -> None:
         self.document = document
@@ -124,7 +143,7 @@ class _Lifter:
             return (self.group(node, node.body, node.least, node.most),)
         text = self.document.source(span)
         if isinstance(node, Name) and (rule := self.document.resolve(node)) is not None:
-            return (Atom(("rule", rule), text, rule, span),)
+            return (Atom(("rule", rule), text, rule, span, _is_blank(self.document, rule)),)
         return (Atom(terminal_key(node, self.document.notation), text, None, span),)
 
     def hidden(self, items: Items, span: Span) -> Items:

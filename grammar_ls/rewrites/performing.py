@@ -3,12 +3,14 @@
 import logging
 from collections.abc import Iterable
 from dataclasses import dataclass, field
+from typing import NamedTuple
 
 from grammar_ls.analysis.snapshot import Snapshot
 from grammar_ls.rewrites.actions import Action
 from grammar_ls.rewrites.changes import Change, described
 from grammar_ls.rewrites.draft import Draft, Refused
 from grammar_ls.rewrites.keeping_tokens import with_tokens_kept
+from grammar_ls.rewrites.levels import level_of_step, makes_a_choice
 from grammar_ls.rewrites.printing.directives import write_setting
 from grammar_ls.rewrites.printing.rendering import render
 from grammar_ls.rewrites.verification import Unfaithful, check_language, check_reading
@@ -19,7 +21,14 @@ from grammar_ls.work.pausing import pause_point
 
 _log = logging.getLogger(__name__)
 NOTHING_TO_CHANGE = "there is nothing to change"
+CHOICE_MARK = " [a choice: review it]"
 _MOST_RULES_IN_A_TRIAL = 40
+
+
+class Fix(NamedTuple):
+    #: With the rules that it added, renamed and removed.
+    title: str
+    level: str
 
 
 @dataclass
@@ -27,24 +36,26 @@ class Outcome:
     snapshot: Snapshot
     edits: list[Edit] = field(default_factory=list)
     done: list[Action] = field(default_factory=list)
-    #: The title of each, with the rules that it added, renamed and removed.
-    summary: list[str] = field(default_factory=list)
+    fixes: list[Fix] = field(default_factory=list)
     refused: list[tuple[Action, str]] = field(default_factory=list)
+    #: Each new rule, with the rule that it was made for.
+    origins: dict[str, str] = field(default_factory=dict)
 
 
-def full_title(snapshot: Snapshot, action: Action) -> str:
-    """With the rules that it would add, rename and remove, if a quick trial can tell."""
+def full_title(snapshot: Snapshot, action: Action, is_a_fix: bool) -> str:
+    """With the rules that it would add, rename and remove, and whether it makes a choice, if a quick trial can tell."""
     if not action.changes_names or len(action.rules) > _MOST_RULES_IN_A_TRIAL:
-        return action.title
+        is_a_choice = makes_a_choice(action.level) if action.level else len(action.rules) > 1
+        return action.title + CHOICE_MARK * (is_a_fix and is_a_choice)
     draft = Draft(snapshot, action.is_plain)
     try:
         action.run(draft)
     except (Refused, RecursionError):
         return action.title
-    change = Change.of_last_step(draft, set())
+    change, level = Change.of_last_step(draft, set()), level_of_step(draft, action, set())
     if len(draft.opened - draft.anchors.keys()) > 1 or draft.relies_on_dead_or_empty:
         draft.remove_orphans()
-    return action.title + described(draft, [change])[0]
+    return action.title + described(draft, [change])[0] + CHOICE_MARK * (is_a_fix and makes_a_choice(level))
 
 
 def edits_of(snapshot: Snapshot, action: Action) -> list[Edit]:
@@ -79,7 +90,7 @@ def perform(snapshot: Snapshot, actions: list[Action]) -> Outcome:
 def _perform(snapshot: Snapshot, actions: Iterable[Action], plain: bool) -> Outcome:
     draft = Draft(snapshot, plain)
     outcome = Outcome(snapshot)
-    changes = []
+    changes, levels = [], []
     for action in actions:
         pause_point()
         removed = set(draft.removed)
@@ -88,6 +99,7 @@ def _perform(snapshot: Snapshot, actions: Iterable[Action], plain: bool) -> Outc
                 _run(draft, action)
             outcome.done.append(action)
             changes.append(Change.of_last_step(draft, removed))
+            levels.append(level_of_step(draft, action, removed))
         except _Postponed:
             continue
         except RecursionError:
@@ -101,24 +113,29 @@ def _perform(snapshot: Snapshot, actions: Iterable[Action], plain: bool) -> Outc
     if not draft.edits:
         draft.remove_orphans()
     notes = described(draft, changes)
-    outcome.summary = draft.steps or [action.title + note for action, note in zip(outcome.done, notes, strict=True)]
+    titles = (action.title + note for action, note in zip(outcome.done, notes, strict=True))
+    outcome.fixes, outcome.origins = (
+        [Fix(*one) for one in draft.steps or zip(titles, levels, strict=True)],
+        draft.anchors,
+    )
     outcome.edits = list(draft.edits) or render(draft)
     outcome.snapshot = snapshot.edited(apply_edits(snapshot.document.text, outcome.edits))
     if not draft.edits:
         check_reading(draft, outcome.snapshot)
         if _differ_only_in_names(snapshot.document, outcome.snapshot.document):
             return Outcome(snapshot, refused=[(action, NOTHING_TO_CHANGE) for action in outcome.done] + outcome.refused)
+        remark = ""
         if outcome.snapshot.start_names != snapshot.start_names:
             # The start was only inferred, and would now be inferred differently.
             write_setting(draft, "start", snapshot.start_names)
             outcome.edits = draft.edits + outcome.edits
             kept = listed([quoted(name) for name in snapshot.start_names])
-            outcome.summary[-1] += f", and keep {kept} as the start, with a comment"
+            remark = f", and keep {kept} as the start, with a comment"
             outcome.snapshot = snapshot.edited(apply_edits(snapshot.document.text, outcome.edits))
             check_reading(draft, outcome.snapshot)
         read = outcome.snapshot
-        outcome.snapshot, outcome.edits, remark = with_tokens_kept(snapshot, read, outcome.edits, draft.anchors)
-        outcome.summary[-1] += remark
+        outcome.snapshot, outcome.edits, on_tokens = with_tokens_kept(snapshot, read, outcome.edits, draft.anchors)
+        outcome.fixes[-1] = outcome.fixes[-1]._replace(title=outcome.fixes[-1].title + remark + on_tokens)
         if outcome.snapshot is not read:
             check_reading(draft, outcome.snapshot)
     return outcome

@@ -22,6 +22,8 @@ class Atom:
     text: str
     rule: str | None = None
     source: Span | None = None
+    #: Whether it is a rule for white space.
+    is_blank: bool = False
     size = 1
 
     @property

@@ -7,7 +7,7 @@ from contextlib import suppress
 from grammar_ls.analysis.sentences.enumeration import Sentences
 from grammar_ls.analysis.snapshot import Snapshot
 from grammar_ls.grammar.model import Productions, Symbols
-from grammar_ls.rewrites.draft import Draft, Refused
+from grammar_ls.rewrites.draft import Draft, Refused, keeping_mark
 from grammar_ls.rewrites.lifting import EMPTY_REMARK, lift
 from grammar_ls.rewrites.terms import Alternatives, Atom, Term, keys
 from grammar_ls.syntax.document import Document
@@ -39,6 +39,10 @@ def check_language(draft: Draft) -> None:
 
     if name := _changed_rule(draft, names, is_open):
         raise Unfaithful(f"the result would change the language of {quoted(name)}")
+    document = draft.snapshot.document
+    marks = {keeping_mark(document, document.rules[name][0]): name for name in draft.opened if name in document.rules}
+    if len(marks) > 1:
+        raise Refused(f"{quoted(marks[max(marks)])} keeps its strings in the tree, and {quoted(marks[''])} does not")
     # Spaces may stand between the items of a syntax rule, and not between those of a token.
     syntax = [name for name in names if not draft.is_token(name)]
     tokens = sorted(name for name in draft.opened if syntax and draft.is_whole_token(name))

@@ -197,5 +197,5 @@ def _resolved_edits(session: Session, file: Version, title: str, data: dict[str,
         raise Failure(f"The rewrite is withheld, because {outcome.refused[0][1]}")
     if action.has_many_steps:
         after = outcome.snapshot if version is file else file.snapshot.edited(outcome.snapshot.document.text)
-        session.summaries.expect(file, Repair(after, outcome.summary))
+        session.summaries.expect(file, Repair(after, outcome.fixes))
     return outcome.edits

@@ -7,7 +7,7 @@ import os
 import sys
 from typing import NoReturn
 
-from grammar_ls.server import actions, display, editing, exploring, navigation, previewing, renaming, repairing
+from grammar_ls.server import actions, display, editing, exploring, navigation, previewing, renaming, repairing, testing
 from grammar_ls.server.diagnostics import Diagnostics
 from grammar_ls.server.lifecycle import Lifecycle
 from grammar_ls.server.session import Session
@@ -17,7 +17,7 @@ from grammar_ls.server.transport import run_on_stdio
 def build() -> Session:
     session = Session()
     Lifecycle(session, Diagnostics(session)).register()
-    for feature in (actions, display, editing, exploring, navigation, previewing, renaming, repairing):
+    for feature in (actions, display, editing, exploring, navigation, previewing, renaming, repairing, testing):
         feature.register(session)
     return session
 

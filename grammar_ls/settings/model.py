@@ -34,6 +34,7 @@ CODES = (
 )
 SEVERITIES = ("error", "warning", "info", "hint")
 TARGETS = ("ll1", "top-down", "lr", "peg", "any")
+FIX_LEVELS = ("tidy", "mechanical", "local", "restructuring")
 HINTS = ("nullable", "first", "follow")
 MOST_LOOKAHEAD = 9
 NOTATIONS = ("auto", *sorted(DIALECTS))

@@ -54,6 +54,9 @@ class Spelling(NamedTuple):
     modifiers: tuple[str, ...] = ()
     #: The operator that adds alternatives to an earlier rule.
     adding_operator: str = ""
+    #: The modifiers that do so, and that put a rule in the place of an earlier one.
+    adding_mark: str = ""
+    replacing_mark: str = ""
     #: A pattern for a whole directive, from the start of its line.
     directive: str = ""
     #: Whether its files borrow the comments, directives, regular expressions and prose of other notations.
@@ -104,7 +107,8 @@ class Style(NamedTuple):
     #: What joins the words of a new name.
     joiner: str = "_"
     bar: str = ""
-    empty: str = ""
+    #: None where an empty alternative can only be written as nothing.
+    empty: str | None = ""
     #: The body of a rule that is yet to be written.
     placeholder: str = "..."
     #: Whether groups and loops belong in it.

@@ -42,6 +42,10 @@ class Definition:
     def span(self, node: Node | Token | Span) -> Span:
         return Span(self.offset + node.start, self.offset + node.end)
 
+    def is_marked(self, *marks: str) -> bool:
+        """Whether one of these stands on its head."""
+        return any(token.kind is Kind.MODIFIER and token.text in marks for token in self.piece.tokens[:4])
+
     @property
     def head(self) -> Span:
         head = self.rule.head
@@ -166,7 +170,9 @@ class Document:
     def _name_the_rules(self, first: int) -> None:
         self.rules.update(zip(self._rule_names[first:], zip(self.definitions[first:]), strict=True))
         for name, numbers in self.repeated.items():
-            self.rules[name] = tuple(self.definitions[number] for number in numbers)
+            own = [self.definitions[number] for number in numbers]
+            mark = self.notation.dialect.spelling.replacing_mark
+            self.rules[name] = tuple(own[max((at for at, one in enumerate(own) if one.is_marked(mark)), default=0) :])
 
     def edited(self, text: str) -> "Document":
         return Document(text, self.suffix, self.preset, self, self.part)
@@ -224,11 +230,7 @@ class Document:
 
     def marked_rules(self, marks: tuple[str, ...]) -> list[str]:
         """Those with one of these marks on their heads."""
-        return [
-            definition.name
-            for definition in (self.definitions if any(marks) else ())
-            if any(token.kind is Kind.MODIFIER and token.text in marks for token in definition.piece.tokens[:4])
-        ]
+        return [one.name for one in (self.definitions if any(marks) else ()) if one.is_marked(*marks)]
 
     @lazy_property
     def any_case_spellings(self) -> dict[str, str]:

@@ -1,6 +1,7 @@
 """The files that a grammar takes rules and tokens from. They are read before it is, so that analysis reads no file."""
 
 import os
+import re
 from collections.abc import Callable
 from functools import lru_cache
 from pathlib import Path
@@ -12,7 +13,7 @@ from grammar_ls.syntax.document import Document
 from grammar_ls.syntax.notations.catalogue import BY_OTHER_SUFFIX
 from grammar_ls.text.decoding import decode
 
-_MOST_FILES = 100
+_MOST_FILES, _MOST_NEIGHBOURS = 100, 500
 
 
 class Imported(NamedTuple):
@@ -21,6 +22,8 @@ class Imported(NamedTuple):
     files: tuple[tuple[str, Path, str], ...] = ()
     #: False for a text that is in no folder, whose imports are unknown.
     is_known: bool = False
+    #: The words of the files beside it that import it. A rule that has one for its name may be in use there.
+    wanted: frozenset[str] = frozenset()
 
 
 def can_import(suffix: str) -> bool:
@@ -50,7 +53,30 @@ def read_imports(path: Path, text: str, read: Callable[[Path], str | None] = fro
                 files.append((request.file, other, content))
                 whole = (one for one in imports_in(content, suffix) if one.names is None and request.names is None)
                 pending += [new for one in whole if (new := other.parent / one.file) not in pending]
-    return Imported(tuple(dict.fromkeys(files)), is_known=can_import(suffix))
+    return Imported(
+        tuple(dict.fromkeys(files)), can_import(suffix), _wanted_by_others(path) if can_import(suffix) else frozenset()
+    )
+
+
+def _wanted_by_others(path: Path) -> frozenset[str]:
+    try:
+        with os.scandir(path.parent) as entries:
+            others = [one for one in entries if one.name.endswith(path.suffix) and one.name != path.name]
+        stamps = [(Path(one.path), one.stat().st_mtime_ns) for one in others[:_MOST_NEIGHBOURS]]
+    except (OSError, ValueError):
+        return frozenset()
+    return frozenset().union(*(_taken_by(other, stamp).get(path.name, ()) for other, stamp in stamps))
+
+
+@lru_cache(maxsize=_MOST_NEIGHBOURS)
+def _taken_by(path: Path, _stamp: int) -> dict[str, frozenset[str]]:
+    """By the name of each file that it imports."""
+    text = from_disk(path) or ""
+    found: dict[str, frozenset[str]] = {}
+    for request in imports_in(text, path.suffix.lower()) if re.search(r"\bimport\b|tokenVocab", text) else ():
+        names = re.findall(r"\w+", text) if request.names is None else [name for name, _, _ in request.names]
+        found[request.file] = found.get(request.file, frozenset()).union(names)
+    return found
 
 
 @lru_cache(maxsize=16)

@@ -71,7 +71,8 @@ def _openers(notation: Notation) -> re.Pattern[str]:
     }
     directive = r"@@|@(?:terminals|pass)\b(?!\s*:)|<\?[A-Z]+\?>"
     if borrows:
-        directive += r"|%(?!empty|prec\b|x[0-9A-F]{2})[A-Za-z]{2}"
+        modifiers = "|".join(notation.dialect.spelling.modifiers) or "%%"
+        directive += rf"|(?!{modifiers})%(?!empty|prec\b|x[0-9A-F]{{2}})[A-Za-z]{{2}}"
     if notation.angle_names:
         directive += r"""|(?:"[\w ]+"|\{[\w ]+\})[ \t]*="""
     strings = [_QUOTED_QUOTE, *[_ESCAPED_STRING] * notation.escapes, _RAW_STRING, _OTHER_STRING]

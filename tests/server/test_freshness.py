@@ -74,13 +74,13 @@ def said_after_a_fix_on_save(bare, text, kind):
     ("text", "kind", "choice"),
     [
         ('e ::= e "+" e | e "*" e | "x"', "source.fixAll.grammar-ls", "loosest first: `+`, then `*`"),
-        ('e ::= e "-" e | "x"', "source.fixAll", "left-associative"),
-        ('e ::= e "[a](command:b)" e | "x"', "source.fixAll", "[a] (command:b)"),
+        ('e ::= e "-" e | "x"', "source.fixAll.grammar-ls", "left-associative"),
+        ('e ::= e "[a](command:b)" e | "x"', "source.fixAll.grammar-ls", "[a] (command:b)"),
     ],
 )
 def test_a_fix_on_save_says_which_precedence_it_chose(bare, text, kind, choice):
     [message] = said_after_a_fix_on_save(bare, text, kind)
-    assert "chose a precedence in a grammar.bnf" in message and choice in message
+    assert "made a choice in a grammar.bnf" in message and choice in message
 
 
 def test_a_fix_on_save_that_chooses_nothing_says_nothing(bare):

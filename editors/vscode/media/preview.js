@@ -11,7 +11,7 @@ const [view, tabs, filter, sentence, fromRule, problem] = [
 const ZOOM_STEP = 1.25;
 const PAUSE_MILLISECONDS = 60;
 
-const choices = { view: document.body.dataset.firstView || "rule" };
+const choices = { view: document.body.dataset.firstView || "rule", ...extension.getState()?.choices };
 let [serial, zoom, timer] = [0, 1];
 /** What is on show, and what to focus when the next view has come. */
 let [shown, destination] = [{}];
@@ -35,7 +35,7 @@ function chooseSoon(changes) {
 }
 
 function open(name, more = {}) {
-  choose({ view: name, page: 0, state: 0, ...more });
+  choose({ view: name, page: 0, state: 0, why: "", ...more });
 }
 
 function showControls() {
@@ -71,13 +71,15 @@ function show(answer) {
   filter.hidden = !answer.hasFilter;
   view.ariaLabel = answer.tabs.find((tab) => tab.name === answer.view).title;
 
-  const subject = JSON.stringify([answer.uri, answer.view, answer.view === "rule" && answer.rule]);
+  const subject = JSON.stringify([answer.uri, answer.view, answer.view === "rule" && answer.rule, choices.page]);
+  extension.setState({ uri: answer.uri, choices });
   if (subject !== shown.subject) {
     const hadFocus = view.contains(document.activeElement);
     view.replaceChildren(parsed(answer.html));
     view.scrollTo(0, 0);
-    const current = view.querySelector('.scroll:not(details *) [aria-current="true"]');
-    current?.closest(".scroll").scrollTo(0, current.offsetTop - view.clientHeight / 3);
+    if (!choices.page) {
+      view.querySelector('[aria-current="true"]:not(details *)')?.scrollIntoView({ block: "center" });
+    }
     if (hadFocus && document.hasFocus()) {
       view.focus();
     }
@@ -107,6 +109,9 @@ function setZoom(direction) {
 }
 
 function set(key, value) {
+  if (key === "why") {
+    destination = "why";
+  }
   if (key === "sentence") {
     sentence.value = value;
     sentence.focus();
@@ -162,7 +167,10 @@ document.addEventListener(
       setZoom(data.zoom);
     } else if (data.step) {
       showStep(data.step);
+    } else if (data.example) {
+      extension.postMessage({ kind: "example", sentence: sentence.value, rule: data.rule });
     } else if (data.state) {
+      Object.assign(choices, data.method && { method: data.method });
       goToState(Number(data.state));
     } else if (data.line) {
       const [line, character] = [Number(data.line), Number(data.character)];
@@ -193,4 +201,5 @@ window.addEventListener("focus", () => {
   }
 });
 
+[sentence.value, filter.value, fromRule.checked] = [choices.sentence ?? "", choices.filter ?? "", choices.from_rule];
 openAndFocus(choices.view);

@@ -7,6 +7,7 @@ import { Previews } from "./preview.ts";
 import { Repairs } from "./repairs.ts";
 import { Server } from "./server.ts";
 import { followActiveGrammar } from "./status.ts";
+import { Tests } from "./testing.ts";
 
 let running: Server | undefined;
 
@@ -21,6 +22,7 @@ export function activate(context: vscode.ExtensionContext): void {
     server.log,
     previews,
     repairs,
+    new Tests(server),
     followActiveGrammar(server),
     vscode.commands.registerCommand("grammarLs.restart", () => server.restart()),
     vscode.commands.registerCommand("grammarLs.showLog", () => server.log.show()),

@@ -1,10 +1,12 @@
 // The live preview: one view of the active grammar, which follows the cursor. The server draws each view.
 import * as vscode from "vscode";
 import { isGrammar } from "./documents.ts";
+import { applyEdits, plain } from "./edits.ts";
 import { frame } from "./frame.ts";
 import { Refresher } from "./refresher.ts";
 import type { Server } from "./server.ts";
 
+const VIEW_TYPE = "grammarLs.preview";
 const PAUSE_MILLISECONDS = 30;
 /** These cost little on any grammar. The others wait until the typing pauses. */
 const QUICK_VIEWS = ["rule", "sentence"];
@@ -16,10 +18,21 @@ type Choices = { view: string; from_rule?: boolean };
 /** What media/preview.js sends. */
 type Message =
   | { kind: "choose"; choices: Choices; serial: number }
+  | { kind: "example"; sentence: string; rule: string }
   | { kind: "reveal"; line: number; character: number; keepsFocus: boolean };
 
 export class Previews {
   private preview: Preview | undefined;
+  /** After a reload of the window, the page's own state says which file it showed. */
+  private readonly restorer = vscode.window.registerWebviewPanelSerializer(VIEW_TYPE, {
+    deserializeWebviewPanel: async (panel, state: { uri?: string } | undefined) => {
+      if (state?.uri && !this.preview) {
+        this.adopt(panel, vscode.Uri.parse(state.uri), undefined);
+      } else {
+        panel.dispose();
+      }
+    },
+  });
 
   constructor(
     private readonly server: Server,
@@ -30,23 +43,27 @@ export class Previews {
   show(document: vscode.TextDocument, view?: string): void {
     if (this.preview) {
       this.preview.show(document, view);
-    } else {
-      this.preview = new Preview(this.server, this.media, document, view);
-      this.preview.panel.onDidDispose(() => {
-        this.preview = undefined;
-      });
+      return;
     }
+    const place = { viewColumn: vscode.ViewColumn.Beside, preserveFocus: view === undefined };
+    const options = { enableFindWidget: true, retainContextWhenHidden: true };
+    this.adopt(vscode.window.createWebviewPanel(VIEW_TYPE, "Grammar Preview", place, options), document.uri, view);
   }
 
   dispose(): void {
-    this.preview?.panel.dispose();
+    this.restorer.dispose();
+  }
+
+  private adopt(panel: vscode.WebviewPanel, uri: vscode.Uri, view: string | undefined): void {
+    this.preview = new Preview(this.server, panel, this.media, uri, view);
+    panel.onDidDispose(() => {
+      this.preview = undefined;
+    });
   }
 }
 
 class Preview {
-  readonly panel: vscode.WebviewPanel;
   private readonly refresher: Refresher;
-  private uri: vscode.Uri;
   private cursor = new vscode.Position(0, 0);
   private home: vscode.ViewColumn | undefined;
   /** Nothing is drawn until the page has loaded and said what it wants. */
@@ -54,18 +71,13 @@ class Preview {
 
   constructor(
     private readonly server: Server,
+    private readonly panel: vscode.WebviewPanel,
     media: vscode.Uri,
-    document: vscode.TextDocument,
+    private uri: vscode.Uri,
     view: string | undefined,
   ) {
-    this.uri = document.uri;
     this.noteCursor();
-    this.panel = vscode.window.createWebviewPanel(
-      "grammarLs.preview",
-      "Grammar Preview",
-      { viewColumn: vscode.ViewColumn.Beside, preserveFocus: view === undefined },
-      { enableScripts: true, enableFindWidget: true, retainContextWhenHidden: true, localResourceRoots: [media] },
-    );
+    this.panel.webview.options = { enableScripts: true, localResourceRoots: [media] };
     this.panel.iconPath = vscode.Uri.joinPath(media, "icon.png");
     const pause = () =>
       QUICK_VIEWS.includes(this.wanted?.choices.view ?? "") ? PAUSE_MILLISECONDS : LONG_PAUSE_MILLISECONDS;
@@ -145,6 +157,8 @@ class Preview {
     if (message.kind === "choose") {
       this.wanted = message;
       this.refresher.now();
+    } else if (message.kind === "example") {
+      await this.addExample(message.sentence, message.rule);
     } else {
       const place = new vscode.Position(message.line, message.character);
       const options = {
@@ -156,10 +170,26 @@ class Preview {
     }
   }
 
+  private async addExample(sentence: string, rule: string): Promise<void> {
+    try {
+      const document = await vscode.workspace.openTextDocument(this.uri);
+      const answer = await this.server.ask("grammar-ls/addExample", document, { sentence, rule });
+      if (answer) {
+        await applyEdits("The example", document, answer.version, answer.edits);
+      }
+    } catch (error) {
+      void vscode.window.showWarningMessage(plain((error as Error).message));
+    }
+  }
+
   private async update(superseded: vscode.CancellationToken): Promise<void> {
-    // Once the file is closed, the last picture stays.
-    const document = vscode.workspace.textDocuments.find((one) => this.isSource(one.uri));
-    if (!document || !this.wanted || !this.panel.visible) {
+    if (!this.wanted || !this.panel.visible) {
+      return;
+    }
+    // A file that was closed is opened again, without an editor.
+    const document = await vscode.workspace.openTextDocument(this.uri).then(undefined, () => undefined);
+    if (!document) {
+      await this.panel.webview.postMessage({ problem: "Its file is gone." });
       return;
     }
     const { choices, serial } = this.wanted;

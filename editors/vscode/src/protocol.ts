@@ -1,5 +1,5 @@
 // The requests that the extension makes itself.
-import type { TextEdit } from "vscode-languageclient";
+import type { Range, TextEdit } from "vscode-languageclient";
 
 export interface Status {
   notation: string;
@@ -19,6 +19,22 @@ export interface Repair {
   details: string[];
   /** The rules that it removes or renames. */
   removed: string[];
+  fixes: { title: string; choice: boolean }[];
+  /** In place of all the rest, while the `answers` are too few. */
+  question?: { title: string; before: string; after: string };
+}
+
+export interface Test {
+  kind: "example" | "sample";
+  label: string;
+  expected: "accept" | "reject";
+  uri: string;
+  range?: Range;
+  /** Only after a run. Null if it could not be tried. */
+  passed?: boolean | null;
+  message?: string;
+  line?: number;
+  column?: number;
 }
 
 export interface Answers {
@@ -27,6 +43,8 @@ export interface Answers {
   /** The rest of the answer is for media/preview.js. */
   "grammar-ls/view": { title: string };
   "grammar-ls/diagrams": { file: string; svg: string }[];
+  "grammar-ls/tests": Test[];
+  "grammar-ls/addExample": { version: number; edits: TextEdit[] };
   "grammar-ls/repair": Repair;
   "grammar-ls/convert": { text: string; losses: { line: number; message: string }[] };
 }

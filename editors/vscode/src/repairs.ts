@@ -1,63 +1,83 @@
-// Fix All and Make LL(1): they say what they did, and offer a diff first where rules would go.
+// Fix All and Make LL(1): they say what they did, and ask first where they made a choice or rules would go.
 import * as vscode from "vscode";
 import { applyEdits, plain } from "./edits.ts";
+import { Proposals } from "./proposals.ts";
 import type { Repair } from "./protocol.ts";
 import type { Server } from "./server.ts";
 
-const SCHEME = "grammar-ls";
 const TITLES = { fix: "Fix All", "make-ll1": "Make LL(1)" };
 const MOST_DETAILS = 3;
 
+type Kind = keyof typeof TITLES;
+
 export class Repairs {
-  private readonly proposals = new Map<string, string>();
-  private count = 0;
-  private readonly provider = vscode.workspace.registerTextDocumentContentProvider(SCHEME, {
-    provideTextDocumentContent: (uri) => this.proposals.get(uri.query),
-  });
+  private readonly proposals = new Proposals();
 
   constructor(private readonly server: Server) {}
 
-  async run(document: vscode.TextDocument, kind: keyof typeof TITLES): Promise<void> {
-    const title = TITLES[kind];
-    const repair = await vscode.window.withProgress(
-      { location: vscode.ProgressLocation.Notification, title, cancellable: true },
-      (_, token) =>
-        this.server.ask("grammar-ls/repair", document, { kind }, token).catch((error: Error) => {
-          if (!token.isCancellationRequested) {
-            void vscode.window.showWarningMessage(`${title}: ${plain(error.message)}`);
-          }
-        }),
-    );
-    if (!repair || (repair.removed.length > 0 && !(await this.confirm(document, title, repair)))) {
-      return;
-    }
-    if (await applyEdits(title, document, repair.version, repair.edits)) {
-      void this.report(title, repair);
+  async run(document: vscode.TextDocument, kind: Kind): Promise<void> {
+    const whole = await this.ask(document, kind);
+    const repair = whole && (await this.confirmed(document, kind, whole));
+    if (repair && (await applyEdits(TITLES[kind], document, repair.version, repair.edits))) {
+      void this.report(TITLES[kind], repair);
     }
   }
 
   dispose(): void {
-    this.provider.dispose();
+    this.proposals.dispose();
   }
 
-  private async confirm(document: vscode.TextDocument, title: string, repair: Repair): Promise<boolean> {
-    const message = `${title} would remove or rename ${plain(abridged(repair.removed, ", "))}.`;
-    const choice = await vscode.window.showWarningMessage(message, { modal: true }, "Apply", "Show Diff");
-    if (choice !== "Show Diff") {
-      return choice === "Apply";
-    }
-    const proposal = vscode.Uri.from({ scheme: SCHEME, path: document.uri.path, query: String(++this.count) });
-    this.proposals.set(proposal.query, repair.text);
-    await vscode.commands.executeCommand("vscode.diff", document.uri, proposal, `${title} (not yet applied)`);
-    const answer = await vscode.window.showWarningMessage(`Apply this change? ${repair.summary}`, "Apply", "Discard");
-    const tabs = vscode.window.tabGroups.all.flatMap((group) => group.tabs);
-    await vscode.window.tabGroups.close(
-      tabs.filter(
-        ({ input }) => input instanceof vscode.TabInputTextDiff && input.modified.toString() === proposal.toString(),
-      ),
+  private async ask(document: vscode.TextDocument, kind: Kind, more = {}): Promise<Repair | null> {
+    const title = TITLES[kind];
+    return vscode.window.withProgress(
+      { location: vscode.ProgressLocation.Notification, title, cancellable: true },
+      (_, token) =>
+        this.server.ask("grammar-ls/repair", document, { kind, ...more }, token).catch((error: Error) => {
+          if (!token.isCancellationRequested) {
+            void vscode.window.showWarningMessage(`${title}: ${plain(error.message)}`);
+          }
+          return null;
+        }),
     );
-    this.proposals.delete(proposal.query);
-    return answer === "Apply";
+  }
+
+  private async confirmed(document: vscode.TextDocument, kind: Kind, repair: Repair): Promise<Repair | null> {
+    const title = TITLES[kind];
+    const choices = kind === "fix" ? repair.fixes.filter((fix) => fix.choice).map((fix) => fix.title) : [];
+    if (choices.length === 0 && repair.removed.length === 0) {
+      return repair;
+    }
+    const [message, answers] =
+      choices.length > 0
+        ? [`would make choices for you: ${abridged(choices, "; ")}`, ["Apply All", "Only Mechanical", "One by One"]]
+        : [`would remove or rename ${abridged(repair.removed, ", ")}`, ["Apply"]];
+    const question = `${title} ${plain(message)}.`;
+    let answer = await vscode.window.showWarningMessage(question, { modal: true }, ...answers, "Show Diff");
+    if (answer === "Show Diff") {
+      const [change, buttons] = [{ before: document.getText(), after: repair.text }, ["Apply", "Discard"]];
+      answer = await this.proposals.ask(document, title, change, `Apply this change? ${repair.summary}`, buttons);
+    }
+    if (answer === "Only Mechanical") {
+      return this.ask(document, kind, { level: "mechanical" });
+    }
+    return answer === "One by One" ? this.oneByOne(document) : answer?.startsWith("Apply") ? repair : null;
+  }
+
+  /** Nothing is applied until all are answered. */
+  private async oneByOne(document: vscode.TextDocument): Promise<Repair | null> {
+    const [answers, version] = [new Array<boolean>(), document.version];
+    for (;;) {
+      const repair = await this.ask(document, "fix", { answers });
+      if (!repair?.question || document.version !== version) {
+        return repair && { ...repair, version };
+      }
+      const { question } = repair;
+      const answer = await this.proposals.ask(document, "Fix All", question, plain(question.title), ["Apply", "Skip"]);
+      if (!answer) {
+        return null;
+      }
+      answers.push(answer === "Apply");
+    }
   }
 
   private async report(title: string, { summary, details }: Repair): Promise<void> {

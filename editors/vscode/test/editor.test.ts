@@ -196,7 +196,8 @@ describe("in a trusted workspace", () => {
   });
 
   test("checking on save only, and fixing all on save", () => {
-    const settings = { "grammarLs.run": "onSave", "editor.codeActionsOnSave": { "source.fixAll": "explicit" } };
+    const onSave = { "source.fixAll.grammar-ls": "explicit" };
+    const settings = { "grammarLs.run": "onSave", "editor.codeActionsOnSave": onSave };
     return vscode.inWindow(
       "saving",
       { "a.ebnf": CLEAN, "b.ebnf": LEFT_RECURSIVE, "c.ebnf": 'e ::= e "-" e | "x"\n', [SETTINGS]: settings },
@@ -220,15 +221,52 @@ describe("in a trusted workspace", () => {
 
         // As a checkout does.
         writeFiles(code.folder, { "b.ebnf": MISSPELT.replace("numbr", "number | numbr") });
+        await code.shows(/numbr/);
         await code.goToProblem(/numbr.*undefined-symbol/s);
 
         await code.open("c.ebnf");
         await code.squiggles.first().waitFor();
         await code.append("\n");
         await code.page.keyboard.press("Control+S");
-        await code.notifies(/The fix on save chose a precedence in c\.ebnf.*left-associative/);
+        await code.notifies(/The fix on save made a choice in c\.ebnf.*left-associative/);
       },
     );
+  });
+
+  test("Fix All asks about its choices, and examples are tests", () => {
+    const mixed = 'e ::= e "-" e | list\nlist ::= list "," "x" | "x"+ ";"\n';
+    const files = {
+      "a.ebnf": mixed,
+      "b.ebnf": mixed,
+      "c.ebnf": '/* grammar-ls: accept "x" "y" */\na ::= "x"+',
+      "good.txt": "x x",
+      "grammar-ls.toml": 'accept = ["good.txt"]\n',
+    };
+    return vscode.inWindow("choices", files, async (code) => {
+      const { page } = code;
+      await code.open("a.ebnf");
+      await code.hasSquiggles(3);
+      await code.run("Grammar: Fix All");
+      await page.locator(".monaco-dialog-box", { hasText: "left-associative" }).getByText("Only Mechanical").click();
+      await code.shows(/^e ::= e "-" e \| list\nlist ::= "x"\+/);
+
+      await code.open("b.ebnf");
+      await code.run("Notifications: Clear All Notifications");
+      await code.run("Grammar: Fix All");
+      await page.locator(".monaco-dialog-box").getByText("One by One").click();
+      await page.locator(".monaco-diff-editor").waitFor();
+      await page.locator(".notification-toast").getByRole("button", { name: "Apply" }).click();
+      await code.shows(/^e ::= list \(/);
+
+      await code.open("c.ebnf");
+      await code.goToProblem(/rejects `y`/);
+      await code.append("\n");
+      await page.keyboard.press("Control+S");
+      await code.run("View: Show Testing");
+      await page.getByRole("treeitem", { name: /c\.ebnf \(Failed/ }).click();
+      await page.getByRole("treeitem", { name: /accept "y" \(Failed/ }).waitFor();
+      await page.getByRole("treeitem", { name: /accept good\.txt \(Passed/ }).waitFor();
+    });
   });
 
   test("each folder of a workspace has its own settings", () => {

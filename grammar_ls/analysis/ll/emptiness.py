@@ -62,4 +62,11 @@ def upset_choices(snapshot: Snapshot) -> dict[int, int]:
                 pending += [inner for rhs in productions[item] if prediction.is_nullable(rhs) for inner in rhs]
         # Any other conflict of the helper itself shows once this one is mended.
         found[helper] = -1
+    hollow = snapshot.derived(hollow_repeats)
+    for symbol in found.keys() - hollow.keys():
+        # What starts two alternatives does so whatever follows them.
+        seen = 0
+        for first in map(prediction.first_of, productions[symbol]):
+            found[symbol] &= ~prediction.overlaps.common(first, seen)
+            seen |= first
     return found

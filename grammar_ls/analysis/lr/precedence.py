@@ -61,3 +61,7 @@ def outcome(production: Rank | None, token: Rank | None) -> str:
 
 def has_precedence(snapshot: Snapshot) -> bool:
     return bool(snapshot.derived(ranks))
+
+
+def non_associative(snapshot: Snapshot) -> set[str]:
+    return {label for label, rank in snapshot.derived(ranks).items() if rank.kind == "%nonassoc"}

@@ -40,6 +40,7 @@ def is_duplicate(document: Document, definition: Definition) -> bool:
     if (
         document.notation.repeats_heads
         or definition is first
+        or definition.is_marked(document.notation.dialect.spelling.adding_mark)
         or first.offset < document.token_section < definition.offset
     ):
         return False

@@ -21,7 +21,11 @@ def _is_a_fault(snapshot: Snapshot, rule: int) -> bool:
     else:
         is_used = bool(snapshot.structure.parents[snapshot.grammar.stand_ins[rule][0]])
         is_scanned = is_used or (name in snapshot.skipped.names and snapshot.skipped.is_given)
-    if not is_scanned or (token := lexicon.rule_token(home, name, ())).automaton.has_probes:
+    if (
+        not is_scanned
+        or not any(snapshot.grammar.productions[rule])
+        or (token := lexicon.rule_token(home, name, ())).automaton.has_probes
+    ):
         return False
     if rule not in snapshot.tokens.inferred:
         return True

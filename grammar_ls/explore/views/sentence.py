@@ -5,7 +5,7 @@ from itertools import islice
 
 from grammar_ls.explore.drawing.labels import label
 from grammar_ls.explore.views.findings import tree_figures
-from grammar_ls.explore.views.markup import folded, header, note, prose, setter, table, text
+from grammar_ls.explore.views.markup import element, folded, header, note, prose, setter, table, text
 from grammar_ls.explore.views.scene import Scene
 from grammar_ls.parsing.tracing import predictive_steps
 from grammar_ls.parsing.trying import CannotTry, Trial, rule_to_try, try_sentence
@@ -33,8 +33,11 @@ def sentence_view(scene: Scene) -> str:
     else:
         doubt = ', but <span class="warning">ambiguous</span>: it has more than one tree' * (len(trial.trees) > 1)
         result = f'<p><span class="good">Accepted</span> by {name}{doubt}.</p>'
+    adding = {"data-example": "true", "data-rule": snapshot.grammar.names[rule]}
+    title = f"Add as an example that must be {'accepted' if trial.is_accepted else 'rejected'}"
+    button = f'<p class="controls">{element("button", adding, title)}</p>'
     trees = tree_figures(scene, trial.trees) if trial.trees else ""
-    return f'<div role="status">{result}</div>{_steps(trial)}{trees}'
+    return f'<div role="status">{result}</div>{button}{_steps(trial)}{trees}'
 
 
 def _invitation(scene: Scene, trial: Trial) -> str:

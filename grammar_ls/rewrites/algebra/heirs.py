@@ -91,7 +91,7 @@ def share_operands(draft: Draft, name: str, operands: Alternatives) -> None:
 
 def can_have_heirs(draft: Draft, name: str) -> bool:
     # To a lexer, a new rule would be one more token.
-    return not (draft.habits.has_one_letter_names or name in draft.anchors or draft.is_token(name))
+    return not (draft.habits.is_an_exercise or name in draft.anchors or draft.is_token(name))
 
 
 def _as_one(body: Alternatives, old: Alternatives, new: Alternative) -> Alternatives:

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Collection
+from functools import lru_cache
 
 from grammar_ls.grammar.spelling import words_of
 from grammar_ls.rewrites.terms import Atom
@@ -45,7 +46,6 @@ _PHRASES = {
 }
 #: The words that say only that a name is a token's.
 _FILLERS = frozenset({"t", "tk", "tok", "token", "op", "oper", "operator", "kw", "keyword", "sym", "symbol", "sign"})
-_CLASS_NAMES = {"sum": "add|sum", "term": "mul|prod"}
 _LEVEL_OF = {operator: level for level, operators in LEVELS.items() for operator in operators.split()}
 #: Through so many rules an operator or its operand is looked for.
 DEEPEST_WRAPPER = 3
@@ -53,19 +53,21 @@ RIGHT_BY_CUSTOM = ("assignment", "conditional", "concat", "power")
 
 
 def level_of(operator: Atom) -> str | None:
-    """By its spelling, or by the name of its token."""
-    text = (operator.rule or operator.unquoted).lower().replace("\\\\", "\\")
-    word = text
-    if words := re.fullmatch(r"<?([\w -]*[a-z][\w -]*)>?", operator.rule or operator.unquoted, re.IGNORECASE):
+    """By its spelling, or by its name if it is a token without a rule."""
+    return None if operator.rule else _level_of_spelling(operator.unquoted)
+
+
+@lru_cache(maxsize=4096)
+def _level_of_spelling(spelling: str) -> str | None:
+    word = text = spelling.lower().replace("\\\\", "\\")
+    if words := re.fullmatch(r"<?([\w -]*[a-z][\w -]*)>?", spelling, re.IGNORECASE):
         word = "".join(part for part in words_of(words[1]) if part not in _FILLERS)
     whole = re.sub(r"[-_ <>]", "", text)
     phrased = (level for level, phrase in _PHRASES.items() if re.search(phrase, word) or re.search(phrase, whole))
     return _LEVEL_OF.get(word) or next(phrased, None)
 
 
-def level_of_class(name: str, levels: Collection[str | None]) -> str | None:
-    """The one level that an author means by listing operators of these levels together, as in `add_op = "+" | "or"`."""
-    if "comparison" in levels and {*levels} <= {"comparison", "equality", "assignment", None}:
-        return "comparison"
-    named = next((level for level, stem in _CLASS_NAMES.items() if re.match(stem, name, re.IGNORECASE)), None)
-    return named if named in levels and not ("sum" in levels and "term" in levels) else None
+def level_of_class(levels: Collection[str | None]) -> str | None:
+    """Comparisons that an author lists together are one level."""
+    are_comparisons = "comparison" in levels and {*levels} <= {"comparison", "equality", "assignment", None}
+    return "comparison" if are_comparisons else None

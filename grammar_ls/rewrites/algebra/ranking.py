@@ -2,10 +2,10 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
-from re import Pattern
 
+from grammar_ls.analysis.snapshot import Snapshot
 from grammar_ls.rewrites.algebra.operators import DEEPEST_WRAPPER, LEVELS, RIGHT_BY_CUSTOM, level_of, level_of_class
-from grammar_ls.rewrites.algebra.spaces import W3C_SPACE, is_space
+from grammar_ls.rewrites.algebra.spaces import is_space
 from grammar_ls.rewrites.draft import Draft
 from grammar_ls.rewrites.terms import (
     Alternative,
@@ -21,15 +21,12 @@ from grammar_ls.rewrites.terms import (
     rules_in,
     spliced,
 )
-from grammar_ls.work.lazy_pattern import lazy_pattern
 
 _MOST_UNKNOWN_LEVELS = 20
 #: Beside logical operators or shifts, these work on bits and not on sets.
 _ON_BITS = {"union": "bit or", "intersection": "bit and"}
 
 _SHELL_MARKS = frozenset({"&&", "||", ";", "&", "|"})
-_SHELL_NAME = lazy_pattern("(?i)pipeline|redir|subshell")
-_LUA_NAME = lazy_pattern("(?i)^(?:prefix_?exp|table_?constructor)$")
 _COMPARING = ("equality", "comparison")
 _BITS = ("union", "bit xor", "intersection")
 #: The order in Python and Lua, which spell `and` and `or` as words.
@@ -53,11 +50,8 @@ class Level:
 
 
 def _solid(operator: Alternative) -> Items:
-    """Spaces that a grammar spells out are no part of an operator. `S` may be an operand or a sign instead."""
-    is_padded = len(operator.items) > 1 and W3C_SPACE in (operator.first_rule, operator.last_rule)
-    return tuple(
-        item for item in operator.items if not is_space(item) or (rule_of(item) == W3C_SPACE and not is_padded)
-    )
+    """Spaces that a grammar spells out are no part of an operator."""
+    return tuple(item for item in operator.items if not is_space(item))
 
 
 def by_operator(draft: Draft, name: str, form: Alternative) -> Alternatives:
@@ -80,7 +74,7 @@ def by_operator(draft: Draft, name: str, form: Alternative) -> Alternatives:
 
 def _operators(draft: Draft, term: Term, depth: int = DEEPEST_WRAPPER) -> Alternatives:
     """A rule of operators stays whole unless they belong to different levels."""
-    if level_of_class(rule_of(term) or "", _ranks(draft, term)):
+    if level_of_class(_ranks(draft, term)):
         return (Alternative((term,)),)
     inner: Alternatives = ()
     if isinstance(term, Group):
@@ -101,10 +95,19 @@ def _ranks(draft: Draft, term: Term, depth: int = DEEPEST_WRAPPER) -> set[str | 
     """The levels of the operators that a term can start with."""
     if isinstance(term, Atom) and (term.rule is None or not depth):
         return {level_of(term)}
-    options = term.alternatives if isinstance(term, Group) else draft.peek(term.rule or "")
-    ranks = {rank for option in options if option.items for rank in _ranks(draft, option.items[0], max(depth - 1, 0))}
-    # `BitXor = "^"` and `ShiftLeftSaturating = "<<|"` say more by their names.
-    return {named} if isinstance(term, Atom) and ranks <= {None, "power"} and (named := level_of(term)) else ranks
+    known, key = draft.snapshot.derived(_known_ranks), (rule_of(term), depth)
+    if key not in known or key[0] is None or draft.changed:
+        options = term.alternatives if isinstance(term, Group) else draft.peek(term.rule or "")
+        firsts = {option.key[0]: option.items[0] for option in options if option.items}
+        ranks = set().union(*(_ranks(draft, first, max(depth - 1, 0)) for first in firsts.values()))
+        if key[0] is None or draft.changed:
+            return ranks
+        known[key] = ranks
+    return known[key]
+
+
+def _known_ranks(_: Snapshot) -> dict[tuple[str | None, int], set[str | None]]:
+    return {}
 
 
 def is_assignment(draft: Draft, term: Term) -> bool:
@@ -114,7 +117,7 @@ def is_assignment(draft: Draft, term: Term) -> bool:
 def _word_for(draft: Draft, name: str, operator: Alternative) -> str | None:
     solid = Alternative(_solid(operator))
     ranks = _ranks(draft, solid.items[0]) if solid.items else set()
-    word = level_of_class(solid.first_rule or "", ranks) or next(filter(ranks.__contains__, LEVELS), None)
+    word = level_of_class(ranks) or next(filter(ranks.__contains__, LEVELS), None)
     # `e THEN e ELSE e` has three operands.
     return word or ("conditional" if name in rules_in([operator]) and len(solid.items) == 3 else None)
 
@@ -157,7 +160,7 @@ def levels_of(draft: Draft, name: str, alternatives: Alternatives, right: bool) 
     if not unknown and tuple(word for word in known if known[word]) == _COMPARING:
         # A rule of comparisons alone is one level of the author's.
         known["comparison"], known["equality"] = [operator for _, operator in written], []
-    if {"&&", "||"} <= marks <= _SHELL_MARKS and _has_a_rule_like(draft, _SHELL_NAME):
+    if {"&&", "||", ";"} <= marks <= _SHELL_MARKS:
         # In a shell, `&&` binds no tighter than `||`.
         move("&&", "and", "or")
         move("&", "intersection", "sequence")
@@ -166,11 +169,10 @@ def levels_of(draft: Draft, name: str, alternatives: Alternatives, right: bool) 
         order = _IN_A_GRAMMAR
     if {"and", "or"} <= marks:
         order = _BITS_BEFORE_COMPARING
-    if {"and", "or", ".."} <= marks and ("~=" in marks or _has_a_rule_like(draft, _LUA_NAME)):
+    if {"and", "or", "..", "~="} <= marks:
         order = _AS_IN_LUA
         move("..", "range", "concat")
-        if "~=" in marks:
-            known["comparison"], known["equality"] = known["comparison"] + known["equality"], []
+        known["comparison"], known["equality"] = known["comparison"] + known["equality"], []
     levels = [Level(word, known[word], right or word in RIGHT_BY_CUSTOM) for word in order if known[word]]
     groups = (
         [unknown]
@@ -184,10 +186,6 @@ def levels_of(draft: Draft, name: str, alternatives: Alternatives, right: bool) 
     # Nothing binds tighter than the dot of a member.
     at = len(levels) - (len(levels) > 1 and levels[-1].word == "member")
     return [*levels[:at], *others, *levels[at:]]
-
-
-def _has_a_rule_like(draft: Draft, pattern: Pattern[str]) -> bool:
-    return any(pattern.search(name) for name in draft.snapshot.document.rules)
 
 
 def _placed_by_neighbours(written: list[tuple[str | None, Alternative]]) -> Iterator[tuple[str | None, Alternative]]:

@@ -3,12 +3,10 @@
 from grammar_ls.grammar.token_rules import SPACES
 from grammar_ls.rewrites.terms import Alternative, Term, atoms
 
-#: As in the specification of XML.
-W3C_SPACE = "S"
-
 
 def is_space(term: Term) -> bool:
+    """A rule is known by what it matches, and a terminal by its spelling."""
     return all(
-        atom.rule == W3C_SPACE or SPACES.fullmatch(atom.rule or atom.unquoted.strip("<>") or atom.text)
+        atom.is_blank if atom.rule else SPACES.fullmatch(atom.unquoted.strip("<>") or atom.text)
         for atom in atoms([Alternative((term,))])
     )

@@ -14,7 +14,6 @@ from grammar_ls.rewrites.terms import (
     Alternative,
     Alternatives,
     Group,
-    atoms,
     distinct,
     either,
     keys,
@@ -31,8 +30,6 @@ System = dict[str, Alternatives]
 _MOST_ORDERS = 12
 #: In EBNF, more base cases than this stay a list of their own, as the author had them.
 _MOST_GROUPED = 7
-#: Or than this, if they are too wide for one line.
-_MOST_STACKED, _WIDEST_GROUP = 4, 80
 #: So do more than this with a comment beside each.
 _MOST_DESCRIBED = 2
 #: A result may be so many symbols larger for each rule that it keeps.
@@ -52,7 +49,7 @@ def solve_by_substitution(draft: Draft, system: System, needed: set[str], nonemp
                 {name: _as_list(draft, name, solved[name]) or _tidied(draft, solved[name]) for name in system}
             )
 
-    names_matter = not draft.habits.has_one_letter_names
+    names_matter = not draft.habits.is_an_exercise
     levels = [name for name in system if _is_a_level(draft, name, system[name])]
 
     def cost(solution: System) -> int:
@@ -213,16 +210,12 @@ def _tidied(draft: Draft, alternatives: Alternatives) -> Alternatives:
             is_optional = len(bases) == 2 and suffix_length(bases) == min(len(base.items) for base in bases)
             start = with_suffixes_once(bases, least_saved=1 if is_optional else 2)
             is_a_table = sum(bool(base.beside) for base in bases) > _MOST_DESCRIBED
-            is_long = len(bases) > (_MOST_GROUPED if _width(bases) < _WIDEST_GROUP else _MOST_STACKED)
+            is_long = len(bases) > _MOST_GROUPED
             needs_a_rule = is_long or is_a_table or draft.habits.has_only_literal_parentheses
             if needs_a_rule and (choice := start.only_group) and choice.is_plain:
                 start = start.holding((replace(choice, role="base"),))
             result.append(start.holding((*start.items, tail)))
     return tuple(result)
-
-
-def _width(alternatives: Alternatives) -> int:
-    return sum(len(atom.text) + 1 for atom in atoms(alternatives)) + 2 * len(alternatives)
 
 
 def live_rules(solution: System, needed: set[str]) -> set[str]:

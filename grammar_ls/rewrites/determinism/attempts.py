@@ -1,6 +1,6 @@
 """A part of a rule beside its deterministic form, and what the exchange would do to other rules."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
 from dataclasses import dataclass
 
 from grammar_ls.rewrites.algebra.choices import polished
@@ -25,12 +25,9 @@ class Attempt:
     was_ambiguous: bool
 
     @property
-    def is_choice(self) -> bool:
-        return len(self.old) > 1
-
-    @property
-    def settles_the_choice(self) -> bool:
-        return len(self.bench.clusters(self.new)) == len(self.new)
+    def makes_a_choice(self) -> bool:
+        """It opens another rule, or keeps one of the ways in which its own can nest."""
+        return any(name != self.rule or self.was_ambiguous for name in self.opened)
 
     @lazy_property
     def others(self) -> list[str]:
@@ -52,10 +49,6 @@ class Attempt:
         new = polished(self.bench.with_pieces(self.new), has_plus=True)
         return size(new) - len(self.parts) - size(polished(self.old, has_plus=True))
 
-    @property
-    def size_of_others(self) -> int:
-        return sum(size(self.bench.body(name)) for name in self.others)
-
     @lazy_property
     def unused(self) -> set[str]:
         """Those of the other rules that would go."""
@@ -71,9 +64,6 @@ class Attempt:
     @lazy_property
     def copied_parts(self) -> list[Piece]:
         return [piece for piece in self.parts if piece.home in self.copied]
-
-
-Objections = tuple[Callable[[Attempt], bool], ...]
 
 
 def left_unused(bench: Bench, opened: Iterable[str], bodies: dict[str, Alternatives]) -> set[str]:

@@ -206,13 +206,17 @@ class Bench:
         return [(members, shared) for _, members, shared in found]
 
     def has_clash(self, alternatives: Alternatives) -> bool:
-        """Whether one token fails to decide something in them, whatever comes after them."""
-        return len(self.clusters(alternatives)) < len(alternatives) or any(
-            self.runs_into((item,), self.first(option.items[index + 1 :]))
-            or (isinstance(item, Group) and (self.runs_into_itself(item) or self.has_clash(item.alternatives)))
-            for option in alternatives
-            for index, item in enumerate(option.items)
-        )
+        return self.count_clashes(alternatives) > 0
+
+    def count_clashes(self, alternatives: Alternatives) -> int:
+        """The places in them that one token fails to decide, whatever comes after them."""
+        count = len(alternatives) - len(self.clusters(alternatives))
+        for option in alternatives:
+            for index, item in enumerate(option.items):
+                count += bool(self.runs_into((item,), self.first(option.items[index + 1 :])))
+                if isinstance(item, Group):
+                    count += bool(self.runs_into_itself(item)) + self.count_clashes(item.alternatives)
+        return count
 
     def height(self, term: Term) -> int:
         """Greater for a term than for any that it can start with."""

@@ -6,7 +6,7 @@ from typing import NamedTuple
 from grammar_ls.analysis.snapshot import Snapshot
 from grammar_ls.grammar.reuse import differing, resized
 from grammar_ls.rewrites.determinism.attempts import Attempt
-from grammar_ls.rewrites.determinism.objections import is_local
+from grammar_ls.rewrites.determinism.cost import is_worth_it
 from grammar_ls.syntax.rule_reader import Piece as PieceOfText
 from grammar_ls.syntax.tokens import Kind
 from grammar_ls.syntax.tree import Empty
@@ -22,10 +22,8 @@ class Level(NamedTuple):
     cures_by_halves: bool = True
     #: Whether a conflict may be handed on to the rule's callers.
     is_bold: bool = False
-    #: Whether a prefix is brought out though that decides nothing.
-    factors_in_vain: bool = True
-    #: Whether other rules are taken apart for a choice that keeps a conflict all the same.
-    opens_by_halves: bool = True
+    #: Whether it may open other rules, and choose how operators bind.
+    makes_choices: bool = True
 
 
 def grammar_size(snapshot: Snapshot) -> int:
@@ -59,7 +57,8 @@ def _copies_no_conflict(attempt: Attempt) -> bool:
     )
 
 
-LOCAL = Level(1500, is_local, cures_by_halves=False, factors_in_vain=False, opens_by_halves=False)
-FACTORING = LOCAL._replace(cures_sequences=False, factors_in_vain=True, opens_by_halves=True)
+LOCAL = Level(1500, is_worth_it, cures_by_halves=False)
+INSIDE = LOCAL._replace(makes_choices=False)
+FACTORING = LOCAL._replace(cures_sequences=False)
 RESTRUCTURING = Level(6000, _copies_no_conflict)
 BOLD = Level(RESTRUCTURING.steps, lambda _: True, is_bold=True)

@@ -154,8 +154,12 @@ class _Naming:
         rule = inside.only_rule or ""
         has_an_inner_heir = inside is not first and rule in self.pieces and self.pieces[rule].home in self.unused
         is_an_alias = inside is first and rule in self.pieces and self.pieces[rule].role == piece.role == "rest"
-        lives_on = is_named_after(rule, piece.home) or has_an_inner_heir or (is_an_alias and self.is_shared(rule))
+        lives_on = self.is_a_part_of(rule, piece.home) or has_an_inner_heir or (is_an_alias and self.is_shared(rule))
         return bool(inside.items) and not lives_on
+
+    def is_a_part_of(self, rule: str, home: str) -> bool:
+        """Whether it is a rule that only this home uses."""
+        return rule in self.draft.snapshot.document.rules and set(self.draft.original_users(rule)) - {rule} == {home}
 
     def is_shared(self, name: str) -> bool:
         """Whether the piece becomes a rule, which its home then uses too."""

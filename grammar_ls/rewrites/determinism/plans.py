@@ -30,6 +30,7 @@ class Plan:
     #: Whether every conflict that it was made for is gone.
     is_complete: bool = True
     has_reshaped: bool = False
+    has_chosen: bool = False
 
     @property
     def rules(self) -> tuple[str, ...]:
@@ -58,6 +59,7 @@ class Plan:
             self.bench.set_bodies(self.bench.bodies | {name: new})
             self.opened |= {other: None for other in solver.opened if other != name}
             self.has_reshaped |= solver.has_reshaped
+            self.has_chosen |= solver.has_chosen
         return solver.is_complete
 
 
@@ -77,7 +79,7 @@ def plan_cure(snapshot: Snapshot, clashes: list[Clash], level: Level, pool: Budg
         wanted |= clash.tokens
     plan.is_complete = plan.solve(snapshot.grammar.names[rule], wanted, level, _dangling_spans(snapshot, rule))
     for clash in clashes:
-        if clash.follows:
+        if clash.follows and level.makes_choices:
             plan.is_complete &= _cure_callers(plan, clash, level)
     plan.is_complete &= bool(plan.bench.bodies)
     if pool:

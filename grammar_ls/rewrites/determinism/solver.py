@@ -3,9 +3,8 @@
 from collections.abc import Collection, Hashable
 from dataclasses import dataclass
 from functools import cache, partial
-from itertools import groupby, islice, pairwise
+from itertools import groupby, islice
 
-from grammar_ls.grammar.spelling import words_of
 from grammar_ls.rewrites.algebra.brackets import closes_an_earlier_bracket
 from grammar_ls.rewrites.algebra.choices import (
     as_two_options,
@@ -23,7 +22,6 @@ from grammar_ls.rewrites.determinism.expressions import RULE_COST, best_writing
 from grammar_ls.rewrites.determinism.levels import Level
 from grammar_ls.rewrites.determinism.lists import as_its_own_list, with_first_items, with_nonempty_list
 from grammar_ls.rewrites.determinism.machine import NoWay
-from grammar_ls.rewrites.determinism.objections import is_in_vain
 from grammar_ls.rewrites.determinism.refolding import in_own_brackets, refolded
 from grammar_ls.rewrites.determinism.remainders import Remainders
 from grammar_ls.rewrites.printing.habits import Habits
@@ -51,7 +49,6 @@ _WIDEST_LEAD = 5
 _LONGEST_ROW = 40
 #: In BNF each group costs a rule, so only a long shared end is worth one.
 _LEAST_SAVED_IN_BNF = 4
-_RIGHT_NAMES = frozenset({"pow", "power", "exponent", "exponentiation", "assign", "assignment"})
 _CHAINS = ("if", "else")
 _PATH_MARKS = (".", "::", "/")
 
@@ -71,13 +68,6 @@ def _ahead(items: Items, start: int) -> Items:
     return items[start : start + _LONGEST_ROW + 1]
 
 
-def _would_stack_comments(options: Alternatives, length: int) -> bool:
-    """Without their shared end, one of them is empty, and its comment has nothing to stand beside."""
-    are_described = sum(bool(option.beside) for option in options) > 1
-    is_in_brackets = closes_an_earlier_bracket(options[0].items[-length:])
-    return are_described and not is_in_brackets and any(len(option.items) == length for option in options)
-
-
 class Solver:
     def __init__(self, bench: Bench, name: str, level: Level, budget: Budget, spared: Collection[object] = ()) -> None:
         """`spared` are the spans of alternatives to leave apart."""
@@ -93,6 +83,8 @@ class Solver:
         self.is_complete = True
         #: Whether it did more than bring out shared prefixes.
         self.has_reshaped = False
+        #: Whether it has chosen how operators bind.
+        self.has_chosen = False
         self._hopeless: set[Hashable] = set()
         #: For each reshaped sequence, what it was, and the tokens that clashed in it.
         self._before: dict[Alternative, tuple[Alternative, int]] = {}
@@ -111,22 +103,22 @@ class Solver:
     def _grouping_right(self, body: Alternatives, wanted: int) -> Alternatives:
         """In the rule `e`, `t ("=" e)*` as `t ("=" e)?`. Left alone, it would come out as a flat list."""
         last = body[0].items[-1] if len(body) == 1 and len(body[0].items) > 1 else None
-        if not self.level.cures_sequences or not isinstance(last, Group) or (last.least, last.most) != (0, None):
+        if (
+            not (self.level.cures_sequences and self.level.makes_choices)
+            or not isinstance(last, Group)
+            or (last.least, last.most) != (0, None)
+        ):
             return body
         if not self.bench.runs_into_itself(last) & wanted or any(
             one.last_rule != self.name for one in last.alternatives
         ):
             return body
-        if "xor" in words_of(self.name):
-            # Its `^` is no power.
-            return body
         levels = {level_of(atom) for one in last.alternatives for atom in atoms([Alternative(one.items[:1])])}
-        is_named_so = not _RIGHT_NAMES.isdisjoint(words_of(self.name))
         # With no operator to lean either way, a flat list would only copy what stands before the loop.
         is_a_plain_list = size(body) > TINY and [one.only_rule for one in last.alternatives] == [self.name]
-        if not is_named_so and not is_a_plain_list and levels.isdisjoint(RIGHT_BY_CUSTOM):
+        if not is_a_plain_list and levels.isdisjoint(RIGHT_BY_CUSTOM):
             return body
-        self.has_reshaped = True
+        self.has_reshaped = self.has_chosen = True
         return (body[0].holding((*body[0].items[:-1], Group(last.alternatives, 0, 1, owner=self.name))),)
 
     def _meets_more_of(self, follow: int, old: Alternatives, new: Alternatives) -> bool:
@@ -145,8 +137,6 @@ class Solver:
         if length and not moves_all:
             length = int(self.bench.is_nullable(options[0].items[-1:]))
         if not length or any(option.above for option in options):
-            return (term,)
-        if _would_stack_comments(options, length):
             return (term,)
         # Until the first tokens differ, more may be factored from the left. A rule or an option would hide that.
         stays_a_choice = moves_all and all(len(option.items) > length for option in options)
@@ -173,9 +163,6 @@ class Solver:
             old: self._sequence(old, _Place(place.follow, place.wanted if old in written else EVERY_TOKEN, is_whole))
             for old in factored
         }
-        if apart := self._better_left_apart(alternatives, solved):
-            self.is_complete, self.spared = False, {*self.spared, *apart}
-            return self._choice(alternatives, place)
         result = tuple(new for group in solved.values() for new in group)
         return self._without_rivals(result, place)
 
@@ -185,8 +172,6 @@ class Solver:
         attempts = {
             one: self._attempt(one, place.follow, place.is_whole and len(one) == len(options)) for one in rivals
         }
-        if not self.level.opens_by_halves and not all(one and one.settles_the_choice for one in attempts.values()):
-            attempts = {cluster: None if one and one.others else one for cluster, one in attempts.items()}
         replacements: dict[Alternative, Alternatives] = {}
         for cluster, found in attempts.items():
             self.is_complete &= found is not None
@@ -201,14 +186,6 @@ class Solver:
 
     def _adds_a_rule(self, option: Alternative) -> bool:
         return any(piece.is_state for piece in self.bench.pieces_in([option]).values())
-
-    def _better_left_apart(self, old: Alternatives, solved: dict[Alternative, Alternatives]) -> set[object]:
-        """The spans of the alternatives that were merged for nothing. In an exercise, factoring is the point."""
-        if self.level.factors_in_vain or self.bench.snapshot.derived(Habits).has_one_letter_names:
-            return set()
-        written = set(old)
-        vain = {one.key[:1] for one, new in solved.items() if one not in written and is_in_vain(self.bench, new)}
-        return {one.source for one in old if one.key[:1] in vain and one.source and one.source not in self.spared}
 
     def _can_compete(self, option: Alternative) -> bool:
         """The conflicts of left recursion and of a dangling else have their own cures."""
@@ -250,16 +227,12 @@ class Solver:
                 # What a token may go on with is no conflict.
                 left |= tokens * bench.can_open(item)
             index += 1
-        if items is old.items or (not self.level.cures_by_halves and (cured & left or self._stutters(items))):
+        if items is old.items or (not self.level.cures_by_halves and cured & left):
             return (old,)
         self.has_reshaped = True
         option = option.holding(items)
         self._before[option] = old, cured
         return (option,)
-
-    def _stutters(self, items: Items) -> bool:
-        """`text {text}` would become `text text`, where `text` can be empty."""
-        return any(one.key == two.key and self.bench.is_nullable((one,)) for one, two in pairwise(items))
 
     def _longest_optional_row(self, items: Items) -> int:
         rows = groupby(items, key=lambda item: self.bench.is_nullable((item,)))
@@ -320,6 +293,7 @@ class Solver:
 
     def _take(self, attempt: Attempt) -> Alternatives:
         self.opened |= dict.fromkeys(attempt.opened)
+        self.has_chosen |= attempt.makes_a_choice
         return attempt.new
 
     def _attempt(self, old: Alternatives, follow: int, is_whole: bool, forced: Term | None = None) -> Attempt | None:
@@ -366,5 +340,7 @@ class Solver:
         attempt = Attempt(
             bench, self.name, old, new, list(remainders.opened), remainders.restored | restored, remainders.has_merged
         )
+        if attempt.makes_a_choice and not self.level.makes_choices:
+            return None
         only_moves = self._meets_more_of(follow, old, new)
         return attempt if self.level.allows(attempt) and (self.level.is_bold or not only_moves) else None

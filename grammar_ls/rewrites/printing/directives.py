@@ -1,5 +1,6 @@
 """Writes `grammar-ls:` comments in a file's own comment style."""
 
+import json
 import re
 
 from grammar_ls.rewrites.draft import Draft, Refused
@@ -33,6 +34,21 @@ def _spelled(names: list[str]) -> str:
     if any(re.search(r"[,\r\n]|\*[/)]|-->", name) for name in names):
         raise Refused("the name cannot be written in a comment")
     return ",".join(re.sub("^(!?)(.*)", r"\1<\2>", name) if " " in name else name for name in names)
+
+
+def write_example(draft: Draft, rule: str, text: str, must_accept: bool) -> None:
+    """An escape keeps the text from ending its comment, or opening another."""
+    string = re.sub(r"\*(?=[/)])|(?<=[/(])\*|(?<=--)>|[^ -~]", _escaped, json.dumps(text, ensure_ascii=False))
+    write_comment(
+        draft, draft.snapshot.document.rules[rule][0], f"{MARK} {'accept' if must_accept else 'reject'} {string}"
+    )
+
+
+def _escaped(match: re.Match[str]) -> str:
+    mark = match[0]
+    if mark.isascii():
+        return f"\\u{ord(mark):04x}"
+    return mark if mark.isprintable() else json.dumps(mark)[1:-1]
 
 
 def write_comment(draft: Draft, definition: Definition | None, content: str) -> None:

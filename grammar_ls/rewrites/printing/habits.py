@@ -280,6 +280,8 @@ class Habits:
     def empty(self) -> str:
         """The spelling of the empty string."""
         notation = self.notation
+        if self.style.empty is None:
+            return ""
         if known := self._own_empty or self.style.empty:
             return known
         if notation.operator == ":" and notation.terminator == ";":
@@ -351,6 +353,11 @@ class Habits:
         name = self._joined([stem.rstrip("'#") if word == "*" else word.rstrip("'#") for word in pattern.split()], stem)
         yield name
         yield from (f"{name}{number}" for number in count(2))
+
+    @lazy_property
+    def is_an_exercise(self) -> bool:
+        """In a textbook's notation, no rule is worth keeping for its name."""
+        return self.notation.bare_symbols and self.notation.operator in ARROWS and not self.notation.angle_names
 
     @lazy_property
     def has_one_letter_names(self) -> bool:

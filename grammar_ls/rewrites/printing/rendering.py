@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator
 from dataclasses import replace
 
-from grammar_ls.rewrites.draft import Draft
+from grammar_ls.rewrites.draft import Draft, keeping_mark
 from grammar_ls.rewrites.lifting import EMPTY_REMARK, body_span, comments_after, comments_in, lifted, line_tail_end
 from grammar_ls.rewrites.printing.captions import captions_to_move
 from grammar_ls.rewrites.printing.frames import in_own_parentheses
@@ -176,6 +176,7 @@ class _Renderer:
                 alternatives = tuple(map(self.with_comments_of_dissolved_rules, self.draft.changed[name]))
                 # A rule that takes the place of another takes its number too.
                 label = number[0] if number and not rules else ""
+                label += keeping_mark(self.document, home)
                 own = layout.renamed(label + (f"<{name}>" if home.rule.head.angled else name))
                 parts = (
                     [(one,) for one in alternatives] if self.has_one_alternative_per_head(home.name) else [alternatives]

@@ -103,7 +103,7 @@ def _eliminate_component(draft: Draft, members: list[str], nonempty: NonEmpty) -
             name for name in unneeded if not exposure.has_nullable_member and not _hides_a_member(draft, name, system)
         }
         changed = {name: new for name, new in solution.items() if name not in kept and not same(new, draft.get(name))}
-        if draft.is_extended and not draft.habits.has_one_letter_names:
+        if draft.is_extended and not draft.habits.is_an_exercise:
             changed = {name: with_operators_named(draft, name, new) for name, new in changed.items()}
             changed = {name: with_bases_named(draft, name, new) for name, new in changed.items()}
         put_in_own_notation(draft, changed)

@@ -8,6 +8,7 @@ from grammar_ls.rewrites.determinism.levels import FACTORING
 from grammar_ls.rewrites.determinism.naming import carry_out
 from grammar_ls.rewrites.determinism.plans import Plan, new_plan
 from grammar_ls.rewrites.determinism.solver import EVERY_TOKEN
+from grammar_ls.rewrites.levels import LOCAL
 from grammar_ls.rewrites.lifting import lifted
 from grammar_ls.rewrites.terms import Alternatives, Group, Term, keys, spliced
 from grammar_ls.syntax.tree import Choice, walk
@@ -33,7 +34,7 @@ def action_for(plan: Plan, name: str) -> Action | None:
         title = f"Remove from {changed} what another alternative matches"
     elif plan.has_reshaped or name not in plan.bench.bodies:
         title = f"Rewrite {changed} so that one token decides" + " in more places" * (not plan.is_complete)
-    return Action(title, partial(carry_out, plan=plan), plan.rules, changes_names=True)
+    return Action(title, partial(carry_out, plan=plan), plan.rules, changes_names=True, level=LOCAL * plan.has_chosen)
 
 
 def _has_only_lost(old: Alternatives, new: Alternatives) -> bool:

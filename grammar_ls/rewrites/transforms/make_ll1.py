@@ -6,11 +6,12 @@ from functools import partial
 from grammar_ls.analysis.ll.conflicts import clashes_in
 from grammar_ls.analysis.sets.duplicates import repeats
 from grammar_ls.analysis.snapshot import Snapshot
+from grammar_ls.rewrites import levels
 from grammar_ls.rewrites.actions import Action, Rewrite, Target
 from grammar_ls.rewrites.determinism.levels import BOLD, LOCAL, RESTRUCTURING, Level, grammar_size
 from grammar_ls.rewrites.determinism.plans import Plan, plan_cure
 from grammar_ls.rewrites.draft import Draft
-from grammar_ls.rewrites.performing import Outcome, perform
+from grammar_ls.rewrites.performing import Fix, Outcome, perform
 from grammar_ls.rewrites.repeating import Repair, repeat
 from grammar_ls.rewrites.transforms import (
     eliminate_left_recursion,
@@ -23,6 +24,7 @@ from grammar_ls.rewrites.transforms.remove_duplicates import remove_duplicates
 from grammar_ls.text.differences import line_edits
 from grammar_ls.text.wording import quoted
 from grammar_ls.work.budget import Budget, OutOfBudget
+from grammar_ls.work.progress import report_progress
 
 _MOST_PASSES = 4
 #: How often a conflict may be handed on to a caller before it must be gone.
@@ -47,7 +49,7 @@ class _Maker:
         self.limit = 2 * grammar_size(snapshot)
         self.budget = budget
         self.planned: tuple[Snapshot, dict[tuple[str, Level], Plan | None]] = snapshot, {}
-        self.repair = repeat(snapshot, self.local_batches)
+        self.repair = repeat(Repair(snapshot), self.local_batches)
 
     def run(self) -> Repair:
         try:
@@ -67,7 +69,8 @@ class _Maker:
         names = (snapshot.grammar.names[rule] for rule in sorted(snapshot.conflicts_by_rule, reverse=True))
         return [name for name in names if self.is_wanted(snapshot, name)]
 
-    def local_batches(self, snapshot: Snapshot, hopeless: set[Hashable]) -> Iterator[list[Action]]:
+    def local_batches(self, repair: Repair, hopeless: set[Hashable]) -> Iterator[list[Action]]:
+        snapshot = repair.snapshot
         names, doubts = snapshot.grammar.names, snapshot.document.doubts.keys()
         for recursion, cure in (
             (snapshot.cycles, remove_cycles.preferred),
@@ -107,23 +110,24 @@ class _Maker:
         if name not in snapshot.document.rules or not (action := split_strings.action_for(snapshot, name)):
             return None
         outcome = self.tried(snapshot, [action])
-        split = Repair(outcome.snapshot, self.repair.applied + outcome.summary)
+        split = Repair(outcome.snapshot, self.repair.fixes + _as_restructuring(outcome))
         return self.improved(split, name, RESTRUCTURING) if outcome.done else None
 
     def tried(self, snapshot: Snapshot, actions: list[Action]) -> Outcome:
         self.budget.spend(_STEPS_OF_A_TRIAL + grammar_size(snapshot) // _SYMBOLS_READ_IN_A_STEP)
+        report_progress(f"{len(self.repair.fixes):,} fixes, {len(snapshot.conflicts_by_rule):,} rules to go")
         return perform(snapshot, actions)
 
     def improved(self, start: Repair, name: str, level: Level) -> Repair | None:
         """A step counts only if it leaves less trouble, at once or when the conflicts that it hands on are cured."""
         before, snapshot = self.repair.snapshot, start.snapshot
-        applied, pending = list(start.applied), [name]
+        applied, pending = list(start.fixes), [name]
         for _ in range(1 + _MOST_HANDOVERS * level.is_bold):
             if not (actions := [action for rule in pending if (action := self.action(snapshot, rule, level))]):
                 break
             outcome = self.tried(snapshot, actions)
             earlier, snapshot = _conflicts(snapshot), outcome.snapshot
-            applied += outcome.summary
+            applied += _as_restructuring(outcome)
             if grammar_size(snapshot) > self.limit:
                 break
             if _trouble(snapshot) < _trouble(before):
@@ -145,6 +149,10 @@ class _Maker:
     def action(self, snapshot: Snapshot, name: str, level: Level) -> Action | None:
         plan = self.plan(snapshot, name, level)
         return left_factor.action_for(plan, name) if plan else None
+
+
+def _as_restructuring(outcome: Outcome) -> list[Fix]:
+    return [fix._replace(level=levels.RESTRUCTURING) for fix in outcome.fixes]
 
 
 def _conflicts(snapshot: Snapshot) -> dict[str, int]:
@@ -178,13 +186,14 @@ def offer(snapshot: Snapshot, target: Target) -> Action | None:
         is_automatic=False,
         can_be_preferred=False,
         has_many_steps=True,
+        level=levels.RESTRUCTURING,
     )
 
 
 def _run(draft: Draft, rule: str) -> None:
     repair = make_ll1(draft.snapshot, rule)
     draft.edits += line_edits(draft.snapshot.document.text, repair.snapshot.document.text)
-    draft.steps += repair.applied
+    draft.steps += repair.fixes
 
 
 MAKE_LL1 = Rewrite("make-ll1", "Get as near to LL(1) as possible, without more than doubling the grammar", offer)

@@ -14,6 +14,7 @@ from grammar_ls.rewrites.algebra.operators import DEEPEST_WRAPPER, LEVELS, level
 from grammar_ls.rewrites.algebra.ranking import Level, levels_of, marks_of
 from grammar_ls.rewrites.algebra.spaces import is_space
 from grammar_ls.rewrites.draft import Draft
+from grammar_ls.rewrites.levels import LOCAL
 from grammar_ls.rewrites.terms import (
     EMPTY,
     Alternative,
@@ -80,7 +81,7 @@ def _offer(snapshot: Snapshot, target: Target, right: bool, is_tight: bool = Fal
     in_doubt = {snapshot.grammar.names[rule] for rule in group} & snapshot.document.doubts.keys()
     rules = (target.rule, *sorted((trial.opened | in_doubt) - {target.rule, *trial.anchors}))
     run = partial(_split, name=target.rule, right=right, is_tight=is_tight, trial=trial)
-    return Action(title, run, rules, changes_names=True, picks_precedence=True)
+    return Action(title, run, rules, changes_names=True, level=LOCAL)
 
 
 def _signs_of(operators: list[Alternative]) -> str:
@@ -187,11 +188,12 @@ def _with_named_operators(
 
 def _share_with_other_users(draft: Draft, name: str, opened: set[str], is_tight: bool) -> None:
     """An opened rule may stay for the sake of another user. The levels then refer to its parts, and copy none."""
-    used_outside = [rule for rule in sorted(opened) if not set(draft.users(rule)) <= opened | {name}]
+    in_order = partial(sorted, key=draft.snapshot.references.numbers.__getitem__)
+    used_outside = [rule for rule in in_order(opened) if not set(draft.users(rule)) <= opened | {name}]
     staying = list(used_outside)
     for rule in staying:
-        staying += sorted(opened.intersection(rules_in(draft.peek(rule))).difference(staying))
-    for rule in sorted(opened):
+        staying += in_order(opened.intersection(rules_in(draft.peek(rule))).difference(staying))
+    for rule in in_order(opened):
         if len(draft.users(rule)) > 1 or rule in staying:
             share_suffix(draft, rule, name, opened | {name})
         if rule in used_outside and holds_operator(draft, name, rule, DEEPEST_WRAPPER, is_tight):

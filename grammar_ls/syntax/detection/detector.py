@@ -57,7 +57,7 @@ def _detect(evidence: _Evidence) -> tuple[Notation, terminals.Words]:
         return Notation(named, **named.fixes), terminals.Words(set(), 0)
     guess = Notation(primes=names.has_primes(text), angle_names=names.has_angle_heads(text), escapes=evidence.escapes)
     survey = evidence.survey(guess)
-    if tool := named or _tool(survey):
+    if tool := named or _by_its_suffix(evidence, guess) or _tool(survey):
         is_strict = tool is named or tool.suffix == evidence.suffix
         guess = replace(guess, dialect=tool, is_strict=is_strict, **tool.fixes)
         survey = evidence.survey(guess)
@@ -65,6 +65,13 @@ def _detect(evidence: _Evidence) -> tuple[Notation, terminals.Words]:
     else:
         notation, survey = _hand_written(evidence, guess, survey)
     return notation, terminals.words_in(survey, notation.angle_names)
+
+
+def _by_its_suffix(evidence: _Evidence, guess: Notation) -> Dialect | None:
+    """A tool's extension decides, unless the rules, without that tool's comments, have another operator."""
+    tool = next((one for one in DIALECTS.values() if one.recognise and one.suffix == evidence.suffix != ""), None)
+    own = tool and evidence.survey(replace(guess, dialect=tool, **tool.fixes))
+    return tool if tool and own and own.operator == tool.fixes.get("operator") else None
 
 
 def _signed(text: str) -> Dialect | None:

@@ -157,11 +157,16 @@ DIALECT = Dialect(
         "token_case": "upper",
     },
     spelling=Spelling(
-        tokens=(OwnToken(_COUNT, _count), OwnToken(_ANY_CASE, _any_case_string)), legal_name=_NAME, has_any_case=True
+        tokens=(OwnToken(_COUNT, _count), OwnToken(_ANY_CASE, _any_case_string)),
+        legal_name=_NAME,
+        has_any_case=True,
+        modifiers=("%extend", "%override"),
+        adding_mark="%extend",
+        replacing_mark="%override",
     ),
     declarations=Declarations(
         tokens=("%import", "%declare", "%token"), has_many_starts=True, needs_start_name=True, library=_COMMON
     ),
-    style=Style(comment="//", groups="always", wraps_lines=False),
+    style=Style(comment="//", empty=None, groups="always", wraps_lines=False),
     writing=_WRITING,
 )
