@@ -3,7 +3,7 @@
 python3 run.py check FILE    any grammar-ls command
 python3 run.py test [ARGS]   the tests, with any arguments for pytest; --quick leaves out the slow ones
 python3 run.py lint          ruff, mypy and import-linter
-python3 run.py benchmark     the figures of docs/performance.md
+python3 run.py benchmark     the figures of docs/performance.md; --against REV compares with that revision
 """
 
 import hashlib

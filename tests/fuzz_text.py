@@ -182,10 +182,26 @@ def ordered_parsers_agree(seed):
     return None
 
 
+def names_do_not_matter(seed):
+    """`fix` does the same, whatever the rules are called."""
+    rng, text = random.Random(seed), generated.grammar(seed, extended=seed % 2, terminals="ab+*")
+    words = rng.sample(
+        ["S", "A", "E", "ws", "power", "sum", "add_op", "a_rest", "a", "list", "term", "xor", "x_tail"], 4
+    )
+    renamed = re.sub("start|alpha|beta|gamma", lambda name: words["sabg".index(name[0][0])], text)
+
+    def outline(grammar, first):
+        snapshot = fix_all(read(grammar, start=(first,))).snapshot
+        return [[[max(item, -1) for item in rhs] for rhs in rows] for rows in snapshot.afresh().grammar.productions]
+
+    return None if outline(text, "start") == outline(renamed, words[0]) else (text, renamed)
+
+
 #: Each with the number of seeds that the tests take.
 PROPERTIES = {
     "automata": (automata_match_as_python_does, 300),
     "rewrites": (rewrites_keep_the_text, 80),
+    "names": (names_do_not_matter, 30),
     "parsers": (parsers_agree, 60),
     "ordered": (ordered_parsers_agree, 10),
 }

@@ -16,7 +16,7 @@ from grammar_ls.syntax.tree import CharSet, Except, Name
 from grammar_ls.text.edits import Span
 from grammar_ls.text.wording import quoted
 
-_MOST_SENTENCES, _STEPS_FOR_A_SENTENCE = 6, 100_000
+_MOST_WITH_A_SENTENCE, _MOST_SENTENCES, _STEPS_FOR_A_SENTENCE = 20, 3, 100_000
 
 
 def shadowed(snapshot: Snapshot) -> Iterator[Finding]:
@@ -121,19 +121,21 @@ def _place(snapshot: Snapshot, token: LexicalToken) -> Span | None:
 
 def _uses(snapshot: Snapshot, token: LexicalToken) -> list[tuple[int, int, int]]:
     """In the syntax, in the order of the file. A wildcard is none."""
+    nodes, is_ahead = snapshot.lexicon.nodes, snapshot.lexicon.manner == "ahead"
+    kinds = (kind for kind in token.kinds if not (is_ahead and isinstance(nodes.get(kind), CharSet | Except)))
+    return [use for kind in kinds for use in snapshot.derived(_uses_by_terminal).get(kind, ())]
+
+
+def _uses_by_terminal(snapshot: Snapshot) -> dict[int, list[tuple[int, int, int]]]:
     grammar, view = snapshot.grammar, snapshot.view
-    nodes = snapshot.lexicon.nodes
-    is_ahead = snapshot.lexicon.manner == "ahead"
-    kinds = [kind for kind in token.kinds if not (is_ahead and isinstance(nodes.get(kind), CharSet | Except))]
-    symbols = {*kinds, *(stand_in for stand_in, terminal in grammar.stand_ins.values() if terminal in kinds)}
-    return [
-        (symbol, index, position)
-        for symbol in sorted(range(len(view.productions)), key=grammar.rank)
-        if view.is_syntax[symbol] and grammar.sources[symbol]
-        for index, rhs in enumerate(view.productions[symbol])
-        for position, item in enumerate(rhs)
-        if item in symbols
-    ]
+    terminals, found = dict(grammar.stand_ins.values()), dict[int, list[tuple[int, int, int]]]()
+    for symbol in sorted(range(len(view.productions)), key=grammar.rank):
+        for index, rhs in enumerate(
+            view.productions[symbol] if view.is_syntax[symbol] and grammar.sources[symbol] else ()
+        ):
+            for position, item in enumerate(rhs):
+                found.setdefault(terminals.get(item, item), []).append((symbol, index, position))
+    return found
 
 
 def _is_used(snapshot: Snapshot, token: LexicalToken) -> bool:
@@ -161,7 +163,9 @@ def _with_a_sentence(snapshot: Snapshot, rivalry: Rivalry, finding: Finding) -> 
     from grammar_ls.parsing.trying import CannotTry, try_sentence
 
     loser, shortest, contexts = rivalry.loser, snapshot.shortest, snapshot.contexts
-    uses = [use for use in _uses(snapshot, loser) if use[0] in contexts.costs]
+    # Each try parses a sentence, so where findings are many, only the first get one.
+    is_early = rivalry in snapshot.derived(rivalries)[:_MOST_WITH_A_SENTENCE]
+    uses = [use for use in _uses(snapshot, loser) if use[0] in contexts.costs and is_early]
     for symbol, index, position in sorted(uses, key=lambda use: contexts.costs[use[0]])[:_MOST_SENTENCES]:
         (left, right), rhs = contexts.around(symbol), snapshot.view.productions[symbol][index]
         before, after = shortest.sentence(left + rhs[:position]), shortest.sentence(rhs[position + 1 :] + right)

@@ -71,7 +71,7 @@ def walk(automata: Sequence[Automaton], needed: int, budget: Budget) -> Iterator
                 elif number < needed:
                     break
             else:
-                budget.spend(len(live) + sum(len(state.threads) for _, state in after) // 4)
+                budget.spend(len(live) + sum(len(state.threads) for _, state in after) // 2)
                 if (key := tuple(after)) and key not in seen:
                     seen.add(key)
                     pending.append(((*text, code), key))

@@ -11,7 +11,7 @@ from grammar_ls.runtime.scanning import PATTERN_RANK, Matcher
 from grammar_ls.syntax.lexing import TokenTraits
 from grammar_ls.work.lazy_property import lazy_property
 
-_LONGEST_STRING = 200
+_LONGEST_STRING, _MOST_UNKNOWNS = 200, 5
 
 
 @dataclass(eq=False)
@@ -46,7 +46,7 @@ class LexicalToken:
     def unknowns(self) -> list[tuple[str, str]]:
         """The parts whose text is not known, each with the reason."""
         sets = (part[1] for part in parts_of(self.expression, self.translator) if part[0] == "set" and part[1])
-        codes = {ranges[-1][1] for ranges in sets if ranges[-1][1] > sys.maxunicode}
+        codes = {high for ranges in sets for _, high in ranges[-_MOST_UNKNOWNS:] if high > sys.maxunicode}
         return sorted(self.translator.unknowns.get(code, ("a class", "is beyond Unicode")) for code in codes)
 
     @property
@@ -92,8 +92,6 @@ def _only_text(expression: Expression, rules: Rules) -> str | None:
         if not pending:
             return "".join(marks) or None
         kind, *inside = pending.pop()
-        if kind == "any" and len(inside) == 2 and inside[0][0] == inside[1][0] == "set":
-            kind, inside = "set", [tuple(sorted(inside[0][1] + inside[1][1]))]
         if kind == "set" and (mark := _letter(inside[0])):
             marks.append(mark)
         elif kind in ("row", "first", "rule"):

@@ -7,7 +7,7 @@ from zlib import crc32
 
 from grammar_ls.lexical.guesses import END_NAMES, guessed_character, known_pattern
 from grammar_ls.runtime.automata import Automaton
-from grammar_ls.runtime.characters import ANY_CHARACTER, without
+from grammar_ls.runtime.characters import ANY_CHARACTER, merged, without
 from grammar_ls.runtime.expressions import Expression, Unmatchable, any_of, loop, one_of, parts_of, row, string, widths
 from grammar_ls.runtime.patterns import read_pattern
 from grammar_ls.syntax import tree
@@ -16,7 +16,7 @@ from grammar_ls.syntax.written_patterns import source_of
 
 #: A file, and a rule's name there.
 Home = tuple[Document, str]
-_MOST_AUTOMATA_KEPT = 4096
+_MOST_AUTOMATA_KEPT, _DEEPEST_CLASS = 4096, 8
 
 pattern_for = lru_cache(maxsize=1024)(read_pattern)
 
@@ -45,6 +45,7 @@ class Translator(dict[str, Expression]):
         #: What each such character stands for, and why it is unknown.
         self.unknowns: dict[int, tuple[str, str]] = {}
         self._homes: dict[str, Home] = {}
+        self._depth = 0
 
     def automaton(self, expression: Expression) -> Automaton:
         names = {part[1] for part in parts_of(expression, self) if part[0] == "rule"}
@@ -58,7 +59,7 @@ class Translator(dict[str, Expression]):
     def __missing__(self, key: str) -> Expression:
         document, name = home = self._homes[key]
         # A rule that is asked for while it is made has only its width looked at.
-        self[key] = one_of(ANY_CHARACTER)
+        self[key] = loop(one_of(ANY_CHARACTER), 1)
         definitions, itself, any_case = document.rules[name], ("rule", key), self.ignores_case(home)
         if any(one.rule.damaged for one in definitions):
             self[key] = self.unknown(name, "has a syntax error")
@@ -132,14 +133,26 @@ class Translator(dict[str, Expression]):
         return translate(node)
 
     def _either(self, options: list[Expression]) -> Expression:
+        if options and all(option[0] == "set" for option in options):
+            return one_of(merged(bounds for option in options for bounds in option[1]))
         if self.lexing.rules_are_patterns and len(options) > 1:
             options.sort(key=lambda option: widths(option, self)[::-1], reverse=True)
         return any_of(*options)
 
+    def _class_or_rule(self, rule: Expression) -> Expression:
+        """A rule for one character becomes a class, which is one step to an automaton."""
+        if self._depth >= _DEEPEST_CLASS:
+            return rule
+        self._depth += 1
+        try:
+            return body if (body := self[rule[1]])[0] == "set" else rule
+        finally:
+            self._depth -= 1
+
     def _named(self, use: tree.Name, document: Document) -> Expression:
         name = document.resolve(use)
         if home := (document, name) if name is not None else self.imported(use.name):
-            return self.rule(home)
+            return self._class_or_rule(self.rule(home))
         if builtin := document.notation.dialect.declarations.builtins.get(use.name.upper()):
             return self.of(builtin, document)
         if use.name in END_NAMES:

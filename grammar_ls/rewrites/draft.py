@@ -244,7 +244,7 @@ class Draft:
         for name, alternatives in self.changed.items():
             misspelt = graph[numbers[name]] - references.graph[numbers[name]] if name not in self.anchors else set()
             graph[numbers[name]] = misspelt | {numbers[rule] for rule in rules_in(alternatives)}
-        roots = set(self.snapshot.pinned)
+        roots = self.snapshot.pinned | {numbers[name] for name in references.misspellings}
         # What was unused before is not ours to remove, and keeps what it uses.
         unreached = set(range(len(references.names))) - reach(references.intended_graph, roots)
         roots |= unreached - self._dissolved(graph)

@@ -10,6 +10,7 @@ from grammar_ls.grammar.model import Productions, Symbols
 from grammar_ls.rewrites.draft import Draft, Refused, keeping_mark
 from grammar_ls.rewrites.lifting import EMPTY_REMARK, lift
 from grammar_ls.rewrites.terms import Alternatives, Atom, Term, keys
+from grammar_ls.settings.directives import MARK
 from grammar_ls.syntax.document import Document
 from grammar_ls.text.wording import quoted
 from grammar_ls.work.budget import OutOfBudget
@@ -100,8 +101,9 @@ def _pieces(document: Document, name: str) -> list[object]:
 
 
 def _comments(document: Document) -> Counter[str]:
+    """Without the settings, which a rewrite may add to."""
     texts = (" ".join(document.source(comment).split()) for comment in document.comments)
-    return Counter(text for text in texts if not EMPTY_REMARK.fullmatch(text))
+    return Counter(text for text in texts if not EMPTY_REMARK.fullmatch(text) and MARK not in text)
 
 
 class _Plain:

@@ -89,3 +89,13 @@ def ambiguity(folder):
         costs = side_by_side([[*CHECK, "--deep", "--select", "ambiguity", str(path)], bison], 1)
         totals = [total + cost.milliseconds for total, cost in zip(totals, costs, strict=True)]
     yield row(f"`check --deep` on {len(mutants)} ambiguous grammars", totals[0], "Bison", totals[1], None)
+
+
+def fixing(folder):
+    ring = _file(folder, "ring.bnf", generated.ring(20_000))
+    for name, job, path in (
+        ("`fix` on a ring of 20,000 rules", ["fix", "--diff"], ring),
+        ("`make-ll1` on SQL:2016", ["transform", "make-ll1"], str(SQL)),
+    ):
+        ours, check = side_by_side([[*CHECK[:-1], *job, path], [*CHECK, path]], 1, statuses=(0, 1))
+        yield row(name, ours.milliseconds, "`check`", check.milliseconds, 10)

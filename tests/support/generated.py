@@ -89,3 +89,10 @@ HUGE_RULES = {
     "elses": lambda size: 'a ::= "n" | ' + _joined(" | ", '"if{}" a ("else" a)?'.format, size),
     "classes": lambda size: "a ::= " + _joined(" | ", lambda n: f"[#x{256 + 2 * n:x}-#x{258 + 2 * n:x}] a?", size),
 }
+
+
+def ring(size):
+    """Each rule starts with the next, and the last with the first."""
+    return (
+        "".join(f'<r{number}> ::= <r{number + 1}> "x"\n' for number in range(size)) + f'<r{size}> ::= <r0> "y" | "z"\n'
+    )

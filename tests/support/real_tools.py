@@ -4,13 +4,16 @@ import ast
 import os
 import random
 import re
+import shutil
 import subprocess
+import warnings
 from collections import Counter
 from itertools import islice
 from pathlib import Path
 from xml.etree import ElementTree
 
 import lark
+import pytest
 
 from grammar_ls.export.adapting import Adapter
 from grammar_ls.parsing.coverage import covering_sentences
@@ -120,3 +123,56 @@ def bison_differences(grammar, folder):
     )
     ours["$accept", ("name", snapshot.start_names[0]), ("name", "$end")] += 1
     return [*(theirs - ours), *(ours - theirs)]
+
+
+def _lark_refusals(paths, _folder):
+    for path in paths:
+        text = path.read_text("utf-8")
+        try:
+            with warnings.catch_warnings(action="ignore"):
+                lark.Lark(text)
+            yield ""
+        except Exception as error:  # It also fails with assertions and errors of `re`.
+            yield repr(error)[:300]
+
+
+def _bison_refusals(paths, folder):
+    for path in paths:
+        run = subprocess.run(["bison", "-Wnone", "-fsyntax-only", path], cwd=folder, capture_output=True, text=True)
+        yield (run.stderr or "error") * bool(run.returncode)
+
+
+def _antlr_refusals(paths, folder):
+    return _run(folder, "java", "-cp", ANTLR_CLASSPATH, Path(__file__).with_name("Loader.java"), *paths).splitlines()
+
+
+def _peggy_refusals(paths, folder):
+    script = """for (const file of process.argv.slice(2)) {
+      try { require(process.argv[1]).generate(require("fs").readFileSync(file, "utf8"), {output: "source"}); console.log(""); }
+      catch (error) { console.log(String(error.message).replace(/\\s+/g, " ")); } }"""
+    return _run(folder, "node", "-e", script, PEGGY, *paths).splitlines()
+
+
+#: `.ci/run` installs it there.
+PEGGY = Path(os.environ.get("PEGGY", Path.home() / ".cache/grammar-ls/peggy/node_modules/peggy"))
+#: For each kind of file, what asks its tool, and whether that is installed.
+LOADERS = {
+    ".lark": (_lark_refusals, True),
+    ".y": (_bison_refusals, shutil.which("bison")),
+    ".g4": (_antlr_refusals, shutil.which("antlr4")),
+    ".pegjs": (_peggy_refusals, shutil.which("node") and PEGGY.exists()),
+}
+
+
+def refusals(texts, suffix, folder):
+    """For each text, why its tool refuses it. Empty if it takes it."""
+    ask, is_installed = LOADERS[suffix]
+    if not is_installed:
+        pytest.skip(f"the tool for {suffix} is not installed")
+    paths = []
+    for number, text in enumerate(texts):
+        name = re.search(r"grammar\s+(\w+)\s*;", text)
+        paths.append(path := Path(folder, f"load-{number}", f"{name[1] if name else 'G'}{suffix}").absolute())
+        path.parent.mkdir(exist_ok=True)
+        path.write_text(text, "utf-8")
+    return list(ask(paths, folder))

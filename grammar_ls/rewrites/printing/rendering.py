@@ -51,6 +51,7 @@ class _Renderer:
         self.merged_rules = merged_rules(draft)
         #: What follows a rule, and is written again before its new rules.
         self.closers: dict[Definition, str] = {}
+        self.top_of_the_deletions = 0
 
     def replaced_span(self, definition: Definition, alternatives: Alternatives) -> Span:
         if alternatives:
@@ -223,12 +224,10 @@ class _Renderer:
         if not text and is_first_on_line:
             # The rules directly above may have gone too.
             top = start - len(indent)
-            for edit in reversed(earlier):
-                if edit.text or edit.end != top:
-                    break
-                top = edit.start
+            is_in_a_run = bool(earlier) and not earlier[-1].text and earlier[-1].end == top
+            top = self.top_of_the_deletions = self.top_of_the_deletions if is_in_a_run else top
             start, end = _whole_lines(source, start - len(indent), end, top)
-            if start < earliest and not source[end:].strip() and source[earliest - 1] in "\r\n":
+            if start < earliest and _is_blank_from(source, end) and source[earliest - 1] in "\r\n":
                 # The rule above went too, with the line end that this one meant to take.
                 end = len(source)
         return Edit(max(start, earliest), end, text.replace("\n", self.draft.habits.line_end))
@@ -255,15 +254,21 @@ def in_the_same_quote(text: str, prefix: str) -> str:
     )
 
 
+def _is_blank_from(text: str, offset: int) -> bool:
+    return re.compile(r"\s*+\Z").match(text, offset) is not None
+
+
 def _whole_lines(text: str, start: int, end: int, top: int) -> tuple[int, int]:
     """Widen a deletion to its line end, and to the blank lines that would be doubled. All from `top` on is deleted."""
     after = _BLANK_LINES.match(text, end)
-    if not text[end : end + 200].strip() and not text[end:].strip():
+    if _is_blank_from(text, end):
         line = LINE_END.search(text, len(text[:start].rstrip()), start)
         return (line.start() if line else start), end
     if after is None:
         return start, end
-    kept = len(text[:top].rstrip())
+    kept = top
+    while kept and text[kept - 1].isspace():
+        kept -= 1
     blank_before = not kept or len(LINE_END.findall(text, kept, top)) > 1
     line = LINE_END.search(text, end)
     return start, after.end() if blank_before or line is None else line.end()

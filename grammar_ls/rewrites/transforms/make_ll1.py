@@ -31,14 +31,15 @@ _MOST_PASSES = 4
 _MOST_HANDOVERS = 3
 #: The budget of restructuring. A trial reads the whole grammar again, so it pays by size too.
 _STEPS, _STEPS_FOR_A_SYMBOL, _MOST_STEPS = 8000, 100, 1_000_000
+_STEPS_TIMES_SIZE = 400_000_000
 _STEPS_OF_A_TRIAL, _SYMBOLS_READ_IN_A_STEP = 300, 6
 
 
 def make_ll1(snapshot: Snapshot, rule: str = "", budget: Budget | None = None) -> Repair:
     """For one rule and the helpers that it gets, or for the whole file."""
-    size = grammar_size(snapshot)
-    # A larger grammar has more conflicts, and each opens more rules.
-    steps = min(_STEPS + size * (_STEPS_FOR_A_SYMBOL + size), _MOST_STEPS)
+    size = max(grammar_size(snapshot), 1)
+    # A larger grammar has more conflicts, and each opens more rules. A huge one does not get there in one run anyway.
+    steps = min(_STEPS + size * (_STEPS_FOR_A_SYMBOL + size), _MOST_STEPS, _STEPS + _STEPS_TIMES_SIZE // size)
     return _Maker(snapshot, rule, budget or Budget(steps)).run()
 
 

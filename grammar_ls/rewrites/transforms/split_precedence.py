@@ -52,6 +52,9 @@ def _offer(snapshot: Snapshot, target: Target, right: bool, is_tight: bool = Fal
     number = snapshot.references.numbers[target.rule]
     if number not in snapshot.left_recursion.component_of or not snapshot.terminating[number]:
         return None
+    if not any(number in family for family in snapshot.right_recursive_families):
+        # Then it has no operand at its end.
+        return None
     trial = Draft(snapshot)
     alternatives = operator_forms(trial, target.rule, is_tight)
     levels = levels_of(trial, target.rule, alternatives, right)
