@@ -1,4 +1,4 @@
-"""Measures the real command and the real server: `python3 run.py benchmark [PART ... | --against REV]`. See docs/performance.md."""
+"""Measures the real command and server: `python3 run.py benchmark [PART ... | --against REV]`."""
 
 import compileall
 import os

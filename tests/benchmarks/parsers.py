@@ -7,7 +7,10 @@ from tests.benchmarks.measure import CHECK, row, side_by_side
 from tests.support.front import SHARED
 
 SPEED = SHARED / "speed"
-_LARK = "import lark, sys; lark.Lark(open(sys.argv[1]).read(), parser='lalr', keep_all_tokens=True).parse(open(sys.argv[2]).read())"
+_LARK = (
+    "import lark, sys; "
+    "lark.Lark(open(sys.argv[1]).read(), parser='lalr', keep_all_tokens=True).parse(open(sys.argv[2]).read())"
+)
 _GENERATED = (
     "import sys; sys.path.insert(0, sys.argv[1]); import tiny; tiny.parse(open(sys.argv[2]).read(), compact=True)"
 )

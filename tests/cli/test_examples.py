@@ -5,7 +5,10 @@ from pathlib import Path
 
 from tests.support import lsp
 
-TEXT = 'list ::= item ("," item)* // grammar-ls: accept "x, \\u0078" "x\\n,,"\n/* grammar-ls: reject "x" "(*)" */\nitem ::= "x"\n'
+TEXT = (
+    'list ::= item ("," item)* // grammar-ls: accept "x, \\u0078" "x\\n,,"\n'
+    '/* grammar-ls: reject "x" "(*)" */\nitem ::= "x"\n'
+)
 
 
 def test_check_and_test_run_them(cli):

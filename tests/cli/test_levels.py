@@ -74,7 +74,7 @@ def test_a_rule_that_another_file_imports_stays(cli):
     [
         (".lark", '!start: start "," item | item "x"? ("a" | "a" "b")*\n?item: "i" | "(" start? ")"\n'),
         (".y", "%token N\n%%\nlist : list ',' item | item ;\nitem : N | N '(' list ')' | %empty ;\n"),
-        (".g4", "grammar G;\na : b 'x' | 'y' ('p' | 'p' 'q')* ;\nb : a 'z' | N? 'w' ;\nN : [0-9]+ ;\n"),
+        (".g4", "grammar G;\na : a 'x' | 'y' ('p' | 'p' 'q')* | b ;\nb : 'z' | N? 'w' ;\nN : [0-9]+ ;\n"),
     ],
 )
 def test_the_tool_loads_every_rewrite(cli, suffix, text):

@@ -117,7 +117,8 @@ def test_a_finding_has_a_witness_and_a_fix(suffix, text, said, mended):
         (".g4", "grammar G;\ns : A | B ;\nA : {on}? [a-z]+ ;\nB : [a-z]+ ;\n"),
         (
             ".lark",
-            'start: "a" KEY | "b" WORD | "if" | INT | REAL\nKEY: /[a-z]+/\nWORD: /[a-z]+/\nINT: /\\d+/\nREAL: /\\d+\\.\\d/\n',
+            'start: "a" KEY | "b" WORD | "if" | INT | REAL\n'
+            "KEY: /[a-z]+/\nWORD: /[a-z]+/\nINT: /\\d+/\nREAL: /\\d+\\.\\d/\n",
         ),
         (".ebnf", 's ::= ws "a" hex | "b" name\nhex ::= [0-9a-f]+\nname ::= [a-z]+\nws ::= [#x9#x20]*\n'),
     ],
@@ -167,9 +168,11 @@ def test_a_token_is_not_inlined(cli):
 CONVERTED = {
     "plain.ebnf": 's ::= (id "=" value ";")* EOF\nvalue ::= id | number | "(" value ")"\nid ::= [a-z] | id [a-z0-9]\n'
     'number ::= [0-9]+ | [0-9]+ "." [0-9]+\ncomment ::= "#" [^#xA]*\n',
-    "common.lark": 'start: (CNAME "=" (NUMBER | ESCAPED_STRING | /0x[0-9a-f]+/) ";")*\n%import common (CNAME, NUMBER, WS)\n'
+    "common.lark": 'start: (CNAME "=" (NUMBER | ESCAPED_STRING | /0x[0-9a-f]+/) ";")*\n'
+    "%import common (CNAME, NUMBER, WS)\n"
     "%import common.ESCAPED_STRING\n%ignore WS\n%ignore /#[^\\n]*/\n",
-    "skip.g4": "grammar G;\ns : (ID '=' N ';')* EOF ;\nID : [a-z] [a-z0-9]* ;\nN : [0-9]+ ('.' [0-9]+)? ;\nWS : [ \\n] -> skip ;\n",
+    "skip.g4": "grammar G;\ns : (ID '=' N ';')* EOF ;\nID : [a-z] [a-z0-9]* ;\n"
+    "N : [0-9]+ ('.' [0-9]+)? ;\nWS : [ \\n] -> skip ;\n",
 }
 
 

@@ -148,7 +148,8 @@ def _antlr_refusals(paths, folder):
 
 def _peggy_refusals(paths, folder):
     script = """for (const file of process.argv.slice(2)) {
-      try { require(process.argv[1]).generate(require("fs").readFileSync(file, "utf8"), {output: "source"}); console.log(""); }
+      try { require(process.argv[1]).generate(require("fs").readFileSync(file, "utf8"), {output: "source"});
+        console.log(""); }
       catch (error) { console.log(String(error.message).replace(/\\s+/g, " ")); } }"""
     return _run(folder, "node", "-e", script, PEGGY, *paths).splitlines()
 
