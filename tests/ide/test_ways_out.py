@@ -34,7 +34,8 @@ def test_the_verdict_and_its_quick_fix(cli, text, verdict, title):
     assert (verdicts(), verdicts("--deep")) == ([None], [verdict])
     snapshot = read(text)
     first, *_ = quick_fixes(snapshot, findings(snapshot, "ll1-conflict"))
-    assert (first.action.title, first.is_preferred) == (title, title.startswith("Left-factor"))
+    assert first.action.title.removesuffix(" [a choice: review it]") == title
+    assert first.is_preferred == title.startswith("Left-factor")
     assert not findings(perform(snapshot, [first.action]).snapshot, "ll1-conflict")
 
 
@@ -109,7 +110,7 @@ def test_inlining_is_offered_only_where_it_cures_an_lr_conflict():
         snapshot = read(text, target="lr")
         return [offer.action.title for offer in quick_fixes(snapshot, findings(snapshot, "lr-conflict"))]
 
-    assert titles('s ::= a "x" "1" | b "x" "2"\na ::= "n"\nb ::= "n"\n')[0] == "Inline `a` and `b`"
+    assert titles('s ::= a "x" "1" | b "x" "2"\na ::= "n"\nb ::= "n"\n')[0].startswith("Inline `a` and `b`")
     assert titles('s ::= a\na ::= s "+" s | "n"\n') == ["Ignore lr-conflict in `a`"]
 
 

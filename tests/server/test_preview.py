@@ -137,7 +137,10 @@ def test_a_repair_is_described_before_it_is_applied(server):
     server.open(grammar)
     repair = server.request("grammar-ls/repair", {"uri": URI, "kind": "make-ll1"})["result"]
     assert (repair["removed"], lsp.applied(grammar, repair["edits"])) == (["widget", "gadget"], repair["text"])
-    assert repair["summary"] == "1 fix, to add 3 rules and remove or rename 2 rules. The grammar is LL(1)."
+    assert (
+        repair["summary"]
+        == "1 fix, to add 3 rules and remove or rename 2 rules. 1 made a choice. The grammar is LL(1)."
+    )
 
 
 def test_the_command_and_the_code_action_say_what_they_did(server):

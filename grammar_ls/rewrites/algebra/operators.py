@@ -67,7 +67,9 @@ def _level_of_spelling(spelling: str) -> str | None:
     return _LEVEL_OF.get(word) or next(phrased, None)
 
 
-def level_of_class(levels: Collection[str | None]) -> str | None:
-    """Comparisons that an author lists together are one level."""
-    are_comparisons = "comparison" in levels and {*levels} <= {"comparison", "equality", "assignment", None}
-    return "comparison" if are_comparisons else None
+def level_of_class(levels: Collection[str | None], is_one_of_several: bool) -> str | None:
+    """The one level that an author means by listing these together, as in Pascal's `add_op = "+" | "or"`."""
+    if "comparison" in levels and {*levels} <= {"comparison", "equality", "assignment", None}:
+        return "comparison"
+    arithmetic = [level for level in ("sum", "term", "comparison") if level in levels]
+    return arithmetic[0] if is_one_of_several and arithmetic in (["sum"], ["term"]) else None

@@ -74,7 +74,7 @@ def by_operator(draft: Draft, name: str, form: Alternative) -> Alternatives:
 
 def _operators(draft: Draft, term: Term, depth: int = DEEPEST_WRAPPER) -> Alternatives:
     """A rule of operators stays whole unless they belong to different levels."""
-    if level_of_class(_ranks(draft, term)):
+    if level_of_class(_ranks(draft, term), is_one_of_several=depth < DEEPEST_WRAPPER):
         return (Alternative((term,)),)
     inner: Alternatives = ()
     if isinstance(term, Group):
@@ -117,7 +117,7 @@ def is_assignment(draft: Draft, term: Term) -> bool:
 def _word_for(draft: Draft, name: str, operator: Alternative) -> str | None:
     solid = Alternative(_solid(operator))
     ranks = _ranks(draft, solid.items[0]) if solid.items else set()
-    word = level_of_class(ranks) or next(filter(ranks.__contains__, LEVELS), None)
+    word = level_of_class(ranks, is_one_of_several=True) or next(filter(ranks.__contains__, LEVELS), None)
     # `e THEN e ELSE e` has three operands.
     return word or ("conditional" if name in rules_in([operator]) and len(solid.items) == 3 else None)
 

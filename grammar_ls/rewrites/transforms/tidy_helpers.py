@@ -28,13 +28,19 @@ def idle_helpers(repair: Repair) -> Iterator[Action | None]:
 
 
 def twin_helpers(repair: Repair) -> Iterator[Action]:
-    """A list and its tail are factored apart, and get the same rest."""
+    """A list and its tail are factored apart, and get the same rest. The author may have written it already."""
     snapshot = repair.snapshot
     twins: dict[Hashable, list[str]] = {}
-    for name in filter(repair.origins.__contains__, snapshot.references.names):
+    references = snapshot.references
+    helpers = [(_home(repair, name), name) for name in references.names if name in repair.origins]
+    homes = dict.fromkeys(home for home, _ in helpers if home in references.numbers)
+    users = [(home, references.names[user]) for home in homes for user in references.users[references.numbers[home]]]
+    for home, name in [*(pair for pair in users if pair[1] not in repair.origins), *helpers]:
         if name not in snapshot.document.doubts and not obstacle(snapshot, name):
-            twins.setdefault((_home(repair, name), frozenset(keys(lifted(snapshot, name)))), []).append(name)
-    return (merge_twins.offer_for(kept, others) for kept, *others in twins.values() if others)
+            twins.setdefault((home, frozenset(keys(lifted(snapshot, name)))), []).append(name)
+    for kept, *others in twins.values():
+        if new := [name for name in others if name in repair.origins]:
+            yield merge_twins.offer_for(kept, new)
 
 
 def _home(repair: Repair, name: str) -> str:
