@@ -45,6 +45,8 @@ class Finding(NamedTuple):
     cause: Hashable = None
     #: Whether it only marks the place of a cause, and has nothing to say once all its effects are ignored.
     is_cause: bool = False
+    #: Whether the file's tool takes it, though it refuses other findings of this code.
+    is_tolerated: bool = False
     #: A hint that repeats another finding, at a place which an editor should mark too.
     is_echo: bool = False
 

@@ -1,8 +1,9 @@
-"""What the reader itself has to report."""
+"""What the reader itself has to report, and the dialect of its tool."""
 
 from collections import Counter
 from collections.abc import Iterator
 from functools import partial
+from importlib import import_module
 
 from grammar_ls.analysis.snapshot import Snapshot
 from grammar_ls.checks.model import Finding
@@ -19,24 +20,36 @@ def reader_problems(snapshot: Snapshot, code: str) -> Iterator[Finding]:
     document = snapshot.document
     if document.refusal and document.refusal.code == code:
         yield Finding(code, "error", document.refusal.span, document.refusal.message)
-    habits = Counter(
-        problem.habit for _, piece in document.unusual_pieces for problem in piece.problems if problem.habit
+    problems = [(offset, problem) for offset, piece in document.unusual_pieces for problem in piece.problems]
+    problems += [(0, problem) for problem in snapshot.derived(_refusals)]
+    habits = Counter(problem.habit for _, problem in problems if problem.habit)
+    for offset, problem in problems:
+        if problem.code == code and (not problem.if_used or snapshot.references.is_used(problem.if_used)):
+            span = problem.span.shifted(offset)
+            definition = document.definition_at(span.start)
+            yield Finding(
+                code,
+                problem.severity,
+                span,
+                problem.message,
+                definition.name if definition else None,
+                fixes=partial(_cure, snapshot, problem, offset),
+                cause=problem.habit if habits[problem.habit] >= (2 if code == "tool-error" else _HABIT) else None,
+            )
+
+
+def _refusals(snapshot: Snapshot) -> list[Problem]:
+    """What the file's tool refuses, though it can be read."""
+    document, module = snapshot.document, snapshot.document.notation.dialect.errors
+    if not (module and document.is_for_its_tool and document.definitions):
+        return []
+    from grammar_ls.syntax.refusals import ToolFile
+
+    numbers = snapshot.references.numbers
+    file = ToolFile(
+        document, lambda name: name in numbers and snapshot.nullable[numbers[name]], snapshot.outside.defines
     )
-    for offset, piece in document.unusual_pieces:
-        for problem in piece.problems:
-            if problem.code == code and (not problem.if_used or snapshot.references.is_used(problem.if_used)):
-                span = problem.span.shifted(offset)
-                definition = document.definition_at(span.start)
-                rule = definition.name if definition else None
-                yield Finding(
-                    code,
-                    "error",
-                    span,
-                    problem.message,
-                    rule,
-                    fixes=partial(_cure, snapshot, problem, offset),
-                    cause=problem.habit if habits[problem.habit] >= _HABIT else None,
-                )
+    return list(import_module(f"grammar_ls.syntax.notations.{module}").refusals(file))
 
 
 def _cure(snapshot: Snapshot, problem: Problem, offset: int) -> list[Action]:

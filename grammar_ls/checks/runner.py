@@ -5,6 +5,7 @@ from collections.abc import Callable, Collection, Iterator
 from importlib import import_module
 
 from grammar_ls.analysis.snapshot import Snapshot
+from grammar_ls.checks import letter_case
 from grammar_ls.checks.causes import ALSO_HERE, one_for_each_cause
 from grammar_ls.checks.model import Check, Finding
 from grammar_ls.checks.phrases import LONGEST_HEADLINE, with_short_headline
@@ -14,9 +15,6 @@ from grammar_ls.text.wording import quoted
 from grammar_ls.work.pausing import pause_point
 
 _log = logging.getLogger(__name__)
-
-#: A file that its tool accepts gets no error.
-_TOOLS_ALLOW = ("non-terminating",)
 
 CHECKS: dict[str, Check] = {
     code: import_module(f"{__package__}.codes.{code.replace('-', '_')}").CHECK for code in CODES
@@ -54,13 +52,20 @@ def run_check(snapshot: Snapshot, check: Check, deep: bool = False, rules: Colle
     ):
         return
     severity, doubts = snapshot.settings.severity.get(check.code), snapshot.document.doubts
+    is_refused = snapshot.document.is_for_its_tool and check.code in notation.dialect.refuses
+    may_be_of_case = notation.dialect.spelling.exact_case_mark and check.code in letter_case.CODES
     run = check.search if deep and check.search else check.run
     found = check.run_in(snapshot, rules) if rules and check.run_in else run(snapshot)
     for finding in one_for_each_cause(snapshot, found):
         pause_point()
         if len(finding.message) > LONGEST_HEADLINE:
             finding = finding._replace(message=with_short_headline(finding.message))
-        if finding.severity == "error" and notation.exact and check.code in _TOOLS_ALLOW:
+        if may_be_of_case and finding.severity != "hint":
+            finding = letter_case.with_note_on_case(snapshot, check, finding)
+        if is_refused and not finding.is_tolerated and finding.severity != "hint":
+            finding = finding._replace(severity="error")
+        elif finding.severity == "error" and notation.exact and check.code == "non-terminating":
+            # A file that its tool accepts gets no error.
             finding = finding._replace(severity="warning")
         if finding.severity == "hint":
             # It is a consequence of another finding, whatever weight that one is given.

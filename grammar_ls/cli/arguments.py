@@ -35,6 +35,8 @@ def build_parser() -> argparse.ArgumentParser:
     check = command("check", "print the findings", "github", "sarif")
     _add_paths(check)
     check.add_argument("--deep", action="store_true", help="add the costly searches")
+    check.add_argument("--baseline", metavar="FILE", help="the findings that this file lists do not count")
+    check.add_argument("--update-baseline", action="store_true", help="write the present findings to that file")
 
     fix = command("fix", "rewrite files in place until nothing is left to fix")
     _add_paths(fix)

@@ -78,10 +78,8 @@ def portable(snapshot: Snapshot, drops_the_end: bool = False) -> Portable:
                 return grouped(*(plain(option, offset) for option in node.alternatives))
             case Sequence():
                 return sequence(*(plain(item, offset) for item in node.items))
-            case Repeat(separator=Node() as separator):
-                body = plain(node.body, offset)
-                whole = sequence(body, Repeat(start, end, sequence(plain(separator, offset), body), 0, None))
-                return whole if node.least else Repeat(start, end, whole, 0, 1)
+            case Repeat(separator=Node()):
+                return plain(node.written_out(), offset)
             case Repeat():
                 return Repeat(start, end, plain(node.body, offset), node.least, node.most)
             case Except() if ranges := Expressions(document).characters(node):

@@ -120,7 +120,9 @@ class _Generator:
                 "[" + ", ".join(f"({number}, {kinds:#x})" for number, kinds in row) + "]" for row in table.reductions
             ]
             yield from _rows("_REDUCTIONS: list[list[tuple[int, int]]] = [", rows, "]")
-            engines.append(f"table_engine(Table(_SHAPES, _MOVES, _REDUCTIONS, {table.has_precedence}))")
+            engines.append(
+                f"table_engine(Table(_SHAPES, _MOVES, _REDUCTIONS, {table.has_precedence}, {table.only_prefers}))"
+            )
         if not (table and table.has_precedence):
             self.modules.append("general_parser")
             yield from _rows("_BODIES: list[tuple[int, tuple[int, ...]]] = [", list(map(ascii, general.bodies)), "]")

@@ -152,7 +152,7 @@ def terminal_key(node: Node, notation: Notation) -> Hashable:
 
 
 def _placed(template: Node, use: Node) -> Node:
-    """A copy of a built-in rule, all of which stands where its name does."""
+    """A copy of a built-in rule or a template, all of which stands where its name does."""
     node = replace(template, start=use.start, end=use.end)
     for name, value in ((field.name, getattr(node, field.name)) for field in fields(node)):
         if isinstance(value, Node):
@@ -295,9 +295,10 @@ class _Lowering:
                 return [(group, node)]
             case Repeat() if max(node.least, node.most or 0) <= LARGEST_COUNT:
                 return self.repeat(node)
-        uses = self.definition.rule.references
-        first, last = (bisect_left(uses, offset, key=lambda use: use.start) for offset in (node.start, node.end))
-        self.mention(uses[first:last])
+            case Opaque() if meaning := self.instance(node):
+                self.mention_all_in(node)
+                return self.sequence((_placed(meaning, node),))
+        self.mention_all_in(node)
         if isinstance(node, Except):
             return self.exception(node)
         if isinstance(node, Lookahead):
@@ -308,10 +309,21 @@ class _Lowering:
         )
         return [self.optional(Repeat(node.start, node.end, node, 0, 1), whole)] if is_optional else whole
 
+    def mention_all_in(self, node: Node) -> None:
+        uses = self.definition.rule.references
+        first, last = (bisect_left(uses, offset, key=lambda use: use.start) for offset in (node.start, node.end))
+        self.mention(uses[first:last])
+
+    def instance(self, use: Opaque) -> Node | None:
+        notation = self.document.notation
+        expand = notation.dialect.instance if notation.template_rules and use.text[-1:] == "}" else None
+        return expand(notation.template_rules, use.text) if expand else None
+
     def repeat(self, node: Repeat) -> _Lowered:
-        body = self.sequence((node.body,))
         if node.separator:
-            return self.separated(node, body, self.sequence((node.separator,)))
+            self.mention_all_in(node)
+            return self.sequence((node.written_out(),))
+        body = self.sequence((node.body,))
         if len(body) > 1 and (node.least or (node.most or 0) > 1):
             # One symbol for the body keeps nested counts from multiplying.
             group = self.helper(node.body)
@@ -323,10 +335,6 @@ class _Lowering:
         for _ in range(node.most - node.least):
             rest = [self.optional(node, body + rest)]
         return body * node.least + rest
-
-    def separated(self, node: Repeat, body: _Lowered, separator: _Lowered) -> _Lowered:
-        whole = [*body, self.optional(node, separator + body, loops=True)]
-        return whole if node.least else [self.optional(node, whole)]
 
     def optional(self, node: Repeat, body: _Lowered, loops: bool = False) -> tuple[int, Node]:
         symbol = self.helper(node)

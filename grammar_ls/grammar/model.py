@@ -6,6 +6,7 @@ from itertools import chain
 from typing import NamedTuple
 
 from grammar_ls.syntax.document import Definition
+from grammar_ls.syntax.tokens import Token
 from grammar_ls.syntax.tree import CharRanges, Node
 from grammar_ls.text.edits import Span
 
@@ -47,6 +48,10 @@ class Origin(NamedTuple):
     @property
     def span(self) -> Span:
         return self.definition.span(self.node)
+
+    @property
+    def tokens(self) -> list[Token]:
+        return self.definition.tokens_of(self.node)
 
 
 class Origins(dict[int, list[Origin]]):

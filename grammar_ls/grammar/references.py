@@ -61,6 +61,9 @@ def _stands_for_its_own_rule(definition: Definition, use: Name) -> bool:
 
 
 def _is_numbered_alike(old: Document, new: Document) -> bool:
+    if new.notation.template_rules and old.vocabulary != new.vocabulary:
+        # The names in a template are in no rule's tree.
+        return False
     return (old.notation, len(old.trees), [*old.repeated.values()]) == (
         new.notation,
         len(new.trees),
@@ -246,15 +249,16 @@ class References:
     def _is_declared(self, name: str) -> bool:
         declarations = self.document.notation.dialect.declarations
         is_builtin = name.upper() in declarations.builtins or re.fullmatch(declarations.builtin_name, name) is not None
+        is_builtin |= name in declarations.special_names
         return is_builtin or self.outside.defines(name) or name in self._declared or self.is_set_as_token(name)
 
     def _is_terminal(self, name: str, angled: bool) -> bool:
         notation = self.document.notation
         rules_are_upper_case, rules_are_capitalised, names_hold_spaces = self.speller.habits
-        if notation.exact and notation.token_case == "upper":
+        if notation.dialect.declarations.takes_unknown_tokens:
             # A parser with no lexer in sight gets its tokens from the grammar that imports it.
             return name[0].isupper() and not self.outside.homes and not any(rule[0].isupper() for rule in self.names)
-        if not notation.has_lexer or (notation.exact and not name.isupper()):
+        if not notation.has_lexer or (notation.exact and (not name.isupper() or self.document.is_for_its_tool)):
             return False
         if name == "$end" or (name == "error" and not angled and self._has_upper_case_tokens):
             # The file was copied out of one for yacc or CUP.

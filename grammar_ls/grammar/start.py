@@ -54,6 +54,8 @@ def _first_whole_input(references: References) -> int:
     """Such a tool lets a program start anywhere. One of its entry rules that is no token is the likeliest."""
     has_tokens = references.document.notation.token_case == "upper"
     syntax = [rule for rule, name in enumerate(references.names) if not (has_tokens and name[0].isupper())]
+    special = references.document.notation.dialect.declarations.special_names
+    syntax = [rule for rule in syntax if references.names[rule] not in special]
     entries = (rule for rule in syntax if rule in references.externally_used and rule not in references.used)
     return next(entries, next(iter(syntax), 0))
 

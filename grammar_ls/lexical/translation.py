@@ -106,9 +106,8 @@ class Translator(dict[str, Expression]):
             case tree.Sequence(items=items):
                 parts = [*(self._before_more(item, inner) for item in items[:-1]), *map(inner, items[-1:])]
                 return row(*parts)
-            case tree.Repeat(separator=tree.Node() as separator):
-                whole = row(inner(node.body), loop(row(inner(separator), inner(node.body))))
-                return whole if node.least else loop(whole, 0, 1)
+            case tree.Repeat(separator=tree.Node()):
+                return inner(node.written_out())
             case tree.Repeat():
                 return loop(inner(node.body), node.least, node.most, node.is_lazy)
             case tree.Except(base=base):

@@ -106,7 +106,13 @@ class Compiled:
             own = (one for one in sorted(finished) if one.symbol != grammar.root)
             reductions.append([(numbers[one[:2]], actions.lookahead(state, one)) for one in own])
         shapes = [(symbols[symbol], len(grammar.productions[symbol][index])) for symbol, index in places]
-        return Table(shapes, [*moves, {}], [*reductions, []], bool(actions.lost))
+        return Table(
+            shapes,
+            [*moves, {}],
+            [*reductions, []],
+            bool(actions.lost) and not actions.is_a_preference,
+            bool(actions.lost) and actions.is_a_preference,
+        )
 
     def language(self, wants_table: bool = True) -> Language:
         """For a short text, building the table takes longer than the general parser does."""

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import NamedTuple
 
+from grammar_ls.analysis.lr.actions import binds_by_order
 from grammar_ls.analysis.snapshot import Snapshot
 from grammar_ls.lexical.readings import by_labels
 from grammar_ls.parsing.branches import Branch, outline, production_name
@@ -190,7 +191,11 @@ def _tried(compiled: Compiled | CompiledInOrder, text: str, spend: Spend, takes_
     if takes_names and isinstance(compiled, Compiled) and _names_a_token(compiled, text):
         named = by_labels(compiled.snapshot.lexicon, compiled.terminals).reading()
         language = language._replace(readings=[*language.readings, named])
-    return Trial(compiled, language, text, *language.run(text, spend))
+    trial = Trial(compiled, language, text, *language.run(text, spend))
+    if trial.is_ambiguous and len(text) <= _SHORT_TEXT and binds_by_order(compiled.snapshot):
+        language = language._replace(engines=compiled.language().engines)
+        return Trial(compiled, language, text, *language.run(text, spend))
+    return trial
 
 
 def _names_a_token(compiled: Compiled, text: str) -> bool:

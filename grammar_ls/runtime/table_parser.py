@@ -28,6 +28,7 @@ class Table:
         moves: Sequence[Mapping[int, int]],
         reductions: Sequence[Sequence[tuple[int, int]]],
         has_precedence: bool,
+        only_prefers: bool = False,
     ) -> None:
         self.shapes = shapes
         self.moves = moves
@@ -35,6 +36,8 @@ class Table:
         self.reductions = reductions
         #: If so, it accepts less than the productions alone would.
         self.has_precedence = has_precedence
+        #: If so, it has chosen among trees, and another parser may accept what it does not.
+        self.only_prefers = only_prefers
         self.states = [_Actions(self, number) for number in range(len(moves))]
 
 
@@ -187,7 +190,7 @@ class _Forks:
         return Accepted(self.derivation, whole)
 
     def rejection(self) -> Rejected | None:
-        if self.has_dropped:
+        if self.has_dropped or self.furthest[1][0][0].table.only_prefers:
             return None
         offset, stacks = self.furthest
         table = stacks[0][0].table

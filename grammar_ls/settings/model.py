@@ -13,6 +13,7 @@ CODES = (
     "not-a-grammar",
     "limit-exceeded",
     "syntax-error",
+    "tool-error",
     "invalid-setting",
     "undefined-symbol",
     "duplicate-rule",

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any, Literal, NamedTuple
 from grammar_ls.syntax.lexing import Lexing
 from grammar_ls.syntax.mentions import Mention
 from grammar_ls.syntax.tokens import Token
-from grammar_ls.syntax.tree import Node, Problem
+from grammar_ls.syntax.tree import Node
 from grammar_ls.syntax.writing import Writing
 from grammar_ls.text.edits import Span
 
@@ -63,6 +63,8 @@ class Spelling(NamedTuple):
     borrows: bool = True
     #: Whether its tokens can be strings that ignore case.
     has_any_case: bool = False
+    #: Where all do unless told otherwise, what goes before a string that does not.
+    exact_case_mark: str = ""
     #: A second mark that separates alternatives, even at the start of a line.
     other_bar: str = ""
     #: A pattern for the names that it allows, and the same in words.
@@ -96,6 +98,11 @@ class Declarations(NamedTuple):
     library: Mapping[str, str] = {}
     #: Whether a program names the starts, if no rule has the usual name.
     has_many_starts: bool = False
+    #: Whether the tool only warns of a token that has no rule.
+    takes_unknown_tokens: bool = False
+    #: How a token is declared, and how one of the library is, with `{}` for its name.
+    token_line: str = ""
+    import_line: str = ""
     #: Whether the tool looks for the start rule by its usual name alone.
     needs_start_name: bool = False
 
@@ -143,8 +150,14 @@ class Dialect:
     imports: Callable[[str], Iterable[Import]] | None = None
     #: The names in the declarations, actions and annotations of a piece, given its text and tokens.
     mentions: Callable[[str, list[Token]], Iterable[Mention]] | None = None
-    #: What its tool would refuse in a rule that can be read, given the rule's text and tokens.
-    objections: Callable[[str, list[Token]], Iterable[Problem]] | None = None
+    #: The module beside it whose `refusals` says what its tool refuses. It is loaded for that tool's files alone.
+    errors: str = ""
+    #: The codes of the other findings that its tool refuses.
+    refuses: tuple[str, ...] = ()
+    #: What a use of a template stands for, given `Notation.template_rules` and the use's text.
+    instance: Callable[[tuple[str, ...], str], Node | None] | None = None
+    #: More fixes, for a file whose extension or setting names it.
+    when_named: Mapping[str, Any] = field(default_factory=dict)
     #: Further fields of `Notation`, which depend on what the whole text declares.
     declared: Callable[[str], Mapping[str, Any]] | None = None
     spelling: Spelling = field(default_factory=Spelling)

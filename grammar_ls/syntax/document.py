@@ -46,6 +46,14 @@ class Definition:
         """Whether one of these stands on its head."""
         return any(token.kind is Kind.MODIFIER and token.text in marks for token in self.piece.tokens[:4])
 
+    def tokens_of(self, alternative: Node) -> list[Token]:
+        """Those between the bars or brackets round an alternative, with its actions, labels and comments."""
+        tokens = [token for token in self.piece.tokens if self.rule.operator.end <= token.start < self.rule.end]
+        bounds = [token for token in tokens if token.kind in (Kind.BAR, Kind.OPEN, Kind.CLOSE, Kind.TERMINATOR)]
+        start = max((token.end for token in bounds if token.end <= alternative.start), default=0)
+        end = min((token.start for token in bounds if token.start >= alternative.end), default=self.rule.end)
+        return [token for token in tokens if start <= token.start < end]
+
     @property
     def head(self) -> Span:
         head = self.rule.head
@@ -269,6 +277,14 @@ class Document:
 
     def source(self, span: Span) -> str:
         return self.text[span.start : span.end]
+
+    def text_of_piece(self, number: int) -> str:
+        return self._cut.piece(number) if self._cut else ""
+
+    @property
+    def is_for_its_tool(self) -> bool:
+        """Whether what the tool refuses is an error. A fence of Markdown need not be a whole file."""
+        return self.notation.is_strict and self.prose is None
 
     def placed_pieces(self) -> Iterator[tuple[int, Piece]]:
         return zip(self.offsets, self.pieces, strict=True)

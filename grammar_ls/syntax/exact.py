@@ -19,7 +19,7 @@ class Exact(NamedTuple):
     scan: Callable[[str], list[Region]]
     #: Finds heads in the skeleton. Its groups are `all`, `name` and `operator`.
     head: re.Pattern[str]
-    #: Finds a rule's terminator in the skeleton of its piece.
+    #: Finds a rule's terminator in the skeleton of its piece. With a group `line_end`, it matches the whole body.
     end: re.Pattern[str]
 
 

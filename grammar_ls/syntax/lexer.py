@@ -238,7 +238,7 @@ class Lexer:
             return self.atom(CharSet(start, end, written, class_ranges(written, self.notation.escapes)))
         if zone is Zone.REGEX and (flags := re.match(r"[imslux]+\b", self.bones[end : end + 7])):
             end += flags.end()
-        return self.opaque(start, end)
+        return self.atom(Opaque(start, end, self.text[start:end])) if zone is Zone.REGEX else self.opaque(start, end)
 
     def quoted_class(self, start: int, end: int, value: str) -> int:
         if not self.is_hand_written:

@@ -27,6 +27,8 @@ class Notation:
     opens_with_bars: bool = False
     #: The rules that take parameters. They are not read, and a use of one is opaque.
     templates: frozenset[str] = frozenset()
+    #: Their texts, where the dialect can say what a use stands for.
+    template_rules: tuple[str, ...] = ()
 
     # Names
     angle_names: bool = False
@@ -85,7 +87,7 @@ class Notation:
     token_case: Literal["", "upper", "lower", "declared"] = ""
     #: The left recursion that its tool takes, if that is not just what the target says.
     takes_recursion: Literal["", "none", "direct"] = ""
-    #: Whether its tool settles every ambiguity in a way that authors rely on.
+    #: Whether its tool settles every ambiguity in a way that authors rely on. Operators then bind by their order.
     settles_ambiguity: bool = False
     #: Under ordered choice: whether a string matches a token, or text, and whether spaces are skipped between strings.
     strings_match: Literal["text", "text between spaces", "words", "tokens"] = "text"

@@ -157,7 +157,7 @@ def _postfix(children: list[Any]) -> Node:
 def _prefix(children: list[Any]) -> Node:
     operator, body = children[0].value, children[1]
     if operator.bounds:
-        return Repeat(operator.start, body.end, body, *operator.bounds)
+        return Repeat(operator.start, body.end, body, operator.bounds[0], operator.bounds[1], operator.separator)
     if operator.text in "&!":
         return Lookahead(operator.start, body.end, body, positive=operator.text == "&")
     return _all_but(operator.start, body)

@@ -221,7 +221,7 @@ def _resolve_ranges(tokens: list[Token], text: str, notation: Notation, is_defin
         if (low, high, before + 2) == (ord("a"), ord("Z"), after) and before != consumed:
             start, end, consumed = result.pop().start, tokens[after].end, after
             token = atom_token(CharSet(start, end, text[start:end], class_ranges("[a-zA-Z]", escapes=False)), text)
-        elif low is not None and high is not None and low < high and before != consumed:
+        elif low is not None and high is not None and low < high + bool(notation.exact) and before != consumed:
             # An end that stands beside the dots joins the range. One beyond a bar stays an alternative.
             takes_low, takes_high = before == index - 1, after == index + 1
             start = result.pop().start if takes_low else token.start

@@ -50,6 +50,8 @@ class Piece:
     half_defined: list[str] = field(default_factory=list)
     #: The reading holds for as long as none of these names becomes a rule, or stops being one.
     assumptions: set[str] = field(default_factory=set)
+    #: What its tool refuses in it, once that has been asked.
+    refusals: list[Problem] | None = None
     #: Whether it has directives, problems or mentions.
     is_unusual: bool = False
 
@@ -176,9 +178,6 @@ class _PieceReader:
             end = self.add(Kind.TERMINATOR, *terminator).end
         elif self.needs_terminator() and not self.piece.problems:
             self.piece.problems.append(_missing_terminator(name, tokens, end, notation.terminator))
-        if notation.is_strict and notation.dialect.objections and not damaged:
-            parts = (token for token in self.piece.tokens if token.kind not in TRIVIA)
-            self.piece.problems += notation.dialect.objections(text, sorted(parts, key=attrgetter("start")))
         operator = Span(head.operator_start, head.end)
         doubt = "" if damaged else doubt_about(name.name, tokens, text, notation, self.is_defined)
         self.piece.rule = Rule(
@@ -214,6 +213,8 @@ class _PieceReader:
         )
         limit = next(directives, len(self.bones))
         end = exact.end.search(self.bones, start, limit)
+        if end and end.lastgroup == "line_end":
+            return end.end(), None
         return (end.start(), Span(*end.span())) if end else (limit, None)
 
     def with_implied_parts(self, tokens: list[Token], start: int, end: int) -> list[Token]:

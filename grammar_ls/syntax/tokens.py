@@ -53,6 +53,8 @@ class Token:
     node: Node | None = None
     #: How often an operator or an opening bracket repeats its operand.
     bounds: Bounds | None = None
+    #: What stands between the rounds.
+    separator: Node | None = None
 
 
 def atom_token(node: Node, text: str) -> Token:

@@ -106,6 +106,20 @@ class Repeat(Node):
     def children(self) -> tuple[Node, ...]:
         return (self.separator, self.body) if self.separator else (self.body,)
 
+    def written_out(self) -> Node:
+        """The same without a separator: one round, and then the others, each after the separator."""
+
+        def row(*items: Node) -> Node:
+            return Choice(self.start, self.end, (Sequence(self.start, self.end, items),))
+
+        if self.separator is None or self.most == 0:
+            return Repeat(self.start, self.end, self.body, self.least, self.most)
+        most = self.most and self.most - 1
+        whole = row(
+            self.body, Repeat(self.start, self.end, row(self.separator, self.body), max(self.least - 1, 0), most)
+        )
+        return whole if self.least else Repeat(self.start, self.end, whole, 0, 1)
+
     def shape(self) -> Hashable:
         return ("repeat", self.least, self.most, *(child.shape() for child in self.children()))
 
@@ -160,6 +174,7 @@ class Problem:
     #: Whether the rule's tree may differ from what the author meant.
     damages: bool = True
     code: str = "syntax-error"
+    severity: str = "error"
     #: Shared by the problems that one habit of the author explains.
     habit: str = ""
     #: The text is a slip only if some rule uses this name. Otherwise it is prose.

@@ -1,7 +1,7 @@
 import org.antlr.v4.Tool;
 import org.antlr.v4.tool.*;
 
-/** Prints a line for each grammar file: ANTLR's errors, or nothing. */
+/** Prints a verdict for each grammar file: ANTLR's errors, or nothing. */
 public class Loader {
     public static void main(String[] files) {
         for (String file : files) {
@@ -20,7 +20,7 @@ public class Loader {
             } catch (RuntimeException | StackOverflowError failure) {
                 errors.append(failure.getClass());
             }
-            System.out.println(errors.toString().replaceAll("\\s+", " "));
+            System.out.println("verdict " + errors.toString().replaceAll("[^!-~]+", " "));
         }
     }
 }

@@ -143,7 +143,8 @@ def _bison_refusals(paths, folder):
 
 
 def _antlr_refusals(paths, folder):
-    return _run(folder, "java", "-cp", ANTLR_CLASSPATH, Path(__file__).with_name("Loader.java"), *paths).splitlines()
+    output = _run(folder, "java", "-cp", ANTLR_CLASSPATH, Path(__file__).with_name("Loader.java"), *paths)
+    return re.findall("verdict (.*)", output)
 
 
 def _peggy_refusals(paths, folder):

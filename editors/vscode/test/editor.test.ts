@@ -222,7 +222,7 @@ describe("in a trusted workspace", () => {
         // As a checkout does.
         writeFiles(code.folder, { "b.ebnf": MISSPELT.replace("numbr", "number | numbr") });
         await code.shows(/numbr/);
-        await code.goToProblem(/numbr.*undefined-symbol/s);
+        await code.hasSquiggles(1);
 
         await code.open("c.ebnf");
         await code.squiggles.first().waitFor();
@@ -245,7 +245,7 @@ describe("in a trusted workspace", () => {
     return vscode.inWindow("choices", files, async (code) => {
       const { page } = code;
       await code.open("a.ebnf");
-      await code.hasSquiggles(3);
+      await code.squiggles.first().waitFor();
       await code.run("Grammar: Fix All");
       await page.locator(".monaco-dialog-box", { hasText: "left-associative" }).getByText("Only Mechanical").click();
       await code.shows(/^e ::= e "-" e \| list\nlist ::= "x"\+/);

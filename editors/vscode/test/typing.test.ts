@@ -31,8 +31,8 @@ const TEXTBOOK: Record<string, [text: string, steps: Step[]]> = {
 /** Brackets and quotes with no partner, lines that end in a bracket, and indentation. */
 const AWKWARD = {
   "awkward.bnf": "S -> ( S | [\n  | {\nT -> S\n",
-  "awkward.ebnf": "a ::= '\"' '[' (\n    b\n  )\nb ::= [^\"(]\n",
-  "awkward.abnf": "ab = a (\n  a\n )\na = <(>\n",
+  "awkward.ebnf": "a ::= '\"' '[' (\n    b\n  b )\nb ::= [^\"(]\n",
+  "awkward.abnf": "ab = a (\n  a\n a )\na = <(>\n",
   "awkward.gbnf": 'root ::= r\nr ::= ["{]\n',
 };
 

@@ -1,11 +1,15 @@
 """The one table of an LR parser's actions, with precedence applied. Findings, views and parsing all read it."""
 
+import re
 from collections import defaultdict
-from functools import cache
+from collections.abc import Callable
+from functools import cache, partial
 
-from grammar_ls.analysis.lr.automaton import Automaton, automaton_of
+from grammar_ls.analysis.lr.automaton import Automaton
+from grammar_ls.analysis.lr.canonical import parser_automaton
 from grammar_ls.analysis.lr.precedence import outcome, rank_of_production, ranks
 from grammar_ls.analysis.lr.states import Production
+from grammar_ls.analysis.sets.nullable import first_of
 from grammar_ls.analysis.snapshot import Snapshot
 from grammar_ls.grammar.graphs import reach
 from grammar_ls.grammar.model import Origin, members
@@ -23,16 +27,19 @@ class Actions:
         self.lost: dict[tuple[int, Production | None], int] = {}
         #: Those that precedence leaves.
         self.conflicts = automaton.conflicts
-        if snapshot.derived(ranks):
-            self._settle(snapshot)
+        #: Whether precedence only chooses among trees, and refuses no sentence.
+        self.is_a_preference = binds_by_order(snapshot)
+        if self.is_a_preference:
+            self._settle(partial(_by_order, snapshot, automaton))
+        elif snapshot.derived(ranks):
+            self._settle(_by_declarations(snapshot, automaton))
 
-    def _settle(self, snapshot: Snapshot) -> None:
-        automaton, known = self.automaton, snapshot.derived(ranks)
-        rank_of = cache(lambda one: rank_of_production(snapshot, origin_of(snapshot, automaton, one), one.rhs))
+    def _settle(self, winner: Callable[[int, Production, int], str]) -> None:
+        automaton = self.automaton
         lost: dict[tuple[int, Production | None], int] = defaultdict(int)
         for state, reduction, rival, tokens in automaton.conflicts:
             for token in members(0 if rival else tokens & ~lost[state, None]):
-                result = outcome(rank_of(reduction), known.get(snapshot.view.terminals[~token].label))
+                result = winner(state, reduction, token)
                 lost[state, reduction] |= (result in ("shift", "error")) << ~token
                 lost[state, None] |= (result in ("reduce", "error")) << ~token
         self.lost = {key: tokens for key, tokens in lost.items() if tokens}
@@ -53,7 +60,36 @@ class Actions:
         return self.automaton.lookaheads[state, production] & ~self.lost.get((state, production), 0)
 
 
+def _by_declarations(snapshot: Snapshot, automaton: Automaton) -> Callable[[int, Production, int], str]:
+    known, terminals = snapshot.derived(ranks), snapshot.view.terminals
+    rank_of = cache(lambda one: rank_of_production(snapshot, origin_of(snapshot, automaton, one), one.rhs))
+    return lambda _, reduction, token: outcome(rank_of(reduction), known.get(terminals[~token].label))
+
+
+def binds_by_order(snapshot: Snapshot) -> bool:
+    notation = snapshot.document.notation
+    return notation.settles_ambiguity and snapshot.target == notation.target
+
+
+def _by_order(snapshot: Snapshot, automaton: Automaton, state: int, reduction: Production, token: int) -> str:
+    """In a rule that starts with itself, an earlier alternative binds tighter. Whatever else can go on does."""
+    sources = automaton.grammar.sources[reduction.symbol]
+    operators = [
+        sources[production.alternative][1]
+        for production, dot in map(automaton.items.__getitem__, automaton.kernels[state])
+        if dot == 1
+        and production.rhs[0] == production.symbol == reduction.symbol
+        and first_of(production.rhs[1:], automaton.first, automaton.nullable) >> ~token & 1
+    ]
+    if not operators or reduction.rhs[-1:] != (reduction.symbol,):
+        return "shift"
+    own, other = sources[reduction.alternative][1], min(operators)
+    marks = origin_of(snapshot, automaton, reduction).tokens if own == other else []
+    is_right = bool(marks) and re.match(r"<.*\bassoc\s*=\s*right", marks[0].text) is not None
+    return "shift" if other < own or is_right else "reduce"
+
+
 def actions_of(snapshot: Snapshot) -> Actions | None:
     """None if the grammar is too large."""
-    automaton = snapshot.derived(automaton_of)
+    automaton = snapshot.derived(parser_automaton)
     return Actions(snapshot, automaton) if automaton else None

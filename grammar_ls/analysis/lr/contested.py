@@ -19,7 +19,7 @@ def rules_with_lr_conflicts(snapshot: Snapshot) -> set[str] | None:
     """Those in which a reduction is in doubt. None if the automaton is too large."""
     if (automaton := snapshot.derived(automaton_of)) is None:
         return None
-    conflicts = open_conflicts(snapshot, automaton, with_dangling_else=True)
+    conflicts = open_conflicts(snapshot, with_dangling_else=True)
     reductions = {one for conflict in conflicts for one in (conflict.reduction, conflict.rival) if one}
     return {origin_of(snapshot, automaton, reduction).definition.name for reduction in reductions}
 
@@ -62,7 +62,7 @@ class _Walker:
         self.automaton: Automaton = automaton
         #: The tokens on which a reduction competes with another, or with None, a shift.
         self.contested: dict[Production, dict[Production | None, int]] = defaultdict(dict)
-        for _, reduction, rival, tokens in open_conflicts(snapshot, automaton, with_dangling_else=True):
+        for _, reduction, rival, tokens in open_conflicts(snapshot, with_dangling_else=True):
             for one, other in ((reduction, rival), *[(rival, reduction)] * bool(rival)):
                 if one:
                     self.contested[one][other] = self.contested[one].get(other, 0) | tokens

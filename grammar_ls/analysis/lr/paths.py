@@ -5,7 +5,8 @@ from copy import copy
 from functools import partial
 from itertools import count
 
-from grammar_ls.analysis.lr.automaton import Automaton, automaton_of
+from grammar_ls.analysis.lr.automaton import Automaton
+from grammar_ls.analysis.lr.canonical import parser_automaton
 from grammar_ls.analysis.lr.states import Production
 from grammar_ls.analysis.sentences.shortest import Shortest
 from grammar_ls.analysis.sets.nullable import first_of, is_nullable
@@ -99,9 +100,11 @@ class Paths:
 
 
 def paths_of(snapshot: Snapshot) -> Paths | None:
-    automaton = snapshot.derived(automaton_of)
+    automaton = snapshot.derived(parser_automaton)
     if automaton is None or not automaton.conflicts:
         return None
-    paths = copy(snapshot.history.kept("paths", automaton.grammar.productions, partial(Paths, automaton)))
+    paths = copy(
+        snapshot.history.kept("paths", (automaton.grammar.productions, automaton.kernels), partial(Paths, automaton))
+    )
     paths.automaton = automaton
     return paths

@@ -7,6 +7,7 @@ from grammar_ls.grammar.model import Origin, Symbols
 from grammar_ls.syntax.characters import string_value
 from grammar_ls.syntax.exact import COMMENT, DOUBLE_QUOTED, SINGLE_QUOTED
 from grammar_ls.syntax.tokens import Kind
+from grammar_ls.syntax.tree import Marker
 from grammar_ls.work.lazy_pattern import lazy_pattern
 
 _WORDS = lazy_pattern(rf"{COMMENT}|<\w[^<>\s]*>|({SINGLE_QUOTED}|{DOUBLE_QUOTED}|[^\s;,]+)")
@@ -40,12 +41,9 @@ def _label(snapshot: Snapshot, word: str) -> str:
 
 def rank_of_production(snapshot: Snapshot, origin: Origin, rhs: Symbols) -> Rank | None:
     """That of the token after `%prec`, or else of its last token."""
-    known, tokens = snapshot.derived(ranks), origin.definition.piece.tokens
-    bars = [token.start for token in tokens if token.kind is Kind.BAR]
-    start = max((bar for bar in bars if bar < origin.node.start), default=0)
-    end = min((bar for bar in bars if bar >= origin.node.end), default=origin.definition.rule.end)
-    for token in tokens:
-        if start <= token.start < end and token.kind is Kind.ANNOTATION and token.text.startswith("%prec"):
+    known = snapshot.derived(ranks)
+    for token in origin.tokens if origin.definition.rule.annotated and type(origin.node) is not Marker else ():
+        if token.kind is Kind.ANNOTATION and token.text.startswith("%prec"):
             return known.get(_label(snapshot, token.text.removeprefix("%prec").strip()))
     return known.get("".join(snapshot.labels([item for item in rhs if item < 0][-1:])))
 

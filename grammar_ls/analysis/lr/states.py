@@ -50,7 +50,7 @@ class States:
                 production = Production(symbol, index, rhs)
                 self.items += [(production, dot) for dot in range(len(rhs) + 1)]
                 self.next_symbol += [*rhs, None]
-        self._leads_to = [{rhs[0] for rhs in rule if rhs and rhs[0] >= 0} for rule in grammar.productions]
+        self.leads_to = [{rhs[0] for rhs in rule if rhs and rhs[0] >= 0} for rule in grammar.productions]
         self.kernels: list[tuple[int, ...]] = [tuple(self.starts[grammar.root])]
         self.moves: list[dict[int, int]] = []
         self.reductions: list[list[Production]] = []
@@ -59,7 +59,7 @@ class States:
 
     def closure(self, kernel: tuple[int, ...]) -> list[int]:
         expected = {symbol for item in kernel if (symbol := self.next_symbol[item]) is not None and symbol >= 0}
-        return [*kernel, *(item for symbol in sorted(reach(self._leads_to, expected)) for item in self.starts[symbol])]
+        return [*kernel, *(item for symbol in sorted(reach(self.leads_to, expected)) for item in self.starts[symbol])]
 
     def _build(self, budget: Budget) -> None:
         numbers = {self.kernels[0]: 0}

@@ -199,23 +199,27 @@ def search(snapshot: Snapshot, paths: Paths, conflicts: list[Conflict], known: s
             if left <= 0 or owner_of(conflict.reduction) in known or kind in tried:
                 continue
             tried.add(kind)
-            budget = Budget(allowed := min(steps, left))
-            found = None
+            budget, parsing = Budget(allowed := min(steps, left)), Budget(_PROOF_STEPS)
             with suppress(OutOfBudget):
-                found = unify(paths, conflict, budget)
-                del pending[conflict]
-            left -= allowed - budget.left
-            if found:
-                form, used = found
-                rules = {*map(owner_of, used), *_rules_in_shortest(paths.shortest, form, sources, owners)}
-                budget = Budget(_PROOF_STEPS)
-                if proof := prove(snapshot, paths.shortest.sentence(form), _symbols_of(snapshot, rules), budget=budget):
+                if proof := proof_from(snapshot, paths, conflict, budget, parsing):
                     known.add(owner_of(conflict.reduction))
                     proofs.append(proof)
-                else:
-                    pending[conflict] = None
-                left -= (_PROOF_STEPS - budget.left) // _PARSER_STEPS_IN_A_STEP + len(rules)
+                if proof or parsing.left == _PROOF_STEPS:
+                    del pending[conflict]
+            left -= allowed - budget.left + (_PROOF_STEPS - parsing.left) // _PARSER_STEPS_IN_A_STEP
     return SearchResult(proofs, {owner_of(conflict.reduction) for conflict in pending} - known)
+
+
+def proof_from(snapshot: Snapshot, paths: Paths, conflict: Conflict, budget: Budget, parsing: Budget) -> Proof | None:
+    """For a sentence that the two sides of a conflict both lead to. Only the search can run out of its budget."""
+    if (found := unify(paths, conflict, budget)) is None:
+        return None
+    form, used = found
+    owners, sources = snapshot.grammar.owners, paths.automaton.grammar.sources
+    rules = {owners[sources[one.symbol][one.alternative][0]] for one in used}
+    rules |= _rules_in_shortest(paths.shortest, form, sources, owners)
+    parsing.left -= len(rules) * _PARSER_STEPS_IN_A_STEP
+    return prove(snapshot, paths.shortest.sentence(form), _symbols_of(snapshot, rules), budget=parsing)
 
 
 def _symbols_of(snapshot: Snapshot, rules: set[int]) -> list[int]:

@@ -14,9 +14,10 @@ from grammar_ls.analysis.snapshot import Snapshot
 from grammar_ls.checks.empty_repeats import hollow_repeat_findings
 from grammar_ls.checks.model import Check, Finding, Related, unless_settled
 from grammar_ls.checks.on_demand import local_cure
-from grammar_ls.checks.phrases import NO_EXAMPLE, headline, rule_name, sentence, two_readings, written
+from grammar_ls.checks.phrases import NO_EXAMPLE, headline, rule_name, sentence, written
+from grammar_ls.checks.proof_wording import readings
 from grammar_ls.checks.rivals import comes_of_an_overlap
-from grammar_ls.parsing.branches import bracketed, differing_parts, readable
+from grammar_ls.parsing.branches import readable
 from grammar_ls.rewrites.actions import Action, Target
 from grammar_ls.rewrites.transforms import split_precedence
 from grammar_ls.text.edits import Span
@@ -91,9 +92,7 @@ def _searched(snapshot: Snapshot, known: set[str | None]) -> Iterable[Finding]:
             snapshot.shortfalls["The search for ambiguity stopped at its limit: the LR automaton is too large"] = None
         return ()
     grammar = snapshot.grammar
-    conflicts = open_conflicts(
-        snapshot, paths.automaton, with_dangling_else=not snapshot.settings.reports("dangling-else")
-    )
+    conflicts = open_conflicts(snapshot, with_dangling_else=not snapshot.settings.reports("dangling-else"))
     proofs, undecided = search(
         snapshot, paths, conflicts, {snapshot.references.numbers[name] for name in known if name}
     )
@@ -124,7 +123,7 @@ def _findings(snapshot: Snapshot, evidence: list[_Evidence]) -> Iterable[Finding
                         f"{quoted(name)} is ambiguous: one sentence has two parse trees",
                         f"{quoted(name)} is ambiguous",
                     ),
-                    *_readings(snapshot, one, other),
+                    *readings(snapshot, one, other),
                 ]
             ),
             name,
@@ -135,17 +134,6 @@ def _findings(snapshot: Snapshot, evidence: list[_Evidence]) -> Iterable[Finding
         )
         found.setdefault(name, finding)
     return found.values()
-
-
-def _readings(snapshot: Snapshot, one: Tree, other: Tree) -> list[str]:
-    """By brackets where those show the difference, and otherwise by the alternatives taken."""
-    first, second = map(bracketed, differing_parts(*readable(snapshot, one, other)))
-    if one.choice != other.choice and (first == second or len(leaves(one)) < 3):
-        origins = (snapshot.grammar.origins[tree.symbol][tree.choice] for tree in (one, other))
-        skipped = snapshot.grammar.helpers.get(one.symbol)
-        texts = ["nothing" if origin.node is skipped else written(snapshot, origin.span) for origin in origins]
-        return [f"either as {texts[0]}", f"or     as {texts[1]}"] * (texts[0] != texts[1])
-    return two_readings(first, second) if first != second else []
 
 
 def _with_example(snapshot: Snapshot, whole: Callable[[], Proof | None], finding: Finding) -> Finding:

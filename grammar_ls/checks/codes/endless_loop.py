@@ -24,6 +24,7 @@ def _find(snapshot: Snapshot) -> Iterator[Finding]:
             "The parser would hang, or its generator refuse the rule. Let each round read something.",
             (Related(cause, "This can match nothing"),) * (origin.definition.name != name),
             cause=source,
+            is_tolerated=snapshot.document.notation.has_lexer and not snapshot.view.is_syntax[helper],
         )
 
 

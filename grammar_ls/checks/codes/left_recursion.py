@@ -8,7 +8,7 @@ from grammar_ls.checks.phrases import headline
 from grammar_ls.checks.recursion_wording import Route, describe_route
 from grammar_ls.checks.whole_operands import causes_by_group
 from grammar_ls.rewrites.actions import Action, Target
-from grammar_ls.rewrites.transforms import eliminate_left_recursion, split_precedence
+from grammar_ls.rewrites.transforms import eliminate_left_recursion, make_direct, split_precedence
 from grammar_ls.text.wording import listed, quoted
 
 _ADVICE = {
@@ -28,6 +28,8 @@ def _find(snapshot: Snapshot) -> Iterator[Finding]:
 
     def fixes(rule: int) -> Iterator[Action | None]:
         target = Target(snapshot.grammar.names[rule])
+        if takes:
+            yield cure(recursion.component_of[rule], make_direct.offer)
         # Elimination alone would leave the operators ambiguous, and harder to mend.
         yield cure(recursion.component_of[rule], split_precedence.offer_in_group)
         yield cure(recursion.component_of[rule], eliminate_left_recursion.offer)
@@ -57,6 +59,7 @@ def _find(snapshot: Snapshot) -> Iterator[Finding]:
             route.related,
             fixes=partial(fixes, rule),
             cause=component,
+            is_tolerated=not takes,
         )
         if (cause := causes[component]) and cause.rule == name and not takes:
             finding = finding._replace(span=cause.span, advice=cause.advice)

@@ -62,6 +62,7 @@ def _find(snapshot: Snapshot) -> Iterator[Finding]:
             tuple(place for _, place in blockers[:8]),
             fixes=fixes,
             automatic_fix=removal,
+            is_tolerated=not any(cause_of.get(start) == rule for start in snapshot.start.rules),
         )
 
 

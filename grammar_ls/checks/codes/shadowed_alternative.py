@@ -30,6 +30,7 @@ def _find(snapshot: Snapshot) -> Iterator[Finding]:
             (Related(earlier, "This succeeds wherever the later one would"),),
             fixes=partial(map, partial(reorder.move_up, snapshot), [shadow]),
             cause=earlier,
+            is_tolerated=not shadow.never_fails,
         )
 
 

@@ -24,6 +24,7 @@ def _find(snapshot: Snapshot) -> Iterator[Finding]:
             message,
             advice="Its names are not checked.",
             cause=request.file,
+            is_tolerated=True,
         )
     for name, span, request in snapshot.outside.lacking:
         yield Finding("undefined-symbol", "error", span, f"{quoted(name)} is not defined in {quoted(request.file)}")
@@ -33,7 +34,7 @@ def _find(snapshot: Snapshot) -> Iterator[Finding]:
         tokens = set()
     for undefined in snapshot.references.undefined:
         # Such a tool takes a token that has no rule, though nothing can ever match it.
-        is_allowed = notation.exact is not None and notation.token_case == "upper" and undefined.name[0].isupper()
+        is_allowed = notation.dialect.declarations.takes_unknown_tokens and undefined.name[0].isupper()
         guess = undefined.meant or snapshot.references.suggestion(undefined.name)
         message = f"{quoted(undefined.name)} is not defined"
         related: tuple[Related, ...] = ()
@@ -55,6 +56,7 @@ def _find(snapshot: Snapshot) -> Iterator[Finding]:
                 "" if undefined.meant else advice,
                 related,
                 fixes=fixes,
+                is_tolerated=is_allowed,
                 cause=("keywords",) if is_keyword else ("tokens",) if is_one_of_many else undefined.name,
             )
 
@@ -65,10 +67,15 @@ def _looks_like_a_token(name: str) -> bool:
 
 def _fixes(snapshot: Snapshot, undefined: Undefined, guess: str | None) -> list[Action | None]:
     definition, use = undefined.uses[0]
+    creation = create_rule.action_for(definition, use)
+    declaration = declare_token.offer(snapshot, Target(definition.name, argument=use.name))
     return [
         _replacement(snapshot, undefined, guess) if guess else None,
-        create_rule.action_for(definition, use),
-        declare_token.offer(snapshot, Target(definition.name, argument=use.name)),
+        *(
+            [declaration, creation]
+            if snapshot.document.is_for_its_tool and use.name.isupper()
+            else [creation, declaration]
+        ),
     ]
 
 

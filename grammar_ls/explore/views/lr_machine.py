@@ -31,7 +31,7 @@ class Machine:
         self.conflicts: dict[int, list[Conflict]] = {}
         for conflict in found:
             self.contested[conflict.state] |= conflict.tokens
-        for conflict in open_conflicts(scene.snapshot, automaton, with_dangling_else=True) if is_lalr else found:
+        for conflict in open_conflicts(scene.snapshot, with_dangling_else=True) if is_lalr else found:
             self.conflicts.setdefault(conflict.state, []).append(conflict)
         self.shown, self.pager = self._choose()
         self._anchors = set(self.shown)

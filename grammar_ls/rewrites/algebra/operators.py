@@ -54,11 +54,11 @@ RIGHT_BY_CUSTOM = ("assignment", "conditional", "concat", "power")
 
 def level_of(operator: Atom) -> str | None:
     """By its spelling, or by its name if it is a token without a rule."""
-    return None if operator.rule else _level_of_spelling(operator.unquoted)
+    return None if operator.rule else level_of_spelling(operator.unquoted)
 
 
 @lru_cache(maxsize=4096)
-def _level_of_spelling(spelling: str) -> str | None:
+def level_of_spelling(spelling: str) -> str | None:
     word = text = spelling.lower().replace("\\\\", "\\")
     if words := re.fullmatch(r"<?([\w -]*[a-z][\w -]*)>?", spelling, re.IGNORECASE):
         word = "".join(part for part in words_of(words[1]) if part not in _FILLERS)

@@ -3,7 +3,8 @@
 from functools import partial
 
 from grammar_ls.analysis.snapshot import Snapshot
-from grammar_ls.rewrites.actions import Action, Rewrite, Target
+from grammar_ls.rewrites.actions import Action, Rewrite, Target, text_action
+from grammar_ls.rewrites.printing.declarations import declaration
 from grammar_ls.rewrites.printing.directives import add_to_tokens
 from grammar_ls.text.wording import quoted
 
@@ -12,8 +13,13 @@ def offer(snapshot: Snapshot, target: Target) -> Action | None:
     name = target.argument or target.rule
     if snapshot.references.is_set_as_token(name):
         return None
-    run = partial(add_to_tokens, entries=[name])
-    return Action(f"Declare {quoted(name)} as a token", run, is_automatic=False)
+    document, title = snapshot.document, f"Declare {quoted(name)} as a token"
+    declarations = document.notation.dialect.declarations
+    if declarations.token_line and document.is_for_its_tool and name not in document.rules:
+        line = (declarations.import_line if name in declarations.library else declarations.token_line).format(name)
+        edit = declaration(snapshot, line, declarations.tokens)
+        return text_action(f"{title}, with {quoted(line)}", edit, is_automatic=False)
+    return Action(title, partial(add_to_tokens, entries=[name]), is_automatic=False)
 
 
 def turn_the_guess_round(snapshot: Snapshot, name: str) -> Action | None:

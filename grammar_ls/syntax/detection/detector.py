@@ -52,9 +52,10 @@ class Detection:
 
 def _detect(evidence: _Evidence) -> tuple[Notation, terminals.Words]:
     text = evidence.sample
-    named = DIALECTS.get(evidence.setting) or BY_OTHER_SUFFIX.get(evidence.suffix) or _signed(text)
-    if named and "exact" in named.fixes:
-        return Notation(named, **named.fixes), terminals.Words(set(), 0)
+    chosen = DIALECTS.get(evidence.setting) or BY_OTHER_SUFFIX.get(evidence.suffix)
+    named = chosen or _signed(text)
+    if named and "exact" in (fixes := {**named.fixes, **named.when_named}):
+        return Notation(named, **fixes, is_strict=named is chosen), terminals.Words(set(), 0)
     guess = Notation(primes=names.has_primes(text), angle_names=names.has_angle_heads(text), escapes=evidence.escapes)
     survey = evidence.survey(guess)
     if tool := named or _by_its_suffix(evidence, guess) or _tool(survey):

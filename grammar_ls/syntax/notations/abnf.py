@@ -78,7 +78,13 @@ def _number(match: re.Match[str]) -> Token:
 def _count(match: re.Match[str]) -> Token:
     least, _, most, exact = match.groups()
     bounds = (int(exact), int(exact)) if exact else (int(least or 0), int(most) if most else None)
-    return mark_token(match, Kind.PREFIX, bounds)
+    token = mark_token(match, Kind.PREFIX, bounds)
+    if "#" in match[0]:
+        # RFC 9110, section 5.6.1: a comma, with optional white space on both sides.
+        span = match.span()
+        spaces = (Repeat(*span, CharSet(*span, "WSP", _CORE_CLASSES["WSP"]), 0, None) for _ in range(2))
+        token.separator = Choice(*span, (Sequence(*span, (next(spaces), Literal(*span, ","), next(spaces))),))
+    return token
 
 
 def _string(match: re.Match[str]) -> Token:
@@ -119,6 +125,8 @@ DIALECT = Dialect(
     "abnf",
     recognise=_recognise,
     suffix=".abnf",
+    errors="abnf_errors",
+    refuses=("duplicate-rule",),
     fixes={
         **BRACKETS,
         "operator": "=",
@@ -140,6 +148,7 @@ DIALECT = Dialect(
         adding_operator="=/",
         borrows=False,
         has_any_case=True,
+        exact_case_mark="%s",
         legal_name=("[A-Za-z][A-Za-z0-9-]*", "a letter, and then letters, digits and hyphens"),
     ),
     declarations=Declarations(builtins=_CORE_RULES),

@@ -141,6 +141,8 @@ DIALECT = Dialect(
     imports=_imports,
     mentions=find_mentions,
     lexing=LEXING,
+    errors="antlr_errors",
+    refuses=("undefined-symbol", "duplicate-rule", "left-recursion", "endless-loop"),
     fixes={
         **CERTAIN,
         "exact": Exact(_scan, _HEAD, lazy_pattern(";")),
@@ -152,7 +154,9 @@ DIALECT = Dialect(
         "settles_ambiguity": True,
     },
     spelling=Spelling(tokens=(_NAME, _LOOP), borrows=False, legal_name=_LEGAL_NAME, reserved=_RESERVED),
-    declarations=Declarations(tokens=("tokens",), entry_rule=r"[A-Z]|(?s:.*)\bEOF\b", builtin_name="EOF"),
+    declarations=Declarations(
+        tokens=("tokens",), entry_rule=r"[A-Z]|(?s:.*)\bEOF\b", builtin_name="EOF", takes_unknown_tokens=True
+    ),
     style=Style(comment="//", empty="/* empty */", groups="always"),
     writing=_WRITING,
 )

@@ -1,12 +1,10 @@
 """The grammars of llama.cpp: `root ::= [a-z]+ ("," [a-z]+)*`."""
 
-from collections.abc import Iterator
-
 from grammar_ls.syntax.detection.survey import Survey
 from grammar_ls.syntax.dialect import Declarations, Dialect, OwnToken, Sign, Spelling, Style
 from grammar_ls.syntax.notation import QUOTED_TERMINALS
-from grammar_ls.syntax.tokens import Kind, Token, leaf_token
-from grammar_ls.syntax.tree import Empty, Literal, Name, Opaque, Problem
+from grammar_ls.syntax.tokens import leaf_token
+from grammar_ls.syntax.tree import Opaque
 from grammar_ls.syntax.writing import (
     POSTFIX,
     Writing,
@@ -15,7 +13,6 @@ from grammar_ls.syntax.writing import (
     double_quoted,
     joined_by,
 )
-from grammar_ls.text.edits import Edit, Span
 from grammar_ls.work.lazy_pattern import lazy_pattern
 
 
@@ -30,35 +27,6 @@ def _recognise(survey: Survey) -> Sign:
 
 def _has_single_quotes(survey: Survey) -> bool:
     return any(string[0] == "'" and '"' not in string for string in survey.strings)
-
-
-def _objections(text: str, tokens: list[Token]) -> Iterator[Problem]:
-    """Outside parentheses, llama.cpp ends a rule with its line, unless that ends in `::=` or a bar."""
-    depth = 0
-    for before, token in zip([None, *tokens], tokens, strict=False):
-        span = Span(token.start, token.end)
-        if (
-            before
-            and not depth
-            and before.kind not in (Kind.DEFINE, Kind.BAR)
-            and "\n" in text[before.end : token.start]
-        ):
-            yield _line_goes_on(text, before, token)
-        if type(token.node) is Name and "_" in token.text:
-            cure = ("Replace `_` with `-`", Edit(*span, token.text.replace("_", "-")))
-            yield Problem(span, "llama.cpp allows no `_` in a name", cure, damages=False, habit="underscore")
-        elif type(token.node) in (Literal, Empty) and token.text[0] != '"':
-            yield Problem(span, "llama.cpp takes only strings in double quotes", damages=False, habit="quotes")
-        depth += (token.kind is Kind.OPEN) - (token.kind is Kind.CLOSE)
-
-
-def _line_goes_on(text: str, before: Token, token: Token) -> Problem:
-    span = Span(token.start, token.end)
-    if token.kind is not Kind.BAR:
-        return Problem(span, "llama.cpp ends a rule with its line: put parentheses round the body", damages=False)
-    edit = Edit(before.end, token.end, f" |{text[before.end : token.start]} ")
-    message = "llama.cpp refuses a bar that opens a line, outside parentheses"
-    return Problem(span, message, ("Move the bar to the end of the line above", edit), damages=False, habit="bar")
 
 
 #: `<think>`, `<[1000]>`, or with `!` any token but that
@@ -79,7 +47,8 @@ _WRITING = Writing(
 
 DIALECT = Dialect(
     "gbnf",
-    objections=_objections,
+    errors="gbnf_errors",
+    refuses=("undefined-symbol", "left-recursion"),
     recognise=_recognise,
     suffix=".gbnf",
     fixes={
@@ -90,6 +59,7 @@ DIALECT = Dialect(
         "target": "top-down",
         "start_name": "root",
         "has_lexer": False,
+        "takes_recursion": "none",
     },
     spelling=Spelling(tokens=(_TOKEN,), legal_name=("[A-Za-z0-9-]+", "letters, digits and hyphens")),
     declarations=Declarations(needs_start_name=True),

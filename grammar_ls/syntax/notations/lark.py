@@ -2,16 +2,18 @@
 
 import re
 import string
+from typing import Any
 
 from grammar_ls.syntax.characters import string_value
 from grammar_ls.syntax.detection.survey import Survey
 from grammar_ls.syntax.dialect import Declarations, Dialect, OwnToken, Sign, Spelling, Style
-from grammar_ls.syntax.notation import BRACKETS
+from grammar_ls.syntax.notation import BRACKETS, CERTAIN
 from grammar_ls.syntax.notations.lark_lexing import LEXING
 from grammar_ls.syntax.notations.lark_mentions import find_imports, find_mentions
+from grammar_ls.syntax.notations.lark_reading import APPLICATION, EXACT, TEMPLATE, instance
 from grammar_ls.syntax.skeleton import STRING
 from grammar_ls.syntax.tokens import Kind, Token, leaf_token, mark_token
-from grammar_ls.syntax.tree import any_case
+from grammar_ls.syntax.tree import Opaque, any_case
 from grammar_ls.syntax.writing import (
     POSTFIX,
     Frame,
@@ -27,8 +29,6 @@ from grammar_ls.work.lazy_pattern import lazy_pattern
 _DIRECTIVE = r"^%(?:import|ignore|declare)\b"
 #: `?sum:` or `"x" -> alias`
 _INLINE_OR_ALIAS = rf"^\?\w+\s*:|^[^{STRING}\n]*+{STRING}.*\s-> *\w+ *$"
-#: `_list{item, separator}:`
-_TEMPLATE = lazy_pattern(r"(?m)^[ \t]*[?!]{0,2}(\w+)\{[\w, ]+\}(?:\.-?\d+)?[ \t]*:")
 #: `~3` or `~2..4`
 _COUNT = lazy_pattern(r"~ *(\d{1,9})(?: *\.\. *(\d{1,9}))?")
 #: `"select"i`
@@ -83,8 +83,17 @@ def _any_case_string(match: re.Match[str]) -> Token:
     return leaf_token(match, any_case(*match.span(), string_value(match[1], escapes=True)))
 
 
-def _declared(text: str) -> dict[str, frozenset[str]]:
-    return {"templates": frozenset(_TEMPLATE.findall(text))}
+_TOKENS = (
+    OwnToken(_COUNT, _count),
+    OwnToken(_ANY_CASE, _any_case_string),
+    OwnToken(lazy_pattern(APPLICATION), lambda match: leaf_token(match, Opaque(*match.span(), match[0]))),
+    OwnToken(lazy_pattern(r"\\(?= *\n)"), lambda match: mark_token(match, Kind.DECORATION)),
+)
+
+
+def _declared(text: str) -> dict[str, Any]:
+    found = list(TEMPLATE.finditer(text)) if "{" in text else []
+    return {"templates": frozenset(one[1] for one in found), "template_rules": tuple(one[0] for one in found)}
 
 
 def _in_a_class(code: int) -> str:
@@ -145,6 +154,10 @@ DIALECT = Dialect(
     lexing=LEXING,
     declared=_declared,
     recognise=_recognise,
+    errors="lark_errors",
+    refuses=("undefined-symbol", "duplicate-rule"),
+    instance=instance,
+    when_named={**CERTAIN, "exact": EXACT, "square": "option", "terminator": ""},
     fixes={
         **BRACKETS,
         "operator": ":",
@@ -157,7 +170,7 @@ DIALECT = Dialect(
         "token_case": "upper",
     },
     spelling=Spelling(
-        tokens=(OwnToken(_COUNT, _count), OwnToken(_ANY_CASE, _any_case_string)),
+        tokens=_TOKENS,
         legal_name=_NAME,
         has_any_case=True,
         modifiers=("%extend", "%override"),
@@ -165,7 +178,12 @@ DIALECT = Dialect(
         replacing_mark="%override",
     ),
     declarations=Declarations(
-        tokens=("%import", "%declare", "%token"), has_many_starts=True, needs_start_name=True, library=_COMMON
+        tokens=("%import", "%declare", "%token"),
+        has_many_starts=True,
+        needs_start_name=True,
+        library=_COMMON,
+        token_line="%declare {}",
+        import_line="%import common.{}",
     ),
     style=Style(comment="//", empty=None, groups="always", wraps_lines=False),
     writing=_WRITING,

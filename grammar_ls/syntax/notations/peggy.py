@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterator
 from functools import partial
 
+from grammar_ls.runtime.characters import ANY_CHARACTER
 from grammar_ls.syntax.characters import string_value
 from grammar_ls.syntax.dialect import IDENTIFIER, Declarations, Dialect, OwnToken, Spelling, Style
 from grammar_ls.syntax.exact import COMMENT, DOUBLE_QUOTED, SINGLE_QUOTED, Exact, Regions
@@ -11,17 +12,19 @@ from grammar_ls.syntax.mentions import Mention, Role
 from grammar_ls.syntax.notation import CERTAIN, PEG
 from grammar_ls.syntax.skeleton import STRING, Region, Zone
 from grammar_ls.syntax.tokens import Kind, Token, leaf_token, mark_token
-from grammar_ls.syntax.tree import Name, Opaque, any_case
+from grammar_ls.syntax.tree import CharSet, Name, Opaque, any_case
 from grammar_ls.text.edits import Edit
 from grammar_ls.work.lazy_pattern import lazy_pattern
 
 _STRING = f"{SINGLE_QUOTED}|{DOUBLE_QUOTED}"
 _CLASS = r"\[(?:[^\]\\\n]|\\(?s:.))*+\]"
 _NAME = r"[^\W\d][\w$]*+"
+_BOUND = rf"\s*+(?:\d+|{_NAME}|\{{[^|]*?\}})?\s*+"
+_COUNT = rf"\|(?!\s*[|,]){_BOUND}(?:\.\.{_BOUND})?(?:,(?:{_STRING}|{_CLASS}|[^|]){{1,500}}?)?\|"
 _REGIONS = lazy_pattern(
     rf"(?P<comment>{COMMENT})|(?P<directive>^import\s(?!\s*=)[^;'\"=]{{0,2000}}(?:{_STRING});?)"
     rf"|(?P<string>{_STRING})|(?P<class>{_CLASS}(?![iu]+\b))|(?P<special>{_CLASS}[iu]+)"
-    rf"|(?P<action>{_NAME}\s*:|[@$])|{_NAME}|(?P<count>\|[^|]{{0,500}}\|)|(?P<predicate>[&!]\s*\{{)|(?P<code>\{{)",
+    rf"|(?P<action>{_NAME}\s*:|[@$])|{_NAME}|(?P<count>{_COUNT})|(?P<predicate>[&!]\s*\{{)|(?P<code>\{{)",
     re.MULTILINE,
 )
 #: Peggy counts braces even in the strings and comments of an action.
@@ -34,8 +37,9 @@ _TOKENS = (
         lazy_pattern(rf"({_STRING})i"),
         lambda match: leaf_token(match, any_case(*match.span(), string_value(match[1], escapes=True))),
     ),
+    OwnToken(lazy_pattern(r"\."), lambda match: leaf_token(match, CharSet(*match.span(), ".", ANY_CHARACTER))),
     # `x|2..5, ","|` is read as an option and an unknown part, of which nothing false follows.
-    OwnToken(lazy_pattern(r"\|"), lambda match: mark_token(match, Kind.POSTFIX, (0, 1))),
+    OwnToken(lazy_pattern(rf"(?={_COUNT})\|"), lambda match: mark_token(match, Kind.POSTFIX, (0, 1))),
 )
 
 
@@ -70,6 +74,8 @@ DIALECT = Dialect(
     other_suffixes=(".pegjs", ".peggy"),
     fence_names=("pegjs",),
     mentions=_mentions,
+    errors="peggy_errors",
+    refuses=("undefined-symbol", "duplicate-rule", "left-recursion", "endless-loop"),
     fixes={
         **PEG,
         **CERTAIN,

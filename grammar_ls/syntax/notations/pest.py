@@ -55,6 +55,8 @@ def _scan(text: str) -> list[Region]:
 DIALECT = Dialect(
     "pest",
     other_suffixes=(".pest",),
+    errors="pest_errors",
+    refuses=("undefined-symbol", "duplicate-rule", "left-recursion", "endless-loop", "shadowed-alternative"),
     fixes={
         **PEG,
         **CERTAIN,

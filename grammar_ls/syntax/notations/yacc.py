@@ -5,11 +5,12 @@ from typing import Any
 
 from grammar_ls.syntax.characters import string_value
 from grammar_ls.syntax.detection.survey import Survey
-from grammar_ls.syntax.dialect import Declarations, Dialect, Sign, Spelling, Style
+from grammar_ls.syntax.dialect import Declarations, Dialect, OwnToken, Sign, Spelling, Style
 from grammar_ls.syntax.exact import COMMENT, DOUBLE_QUOTED, SINGLE_QUOTED, Exact, Regions
 from grammar_ls.syntax.notation import BRACKETS, CERTAIN
 from grammar_ls.syntax.notations.yacc_mentions import NAME, find_mentions
 from grammar_ls.syntax.skeleton import Region, Zone
+from grammar_ls.syntax.tokens import Kind, mark_token
 from grammar_ls.syntax.writing import (
     Frame,
     Writing,
@@ -82,6 +83,10 @@ _EXACT = Exact(
 )
 
 
+#: Bison takes it for white space.
+_COMMA = OwnToken(lazy_pattern(","), lambda match: mark_token(match, Kind.DECORATION))
+
+
 def _declared(text: str) -> dict[str, Any]:
     """A file with the sections of a real one is read exactly. Others only borrow its marks."""
     if not _RULES_SECTION.search(text):
@@ -127,6 +132,8 @@ DIALECT = Dialect(
     fence_names=("bison",),
     declared=_declared,
     mentions=find_mentions,
+    errors="yacc_errors",
+    refuses=("undefined-symbol", "non-terminating"),
     fixes={
         **BRACKETS,
         "operator": ":",
@@ -135,8 +142,10 @@ DIALECT = Dialect(
         "leading_bar_is_decoration": False,
         "target": "lr",
     },
-    spelling=Spelling(legal_name=("[A-Za-z_][A-Za-z0-9_-]*", "ASCII letters, digits, underscores and hyphens")),
-    declarations=Declarations(special_names=("error", "YYEOF", "YYerror", "YYUNDEF")),
+    spelling=Spelling(
+        tokens=(_COMMA,), legal_name=("[A-Za-z_][A-Za-z0-9_-]*", "ASCII letters, digits, underscores and hyphens")
+    ),
+    declarations=Declarations(special_names=("error", "YYEOF", "YYerror", "YYUNDEF"), token_line="%token {}"),
     style=Style(comment="/*", empty="%empty", groups="never", repeats_heads=True),
     writing=_WRITING,
 )

@@ -1,0 +1,69 @@
+"""The findings that a project has agreed to live with for now. They are known without line numbers."""
+
+import json
+import os
+from collections import Counter
+from pathlib import Path
+
+from grammar_ls.checks.model import Finding
+from grammar_ls.cli.output import Trouble
+from grammar_ls.cli.saving import Change, save
+from grammar_ls.syntax.document import Document
+
+_VERSION = 1
+_FIELDS = ("path", "code", "rule", "text")
+_LONGEST_TEXT = 200
+#: The values of `_FIELDS`.
+Key = tuple[str, str, str, str]
+
+
+class Baseline:
+    """Paths count from the file's own folder, so it holds wherever the command is run."""
+
+    def __init__(self, path: str, may_be_missing: bool) -> None:
+        self.path = Path(path)
+        self.counts: Counter[Key] = Counter()
+        if may_be_missing and not self.path.exists():
+            return
+        try:
+            content = json.loads(self.path.read_bytes())
+            if content["version"] != _VERSION:
+                raise Trouble(f"{path}: this baseline was written by a later grammar-ls")
+            for entry in content["findings"]:
+                file, code, rule, text = (str(entry[field]) for field in _FIELDS)
+                self.counts[file, code, rule, text] += int(entry["count"])
+        except FileNotFoundError:
+            raise Trouble(f"{path}: there is no such baseline; write it with --update-baseline") from None
+        except OSError as error:
+            raise Trouble(f"{path}: {error.strerror}") from None
+        except (ValueError, KeyError, TypeError, RecursionError, OverflowError):
+            raise Trouble(f"{path}: this is not a baseline of grammar-ls") from None
+
+    def name_of(self, path: str) -> str:
+        try:
+            return path if path == "-" else Path(os.path.relpath(path, self.path.parent)).as_posix()
+        except ValueError:  # It is on another drive.
+            return Path(path).absolute().as_posix()
+
+    def key(self, path: str, document: Document, finding: Finding) -> Key:
+        """Not the message, whose wording and evidence may change with a release or with another rule."""
+        text = " ".join(document.source(finding.span).split())[:_LONGEST_TEXT]
+        return self.name_of(path), finding.code, finding.rule or "", text
+
+    def new_among(self, path: str, document: Document, findings: list[Finding]) -> list[Finding]:
+        left, new = self.counts.copy(), []
+        for finding in findings:
+            left[key := self.key(path, document, finding)] -= 1
+            new += [finding] * (left[key] < 0)
+        return new
+
+    def save(self, checked: set[str], found: Counter[Key]) -> None:
+        """The entries of the files that were not checked stay, for as long as those exist."""
+        kept = {
+            key: n for key, n in self.counts.items() if key[0] not in checked and (self.path.parent / key[0]).exists()
+        }
+        entries = (
+            {**dict(zip(_FIELDS, key, strict=True)), "count": n} for key, n in sorted((found + Counter(kept)).items())
+        )
+        lines = ",\n".join(f"  {json.dumps(entry)}" for entry in entries)
+        save(Change(str(self.path), None, f'{{"version": {_VERSION}, "findings": [\n{lines}\n]}}\n'.encode()))
