@@ -21,7 +21,6 @@ from grammar_ls.rewrites.transforms import (
     match_else,
     merge_twins,
     split_precedence,
-    suppress,
 )
 from grammar_ls.text.wording import listed, quoted
 
@@ -40,12 +39,6 @@ def cures(snapshot: Snapshot, automaton: Automaton, cause: Cause, conflicts: lis
         yield from _that_work(snapshot, _rewrites(snapshot, automaton, cause, conflicts))
     if document.notation.mid_rule_actions:
         yield (action := declare_conflicts.expect_them(snapshot)) and replace(action, can_be_preferred=False)
-    else:
-        name = snapshot.grammar.names[cause.rule]
-        action = suppress.offer(
-            snapshot, Target(name, argument="lr-conflict"), f"Accept the conflict in {quoted(name)}"
-        )
-        yield action and replace(action, can_be_preferred=False)
 
 
 def _declarations(

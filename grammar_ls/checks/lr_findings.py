@@ -97,6 +97,7 @@ def _finding(snapshot: Snapshot, paths: Paths, cause: Cause, conflicts: list[Con
     tokens = 0
     for conflict in conflicts:
         tokens |= conflict.tokens
+        own_tokens |= conflict.tokens if conflict[:3] == nearest[:3] else 0
     token = min(
         snapshot.in_order(own_tokens), key=lambda one: (snapshot.labels([one])[0] in known, one not in reduction.rhs)
     )

@@ -204,6 +204,8 @@ class Lexer:
         return 0
 
     def own_token(self, start: int) -> int:
+        if (region := self.regions.get(start)) and region.zone is Zone.SPECIAL:
+            return 0
         for pattern, read in self.notation.dialect.spelling.tokens:
             if match := pattern.match(self.text, start, self.limit):
                 self.tokens.append(read(match))

@@ -175,6 +175,6 @@ def refusals(texts, suffix, folder):
     for number, text in enumerate(texts):
         name = re.search(r"grammar\s+(\w+)\s*;", text)
         paths.append(path := Path(folder, f"load-{number}", f"{name[1] if name else 'G'}{suffix}").absolute())
-        path.parent.mkdir(exist_ok=True)
+        path.parent.mkdir(parents=True, exist_ok=True)
         path.write_text(text, "utf-8")
     return list(ask(paths, folder))

@@ -15,7 +15,7 @@ from tests.support.front import findings, read
 VALID = sorted(Path(__file__).with_name("valid").iterdir())
 WORD = re.compile(r"""'(?:\\.|[^'\\\n])*'|"(?:\\.|[^"\\\n])*"|[%$@]?\w+|%%|->|\.\.|\S""")
 #: What authors bring along from other notations.
-FOREIGN = ("|", "/", "*", "+", "?", "(", ")", "[", "]", ";", ",", "~", "''", '""', "'ab'", '"ab"', "'a'..'z'", "$4", "Other", "other", "OTHER")  # fmt: skip
+FOREIGN = (*"|/*+?()[];,~", "''", '""', "'ab'", '"ab"', "'a'..'z'", "$4", "Other", "other", "OTHER")
 
 
 def changed(text, seed):

@@ -126,7 +126,7 @@ def _action(plan: _Plan, kind: str) -> Action:
     snapshot = plan.snapshot
     openers = snapshot.document.notation.dialect.declarations.precedence
     directives = list(placed_directives(snapshot.document, ("",)))
-    lines = list(placed_directives(snapshot.document, openers))
+    lines = [line for line in directives if line.text.startswith(openers)]
     places = _places(plan, directives)
     edits, added = [], []
     above: dict[Token | None, list[str]] = {}

@@ -168,8 +168,7 @@ class _Expansion:
         loops = [row for row in rows if row.items and getattr(row.items[0].node, "name", "") == node.name]
         rounds = " | ".join(" ".join(one.text for one in row.items[1:]) for row in loops)
         tail = [_Item(Repeat(0, 0, Sequence(0, 0, ()), 0, None), home, f"({rounds})*")] * bool(loops)
-        title = node.name[0].upper() + node.name[1:]
-        return [row._replace(items=(*row.items, *tail), title=row.title or title) for row in rows if row not in loops]
+        return [row._replace(items=(*row.items, *tail)) for row in rows if row not in loops]
 
     def replacement(self, home: Definition, alternative: Sequence, rows: list[_Row]) -> Edit:
         """Its comments stay where they are."""

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator
+from dataclasses import replace
 from itertools import pairwise
 
 from grammar_ls.syntax.document import Definition, Document
@@ -58,6 +59,7 @@ def refusals(file: ToolFile) -> Iterator[Problem]:
         elif not definition.rule.damaged:
             yield from _in_left_recursion(file, definition)
             yield from _in_arguments(document, definition)
+            yield from _fragments_in(document, definition)
             if kind == "parser" and not has_imports and not any("tokenVocab" in one.text for one in directives):
                 strings = (one for one in definition.piece.tokens if type(one.node) is Literal)
                 message = "A parser grammar can use a string only if its `tokenVocab` has that token"
@@ -118,6 +120,18 @@ def _in_a_token(file: ToolFile, definition: Definition, names: set[str] | None) 
             if name not in (names or ()) and not file.is_imported(name):
                 what = {"type": "token", "channel": "channel"}.get(command, "mode")
                 yield refusal(definition.span(token), f"There is no {what} {quoted(name)}")
+
+
+def _fragments_in(document: Document, definition: Definition) -> Iterator[Problem]:
+    """ANTLR only warns, and takes it for a token that never comes."""
+    for use in definition.rule.references:
+        if (
+            (rules := document.rules.get(use.name))
+            and rules[0].is_marked("fragment")
+            and f"type({use.name})" not in document.text
+        ):
+            message = f"{quoted(use.name)} is a fragment, so the lexer never gives it to this rule"
+            yield replace(refusal(definition.span(use), message, habit=use.name), severity="warning")
 
 
 def _in_left_recursion(file: ToolFile, definition: Definition) -> Iterator[Problem]:

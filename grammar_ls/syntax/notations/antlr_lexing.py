@@ -43,7 +43,7 @@ def _of_rule(definition: "Definition", traits: TokenTraits) -> TokenTraits:
             continue
         elif token.text.startswith("->"):
             for command, argument in _COMMAND.findall(token.text):
-                traits = _with_command(traits, command, argument)
+                traits = _with_command(traits, command[0].lower() + command[1:], argument)
         elif option := _ANY_CASE.search(token.text):
             traits = traits._replace(any_case=option[1] == "true")
         elif re.match(r"@|\{", token.text):

@@ -7,7 +7,7 @@ from itertools import pairwise
 from grammar_ls.syntax.exact import COMMENT
 from grammar_ls.syntax.refusals import Slip, Syntax, alternatives_of, backward_ranges, body_of, refusal
 from grammar_ls.syntax.rule_reader import Piece
-from grammar_ls.syntax.tokens import Token
+from grammar_ls.syntax.tokens import Kind, Token
 from grammar_ls.syntax.tree import CharSet, Choice, Except, Literal, Name, Node, Problem, Rule, walk
 from grammar_ls.text.edits import Span
 from grammar_ls.text.wording import quoted
@@ -116,7 +116,8 @@ def _in_a_lexer_rule(tokens: list[Token]) -> Iterator[Problem]:
         if token.text.startswith("->"):
             if token is not tokens[-1] or len(alternatives_of(tokens)) > 1:
                 yield refusal(token, "ANTLR takes a command only at the end of a rule: put parentheses round the rest")
-            for name, argument in _COMMANDS.findall(token.text):
+            for written, argument in _COMMANDS.findall(token.text):
+                name = written[0].lower() + written[1:]
                 if _TAKES_AN_ARGUMENT.get(name) != bool(argument):
                     lack = "takes no argument" if argument else "needs an argument"
                     known = name in _TAKES_AN_ARGUMENT

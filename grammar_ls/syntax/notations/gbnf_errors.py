@@ -15,7 +15,7 @@ _SINGLE_QUOTES = "llama.cpp takes only strings in double quotes"
 _SYNTAX = Syntax(
     _TOOL,
     {
-        "item": r'[\w-]+|".*"|\[.*\]|\.|!?<[^<>\s]+>',
+        "item": r'[\w-]+|"(?:[^"\\]|\\.)*"|\[.*\]|\.|!?<[^<>\s]+>',
         "opener": r"\(",
         "closer": r"\)",
         "bar": r"\|",

@@ -22,7 +22,7 @@ _NAME = r"[^\W\d][\w$]*+"
 _BOUND = rf"\s*+(?:\d+|{_NAME}|\{{[^|]*?\}})?\s*+"
 _COUNT = rf"\|(?!\s*[|,]){_BOUND}(?:\.\.{_BOUND})?(?:,(?:{_STRING}|{_CLASS}|[^|]){{1,500}}?)?\|"
 _REGIONS = lazy_pattern(
-    rf"(?P<comment>{COMMENT})|(?P<directive>^import\s(?!\s*=)[^;'\"=]{{0,2000}}(?:{_STRING});?)"
+    rf"(?P<comment>{COMMENT})|(?P<directive>^import\s(?!\s*=)(?:\{{[^}}]{{0,2000}}\}}|[^;'\"={{]){{0,2000}}(?:{_STRING});?)"
     rf"|(?P<string>{_STRING})|(?P<class>{_CLASS}(?![iu]+\b))|(?P<special>{_CLASS}[iu]+)"
     rf"|(?P<action>{_NAME}\s*:|[@$])|{_NAME}|(?P<count>{_COUNT})|(?P<predicate>[&!]\s*\{{)|(?P<code>\{{)",
     re.MULTILINE,

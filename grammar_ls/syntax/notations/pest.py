@@ -10,8 +10,9 @@ from grammar_ls.syntax.tree import Name, any_case
 from grammar_ls.work.lazy_pattern import lazy_pattern
 
 _STRING = r'"(?:[^"\\]|\\.)*+"'
+_NESTED_COMMENT = r"/\*(?:/\*(?s:.*?)\*/|(?!\*/)(?s:.))*+\*/"
 _REGIONS = lazy_pattern(
-    rf"(?P<comment>{COMMENT})|(?P<special>\bPUSH_LITERAL\s*\(\s*{_STRING}\s*\)|\bPEEK\s*\[[^\]]*\])"
+    rf"(?P<comment>{_NESTED_COMMENT}|{COMMENT})|(?P<special>\bPUSH_LITERAL\s*\(\s*{_STRING}\s*\)|\bPEEK\s*\[[^\]]*\])"
     rf"|(?P<string>{_STRING}|{SINGLE_QUOTED})|(?P<action>#\w+\s*=|\bPUSH(?=\s*\())"
 )
 _HEAD = lazy_pattern(r"(?P<all>\b(?P<name>\w++)\s*+(?P<operator>=\s*+[_@$!]?\s*+\{))")

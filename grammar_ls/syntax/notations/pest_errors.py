@@ -61,7 +61,7 @@ def _in_a_piece(_text: str, piece: Piece) -> Iterator[Problem]:
         if before.kind in OPERAND_ENDS and _SYNTAX.word(token) in _OPENING.split():
             cure = ("Insert the `~`", Edit(before.end, before.end, " ~"))
             span = Span(token.start, token.end)
-            yield Problem(span, "pest needs a `~` between two items", cure, False, "tool-error", "~")
+            yield Problem(span, "pest needs a `~` between two items", cure, False, "tool-error", habit="~")
     for token in tokens:
         if token.kind is Kind.ATOM:
             yield from bad_escapes("pest", token, _ESCAPES)
