@@ -4,6 +4,7 @@ import logging
 from collections.abc import Callable, Collection, Iterator
 from importlib import import_module
 
+from grammar_ls.analysis.lr.open_conflicts import rules_with_open_conflicts
 from grammar_ls.analysis.snapshot import Snapshot
 from grammar_ls.checks import letter_case
 from grammar_ls.checks.causes import ALSO_HERE, one_for_each_cause
@@ -16,6 +17,8 @@ from grammar_ls.work.pausing import pause_point
 
 _log = logging.getLogger(__name__)
 
+#: Under the target `lr`, the conflict is the warning, and has the cures.
+_ALSO_LR_CONFLICTS = ("dangling-else", "ambiguity")
 CHECKS: dict[str, Check] = {
     code: import_module(f"{__package__}.codes.{code.replace('-', '_')}").CHECK for code in CODES
 }
@@ -70,10 +73,19 @@ def run_check(snapshot: Snapshot, check: Check, deep: bool = False, rules: Colle
         if finding.severity == "hint":
             # It is a consequence of another finding, whatever weight that one is given.
             yield finding
+        elif check.code in _ALSO_LR_CONFLICTS and _has_an_lr_conflict(snapshot, finding.rule or ""):
+            yield finding._replace(severity=severity or "info")
         elif doubts and check.rests_on_reading and (name := _doubted_rule(snapshot, finding)):
             yield finding._replace(severity="info").with_evidence(f"{quoted(name)} may be misread: {doubts[name]}.")
         else:
             yield finding._replace(severity=severity) if severity else finding
+
+
+def _has_an_lr_conflict(snapshot: Snapshot, rule: str) -> bool:
+    is_wanted = snapshot.settings.reports("lr-conflict") and "lr-conflict" not in snapshot.directives.suppressed.get(
+        rule, ()
+    )
+    return snapshot.target == "lr" and is_wanted and rule in snapshot.derived(rules_with_open_conflicts)
 
 
 def _doubted_rule(snapshot: Snapshot, finding: Finding) -> str | None:

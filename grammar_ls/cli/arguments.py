@@ -1,6 +1,8 @@
 """The commands and their flags."""
 
 import argparse
+from collections.abc import Sequence
+from itertools import takewhile
 
 from grammar_ls import __version__
 from grammar_ls.settings.model import (
@@ -14,6 +16,19 @@ from grammar_ls.settings.model import (
     read_severities,
 )
 from grammar_ls.syntax.notations.catalogue import WRITABLE
+
+
+def parse_arguments(arguments: Sequence[str] | None) -> argparse.Namespace:
+    """argparse alone takes a list of paths or words only in one run, with no flag in between."""
+    parser = build_parser()
+    options, rest = parser.parse_known_args(arguments)
+    words = next((getattr(options, name) for name in ("sentence", "paths", "files") if hasattr(options, name)), None)
+    flags = takewhile("--".__ne__, rest)
+    if rest and (words is None or any(flag.startswith("-") and flag != "-" for flag in flags)):
+        parser.error(f"unrecognized arguments: {' '.join(rest)}")
+    if words is not None:
+        words += [word for index, word in enumerate(rest) if word != "--" or "--" in rest[:index]]
+    return options
 
 
 def build_parser() -> argparse.ArgumentParser:

@@ -10,7 +10,7 @@ from contextlib import nullcontext, suppress
 from importlib import import_module
 from typing import NoReturn
 
-from grammar_ls.cli.arguments import build_parser
+from grammar_ls.cli.arguments import parse_arguments
 from grammar_ls.cli.output import FAILED, Trouble, complain
 from grammar_ls.cli.stopping import Stopped, stoppable
 
@@ -49,7 +49,7 @@ def run_and_exit() -> NoReturn:
 
 def _run(arguments: Sequence[str] | None) -> int:
     try:
-        options = build_parser().parse_args(arguments)
+        options = parse_arguments(arguments)
         with nullcontext() if options.command == "serve" else stoppable():
             status: int = import_module(f"grammar_ls.cli.{options.command}").run(options)
         return status

@@ -37,7 +37,8 @@ def test_only_lalr_merges_the_states_that_tell_these_apart():
     text = '<s> ::= "a" <e> "c" | "a" <f> "d" | "b" <f> "c" | "b" <e> "d"\n<e> ::= "x"\n<f> ::= "x"\n'
     assert lr_classes(read(text)) == {"lr0": False, "slr1": False, "lalr1": False, "lr1": True}
     [finding] = findings(text, target="lr", deep=True)
-    assert finding.message.startswith("Reduce/reduce conflict in `f` on `c` or `d`\nreduce `f → x •`\nreduce `e → x •`")
+    assert finding.message.startswith("Reduce/reduce conflict in `f` on `c` or `d`: LALR(1) merges two states\n")
+    assert finding.message.split("\n", 1)[1].startswith("reduce `f → x •`\nreduce `e → x •`")
     assert finding.example == ("b", "x", "c")
 
 

@@ -38,7 +38,7 @@ def test_an_action_moves_with_its_alternative():
 
 
 def test_a_rule_with_labels_has_its_fix_disabled():
-    snapshot = read("grammar G;\na : b EOF | 'x' ;\nb : first=a 'y' # Named ;\n", ".g4")
+    snapshot = read("grammar G;\na : b EOF | 'x' ;\nb : first=a 'y' # Named ;\n", ".g4", target="ll1")
     first, *_ = quick_fixes(snapshot, findings(snapshot, "left-recursion"))
     assert "actions or labels" in first.obstacle
 

@@ -21,7 +21,7 @@ def test_the_report_is_self_contained_and_keeps_text_as_text(cli, target):
     assert not page.tags & {"script", "img", "b", "link", "button"}
     assert not page.values("onload") + page.values("src")
     assert {href[1:] for href in page.values("href")} == set(page.values("id")) > {"rule-0", "rule-1", "state-0"}
-    assert sum("tree" in value.split() for value in page.values("class")) == 2
+    assert sum("tree" in value.split() for value in page.values("class")) == (4 if target == "lr" else 2)
     assert all(text in page.text for text in (MARKUP, "<img src=x>", "<b>.ebnf", "FIRST", "FOLLOW", "SLR(1)"))
     assert page.values("id")[0] == {"ll1": "rules", "lr": "classes"}[target]
     assert cli("report", "<b>.ebnf", "-o", "<b>.ebnf").status == 2

@@ -111,7 +111,7 @@ def test_inlining_is_offered_only_where_it_cures_an_lr_conflict():
         return [offer.action.title for offer in quick_fixes(snapshot, findings(snapshot, "lr-conflict"))]
 
     assert titles('s ::= a "x" "1" | b "x" "2"\na ::= "n"\nb ::= "n"\n')[0].startswith("Inline `a` and `b`")
-    assert titles('s ::= a\na ::= s "+" s | "n"\n') == ["Ignore lr-conflict in `a`"]
+    assert not any("Inline" in title for title in titles('s ::= a\na ::= s "+" s | "n"\n'))
 
 
 def test_make_ll1_prints_the_grammar_and_says_what_remains(cli):

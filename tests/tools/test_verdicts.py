@@ -123,7 +123,7 @@ def test_a_file_that_only_looks_like_a_tool_s_is_read_leniently():
         (".abnf", 'a = "(" 2#3"x" ")" #"y"\n', "(x ,x)y,y", "(x)"),
         (".y", "%token LE \"<=\"\n%%\ns: 'a' LE 'b' ;\n", "a <= b", "a b"),
         (".pest", 'WHITESPACE = _{ " " }\na = { "x" ~ "y" }\n', "x y", " "),
-        (".pest", 'a = { "x" } /* a /* nested */ comment */\nb = { PUSH(a) ~ PEEK[0..1] }\n', "x", "y"),
+        (".pest", 'a = { "x" } /* a /* nested */ comment */\nb = { PUSH("b") ~ PEEK[0..1] }\n', "x", "y"),
         (".g4", G4 + "s : 'a' . EOF ;\nB : 'b' ;\n", "ab", "ac"),
     ],
 )

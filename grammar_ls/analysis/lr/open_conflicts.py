@@ -17,6 +17,12 @@ def with_precedence(snapshot: Snapshot) -> int:
     return mask_of(~number for number, terminal in terminals if terminal.label in known)
 
 
+def rules_with_open_conflicts(snapshot: Snapshot) -> set[str]:
+    conflicts, actions = open_conflicts(snapshot, with_dangling_else=True), snapshot.derived(actions_of)
+    sides = {side for conflict in conflicts for side in (conflict.reduction, conflict.rival) if side}
+    return {origin_of(snapshot, actions.automaton, side).definition.name for side in sides} if actions else set()
+
+
 def open_conflicts(snapshot: Snapshot, with_dangling_else: bool) -> list[Conflict]:
     """The conflicts that no precedence declaration settles, and that are not an accepted dangling else."""
     actions = snapshot.derived(actions_of)

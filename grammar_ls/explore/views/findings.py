@@ -4,7 +4,7 @@ from grammar_ls.checks.model import Finding
 from grammar_ls.explore.drawing.trees import tree_svgs
 from grammar_ls.explore.views.markup import code, element, folded, note, prose
 from grammar_ls.explore.views.scene import Scene
-from grammar_ls.parsing.branches import Branch
+from grammar_ls.parsing.branches import Branch, leaves_of
 from grammar_ls.work.pausing import pause_point
 
 _FINDINGS_ON_A_PAGE = 50
@@ -36,7 +36,7 @@ def finding_card(scene: Scene, finding: Finding, with_trees: bool) -> str:
         note(finding.advice) * bool(finding.advice),
     ]
     if trees := list(finding.trees()):
-        sentence = code(" ".join(finding.example)) if finding.example else "the empty sentence"
+        sentence = code(words) if (words := " ".join(leaves_of(trees[0]))) else "the empty sentence"
         parts.append(folded(f"The two trees of {sentence}", tree_figures(scene, trees), is_open=with_trees))
     return f'<div class="finding {finding.severity}-edge">{"".join(parts)}</div>'
 

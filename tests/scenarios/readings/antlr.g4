@@ -9,7 +9,7 @@ order returns [int total] locals [String s = "]"] @init { total = 0; }
 item[int n] : <assoc=right> item[n] '^' item[n] | {n > 0}? NAME | ~(',' | NAME) | ;
 NAME : LETTER+ -> type(NAME), channel(HIDDEN) ;
 fragment LETTER : [a-z\]] | 'A'..'Z' ;
-mode INSIDE;
+mode INSIDE; // => error tool-error at mode INSIDE; ~ Only a lexer grammar
 TEXT : .+? -> popMode ;
 ==== reads as
 antlr for top-down

@@ -4,6 +4,7 @@ static int brace = '{'; /* sum : not a rule */
 %union { char *text; }
 %token <text> NUM
        PLUS "+"
+%type <text> sum
 %left "+"
 %precedence NEG
 %code { int sum(void) { return '}'; } }

@@ -4,6 +4,5 @@ member : value '.' NAME ;
 NAME   : [a-z]+ ;
 ==== after fix
 grammar G;
-value  : NAME member_rest* ;
-member_rest : '.' NAME ;
+value  : value '.' NAME | NAME ;
 NAME   : [a-z]+ ;
