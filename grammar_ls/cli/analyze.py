@@ -1,7 +1,7 @@
 import argparse
 import json
 
-from grammar_ls.analysis.lr.classes import lr_classes
+from grammar_ls.analysis.lr.classes import known_classes, unread_rule
 from grammar_ls.analysis.sentences.language import language_size
 from grammar_ls.analysis.snapshot import Snapshot
 from grammar_ls.checks.records import Record
@@ -11,7 +11,7 @@ from grammar_ls.cli.sources import Source
 from grammar_ls.text.wording import printable
 
 _CLASS_NAMES = {"ll1": "LL(1)", "lr0": "LR(0)", "slr1": "SLR(1)", "lalr1": "LALR(1)", "lr1": "LR(1)"}
-_VERDICTS = {True: "yes", False: "no", None: "unknown, the search ran out of budget"}
+_VERDICTS = {True: "yes", False: "no"}
 
 
 def run(options: argparse.Namespace) -> int:
@@ -34,7 +34,8 @@ def _analyze(source: Source, options: argparse.Namespace) -> Record:
         "start": starts[0] if starts else None,
         "starts": starts,
         "start_reason": snapshot.start.reason,
-        "classes": {"ll1": snapshot.is_ll1} | (lr_classes(snapshot) if options.deep else {}),
+        "classes": known_classes(snapshot, with_lr=options.deep),
+        "unread": unread_rule(snapshot),
         "language": language_size(snapshot),
         "rules": {name: _rule(snapshot, rule) for rule, name in enumerate(snapshot.grammar.names)},
     }
@@ -54,19 +55,24 @@ def _rule(snapshot: Snapshot, rule: int) -> Record:
 
 
 def _lines(record: Record) -> list[str]:
+    unknown = (
+        f"unknown, {record['unread']} has a syntax error"
+        if record["unread"]
+        else "unknown, the search ran out of budget"
+    )
     facts = {
         "notation": record["notation"],
         "target": record["target"],
         "start": f"{', '.join(record['starts']) or 'none'}, because {record['start_reason']}",
         "language": record["language"],
-        **{_CLASS_NAMES[key]: _VERDICTS[verdict] for key, verdict in record["classes"].items()},
+        **{_CLASS_NAMES[key]: _VERDICTS.get(verdict, unknown) for key, verdict in record["classes"].items()},
     }
     lines = [record["path"], *(f"  {key:<10} {value}" for key, value in facts.items())]
     for name, rule in record["rules"].items():
         properties = [key.replace("_", "-") for key in ("token", "nullable", "left_recursive") if rule[key]]
         properties += ["non-terminating"] * (not rule["terminating"]) + ["unreachable"] * (not rule["reachable"])
         lines += ["", name + (f"  ({', '.join(properties)})" if properties else "")]
-        sets = {"FIRST": rule["first"], "FOLLOW": rule["follow"]} | (
+        sets = {"FIRST": rule["first"] + ["ε"] * rule["nullable"], "FOLLOW": rule["follow"]} | (
             {"conflicts": rule["conflicts"]} if rule["conflicts"] else {}
         )
         lines += [f"  {key:<10} {' '.join(map(_shown, labels)) or '(none)'}" for key, labels in sets.items()]

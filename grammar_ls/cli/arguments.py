@@ -70,6 +70,16 @@ def build_parser() -> argparse.ArgumentParser:
     transform.add_argument("--selection", metavar="TEXT", default="", help="extract: the part of the rule to move")
     transform.add_argument("--name", dest="argument", metavar="NAME", default="", help="the name to create or declare")
     transform.add_argument("--code", dest="argument", metavar="CODE", default="", help="suppress: the code to ignore")
+    transform.add_argument("--order", dest="argument", metavar="RULES", default="", help="textbook: the rules' order")
+    transform.add_argument("--steps", action="store_true", help="print the grammar after each step")
+
+    table = command("table", "print the sets, or a parser's states and table", "markdown", "latex", "csv")
+    table.add_argument("file", metavar="FILE")
+    table.add_argument("--kind", choices=("sets", "ll1", "lr0", "slr", "lalr", "lr1"), default="sets")
+
+    why = command("why", "say why a token is in a rule's FIRST or FOLLOW set")
+    for name in ("file", "rule", "token"):
+        why.add_argument(name, metavar=name.upper())
 
     formatter = command("format", "tidy the white space of files in place")
     _add_paths(formatter)
@@ -85,7 +95,8 @@ def build_parser() -> argparse.ArgumentParser:
     parse.add_argument("--rule", help="the rule to parse from (default: the start)")
     parse.add_argument("--compact", action="store_true", help="replace each node that has one child by that child")
     parse.add_argument("--derivation", choices=("leftmost", "rightmost"), help="also print this derivation")
-    parse.add_argument("--steps", action="store_true", help="also print the steps of a predictive parser")
+    parse.add_argument("--steps", action="store_true", help="also print the steps of a parser")
+    parse.add_argument("--method", choices=("ll1", "lr"), default="ll1", help="predictive steps, or shift and reduce")
 
     test = command("test", "run a grammar over samples that it must accept or reject")
     test.add_argument("file", metavar="FILE")
@@ -112,7 +123,7 @@ def build_parser() -> argparse.ArgumentParser:
     generate.add_argument("--max-length", type=_count, default=30, help="of a random sentence, in tokens (default: 30)")
 
     compare = command("compare", "print a shortest sentence that only one of two grammars has")
-    compare.add_argument("files", metavar="FILE", nargs=2)
+    compare.add_argument("files", metavar="FILE", nargs="+", help="the first is compared with each of the others")
     compare.add_argument("--max-length", type=_count, default=12, help="the longest sentences to compare (default: 12)")
 
     report = command("report", "write an HTML page with diagrams, findings, sets, and the LL and LR tables")

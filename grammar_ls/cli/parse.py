@@ -6,6 +6,7 @@ from grammar_ls.checks.records import Record
 from grammar_ls.cli.output import CLEAN, FOUND, Trouble, complain, print_json
 from grammar_ls.cli.sources import STDIN, load_grammar, read_sample
 from grammar_ls.parsing.branches import as_json
+from grammar_ls.parsing.shift_reduce import shift_reduce_steps
 from grammar_ls.parsing.tracing import derivation, predictive_steps
 from grammar_ls.parsing.trying import CannotTry, Trial, rule_to_try, try_sentence
 from grammar_ls.parsing.wording import describe, position_of
@@ -35,7 +36,10 @@ def _answer(snapshot: Snapshot, text: str, options: argparse.Namespace) -> int:
     details: Record = {}
     if options.derivation:
         details["derivations"] = [list(derivation(tree, options.derivation == "rightmost")) for tree in trial.trees]
-    if options.steps:
+    if options.steps and options.method == "lr":
+        moves = shift_reduce_steps(trial)
+        details["steps"] = [dict(zip(("stack", "input", "action", "states"), move, strict=True)) for move in moves]
+    elif options.steps:
         steps = predictive_steps(trial)
         details["steps"] = [{"stack": stack, "input": rest, "action": action} for stack, rest, action in steps]
     if options.output_format == "json":
@@ -72,15 +76,25 @@ def _details(record: Record) -> list[str]:
     for forms in record.get("derivations", ()):
         lines += ["", *(f"{'⇒' if index else ' '} {' '.join(form) or 'ε'}" for index, form in enumerate(forms))]
     if "steps" in record:
-        rows = [
-            ("Stack", "Input", "Action"),
-            *((_cut(step["stack"]), _cut(step["input"]), step["action"]) for step in record["steps"]),
+        is_lr = any("states" in step for step in record["steps"])
+        rows = [[*["States"] * is_lr, "Stack", "Input", "Action"]]
+        for step in record["steps"]:
+            stacks = [list(map(str, step["states"])), step["stack"]] if is_lr else [step["stack"]]
+            rows.append([*(_cut(stack, is_lr) for stack in stacks), _cut(step["input"], False), step["action"]])
+        widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+        aligned = [*[str.ljust if is_lr else str.rjust] * (len(widths) - 2), str.rjust]
+        lines += [
+            "",
+            *(
+                "  ".join(
+                    [*(pad(cell, width) for pad, cell, width in zip(aligned, row, widths, strict=False)), row[-1]]
+                )
+                for row in rows
+            ),
         ]
-        widths = [max(len(row[column]) for row in rows) for column in (0, 1)]
-        lines += ["", *(f"{stack:>{widths[0]}}  {rest:>{widths[1]}}  {action}" for stack, rest, action in rows)]
     return lines
 
 
-def _cut(symbols: list[str]) -> str:
+def _cut(symbols: list[str], keeps_the_end: bool) -> str:
     text = " ".join(symbols)
-    return text if len(text) <= 50 else text[:49] + "…"
+    return text if len(text) <= 50 else "…" + text[-49:] if keeps_the_end else text[:49] + "…"

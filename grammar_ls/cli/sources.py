@@ -88,5 +88,13 @@ def load(path: str, configuration: Configuration) -> Source:
     return Source(path, data, encoding, snapshot)
 
 
+def load_whole_grammar(path: str, options: argparse.Namespace) -> Snapshot:
+    """For an answer that would be wrong if a rule were not read."""
+    snapshot = load_grammar(path, options)
+    if damaged := next((one.name for one in snapshot.document.definitions if one.rule.damaged), None):
+        raise Trouble(f"{path}: the rule `{damaged}` has a syntax error, so its sentences are unknown")
+    return snapshot
+
+
 def load_grammar(path: str, options: argparse.Namespace) -> Snapshot:
     return load(path, configuration_for(path, options)).require_grammar()

@@ -1,6 +1,5 @@
 import argparse
 import sys
-from collections.abc import Iterator
 
 from grammar_ls.analysis.snapshot import Snapshot
 from grammar_ls.checks.records import finding_record
@@ -8,14 +7,17 @@ from grammar_ls.checks.remaining import what_remains
 from grammar_ls.checks.summary import fix_records
 from grammar_ls.cli.output import CLEAN, FAILED, Trouble, complain, print_json, progress_of, write_bytes
 from grammar_ls.cli.sources import Source, configuration_for, load
-from grammar_ls.rewrites.actions import Action, Rewrite, Target
+from grammar_ls.rewrites.actions import Rewrite, Target
 from grammar_ls.rewrites.catalogue import REWRITES
+from grammar_ls.rewrites.draft import Refused
 from grammar_ls.rewrites.performing import perform
-from grammar_ls.rewrites.repeating import Repair, repeat
+from grammar_ls.rewrites.repeating import Repair
 from grammar_ls.rewrites.transforms.make_ll1 import MAKE_LL1, make_ll1
+from grammar_ls.rewrites.working import everywhere, steps_of
 from grammar_ls.settings.model import BadSetting, read_codes, read_names
 from grammar_ls.text.edits import Span
-from grammar_ls.text.wording import listed, quoted
+from grammar_ls.text.lines import LINE_END
+from grammar_ls.text.wording import listed, printable, quoted
 
 
 def run(options: argparse.Namespace) -> int:
@@ -31,14 +33,18 @@ def run(options: argparse.Namespace) -> int:
     if rewrite is MAKE_LL1:
         return _make_ll1(source, snapshot, options)
     repair = (
-        _on_one_rule(rewrite, snapshot, options) if options.rule else _everywhere(rewrite, snapshot, options.argument)
+        _on_one_rule(rewrite, snapshot, options)
+        if options.rule and not rewrite.is_whole
+        else everywhere(rewrite, snapshot, options.argument, options.steps)
     )
     for title, reason in repair.withheld.items():
         complain(f"withheld: {title}, because {reason}")
     if not repair.applied and not repair.withheld:
         rule = quoted(options.rule) if options.rule else "any rule"
         complain(f"{rewrite.name} does not apply to {rule}, so nothing changed")
-    _print(source, repair, options)
+    (_print_steps if options.steps and (repair.applied or options.output_format == "json") else _print)(
+        source, repair, options
+    )
     return FAILED if repair.withheld else CLEAN
 
 
@@ -88,7 +94,9 @@ def _on_one_rule(rewrite: Rewrite, snapshot: Snapshot, options: argparse.Namespa
         return Repair(snapshot)
     outcome = perform(snapshot, [action])
     withheld = {action.title: reason for action, reason in outcome.refused}
-    return Repair(outcome.snapshot, outcome.fixes, withheld)
+    repair = Repair(snapshot, withheld=withheld, rounds=[])
+    repair.take(outcome)
+    return repair
 
 
 def _require_code(code: str) -> None:
@@ -107,10 +115,15 @@ def _locate(snapshot: Snapshot, name: str, selection: str) -> Span:
     raise Trouble(f"extract needs --selection with a part of {quoted(name)}, as it is written")
 
 
-def _everywhere(rewrite: Rewrite, snapshot: Snapshot, argument: str) -> Repair:
-    def offers(repair: Repair, _: object) -> Iterator[list[Action]]:
-        snapshot = repair.snapshot
-        actions = (rewrite.offer(snapshot, Target(name, argument=argument)) for name in snapshot.document.rules)
-        yield [action for action in actions if action]
-
-    return repeat(Repair(snapshot), offers)
+def _print_steps(source: Source, repair: Repair, options: argparse.Namespace) -> None:
+    try:
+        steps = steps_of(repair)
+    except Refused as reason:
+        raise Trouble(f"{options.file}: {reason}") from None
+    if options.output_format == "json":
+        _print(source, repair, options, steps=[{"action": step.what, "text": step.text} for step in steps])
+        return
+    for number, step in enumerate(steps, 1):
+        lines = LINE_END.split(step.text.strip("\ufeff\r\n"))
+        print("\n" * (number > 1) + printable(f"{number}. {step.what}") + "\n")
+        print("\n".join(printable(f"   {line.expandtabs(4)}".rstrip()) for line in lines))

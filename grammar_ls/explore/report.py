@@ -22,8 +22,9 @@ def report(scene: Scene, title: str, progress: Callable[[str], None] = lambda _:
     ]
     for view in views:
         progress(view.title)
-        heading = f'<h2 id="{view.name}">{view.title}</h2>'
-        parts.append(markup.folded(heading, view.html(scene), is_open=view is rules or not is_large))
+        # A browser unfolds a section only for a link to what is inside it.
+        content = f'<div id="{view.name}" class="view">{view.html(scene)}</div>'
+        parts.append(markup.folded(f"<h2>{view.title}</h2>", content, is_open=view is rules or not is_large))
     return (
         '<!DOCTYPE html>\n<html lang="en">\n<head>\n<meta charset="utf-8">\n'
         f'<meta http-equiv="Content-Security-Policy" content="{_POLICY}">\n'

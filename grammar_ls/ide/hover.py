@@ -81,8 +81,9 @@ def describe_rule(snapshot: Snapshot, name: str, span: Span) -> Hover:
         rule not in snapshot.reachable and name not in snapshot.skipped.names
     )
     facts += [f"the start, because {snapshot.start.reason}"] * (rule in snapshot.start.rules)
+    first = cut_set(snapshot, "FIRST", snapshot.prediction.first[rule])
     sets = [
-        cut_set(snapshot, "FIRST", snapshot.prediction.first[rule]),
+        (first[0], first[1] + ["ε"] * snapshot.nullable[rule], first[2]),
         cut_set(snapshot, "FOLLOW", snapshot.follow(rule)),
     ]
     if texts := token_facts.samples(snapshot, name):

@@ -1,11 +1,13 @@
 """Parse trees in the user's own terms."""
 
 from collections.abc import Iterator
-from itertools import accumulate, chain
+from itertools import accumulate, chain, count
 from typing import Any, NamedTuple
 
+from grammar_ls.analysis.lr.grammar import LrGrammar
 from grammar_ls.analysis.sentences.derivations import Tree
 from grammar_ls.analysis.snapshot import Snapshot
+from grammar_ls.grammar.model import Symbols
 from grammar_ls.text.wording import printable
 
 _WIDEST_MARGIN = 600
@@ -30,6 +32,22 @@ def symbol_text(snapshot: Snapshot, symbol: int) -> str:
         if grammar.is_rule(symbol)
         else symbol_text(snapshot, snapshot.view.productions[symbol][0][0])
     )
+
+
+def production_text(snapshot: Snapshot, symbol: int, rhs: Symbols) -> str:
+    return f"{symbol_text(snapshot, symbol)} → {' '.join(symbol_text(snapshot, item) for item in rhs) or 'ε'}"
+
+
+def lr_symbol_text(snapshot: Snapshot, grammar: LrGrammar, symbol: int) -> str:
+    """For the symbols of an LR automaton. Its new start is the old one with a prime."""
+    if symbol == grammar.root:
+        primed = (snapshot.start_names[0] + "'" * primes for primes in count(1))
+        return next(name for name in primed if name not in snapshot.document.rules)
+    written = symbol_text(snapshot, symbol if symbol < 0 else grammar.sources[symbol][0][0])
+    is_helper = symbol >= 0 and not snapshot.grammar.is_rule(grammar.sources[symbol][0][0])
+    # An LR parser's repetition has at least one round; its users have a production without it.
+    is_loop = is_helper and any(rhs[:1] == (symbol,) for rhs in grammar.productions[symbol])
+    return f"{written.rstrip('*+')}+" if is_loop else written
 
 
 def readable(snapshot: Snapshot, *trees: Tree) -> list[Branch]:

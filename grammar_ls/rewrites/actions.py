@@ -54,6 +54,8 @@ class Rewrite:
     offer: Callable[[Snapshot, Target], Action | None]
     #: Whether it is only meaningful with a rule named.
     needs_rule: bool = False
+    #: Whether one action does the whole grammar, and is not to be done again.
+    is_whole: bool = False
 
 
 def text_action(title: str, *edits: Edit, is_automatic: bool = True) -> Action:

@@ -1,5 +1,6 @@
 """Every named rewrite, in the order in which an editor lists them."""
 
+from grammar_ls.rewrites.textbook import left_recursion, normal_forms
 from grammar_ls.rewrites.transforms import (
     create_rule,
     declare_token,
@@ -48,4 +49,6 @@ DECLARATIONS = (
     set_start.SET_START,
     suppress.SUPPRESS,
 )
-REWRITES = {rewrite.name: rewrite for rewrite in (*REFACTORINGS, *DECLARATIONS)}
+#: These rewrite the whole grammar, so an editor has them in the preview.
+TEXTBOOK = (left_recursion.ELIMINATE, normal_forms.TO_CNF, normal_forms.TO_GNF)
+REWRITES = {rewrite.name: rewrite for rewrite in (*REFACTORINGS, *TEXTBOOK, *DECLARATIONS)}

@@ -1,7 +1,9 @@
 """A grammar in the middle of being rewritten."""
 
+import re
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
+from copy import copy
 
 from grammar_ls.analysis.lr.precedence import non_associative
 from grammar_ls.analysis.snapshot import Snapshot
@@ -11,7 +13,7 @@ from grammar_ls.rewrites.lifting import lifted
 from grammar_ls.rewrites.printing.habits import Habits
 from grammar_ls.rewrites.terms import Alternative, Alternatives, Atom, Group, Term, rule_of, rules_in, same
 from grammar_ls.syntax.document import Definition, Document
-from grammar_ls.syntax.tree import Except, Literal, Lookahead, Name, Opaque, walk
+from grammar_ls.syntax.tree import Code, Except, Literal, Lookahead, Name, Opaque, walk
 from grammar_ls.text.edits import Edit
 from grammar_ls.text.wording import quoted
 from grammar_ls.work.pausing import pause_point
@@ -41,6 +43,8 @@ def _find_obstacle(snapshot: Snapshot, name: str) -> str | None:
         for node in walk(rule.body):
             if (label := getattr(node, "name", getattr(node, "text", None))) in snapshot.derived(non_associative):
                 return f"{quoted(name)} holds {quoted(label or '')}, whose `%nonassoc` is part of the language"
+            if isinstance(node, Code) and re.search(rf"[$@][$\d]|\b{re.escape(name)}_?\d*\.\w", node.text):
+                return f"an action of {quoted(name)} refers to a symbol by its place, which a rewrite would change"
             if isinstance(node, Except | Lookahead):
                 return f"{quoted(name)} holds an exception or a lookahead, which is not context-free"
             if isinstance(node, Opaque) and node.start == node.end:
@@ -83,6 +87,11 @@ class Draft:
         self.changes_the_language = False
         #: Set where it has kept one of several readings.
         self.has_chosen = False
+        #: Set by a textbook's algorithm: the only rules that keep their language, and whether unused ones stay.
+        self.keeps_only: list[str] | None = None
+        self.keeps_unused = False
+        #: Where the working is wanted: what was done in each step, and the draft after it.
+        self.trail: list[tuple[str, Draft]] | None = None
         #: For each rule, those that have been given a reference to it. Some may have lost it again.
         self._new_users: dict[str, dict[str, None]] = {}
         self._nullable: dict[str, bool] = {}
@@ -92,6 +101,17 @@ class Draft:
     def is_extended(self) -> bool:
         """Whether to write groups and loops, rather than new rules."""
         return not self._plain and self.habits.is_extended
+
+    def frozen(self) -> "Draft":
+        state = copy(self)
+        state.changed = {name: body for name, body in self.changed.items() if name not in self.removed}
+        state.anchors, state.removed, state.edits = dict(self.anchors), set(self.removed), list(self.edits)
+        return state
+
+    def note(self, what: str) -> None:
+        """Ends a step of the working."""
+        if self.trail is not None:
+            self.trail.append((what, self.frozen()))
 
     def peek(self, name: str) -> Alternatives:
         """A rule's alternatives, for a decision that does not copy or change them."""
@@ -237,6 +257,8 @@ class Draft:
 
     def remove_orphans(self) -> None:
         """Drop the rules that the rewrites have left unused."""
+        if self.keeps_unused:
+            return
         references = self.snapshot.references
         names = [*references.names, *self.anchors]
         numbers = {name: number for number, name in enumerate(names)}

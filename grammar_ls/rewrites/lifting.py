@@ -10,7 +10,7 @@ from grammar_ls.grammar.token_rules import SPACES
 from grammar_ls.rewrites.terms import Alternative, Alternatives, Atom, Comments, Group, Items, Term, replaced
 from grammar_ls.syntax.characters import letters_of
 from grammar_ls.syntax.document import Definition, Document
-from grammar_ls.syntax.tree import CharSet, Choice, Empty, Literal, Name, Node, Repeat
+from grammar_ls.syntax.tree import CharSet, Choice, Code, Empty, Literal, Name, Node, Repeat
 from grammar_ls.text.edits import Span
 from grammar_ls.text.lines import LINE_END, line_end
 
@@ -133,7 +133,7 @@ class _Lifter:
     def term(self, node: Node) -> Items:
         span = self.definition.span(node)
         if isinstance(node, Empty):
-            return ()
+            return (Atom(node.shape(), node.text, None, span),) if type(node) is Code else ()
         if isinstance(node, Choice) and len(node.alternatives) == 1:
             items = tuple(term for item in node.alternatives[0].items for term in self.term(item))
             return self.hidden(items, span) if self.document.text[span.start] == "<" else items

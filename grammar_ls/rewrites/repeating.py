@@ -23,6 +23,8 @@ class Repair:
     withheld: dict[str, str] = field(default_factory=dict)
     #: Each rule that it has added, with the rule that it was made for.
     origins: dict[str, str] = field(default_factory=dict)
+    #: Where the working is wanted: each grammar that it has been through, its actions, and the text after them.
+    rounds: list[tuple[Snapshot, list[Action], str]] | None = None
 
     @property
     def applied(self) -> list[str]:
@@ -33,6 +35,8 @@ class Repair:
         return [fix.title for fix in self.fixes if makes_a_choice(fix.level)]
 
     def take(self, outcome: Outcome) -> None:
+        if self.rounds is not None and outcome.done:
+            self.rounds.append((self.snapshot, outcome.done, outcome.snapshot.document.text))
         self.snapshot = outcome.snapshot
         self.fixes += outcome.fixes
         self.origins |= outcome.origins

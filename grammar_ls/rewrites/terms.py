@@ -27,6 +27,10 @@ class Atom:
     size = 1
 
     @property
+    def is_an_action(self) -> bool:
+        return isinstance(self.key, tuple) and self.key[0] == "action"
+
+    @property
     def unquoted(self) -> str:
         """Whatever its quotes are."""
         match self.key:

@@ -29,6 +29,8 @@ def check_language(draft: Draft) -> None:
     Rules that the step never looked into count as terminals, which makes short sentences say much more.
     """
     names = [name for name, alternatives in draft.before.items() if alternatives is not None]
+    if names and draft.keeps_only is not None:
+        names = draft.keeps_only
     if not names or draft.changes_the_language:
         return
 

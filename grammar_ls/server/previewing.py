@@ -7,13 +7,17 @@ from lsprotocol import types
 
 from grammar_ls.explore.drawing.files import diagram_files
 from grammar_ls.explore.report import report
+from grammar_ls.explore.tables.lr import METHODS
 from grammar_ls.explore.views import markup
-from grammar_ls.explore.views.catalogue import RULE, SENTENCE, VIEWS, facts, whole_grammar_views
-from grammar_ls.explore.views.lr_machine import METHODS
+from grammar_ls.explore.views.catalogue import RULE, SENTENCE, VIEWS, WORKING, facts, whole_grammar_views
 from grammar_ls.explore.views.scene import Request, Scene
+from grammar_ls.explore.views.working import ALGORITHMS
 from grammar_ls.server.documents import Version
 from grammar_ls.server.protocol import Failure
 from grammar_ls.server.session import Session
+
+#: A view is sent again after each key.
+_ROOM = 200_000
 
 
 def register(session: Session) -> None:
@@ -27,9 +31,9 @@ def _view(version: Version, parameters: dict[str, Any]) -> dict[str, Any]:
         raise Failure(f"`view` must be one of {', '.join(VIEWS)}", types.ErrorCodes.InvalidParams)
     request = _request(version, parameters)
     snapshot = version.snapshot
-    scene = Scene(snapshot, lambda: version.findings, version.unit, request, is_live=True)
+    scene = Scene(snapshot, lambda: version.findings, version.unit, request, is_live=True, room=_ROOM)
     html = view.html(scene)
-    tabs = [RULE, SENTENCE, *whole_grammar_views(snapshot)]
+    tabs = [RULE, SENTENCE, WORKING, *whole_grammar_views(snapshot)]
     return {
         "title": version.title,
         "facts": facts(scene),
@@ -50,6 +54,7 @@ def _request(version: Version, parameters: dict[str, Any]) -> Request:
         any(type(given[field.name]) is not type(field.default) for field in fields(Request))
         or not all(type(number) is int and number >= 0 for number in numbers)
         or given["method"] not in METHODS
+        or given["rewrite"] not in ALGORITHMS
     ):
         raise Failure("A parameter of the view has a wrong value", types.ErrorCodes.InvalidParams)
     document = version.snapshot.document

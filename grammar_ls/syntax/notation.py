@@ -59,6 +59,8 @@ class Notation:
     #: With `operand`, braces group only before an operator, and are otherwise text.
     curly: Literal["repeat", "group", "operand", "action", "literal"] = "repeat"
     postfix: bool = True
+    #: Whether braces that hold code are the actions of a translation scheme, whatever other braces are.
+    has_schemes: bool = False
 
     #: Openers of comments that may follow code. More are known at the start of a line.
     trailing_comments: tuple[str, ...] = ("//", "#", "--")

@@ -47,6 +47,10 @@ _REST_OF_A_COMMENT = lazy_pattern(r"\*\)(?:\(\*\)|(?!\(\*|\*\)|::?=)(?s:.)){0,10
 _NESTED_COMMENT = lazy_pattern(r"\(\*|\*\)")
 #: Code for a generator: the prologue of Yacc, the lexer of Jison, a header in triple quotes
 _PROLOGUE = r"""^%\{(?s:.*?)^%\}|^ ?%lex(?![\w-])(?s:.*?)^/lex|^@\w+[ \t]*(?P<triple>'''|\"\"\")(?s:.*?)(?P=triple)"""
+#: `{print('+')}`, `{ E.val = T.val }` or `{ $$ = $1 }`
+SCHEME = (
+    r"\{(?=[ \t]*(?:(?P<called>[A-Za-z_][\w.]*+)\((?![^(){}\n]*+\)[?*+])|[\w']++\.\w++[ \t]*:?=|[^{}\n]{0,80}\$[$\d]))"
+)
 _ATTRIBUTE = r"""\{(?=(?:\s|//.*)*+[\w-]+\s*(?:\(\s*["'].*["']\s*\)\s*)?=)"""
 
 
@@ -99,7 +103,11 @@ def _openers(notation: Notation) -> re.Pattern[str]:
         "long_regex": _LONG_REGEX if borrows else "",
         "slash": _SLASH_REGEX if borrows else "",
         "special": "" if notation.bare_symbols or not borrows else r"\(\?\s.*?\?\)|\?",
-        "code": r"\{" if notation.curly == "action" else _ATTRIBUTE if notation.attributes else "",
+        "code": r"\{"
+        if notation.curly == "action"
+        else _ATTRIBUTE
+        if notation.attributes
+        else SCHEME.replace("?P<called>", "?:") * notation.has_schemes,
         "chevrons": "<<" if notation.chevrons else "",
     }
     pattern = "|".join(f"(?P<{name}>{part})" for name, part in parts.items() if part)

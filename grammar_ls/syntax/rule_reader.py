@@ -18,8 +18,8 @@ from grammar_ls.syntax.regions import COMMENT_CLOSERS, scan
 from grammar_ls.syntax.resolution import EMPTY_WORDS, resolve
 from grammar_ls.syntax.skeleton import STRING, Region, Zone, skeleton
 from grammar_ls.syntax.slips import first_slip, stray_commas
-from grammar_ls.syntax.tokens import TRIVIA, Kind, Token
-from grammar_ls.syntax.tree import Choice, Marker, Name, Opaque, Problem, Rule, Sequence, walk
+from grammar_ls.syntax.tokens import TRIVIA, Kind, Token, atom_token
+from grammar_ls.syntax.tree import Choice, Code, Marker, Name, Opaque, Problem, Rule, Sequence, walk
 from grammar_ls.text.edits import Edit, Span
 from grammar_ls.text.wording import quoted
 from grammar_ls.work.lazy_pattern import lazy_pattern
@@ -172,7 +172,11 @@ class _PieceReader:
             body = _opaque_body(tokens[0].start, end, name.name)
         else:
             references = self.references(tokens)
-            if not tokens and not self.is_empty_on_purpose(name.name, head.end, body_end, terminator):
+            if (
+                not tokens
+                and not (annotations and notation.has_schemes)
+                and not self.is_empty_on_purpose(name.name, head.end, body_end, terminator)
+            ):
                 body = _opaque_body(head.end, head.end, name.name)
         if terminator:
             end = self.add(Kind.TERMINATOR, *terminator).end
@@ -180,9 +184,8 @@ class _PieceReader:
             self.piece.problems.append(_missing_terminator(name, tokens, end, notation.terminator))
         operator = Span(head.operator_start, head.end)
         doubt = "" if damaged else doubt_about(name.name, tokens, text, notation, self.is_defined)
-        self.piece.rule = Rule(
-            name, operator, body, end, terminator, tuple(references), damaged, bool(annotations), doubt
-        )
+        is_annotated = any(text[offset - 1] != "}" or not notation.has_schemes for offset in annotations)
+        self.piece.rule = Rule(name, operator, body, end, terminator, tuple(references), damaged, is_annotated, doubt)
         return terminator.end if terminator else body_end
 
     def head(self, head: Head) -> Name:
@@ -218,14 +221,19 @@ class _PieceReader:
         return (end.start(), Span(*end.span())) if end else (limit, None)
 
     def with_implied_parts(self, tokens: list[Token], start: int, end: int) -> list[Token]:
-        if not self.notation.mid_rule_actions:
+        notation = self.notation
+        if not notation.mid_rule_actions and not notation.has_schemes:
             return self.with_implied_bars(tokens, start)
         actions = [
-            Token(Kind.ATOM, token.start, token.end, token.text, Marker(token.start, token.end))
-            for token in self.piece.tokens
-            if token.kind is Kind.ANNOTATION and token.text.endswith("}") and start <= token.start < end
+            atom_token(
+                Code(one.start, one.end, one.text) if notation.has_schemes else Marker(one.start, one.end), self.text
+            )
+            for one in self.piece.tokens
+            if one.kind is Kind.ANNOTATION and one.text.endswith("}") and start <= one.start < end
         ]
         parts = sorted([*tokens, *actions], key=attrgetter("start"))
+        if notation.has_schemes:
+            return self.with_implied_bars(parts, start)
         return [
             token
             for token, after in zip(parts, [*parts[1:], None], strict=False)

@@ -72,6 +72,16 @@ class Marker(Empty):
 
 
 @dataclass(slots=True, eq=False)
+class Code(Empty):
+    """An action of a translation scheme. It matches nothing, and a rewrite moves it as it would a terminal."""
+
+    text: str
+
+    def shape(self) -> Hashable:
+        return ("action", self.text)
+
+
+@dataclass(slots=True, eq=False)
 class Sequence(Node):
     items: tuple[Node, ...]
 

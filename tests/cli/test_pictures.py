@@ -20,7 +20,7 @@ def test_the_report_is_self_contained_and_keeps_text_as_text(cli, target):
     page = Page(Path("out.html").read_text("utf-8"))
     assert not page.tags & {"script", "img", "b", "link", "button"}
     assert not page.values("onload") + page.values("src")
-    assert {href[1:] for href in page.values("href")} == set(page.values("id")) > {"rule-0", "rule-1", "state-0"}
+    assert set(page.values("id")) >= {href[1:] for href in page.values("href")} > {"rule-0", "rule-1", "state-0"}
     assert sum("tree" in value.split() for value in page.values("class")) == (4 if target == "lr" else 2)
     assert all(text in page.text for text in (MARKUP, "<img src=x>", "<b>.ebnf", "FIRST", "FOLLOW", "SLR(1)"))
     assert page.values("id")[0] == {"ll1": "rules", "lr": "classes"}[target]
@@ -30,7 +30,7 @@ def test_the_report_is_self_contained_and_keeps_text_as_text(cli, target):
 @needs_shared
 def test_the_report_of_sql(cli):
     page = Page(cli("report", SHARED / "corpus/ronsavage__SQL__sql-2016.ebnf").out)
-    assert {href[1:] for href in page.values("href")} == set(page.values("id"))
+    assert {href[1:] for href in page.values("href")} <= set(page.values("id"))
     assert len(page.values("id")) > 2350
     assert "conflict" in page.values("class")
 

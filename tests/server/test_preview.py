@@ -13,7 +13,7 @@ STATEMENTS = 's ::= "if" e "then" s ("else" s)?\n  | "id" "=" e\n  | "id" "(" ")
 SUMS = 'E ::= E "+" T | T\nT ::= T "*" F | F\nF ::= "(" E ")" | "id"\n'
 TAILS = 'E ::= T R\nR ::= "+" T R | ε\nT ::= "(" E ")" | "id"\n'
 POINTERS = 'S ::= L "=" R | R\nL ::= "*" R | "id"\nR ::= L\n'
-VIEWS = ["rule", "sentence", "findings", "sets", "ll", "classes", "states", "lr"]
+VIEWS = ["rule", "sentence", "working", "findings", "sets", "ll", "classes", "states", "lr"]
 
 
 @pytest.fixture(scope="module")

@@ -116,7 +116,11 @@ function set(key, value) {
     sentence.value = value;
     sentence.focus();
   }
-  const changes = { page: { page: Number(value) }, states: { states: value, page: 0 } };
+  const changes = {
+    page: { page: Number(value) },
+    states: { states: value, page: 0 },
+    rewrite: { rewrite: value, page: 0 },
+  };
   choose(changes[key] ?? { [key]: value });
 }
 

@@ -1,4 +1,4 @@
-// Steps through the table of a predictive parser. The rows after the current one are hidden.
+// Steps through the table of a parser. The rows after the current one are hidden.
 let step = 0;
 
 /** With no move, it only marks the current row again. */

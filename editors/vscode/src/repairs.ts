@@ -65,7 +65,7 @@ export class Repairs {
 
   /** Nothing is applied until all are answered. */
   private async oneByOne(document: vscode.TextDocument): Promise<Repair | null> {
-    const [answers, version] = [new Array<boolean>(), document.version];
+    const [answers, version] = [[] as boolean[], document.version];
     for (;;) {
       const repair = await this.ask(document, "fix", { answers });
       if (!repair?.question || document.version !== version) {

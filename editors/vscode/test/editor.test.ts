@@ -195,6 +195,49 @@ describe("in a trusted workspace", () => {
     });
   });
 
+  test("the preview shows a course's working, and outlives its file and the window", () => {
+    const files = { "sums.bnf": "E -> E + T | T\nT -> T * F | F\nF -> ( E ) | id\n" };
+    return vscode.inWindow("course", files, async (code) => {
+      const { page, preview } = code;
+      await code.open("sums.bnf");
+      await code.run("Grammar: Open Preview to the Side");
+      await code.openView("Rewriting");
+      await preview.locator(".working mark", { hasText: "E' -> + T E'" }).first().waitFor();
+      await preview.getByRole("button", { name: "Chomsky" }).click();
+      await preview.getByText("Split each long alternative").waitFor();
+
+      await code.openView("Sets");
+      await preview.locator('[data-value="FOLLOW 2 )"]').click();
+      await preview.locator("#why:focus li", { hasText: "F can end T" }).waitFor();
+
+      await code.openView("Sentence");
+      await preview.locator("#sentence").fill("id * id");
+      await preview.getByText("Step through").click();
+      await preview.getByRole("button", { name: "Shift-reduce" }).click();
+      await preview.getByRole("button", { name: "Shift-reduce", pressed: true }).waitFor();
+      await preview.getByRole("button", { name: "End" }).click();
+      await preview.locator(".steps [aria-current]", { hasText: "accept" }).waitFor();
+      await preview.getByRole("button", { name: "Add as an example" }).click();
+      await code.shows(/grammar-ls: accept "id \* id"/);
+      await code.run("File: Save All");
+
+      await code.openView("Classes");
+      await preview.locator('[data-method="lr0"][data-state="9"]').click();
+      await preview.locator("#state-9.troubled:focus").waitFor();
+      await preview.getByRole("button", { name: "LR(1)", exact: true }).click();
+      await preview.getByText("22 states, none with a conflict under LR(1)").waitFor();
+      await preview.getByText("The automaton, drawn").click();
+      await preview.locator("svg.automaton").waitFor();
+
+      await page.getByRole("tab", { name: "sums.bnf" }).first().click({ button: "middle" });
+      await code.openView("Sets");
+      await preview.locator("table.sets").waitFor();
+      await sleep(1000);
+      await page.reload();
+      await preview.locator("table.sets").waitFor();
+    });
+  });
+
   test("checking on save only, and fixing all on save", () => {
     const onSave = { "source.fixAll.grammar-ls": "explicit" };
     const settings = { "grammarLs.run": "onSave", "editor.codeActionsOnSave": onSave };

@@ -4,7 +4,6 @@ The usual lowering suits a top-down parser, and would give an LR parser conflict
 So options and groups are written out, and repetitions recurse on the left.
 """
 
-from collections.abc import Iterable
 from dataclasses import dataclass
 from itertools import chain, product
 
@@ -79,12 +78,8 @@ class _Writer:
             (index, body)
             for index, rhs in enumerate(self.productions[symbol])
             if self.snapshot.terminates(rhs)
-            for body in self.distinct(self.expanded(rhs[:-1] if self.is_loop(symbol) else rhs))
+            for body in self.expanded(rhs[:-1] if self.is_loop(symbol) else rhs)
         ]
-
-    def distinct(self, bodies: list[Symbols]) -> Iterable[Symbols]:
-        """Where classes are spelled out, a body that comes twice shows that two of them overlap."""
-        return bodies if self.snapshot.alphabet else dict.fromkeys(bodies)
 
     def is_loop(self, symbol: int) -> bool:
         return symbol in self.grammar.helpers and self.productions[symbol][0][-1:] == (symbol,)

@@ -80,10 +80,12 @@ class Paths:
     def completion(self, stack: Stack, budget: Budget) -> tuple[Symbols, list[Production]]:
         """The shortest symbols that finish a sentence from a whole stack, and the productions that they finish."""
         automaton = self.automaton
-        pending: list[tuple[int, int, int, Symbols, list[Production]]] = [(0, len(stack) - 1, stack[-1], (), [])]
-        seen = set()
+        pending: list[tuple[int, int, int, int, Symbols, list[Production]]] = [
+            (0, len(stack) - 1, stack[-1], 0, (), [])
+        ]
+        seen, order = set(), count(1)
         while True:
-            cost, height, top, symbols, used = heapq.heappop(pending)
+            cost, height, top, _, symbols, used = heapq.heappop(pending)
             if top < 0:
                 return symbols, used
             if (height, top) in seen:
@@ -95,8 +97,8 @@ class Paths:
                 is_done = production.symbol == automaton.grammar.root
                 target = -1 if is_done else automaton.moves[stack[below]][production.symbol]
                 budget.build(len(symbols) + len(used))
-                entry = (cost + self.shortest.length(rest), below + 1, target, symbols + rest, [*used, production])
-                heapq.heappush(pending, entry)
+                rank = (cost + self.shortest.length(rest), below + 1, target, next(order))
+                heapq.heappush(pending, (*rank, symbols + rest, [*used, production]))
 
 
 def paths_of(snapshot: Snapshot) -> Paths | None:

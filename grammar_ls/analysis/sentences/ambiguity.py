@@ -219,7 +219,14 @@ def proof_from(snapshot: Snapshot, paths: Paths, conflict: Conflict, budget: Bud
     rules = {owners[sources[one.symbol][one.alternative][0]] for one in used}
     rules |= _rules_in_shortest(paths.shortest, form, sources, owners)
     parsing.left -= len(rules) * _PARSER_STEPS_IN_A_STEP
-    return prove(snapshot, paths.shortest.sentence(form), _symbols_of(snapshot, rules), budget=parsing)
+    proof = prove(snapshot, paths.shortest.sentence(form), _symbols_of(snapshot, rules), budget=parsing)
+    # Two ways to place a symbol are one, if it is empty.
+    filled = tuple(item for symbol in form for item in (paths.shortest.not_empty(symbol) if symbol >= 0 else (symbol,)))
+    if proof or filled == form:
+        return proof
+    rules |= {owners[sources[symbol][0][0]] for symbol in form if symbol >= 0}
+    rules |= _rules_in_shortest(paths.shortest, filled, sources, owners)
+    return prove(snapshot, paths.shortest.sentence(filled), _symbols_of(snapshot, rules), budget=parsing)
 
 
 def _symbols_of(snapshot: Snapshot, rules: set[int]) -> list[int]:

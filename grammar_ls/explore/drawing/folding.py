@@ -1,4 +1,4 @@
-"""Parse trees made short enough to take in: chains are folded, and what two trees share is only named."""
+"""Parse trees made short enough to take in: chains are folded, and what two trees share is shown by its leaves."""
 
 from collections.abc import Hashable
 from dataclasses import dataclass, field
@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from grammar_ls.parsing.branches import Branch
 
 _DEEPEST, _MOST_NODES = 60, 1500
-_MOST_WORDS = 12
+_MOST_WORDS = 40
 
 
 @dataclass
@@ -18,8 +18,6 @@ class Fold:
     differs: bool = False
     #: Whether it stands for all the terminals of a subtree that is not shown.
     is_closed: bool = False
-    #: For a subtree that both trees have, and that is shown by its name alone, its terminals.
-    hidden: str = ""
 
 
 @dataclass
@@ -78,7 +76,7 @@ class _Folder:
         if node.branch.children is None:
             return result
         if self.only_differences and not node.holds_difference:
-            result.hidden = self.text(node.start, node.end)
+            result.children = [self.closed(node.start, node.end)]
             return result
         # Where a chain is itself the difference, each of its links must show.
         while len(node.children) == 1 and (inner := node.children[0]).branch.children is not None:

@@ -39,7 +39,7 @@ class Drawing:
         diagram.writeSvg(parts.append)
         # The library writes a path even where two parts meet without a gap.
         svg = re.sub(r'<path d="M[\d. ]+h0(?:\.0)?" ?/>(?:</path>)?|\n|<g>\n?</g>', "", "".join(parts))
-        return svg.replace("<g></g>", "")
+        return svg.replace("<g></g>", "").replace("]]>", "]]&gt;")
 
     def _of(self, definition: Definition, node: Node, room: int) -> Any:
         match node:

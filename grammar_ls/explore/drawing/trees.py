@@ -30,8 +30,8 @@ class _Picture:
         self.shapes.append(f'<path d="{path}"' + ' class="differs"' * parent.differs + "/>")
 
     def text(self, x: float, y: float, text: str, node: Fold) -> None:
-        kind = "node" if node.children or node.hidden else "closed" if node.is_closed else "leaf"
-        more = " → ".join(node.labels) if len(node.labels) > 1 else node.hidden
+        kind = "node" if node.children else "closed" if node.is_closed else "leaf"
+        more = " → ".join(node.labels) if len(node.labels) > 1 else ""
         tip = f"<title>{escape(label(more, 600))}</title>" * bool(more)
         style = f'class="{kind}{" differs" * node.differs}"'
         self.shapes.append(f'<text x="{x:g}" y="{y:g}" {style}>{escape(text)}{tip}</text>')
@@ -45,7 +45,7 @@ class _Picture:
 
 def _ends(node: Fold) -> list[str]:
     """The first and the last of a chain, with a sign of whether anything lies between."""
-    first, last = (label(text, 40) for text in (node.labels[0], node.labels[-1]))
+    first, last = (label(text, 400 if node.is_closed else 40) for text in (node.labels[0], node.labels[-1]))
     return [first or "·", *[f"{'›' if len(node.labels) == 2 else '⋯'} {last}"] * (len(node.labels) > 1)]
 
 

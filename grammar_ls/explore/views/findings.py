@@ -14,7 +14,8 @@ _MARGINS = 70
 def findings_view(scene: Scene) -> str:
     wanted = scene.request.filter.strip().casefold()
     matching = [found for found in scene.findings if wanted in f"{found.rule or ''} {found.code}".casefold()]
-    shown, pager = scene.paged(matching, _FINDINGS_ON_A_PAGE, "findings")
+    own = next((found for found in matching if found.rule == scene.request.rule), None)
+    shown, pager = scene.paged(matching, _FINDINGS_ON_A_PAGE, "findings", own)
     shortfalls = "".join(note(f"{shortfall}.") for shortfall in scene.snapshot.shortfalls)
     return shortfalls + pager + "".join(finding_card(scene, finding, with_trees=len(shown) <= 10) for finding in shown)
 
@@ -38,12 +39,13 @@ def finding_card(scene: Scene, finding: Finding, with_trees: bool) -> str:
     if trees := list(finding.trees()):
         sentence = code(words) if (words := " ".join(leaves_of(trees[0]))) else "the empty sentence"
         parts.append(folded(f"The two trees of {sentence}", tree_figures(scene, trees), is_open=with_trees))
-    return f'<div class="finding {finding.severity}-edge">{"".join(parts)}</div>'
+    current = "true" * (finding.rule == scene.request.rule)
+    return element("div", {"class": f"finding {finding.severity}-edge", "aria-current": current}, "".join(parts))
 
 
 def tree_figures(scene: Scene, trees: list[Branch]) -> str:
     figures = "".join(
         f'<figure tabindex="0">{svg}</figure>' for svg in tree_svgs(trees, scene.request.width - _MARGINS)
     )
-    key = '<p class="faint">The difference is <span class="differs">marked</span>. Shared subtrees are only named.</p>'
+    key = '<p class="faint">The difference is <span class="differs">marked</span>. A triangle is a shared subtree.</p>'
     return f'<div class="trees">{figures}</div>' + key * (len(trees) > 1)

@@ -80,7 +80,7 @@ def _textbook_table(scene: Scene, predicts: dict[int, list[int]], columns: list[
         return f"<td{_CONFLICT * _clashes(snapshot, symbol, terminal)}>{content}</td>"
 
     rows = (
-        f"<tr><th>{_head(scene, symbol)}</th>{''.join(cell(symbol, one) for one in columns)}</tr>"
+        scene.row(symbol, f"<th>{_head(scene, symbol)}</th>{''.join(cell(symbol, one) for one in columns)}")
         for symbol in predicts
     )
     return table("grid", "LL(1) table", f"<tr><td></td>{column_heads(snapshot.labels(columns), False)}</tr>", rows)

@@ -1,7 +1,9 @@
 """The item sets of the LR automaton."""
 
 from grammar_ls.analysis.lr.automaton import Conflict
-from grammar_ls.explore.views.lr_machine import TOO_LARGE, Machine, machine_of
+from grammar_ls.explore.drawing.automata import MOST_STATES, automaton_svg
+from grammar_ls.explore.tables.lr import METHODS
+from grammar_ls.explore.views.lr_machine import LrView, has_room_for_lr1, lr_view, too_large
 from grammar_ls.explore.views.markup import element, folded
 from grammar_ls.explore.views.scene import Scene
 from grammar_ls.work.pausing import pause_point
@@ -10,50 +12,65 @@ _ITEMS_IN_SIGHT, _MOST_ITEMS, _MOST_CONFLICTS = 12, 40, 5
 
 
 def states_view(scene: Scene) -> str:
-    if (machine := machine_of(scene, scene.request.method)) is None:
-        return TOO_LARGE
+    html = _states(scene, scene.request.method)
+    if scene.is_live or not has_room_for_lr1(scene):
+        return html
+    return html + folded(f"The canonical {METHODS['lr1']} states", _states(scene, "lr1"))
+
+
+def _states(scene: Scene, method: str) -> str:
+    if (view := lr_view(scene, method)) is None:
+        return too_large(scene)
+    is_small = len(view.automaton.kernels) <= MOST_STATES
+    picture = (
+        folded("The automaton, drawn", f'<figure tabindex="0">{automaton_svg(view.table)}</figure>') if is_small else ""
+    )
     return (
-        machine.controls() + f'<div class="states">{"".join(_state(machine, state) for state in machine.shown)}</div>'
+        view.controls() + picture + f'<div class="states">{"".join(_state(view, state) for state in view.shown)}</div>'
     )
 
 
-def _state(machine: Machine, state: int) -> str:
+def _state(view: LrView, state: int) -> str:
     pause_point()
-    kernel, conflicts = machine.automaton.kernels[state], machine.conflicts.get(state, [])
-    added = machine.automaton.closure(kernel)[len(kernel) :]
-    closure = f'<div class="closure">{_items(machine, state, added)}</div>' * bool(added)
+    scene, conflicts = view.scene, view.conflicts.get(state, [])
+    items, size = list(view.table.items(state).items()), len(view.automaton.kernels[state])
+
+    def rows(own: list[tuple[int, int | None]]) -> str:
+        return scene.some_of(own, _MOST_ITEMS, lambda item: _item(view, state, *item))
+
+    closure = f'<div class="closure">{rows(items[size:])}</div>' if items[size:] else ""
     parts = [
         f"<h4>State {state}</h4>",
-        *(_conflict(machine, conflict) for conflict in conflicts[:_MOST_CONFLICTS]),
-        f'<p class="warning">and {len(conflicts) - _MOST_CONFLICTS:,} more</p>' * (len(conflicts) > _MOST_CONFLICTS),
-        _items(machine, state, list(kernel)),
-        folded(f"{len(added):,} items of the closure", closure) if len(added) > _ITEMS_IN_SIGHT else closure,
+        scene.some_of(conflicts, _MOST_CONFLICTS, lambda conflict: _conflict(view, conflict)),
+        rows(items[:size]),
+        folded(f"{len(items) - size:,} items of the closure", closure)
+        if len(items) - size > _ITEMS_IN_SIGHT
+        else closure,
     ]
-    style = "state" + " troubled" * bool(conflicts)
-    return element("div", {"class": style, "id": f"state-{state}", "tabindex": "-1"}, "".join(parts))
+    attributes = {
+        "class": "state" + " troubled" * bool(conflicts),
+        "id": f"{view.prefix}state-{state}",
+        "tabindex": "-1",
+    }
+    return element("div", attributes | {"aria-current": "true" * (state == view.current)}, "".join(parts))
 
 
-def _items(machine: Machine, state: int, items: list[int]) -> str:
-    automaton = machine.automaton
-
-    def row(item: int) -> str:
-        production, dot = automaton.items[item]
-        if (symbol := automaton.next_symbol[item]) is not None:
-            action = f"{'shift' if symbol < 0 else 'go to'} {machine.state_link(automaton.moves[state][symbol])}"
-        elif production.symbol == automaton.grammar.root:
-            action = "accept"
-        elif machine.method == "lr0":
-            action = "reduce"
-        else:
-            action = f"reduce on {machine.scene.terminals(machine.lookahead(state, production), 10)}"
-        return f'<p class="item"><span>{machine.item(production, dot)}</span><span class="action">{action}</span></p>'
-
-    more = len(items) - _MOST_ITEMS
-    return "".join(map(row, items[:_MOST_ITEMS])) + f'<p class="faint">and {more:,} more</p>' * (more > 0)
+def _item(view: LrView, state: int, item: int, tokens: int | None) -> str:
+    automaton = view.automaton
+    production, dot = automaton.items[item]
+    ahead = view.scene.terminals(tokens, 10) if tokens is not None else ""
+    if (symbol := automaton.next_symbol[item]) is not None:
+        action = f"{'shift' if symbol < 0 else 'go to'} {view.state_link(automaton.moves[state][symbol])}"
+    elif production.symbol == view.table.root:
+        action, ahead = "accept", ""
+    else:
+        action, ahead = f"reduce on {ahead}" if ahead else "reduce", ""
+    whole = view.item(production, dot) + f", {ahead}" * bool(ahead)
+    return f'<div class="item"><div>{whole}</div><div class="action">{action}</div></div>'
 
 
-def _conflict(machine: Machine, conflict: Conflict) -> str:
+def _conflict(view: LrView, conflict: Conflict) -> str:
     kind = f'<span class="warning">{"Reduce" if conflict.rival else "Shift"}/reduce conflict</span>'
-    rivals = " or ".join(machine.item(one) for one in (conflict.reduction, conflict.rival) if one)
-    tokens = machine.scene.terminals(conflict.tokens, 6)
-    return f'<p class="clash">{kind} on {tokens}: {"shift, or " * (not conflict.rival)}reduce {rivals}</p>'
+    rivals = " or ".join(view.item(one) for one in (conflict.reduction, conflict.rival) if one)
+    tokens = view.scene.terminals(conflict.tokens, 6)
+    return f'<div class="clash">{kind} on {tokens}: {"shift, or " * (not conflict.rival)}reduce {rivals}</div>'

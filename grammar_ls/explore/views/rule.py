@@ -78,21 +78,15 @@ def _section(scene: Scene, rule: int, findings: list[Finding], source: str) -> s
 def _facts(scene: Scene, rule: int) -> dict[str, str]:
     snapshot = scene.snapshot
     names, users = snapshot.grammar.names, snapshot.references.users[rule]
-    facts = {"FIRST": _set(scene, snapshot.prediction.first[rule]), "FOLLOW": _set(scene, snapshot.follow(rule))}
+    facts = {
+        "FIRST": scene.first_set(rule, _TERMINALS_IN_SIGHT),
+        "FOLLOW": scene.terminals(snapshot.follow(rule), _TERMINALS_IN_SIGHT),
+    }
     if any(definition.rule.damaged for definition in snapshot.document.rules[names[rule]]):
         facts["FIRST"] = "unknown, because the rule has a syntax error"
-    shown = ", ".join(scene.link(names[user]) for user in users[:_MOST_USERS]) or "no rule"
-    return facts | {"Used by": shown + f" and {len(users) - _MOST_USERS:,} more" * (len(users) > _MOST_USERS)}
-
-
-def _set(scene: Scene, mask: int) -> str:
-    short = scene.terminals(mask, _TERMINALS_IN_SIGHT)
-    is_whole = not scene.is_live or not short.endswith(" more")
-    return (
-        short
-        if is_whole
-        else f'<details class="more"><summary>{short}</summary>{scene.terminals(mask, 5000)}</details>'
-    )
+    return facts | {
+        "Used by": scene.some_of(users, _MOST_USERS, lambda user: f"{scene.link(names[user])} ") or "no rule"
+    }
 
 
 def _source(scene: Scene, name: str) -> str:

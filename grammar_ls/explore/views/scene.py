@@ -26,7 +26,7 @@ class Request:
     page: int = 0
     #: A part of the names of the rules to show.
     filter: str = ""
-    #: How an LR table is filled: `lr0`, `slr1` or `lalr1`.
+    #: How an LR table is filled: `lr0`, `slr1`, `lalr1` or `lr1`.
     method: str = "lalr1"
     #: The LR states to show: `all` or `conflicts`.
     states: str = "all"
@@ -34,6 +34,12 @@ class Request:
     sentence: str = ""
     #: Whether the sentence is tried from the rule at the cursor, rather than the start.
     from_rule: bool = False
+    #: The parser whose steps are shown: `ll1` or `lr`. By default, that of the target.
+    parser: str = ""
+    #: The member of a set to explain: `FIRST` or `FOLLOW`, the rule's number and the label, with spaces between.
+    why: str = ""
+    #: The rewrite whose steps are shown.
+    rewrite: str = "eliminate-left-recursion-textbook"
 
 
 @dataclass
@@ -44,6 +50,8 @@ class Scene:
     request: Request = field(default_factory=Request)
     #: False for the report, which has no script, and so no pages or buttons.
     is_live: bool = False
+    #: For what is folded away under "and 12 more", in characters. Beyond it, they cannot be opened.
+    room: int = 6_000_000
 
     @lazy_property
     def findings(self) -> list[Finding]:
@@ -65,9 +73,32 @@ class Scene:
         is_current = symbol == self.snapshot.references.numbers.get(self.request.rule)
         return element("tr", {"class": style, "aria-current": "true" * is_current}, html)
 
-    def terminals(self, mask: int, most: int = 40) -> str:
+    def terminals(self, mask: int, most: int = 40, shown_as: Callable[[str], str] = code) -> str:
         _, shown, more = cut_set(self.snapshot, "", mask, most)
-        return (" ".join(map(code, shown)) or "none") + f" and {more:,} more" * bool(more)
+        html = " ".join(map(shown_as, shown)) or "none"
+
+        def rest() -> str:
+            labels = cut_set(self.snapshot, "", mask, len(shown) + more)[1][len(shown) :]
+            return code("  ".join(labels)) if shown_as is code else " ".join(map(shown_as, labels))
+
+        return html + self._more(more, rest) if more else html
+
+    def some_of(self, items: Sequence[_Item], most: int, shown_as: Callable[[_Item], str]) -> str:
+        html = "".join(map(shown_as, items[:most]))
+        return (
+            html + self._more(len(items) - most, lambda: "".join(map(shown_as, items[most:]))) if items[most:] else html
+        )
+
+    def _more(self, count: int, rest: Callable[[], str]) -> str:
+        if self.room < 10 * count:
+            return f" and {count:,} more"
+        self.room -= len(html := rest())
+        return f' <details class="more"><summary>and {count:,} more</summary>{html}</details>'
+
+    def first_set(self, rule: int, most: int, shown_as: Callable[[str], str] = code) -> str:
+        mask = self.snapshot.prediction.first[rule]
+        parts = [self.terminals(mask, most, shown_as)] * bool(mask) + [shown_as("ε")] * self.snapshot.nullable[rule]
+        return " ".join(parts[::-1] if mask.bit_count() > most else parts) or "none"
 
     def rules(self) -> list[int]:
         """Those that pass the filter."""

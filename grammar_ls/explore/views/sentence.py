@@ -7,12 +7,14 @@ from grammar_ls.explore.drawing.labels import label
 from grammar_ls.explore.views.findings import tree_figures
 from grammar_ls.explore.views.markup import element, folded, header, note, prose, setter, table, text
 from grammar_ls.explore.views.scene import Scene
+from grammar_ls.parsing.shift_reduce import Move, shift_reduce_steps
 from grammar_ls.parsing.tracing import predictive_steps
 from grammar_ls.parsing.trying import CannotTry, Trial, rule_to_try, try_sentence
 from grammar_ls.parsing.wording import failure, position_of
 from grammar_ls.text.lines import LINE_END
 from grammar_ls.text.wording import quoted
 
+_LONGEST_TRACED = 2000
 _MOST_STEPS, _SYMBOLS_IN_A_CELL, _LONGEST_ACTION, _LONGEST_EXAMPLE = 500, 10, 140, 30
 
 
@@ -37,7 +39,7 @@ def sentence_view(scene: Scene) -> str:
     title = f"Add as an example that must be {'accepted' if trial.is_accepted else 'rejected'}"
     button = f'<p class="controls">{element("button", adding, title)}</p>'
     trees = tree_figures(scene, trial.trees) if trial.trees else ""
-    return f'<div role="status">{result}</div>{button}{_steps(trial)}{trees}'
+    return f'<div role="status">{result}</div>{button}{_steps(scene, trial)}{trees}'
 
 
 def _invitation(scene: Scene, trial: Trial) -> str:
@@ -63,21 +65,38 @@ def _underlined(sentence: str, trial: Trial) -> str:
     return f'<pre>{line}{text(before)}<u class="failure">{text(word) or "&nbsp;&nbsp;"}</u>{text(after)}</pre>'
 
 
-def _steps(trial: Trial) -> str:
+def _steps(scene: Scene, trial: Trial) -> str:
+    is_lr = (scene.request.parser or scene.snapshot.target) == "lr"
     rows = []
     with suppress(CannotTry):
-        steps = predictive_steps(trial)
+        moves = shift_reduce_steps(trial)[:_MOST_STEPS] if is_lr and len(trial.text) < _LONGEST_TRACED else []
+        steps = [(_with_states(move), move.rest, move.action) for move in moves] if is_lr else predictive_steps(trial)
         for stack, rest, action in islice(steps, _MOST_STEPS):
-            style = ' class="conflict"' * action.startswith(("error", "conflict:", "left recursion"))
+            style = ' class="conflict"' * (action.startswith(("error", "left recursion")) or "conflict" in action)
             move = text(label(action, _LONGEST_ACTION))
             rows.append(f"<tr><td>{_cut(stack)}</td><td>{_cut(rest)}</td><td{style}>{move}</td></tr>")
+    parsers = setter("parser", "ll1", "Predictive", not is_lr) + setter("parser", "lr", "Shift-reduce", is_lr)
     buttons = "".join(
         f'<button data-step="{title.lower()}">{title}</button>' for title in ("Start", "Back", "Next", "End")
     )
-    html = f'<p class="controls">{buttons}<span class="faint" id="step" role="status"></span></p>'
-    html += table("list steps", "Steps", header("Stack, top first", "Input", "Action"), ["<tbody>", *rows, "</tbody>"])
+    html = f'<p class="controls">{parsers}</p>'
+    html += f'<p class="controls">{buttons}<span class="faint" id="step" role="status"></span></p>'
+    html += table(
+        "list steps",
+        "Steps",
+        header("Stack, top last" if is_lr else "Stack, top first", "Input", "Action"),
+        ["<tbody>", *rows, "</tbody>"],
+    )
     html += note(f"Only the first {_MOST_STEPS} steps are shown.") * (len(rows) == _MOST_STEPS)
-    return folded("Step through a predictive parser", html) * bool(rows)
+    return folded("Step through a parser", html)
+
+
+def _with_states(move: Move) -> list[str]:
+    words = [
+        str(move.states[0]),
+        *(f"{symbol} {state}" for symbol, state in zip(move.stack, move.states[1:], strict=True)),
+    ]
+    return ["…", *words[1 - _SYMBOLS_IN_A_CELL :]] if len(words) > _SYMBOLS_IN_A_CELL else words
 
 
 def _cut(symbols: list[str]) -> str:

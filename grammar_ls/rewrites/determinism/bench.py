@@ -47,6 +47,8 @@ class Bench:
         self._firsts: dict[Term, int] = {}
         self._continuations: dict[Term, int] = {}
         self._heights: dict[Term, int] = {}
+        #: Each action counts as a terminal of its own.
+        self._actions: dict[Hashable, int] = {}
         self._can_open: dict[str, bool] = {}
 
     def body(self, name: str) -> Alternatives:
@@ -126,6 +128,8 @@ class Bench:
     def _first_of_term(self, term: Term) -> int:
         if isinstance(term, Group):
             return NOTHING * (term.least == 0) | (self.first_of_any(term.alternatives) if term.most != 0 else 0)
+        if term.is_an_action:
+            return 1 << self._actions.setdefault(term.key, len(self.snapshot.grammar.terminals) + len(self._actions))
         if term.rule is None:
             symbol = self.snapshot.grammar.terminal_symbols.get(term.key)
             # What the analysis took apart is opaque here, so it might start with anything.

@@ -10,6 +10,7 @@ from grammar_ls.rewrites.algebra.multiplying import multiplied
 from grammar_ls.rewrites.algebra.nonempty import NonEmpty
 from grammar_ls.rewrites.draft import Draft
 from grammar_ls.rewrites.terms import EMPTY, Alternative, Alternatives, Group, Term, either, replaced, rule_of
+from grammar_ls.text.wording import listed, quoted
 
 
 def _nullable_and_used(snapshot: Snapshot) -> list[str]:
@@ -31,6 +32,7 @@ def _remove(draft: Draft) -> None:
     nonempty = NonEmpty(draft)
     nullable = _nullable_and_used(snapshot)
     users = dict.fromkeys(user for name in nullable for user in draft.users(name))
+    draft.note(f"Find the rules that can be empty: {listed(list(map(quoted, nullable)), limit=20)}")
     made = nonempty.as_rules(nullable)
     bodies = {name: (*nonempty.known[name], EMPTY) for name in nullable}
 
@@ -47,14 +49,17 @@ def _remove(draft: Draft) -> None:
     for name in made:
         itself = Alternative((draft.reference(name),)).key
         draft.put(name, (option for option in without_nullable_rules(draft.get(name)) if option.key != itself))
+    draft.note("Give each a rule for its sentences that are not empty")
     for name in users:
         if name not in bodies:
             draft.put(name, without_nullable_rules(draft.get(name)))
+    draft.note("Write each use once with that rule, and once without it")
     for name in nullable:
         if draft.is_entry(name):
             draft.put(name, bodies[name])
         else:
             draft.removed.add(name)
+    draft.note("Remove the old rules. Only a start can still be empty")
 
 
 REMOVE_EMPTY = Rewrite("remove-empty", "Remove empty productions", _offer)

@@ -89,12 +89,19 @@ def _action(snapshot: Snapshot, first: int, gone: set[int]) -> Action:
 
 
 def _remove(draft: Draft, removed: list[str], losers: list[str]) -> None:
-    draft.removed.update(removed)
     draft.relies_on_dead_or_empty = True
+    numbers, terminating = draft.snapshot.references.numbers, draft.snapshot.terminating
+    dead = [name for name in removed if not terminating[numbers[name]]]
+    draft.removed.update(dead)
     for name in (name for name in losers if name not in draft.removed):
         if not (live := _live(draft.get(name), set(removed))):
             raise Refused(f"{quoted(name)} is needed, but cannot terminate")
         draft.put(name, live)
+    if dead:
+        draft.note(f"Remove what derives no sentence: {listed(list(map(quoted, dead)))}")
+    if unreachable := [name for name in removed if name not in draft.removed]:
+        draft.removed.update(unreachable)
+        draft.note(f"Remove what the start does not reach: {listed(list(map(quoted, unreachable)))}")
 
 
 def _live(alternatives: Alternatives, dead: set[str]) -> Alternatives:

@@ -27,12 +27,12 @@ def _offer(snapshot: Snapshot, target: Target) -> Action | None:
         return None
     return Action(
         f"Convert {quoted(target.rule)} to plain BNF",
-        lambda draft: _convert(draft, target.rule),
+        lambda draft: convert(draft, target.rule),
         (target.rule,),
     )
 
 
-def _convert(draft: Draft, name: str) -> None:
+def convert(draft: Draft, name: str) -> None:
     nonempty = NonEmpty(draft)
 
     def without_empty_rounds(term: Term) -> Items:

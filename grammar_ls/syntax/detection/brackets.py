@@ -5,6 +5,7 @@ import re
 from grammar_ls.syntax.detection.sample import SAMPLE_SIZE
 from grammar_ls.syntax.detection.survey import Survey
 from grammar_ls.syntax.heads import ANY_NAME, name_of
+from grammar_ls.syntax.regions import SCHEME
 from grammar_ls.syntax.skeleton import MASKED, STRING, Zone
 
 #: `{ a | b }...`
@@ -26,6 +27,13 @@ _ANY_POSTFIX = rf"[\w)\]>{MASKED}][?*+]"
 #: So many pairs may group nothing, for each that is repeated by dots.
 _MOST_IDLE_BRACES = 2
 _OPERATORS_PER_BARE_PAIR = 4
+
+
+def braces_hold_code(survey: Survey) -> bool:
+    """Something is called in them that is no rule, or an attribute or a position is named."""
+    found = re.finditer(SCHEME, survey.code.replace(STRING, "'")) if "{" in survey.code else ()
+    called = [match["called"] for match in found]
+    return bool(called) and not any(name and (name in survey.defined or name.isupper()) for name in called)
 
 
 def braces_group(survey: Survey) -> bool:

@@ -83,6 +83,9 @@ def _hand_written(evidence: _Evidence, guess: Notation, survey: Survey) -> tuple
     if templates := names.templates(survey):
         guess = replace(guess, operator=survey.operator, templates=templates)
         survey = evidence.survey(guess)
+    if brackets.braces_hold_code(survey):
+        guess = replace(guess, has_schemes=True)
+        survey = evidence.survey(guess)
     if terminals.has_bar_quotes(survey):
         guess = replace(guess, bar_quotes=True)
         survey = evidence.survey(guess)

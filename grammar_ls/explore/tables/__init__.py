@@ -1,0 +1,1 @@
+"""Sets and parser tables as plain rows, for the terminal, a hand-in and the views."""
