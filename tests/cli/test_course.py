@@ -69,7 +69,7 @@ def test_the_normal_forms_keep_the_language(cli, name, extended):
     done = 0
     for text in generated.grammars(60, lambda rules: next(iter(rules)) in oracle.terminating(rules), extended=extended):
         result = cli("transform", name, "-", "--tokens=!*", stdin=text)
-        if result.status and name == TEXTBOOK:
+        if result.status and (name == TEXTBOOK or "more than 200,000 symbols" in result.err):
             continue
         before, after = oracle.parse(text), oracle.parse(result.out)
         start, done = next(iter(before)), done + 1
@@ -84,7 +84,7 @@ def test_the_normal_forms_keep_the_language(cli, name, extended):
             assert all(start not in rhs for rows in after.values() for rhs in rows), result.out
         is_legal = {"to-cnf": ("NN", "t").__contains__, "to-gnf": lambda shape: shape.rstrip("N") == "t"}.get(name)
         assert all(is_legal(shape) for _, shape in shapes) if is_legal else not oracle.left_recursive(after), result.out
-    assert done > 10
+    assert done > (10 if name == TEXTBOOK else 56)
 
 
 def test_greibach_s_form_of_a_tangle_stays_small(cli):

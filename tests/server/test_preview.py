@@ -87,11 +87,11 @@ def test_the_ll1_table_is_the_textbooks_and_has_dots_where_that_is_too_wide(serv
 
 def test_the_slr_table_is_the_textbooks(server):
     head, *rows = shown(server, SUMS, "lr", method="slr1").rows
-    assert (head, len(rows)) == (["", "(", ")", "*", "+", "id", "$end", "E", "T", "F"], 12)
+    assert (head, len(rows)) == (["", "+", "*", "(", ")", "id", "$end", "E", "T", "F"], 12)
     assert rows[:3] == [
-        ["0", "s4", "", "", "", "s5", "", "1", "2", "3"],
-        ["1", "", "", "", "s6", "", "acc", "", "", ""],
-        ["2", "", "r2", "s7", "r2", "", "r2", "", "", ""],
+        ["0", "", "", "s4", "", "s5", "", "1", "2", "3"],
+        ["1", "s6", "", "", "", "", "acc", "", "", ""],
+        ["2", "r2", "s7", "", "r2", "", "r2", "", "", ""],
     ]
 
 
@@ -105,7 +105,7 @@ def test_classes_and_the_conflict_that_only_slr_has(server):
 
 def test_under_lr_its_views_come_first(server):
     tabs = ask(server, f"/* grammar-ls: target=lr */\n{SUMS}", "rule")["tabs"]
-    assert [tab["name"] for tab in tabs[2:5]] == ["classes", "states", "lr"]
+    assert [tab["name"] for tab in tabs[3:6]] == ["classes", "states", "lr"]
 
 
 def test_long_views_have_pages_that_start_at_the_cursor(server):

@@ -16,7 +16,6 @@ from grammar_ls.rewrites.terms import (
     Alternative,
     Alternatives,
     Atom,
-    Group,
     Term,
     distinct,
     rule_of,
@@ -24,6 +23,7 @@ from grammar_ls.rewrites.terms import (
 )
 from grammar_ls.rewrites.textbook.left_recursion import TooLarge, with_first_replaced
 from grammar_ls.rewrites.transforms.to_bnf import convert
+from grammar_ls.syntax.tokens import Kind
 from grammar_ls.text.wording import listed, quoted
 
 #: Where substitution gives more symbols than this, the left-corner construction is used.
@@ -66,7 +66,8 @@ class _Grammar:
 
     def make_plain(self) -> None:
         for name in self.names:
-            if any(isinstance(item, Group) for option in self.draft.get(name) for item in option.items):
+            tokens = (token for one in self.draft.snapshot.document.rules[name] for token in one.piece.tokens)
+            if any(token.kind in (Kind.OPEN, Kind.POSTFIX, Kind.PREFIX) for token in tokens):
                 convert(self.draft, name)
                 self.draft.note(f"Write the groups of {quoted(name)} as rules")
 
@@ -89,6 +90,12 @@ class _Grammar:
                 body = self.draft.get(name)
                 self.draft.put(name, [one for one in body if dead.isdisjoint(map(rule_of, one.items))])
             self.draft.note(f"Remove what derives no sentence: {names}")
+
+    def remove_unused(self) -> None:
+        before = self.names
+        self.draft.remove_orphans()
+        if gone := [quoted(name) for name in before if name in self.draft.removed]:
+            self.draft.note(f"Remove what nothing uses any more: {listed(gone)}")
 
     def remove_empty(self) -> list[str]:
         """Returns the starts that have lost the empty sentence."""
@@ -165,6 +172,7 @@ class _Grammar:
         emptied = self.remove_empty()
         self.remove_units()
         self.remove_dead()
+        self.remove_unused()
         return emptied
 
 
