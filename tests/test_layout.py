@@ -31,7 +31,8 @@ def test_only_their_own_folder_knows_notations_by_name():
     found = {
         path.relative_to(PACKAGE).as_posix(): names
         for path in PACKAGE.rglob("*.py")
-        if path.parent.name != "notations" and (names := list(knowledge_of_notations(path.read_text("utf-8"))))
+        if path.parent.name not in ("notations", "refusals")
+        and (names := list(knowledge_of_notations(path.read_text("utf-8"))))
     }
     assert found == {path: ["dialect.name"] for path in SHOW_THE_NAME}
 

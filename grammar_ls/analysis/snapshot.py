@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from functools import partial
 from typing import Any, TypeVar
 
+from grammar_ls.analysis.guesses import sensible_settings
 from grammar_ls.analysis.ll.dangling import DanglingElse, find_dangling_elses
 from grammar_ls.analysis.ll.flat_productions import Forms
 from grammar_ls.analysis.ll.prediction import Prediction
@@ -60,24 +61,50 @@ class Snapshot:
         self.configuration = configuration = configuration or Configuration()
         outer = configuration.base.overridden(configuration.flags)
         # A comment can name the notation, but comments are only found by reading in some notation.
-        self._first_reading: Document = Document(
-            text, suffix, outer.notation, previous._first_reading if previous else None, configuration.part
-        )
-        self.document = self._first_reading
-        self.directives = read_directives(self.document)
+        first = Document(text, suffix, outer.preset, previous._first_reading if previous else None, configuration.part)
+        self._first_reading: Document = first
+        self.document = first
+        self.directives = read_directives(first)
         self.settings = configuration.base.overridden(self.directives.overrides).overridden(configuration.flags)
-        if self.settings.notation != outer.notation:
+        if self.settings.preset != outer.preset:
             earlier = previous.document if previous else None
-            self.document = Document(text, suffix, self.settings.notation, earlier, configuration.part)
+            self.document = Document(text, suffix, self.settings.preset, earlier, configuration.part)
             self.directives = read_directives(self.document)
+        self._start_on(self.document, previous.history if previous else History())
+        if turned := sensible_settings(self, self._read_with):
+            self.__dict__ = self._read_with(turned).__dict__
+
+    def _start_on(self, document: Document, history: History) -> None:
+        self.document = document
         self.target = self.settings.target or self.document.notation.target
-        self.history: History = previous.history if previous else History()
+        self.history: History = history
         #: Set only where strings and classes are spelled out.
         self.alphabet: Alphabet | None = None
         self._derived: dict[object, Any] = {}
         #: For the user: each search that has stopped early, and what that leaves open.
         self.shortfalls: dict[str, None] = {}
         self._orders: dict[int, list[int]] = {}
+
+    def _on(self, document: Document) -> "Snapshot":
+        """The same file and settings, read otherwise."""
+        other = object.__new__(Snapshot)
+        other.configuration, other.settings, other.directives = self.configuration, self.settings, self.directives
+        other._first_reading = self._first_reading
+        other._start_on(document, History())
+        return other
+
+    def _read_with(self, turned: dict[str, str]) -> "Snapshot":
+        old = self.document
+        return self._on(
+            Document(old.text, old.suffix, old.preset._replace(turned=tuple(turned.items())), None, old.part)
+        )
+
+    @lazy_property
+    def without_doubts(self) -> "Snapshot":
+        """With the start and the tokens as they are, which might otherwise be guessed anew."""
+        other = self._on(self.document.without_doubts())
+        other.start, other.tokens = self.start, self.tokens
+        return other
 
     def edited(self, text: str) -> "Snapshot":
         return Snapshot(text, self.document.suffix, self.configuration, previous=self)
@@ -254,9 +281,9 @@ class Snapshot:
 
     @lazy_property
     def sure_conflicts(self) -> dict[int, int]:
-        """Those that remain when nothing is assumed of the rules read in doubt, or of what an exception leaves."""
+        """Those that remain when nothing is assumed of what an exception leaves."""
         grammar, stand_ins = self.grammar, dict(self.grammar.stand_ins.values())
-        unsure = [self.references.numbers[name] for name in self.document.doubts]
+        unsure: list[int] = []
         for helper in grammar.exceptions:
             base = grammar.productions[helper][0]
             unsure += [helper] * (len(base) != 1 or (base[0] >= 0 and base[0] not in stand_ins))

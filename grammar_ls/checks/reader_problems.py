@@ -43,13 +43,13 @@ def _refusals(snapshot: Snapshot) -> list[Problem]:
     document, module = snapshot.document, snapshot.document.notation.dialect.errors
     if not (module and document.is_for_its_tool and document.definitions):
         return []
-    from grammar_ls.syntax.refusals import ToolFile
+    from grammar_ls.refusals.parts import ToolFile
 
     numbers = snapshot.references.numbers
     file = ToolFile(
         document, lambda name: name in numbers and snapshot.nullable[numbers[name]], snapshot.outside.defines
     )
-    return list(import_module(f"grammar_ls.syntax.notations.{module}").refusals(file))
+    return list(import_module(f"grammar_ls.refusals.{module}").refusals(file))
 
 
 def _cure(snapshot: Snapshot, problem: Problem, offset: int) -> list[Action]:

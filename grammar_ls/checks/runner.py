@@ -7,9 +7,10 @@ from importlib import import_module
 from grammar_ls.analysis.lr.open_conflicts import rules_with_open_conflicts
 from grammar_ls.analysis.snapshot import Snapshot
 from grammar_ls.checks import letter_case
-from grammar_ls.checks.causes import ALSO_HERE, one_for_each_cause
+from grammar_ls.checks.causes import one_for_each_cause
 from grammar_ls.checks.model import Check, Finding
 from grammar_ls.checks.phrases import LONGEST_HEADLINE, with_short_headline
+from grammar_ls.checks.resting import doubt_behind
 from grammar_ls.checks.whole_file import with_whole_file_note
 from grammar_ls.settings.model import CODES
 from grammar_ls.text.wording import quoted
@@ -75,7 +76,7 @@ def run_check(snapshot: Snapshot, check: Check, deep: bool = False, rules: Colle
             yield finding
         elif check.code in _ALSO_LR_CONFLICTS and _has_an_lr_conflict(snapshot, finding.rule or ""):
             yield finding._replace(severity=severity or "info")
-        elif doubts and check.rests_on_reading and (name := _doubted_rule(snapshot, finding)):
+        elif doubts and check.rests_on_reading and (name := doubt_behind(snapshot, check, deep, finding)):
             yield finding._replace(severity="info").with_evidence(f"{quoted(name)} may be misread: {doubts[name]}.")
         else:
             yield finding._replace(severity=severity) if severity else finding
@@ -86,14 +87,6 @@ def _has_an_lr_conflict(snapshot: Snapshot, rule: str) -> bool:
         rule, ()
     )
     return snapshot.target == "lr" and is_wanted and rule in snapshot.derived(rules_with_open_conflicts)
-
-
-def _doubted_rule(snapshot: Snapshot, finding: Finding) -> str | None:
-    document = snapshot.document
-    # The other places of a cause are further effects, and no part of the proof.
-    parts = (document.definition_at(note.span.start) for note in finding.related if note.message != ALSO_HERE)
-    names = [finding.rule, *(definition.name for definition in parts if definition)]
-    return next((name for name in names if name in document.doubts), None)
 
 
 def is_failure(findings: Collection[Finding]) -> bool:

@@ -1,6 +1,7 @@
 import argparse
 import json
 
+from grammar_ls.analysis.guesses import meanings
 from grammar_ls.analysis.lr.classes import known_classes, unread_rule
 from grammar_ls.analysis.sentences.language import language_size
 from grammar_ls.analysis.snapshot import Snapshot
@@ -8,6 +9,7 @@ from grammar_ls.checks.records import Record
 from grammar_ls.cli.batch import Batch
 from grammar_ls.cli.output import print_json
 from grammar_ls.cli.sources import Source
+from grammar_ls.ide.as_read import rule_as_read
 from grammar_ls.text.wording import printable
 
 _CLASS_NAMES = {"ll1": "LL(1)", "lr0": "LR(0)", "slr1": "SLR(1)", "lalr1": "LALR(1)", "lr1": "LR(1)"}
@@ -30,6 +32,8 @@ def _analyze(source: Source, options: argparse.Namespace) -> Record:
     return {
         "path": source.path,
         "notation": snapshot.document.notation.dialect.name,
+        "reading": meanings(snapshot.document),
+        "read_as": {name: text for name in snapshot.document.rules if (text := rule_as_read(snapshot.document, name))},
         "target": snapshot.target,
         "start": starts[0] if starts else None,
         "starts": starts,
@@ -62,6 +66,7 @@ def _lines(record: Record) -> list[str]:
     )
     facts = {
         "notation": record["notation"],
+        "reading": " ".join(f"{key}={value}" for key, value in record["reading"].items()),
         "target": record["target"],
         "start": f"{', '.join(record['starts']) or 'none'}, because {record['start_reason']}",
         "language": record["language"],
@@ -72,6 +77,7 @@ def _lines(record: Record) -> list[str]:
         properties = [key.replace("_", "-") for key in ("token", "nullable", "left_recursive") if rule[key]]
         properties += ["non-terminating"] * (not rule["terminating"]) + ["unreachable"] * (not rule["reachable"])
         lines += ["", name + (f"  ({', '.join(properties)})" if properties else "")]
+        lines += [f"  {'read as':<10} {record['read_as'][name]}"] if name in record["read_as"] else []
         sets = {"FIRST": rule["first"] + ["ε"] * rule["nullable"], "FOLLOW": rule["follow"]} | (
             {"conflicts": rule["conflicts"]} if rule["conflicts"] else {}
         )

@@ -15,6 +15,7 @@ from grammar_ls.settings.model import (
     read_names,
     read_severities,
 )
+from grammar_ls.syntax.notation import MEANINGS
 from grammar_ls.syntax.notations.catalogue import WRITABLE
 
 
@@ -168,6 +169,8 @@ def _add_settings(parser: argparse.ArgumentParser) -> None:
         help="tokens that may decide a choice",
     )
     group.add_argument("--notation", choices=NOTATIONS, metavar="NAME", help=", ".join(NOTATIONS))
+    for key, (_, values) in MEANINGS.items():
+        group.add_argument(f"--{key}", choices=("auto", *values), help=f"what unquoted {key} are")
     group.add_argument(
         "--tokens",
         metavar="NAMES",

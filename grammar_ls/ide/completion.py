@@ -12,6 +12,7 @@ from grammar_ls.settings.directives import MARK
 from grammar_ls.settings.model import CODES, HINTS, KEYS, NOTATIONS, TARGETS
 from grammar_ls.syntax import tree
 from grammar_ls.syntax.document import Document
+from grammar_ls.syntax.notation import MEANINGS
 from grammar_ls.syntax.rule_reader import Piece
 from grammar_ls.syntax.tokens import Kind, Token
 from grammar_ls.text.edits import Span
@@ -19,6 +20,7 @@ from grammar_ls.text.lines import line_end, line_start
 
 _VALUES = {
     "target": TARGETS,
+    **{key: tuple(values) for key, (_, values) in MEANINGS.items()},
     "notation": NOTATIONS,
     "select": CODES,
     "ignore": CODES,

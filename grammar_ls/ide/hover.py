@@ -1,11 +1,13 @@
 """What is known about the rule, terminal or alternative under the cursor."""
 
 import re
+from bisect import bisect_right
 from dataclasses import dataclass, field
 from itertools import islice
 
 from grammar_ls.analysis.snapshot import Snapshot
 from grammar_ls.ide import token_facts
+from grammar_ls.ide.as_read import mark_as_read, rule_as_read
 from grammar_ls.ide.occurrences import occurrence_at, token_at
 from grammar_ls.syntax.document import Definition, Document
 from grammar_ls.syntax.tokens import Kind
@@ -53,6 +55,9 @@ def hover(snapshot: Snapshot, offset: int, evidence: tuple[str, ...] = ()) -> Ho
             ]
     else:
         result = Hover(Span(offset, offset))
+    if not subject and (found := token_at(document, offset)):
+        tokens = document.pieces[bisect_right(document.offsets, found[0]) - 1].tokens
+        result.summary = mark_as_read(document, tokens, found[1])
     if (definition := document.definition_at(offset)) and not definition.rule.damaged:
         result.sets += _predict_set(snapshot, definition, offset)
     result.evidence = evidence
@@ -86,6 +91,8 @@ def describe_rule(snapshot: Snapshot, name: str, span: Span) -> Hover:
         (first[0], first[1] + ["ε"] * snapshot.nullable[rule], first[2]),
         cut_set(snapshot, "FOLLOW", snapshot.follow(rule)),
     ]
+    if as_read := rule_as_read(document, name):
+        sets.insert(0, ("Read as", [as_read if len(as_read) <= 600 else as_read[:599] + "…"], 0))
     if texts := token_facts.samples(snapshot, name):
         sets.append(("Matches", texts, 0))
     elif (sentence := snapshot.shortest.sentence((rule,))) is not None:

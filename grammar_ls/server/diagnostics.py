@@ -7,6 +7,7 @@ from functools import partial
 
 from lsprotocol import types
 
+from grammar_ls.checks.codes.skipped_text import marks_of_prose
 from grammar_ls.checks.moved_findings import in_edited_text
 from grammar_ls.server.disk import DiskCopy
 from grammar_ls.server.documents import Version, path_of
@@ -121,6 +122,7 @@ class Diagnostics:
             findings = [found for part in (saved if waits else current).parts for found in part.analyse(give_way)]
             if waits:
                 findings = in_edited_text(findings, saved.text, current.text)
+            findings += (mark for part in current.parts for mark in marks_of_prose(part.snapshot.document))
             return diagnostic_items(client, current, findings), saved.snapshot.outside_problems()
 
         try:

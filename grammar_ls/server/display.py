@@ -5,12 +5,17 @@ from typing import Any
 
 from lsprotocol import types
 
+from grammar_ls.analysis.guesses import meanings
 from grammar_ls.ide import hover
 from grammar_ls.ide.colours import ROLES, colours
 from grammar_ls.ide.hints import hints
+from grammar_ls.rewrites.draft import Draft, Refused
+from grammar_ls.rewrites.printing.directives import write_setting
 from grammar_ls.rewrites.printing.habits import Habits
 from grammar_ls.server.documents import Version
-from grammar_ls.server.session import Session
+from grammar_ls.server.protocol import Failure
+from grammar_ls.server.session import Session, text_edits
+from grammar_ls.syntax.notation import MEANINGS
 from grammar_ls.text.edits import Span
 from grammar_ls.text.lines import length_in
 
@@ -22,6 +27,7 @@ def register(session: Session) -> None:
     session.query(types.TEXT_DOCUMENT_SEMANTIC_TOKENS_RANGE, _semantic_tokens, legend)
     session.query(types.TEXT_DOCUMENT_INLAY_HINT, _inlay_hints)
     session.custom_query("grammar-ls/status", _status)
+    session.custom_query("grammar-ls/setting", _setting)
 
 
 def _hover(session: Session, version: Version, parameters: types.HoverParams) -> types.Hover | None:
@@ -73,5 +79,19 @@ def _status(version: Version, _: dict[str, Any]) -> dict[str, Any]:
         "target": snapshot.target,
         "start": snapshot.start_names,
         "ll1": snapshot.is_ll1,
+        "reading": meanings(snapshot.document),
+        "readings": {key: list(values) for key, (_, values) in MEANINGS.items()},
         "comment": {"open": opener, "close": closer.strip()},
     }
+
+
+def _setting(version: Version, parameters: dict[str, Any]) -> dict[str, Any]:
+    """The edits that put one of the status's `readings` into the file."""
+    key, value = parameters.get("key"), parameters.get("value")
+    if not any(key == name and value in values for name, (_, values) in MEANINGS.items()):
+        raise Failure("The `key` and `value` must be among the status's `readings`", types.ErrorCodes.InvalidParams)
+    try:
+        write_setting(draft := Draft(version.snapshot), str(key), [str(value)])
+    except Refused as reason:
+        raise Failure(f"The setting cannot be written: {reason}") from None
+    return {"version": version.number, "edits": text_edits(version, draft.edits)}

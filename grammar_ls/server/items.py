@@ -64,7 +64,7 @@ def _wording(code: str, severity: str, message: str, advice: str, links: bool, f
     members = f',"severity":{SEVERITIES.index(severity) + 1},"code":"{code}","source":"grammar-ls","message":{text}'
     if links:
         members += f',"codeDescription":{{"href":{_page_uri(code)}}}'
-    if fades and code == "unreachable":
+    if fades and code in ("unreachable", "skipped-text"):
         members += f',"tags":[{types.DiagnosticTag.Unnecessary.value}]'
     return members
 

@@ -5,6 +5,7 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any
 
+from grammar_ls.syntax.notation import MEANINGS, Preset
 from grammar_ls.syntax.notations.catalogue import DIALECTS
 from grammar_ls.text.wording import listed, quoted
 
@@ -14,6 +15,8 @@ CODES = (
     "limit-exceeded",
     "syntax-error",
     "tool-error",
+    "guessed-reading",
+    "skipped-text",
     "invalid-setting",
     "undefined-symbol",
     "duplicate-rule",
@@ -50,6 +53,9 @@ class Settings:
     #: Empty means the notation's default.
     target: str = ""
     notation: str = "auto"
+    brackets: str = "auto"
+    braces: str = "auto"
+    parentheses: str = "auto"
     tokens: tuple[str, ...] = ()
     select: tuple[str, ...] = CODES
     ignore: tuple[str, ...] = ()
@@ -68,6 +74,11 @@ class Settings:
         if "select" in values and "ignore" not in values:
             values["ignore"] = tuple(code for code in self.ignore if code not in values["select"])
         return replace(self, **values)
+
+    @property
+    def preset(self) -> Preset:
+        given = ((key, getattr(self, key)) for key in MEANINGS)
+        return Preset(self.notation, tuple(pair for pair in given if pair[1] != "auto"))
 
     def reports(self, code: str) -> bool:
         return code in self.select and code not in self.ignore
@@ -134,6 +145,7 @@ _READERS: dict[str, Callable[[object], Any]] = {
     "start": read_names,
     "target": _read_target,
     "notation": _one_of(NOTATIONS),
+    **{key: _one_of(("auto", *values)) for key, (_, values) in MEANINGS.items()},
     "tokens": read_names,
     "select": read_codes,
     "ignore": read_codes,

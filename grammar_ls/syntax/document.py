@@ -13,7 +13,7 @@ from grammar_ls.syntax.cutting import Cut, cut
 from grammar_ls.syntax.detection.detector import Detection
 from grammar_ls.syntax.heads import WORD, Head, name_of
 from grammar_ls.syntax.mentions import Role
-from grammar_ls.syntax.notation import ARROWS, Notation
+from grammar_ls.syntax.notation import ARROWS, Notation, Preset
 from grammar_ls.syntax.notations.catalogue import FALLBACK
 from grammar_ls.syntax.regions import scan
 from grammar_ls.syntax.rule_reader import Piece, read_piece
@@ -26,6 +26,7 @@ from grammar_ls.text.lines import LineIndex, length_in, with_line_feeds
 from grammar_ls.work.lazy_property import lazy_property
 
 _FEW_RESTATED = 3
+_NO_PRESET = Preset()
 
 
 @dataclass(slots=True, eq=False)
@@ -68,7 +69,12 @@ class Document:
     """Never changes. Given the document before an edit, it reads again only the pieces that differ."""
 
     def __init__(
-        self, text: str, suffix: str = "", preset: str = "auto", previous: "Document | None" = None, part: int = 0
+        self,
+        text: str,
+        suffix: str = "",
+        preset: Preset = _NO_PRESET,
+        previous: "Document | None" = None,
+        part: int = 0,
     ) -> None:
         self.text = text
         self.suffix = suffix
@@ -100,7 +106,7 @@ class Document:
         if suffix in markdown.SUFFIXES:
             self.lines_of_parts = markdown.lines_of_parts(plain)
             plain, suffix, fixed, self.prose = markdown.fenced(plain, part)
-            preset = fixed if preset == "auto" else preset
+            preset = preset._replace(notation=fixed) if preset.notation == "auto" else preset
             self.refusal = self.refusal if self.refusal and markdown.may_have_a_fence(text) else None
         if self.refusal or (self.prose is not None and not plain):
             return
@@ -254,13 +260,25 @@ class Document:
     @lazy_property
     def doubts(self) -> dict[str, str]:
         """The rules that are read in doubt, each with the reason."""
-        found = {self._rule_names[number]: tree.doubt for number, tree in enumerate(self.trees) if tree.doubt}
+        found = {self._rule_names[number]: tree.doubt.reason for number, tree in enumerate(self.trees) if tree.doubt}
         namesakes = (name for name in self.repeated if _lists_a_namesake(self.rules[name]))
         return (
             dict.fromkeys(self.restated, "its later definition may be meant to replace the earlier")
             | dict.fromkeys(() if self.notation.repeats_heads else namesakes, "two rules may share its name")
             | found
         )
+
+    def without_doubts(self) -> "Document":
+        """The same, with each part in doubt as one unknown terminal."""
+        other = object.__new__(Document)
+        vars(other).update(vars(self), rules={}, repeated={}, doubts={})
+        names = ["", *self._rule_names]
+        other.pieces = [
+            piece.without_doubt(self.rules) if name in self.doubts else piece
+            for name, piece in zip(names, self.pieces, strict=True)
+        ]
+        other._define(self._rule_names)
+        return other
 
     @lazy_property
     def restated(self) -> list[str]:

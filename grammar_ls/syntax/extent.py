@@ -16,6 +16,8 @@ IsDefined = Callable[[str], bool]
 
 _LAST_ON_LINE = lazy_pattern(r"[;.](?<!\.\.)(?=[^\S\n]*+(?:\}\s*\Z|$))(?!\s*\|)", re.MULTILINE)
 _AFTER_BLANK_LINE = lazy_pattern(r"\n[^\S\n]*+\n(?:[^\S\n]*+\n)*+([^\S\n]*+)(?=\S)")
+#: Starts a paragraph whose full stop ends no rule.
+SENTENCE = lazy_pattern(r"\n[^\S\n]*+\n[A-Z][a-z]*+(?:,? [a-z]++){3}(?![^\n]* \| )")
 #: A line that no body holds.
 _HEADING = lazy_pattern(
     r"\n[ \t]*+(?:"
@@ -38,6 +40,8 @@ def body_extent(bones: str, start: int, notation: Notation, is_defined: IsDefine
     """Where the body that begins at `start` ends, and its terminator."""
     marks = _terminators(notation)
     for end in _LAST_ON_LINE.finditer(bones, start) if ";" in bones or "." in bones else ():
+        if end[0] == "." and SENTENCE.search(bones, start, end.start()):
+            break
         if end[0] in marks and (end[0] == notation.terminator or _is_last(bones, end.end())):
             return end.start(), Span(*end.span())
     heading = _HEADING.search(bones, start)

@@ -290,11 +290,7 @@ class Lexer:
     def bare_symbol(self, start: int) -> int:
         """Brackets and operators are only candidates here: `resolve` turns those that are text into atoms."""
         notation, mark = self.notation, self.bones[start]
-        if (
-            mark in "()"
-            or (mark in "[]" and notation.square != "literal")
-            or (mark in "{}" and notation.curly != "literal")
-        ):
+        if mark in "()[]{}" and not self.is_text(mark):
             return self.bracket(start, mark)
         is_attached = self.after_operand() and self.tokens[-1].end == start
         if (
@@ -327,11 +323,21 @@ class Lexer:
         word = self.tokens[-1]
         return word.text[0] != "<" and self.bones[word.start - 1] in " \t\n|" and self.is_defined(word.text)
 
+    def is_text(self, bracket: str) -> bool:
+        notation = self.notation
+        return (
+            notation.round if bracket in "()" else notation.square if bracket in "[]" else notation.curly
+        ) == "literal"
+
     def bracket(self, start: int, mark: str) -> int:
         if mark[-1] in ")]}":
             return self.add(Kind.CLOSE, start, start + len(mark))
         repeats = mark == "(:" or (mark == "{" and self.notation.curly == "repeat")
-        is_option = mark == "(/" or (mark == "[" and self.notation.square != "group")
+        is_option = (
+            mark == "(/"
+            or (mark == "[" and self.notation.square != "group")
+            or (mark == "{" and self.notation.curly == "option")
+        )
         bounds = (0, 1) if is_option else (0, None) if repeats else None
         return self.add(Kind.OPEN, start, start + len(mark), bounds)
 
@@ -356,6 +362,8 @@ class Lexer:
     def symbol(self, start: int) -> int:
         mark, pair = self.bones[start], self.bones[start : min(start + 2, self.limit)]
         after_operand = self.after_operand()
+        if mark in "()[]{}" and self.is_text(mark):
+            return self.atom(Literal(start, start + 1, mark))
         if self.notation.commas and pair in ("(/", "/)", "(:", ":)"):
             return self.bracket(start, pair)
         if mark == "{" and after_operand and (count := self.match(_BRACED_COUNT, start)):

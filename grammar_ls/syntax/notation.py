@@ -1,7 +1,7 @@
 """A notation is a record of features. A dialect fixes some of them, and the rest are detected."""
 
 from dataclasses import dataclass
-from typing import Any, Literal
+from typing import Any, Literal, NamedTuple
 
 from grammar_ls.syntax.dialect import Dialect
 from grammar_ls.syntax.exact import Exact
@@ -57,7 +57,12 @@ class Notation:
     # Brackets and operators
     square: Literal["option", "group", "class", "literal"] = "option"
     #: With `operand`, braces group only before an operator, and are otherwise text.
-    curly: Literal["repeat", "group", "operand", "action", "literal"] = "repeat"
+    curly: Literal["repeat", "option", "group", "operand", "action", "literal"] = "repeat"
+    #: Unless a setting says, each pair is judged where it stands.
+    round: Literal["guessed", "group", "literal"] = "guessed"
+    #: The settings for brackets that the author has given, and those that the sense of the grammar has.
+    settled: frozenset[str] = frozenset()
+    turned: frozenset[str] = frozenset()
     postfix: bool = True
     #: Whether braces that hold code are the actions of a translation scheme, whatever other braces are.
     has_schemes: bool = False
@@ -100,6 +105,32 @@ class Notation:
         return self.operator in ARROWS or self.dialect.style.repeats_heads
 
 
+class Preset(NamedTuple):
+    """What is said of a file's notation from outside its rules."""
+
+    notation: str = "auto"
+    #: Keys of `MEANINGS` with their values: from the settings, and from the sense of the grammar.
+    settled: tuple[tuple[str, str], ...] = ()
+    turned: tuple[tuple[str, str], ...] = ()
+
+    def fixes(self) -> dict[str, Any]:
+        given = dict(self.settled + self.turned)
+        found: dict[str, Any] = {MEANINGS[key][0]: MEANINGS[key][1][value] for key, value in given.items()}
+        found |= {"has_schemes": given["braces"] == "action"} if "braces" in given else {}
+        return (
+            found | {"settled": frozenset(dict(self.settled)), "turned": frozenset(dict(self.turned))} if given else {}
+        )
+
+
+#: For each setting of a kind of bracket, its field of `Notation`, and that field's value for each of its own.
+MEANINGS = {
+    "brackets": ("square", {"option": "option", "class": "class", "group": "group", "terminal": "literal"}),
+    "braces": (
+        "curly",
+        {"repetition": "repeat", "option": "option", "group": "group", "action": "action", "terminal": "literal"},
+    ),
+    "parentheses": ("round", {"group": "group", "terminal": "literal"}),
+}
 ARROWS = ("-->", "->", "→", "⟶", "=>", "⇒", "::->")
 
 

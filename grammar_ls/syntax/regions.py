@@ -16,7 +16,7 @@ COMMENT_CLOSERS = {"/*": "*/", "(*": "*)", "<!--": "-->", "{-": "-}"}
 #: What a region can open with in the middle of a line, besides the `r` of a raw string.
 _OPENING_MARKS = r"""/#\-;<(!?\[{"'“„”‘’`"""
 #: A line that starts with an indented word, a bar or a head opens no region by its start.
-_BEFORE_PLAIN_LINE = r"\n(?=[ \t]++[\w|]|[|\n]|\w++[ \t]*+[:=])"
+_BEFORE_PLAIN_LINE = r"\n(?=[ \t]++(?!\w++ ?\()[\w|]|[|\n]|\w++[ \t]*+[:=])"
 _RAW_STRING = r""""[^"\n]*"|'[^'\n]*'"""
 _ESCAPED_STRING = r""""(?:[^"\\\n]|\\.)*+"|'(?:[^'\\\n]|\\.)*+'"""
 #: Word processors turn quotes either way, and TeX's are `` `if' ``.
@@ -38,6 +38,8 @@ _PLAINLY_A_REGEX = lazy_pattern(r"[\s=|]/(?=\S)(?![^\[]*\s\|\s).*(?:\\.|\[.+\]).
 _SOLID_LINE = lazy_pattern(r"/(?![|/]|\S*<\w)\S+/[ \t]*(?:\n|\Z)")
 #: `[WFC: Unique Att Spec]`, as in the W3C's specifications
 _CONSTRAINT = r"\[ ?(?:WFC|VC|NSC|wfc|vc): [^\]\n]*\]"
+#: `FOLLOW(a) = { x, $ }`, which a student has worked out below the grammar
+_SET_OF_A_RULE = r"^[ \t]*(?i:first|follow|predict|select|nullable)\w* ?\([^\n]{1,80}\) *(?:=|:(?!:?=)|⊇).*"
 _LIKELY_HEAD = lazy_pattern(r"\n[ \t]*(?:<[^<>\n]+>|\w[\w -]{0,80}+)\s*(?::*=|-+>|→)|\n\w+\s*:\s")
 _HAS_NO_OPENER = lazy_pattern(r"[A-Za-z0-9_ \t\n|:=*+,.]*+")
 _CODE = lazy_pattern(rf"{_ESCAPED_STRING}|/\*.*?\*/|//[^\n]*|[{{}}]")
@@ -87,7 +89,7 @@ def _openers(notation: Notation) -> re.Pattern[str]:
     parts = {
         "own_line": rf"^[ \t]*(?P<comment_start>{own_line}).*",
         "template": _template_pattern(notation),
-        "note": _CONSTRAINT if borrows else "",
+        "note": f"{_CONSTRAINT}|{_SET_OF_A_RULE}" if borrows else "",
         "block": r"/\*|<!--" + r"|\(\*(?![|)])|\{-(?= \w[^\n{}]* -\})" * borrows,
         "trailing": "(?:{}).*".format("|".join(trailing[mark] for mark in notation.trailing_comments) or "(?!)"),
         "prologue": _PROLOGUE,
@@ -131,7 +133,7 @@ def _class_pattern(notation: Notation) -> str:
     if notation.square == "class":
         escaped = r"\[(?:[^\]\\\n]|\\.){1,1000}+\]|" if notation.escapes else ""
         return escaped + r"\[[^\]\n]{1,1000}+\]"
-    if not notation.dialect.spelling.borrows:
+    if not notation.dialect.spelling.borrows or (notation.square == "literal" and "brackets" in notation.settled):
         return ""
     # Beside options, a class must show itself by a leading `^`, a range, an escape or repeated digits.
     # The hyphen of `[add-op]` is no range.

@@ -38,7 +38,7 @@ def resolve(rule: str, tokens: list[Token], text: str, notation: Notation, is_de
         tokens = merge_prose(tokens, text, notation, is_defined)
         if notation.dialect.spelling.borrows and not notation.is_strict:
             tokens = read_shorthands(tokens, text, notation, is_defined)
-            if "(" in text:
+            if "(" in text and notation.round == "guessed":
                 _demote_idle_parentheses(tokens)
                 _demote_parentheses_round_itself(rule, tokens)
     tokens = merge_descriptions(tokens, text, notation, is_defined)
@@ -114,7 +114,11 @@ def _demote_literal_marks(tokens: list[Token], text: str, notation: Notation) ->
             is_hollow = pair.has_empty_side or max(pair.index, pair.last_bar) == index - 1
             is_lone_range = index == pair.index + 2 and type(tokens[index - 1].node) is CharSet
             is_choice = pair.last_bar >= 0 or is_lone_range
-            needs_operator = not is_choice if token.text == ")" else token.text == "}" and notation.curly == "operand"
+            needs_operator = (
+                not is_choice and notation.round == "guessed"
+                if token.text == ")"
+                else token.text == "}" and notation.curly == "operand"
+            )
             if is_hollow or (needs_operator and not is_repeated):
                 _demote(tokens[pair.index])
                 _demote(token)

@@ -7,7 +7,7 @@ from operator import attrgetter
 
 from grammar_ls.syntax import extent
 from grammar_ls.syntax.bars import settle_bars
-from grammar_ls.syntax.doubts.catalogue import doubt_about
+from grammar_ls.syntax.doubts import doubt_about
 from grammar_ls.syntax.heads import ANGLE_NAME, WORD, Head, name_of
 from grammar_ls.syntax.joined_rules import second_rule
 from grammar_ls.syntax.lexer import Lexer
@@ -19,7 +19,19 @@ from grammar_ls.syntax.resolution import EMPTY_WORDS, resolve
 from grammar_ls.syntax.skeleton import STRING, Region, Zone, skeleton
 from grammar_ls.syntax.slips import first_slip, stray_commas
 from grammar_ls.syntax.tokens import TRIVIA, Kind, Token, atom_token
-from grammar_ls.syntax.tree import Choice, Code, Marker, Name, Opaque, Problem, Rule, Sequence, walk
+from grammar_ls.syntax.tree import (
+    Choice,
+    Code,
+    Doubt,
+    Marker,
+    Name,
+    Opaque,
+    Problem,
+    Rule,
+    Sequence,
+    walk,
+    with_unknown,
+)
 from grammar_ls.text.edits import Edit, Span
 from grammar_ls.text.wording import quoted
 from grammar_ls.work.lazy_pattern import lazy_pattern
@@ -58,6 +70,18 @@ class Piece:
     def reads_like(self, other: "Piece") -> bool:
         """Whether the two hold the same rule, and nothing else that counts. A comment can make a body empty."""
         return not (self.is_unusual or other.is_unusual) and self._reading() == other._reading()
+
+    def without_doubt(self, names: Container[str]) -> "Piece":
+        """As in a damaged rule, each word that may be a rule's name still counts as a use."""
+        if (rule := self.rule) is None:
+            return self
+        name, doubt = rule.head.name, rule.doubt or Doubt("")
+        if doubt.span:
+            return replace(self, rule=replace(rule, body=with_unknown(rule.body, doubt.span.start, name), doubt=None))
+        marked = (Name(one.start, one.end, one.text[1:], True) for one in self.tokens if one.text[0] == "$")
+        uses = (*rule.references, *(use for use in marked if use.name in names))
+        body = _opaque_body(rule.body.start, rule.body.end, name)
+        return replace(self, rule=replace(rule, body=body, references=uses, damaged=doubt.of_names, doubt=None))
 
     def _reading(self) -> object:
         rule = self.rule
@@ -183,7 +207,7 @@ class _PieceReader:
         elif self.needs_terminator() and not self.piece.problems:
             self.piece.problems.append(_missing_terminator(name, tokens, end, notation.terminator))
         operator = Span(head.operator_start, head.end)
-        doubt = "" if damaged else doubt_about(name.name, tokens, text, notation, self.is_defined)
+        doubt = None if damaged else doubt_about(name.name, tokens, text, notation, self.is_defined)
         is_annotated = any(text[offset - 1] != "}" or not notation.has_schemes for offset in annotations)
         self.piece.rule = Rule(name, operator, body, end, terminator, tuple(references), damaged, is_annotated, doubt)
         return terminator.end if terminator else body_end

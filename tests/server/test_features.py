@@ -267,3 +267,13 @@ async def test_an_exact_match_is_the_first_completion(editor):
     answer = await editor.request("textDocument/completion", position={"line": 0, "character": 30})
     first = min(answer["items"], key=lambda item: item["sortText"])
     assert first["label"] == "item"
+
+
+async def test_prose_is_marked_as_skipped(editor):
+    editor.open('a ::= "x" b\n\nThis is what the second rule is for.\n\nb ::= "y"\n')
+    [mark] = await editor.diagnostics("skipped-text")
+    assert (editor.under(mark["range"]), mark["severity"], list(mark["tags"])) == (
+        "This is what the second rule is for.",
+        4,
+        [1],
+    )

@@ -326,6 +326,11 @@ def test_our_own_requests(bare):
     bare.start()
     bare.open(RECURSIVE)
     status = bare.request("grammar-ls/status", {"uri": URI})["result"]
+    assert all(meaning in status["readings"][key] for key, meaning in status.pop("reading").items())
+    assert list(status.pop("readings")) == ["brackets", "braces", "parentheses"]
+    edits = bare.request("grammar-ls/setting", {"uri": URI, "key": "braces", "value": "group"})["result"]["edits"]
+    assert lsp.applied(RECURSIVE, edits).startswith("# grammar-ls: braces=group\n")
+    assert code(bare.request("grammar-ls/setting", {"uri": URI, "key": [], "value": "group"})) == -32602
     assert status == {
         "notation": "bnf",
         "target": "ll1",

@@ -4,6 +4,7 @@ import { saveDiagrams } from "./diagrams.ts";
 import { isGrammar } from "./documents.ts";
 import { format } from "./formatting.ts";
 import { Previews } from "./preview.ts";
+import { chooseReading } from "./reading.ts";
 import { Repairs } from "./repairs.ts";
 import { Server } from "./server.ts";
 import { followActiveGrammar } from "./status.ts";
@@ -31,6 +32,7 @@ export function activate(context: vscode.ExtensionContext): void {
     grammarCommand("grammarLs.format", (document) => format(server, document)),
     grammarCommand("grammarLs.saveDiagrams", (document) => saveDiagrams(server, document)),
     grammarCommand("grammarLs.convert", (document) => convert(server, document)),
+    grammarCommand("grammarLs.chooseReading", (document) => chooseReading(server, document)),
     grammarCommand("grammarLs.showPreview", (document) => previews.show(document)),
     grammarCommand("grammarLs.trySentence", (document) => previews.show(document, "sentence")),
     vscode.workspace.onDidOpenTextDocument((document) => server.startIfNeeded([document])),

@@ -6,6 +6,9 @@ export interface Status {
   target: string;
   start: string[];
   ll1: boolean;
+  /** For each setting of a kind of bracket: how it is read, and how it can be. */
+  reading: Record<string, string>;
+  readings: Record<string, string[]>;
   /** `close` is empty for a line comment. */
   comment: { open: string; close: string };
 }
@@ -45,6 +48,7 @@ export interface Answers {
   "grammar-ls/diagrams": { file: string; svg: string }[];
   "grammar-ls/tests": Test[];
   "grammar-ls/addExample": { version: number; edits: TextEdit[] };
+  "grammar-ls/setting": { version: number; edits: TextEdit[] };
   "grammar-ls/repair": Repair;
   "grammar-ls/convert": { text: string; losses: { line: number; message: string }[] };
 }

@@ -2,6 +2,7 @@
 import * as vscode from "vscode";
 import { isGrammar, isOwn, OWN } from "./documents.ts";
 import type { Status } from "./protocol.ts";
+import { describeReading } from "./reading.ts";
 import { Refresher } from "./refresher.ts";
 import type { Server } from "./server.ts";
 
@@ -10,7 +11,6 @@ const PAUSE_MILLISECONDS = 300;
 export function followActiveGrammar(server: Server): vscode.Disposable {
   const item = vscode.languages.createLanguageStatusItem("grammarLs.status", OWN);
   item.name = "Grammar";
-  item.command = { title: "Show Log", command: "grammarLs.showLog" };
   let commentMarks: vscode.Disposable | undefined;
 
   async function update(superseded: vscode.CancellationToken): Promise<void> {
@@ -23,7 +23,10 @@ export function followActiveGrammar(server: Server): vscode.Disposable {
       return;
     }
     item.text = status ? summary(status) : "grammar-ls is not answering";
-    item.detail = status ? `target ${status.target}` : undefined;
+    item.detail = status ? `target ${status.target}; ${describeReading(status.reading)}` : undefined;
+    item.command = status
+      ? { title: "Brackets…", command: "grammarLs.chooseReading" }
+      : { title: "Show Log", command: "grammarLs.showLog" };
     item.severity = status ? vscode.LanguageStatusSeverity.Information : vscode.LanguageStatusSeverity.Error;
     commentMarks?.dispose();
     commentMarks = status ? useCommentMarks(document.languageId, status.comment) : undefined;

@@ -219,7 +219,7 @@ describe("in a trusted workspace", () => {
       await preview.locator(".steps [aria-current]", { hasText: "accept" }).waitFor();
       await preview.getByRole("button", { name: "Add as an example" }).click();
       await code.shows(/grammar-ls: accept "id \* id"/);
-      await code.run("File: Save All");
+      await code.run("File: Save All Files");
 
       await code.openView("Classes");
       await preview.locator('[data-method="lr0"][data-state="9"]').click();
@@ -302,7 +302,7 @@ describe("in a trusted workspace", () => {
       await code.shows(/^e ::= list \(/);
 
       await code.open("c.ebnf");
-      await code.goToProblem(/rejects `y`/);
+      await code.hasSquiggles(1);
       await code.append("\n");
       await page.keyboard.press("Control+S");
       await code.run("View: Show Testing");
@@ -311,6 +311,18 @@ describe("in a trusted workspace", () => {
       await page.getByRole("treeitem", { name: /accept good\.txt \(Passed/ }).waitFor();
     });
   });
+
+  test("the status item leads to what the brackets mean", () =>
+    vscode.inWindow("brackets", { "a.bnf": "<file> ::= {<decl>} end\n<decl> ::= var id ;\n" }, async (code) => {
+      const { page } = code;
+      await code.open("a.bnf");
+      await code.statusIs(/\{ \} repetition/);
+      await page.locator('[id="status.languageStatus"] a').click();
+      await page.locator(".hover-language-status").getByText("Brackets…").click();
+      await page.locator(".quick-input-list .label-name", { hasText: "{ } terminal" }).click();
+      await code.shows(/grammar-ls: braces=terminal/);
+      await code.statusIs(/\{ \} terminal/);
+    }));
 
   test("each folder of a workspace has its own settings", () => {
     const files = {

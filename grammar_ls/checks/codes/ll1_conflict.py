@@ -34,7 +34,7 @@ _MOST_RELATED = 10
 #: Every conflict is tried with so many tokens, and so few steps, without being asked.
 _QUICK_LOOKAHEAD, _QUICK_STEPS = 3, 100
 _EXPRESSION = lazy_pattern(r"(?i)exp|term|factor|unary|cond|formula|value|^`.{1,2}`$")
-_UNSURE = "This rests on an exception, or on a rule that may be misread, so it may not be real."
+_UNSURE = "This rests on an exception, so it may not be real."
 
 
 class _Wording(NamedTuple):

@@ -105,4 +105,4 @@ def _fixes(snapshot: Snapshot, name: str, is_root: bool) -> Iterator[Action | No
         yield set_start.add_starts(snapshot, [name])
 
 
-CHECK = Check("unreachable", _find, rests_on_reading=False)
+CHECK = Check("unreachable", _find)

@@ -96,6 +96,8 @@ class Habits:
     @lazy_property
     def has_only_literal_parentheses(self) -> bool:
         """A new `( ... )` would look like the unquoted terminals."""
+        if self.notation.round != "guessed":
+            return self.notation.round == "literal"
         may_be_text = self.notation.bare_symbols and self.style.groups != "always"
         tokens = (token for one in self._definitions_that_set_the_style() for token in one.piece.tokens)
         return may_be_text and {token.kind for token in tokens if token.text == "("} == {Kind.ATOM}
@@ -257,7 +259,7 @@ class Habits:
         return notation.glued or (is_textbook and all(map(stays_whole, words)))
 
     @lazy_property
-    def _quote(self) -> str:
+    def quote(self) -> str:
         """Empty in a file without strings."""
         literals = (token for _, _, token in self._tokens() if isinstance(token.node, Literal))
         quotes = Counter(token.text[0] for token in literals if token.text[0] in "\"'")
@@ -265,8 +267,8 @@ class Habits:
 
     def unmistakable(self, symbol: str) -> str:
         """A parenthesis that has lost its quotes gets them, since in a new place it would be read as a group's."""
-        is_a_slip = symbol in ("(", ")") and not self.notation.bare_symbols
-        return self._quote + symbol + self._quote if is_a_slip else symbol
+        is_a_slip = symbol in ("(", ")") and not self.notation.bare_symbols and self.notation.round == "guessed"
+        return self.quote + symbol + self.quote if is_a_slip else symbol
 
     @lazy_property
     def _own_empty(self) -> str | None:
@@ -286,8 +288,8 @@ class Habits:
             return known
         if notation.operator == ":" and notation.terminator == ";":
             return "/* empty */"
-        if self._quote and not notation.bare_symbols and notation.operator not in ARROWS:
-            return self._quote * 2
+        if self.quote and not notation.bare_symbols and notation.operator not in ARROWS:
+            return self.quote * 2
         # A file that may be in a Western code page could not hold the Greek letter.
         text = self.document.text
         return "epsilon" if not text.isascii() and text.encode("cp1252", "ignore").decode("cp1252") == text else "ε"

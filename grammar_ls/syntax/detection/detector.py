@@ -9,7 +9,7 @@ from grammar_ls.syntax.detection import bare_brackets, brackets, names, separato
 from grammar_ls.syntax.detection.sample import sample_of, sections_of
 from grammar_ls.syntax.detection.survey import Survey
 from grammar_ls.syntax.dialect import Dialect, Sign
-from grammar_ls.syntax.notation import Notation
+from grammar_ls.syntax.notation import Notation, Preset
 from grammar_ls.syntax.notations.catalogue import BY_OTHER_SUFFIX, DIALECTS, FALLBACK
 
 
@@ -20,17 +20,17 @@ class _Evidence(NamedTuple):
     escapes: bool
     sections: frozenset[str]
     suffix: str
-    setting: str
+    preset: Preset
 
     def survey(self, notation: Notation) -> Survey:
         return Survey(self.sample, notation, self.suffix, self.sections)
 
 
 class Detection:
-    """`text` has line feeds only. A setting other than `auto` fixes a dialect's features whatever the evidence."""
+    """`text` has line feeds only. The preset fixes features whatever the evidence."""
 
-    def __init__(self, text: str, suffix: str, setting: str, earlier: "Detection | None") -> None:
-        self._evidence = _Evidence(sample_of(text), terminals.uses_escapes(text), sections_of(text), suffix, setting)
+    def __init__(self, text: str, suffix: str, preset: Preset, earlier: "Detection | None") -> None:
+        self._evidence = _Evidence(sample_of(text), terminals.uses_escapes(text), sections_of(text), suffix, preset)
         self.is_as_before: bool = earlier is not None and earlier._evidence == self._evidence
         self._found: tuple[Notation, terminals.Words] = (
             earlier._found if earlier and self.is_as_before else _detect(self._evidence)
@@ -52,11 +52,12 @@ class Detection:
 
 def _detect(evidence: _Evidence) -> tuple[Notation, terminals.Words]:
     text = evidence.sample
-    chosen = DIALECTS.get(evidence.setting) or BY_OTHER_SUFFIX.get(evidence.suffix)
+    chosen = DIALECTS.get(evidence.preset.notation) or BY_OTHER_SUFFIX.get(evidence.suffix)
     named = chosen or _signed(text)
     if named and "exact" in (fixes := {**named.fixes, **named.when_named}):
         return Notation(named, **fixes, is_strict=named is chosen), terminals.Words(set(), 0)
     guess = Notation(primes=names.has_primes(text), angle_names=names.has_angle_heads(text), escapes=evidence.escapes)
+    guess = replace(guess, **evidence.preset.fixes())
     survey = evidence.survey(guess)
     if tool := named or _by_its_suffix(evidence, guess) or _tool(survey):
         is_strict = tool is named or tool.suffix == evidence.suffix
@@ -65,7 +66,7 @@ def _detect(evidence: _Evidence) -> tuple[Notation, terminals.Words]:
         notation = replace(guess, **{**_features(survey, tool.fixes), **tool.fixes})
     else:
         notation, survey = _hand_written(evidence, guess, survey)
-    return notation, terminals.words_in(survey, notation.angle_names)
+    return replace(notation, **evidence.preset.fixes()), terminals.words_in(survey, notation.angle_names)
 
 
 def _by_its_suffix(evidence: _Evidence, guess: Notation) -> Dialect | None:
@@ -83,7 +84,7 @@ def _hand_written(evidence: _Evidence, guess: Notation, survey: Survey) -> tuple
     if templates := names.templates(survey):
         guess = replace(guess, operator=survey.operator, templates=templates)
         survey = evidence.survey(guess)
-    if brackets.braces_hold_code(survey):
+    if "braces" not in guess.settled and brackets.braces_hold_code(survey):
         guess = replace(guess, has_schemes=True)
         survey = evidence.survey(guess)
     if terminals.has_bar_quotes(survey):

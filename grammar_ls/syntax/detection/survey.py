@@ -4,6 +4,7 @@ import re
 from collections import Counter
 from functools import cached_property
 
+from grammar_ls.syntax.extent import SENTENCE
 from grammar_ls.syntax.heads import head_pattern, name_of
 from grammar_ls.syntax.notation import ARROWS, Notation
 from grammar_ls.syntax.regions import scan
@@ -53,7 +54,8 @@ class Survey:
         """The mark that this share of the rules end in."""
         for mark, pattern in _ENDINGS.items():
             search = re.compile(pattern).search
-            ended = sum(1 for body in self.bodies if mark in body and search(body))
+            bodies = (body for body in self.bodies if mark in body)
+            ended = sum(1 for body in bodies if search(SENTENCE.split(body, 1)[0] if mark == "." else body))
             if ended and ended >= share * len(self.bodies):
                 return mark
         return ""

@@ -125,7 +125,7 @@ DIALECT = Dialect(
     "abnf",
     recognise=_recognise,
     suffix=".abnf",
-    errors="abnf_errors",
+    errors="abnf",
     refuses=("duplicate-rule",),
     fixes={
         **BRACKETS,

@@ -141,7 +141,7 @@ DIALECT = Dialect(
     imports=_imports,
     mentions=find_mentions,
     lexing=LEXING,
-    errors="antlr_errors",
+    errors="antlr",
     refuses=("undefined-symbol", "duplicate-rule", "left-recursion", "endless-loop"),
     fixes={
         **CERTAIN,

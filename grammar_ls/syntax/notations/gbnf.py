@@ -47,7 +47,7 @@ _WRITING = Writing(
 
 DIALECT = Dialect(
     "gbnf",
-    errors="gbnf_errors",
+    errors="gbnf",
     refuses=("undefined-symbol", "left-recursion"),
     recognise=_recognise,
     suffix=".gbnf",

@@ -74,7 +74,7 @@ DIALECT = Dialect(
     other_suffixes=(".pegjs", ".peggy"),
     fence_names=("pegjs",),
     mentions=_mentions,
-    errors="peggy_errors",
+    errors="peggy",
     refuses=("undefined-symbol", "duplicate-rule", "left-recursion", "endless-loop"),
     fixes={
         **PEG,

@@ -56,7 +56,7 @@ def _scan(text: str) -> list[Region]:
 DIALECT = Dialect(
     "pest",
     other_suffixes=(".pest",),
-    errors="pest_errors",
+    errors="pest",
     refuses=("undefined-symbol", "duplicate-rule", "left-recursion", "endless-loop", "shadowed-alternative"),
     fixes={
         **PEG,

@@ -132,7 +132,7 @@ DIALECT = Dialect(
     fence_names=("bison",),
     declared=_declared,
     mentions=find_mentions,
-    errors="yacc_errors",
+    errors="yacc",
     refuses=("undefined-symbol", "non-terminating"),
     fixes={
         **BRACKETS,

@@ -4,10 +4,7 @@ import re
 import warnings
 from collections.abc import Iterator
 
-from grammar_ls.syntax.document import Definition, Document
-from grammar_ls.syntax.mentions import DECLARING, Role
-from grammar_ls.syntax.notations.lark_reading import APPLICATION, REGEX, arguments_of, as_a_rule, templates_in
-from grammar_ls.syntax.refusals import (
+from grammar_ls.refusals.parts import (
     Slip,
     Syntax,
     ToolFile,
@@ -18,6 +15,9 @@ from grammar_ls.syntax.refusals import (
     repeated,
     shifted,
 )
+from grammar_ls.syntax.document import Definition, Document
+from grammar_ls.syntax.mentions import DECLARING, Role
+from grammar_ls.syntax.notations.lark_reading import APPLICATION, REGEX, arguments_of, as_a_rule, templates_in
 from grammar_ls.syntax.rule_reader import Piece
 from grammar_ls.syntax.tokens import Kind, Token
 from grammar_ls.syntax.tree import Problem

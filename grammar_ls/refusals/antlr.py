@@ -5,11 +5,11 @@ from collections.abc import Iterator
 from dataclasses import replace
 from itertools import pairwise
 
+from grammar_ls.refusals.antlr_rules import in_a_rule
+from grammar_ls.refusals.parts import ToolFile, body_of, refusal, repeated
 from grammar_ls.syntax.document import Definition, Document
 from grammar_ls.syntax.exact import COMMENT
 from grammar_ls.syntax.mentions import DECLARING, Role
-from grammar_ls.syntax.notations.antlr_rule_errors import in_a_rule
-from grammar_ls.syntax.refusals import ToolFile, body_of, refusal, repeated
 from grammar_ls.syntax.tokens import Token
 from grammar_ls.syntax.tree import Choice, Literal, Name, Node, Problem, Repeat, Sequence
 from grammar_ls.text.wording import quoted

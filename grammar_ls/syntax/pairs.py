@@ -1,0 +1,79 @@
+"""Pairs of unquoted brackets, and what each one shows of its author's habit."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from grammar_ls.syntax.tokens import TRIVIA, Kind, Token
+from grammar_ls.syntax.tree import Literal, Name
+from grammar_ls.work.lazy_pattern import lazy_pattern
+
+#: For each opening mark, the setting that says what it is.
+SETTINGS = {"[": "brackets", "{": "braces", "(": "parentheses"}
+_CLOSERS = {"[": "]", "{": "}", "(": ")"}
+_INDEX = lazy_pattern(r"(?i)exp|index|size|^num|^int")
+_BLOCK = lazy_pattern(r"(?i)(?:list|seq|sequence|body|block|[^s]s)$")
+#: More of what is inside than this tells nothing new.
+_MOST_INSIDE = 40
+
+
+class Pair(NamedTuple):
+    opener: Token
+    closer: Token
+    inside: list[Token]
+    #: Its neighbours in its alternative.
+    before: Token | None
+    after: Token | None
+
+    @property
+    def only_name(self) -> str:
+        return self.inside[0].node.name if len(self.inside) == 1 and type(self.inside[0].node) is Name else ""
+
+
+def pairs_in(every: list[Token]) -> Iterator[Pair]:
+    """Whether they were read as notation or as terminals."""
+    tokens = [token for token in every if token.kind not in TRIVIA and token.kind is not Kind.COMMA]
+    opened: list[int] = []
+
+    def neighbour(index: int) -> Token | None:
+        is_inside = 0 <= index < len(tokens) and tokens[index].kind not in (Kind.BAR, Kind.DEFINE, Kind.TERMINATOR)
+        return tokens[index] if is_inside else None
+
+    for index, token in enumerate(tokens):
+        if token.text in _CLOSERS:
+            opened.append(index)
+        elif opened and token.text == _CLOSERS[tokens[opened[-1]].text]:
+            first = opened.pop()
+            yield Pair(
+                tokens[first],
+                token,
+                tokens[first + 1 : min(index, first + _MOST_INSIDE)],
+                neighbour(first - 1),
+                neighbour(index + 1),
+            )
+
+
+def looks_like_text(pair: Pair) -> bool:
+    """As notation it would be odd: an index, a block, an option in an option, or a loop in a loop."""
+    inside, before = [token.text for token in pair.inside], pair.before
+    if pair.opener.text == "[":
+        follows_a_name = before is not None and type(before.node) is Name and before.text[0] == "<"
+        is_doubled = inside[:1] + inside[2:] == ["[", "]"] or (
+            inside[:1] + inside[-2:] == ["(", ")", "?"] and not before
+        )
+        return not inside or is_doubled or (follows_a_name and _INDEX.search(pair.only_name) is not None)
+    if pair.opener.text == "(":
+        return not before and not pair.after and bool(pair.only_name)
+    is_enclosed = pair.after is not None and type(pair.after.node) is Literal and pair.after.text[0] in "\"'"
+    is_a_block = _BLOCK.search(pair.only_name) is not None and (
+        pair.inside[0].text[0] == "<" or pair.only_name.lower().endswith("body")
+    )
+    return not inside or inside[1:] == ["*"] or (is_a_block and not is_enclosed)
+
+
+def looks_like_notation(pair: Pair) -> bool:
+    """It holds a choice, or a terminal and then more, or an operator follows it."""
+    inside = pair.inside
+    if any(token.text == "|" for token in inside) or (pair.after is not None and pair.after.kind is Kind.POSTFIX):
+        return True
+    is_a_list = bool(inside) and pair.before is not None and pair.before.text == inside[-1].text
+    return pair.opener.text != "(" and bool(inside) and (type(inside[0].node) is Literal or is_a_list)
