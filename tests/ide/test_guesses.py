@@ -1,6 +1,7 @@
 """How a guess at the reading is shown and settled, and that nothing is skipped unseen."""
 
 import json
+from pathlib import Path
 
 import pytest
 
@@ -12,10 +13,9 @@ from tests.support.front import brief, findings, read
 TWO_LOOPS = "<file> ::= {<decl>} {<stmt>}\n<decl> ::= var id ;\n<stmt> ::= id = id ;\n"
 
 
-def verdicts(cli, text, sentences, *flags):
-    with open("a.bnf", "w") as file:
-        file.write(text)
-    return [cli("parse", "a.bnf", sentence, *flags).status == 0 for sentence in sentences]
+def verdicts(cli, text, sentences, *flags, file="a.bnf"):
+    Path(file).write_text(text)
+    return [cli("parse", file, sentence, *flags).status == 0 for sentence in sentences]
 
 
 @pytest.mark.parametrize(
@@ -38,10 +38,10 @@ def test_a_setting_says_what_a_bracket_is_from_every_place(cli, key, value, body
     text, sentences = f"<s> ::= a {body}\n", (accepted, rejected)
     assert verdicts(cli, text, sentences, f"--{key}", value) == [True, False]
     assert verdicts(cli, f"# grammar-ls: {key}={value}\n{text}", sentences) == [True, False]
-    with open("grammar-ls.toml", "w") as file:
-        file.write(f'{key} = "{value}"\n')
-    assert verdicts(cli, text, sentences) == [True, False]
-    assert json.loads(cli("analyze", "a.bnf", "--output-format", "json").out)["reading"][key] == value
+    Path("set").mkdir()
+    Path("set/grammar-ls.toml").write_text(f'{key} = "{value}"\n')
+    assert verdicts(cli, text, sentences, file="set/a.bnf") == [True, False]
+    assert json.loads(cli("analyze", "set/a.bnf", "--output-format", "json").out)[0]["reading"][key] == value
 
 
 def test_one_question_has_a_fix_for_each_reading_and_each_settles_it():
