@@ -4,8 +4,8 @@ from collections.abc import Callable
 from typing import TYPE_CHECKING, NamedTuple
 
 from grammar_ls.syntax.document import Definition, Document
-from grammar_ls.syntax.notation import MEANINGS
-from grammar_ls.syntax.pairs import SETTINGS, Pair, looks_like_notation, looks_like_text, pairs_in
+from grammar_ls.syntax.features.notation import MEANINGS
+from grammar_ls.syntax.reading.pairs import SETTINGS, Pair, looks_like_notation, looks_like_text, pairs_in
 from grammar_ls.syntax.tokens import Kind
 from grammar_ls.syntax.tree import Literal, Repeat
 
@@ -41,7 +41,7 @@ def meanings(document: Document) -> dict[str, str]:
 
 def guesses_in(document: Document) -> list[Guess]:
     notation = document.notation
-    if not notation.dialect.resembles or notation.is_strict or len(document.definitions) > MOST_RULES_READ_TWICE:
+    if not notation.dialect.is_family or notation.is_strict or len(document.definitions) > MOST_RULES_READ_TWICE:
         return []
     found: dict[str, list[tuple[Definition, Pair]]] = {}
     quoted = set()

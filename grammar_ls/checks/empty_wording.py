@@ -6,7 +6,7 @@ from grammar_ls.checks.model import Finding
 from grammar_ls.checks.phrases import headline, rule_name
 from grammar_ls.rewrites.actions import Action, text_action
 from grammar_ls.rewrites.lifting import comments_in
-from grammar_ls.syntax.bars import says_empty
+from grammar_ls.syntax.reading.bars import says_empty
 from grammar_ls.syntax.tree import Sequence
 from grammar_ls.text.edits import Edit, Span
 from grammar_ls.text.lines import line_end

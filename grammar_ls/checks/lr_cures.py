@@ -5,8 +5,8 @@ from dataclasses import replace
 from math import inf
 
 from grammar_ls.analysis.lr.actions import actions_of, origin_of
-from grammar_ls.analysis.lr.automaton import Automaton, Conflict
-from grammar_ls.analysis.lr.causes import Cause, Why
+from grammar_ls.analysis.lr.automaton import Conflict, LrAutomaton
+from grammar_ls.analysis.lr.causes import ConflictCause, Why
 from grammar_ls.analysis.snapshot import Snapshot
 from grammar_ls.checks.ways_out import local_cure
 from grammar_ls.rewrites.actions import Action, Target
@@ -28,7 +28,9 @@ from grammar_ls.text.wording import listed, quoted
 _MOST_RULES_IN_A_TRIAL = 300
 
 
-def cures(snapshot: Snapshot, automaton: Automaton, cause: Cause, conflicts: list[Conflict]) -> Iterator[Action | None]:
+def cures(
+    snapshot: Snapshot, automaton: LrAutomaton, cause: ConflictCause, conflicts: list[Conflict]
+) -> Iterator[Action | None]:
     document = snapshot.document
     has_declarations = document.notation.mid_rule_actions or any(
         True for _ in document.directives(document.notation.dialect.declarations.precedence)
@@ -42,7 +44,7 @@ def cures(snapshot: Snapshot, automaton: Automaton, cause: Cause, conflicts: lis
 
 
 def _declarations(
-    snapshot: Snapshot, automaton: Automaton, cause: Cause, conflicts: list[Conflict]
+    snapshot: Snapshot, automaton: LrAutomaton, cause: ConflictCause, conflicts: list[Conflict]
 ) -> Iterable[Action]:
     match cause.why:
         case Why.OPERATOR:
@@ -55,7 +57,7 @@ def _declarations(
 
 
 def _rewrites(
-    snapshot: Snapshot, automaton: Automaton, cause: Cause, conflicts: list[Conflict]
+    snapshot: Snapshot, automaton: LrAutomaton, cause: ConflictCause, conflicts: list[Conflict]
 ) -> Iterator[Action | None]:
     name = snapshot.grammar.names[cause.rule]
     sides = (side for conflict in conflicts for side in (conflict.reduction, conflict.rival) if side)

@@ -4,9 +4,9 @@ from collections.abc import Iterator
 from functools import cache, partial
 
 from grammar_ls.analysis.lr.actions import origin_of
-from grammar_ls.analysis.lr.automaton import Automaton, Conflict
+from grammar_ls.analysis.lr.automaton import Conflict, LrAutomaton
 from grammar_ls.analysis.lr.canonical import parser_automaton
-from grammar_ls.analysis.lr.causes import Cause, Causes, Why
+from grammar_ls.analysis.lr.causes import Causes, ConflictCause, Why
 from grammar_ls.analysis.lr.open_conflicts import open_conflicts
 from grammar_ls.analysis.lr.paths import Paths, paths_of
 from grammar_ls.analysis.lr.precedence import rank_of_production, ranks
@@ -68,7 +68,7 @@ def lr_findings(snapshot: Snapshot) -> Iterator[Finding]:
     if not conflicts or (paths := snapshot.derived(paths_of)) is None:
         return
     automaton, causes = paths.automaton, Causes(snapshot, paths.automaton)
-    by_cause: dict[Cause, list[Conflict]] = {}
+    by_cause: dict[ConflictCause, list[Conflict]] = {}
     for conflict in conflicts:
         if conflict.reduction.symbol == automaton.grammar.root and conflict.rival:
             conflict = conflict._replace(reduction=conflict.rival, rival=conflict.reduction)
@@ -86,12 +86,12 @@ def lr_findings(snapshot: Snapshot) -> Iterator[Finding]:
             yield finding._replace(fixes=fixes, cause=cause)
 
 
-def _has_a_rank(snapshot: Snapshot, automaton: Automaton, production: Production) -> bool:
+def _has_a_rank(snapshot: Snapshot, automaton: LrAutomaton, production: Production) -> bool:
     origin = origin_of(snapshot, automaton, production)
     return bool(snapshot.derived(ranks)) and rank_of_production(snapshot, origin, production.rhs) is not None
 
 
-def _finding(snapshot: Snapshot, paths: Paths, cause: Cause, conflicts: list[Conflict], steps: int) -> Finding:
+def _finding(snapshot: Snapshot, paths: Paths, cause: ConflictCause, conflicts: list[Conflict], steps: int) -> Finding:
     automaton, known = paths.automaton, snapshot.derived(ranks)
     state, reduction, rival, own_tokens = nearest = min(conflicts, key=lambda conflict: paths.costs[conflict.state])
     tokens = 0
@@ -132,7 +132,7 @@ def _finding(snapshot: Snapshot, paths: Paths, cause: Cause, conflicts: list[Con
 
 
 def _with_evidence(
-    snapshot: Snapshot, paths: Paths, conflict: Conflict, cause: Cause, steps: int, finding: Finding
+    snapshot: Snapshot, paths: Paths, conflict: Conflict, cause: ConflictCause, steps: int, finding: Finding
 ) -> Finding:
     finding = _with_example(snapshot, paths, conflict, finding)
     if not steps or cause.why is Why.MERGED_STATES:
@@ -163,13 +163,15 @@ def _with_example(snapshot: Snapshot, paths: Paths, conflict: Conflict, finding:
     return finding.with_evidence(arrival(snapshot, prefix, token))._replace(example=example)
 
 
-def _fixes(snapshot: Snapshot, automaton: Automaton, cause: Cause, conflicts: list[Conflict]) -> list[Action | None]:
+def _fixes(
+    snapshot: Snapshot, automaton: LrAutomaton, cause: ConflictCause, conflicts: list[Conflict]
+) -> list[Action | None]:
     from grammar_ls.checks.lr_cures import cures  # Most runs ask for no fix.
 
     return list(cures(snapshot, automaton, cause, conflicts))
 
 
-def _item(snapshot: Snapshot, automaton: Automaton, production: Production, dot: int) -> str:
+def _item(snapshot: Snapshot, automaton: LrAutomaton, production: Production, dot: int) -> str:
     def text(symbol: int) -> str:
         return symbol_text(snapshot, symbol if symbol < 0 else automaton.grammar.sources[symbol][0][0])
 

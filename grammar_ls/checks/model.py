@@ -9,7 +9,7 @@ from grammar_ls.analysis.snapshot import Snapshot
 from grammar_ls.parsing.branches import Branch
 from grammar_ls.rewrites.actions import Action
 from grammar_ls.settings.model import TARGETS
-from grammar_ls.syntax.notation import Notation
+from grammar_ls.syntax.features.notation import Notation
 from grammar_ls.text.edits import Span
 
 

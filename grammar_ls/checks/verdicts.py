@@ -5,7 +5,7 @@ from contextlib import suppress
 from typing import NamedTuple
 
 from grammar_ls.analysis.ll.conflicts import Clash, clashes_in
-from grammar_ls.analysis.ll.lookahead import Lookahead
+from grammar_ls.analysis.ll.lookahead import LookaheadSearch
 from grammar_ls.analysis.ll.other_views import from_its_root, without_overlaps
 from grammar_ls.analysis.ll.two_ways import two_ways
 from grammar_ls.analysis.lr.contested import lr_decides
@@ -129,7 +129,7 @@ def _ambiguous(snapshot: Snapshot, clash: Clash, budget: Budget) -> Verdict | No
 
 
 def _lookahead(snapshot: Snapshot, clash: Clash, budget: Budget) -> Verdict | None:
-    if (count := snapshot.derived(Lookahead).settled_by(clash, MOST_LOOKAHEAD, budget.left)) is None:
+    if (count := snapshot.derived(LookaheadSearch).settled_by(clash, MOST_LOOKAHEAD, budget.left)) is None:
         return None
     advice = f"Set `lookahead={count}` if your parser can look that far."
     return Verdict("lookahead", f"{count} tokens of lookahead would decide it.", advice, tokens_needed=count)

@@ -3,7 +3,7 @@
 from itertools import compress
 
 from grammar_ls.analysis.ll.conflicts import Clashes
-from grammar_ls.analysis.ll.lookahead import Lookahead
+from grammar_ls.analysis.ll.lookahead import LookaheadSearch
 from grammar_ls.analysis.lr.contested import rules_with_lr_conflicts
 from grammar_ls.analysis.sets.duplicates import repeats
 from grammar_ls.analysis.snapshot import Snapshot
@@ -51,7 +51,7 @@ def _note(snapshot: Snapshot) -> str:
 def _lookahead_needed(snapshot: Snapshot) -> int:
     if snapshot.left_recursion.rules or not snapshot.document.notation.has_lexer or snapshot.derived(repeats):
         return 0
-    lookahead, most = Lookahead(snapshot), 0
+    lookahead, most = LookaheadSearch(snapshot), 0
     for clash in map(Clashes(snapshot).at, snapshot.conflicting):
         if not clash or not (count := lookahead.settled_by(clash, _MOST_LOOKAHEAD, _STEPS)):
             return 0

@@ -8,7 +8,7 @@ from grammar_ls.analysis.snapshot import Snapshot
 from grammar_ls.checks.records import Record
 from grammar_ls.cli.batch import Batch
 from grammar_ls.cli.output import print_json
-from grammar_ls.cli.sources import Source
+from grammar_ls.cli.sources import GrammarFile
 from grammar_ls.ide.as_read import rule_as_read
 from grammar_ls.text.wording import printable
 
@@ -26,7 +26,7 @@ def run(options: argparse.Namespace) -> int:
     return batch.status
 
 
-def _analyze(source: Source, options: argparse.Namespace) -> Record:
+def _analyze(source: GrammarFile, options: argparse.Namespace) -> Record:
     snapshot = source.require_grammar()
     starts = snapshot.start_names
     return {

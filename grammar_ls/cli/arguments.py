@@ -15,7 +15,7 @@ from grammar_ls.settings.model import (
     read_names,
     read_severities,
 )
-from grammar_ls.syntax.notation import MEANINGS
+from grammar_ls.syntax.features.notation import MEANINGS
 from grammar_ls.syntax.notations.catalogue import WRITABLE
 
 

@@ -7,7 +7,7 @@ from pathlib import Path
 
 from grammar_ls.checks.model import Finding
 from grammar_ls.cli.output import Trouble
-from grammar_ls.cli.saving import Change, save
+from grammar_ls.cli.saving import FileChange, save
 from grammar_ls.syntax.document import Document
 
 _VERSION = 1
@@ -66,4 +66,4 @@ class Baseline:
             {**dict(zip(_FIELDS, key, strict=True)), "count": n} for key, n in sorted((found + Counter(kept)).items())
         )
         lines = ",\n".join(f"  {json.dumps(entry)}" for entry in entries)
-        save(Change(str(self.path), None, f'{{"version": {_VERSION}, "findings": [\n{lines}\n]}}\n'.encode()))
+        save(FileChange(str(self.path), None, f'{{"version": {_VERSION}, "findings": [\n{lines}\n]}}\n'.encode()))

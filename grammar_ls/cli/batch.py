@@ -11,18 +11,18 @@ from typing import TYPE_CHECKING, Generic, TypeVar
 
 from grammar_ls.analysis.snapshot import Configuration
 from grammar_ls.cli.output import CLEAN, FAILED, Trouble, complain
-from grammar_ls.cli.sources import STDIN, Source, configuration_for, load
+from grammar_ls.cli.sources import STDIN, GrammarFile, configuration_for, load
 from grammar_ls.cli.stopping import leave_signals_to_the_parent, unbroken
 from grammar_ls.syntax.notations.catalogue import SUFFIXES
 
 if TYPE_CHECKING:
-    from grammar_ls.cli.saving import Change
+    from grammar_ls.cli.saving import FileChange
 
 _Result = TypeVar("_Result")
 #: Fewer files are done sooner than workers start.
 _MANY_FILES = 24
 #: Held until the next file is read, so that no time goes into freeing the last one.
-_last_read: list[Source] = []
+_last_read: list[GrammarFile] = []
 
 
 class Batch(Generic[_Result]):
@@ -31,7 +31,7 @@ class Batch(Generic[_Result]):
     def __init__(
         self,
         options: argparse.Namespace,
-        job: Callable[[Source, argparse.Namespace], _Result],
+        job: Callable[[GrammarFile, argparse.Namespace], _Result],
         can_use_workers: bool = True,
     ) -> None:
         self.can_use_workers = can_use_workers
@@ -47,7 +47,7 @@ class Batch(Generic[_Result]):
         self.failures.append(message)
 
     @contextmanager
-    def saving(self, change: "Change | None") -> Iterator[bool]:
+    def saving(self, change: "FileChange | None") -> Iterator[bool]:
         """Gives whether that went well. No signal comes between the writing and what is then said of it."""
         from grammar_ls.cli.saving import save
 
@@ -114,7 +114,7 @@ class Batch(Generic[_Result]):
 
 
 def _attempt(
-    job: Callable[[Source, argparse.Namespace], _Result],
+    job: Callable[[GrammarFile, argparse.Namespace], _Result],
     options: argparse.Namespace,
     path: str,
     configuration: Configuration,

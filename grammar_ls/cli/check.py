@@ -11,7 +11,7 @@ from grammar_ls.cli.batch import Batch
 from grammar_ls.cli.excerpt import render_finding
 from grammar_ls.cli.output import CLEAN, FOUND, Trouble, complain, print_json, uses_colour
 from grammar_ls.cli.records import github_command, sarif_log
-from grammar_ls.cli.sources import Source
+from grammar_ls.cli.sources import GrammarFile
 from grammar_ls.settings.model import SEVERITIES
 from grammar_ls.text.wording import counted, listed
 
@@ -85,7 +85,7 @@ def tally(severities: Counter[str]) -> str:
     )
 
 
-def _check(source: Source, options: argparse.Namespace) -> _Report:
+def _check(source: GrammarFile, options: argparse.Namespace) -> _Report:
     report = _Report(source.path, Counter(), [], [], [], [])
     findings = find_in_file(source.snapshot, options.deep, report.failed_checks)
     if options.output_format != "json" or options.known:

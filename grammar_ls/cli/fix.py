@@ -11,8 +11,8 @@ from grammar_ls.checks.runner import is_failure
 from grammar_ls.checks.summary import cautions, fix_records, marked_titles
 from grammar_ls.cli.batch import Batch
 from grammar_ls.cli.output import CLEAN, FOUND, Trouble, print_json, progress_of, write_bytes
-from grammar_ls.cli.saving import Change, diff_of
-from grammar_ls.cli.sources import STDIN, Source
+from grammar_ls.cli.saving import FileChange, diff_of
+from grammar_ls.cli.sources import STDIN, GrammarFile
 from grammar_ls.rewrites.repeating import Question
 from grammar_ls.text.differences import unified_diff
 from grammar_ls.text.wording import counted, printable
@@ -21,7 +21,7 @@ from grammar_ls.text.wording import counted, printable
 @dataclass
 class _Report:
     record: Record
-    change: Change | None
+    change: FileChange | None
     #: The fixed grammar or the diff, where that goes to standard output.
     output: bytes
     has_findings: bool
@@ -51,7 +51,7 @@ def run(options: argparse.Namespace) -> int:
     return max(status, batch.status)
 
 
-def _fix(source: Source, options: argparse.Namespace) -> _Report:
+def _fix(source: GrammarFile, options: argparse.Namespace) -> _Report:
     reviewer = _Reviewer(source.path) if options.interactive else None
     fix = partial(fix_all, codes=options.select or DEFAULT_CODES, level=options.level, reviewer=reviewer)
     with progress_of(source.path, is_wanted=not options.interactive):
@@ -72,7 +72,7 @@ def _fix(source: Source, options: argparse.Namespace) -> _Report:
         record["text"] = document.text
         output = source.encoded(document.text) if repair.fixes else source.data
     elif repair.fixes:
-        change = Change(source.path, source.data, source.encoded(document.text))
+        change = FileChange(source.path, source.data, source.encoded(document.text))
     lines = [*marked_titles(repair), *(f"Withheld: {title}, because {why}" for title, why in repair.withheld.items())]
     has_findings = is_failure(remaining) or bool(options.diff and repair.fixes)
     return _Report(

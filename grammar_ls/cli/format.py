@@ -4,8 +4,8 @@ from grammar_ls.checks.parts import parts_of
 from grammar_ls.checks.records import Record
 from grammar_ls.cli.batch import Batch
 from grammar_ls.cli.output import CLEAN, FOUND, print_json, write_bytes
-from grammar_ls.cli.saving import Change, diff_of
-from grammar_ls.cli.sources import STDIN, Source
+from grammar_ls.cli.saving import FileChange, diff_of
+from grammar_ls.cli.sources import STDIN, GrammarFile
 from grammar_ls.ide.formatting import format_edits, formatted
 from grammar_ls.text.edits import apply_edits
 from grammar_ls.text.wording import printable
@@ -33,7 +33,7 @@ def run(options: argparse.Namespace) -> int:
     return max(batch.status, FOUND if is_preview and any(record["changed"] for record in records) else CLEAN)
 
 
-def _format(source: Source, options: argparse.Namespace) -> tuple[Record, bytes, Change | None]:
+def _format(source: GrammarFile, options: argparse.Namespace) -> tuple[Record, bytes, FileChange | None]:
     parts = [part.document for part in parts_of(source.snapshot)]
     document = source.snapshot.document
     if len(parts) > 1:
@@ -47,4 +47,4 @@ def _format(source: Source, options: argparse.Namespace) -> tuple[Record, bytes,
     if source.path == STDIN:
         return record | {"text": text}, source.encoded(text), None
     is_written = record["changed"] and not options.check
-    return record, b"", Change(source.path, source.data, source.encoded(text)) if is_written else None
+    return record, b"", FileChange(source.path, source.data, source.encoded(text)) if is_written else None

@@ -8,18 +8,18 @@ from pathlib import Path
 from typing import NamedTuple
 
 from grammar_ls.cli.output import Trouble
-from grammar_ls.cli.sources import Source
+from grammar_ls.cli.sources import GrammarFile
 from grammar_ls.text.differences import unified_diff
 
 
-class Change(NamedTuple):
+class FileChange(NamedTuple):
     path: str
     #: None if it does not matter what the file holds, or whether it exists.
     old: bytes | None
     new: bytes
 
 
-def save(change: Change) -> None:
+def save(change: FileChange) -> None:
     """Replace the file in one step, so that a failure leaves it whole. A symbolic link stays a link."""
     import tempfile  # Only the commands that write need it.
 
@@ -66,7 +66,7 @@ def save_output(path: str, data: bytes, grammar: str) -> None:
         with open(path, "wb") as file:
             file.write(data)
     else:
-        save(Change(path, None, data))
+        save(FileChange(path, None, data))
 
 
 def _usual_mode() -> int:
@@ -95,7 +95,7 @@ def _overwrite(target: Path, data: bytes, spare: str, path: str) -> None:
             raise Trouble(f"{path}: cannot be written: {error.strerror}; the new text is in {kept}") from None
 
 
-def diff_of(source: Source, text: str) -> tuple[str, bytes]:
+def diff_of(source: GrammarFile, text: str) -> tuple[str, bytes]:
     """The diff as text, and what to print. Off a terminal that is the file's own bytes, so that it applies."""
     readable = unified_diff(source.path, source.snapshot.document.text, text)
     if sys.stdout.isatty() or not readable:

@@ -22,7 +22,7 @@ _MOST_READ = 4 * MAX_BYTES + 16
 
 
 @dataclass(frozen=True)
-class Source:
+class GrammarFile:
     path: str
     data: bytes
     encoding: Encoding
@@ -78,14 +78,14 @@ def read_sample(path: str) -> str:
     return decode(_read(path))[0]
 
 
-def load(path: str, configuration: Configuration) -> Source:
+def load(path: str, configuration: Configuration) -> GrammarFile:
     data = _read(path)
     text, encoding = decode(data)
     configuration = replace(configuration, imports=read_imports(Path(path), text))
     snapshot = Snapshot(text, Path(path).suffix.lower(), configuration)
     for message in snapshot.outside_problems():
         complain(f"{path}: {message}")
-    return Source(path, data, encoding, snapshot)
+    return GrammarFile(path, data, encoding, snapshot)
 
 
 def load_whole_grammar(path: str, options: argparse.Namespace) -> Snapshot:

@@ -3,14 +3,14 @@ import argparse
 from grammar_ls.cli.output import CLEAN, Trouble, complain, print_json
 from grammar_ls.cli.sources import load_whole_grammar
 from grammar_ls.explore.tables.formats import written
-from grammar_ls.explore.tables.sheets import TooLarge, tables_of
+from grammar_ls.explore.tables.sheets import TooManyCells, tables_of
 from grammar_ls.text.wording import counted
 
 
 def run(options: argparse.Namespace) -> int:
     try:
         tables = tables_of(load_whole_grammar(options.file, options), options.kind)
-    except TooLarge as reason:
+    except TooManyCells as reason:
         raise Trouble(f"{options.file}: {reason}") from None
     if options.output_format == "json":
         print_json(tables.record)

@@ -6,7 +6,7 @@ from grammar_ls.checks.records import finding_record
 from grammar_ls.checks.remaining import what_remains
 from grammar_ls.checks.summary import fix_records
 from grammar_ls.cli.output import CLEAN, FAILED, Trouble, complain, print_json, progress_of, write_bytes
-from grammar_ls.cli.sources import Source, configuration_for, load
+from grammar_ls.cli.sources import GrammarFile, configuration_for, load
 from grammar_ls.rewrites.actions import Rewrite, Target
 from grammar_ls.rewrites.catalogue import REWRITES
 from grammar_ls.rewrites.draft import Refused
@@ -48,7 +48,7 @@ def run(options: argparse.Namespace) -> int:
     return FAILED if repair.withheld else CLEAN
 
 
-def _print(source: Source, repair: Repair, options: argparse.Namespace, **more: object) -> None:
+def _print(source: GrammarFile, repair: Repair, options: argparse.Namespace, **more: object) -> None:
     text = repair.snapshot.document.text
     if options.output_format == "json":
         print_json({"path": source.path, "applied": repair.applied, "fixes": fix_records(repair), "text": text, **more})
@@ -56,7 +56,7 @@ def _print(source: Source, repair: Repair, options: argparse.Namespace, **more: 
         write_bytes(source.encoded(text) if repair.applied else source.data)
 
 
-def _make_ll1(source: Source, snapshot: Snapshot, options: argparse.Namespace) -> int:
+def _make_ll1(source: GrammarFile, snapshot: Snapshot, options: argparse.Namespace) -> int:
     name = next(iter(read_names([options.rule or ""])), "")
     if name and name not in snapshot.document.rules:
         raise Trouble(f"{options.file}: there is no rule {quoted(name)}")
@@ -115,7 +115,7 @@ def _locate(snapshot: Snapshot, name: str, selection: str) -> Span:
     raise Trouble(f"extract needs --selection with a part of {quoted(name)}, as it is written")
 
 
-def _print_steps(source: Source, repair: Repair, options: argparse.Namespace) -> None:
+def _print_steps(source: GrammarFile, repair: Repair, options: argparse.Namespace) -> None:
     try:
         steps = steps_of(repair)
     except Refused as reason:

@@ -14,7 +14,7 @@ from grammar_ls.lexical.readings import plans_for, spaces_read
 from grammar_ls.lexical.tokens import LexicalToken
 from grammar_ls.lexical.writing import as_pattern
 from grammar_ls.syntax.characters import character, letters_of
-from grammar_ls.syntax.dialect import Dialect
+from grammar_ls.syntax.features.dialect import Dialect
 from grammar_ls.syntax.tree import (
     CharRanges,
     CharSet,
@@ -66,23 +66,22 @@ class Adapted:
 class Adapter:
     def __init__(self, snapshot: Snapshot, target: str, dialect: Dialect, wrong: Collection[str] = ()) -> None:
         """The `wrong` token rules are written from their automata."""
-        assert dialect.writing
         self.snapshot = snapshot
-        self.writing = writing = dialect.writing
+        self.style = style = dialect.style
         self.target = target
         self.is_for_lr = dialect.fixes.get("target") == "lr"
-        knows_tokens = writing.lexer in ("own", "needed") or writing.declares_tokens
+        knows_tokens = style.lexer in ("own", "needed") or style.declares_tokens
         source, lexicon = portable(snapshot, drops_the_end=knows_tokens), snapshot.lexicon
         is_plain = lexicon.manner == "fitting" and not snapshot.skipped.is_given
         self.spaces_read = spaces_read(list(lexicon.used_by(lexicon.syntax_terminals))) if is_plain else ""
         self.has_lexer = snapshot.document.notation.has_lexer and " " not in self.spaces_read
-        self.tokens = prepare_tokens(snapshot, source, writing, wrong) if self.has_lexer and knows_tokens else set()
-        self.splits_strings = writing.lexer == "needed" and not self.has_lexer
+        self.tokens = prepare_tokens(snapshot, source, style, wrong) if self.has_lexer and knows_tokens else set()
+        self.splits_strings = style.lexer == "needed" and not self.has_lexer
         ignores_case = bool(dialect.fixes.get("ignore_case"))
-        entry = [writing.entry[0]] * (snapshot.start_names != [writing.entry[0]] or bool(writing.entry[1]))
+        entry = [style.entry[0]] * (snapshot.start_names != [style.entry[0]] or bool(style.entry[1]))
         core = dialect.declarations.builtins.keys() - {name.upper() for name in source.rules}
-        self.namer = Names(writing.name, [*writing.reserved, *entry, *core], ignores_case)
-        outside = [name for name in source.rules if name in self.tokens and writing.declares_tokens]
+        self.namer = Names(style.name, [*style.reserved, *entry, *core], ignores_case)
+        outside = [name for name in source.rules if name in self.tokens and style.declares_tokens]
         others = [name for name in (*source.rules, *source.tokens) if name not in self.tokens or not outside]
         names = self.namer.for_all(others, {*self.tokens, *source.tokens}.__contains__)
         names |= {name: self.namer.fresh(name.upper(), is_token=True) for name in outside}
@@ -108,7 +107,7 @@ class Adapter:
 
     def run(self) -> Adapted:
         result = self.result
-        if self.writing.declares_tokens:
+        if self.style.declares_tokens:
             self._leave_tokens_to_the_lexer()
         for name, body in result.source.rules.items():
             self.owner, result.helpers[name] = name, []
@@ -134,11 +133,11 @@ class Adapter:
 
     def _gap(self, token: LexicalToken) -> str:
         """How the target names something that is skipped between tokens. Empty if it cannot."""
-        if token.label in self.tokens or self.writing.lexer not in ("own", "needed"):
+        if token.label in self.tokens or self.style.lexer not in ("own", "needed"):
             return self.result.names.get(token.label, "")
         if not token.unknowns and not token.automaton.start.accepts and (body := self._body_of(token)):
-            if self.writing.pattern:
-                return self.writing.pattern(getattr(body, "text", ""))
+            if self.style.pattern:
+                return self.style.pattern(getattr(body, "text", ""))
             return self._token(token.label if token.label.isidentifier() else "skipped", body).name
         place = self.snapshot.document.rules.get(token.label, self.snapshot.document.definitions)
         self.result.losses.append(
@@ -148,9 +147,9 @@ class Adapter:
 
     def _body_of(self, token: LexicalToken) -> Node | None:
         """For a token rule of the target."""
-        if self.writing.pattern and token.source:
+        if self.style.pattern and token.source:
             return Opaque(0, 0, token.source)
-        body = in_the_target(token.automaton, self.writing)
+        body = in_the_target(token.automaton, self.style)
         was_inside, self._is_in_a_token = self._is_in_a_token, True
         adapted = body and self.adapted(body)
         self._is_in_a_token = was_inside
@@ -162,22 +161,20 @@ class Adapter:
 
     def _declare(self, name: str, use: Name) -> None:
         new, known = self.result.names[name], known_pattern(self.snapshot.document, name)
-        is_wanted = (
-            (known or guessed_pattern(name)) if self.writing.pattern else known and self.writing.lexer == "needed"
-        )
+        is_wanted = (known or guessed_pattern(name)) if self.style.pattern else known and self.style.lexer == "needed"
         if is_wanted and (body := self._body_of(self.snapshot.lexicon.token_at(use, name, ()))):
             self.result.rules[new] = choice(body)
             self.result.token_rules.add(new)
             self.result.helpers[self.owner].append(new)
             return
         self.result.undefined[new] = name
-        if self.writing.lexer == "none":
+        if self.style.lexer == "none":
             self.result.losses.append(
                 Loss(Span(use.start, use.end), f"{quoted(name)} has no rule, and {self.target} has no lexer")
             )
 
     def adapted(self, node: Node) -> Node:
-        writing = self.writing
+        style = self.style
         match node:
             case Name(name=name):
                 return Name(0, 0, self.result.names[name])
@@ -185,9 +182,9 @@ class Adapter:
                 return sequence(*map(self.adapted, items))
             case Choice(alternatives=options):
                 return self._either(*map(self.adapted, options))
-            case Literal() if self.splits_strings or (node.any_case and not writing.any_case(node.text)):
+            case Literal() if self.splits_strings or (node.any_case and not style.any_case(node.text)):
                 return self._spelled(node)
-            case Literal(text=text) if not writing.can_quote(text):
+            case Literal(text=text) if not style.can_quote(text):
                 return self._spelled(node)
             case CharSet(ranges=ranges):
                 return self._characters(node, ranges)
@@ -195,7 +192,7 @@ class Adapter:
                 return self._repeat(self.adapted(node.body), node.least, node.most)
             case Repeat():
                 return self._lost(node, "so large a count")
-            case Except(base=Node() as base) if writing.has_exceptions:
+            case Except(base=Node() as base) if style.has_exceptions:
                 return Except(0, 0, self.adapted(base), self.adapted(node.excluded))
             case Except(base=Node()) if spelled := self._exception(node):
                 return spelled
@@ -207,21 +204,21 @@ class Adapter:
             case Opaque(text=text) if expression_of(source_of(text)) and (spelled := self._pattern(node)):
                 return spelled
             case Opaque(text=text):
-                if writing.prose and _PLAIN_WORDS.fullmatch(words := text.strip("?<> ")):
+                if style.prose and _PLAIN_WORDS.fullmatch(words := text.strip("?<> ")):
                     return Opaque(0, 0, words)
                 return self._lost(node, "this prose" if source_of(text) is None else "this regular expression")
         return node
 
     def _pattern(self, node: Opaque) -> Node | None:
         """A lexer gives no empty token, so one that can be empty becomes an option."""
-        if self.writing.lexer not in ("own", "needed") or self.splits_strings:
+        if self.style.lexer not in ("own", "needed") or self.splits_strings:
             return None
         token, is_optional = self.snapshot.lexicon.token_at(node, node.text, ()), can_be_empty(node.text)
         if is_optional:
             token = replace(token, expression=("minus", token.expression, ("row",)), source="")
         if (body := self._body_of(token)) is None:
             return None
-        if not self.writing.pattern:
+        if not self.style.pattern:
             self.result.inexact.add(self.owner)
             body = body if self.is_in_a_token else self._token(f"{self.owner} text", body)
         self.result.inexact.update([self.owner] * is_optional)
@@ -230,13 +227,13 @@ class Adapter:
     def _exception(self, node: Except) -> Node | None:
         """In a syntax rule, it is one token."""
         lexicon = self.snapshot.lexicon
-        if self.writing.lexer not in ("own", "needed") or self.splits_strings or self.is_in_a_token:
+        if self.style.lexer not in ("own", "needed") or self.splits_strings or self.is_in_a_token:
             return None
         token = lexicon.token_at(node, "", ())
         if token.unknowns or token.automaton.start.accepts or (body := self._body_of(token)) is None:
             return None
         self.result.inexact.add(self.owner)
-        return body if self.writing.pattern else self._token(f"{self.owner} text", body)
+        return body if self.style.pattern else self._token(f"{self.owner} text", body)
 
     def _lost(self, node: Node, what: str, stands_in: bool = True) -> Node:
         span, result = Span(node.start, node.end), self.result
@@ -269,7 +266,7 @@ class Adapter:
         if not isinstance(whole, Choice):
             return whole
         present = [option for option in whole.alternatives if option.items]
-        if self.writing.group:
+        if self.style.group:
             return (
                 whole
                 if len(present) == len(whole.alternatives)
@@ -285,7 +282,7 @@ class Adapter:
     def _repeat(self, body: Node, least: int, most: int | None) -> Node:
         if not sequence(body).items or most == 0:
             return sequence()
-        if (least, most) in self.writing.repeats:
+        if (least, most) in self.style.repeats:
             return Repeat(0, 0, body, least, most)
         if least:
             rest = self._repeat(body, 0, most and most - least)
@@ -299,12 +296,12 @@ class Adapter:
         more: Node = sequence()
         for _ in range(most):
             rounds = sequence(body, more)
-            more = Repeat(0, 0, rounds, 0, 1) if self.writing.group else self._either(rounds, sequence(), role="opt")
+            more = Repeat(0, 0, rounds, 0, 1) if self.style.group else self._either(rounds, sequence(), role="opt")
         return more
 
     def _spelled(self, node: Literal) -> Node:
         letters = letters_of(node)
-        if self.writing.lexer == "needed" and not self.splits_strings and not self.is_in_a_token:
+        if self.style.lexer == "needed" and not self.splits_strings and not self.is_in_a_token:
             return self._token(node.text, sequence(*(CharSet(0, 0, "", ranges) for ranges in letters)))
         return sequence(*(self._characters(node, ranges) for ranges in letters))
 
@@ -316,7 +313,7 @@ class Adapter:
     def _characters(self, node: Node, ranges: CharRanges) -> Node:
         if len(ranges) == 1 and ranges[0][0] == ranges[0][1]:
             mark = character(ranges[0][0])
-            return Literal(0, 0, mark) if self.writing.can_quote(mark) else self._lost(node, "this character")
+            return Literal(0, 0, mark) if self.style.can_quote(mark) else self._lost(node, "this character")
         if self.splits_strings:
             # Tokens must not overlap, so a class is a choice among the stretches that no other class cuts.
             stretches = (
@@ -325,15 +322,13 @@ class Adapter:
                 if any(low <= pair[0] <= high for low, high in ranges)
             )
             return self._either(*(self._stretch(low, end - 1) for low, end in stretches))
-        if self.writing.characters and ranges:
+        if self.style.characters and ranges:
             whole = CharSet(0, 0, "", ranges)
-            return (
-                self._token("character", whole) if self.writing.lexer == "needed" and not self.is_in_a_token else whole
-            )
+            return self._token("character", whole) if self.style.lexer == "needed" and not self.is_in_a_token else whole
         if not 0 < sum(high + 1 - low for low, high in ranges) <= _MOST_WRITTEN_OUT:
             return self._lost(node, "such a class")
         marks = [character(code) for low, high in ranges for code in range(low, high + 1)]
-        if not all(map(self.writing.can_quote, marks)):
+        if not all(map(self.style.can_quote, marks)):
             return self._lost(node, "such a class")
         return self._either(*(Literal(0, 0, mark) for mark in marks), role="character")
 

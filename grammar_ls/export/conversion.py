@@ -52,10 +52,9 @@ def convert(snapshot: Snapshot, target: str, title: str) -> Conversion:
 
 def _written(snapshot: Snapshot, target: str, title: str, wrong: Collection[str]) -> tuple[Adapted, Snapshot]:
     dialect = WRITABLE[target]
-    assert dialect.writing
     adapted = Adapter(snapshot, target, dialect, wrong).run()
-    adapted.losses += _beyond_the_rules(snapshot, keeps_skipping=dialect.writing.lexer in ("own", "needed"))
-    text = Writer(snapshot, adapted, dialect.writing, wraps_lines=not dialect.style.bar_ends_line).text(title)
+    adapted.losses += _beyond_the_rules(snapshot, keeps_skipping=dialect.style.lexer in ("own", "needed"))
+    text = Writer(snapshot, adapted, dialect.style).text(title)
     return adapted, Snapshot(text, configuration=Configuration(flags={"notation": target}))
 
 

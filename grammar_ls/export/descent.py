@@ -13,7 +13,7 @@ from grammar_ls.parsing.compiling import Compiled
 from grammar_ls.rewrites.actions import Target
 from grammar_ls.rewrites.performing import perform
 from grammar_ls.rewrites.transforms import left_factor
-from grammar_ls.syntax.writing import by_case
+from grammar_ls.syntax.features.style import by_case
 from grammar_ls.text.lines import LINE_END
 from grammar_ls.text.wording import printable
 

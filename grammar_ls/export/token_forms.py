@@ -12,8 +12,8 @@ from grammar_ls.lexical.writing import as_pattern, pattern_of_paths
 from grammar_ls.runtime.automata import Automaton
 from grammar_ls.runtime.expressions import Expression, parts_of, row
 from grammar_ls.syntax.characters import character
+from grammar_ls.syntax.features.style import Style
 from grammar_ls.syntax.tree import CharSet, Choice, Except, Literal, Lookahead, Name, Node, Opaque, Repeat, Sequence
-from grammar_ls.syntax.writing import Writing
 from grammar_ls.syntax.written_patterns import expression_of
 
 
@@ -21,7 +21,7 @@ def token_of(snapshot: Snapshot, name: str) -> LexicalToken:
     return snapshot.lexicon.rule_token((snapshot.document, name), name, ())
 
 
-def prepare_tokens(snapshot: Snapshot, source: Portable, writing: Writing, wrong: Collection[str]) -> set[str]:
+def prepare_tokens(snapshot: Snapshot, source: Portable, style: Style, wrong: Collection[str]) -> set[str]:
     """The rules that stay tokens. Those that recurse, can be empty or came out `wrong` are written anew."""
     references, graph = snapshot.references, list(snapshot.references.graph)
     skipped = {references.numbers[name] for name in snapshot.skipped.names if name in references.numbers}
@@ -31,16 +31,16 @@ def prepare_tokens(snapshot: Snapshot, source: Portable, writing: Writing, wrong
     for rule in sorted(tokens):
         name, is_optional = references.names[rule], snapshot.nullable[rule]
         token = token_of(snapshot, name)
-        if writing.declares_tokens:
+        if style.declares_tokens:
             graph[rule] = set()
         elif token.unknowns or token.is_guessed:
             unfit[rule] = 1
-        elif is_optional or rule in recursive or name in wrong or (token.source and not writing.pattern):
+        elif is_optional or rule in recursive or name in wrong or (token.source and not style.pattern):
             solid = ("minus", token.expression, row()) if is_optional else token.expression
-            if body := in_the_target(token.translator.automaton(solid), writing):
+            if body := in_the_target(token.translator.automaton(solid), style):
                 source.rules[name], graph[rule] = choice(body), set()
             else:
-                unfit[rule] = is_optional or (rule in recursive and writing.lexer != "needed")
+                unfit[rule] = is_optional or (rule in recursive and style.lexer != "needed")
         optional.update([name] * is_optional)
     kept = {name for name, is_unfit in zip(references.names, spread(graph, unfit), strict=True) if not is_unfit}
     if optional & kept:
@@ -48,9 +48,9 @@ def prepare_tokens(snapshot: Snapshot, source: Portable, writing: Writing, wrong
     return kept
 
 
-def in_the_target(automaton: Automaton, writing: Writing) -> Node | None:
+def in_the_target(automaton: Automaton, style: Style) -> Node | None:
     """As a pattern, or where the target has none, as the body of a rule that takes its longest text."""
-    if writing.pattern:
+    if style.pattern:
         pattern = as_pattern(automaton)
         return None if pattern is None else Opaque(0, 0, f"/{pattern}/")
     expression = expression_of(as_pattern(automaton))

@@ -1,6 +1,6 @@
 """What can be known exactly of `A - B`."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 
 from grammar_ls.runtime.characters import ANY_CHARACTER, merged, without
 from grammar_ls.syntax import MAX_NESTING
@@ -24,6 +24,21 @@ from grammar_ls.syntax.tree import (
 _MOST_NODES = 2000
 
 
+def can_be_empty(node: Node, of_rule: Callable[[Name], bool]) -> bool:
+    match node:
+        case Name():
+            return of_rule(node)
+        case Sequence(items=items):
+            return all(can_be_empty(item, of_rule) for item in items)
+        case Choice(alternatives=alternatives):
+            return any(can_be_empty(option, of_rule) for option in alternatives)
+        case Repeat(body=body, least=least):
+            return not least or can_be_empty(body, of_rule)
+        case Except(base=base, excluded=excluded):
+            return base is not None and can_be_empty(base, of_rule) and not can_be_empty(excluded, of_rule)
+    return isinstance(node, Empty | Lookahead)
+
+
 class Expressions:
     def __init__(self, document: Document) -> None:
         self.document = document
@@ -43,21 +58,11 @@ class Expressions:
                 self._path.remove(name)
 
     def can_be_empty(self, node: Node) -> bool:
+        return can_be_empty(node, self._rule_can_be_empty)
+
+    def _rule_can_be_empty(self, use: Name) -> bool:
         self._left -= 1
-        match node:
-            case _ if self._left < 0:
-                return False
-            case Name():
-                return True in [self.can_be_empty(body) for body in self._bodies(node)]
-            case Sequence(items=items):
-                return all(map(self.can_be_empty, items))
-            case Choice(alternatives=alternatives):
-                return any(map(self.can_be_empty, alternatives))
-            case Repeat(body=body, least=least):
-                return not least or self.can_be_empty(body)
-            case Except(base=base, excluded=excluded):
-                return base is not None and self.can_be_empty(base) and not self.can_be_empty(excluded)
-        return isinstance(node, Empty | Lookahead)
+        return self._left >= 0 and True in [self.can_be_empty(body) for body in self._bodies(use)]
 
     def characters(self, node: Node) -> CharRanges | None:
         """The characters that it matches, if it always matches just one."""

@@ -13,7 +13,7 @@ from grammar_ls.grammar.references import References
 from grammar_ls.grammar.reuse import differing, put_if_new
 from grammar_ls.grammar.token_rules import TokenRules
 from grammar_ls.syntax.characters import letters_of
-from grammar_ls.syntax.notation import Notation
+from grammar_ls.syntax.features.notation import Notation
 from grammar_ls.syntax.tree import (
     CharSet,
     Choice,

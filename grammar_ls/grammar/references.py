@@ -8,9 +8,9 @@ from operator import not_
 
 from grammar_ls.grammar.outside import Outside
 from grammar_ls.grammar.reuse import differing, put_if_new
-from grammar_ls.grammar.spelling import Speller
+from grammar_ls.grammar.spelling import NameIndex
 from grammar_ls.syntax.document import Definition, Document
-from grammar_ls.syntax.mentions import DECLARING, KEEPING
+from grammar_ls.syntax.features.mentions import DECLARING, KEEPING
 from grammar_ls.syntax.tree import Name
 from grammar_ls.work.lazy_property import lazy_property
 
@@ -96,7 +96,7 @@ class References:
         self.numbers: dict[str, int] = (
             earlier.numbers if earlier and is_named_alike else dict(zip(self.names, count(), strict=False))
         )
-        self.speller: Speller = earlier.speller if earlier and is_named_alike else Speller(self.names, speller)
+        self.speller: NameIndex = earlier.speller if earlier and is_named_alike else NameIndex(self.names, speller)
         self.graph: list[set[int]] = list(earlier.graph) if earlier else [set()] * len(self.names)
         #: For each rule, an object that is new whenever its text or the meaning of a name in it is.
         self.readings: list[object] = list(earlier.readings) if earlier else [None] * len(self.names)

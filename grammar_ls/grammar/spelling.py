@@ -14,10 +14,10 @@ _REMEMBERED, _MOST_NEWER = 1000, 20
 _LOOKUPS_WITHOUT_INDEX = 12
 
 
-class Speller:
+class NameIndex:
     """While a name is typed, the index of the others stands, and a small one has the names that are newer."""
 
-    def __init__(self, names: list[str], earlier: "Speller | None") -> None:
+    def __init__(self, names: list[str], earlier: "NameIndex | None") -> None:
         self._names, self._known = names, set(names)
         is_close = earlier is not None and len(self._known ^ earlier._older.names) <= _MOST_NEWER
         self._older: _Index = earlier._older if earlier and is_close else _Index(self._known)

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from grammar_ls.grammar.graphs import reach, sources, spread
 from grammar_ls.grammar.references import References
 from grammar_ls.grammar.reuse import History
-from grammar_ls.syntax.heads import name_of
+from grammar_ls.syntax.cutting.heads import name_of
 from grammar_ls.syntax.tree import CharSet, Name, walk
 from grammar_ls.text.wording import quoted
 from grammar_ls.work.lazy_pattern import lazy_pattern

@@ -4,7 +4,7 @@ import json
 
 from grammar_ls.analysis.guesses import meanings
 from grammar_ls.syntax.document import Definition, Document
-from grammar_ls.syntax.pairs import SETTINGS
+from grammar_ls.syntax.reading.pairs import SETTINGS
 from grammar_ls.syntax.tokens import Bounds, Kind, Token
 from grammar_ls.syntax.tree import (
     CharSet,

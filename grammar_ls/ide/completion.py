@@ -12,8 +12,8 @@ from grammar_ls.settings.directives import MARK
 from grammar_ls.settings.model import CODES, HINTS, KEYS, NOTATIONS, TARGETS
 from grammar_ls.syntax import tree
 from grammar_ls.syntax.document import Document
-from grammar_ls.syntax.notation import MEANINGS
-from grammar_ls.syntax.rule_reader import Piece
+from grammar_ls.syntax.features.notation import MEANINGS
+from grammar_ls.syntax.reading.rule_reader import Piece
 from grammar_ls.syntax.tokens import Kind, Token
 from grammar_ls.text.edits import Span
 from grammar_ls.text.lines import line_end, line_start

@@ -7,8 +7,8 @@ from typing import NamedTuple
 
 from grammar_ls.analysis.snapshot import Snapshot
 from grammar_ls.syntax.document import Definition, Document
-from grammar_ls.syntax.mentions import DECLARING, Mention, Role
-from grammar_ls.syntax.rule_reader import Piece
+from grammar_ls.syntax.features.mentions import DECLARING, Mention, Role
+from grammar_ls.syntax.reading.rule_reader import Piece
 from grammar_ls.syntax.tokens import Kind, Token
 from grammar_ls.syntax.tree import Name
 from grammar_ls.text.edits import Span

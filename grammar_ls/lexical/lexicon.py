@@ -12,8 +12,9 @@ from grammar_ls.lexical.translation import Home, Translator, pattern_for
 from grammar_ls.runtime.expressions import any_of, string
 from grammar_ls.runtime.scanning import KEYWORD_RANK, PATTERN_RANK, SKIPPED_RANK
 from grammar_ls.syntax.document import Document
+from grammar_ls.syntax.features.lexing import TokenTraits
 from grammar_ls.syntax.imports import Imported, document_of
-from grammar_ls.syntax.lexing import TokenTraits
+from grammar_ls.syntax.notations.catalogue import lexing_of
 from grammar_ls.syntax.tree import Choice, Literal, Name, Node, Opaque, Sequence
 from grammar_ls.syntax.written_patterns import source_of
 from grammar_ls.work.lazy_property import lazy_property
@@ -32,7 +33,7 @@ class Lexicon:
         self._files = {path: document_of(text, document.suffix) for _, path, text in imports.files}
         #: This file, and those that it takes tokens from.
         self.documents = list(dict.fromkeys([document, *self._files.values()]))
-        self.lexing = document.notation.dialect.lexing
+        self.lexing = lexing_of(document.notation.dialect)
         self.manner: str = self.lexing.manner
         if not document.notation.has_lexer:
             self.manner = "literal"

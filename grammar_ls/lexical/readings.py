@@ -17,7 +17,7 @@ from grammar_ls.syntax.tree import CharSet, Except, Literal, Name, walk
 _SOME_CHARACTERS = 12
 
 
-class Plan(NamedTuple):
+class ReadingPlan(NamedTuple):
     """A reading before its automata are made."""
 
     manner: str
@@ -29,31 +29,35 @@ class Plan(NamedTuple):
         return Reading(self.manner, [token.matcher for token in self.tokens], self.spaces, self.ends)
 
 
-def plans_for(lexicon: Lexicon, terminals: Collection[int], is_a_token: bool = False) -> list[Plan]:
+def plans_for(lexicon: Lexicon, terminals: Collection[int], is_a_token: bool = False) -> list[ReadingPlan]:
     """A tool has one. A plain file is read with white space skipped, and failing that, just as it is written."""
     ends, is_given = tuple(filter(lexicon.is_end, terminals)), lexicon.skipped.is_given
     if lexicon.manner == "ahead" and not is_a_token:
         tokens = scanned_ahead(lexicon)
         has_lexer = any(token.rule is not None for token in tokens) or len(lexicon.documents) > 1
-        return [Plan("ahead", tokens + [_white_space(lexicon, len(tokens))] * (not (has_lexer and is_given)), "", ends)]
+        return [
+            ReadingPlan(
+                "ahead", tokens + [_white_space(lexicon, len(tokens))] * (not (has_lexer and is_given)), "", ends
+            )
+        ]
     own = list(lexicon.used_by(terminals))
     if lexicon.manner == "literal" or (is_a_token and lexicon.manner != "fitting"):
-        return [Plan("literal", own, "", ends)]
+        return [ReadingPlan("literal", own, "", ends)]
     tokens = own + lexicon.skipped_tokens
     if lexicon.manner != "fitting":
         tokens = ranked(lexicon, tokens)
-        return [Plan(lexicon.manner, tokens, "" if is_given else r"\s*", ends)]
+        return [ReadingPlan(lexicon.manner, tokens, "" if is_given else r"\s*", ends)]
     if is_given:
         return [
-            Plan("fitting", [*tokens, _white_space(lexicon, SKIPPED_RANK)], "", ends),
-            Plan("literal", own, "", ends),
+            ReadingPlan("fitting", [*tokens, _white_space(lexicon, SKIPPED_RANK)], "", ends),
+            ReadingPlan("literal", own, "", ends),
         ]
     kept = spaces_read(own)
     gaps = dict.fromkeys(rf"[^\S{exactly(marks)}]*" if marks else r"\s*" for marks in (kept, kept.replace(" ", ""), ""))
-    return [*(Plan("fitting", tokens, gap, ends) for gap in gaps), Plan("literal", own, "", ends)]
+    return [*(ReadingPlan("fitting", tokens, gap, ends) for gap in gaps), ReadingPlan("literal", own, "", ends)]
 
 
-def by_labels(lexicon: Lexicon, terminals: Collection[int]) -> Plan:
+def by_labels(lexicon: Lexicon, terminals: Collection[int]) -> ReadingPlan:
     """For a sentence that names its tokens, as in `number + number`."""
     own = list(lexicon.used_by(terminals))
     named = [
@@ -62,7 +66,7 @@ def by_labels(lexicon: Lexicon, terminals: Collection[int]) -> Plan:
         if not token.is_literal
     ]
     spelled = [token for token in own if token.is_literal or lexicon.lexing.manner == "fitting"]
-    return Plan("fitting", spelled + named, r"\s*", tuple(filter(lexicon.is_end, terminals)))
+    return ReadingPlan("fitting", spelled + named, r"\s*", tuple(filter(lexicon.is_end, terminals)))
 
 
 def _white_space(lexicon: Lexicon, rank: int) -> LexicalToken:

@@ -6,7 +6,8 @@ from typing import NamedTuple
 from grammar_ls.grammar.references import References
 from grammar_ls.syntax.characters import string_value
 from grammar_ls.syntax.document import Document
-from grammar_ls.syntax.exact import DOUBLE_QUOTED
+from grammar_ls.syntax.features.exact import DOUBLE_QUOTED
+from grammar_ls.syntax.notations.catalogue import lexing_of
 from grammar_ls.syntax.tokens import Kind
 from grammar_ls.syntax.tree import Literal, Name, Node, Opaque
 from grammar_ls.work.lazy_pattern import lazy_pattern
@@ -38,7 +39,7 @@ def is_a_skip_command(text: str) -> bool:
 def skipped_in(references: References, starts: tuple[int, ...]) -> Skipped:
     """What the file says. Failing that, its rules for white space and comments that no other rule uses."""
     document = references.document
-    notation, lexing = document.notation, document.notation.dialect.lexing
+    notation, lexing = document.notation, lexing_of(document.notation.dialect)
     if not notation.has_lexer or notation.ordered_choice:
         return Skipped([], is_given=not notation.has_lexer)
     found = [*(lexing.skipped or _in_directives)(document), *_marked(document)]
@@ -64,7 +65,7 @@ def _in_directives(document: Document) -> list[Node]:
 
 
 def _marked(document: Document) -> list[Node]:
-    if traits := document.notation.dialect.lexing.traits:
+    if traits := lexing_of(document.notation.dialect).traits:
         names = [name for name, own in traits(document).items() if own.is_skipped]
     else:
         definitions = document.definitions if _COMMAND.search(document.text) else ()

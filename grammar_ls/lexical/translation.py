@@ -12,6 +12,7 @@ from grammar_ls.runtime.expressions import Expression, Unmatchable, any_of, loop
 from grammar_ls.runtime.patterns import read_pattern
 from grammar_ls.syntax import tree
 from grammar_ls.syntax.document import Document
+from grammar_ls.syntax.notations.catalogue import lexing_of
 from grammar_ls.syntax.written_patterns import source_of
 
 #: A file, and a rule's name there.
@@ -41,7 +42,7 @@ class Translator(dict[str, Expression]):
         self.imported = imported
         self.ignores_case = ignores_case
         self.guesses = guesses
-        self.lexing = documents[0].notation.dialect.lexing
+        self.lexing = lexing_of(documents[0].notation.dialect)
         #: What each such character stands for, and why it is unknown.
         self.unknowns: dict[int, tuple[str, str]] = {}
         self._homes: dict[str, Home] = {}

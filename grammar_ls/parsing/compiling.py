@@ -9,7 +9,7 @@ from grammar_ls.analysis.lr.precedence import has_precedence
 from grammar_ls.analysis.sentences.derivations import for_the_runtime
 from grammar_ls.analysis.snapshot import Snapshot
 from grammar_ls.grammar.model import END, Symbols
-from grammar_ls.lexical.readings import Plan, plans_for
+from grammar_ls.lexical.readings import ReadingPlan, plans_for
 from grammar_ls.runtime.general_parser import Productions, general_engine
 from grammar_ls.runtime.language import END as END_LABEL
 from grammar_ls.runtime.language import Language
@@ -40,7 +40,7 @@ class Compiled:
         self.names = {symbol: grammar.names[symbol] for symbol in self.used if grammar.is_rule(symbol)}
 
     @lazy_property
-    def plans(self) -> list[Plan]:
+    def plans(self) -> list[ReadingPlan]:
         return plans_for(self.snapshot.lexicon, self.terminals, is_a_token=self.rule in self.snapshot.tokens.rules)
 
     @lazy_property

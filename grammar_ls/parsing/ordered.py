@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from grammar_ls.analysis.snapshot import Snapshot
 from grammar_ls.lexical.guesses import END_NAMES
-from grammar_ls.lexical.readings import Plan
+from grammar_ls.lexical.readings import ReadingPlan
 from grammar_ls.lexical.tokens import LexicalToken
 from grammar_ls.runtime.characters import shorthand_class
 from grammar_ls.runtime.expressions import Expression, Unmatchable, any_of, one_of, row, string
@@ -45,7 +45,7 @@ class CompiledInOrder:
         self.labels = {token.kinds[0]: token.label for token in tokens}
         # A grammar that may have a lexer gets a second try, with spaces skipped.
         gaps_tried = [r"\s*"] if self.is_of_tokens else ["", *[r"\s*"] * document.notation.has_lexer]
-        self.plans = [Plan("literal", tokens, spaces, ()) for spaces in gaps_tried]
+        self.plans = [ReadingPlan("literal", tokens, spaces, ()) for spaces in gaps_tried]
         self.readings = [plan.reading() for plan in self.plans]
         kinds = {label: 1 << ~kind for kind, label in self.labels.items()}
         solid = (symbol for symbol in bodies if not snapshot.nullable[symbol])

@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator
 
 from grammar_ls.refusals.parts import Slip, Syntax, ToolFile, refusal
-from grammar_ls.syntax.rule_reader import Piece
+from grammar_ls.syntax.reading.rule_reader import Piece
 from grammar_ls.syntax.tokens import Kind
 from grammar_ls.syntax.tree import Problem
 from grammar_ls.text.wording import quoted

@@ -5,13 +5,14 @@ from collections.abc import Iterator
 from dataclasses import replace
 from itertools import pairwise
 
+from grammar_ls.grammar.exceptions import can_be_empty
 from grammar_ls.refusals.antlr_rules import in_a_rule
 from grammar_ls.refusals.parts import ToolFile, body_of, refusal, repeated
 from grammar_ls.syntax.document import Definition, Document
-from grammar_ls.syntax.exact import COMMENT
-from grammar_ls.syntax.mentions import DECLARING, Role
+from grammar_ls.syntax.features.exact import COMMENT
+from grammar_ls.syntax.features.mentions import DECLARING, Role
 from grammar_ls.syntax.tokens import Token
-from grammar_ls.syntax.tree import Choice, Literal, Name, Node, Problem, Repeat, Sequence
+from grammar_ls.syntax.tree import Literal, Name, Problem
 from grammar_ls.text.wording import quoted
 from grammar_ls.work.lazy_pattern import lazy_pattern
 
@@ -140,20 +141,12 @@ def _in_left_recursion(file: ToolFile, definition: Definition) -> Iterator[Probl
     if len(recursive) == len(alternatives):
         yield refusal(definition.head, f"ANTLR needs an alternative of {quoted(name)} that does not start with it")
     for alternative in recursive:
-        if all(_can_be_empty(file, item) for item in alternative.items[1:]):
+        if all(
+            can_be_empty(item, lambda use: use.name[0].islower() and file.is_nullable(use.name))
+            for item in alternative.items[1:]
+        ):
             message = f"ANTLR needs something that cannot be empty after the {quoted(name)} that starts this"
             yield refusal(definition.span(alternative), message)
-
-
-def _can_be_empty(file: ToolFile, node: Node) -> bool:
-    match node:
-        case Name():
-            return not node.name[0].isupper() and file.is_nullable(node.name)
-        case Repeat():
-            return not node.least or _can_be_empty(file, node.body)
-        case Choice() | Sequence():
-            return (any if type(node) is Choice else all)(_can_be_empty(file, child) for child in node.children())
-    return False
 
 
 def _in_arguments(document: Document, definition: Definition) -> Iterator[Problem]:

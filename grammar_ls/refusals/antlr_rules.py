@@ -5,8 +5,8 @@ from collections.abc import Iterator
 from itertools import pairwise
 
 from grammar_ls.refusals.parts import Slip, Syntax, alternatives_of, backward_ranges, body_of, refusal
-from grammar_ls.syntax.exact import COMMENT
-from grammar_ls.syntax.rule_reader import Piece
+from grammar_ls.syntax.features.exact import COMMENT
+from grammar_ls.syntax.reading.rule_reader import Piece
 from grammar_ls.syntax.tokens import Kind, Token
 from grammar_ls.syntax.tree import CharSet, Choice, Except, Literal, Name, Node, Problem, Rule, walk
 from grammar_ls.text.edits import Span

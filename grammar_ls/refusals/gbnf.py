@@ -5,7 +5,7 @@ from dataclasses import replace
 from itertools import pairwise
 
 from grammar_ls.refusals.parts import Slip, Syntax, ToolFile, bad_escapes, body_of, in_double_quotes, refusal
-from grammar_ls.syntax.rule_reader import Piece
+from grammar_ls.syntax.reading.rule_reader import Piece
 from grammar_ls.syntax.tokens import Kind, Token
 from grammar_ls.syntax.tree import Name, Problem
 from grammar_ls.text.edits import Edit, Span

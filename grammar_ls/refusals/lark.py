@@ -16,9 +16,9 @@ from grammar_ls.refusals.parts import (
     shifted,
 )
 from grammar_ls.syntax.document import Definition, Document
-from grammar_ls.syntax.mentions import DECLARING, Role
+from grammar_ls.syntax.features.mentions import DECLARING, Role
 from grammar_ls.syntax.notations.lark_reading import APPLICATION, REGEX, arguments_of, as_a_rule, templates_in
-from grammar_ls.syntax.rule_reader import Piece
+from grammar_ls.syntax.reading.rule_reader import Piece
 from grammar_ls.syntax.tokens import Kind, Token
 from grammar_ls.syntax.tree import Problem
 from grammar_ls.text.edits import Span

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from grammar_ls.syntax.characters import string_value
 from grammar_ls.syntax.document import Document
-from grammar_ls.syntax.rule_reader import Piece
+from grammar_ls.syntax.reading.rule_reader import Piece
 from grammar_ls.syntax.tokens import Kind, Token
 from grammar_ls.syntax.tree import Node, Problem
 from grammar_ls.text.edits import Edit, Span

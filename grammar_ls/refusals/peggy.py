@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 
 from grammar_ls.refusals.parts import Slip, Syntax, ToolFile, backward_ranges, bad_escapes, body_of, refusal
-from grammar_ls.syntax.rule_reader import Piece
+from grammar_ls.syntax.reading.rule_reader import Piece
 from grammar_ls.syntax.tokens import Kind, Token
 from grammar_ls.syntax.tree import Problem
 from grammar_ls.text.wording import quoted

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from itertools import pairwise
 
 from grammar_ls.refusals.parts import Slip, Syntax, ToolFile, bad_escapes, body_of, in_double_quotes, refusal
-from grammar_ls.syntax.rule_reader import Piece
+from grammar_ls.syntax.reading.rule_reader import Piece
 from grammar_ls.syntax.tokens import OPERAND_ENDS, Kind
 from grammar_ls.syntax.tree import Problem
 from grammar_ls.text.edits import Edit, Span

@@ -6,10 +6,10 @@ from typing import NamedTuple
 
 from grammar_ls.refusals.parts import Slip, Syntax, ToolFile, alternatives_of, bad_escapes, body_of, refusal, repeated
 from grammar_ls.syntax.document import Definition, Document
-from grammar_ls.syntax.exact import COMMENT, DOUBLE_QUOTED, SINGLE_QUOTED
-from grammar_ls.syntax.mentions import DECLARING, HIDING
+from grammar_ls.syntax.features.exact import COMMENT, DOUBLE_QUOTED, SINGLE_QUOTED
+from grammar_ls.syntax.features.mentions import DECLARING, HIDING
 from grammar_ls.syntax.notations.yacc_mentions import NAME
-from grammar_ls.syntax.rule_reader import Piece
+from grammar_ls.syntax.reading.rule_reader import Piece
 from grammar_ls.syntax.tokens import Kind, Token
 from grammar_ls.syntax.tree import Name, Problem
 from grammar_ls.text.edits import Span

@@ -11,6 +11,7 @@ from grammar_ls.grammar.graphs import reach
 from grammar_ls.lexical.lexicon import sole_item
 from grammar_ls.rewrites.lifting import lifted
 from grammar_ls.rewrites.printing.habits import Habits
+from grammar_ls.rewrites.term_sets import TermSets
 from grammar_ls.rewrites.terms import Alternative, Alternatives, Atom, Group, Term, rule_of, rules_in, same
 from grammar_ls.syntax.document import Definition, Document
 from grammar_ls.syntax.tree import Code, Except, Literal, Lookahead, Name, Opaque, walk
@@ -54,8 +55,8 @@ def _find_obstacle(snapshot: Snapshot, name: str) -> str | None:
 
 def keeping_mark(document: Document, definition: Definition) -> str:
     """The mark on its head that keeps its strings in the tool's tree, if it has that."""
-    writing = document.notation.dialect.writing
-    return writing.keeping_mark if writing and definition.is_marked(writing.keeping_mark) else ""
+    mark = document.notation.dialect.style.keeping_mark
+    return mark if mark and definition.is_marked(mark) else ""
 
 
 class Draft:
@@ -94,8 +95,7 @@ class Draft:
         self.trail: list[tuple[str, Draft]] | None = None
         #: For each rule, those that have been given a reference to it. Some may have lost it again.
         self._new_users: dict[str, dict[str, None]] = {}
-        self._nullable: dict[str, bool] = {}
-        self._nullable_groups: dict[Group, bool] = {}
+        self.sets = TermSets(snapshot, self._new_rule)
 
     @property
     def is_extended(self) -> bool:
@@ -149,7 +149,7 @@ class Draft:
         self.anchors[name] = owner
         self.before[name] = None
         self.changed[name] = ()
-        self._nullable[name] = nullable
+        self.sets.declare(name, nullable)
         return self.reference(name)
 
     def add(self, owner: str, pattern: str, alternatives: Alternatives, stem: str = "") -> Atom:
@@ -171,18 +171,10 @@ class Draft:
         return Atom(("rule", name), f"<{name}>" if angled else self.habits.spelled(name), name)
 
     def is_nullable(self, *items: Term) -> bool:
-        return all(map(self._term_is_nullable, items))
+        return self.sets.is_nullable(items)
 
-    def _term_is_nullable(self, term: Term) -> bool:
-        if isinstance(term, Group):
-            if term not in self._nullable_groups:
-                is_empty = term.least == 0 or any(self.is_nullable(*option.items) for option in term.alternatives)
-                self._nullable_groups[term] = is_empty
-            return self._nullable_groups[term]
-        if term.rule is None:
-            return False
-        number = self.snapshot.references.numbers.get(term.rule)
-        return self._nullable[term.rule] if number is None else self.snapshot.nullable[number]
+    def _new_rule(self, name: str) -> Alternatives | None:
+        return None if name in self.snapshot.references.numbers else self.peek(name)
 
     def is_only_empty(self, term: Term) -> bool:
         """Whether it is a rule such as `empty = ;`."""
@@ -200,7 +192,7 @@ class Draft:
                     yield from self.left_corners(*option.items)
             elif item.rule is not None:
                 yield item.rule
-            if not self._term_is_nullable(item):
+            if not self.is_nullable(item):
                 return
 
     def users(self, name: str) -> list[str]:

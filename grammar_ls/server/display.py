@@ -15,7 +15,7 @@ from grammar_ls.rewrites.printing.habits import Habits
 from grammar_ls.server.documents import Version
 from grammar_ls.server.protocol import Failure
 from grammar_ls.server.session import Session, text_edits
-from grammar_ls.syntax.notation import MEANINGS
+from grammar_ls.syntax.features.notation import MEANINGS
 from grammar_ls.text.edits import Span
 from grammar_ls.text.lines import length_in
 

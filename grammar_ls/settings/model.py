@@ -5,7 +5,7 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any
 
-from grammar_ls.syntax.notation import MEANINGS, Preset
+from grammar_ls.syntax.features.notation import MEANINGS, Preset
 from grammar_ls.syntax.notations.catalogue import DIALECTS
 from grammar_ls.text.wording import listed, quoted
 

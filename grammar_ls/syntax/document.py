@@ -9,14 +9,14 @@ from itertools import compress, count
 from operator import is_not
 
 from grammar_ls.syntax import MAX_BYTES, markdown
-from grammar_ls.syntax.cutting import Cut, cut
+from grammar_ls.syntax.cutting.heads import WORD, Head, name_of
+from grammar_ls.syntax.cutting.pieces import Cut, cut
+from grammar_ls.syntax.cutting.regions import scan
 from grammar_ls.syntax.detection.detector import Detection
-from grammar_ls.syntax.heads import WORD, Head, name_of
-from grammar_ls.syntax.mentions import Role
-from grammar_ls.syntax.notation import ARROWS, Notation, Preset
+from grammar_ls.syntax.features.mentions import Role
+from grammar_ls.syntax.features.notation import ARROWS, Notation, Preset
 from grammar_ls.syntax.notations.catalogue import FALLBACK
-from grammar_ls.syntax.regions import scan
-from grammar_ls.syntax.rule_reader import Piece, read_piece
+from grammar_ls.syntax.reading.rule_reader import Piece, read_piece
 from grammar_ls.syntax.skeleton import MASKED, skeleton
 from grammar_ls.syntax.tokens import Kind, Token
 from grammar_ls.syntax.tree import Literal, Name, Node, Problem, Rule

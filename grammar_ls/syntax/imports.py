@@ -8,8 +8,8 @@ from pathlib import Path
 from typing import NamedTuple
 
 from grammar_ls.syntax import MAX_BYTES
-from grammar_ls.syntax.dialect import Import
 from grammar_ls.syntax.document import Document
+from grammar_ls.syntax.features.dialect import Import
 from grammar_ls.syntax.notations.catalogue import BY_OTHER_SUFFIX
 from grammar_ls.text.decoding import decode
 

@@ -16,14 +16,14 @@ _LARGEST_COMPARED = 1_000_000
 _CONTEXT = 3
 
 
-class Change(NamedTuple):
+class Hunk(NamedTuple):
     """Old lines, and the new ones that replace them."""
 
     old: range
     new: range
 
 
-def changes(old: Sequence[Hashable], new: Sequence[Hashable]) -> Iterator[Change]:
+def changes(old: Sequence[Hashable], new: Sequence[Hashable]) -> Iterator[Hunk]:
     from difflib import SequenceMatcher  # Most runs compare nothing.
 
     anchors = _anchors(old, new) if len(old) * len(new) > _LARGEST_COMPARED else []
@@ -33,15 +33,15 @@ def changes(old: Sequence[Hashable], new: Sequence[Hashable]) -> Iterator[Change
         if one == other:
             continue
         if len(one) * len(other) > _LARGEST_COMPARED:
-            yield Change(range(a + 1, end_a), range(b + 1, end_b))
+            yield Hunk(range(a + 1, end_a), range(b + 1, end_b))
             continue
         for operation, first, last, new_first, new_last in SequenceMatcher(None, one, other).get_opcodes():
             if operation != "equal":
-                change = Change(range(a + 1 + first, a + 1 + last), range(b + 1 + new_first, b + 1 + new_last))
+                change = Hunk(range(a + 1 + first, a + 1 + last), range(b + 1 + new_first, b + 1 + new_last))
                 yield from _trimmed(old, new, change)
 
 
-def _trimmed(old: Sequence[Hashable], new: Sequence[Hashable], change: Change) -> Iterator[Change]:
+def _trimmed(old: Sequence[Hashable], new: Sequence[Hashable], change: Hunk) -> Iterator[Hunk]:
     """In a long text, difflib does not match the commonest lines, such as the empty one."""
     gone, come = change
     while gone and come and old[gone[0]] == new[come[0]]:
@@ -49,7 +49,7 @@ def _trimmed(old: Sequence[Hashable], new: Sequence[Hashable], change: Change) -
     while gone and come and old[gone[-1]] == new[come[-1]]:
         gone, come = gone[:-1], come[:-1]
     if gone or come:
-        yield Change(gone, come)
+        yield Hunk(gone, come)
 
 
 def _anchors(old: Sequence[Hashable], new: Sequence[Hashable]) -> list[tuple[int, int]]:
@@ -90,7 +90,7 @@ def _edits(old: list[str], new: list[str], offset: int) -> Iterator[Edit]:
 def unified_diff(name: str, old: str, new: str) -> str:
     """As `patch` reads it, for which only LF ends a line."""
     sides = [re.findall(r"[^\n]*\n|[^\n]+", text) for text in (old, new)]
-    hunks: list[list[Change]] = []
+    hunks: list[list[Hunk]] = []
     for change in changes(*sides):
         if not hunks or change.old.start - hunks[-1][-1].old.stop > 2 * _CONTEXT:
             hunks.append([])
@@ -100,7 +100,7 @@ def unified_diff(name: str, old: str, new: str) -> str:
     return f"--- {name}\n+++ {name}\n" * bool(hunks) + "".join(line for hunk in hunks for line in _hunk(hunk, *sides))
 
 
-def _hunk(hunk: list[Change], old: list[str], new: list[str]) -> Iterator[str]:
+def _hunk(hunk: list[Hunk], old: list[str], new: list[str]) -> Iterator[str]:
     above, below = min(_CONTEXT, hunk[0].old.start), min(_CONTEXT, len(old) - hunk[-1].old.stop)
 
     def extent(first: range, last: range) -> str:

@@ -1,4 +1,8 @@
-"""The patterns of gitignore(5). One decides about a path itself; what lies below an ignored folder is never visited."""
+"""The patterns of gitignore(5). One decides about a path itself; what lies below an ignored folder is never visited.
+
+pathspec 1.1 differs from git: it misses `[[:digit:]]` and `[\\]]`, lets `[!x]` match a slash, raises on `[z-a]` and on
+a last backslash, and takes exponential time on `*a*a*a…*b`.
+"""
 
 import re
 from typing import NamedTuple

@@ -8,7 +8,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import lru_cache
 
-from grammar_ls.analysis.ll.flat_productions import LONGEST_FORM, Form, Forms, Place
+from grammar_ls.analysis.ll.flat_productions import LONGEST_FORM, Form, Forms, PlacedSymbol
 from grammar_ls.analysis.ll.prediction import Prediction
 from grammar_ls.analysis.sentences.shortest import ENDLESS, Contexts, Shortest
 from grammar_ls.analysis.sets.places import Places
@@ -66,8 +66,8 @@ class DanglingElse:
     construct: int
     statement: int
     #: The outermost place that starts the else part, and the last symbol of the short form.
-    holder: Place
-    short_end: Place
+    holder: PlacedSymbol
+    short_end: PlacedSymbol
     #: The choice that cannot be made, and the two of its productions that compete.
     choice: int
     rivals: tuple[int, int]
@@ -155,7 +155,7 @@ class _Finder:
         )
 
     def run(self) -> Iterator[DanglingElse]:
-        found: dict[tuple[Place, int], DanglingElse] = {}
+        found: dict[tuple[PlacedSymbol, int], DanglingElse] = {}
         for result in (*self.optional_tails(), *self.paired_forms()):
             key = (result.holder, result.choice)
             if key not in found or self.size(result) < self.size(found[key]):
@@ -237,7 +237,7 @@ class _Finder:
         self,
         construct: int,
         short: Form,
-        short_end: Place,
+        short_end: PlacedSymbol,
         tail: Form,
         choice: int,
         rivals: tuple[int, int],

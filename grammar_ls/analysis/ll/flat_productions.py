@@ -10,7 +10,7 @@ from grammar_ls.grammar.reuse import differing
 LONGEST_FORM = 40
 
 
-class Place(NamedTuple):
+class PlacedSymbol(NamedTuple):
     """A symbol of a form, and where it was written."""
 
     symbol: int
@@ -18,10 +18,10 @@ class Place(NamedTuple):
     alternative: int
     position: int
     #: The place of the rule that was written out to get here.
-    within: "Place | None" = None
+    within: "PlacedSymbol | None" = None
 
 
-Form = tuple[Place, ...]
+Form = tuple[PlacedSymbol, ...]
 
 
 class Forms:
@@ -47,9 +47,9 @@ class Forms:
         return self._known[symbol]
 
     def _flattened(self, symbol: int, alternative: int) -> Form:
-        def places(parent: int, index: int, within: Place | None = None) -> list[Place]:
+        def places(parent: int, index: int, within: PlacedSymbol | None = None) -> list[PlacedSymbol]:
             rhs = self.view.productions[parent][index]
-            return [Place(item, parent, index, position, within) for position, item in enumerate(rhs)][::-1]
+            return [PlacedSymbol(item, parent, index, position, within) for position, item in enumerate(rhs)][::-1]
 
         form = []
         pending = places(symbol, alternative)
@@ -80,7 +80,7 @@ def as_written(form: Form) -> Symbols:
     return tuple(place.symbol for place in dict.fromkeys(outermost))
 
 
-def _path(place: Place) -> list[Place]:
+def _path(place: PlacedSymbol) -> list[PlacedSymbol]:
     """The place, and those that it lies within."""
     path = [place]
     while path[-1].within:

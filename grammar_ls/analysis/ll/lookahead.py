@@ -32,7 +32,7 @@ class Approach(NamedTuple):
     is_cut_short: bool = False
 
 
-class Lookahead:
+class LookaheadSearch:
     def __init__(self, snapshot: Snapshot) -> None:
         self.snapshot = snapshot
         self.prediction = snapshot.prediction
@@ -188,4 +188,4 @@ class Lookahead:
 def is_decided_by(snapshot: Snapshot, clash: Clash, count: int) -> bool:
     """Where there is no lexer, each character is a token."""
     exact, same = without_overlaps(snapshot, clash)
-    return exact.derived(Lookahead).settled_by(same, count) is not None
+    return exact.derived(LookaheadSearch).settled_by(same, count) is not None

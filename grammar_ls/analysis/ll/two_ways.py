@@ -12,7 +12,7 @@ from typing import NamedTuple
 
 from grammar_ls.analysis.ll.conflicts import Clash
 from grammar_ls.analysis.ll.ends import continuations, heights
-from grammar_ls.analysis.ll.lookahead import Lookahead
+from grammar_ls.analysis.ll.lookahead import LookaheadSearch
 from grammar_ls.analysis.sentences.ambiguity import Proof, in_context
 from grammar_ls.analysis.sentences.shortest import ENDLESS
 from grammar_ls.analysis.snapshot import Snapshot
@@ -54,7 +54,7 @@ class _Search:
         self.productions = snapshot.view.productions
         self.meet = snapshot.prediction.overlaps.common if snapshot.prediction.twins else and_
         self.heights = snapshot.derived(heights)
-        self.uses = snapshot.derived(Lookahead).uses
+        self.uses = snapshot.derived(LookaheadSearch).uses
         self.pending: list[tuple[int, int, _Way]] = []
         self.seen: set[tuple[Symbols, Symbols, int]] = set()
         self.order = count()

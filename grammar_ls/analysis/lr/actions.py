@@ -5,7 +5,7 @@ from collections import defaultdict
 from collections.abc import Callable
 from functools import cache, partial
 
-from grammar_ls.analysis.lr.automaton import Automaton
+from grammar_ls.analysis.lr.automaton import LrAutomaton
 from grammar_ls.analysis.lr.canonical import parser_automaton
 from grammar_ls.analysis.lr.precedence import outcome, rank_of_production, ranks
 from grammar_ls.analysis.lr.states import Production
@@ -15,13 +15,13 @@ from grammar_ls.grammar.graphs import reach
 from grammar_ls.grammar.model import Origin, members
 
 
-def origin_of(snapshot: Snapshot, automaton: Automaton, production: Production) -> Origin:
+def origin_of(snapshot: Snapshot, automaton: LrAutomaton, production: Production) -> Origin:
     symbol, index = automaton.grammar.sources[production.symbol][production.alternative]
     return snapshot.grammar.origins[symbol][index]
 
 
 class Actions:
-    def __init__(self, snapshot: Snapshot, automaton: Automaton) -> None:
+    def __init__(self, snapshot: Snapshot, automaton: LrAutomaton) -> None:
         self.automaton = automaton
         #: The tokens that a reduction, or with None the shift, has lost in a state.
         self.lost: dict[tuple[int, Production | None], int] = {}
@@ -60,7 +60,7 @@ class Actions:
         return self.automaton.lookaheads[state, production] & ~self.lost.get((state, production), 0)
 
 
-def _by_declarations(snapshot: Snapshot, automaton: Automaton) -> Callable[[int, Production, int], str]:
+def _by_declarations(snapshot: Snapshot, automaton: LrAutomaton) -> Callable[[int, Production, int], str]:
     known, terminals = snapshot.derived(ranks), snapshot.view.terminals
     rank_of = cache(lambda one: rank_of_production(snapshot, origin_of(snapshot, automaton, one), one.rhs))
     return lambda _, reduction, token: outcome(rank_of(reduction), known.get(terminals[~token].label))
@@ -71,7 +71,7 @@ def binds_by_order(snapshot: Snapshot) -> bool:
     return notation.settles_ambiguity and snapshot.target == notation.target
 
 
-def _by_order(snapshot: Snapshot, automaton: Automaton, state: int, reduction: Production, token: int) -> str:
+def _by_order(snapshot: Snapshot, automaton: LrAutomaton, state: int, reduction: Production, token: int) -> str:
     """In a rule that starts with itself, an earlier alternative binds tighter. Whatever else can go on does."""
     sources = automaton.grammar.sources[reduction.symbol]
     operators = [

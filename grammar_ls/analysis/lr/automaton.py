@@ -25,7 +25,7 @@ class Conflict(NamedTuple):
     tokens: int
 
 
-class Automaton(States):
+class LrAutomaton(States):
     def __init__(self, grammar: LrGrammar, budget: Budget) -> None:
         super().__init__(grammar, budget)
         self.lookaheads = lalr_lookaheads(self, budget)
@@ -52,7 +52,7 @@ class Automaton(States):
         return (conflict for state in range(len(self.moves)) for conflict in self.clashes(state, lookahead, budget))
 
 
-def automaton_of(snapshot: Snapshot) -> Automaton | None:
+def automaton_of(snapshot: Snapshot) -> LrAutomaton | None:
     """None if the grammar is too large. An edit that changes no production that the start reaches builds nothing."""
     grammar = lr_grammar(snapshot, snapshot.start.rules, snapshot.view.productions)
     if automaton := copy(snapshot.history.kept("automaton", grammar.productions, partial(built_automaton, grammar))):
@@ -60,8 +60,8 @@ def automaton_of(snapshot: Snapshot) -> Automaton | None:
     return automaton
 
 
-def built_automaton(grammar: LrGrammar) -> Automaton | None:
+def built_automaton(grammar: LrGrammar) -> LrAutomaton | None:
     try:
-        return Automaton(grammar, Budget(_AUTOMATON_STEPS))
+        return LrAutomaton(grammar, Budget(_AUTOMATON_STEPS))
     except OutOfBudget:
         return None

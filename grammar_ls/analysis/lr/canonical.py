@@ -4,7 +4,7 @@ import re
 from copy import copy
 from functools import partial
 
-from grammar_ls.analysis.lr.automaton import Automaton, automaton_of
+from grammar_ls.analysis.lr.automaton import LrAutomaton, automaton_of
 from grammar_ls.analysis.sets.nullable import first_of, is_nullable
 from grammar_ls.analysis.snapshot import Snapshot
 from grammar_ls.grammar.model import END
@@ -14,10 +14,10 @@ _FEWEST_STEPS, _STEPS_PER_ITEM, _MOST_STEPS = 200_000, 1000, 2_000_000
 ALL_TOKENS = -1
 
 
-class SplitAutomaton(Automaton):
+class SplitAutomaton(LrAutomaton):
     """Only `tokens` tell states apart. With all of them it is the canonical LR(1) automaton."""
 
-    def __init__(self, lalr: Automaton, tokens: int, budget: Budget) -> None:
+    def __init__(self, lalr: LrAutomaton, tokens: int, budget: Budget) -> None:
         self.grammar, self.items, self.next_symbol, self.starts = (
             lalr.grammar,
             lalr.items,
@@ -73,21 +73,21 @@ def split_by(snapshot: Snapshot, tokens: int) -> SplitAutomaton | None:
     return automaton
 
 
-def _built(lalr: Automaton, tokens: int) -> SplitAutomaton | None:
+def _built(lalr: LrAutomaton, tokens: int) -> SplitAutomaton | None:
     try:
         return SplitAutomaton(lalr, tokens, Budget(min(_FEWEST_STEPS + _STEPS_PER_ITEM * len(lalr.items), _MOST_STEPS)))
     except OutOfBudget:
         return None
 
 
-def _contested(automaton: Automaton, with_shifts: bool) -> int:
+def _contested(automaton: LrAutomaton, with_shifts: bool) -> int:
     tokens = 0
     for conflict in automaton.conflicts:
         tokens |= conflict.tokens if with_shifts or conflict.rival else 0
     return tokens
 
 
-def as_strong_as_lr1(snapshot: Snapshot) -> Automaton | None:
+def as_strong_as_lr1(snapshot: Snapshot) -> LrAutomaton | None:
     """One with just the conflicts of LR(1). Merging states can only add those between two reductions."""
     lalr = snapshot.derived(automaton_of)
     tokens = _contested(lalr, with_shifts=False) if lalr else 0
@@ -103,7 +103,7 @@ def declared_type(snapshot: Snapshot) -> str:
     return next((match[1] for match in found if match), "")
 
 
-def parser_automaton(snapshot: Snapshot) -> Automaton | None:
+def parser_automaton(snapshot: Snapshot) -> LrAutomaton | None:
     """That of the file's parser: LALR(1), unless the file asks for more."""
     lalr = snapshot.derived(automaton_of)
     if lalr is None or not lalr.conflicts or not (kind := declared_type(snapshot)):

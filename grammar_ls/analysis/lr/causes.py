@@ -3,7 +3,7 @@
 from enum import Enum, auto
 from typing import NamedTuple
 
-from grammar_ls.analysis.lr.automaton import Automaton, Conflict
+from grammar_ls.analysis.lr.automaton import Conflict, LrAutomaton
 from grammar_ls.analysis.lr.canonical import SplitAutomaton, as_strong_as_lr1
 from grammar_ls.analysis.lr.states import Production
 from grammar_ls.analysis.sets.nullable import first_of, is_nullable
@@ -23,7 +23,7 @@ class Why(Enum):
     TOO_EARLY = auto()
 
 
-class Cause(NamedTuple):
+class ConflictCause(NamedTuple):
     why: Why
     #: The number of the rule to mend.
     rule: int
@@ -32,7 +32,7 @@ class Cause(NamedTuple):
 class Causes:
     """Symbols here are the automaton's own."""
 
-    def __init__(self, snapshot: Snapshot, automaton: Automaton) -> None:
+    def __init__(self, snapshot: Snapshot, automaton: LrAutomaton) -> None:
         self.snapshot, self.automaton = snapshot, automaton
         self.productions = automaton.grammar.productions
         self._dangling: dict[int, dict[int, int]] = {}
@@ -44,15 +44,18 @@ class Causes:
     def rule_of(self, symbol: int) -> int:
         return self.snapshot.grammar.owners[self.automaton.grammar.sources[symbol][0][0]]
 
-    def of(self, conflict: Conflict) -> list[tuple[Cause, Conflict]]:
+    def of(self, conflict: Conflict) -> list[tuple[ConflictCause, Conflict]]:
         """Its tokens may have different causes."""
         _, reduction, rival, left = conflict
         own, found = self.rule_of(reduction.symbol), []
         shares = (
-            [(Cause(Why.MERGED_STATES, own), left & ~self._in_lr1.get((reduction, rival), 0))]
+            [(ConflictCause(Why.MERGED_STATES, own), left & ~self._in_lr1.get((reduction, rival), 0))]
             if rival
             else [
-                *((Cause(Why.DANGLING_ELSE, rule), tokens) for rule, tokens in self._dangling.get(own, {}).items()),
+                *(
+                    (ConflictCause(Why.DANGLING_ELSE, rule), tokens)
+                    for rule, tokens in self._dangling.get(own, {}).items()
+                ),
                 *self._operators(conflict),
             ]
         )
@@ -70,7 +73,7 @@ class Causes:
             found[one, other] = found[other or one, other and one] = found.get((one, other), 0) | tokens
         return found
 
-    def _operators(self, conflict: Conflict) -> list[tuple[Cause, int]]:
+    def _operators(self, conflict: Conflict) -> list[tuple[ConflictCause, int]]:
         """The reduction ends in an operand that an operator could take instead."""
         automaton, reduction, found = self.automaton, conflict.reduction, []
         if len(reduction.rhs) < 2 or reduction.rhs[-1] not in self._users_of_only(reduction.symbol):
@@ -78,7 +81,7 @@ class Causes:
         for production, dot in map(automaton.items.__getitem__, automaton.kernels[conflict.state]):
             if dot == 1 < len(production.rhs) and production.rhs[0] in self._users_of_only(production.symbol):
                 tokens = first_of(production.rhs[1:], automaton.first, automaton.nullable)
-                found.append((Cause(Why.OPERATOR, self.rule_of(production.rhs[0])), tokens))
+                found.append((ConflictCause(Why.OPERATOR, self.rule_of(production.rhs[0])), tokens))
         return found
 
     @lazy_property
@@ -111,17 +114,17 @@ class Causes:
                 found |= {symbol: outers[0], **dict.fromkeys(self._users_of_only(symbol) & holders.keys(), outers[0])}
         return {outer: outer for outer in found.values()} | found
 
-    def _other_cause(self, conflict: Conflict) -> Cause:
+    def _other_cause(self, conflict: Conflict) -> ConflictCause:
         automaton, helpers = self.automaton, self.snapshot.grammar.helpers
         sides = [one for one in (conflict.reduction, conflict.rival) if one and one.symbol != automaton.grammar.root]
         for side in sides:
             if type(helpers.get(automaton.grammar.sources[side.symbol][0][0])) is Marker:
-                return Cause(Why.MID_RULE_ACTION, self.rule_of(side.symbol))
+                return ConflictCause(Why.MID_RULE_ACTION, self.rule_of(side.symbol))
         for side in sides:
             if side.symbol in self._outer_lists:
-                return Cause(Why.NESTED_LIST, self.rule_of(self._outer_lists[side.symbol]))
+                return ConflictCause(Why.NESTED_LIST, self.rule_of(self._outer_lists[side.symbol]))
         if len(sides) == 2 and not sides[0].rhs and not sides[1].rhs:
             for symbol in sorted(self._users_of_only(sides[0].symbol) & self._users_of_only(sides[1].symbol)):
                 if sum(is_nullable(rhs, automaton.nullable) for rhs in self.productions[symbol]) > 1:
-                    return Cause(Why.TWO_EMPTY_WAYS, self.rule_of(symbol))
-        return Cause(Why.TOO_EARLY, self.rule_of((sides or [conflict.reduction])[0].symbol))
+                    return ConflictCause(Why.TWO_EMPTY_WAYS, self.rule_of(symbol))
+        return ConflictCause(Why.TOO_EARLY, self.rule_of((sides or [conflict.reduction])[0].symbol))

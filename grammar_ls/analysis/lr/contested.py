@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from grammar_ls.analysis.ll.conflicts import Clash
 from grammar_ls.analysis.lr.actions import origin_of
-from grammar_ls.analysis.lr.automaton import Automaton, automaton_of
+from grammar_ls.analysis.lr.automaton import LrAutomaton, automaton_of
 from grammar_ls.analysis.lr.open_conflicts import open_conflicts
 from grammar_ls.analysis.lr.states import Production
 from grammar_ls.analysis.snapshot import Snapshot
@@ -59,7 +59,7 @@ class _Walker:
     def __init__(self, snapshot: Snapshot) -> None:
         automaton = snapshot.derived(automaton_of)
         assert automaton
-        self.automaton: Automaton = automaton
+        self.automaton: LrAutomaton = automaton
         #: The tokens on which a reduction competes with another, or with None, a shift.
         self.contested: dict[Production, dict[Production | None, int]] = defaultdict(dict)
         for _, reduction, rival, tokens in open_conflicts(snapshot, with_dangling_else=True):

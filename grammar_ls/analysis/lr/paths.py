@@ -5,7 +5,7 @@ from copy import copy
 from functools import partial
 from itertools import count
 
-from grammar_ls.analysis.lr.automaton import Automaton
+from grammar_ls.analysis.lr.automaton import LrAutomaton
 from grammar_ls.analysis.lr.canonical import parser_automaton
 from grammar_ls.analysis.lr.states import Production
 from grammar_ls.analysis.sentences.shortest import Shortest
@@ -19,7 +19,7 @@ Stack = tuple[int, ...]
 
 
 class Paths:
-    def __init__(self, automaton: Automaton) -> None:
+    def __init__(self, automaton: LrAutomaton) -> None:
         self.automaton = automaton
         self.shortest = Shortest(automaton.grammar.productions)
         #: For each state, the fewest terminals that lead to it, and the state before it on that way.

@@ -5,7 +5,7 @@ from typing import NamedTuple
 from grammar_ls.analysis.snapshot import Snapshot
 from grammar_ls.grammar.model import Origin, Symbols
 from grammar_ls.syntax.characters import string_value
-from grammar_ls.syntax.exact import COMMENT, DOUBLE_QUOTED, SINGLE_QUOTED
+from grammar_ls.syntax.features.exact import COMMENT, DOUBLE_QUOTED, SINGLE_QUOTED
 from grammar_ls.syntax.tokens import Kind
 from grammar_ls.syntax.tree import Marker
 from grammar_ls.work.lazy_pattern import lazy_pattern

@@ -12,7 +12,7 @@ from grammar_ls.grammar.model import Grammar, Symbols
 _LARGEST_SEARCHED = 400
 
 
-class Step(NamedTuple):
+class Lead(NamedTuple):
     """`symbol` leads to `target`, which stands at `position` in its production number `alternative`."""
 
     symbol: int
@@ -27,7 +27,7 @@ class Recursion:
     ) -> None:
         """`groups` are sure to hold the components. `positions` gives the places in a production that count."""
         self._grammar = grammar
-        self._steps: list[dict[int, Step]] = [{}] * len(grammar.productions)
+        self._steps: list[dict[int, Lead]] = [{}] * len(grammar.productions)
         for group in map(set, groups):
             for symbol in group:
                 targets = self._steps[symbol] = {}
@@ -35,7 +35,7 @@ class Recursion:
                     for position in positions(rhs):
                         target = rhs[position]
                         if target in group and (target not in targets or position < targets[target].position):
-                            targets[target] = Step(symbol, alternative, position, target)
+                            targets[target] = Lead(symbol, alternative, position, target)
         #: Helpers alone make no component: that is a repetition of something that can be empty.
         self.component_of: dict[int, frozenset[int]] = {}
         for members in cyclic_components(self._steps, [symbol for group in groups for symbol in group]):
@@ -49,7 +49,7 @@ class Recursion:
     def rules_of(self, component: frozenset[int]) -> list[int]:
         return sorted(filter(self._grammar.is_rule, component))
 
-    def route(self, rule: int) -> list[Step]:
+    def route(self, rule: int) -> list[Lead]:
         """A shortest way from a rule back to itself. In a huge component, only its first few steps."""
         component = self.component_of[rule]
         if len(component) <= _LARGEST_SEARCHED:

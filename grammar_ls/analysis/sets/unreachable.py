@@ -8,7 +8,7 @@ from grammar_ls.analysis.snapshot import Snapshot
 from grammar_ls.grammar.graphs import reach, sources
 
 
-class Cause(Enum):
+class WhyUnused(Enum):
     #: It is only used beside a rule that cannot terminate.
     DEAD_END = "dead end"
     MISSPELLING = "misspelling"
@@ -18,7 +18,7 @@ class Cause(Enum):
 
 class Unreachable(NamedTuple):
     rule: int
-    cause: Cause
+    cause: WhyUnused
     #: The rule with no user that leads to it.
     root: int = 0
     #: For such a rule, how many others it takes with it.
@@ -50,8 +50,8 @@ def _causes(
         dependants[root] = len(island) - 1
     for rule in lost:
         if rule in meant:
-            yield Unreachable(rule, Cause.DEAD_END if rule in connected else Cause.MISSPELLING)
+            yield Unreachable(rule, WhyUnused.DEAD_END if rule in connected else WhyUnused.MISSPELLING)
         elif rule in root_of:
-            yield Unreachable(rule, Cause.UNREACHABLE_USER, root_of[rule])
+            yield Unreachable(rule, WhyUnused.UNREACHABLE_USER, root_of[rule])
         else:
-            yield Unreachable(rule, Cause.NO_USER, rule, dependants[rule])
+            yield Unreachable(rule, WhyUnused.NO_USER, rule, dependants[rule])

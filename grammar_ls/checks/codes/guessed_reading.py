@@ -8,7 +8,7 @@ from grammar_ls.checks.model import Check, Finding, Related
 from grammar_ls.rewrites.actions import Action, text_action
 from grammar_ls.rewrites.printing.habits import Habits
 from grammar_ls.rewrites.transforms.change_setting import change_setting
-from grammar_ls.syntax.notation import MEANINGS
+from grammar_ls.syntax.features.notation import MEANINGS
 from grammar_ls.syntax.tokens import Kind
 from grammar_ls.text.edits import Edit
 from grammar_ls.text.wording import listed, quoted

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from grammar_ls.analysis.ll.conflicts import Clash, Clashes
 from grammar_ls.analysis.ll.emptiness import EmptySource, upset_choices
-from grammar_ls.analysis.ll.lookahead import Lookahead, is_decided_by
+from grammar_ls.analysis.ll.lookahead import LookaheadSearch, is_decided_by
 from grammar_ls.analysis.ll.open_operands import OpenOperand, open_operands
 from grammar_ls.analysis.sentences.shortest import Use
 from grammar_ls.analysis.snapshot import Snapshot
@@ -93,7 +93,7 @@ class _Conflicts:
         self.snapshot = snapshot
         self.prediction = snapshot.prediction
         self.productions = snapshot.view.productions
-        self.lookahead = Lookahead(snapshot)
+        self.lookahead = LookaheadSearch(snapshot)
 
     def describe(self, clash: Clash) -> _Wording:
         snapshot = self.snapshot

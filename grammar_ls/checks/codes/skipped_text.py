@@ -3,8 +3,8 @@ from collections.abc import Iterator
 
 from grammar_ls.analysis.snapshot import Snapshot
 from grammar_ls.checks.model import Check, Finding
+from grammar_ls.syntax.cutting.heads import ANY_NAME, name_of
 from grammar_ls.syntax.document import Document
-from grammar_ls.syntax.heads import ANY_NAME, name_of
 from grammar_ls.syntax.tokens import Kind
 from grammar_ls.text.edits import Span
 from grammar_ls.text.wording import quoted

@@ -1,7 +1,7 @@
 from collections.abc import Iterator
 from functools import partial
 
-from grammar_ls.analysis.sets.unreachable import Cause, unreachable_rules
+from grammar_ls.analysis.sets.unreachable import WhyUnused, unreachable_rules
 from grammar_ls.analysis.snapshot import Snapshot
 from grammar_ls.checks.model import Check, Finding, Related
 from grammar_ls.checks.phrases import head_of, headline
@@ -19,7 +19,7 @@ _SEVERAL = 3
 def _find(snapshot: Snapshot) -> Iterator[Finding]:
     names = snapshot.references.names
     lost = unreachable_rules(snapshot)
-    roots = [one.rule for one in lost if one.cause is Cause.NO_USER and not is_named_as_skipped(names[one.rule])]
+    roots = [one.rule for one in lost if one.cause is WhyUnused.NO_USER and not is_named_as_skipped(names[one.rule])]
     in_prose = set(" ".join(_PROSE.findall(snapshot.document.text)).split()) if roots else set()
     roots = [rule for rule in roots if names[rule] not in in_prose]
     unused_tokens = {rule for rule in roots if _is_a_token(snapshot, rule)}
@@ -29,13 +29,13 @@ def _find(snapshot: Snapshot) -> Iterator[Finding]:
     for rule, cause, root, dependants in lost:
         name, severity, advice = names[rule], "hint", ""
         related: tuple[Related, ...] = ()
-        if cause is Cause.UNREACHABLE_USER:
+        if cause is WhyUnused.UNREACHABLE_USER:
             message = f"{quoted(name)} is unreachable, because {quoted(names[root])} is"
             related = (Related(head_of(snapshot, root), f"{quoted(names[root])} is unreachable"),)
-        elif cause is Cause.MISSPELLING:
+        elif cause is WhyUnused.MISSPELLING:
             message = f"{quoted(name)} is unreachable, probably because of a misspelt name"
             related = _misspellings(snapshot, name)
-        elif cause is Cause.DEAD_END:
+        elif cause is WhyUnused.DEAD_END:
             message = f"{quoted(name)} is only used where a non-terminating rule is needed too"
         elif name in in_prose:
             message = f"{quoted(name)} is named only in prose"
@@ -44,7 +44,7 @@ def _find(snapshot: Snapshot) -> Iterator[Finding]:
             severity = "hint" if is_named_as_skipped(name) else "warning"
             advice = "Use it, remove it, or make it a start rule."
         fixes = partial(
-            _fixes, snapshot, names[root] if cause is Cause.UNREACHABLE_USER else name, cause is Cause.NO_USER
+            _fixes, snapshot, names[root] if cause is WhyUnused.UNREACHABLE_USER else name, cause is WhyUnused.NO_USER
         )
         is_one_of_many = rule in unused_tokens and len(unused_tokens) >= _SEVERAL
         shared = None if severity == "hint" else "no start" if has_no_start else "tokens" if is_one_of_many else None

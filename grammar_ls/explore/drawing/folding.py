@@ -10,10 +10,10 @@ _MOST_WORDS = 40
 
 
 @dataclass
-class Fold:
+class FoldedTree:
     #: A terminal, or a chain of rules of which each has only the next as its child.
     labels: list[str]
-    children: "list[Fold]" = field(default_factory=list)
+    children: "list[FoldedTree]" = field(default_factory=list)
     #: The other tree does not have it.
     differs: bool = False
     #: Whether it stands for all the terminals of a subtree that is not shown.
@@ -35,7 +35,7 @@ class _Placed:
         return self.branch.label, self.start, self.end, tuple((one.branch.label, one.end) for one in self.children)
 
 
-def folded(trees: list[Branch]) -> list[Fold]:
+def folded(trees: list[Branch]) -> list[FoldedTree]:
     """One tree, or the two of an ambiguous sentence."""
     placed = list(map(_placed, trees))
     for (own, _), (other, _) in zip(placed, placed[::-1], strict=True) if len(placed) == 2 else ():
@@ -70,9 +70,9 @@ class _Folder:
         self.only_differences = only_differences
         self.room = _MOST_NODES
 
-    def fold(self, node: _Placed, depth: int) -> Fold:
+    def fold(self, node: _Placed, depth: int) -> FoldedTree:
         self.room -= 1
-        result = Fold([node.branch.label], differs=node.differs)
+        result = FoldedTree([node.branch.label], differs=node.differs)
         if node.branch.children is None:
             return result
         if self.only_differences and not node.holds_difference:
@@ -86,7 +86,7 @@ class _Folder:
             result.labels.append(node.branch.label)
             result.differs = node.differs
         if not node.children:
-            result.children = [Fold(["ε"])]
+            result.children = [FoldedTree(["ε"])]
         elif depth >= _DEEPEST:
             result.children = [self.closed(node.start, node.end)]
         else:
@@ -97,8 +97,8 @@ class _Folder:
                 result.children.append(self.fold(child, depth + 1))
         return result
 
-    def closed(self, start: int, end: int) -> Fold:
-        return Fold([self.text(start, end)], is_closed=True)
+    def closed(self, start: int, end: int) -> FoldedTree:
+        return FoldedTree([self.text(start, end)], is_closed=True)
 
     def text(self, start: int, end: int) -> str:
         shown = self.words[start : min(end, start + _MOST_WORDS)] + ["…"] * (end - start > _MOST_WORDS)

@@ -2,7 +2,7 @@
 
 from html import escape
 
-from grammar_ls.explore.drawing.folding import Fold, folded
+from grammar_ls.explore.drawing.folding import FoldedTree, folded
 from grammar_ls.explore.drawing.labels import label
 from grammar_ls.parsing.branches import Branch
 
@@ -26,10 +26,10 @@ class _Picture:
         self.shapes: list[str] = []
         self.width = self.height = 0.0
 
-    def line(self, path: str, parent: Fold) -> None:
+    def line(self, path: str, parent: FoldedTree) -> None:
         self.shapes.append(f'<path d="{path}"' + ' class="differs"' * parent.differs + "/>")
 
-    def text(self, x: float, y: float, text: str, node: Fold) -> None:
+    def text(self, x: float, y: float, text: str, node: FoldedTree) -> None:
         kind = "node" if node.children else "closed" if node.is_closed else "leaf"
         more = " → ".join(node.labels) if len(node.labels) > 1 else ""
         tip = f"<title>{escape(label(more, 600))}</title>" * bool(more)
@@ -43,18 +43,18 @@ class _Picture:
         return f'<svg class="{style}" {size}>{"".join(self.shapes)}</svg>'
 
 
-def _ends(node: Fold) -> list[str]:
+def _ends(node: FoldedTree) -> list[str]:
     """The first and the last of a chain, with a sign of whether anything lies between."""
     first, last = (label(text, 400 if node.is_closed else 40) for text in (node.labels[0], node.labels[-1]))
     return [first or "·", *[f"{'›' if len(node.labels) == 2 else '⋯'} {last}"] * (len(node.labels) > 1)]
 
 
 class _TopDown(_Picture):
-    def __init__(self, tree: Fold) -> None:
+    def __init__(self, tree: FoldedTree) -> None:
         super().__init__()
         self.width = self.place(tree, 0, 16)[1]
 
-    def place(self, node: Fold, left: float, y: float) -> tuple[float, float]:
+    def place(self, node: FoldedTree, left: float, y: float) -> tuple[float, float]:
         """Returns the middle of the node, and the right edge of its subtree."""
         lines, width = _ends(node), _own_width(node)
         foot = y + _LINE_HEIGHT * (len(lines) - 1)
@@ -73,17 +73,17 @@ class _TopDown(_Picture):
         return x, max(right, x + width / 2)
 
 
-def _own_width(node: Fold) -> float:
+def _own_width(node: FoldedTree) -> float:
     return max(map(len, _ends(node))) * _CHARACTER_WIDTH + _GAP
 
 
 class _Outline(_Picture):
-    def __init__(self, tree: Fold) -> None:
+    def __init__(self, tree: FoldedTree) -> None:
         super().__init__()
         self.y = 16 - _ROW_HEIGHT
         self.place(tree, 2)
 
-    def place(self, node: Fold, x: float) -> None:
+    def place(self, node: FoldedTree, x: float) -> None:
         self.y = y = self.y + _ROW_HEIGHT
         self.text(x, y, text := " ".join(_ends(node)), node)
         self.width = max(self.width, x + len(text) * _CHARACTER_WIDTH + 4)

@@ -4,7 +4,7 @@ from copy import copy
 from typing import NamedTuple
 
 from grammar_ls.analysis.lr.actions import Actions, actions_of
-from grammar_ls.analysis.lr.automaton import Automaton, automaton_of
+from grammar_ls.analysis.lr.automaton import LrAutomaton, automaton_of
 from grammar_ls.analysis.lr.canonical import ALL_TOKENS, SplitAutomaton, split_by
 from grammar_ls.analysis.lr.states import Production
 from grammar_ls.analysis.snapshot import Snapshot
@@ -107,7 +107,7 @@ def _built(snapshot: Snapshot, method: str) -> LrTable | None:
         return None
 
 
-def _weakened(automaton: Automaton, method: str) -> Automaton:
+def _weakened(automaton: LrAutomaton, method: str) -> LrAutomaton:
     """LR(0) reduces on any terminal, and SLR(1) on those that can follow the rule anywhere."""
     if method not in ("lr0", "slr1"):
         return automaton

@@ -12,7 +12,7 @@ _MOST_CELLS = 3_000_000
 KINDS = {"sets": "", "ll1": "", "lr0": "lr0", "slr": "slr1", "lalr": "lalr1", "lr1": "lr1"}
 
 
-class TooLarge(Exception):
+class TooManyCells(Exception):
     """The message says what."""
 
 
@@ -33,7 +33,7 @@ def tables_of(snapshot: Snapshot, kind: str) -> Tables:
     if not KINDS[kind]:
         return _sets(snapshot) if kind == "sets" else _predictive(snapshot)
     if (table := lr_table(snapshot, KINDS[kind])) is None:
-        raise TooLarge(f"the {METHODS[KINDS[kind]]} automaton is larger than the limit")
+        raise TooManyCells(f"the {METHODS[KINDS[kind]]} automaton is larger than the limit")
     return _shift_reduce(table, kind)
 
 
@@ -50,7 +50,7 @@ def _set(snapshot: Snapshot, mask: int) -> list[str]:
 
 def _require_room(cells: int) -> None:
     if cells > _MOST_CELLS:
-        raise TooLarge(f"the table has {cells:,} cells, and the limit is {_MOST_CELLS:,}")
+        raise TooManyCells(f"the table has {cells:,} cells, and the limit is {_MOST_CELLS:,}")
 
 
 def _sets(snapshot: Snapshot) -> Tables:

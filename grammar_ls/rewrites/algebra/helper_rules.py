@@ -23,7 +23,7 @@ from grammar_ls.rewrites.terms import (
     rule_of,
     spliced,
 )
-from grammar_ls.syntax.resolution import EMPTY_WORDS
+from grammar_ls.syntax.reading.resolution import EMPTY_WORDS
 
 #: In BNF, more alternatives than this get a rule of their own, so that what follows them is written once.
 MOST_TAILED = 5

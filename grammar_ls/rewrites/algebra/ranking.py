@@ -39,7 +39,7 @@ _AS_IN_LUA = [level for word in _BITS_BEFORE_COMPARING for level in (word, *["co
 
 
 @dataclass
-class Level:
+class PrecedenceLevel:
     word: str
     #: What stands between the two operands.
     operators: list[Alternative]
@@ -122,7 +122,7 @@ def _word_for(draft: Draft, name: str, operator: Alternative) -> str | None:
     return word or ("conditional" if name in rules_in([operator]) and len(solid.items) == 3 else None)
 
 
-def levels_of(draft: Draft, name: str, alternatives: Alternatives, right: bool) -> list[Level]:
+def levels_of(draft: Draft, name: str, alternatives: Alternatives, right: bool) -> list[PrecedenceLevel]:
     """Known operators go by custom, and the others share a tighter level. With none known, the written order holds."""
     known: dict[str, list[Alternative]] = {word: [] for word in (*LEVELS, "concat")}
     unknown: list[Alternative] = []
@@ -173,7 +173,7 @@ def levels_of(draft: Draft, name: str, alternatives: Alternatives, right: bool) 
         order = _AS_IN_LUA
         move("..", "range", "concat")
         known["comparison"], known["equality"] = known["comparison"] + known["equality"], []
-    levels = [Level(word, known[word], right or word in RIGHT_BY_CUSTOM) for word in order if known[word]]
+    levels = [PrecedenceLevel(word, known[word], right or word in RIGHT_BY_CUSTOM) for word in order if known[word]]
     groups = (
         [unknown]
         if (levels and unknown) or len(unknown) > _MOST_UNKNOWN_LEVELS
@@ -182,7 +182,7 @@ def levels_of(draft: Draft, name: str, alternatives: Alternatives, right: bool) 
     words = _ON_BITS if known["or"] or known["xor"] or known["and"] or known["shift"] else {"bit xor": "xor"}
     words = {"sum": "except"} if is_about_grammars else words
     levels = [replace(level, word=words.get(level.word, level.word)) for level in levels]
-    others = [Level("binary" if any(map(_solid, group)) else "application", group, right) for group in groups]
+    others = [PrecedenceLevel("binary" if any(map(_solid, group)) else "application", group, right) for group in groups]
     # Nothing binds tighter than the dot of a member.
     at = len(levels) - (len(levels) > 1 and levels[-1].word == "member")
     return [*levels[:at], *others, *levels[at:]]

@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 
 from grammar_ls.rewrites.algebra.choices import polished
-from grammar_ls.rewrites.determinism.bench import Bench, Piece
+from grammar_ls.rewrites.determinism.bench import Bench, Remnant
 from grammar_ls.rewrites.terms import Alternatives, rules_in, size
 from grammar_ls.work.lazy_property import lazy_property
 
@@ -35,11 +35,11 @@ class Attempt:
         return [name for name in self.opened if name != self.rule and name not in self.restored]
 
     @lazy_property
-    def pieces(self) -> list[Piece]:
+    def pieces(self) -> list[Remnant]:
         return list(self.bench.pieces_in(self.new).values())
 
     @lazy_property
-    def parts(self) -> list[Piece]:
+    def parts(self) -> list[Remnant]:
         """The pieces that are what is left of the author's rules."""
         return [piece for piece in self.pieces if not piece.is_state]
 
@@ -62,7 +62,7 @@ class Attempt:
         return [name for name in self.others if name not in self.unused]
 
     @lazy_property
-    def copied_parts(self) -> list[Piece]:
+    def copied_parts(self) -> list[Remnant]:
         return [piece for piece in self.parts if piece.home in self.copied]
 
 

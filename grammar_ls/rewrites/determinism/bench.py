@@ -5,9 +5,9 @@ from dataclasses import dataclass
 
 from grammar_ls.analysis.ll.ends import continuations, heights
 from grammar_ls.analysis.snapshot import Snapshot
-from grammar_ls.grammar.model import END
 from grammar_ls.rewrites.draft import Draft, obstacle
 from grammar_ls.rewrites.lifting import lifted
+from grammar_ls.rewrites.term_sets import NOTHING, TermSets
 from grammar_ls.rewrites.terms import (
     Alternative,
     Alternatives,
@@ -21,13 +21,12 @@ from grammar_ls.rewrites.terms import (
 )
 
 #: In a set of tokens, this stands for the empty string. No term starts with the end of the input.
-NOTHING = 1 << ~END
 #: No rule of a file can be called so.
 _PIECE_MARK = "\0"
 
 
 @dataclass(eq=False)
-class Piece:
+class Remnant:
     #: The rule that it is a part of, and the word for which part.
     home: str
     role: str
@@ -36,19 +35,18 @@ class Piece:
     is_state: bool = False
 
 
-class Bench:
+class Bench(TermSets):
     def __init__(self, snapshot: Snapshot) -> None:
+        pieces: dict[str, Remnant] = {}
+        super().__init__(snapshot, lambda name: pieces[name].alternatives if name in pieces else None)
         self.snapshot = snapshot
         self.overlap = snapshot.prediction.overlaps.common
         #: The new bodies of the author's rules.
         self.bodies: dict[str, Alternatives] = {}
-        self.pieces: dict[str, Piece] = {}
+        self.pieces = pieces
         self._known_pieces: dict[Hashable, Atom] = {}
-        self._firsts: dict[Term, int] = {}
         self._continuations: dict[Term, int] = {}
         self._heights: dict[Term, int] = {}
-        #: Each action counts as a terminal of its own.
-        self._actions: dict[Hashable, int] = {}
         self._can_open: dict[str, bool] = {}
 
     def body(self, name: str) -> Alternatives:
@@ -66,17 +64,17 @@ class Bench:
     def piece(self, home: str, role: str, alternatives: Alternatives) -> Atom:
         key = (home, keys(alternatives))
         if key not in self._known_pieces:
-            self._known_pieces[key] = self.new_piece(Piece(home, role, alternatives))
+            self._known_pieces[key] = self.new_piece(Remnant(home, role, alternatives))
         return self._known_pieces[key]
 
-    def new_piece(self, piece: Piece) -> Atom:
+    def new_piece(self, piece: Remnant) -> Atom:
         name = f"{_PIECE_MARK}{len(self.pieces)}"
         self.pieces[name] = piece
         return Atom(("rule", name), name, name)
 
-    def pieces_in(self, alternatives: Iterable[Alternative]) -> dict[str, Piece]:
+    def pieces_in(self, alternatives: Iterable[Alternative]) -> dict[str, Remnant]:
         """Also those inside them, outermost first."""
-        found: dict[str, Piece] = {}
+        found: dict[str, Remnant] = {}
         names = rules_in(alternatives)
         for name in names:
             if name in self.pieces and name not in found:
@@ -97,50 +95,6 @@ class Bench:
             is_safe = term.rule not in snapshot.document.doubts and not obstacle(snapshot, term.rule)
             self._can_open[term.rule] = is_syntax and is_safe and number not in snapshot.left_recursion.component_of
         return self._can_open.get(term.rule or "", False)
-
-    def _inside(self, term: Term) -> Alternatives | None:
-        """The alternatives of what the snapshot knows nothing of."""
-        if isinstance(term, Group):
-            return term.alternatives
-        return self.pieces[term.rule].alternatives if term.rule in self.pieces else None
-
-    def _symbol(self, rule: str) -> int:
-        number = self.snapshot.references.numbers[rule]
-        return self.snapshot.view.stand_ins.get(number, number)
-
-    def first(self, items: Iterable[Term]) -> int:
-        """With `NOTHING` if they can be empty."""
-        mask = NOTHING
-        for item in items:
-            if item not in self._firsts:
-                self._firsts[item] = self._first_of_term(item)
-            mask = mask ^ NOTHING | self._firsts[item]
-            if not mask & NOTHING:
-                break
-        return mask
-
-    def first_of_any(self, alternatives: Iterable[Alternative]) -> int:
-        mask = 0
-        for option in alternatives:
-            mask |= self.first(option.items)
-        return mask
-
-    def _first_of_term(self, term: Term) -> int:
-        if isinstance(term, Group):
-            return NOTHING * (term.least == 0) | (self.first_of_any(term.alternatives) if term.most != 0 else 0)
-        if term.is_an_action:
-            return 1 << self._actions.setdefault(term.key, len(self.snapshot.grammar.terminals) + len(self._actions))
-        if term.rule is None:
-            symbol = self.snapshot.grammar.terminal_symbols.get(term.key)
-            # What the analysis took apart is opaque here, so it might start with anything.
-            return (1 << len(self.snapshot.grammar.terminals)) - 2 if symbol is None else 1 << ~symbol
-        if term.rule in self.pieces:
-            return self.first_of_any(self.pieces[term.rule].alternatives)
-        symbol = self._symbol(term.rule)
-        return self.snapshot.prediction.first[symbol] | NOTHING * self.snapshot.view.nullable[symbol]
-
-    def is_nullable(self, items: Iterable[Term]) -> bool:
-        return bool(self.first(items) & NOTHING)
 
     def _last_terms(self, items: Items) -> Iterator[Term]:
         for item in reversed(items):
@@ -172,7 +126,7 @@ class Bench:
             if first & NOTHING or (isinstance(term, Group) and term.least != term.most):
                 mask |= first
             if name is not None and name not in self.pieces and name not in self.bodies:
-                mask |= self.snapshot.derived(continuations)[self._symbol(name)]
+                mask |= self.snapshot.derived(continuations)[self.symbol(name)]
             elif isinstance(term, Group) or (name is not None and name not in seen):
                 seen.add(name)
                 options = term.alternatives if isinstance(term, Group) else self.body(name or "")
@@ -224,9 +178,9 @@ class Bench:
 
     def height(self, term: Term) -> int:
         """Greater for a term than for any that it can start with."""
-        if (inside := self._inside(term)) is None:
+        if (inside := self.inside(term)) is None:
             name = rule_of(term)
-            return 0 if name is None else self.snapshot.derived(heights)[self._symbol(name)]
+            return 0 if name is None else self.snapshot.derived(heights)[self.symbol(name)]
         if term not in self._heights:
             firsts = (item for option in inside for item in self._first_terms(option))
             self._heights[term] = 1 + max(map(self.height, firsts), default=0)

@@ -7,12 +7,12 @@ from grammar_ls.analysis.snapshot import Snapshot
 from grammar_ls.grammar.reuse import differing, resized
 from grammar_ls.rewrites.determinism.attempts import Attempt
 from grammar_ls.rewrites.determinism.cost import is_worth_it
-from grammar_ls.syntax.rule_reader import Piece as PieceOfText
+from grammar_ls.syntax.reading.rule_reader import Piece as PieceOfText
 from grammar_ls.syntax.tokens import Kind
 from grammar_ls.syntax.tree import Empty
 
 
-class Level(NamedTuple):
+class Effort(NamedTuple):
     #: The budget of one attempt.
     steps: int
     allows: Callable[[Attempt], bool]
@@ -57,8 +57,8 @@ def _copies_no_conflict(attempt: Attempt) -> bool:
     )
 
 
-LOCAL = Level(1500, is_worth_it, cures_by_halves=False)
+LOCAL = Effort(1500, is_worth_it, cures_by_halves=False)
 INSIDE = LOCAL._replace(makes_choices=False)
 FACTORING = LOCAL._replace(cures_sequences=False)
-RESTRUCTURING = Level(6000, _copies_no_conflict)
-BOLD = Level(RESTRUCTURING.steps, lambda _: True, is_bold=True)
+RESTRUCTURING = Effort(6000, _copies_no_conflict)
+BOLD = Effort(RESTRUCTURING.steps, lambda _: True, is_bold=True)

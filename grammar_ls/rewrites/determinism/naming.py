@@ -10,7 +10,7 @@ from grammar_ls.rewrites.algebra.brackets import closes_an_earlier_bracket, ends
 from grammar_ls.rewrites.algebra.choices import polished, with_closers_once
 from grammar_ls.rewrites.algebra.helper_rules import put_in_own_notation, word_for
 from grammar_ls.rewrites.algebra.nesting import with_deep_choices_named, with_rounds_named
-from grammar_ls.rewrites.determinism.bench import Piece
+from grammar_ls.rewrites.determinism.bench import Remnant
 from grammar_ls.rewrites.determinism.lists import item_of_list
 from grammar_ls.rewrites.determinism.plans import Plan
 from grammar_ls.rewrites.determinism.sharing import can_be_shared, with_piece
@@ -110,7 +110,7 @@ class _Naming:
 
         self.bodies = {name: replaced(body, bare) for name, body in self.bodies.items()}
 
-    def closer_of(self, piece: Piece) -> Term | None:
+    def closer_of(self, piece: Remnant) -> Term | None:
         """The bracket that ends all of a rest, and was opened in the prefix that its rule has lost."""
         rows = [option.items for option in piece.alternatives]
         if piece.is_state or not all(map(ends_in_a_closer, piece.alternatives)) or max(map(len, rows)) < 2:
@@ -145,7 +145,7 @@ class _Naming:
         fronts = tuple(option.holding(option.items[: -len(self.closers[name])]) for option in options)
         return (either(fronts),) if self.draft.is_extended and not all(one.items for one in fronts) else fronts
 
-    def deserves_the_name(self, piece: Piece) -> bool:
+    def deserves_the_name(self, piece: Remnant) -> bool:
         """Not if it is only a closing mark, or a rule in which the name lives on already."""
         first, *others = piece.alternatives
         if piece.is_state or others:
@@ -228,13 +228,13 @@ class _Naming:
         is_in_use = name in rules_in(self.bench.with_pieces(tuple(chain.from_iterable(self.bodies.values()))))
         return is_old and not is_in_use and self.draft.users(name) == [user]
 
-    def is_a_phrase(self, piece: Piece) -> bool:
+    def is_a_phrase(self, piece: Remnant) -> bool:
         """Two copies of `"=" expr` could drift apart. An option or a closing mark is not worth a rule."""
         first, *others = piece.alternatives
         is_solid = all(isinstance(item, Atom) and not self.bench.is_nullable([item]) for item in first.items)
         return not others and is_solid and not ends_in_a_closer(first)
 
-    def is_the_only_loop(self, piece: Piece) -> bool:
+    def is_the_only_loop(self, piece: Remnant) -> bool:
         """A loop is worth sharing, unless it is one of a row from several levels, which reads better written out."""
         items = (item for option in piece.alternatives for item in option.items)
         is_alone = all(other is piece or other.home in self.unused for other in self.pieces.values())

@@ -8,7 +8,7 @@ from grammar_ls.analysis.ll.ends import followers
 from grammar_ls.analysis.snapshot import Snapshot
 from grammar_ls.rewrites.determinism.attempts import left_unused
 from grammar_ls.rewrites.determinism.bench import Bench
-from grammar_ls.rewrites.determinism.levels import Level, grammar_size, rule_size
+from grammar_ls.rewrites.determinism.levels import Effort, grammar_size, rule_size
 from grammar_ls.rewrites.determinism.solver import Solver
 from grammar_ls.rewrites.draft import obstacle
 from grammar_ls.rewrites.terms import same, size
@@ -48,7 +48,7 @@ class Plan:
         pristine = Bench(bench.snapshot)
         return size(bench.with_pieces(kept)) - sum(size(pristine.body(name)) for name in {*bench.bodies, *unused})
 
-    def solve(self, name: str, wanted: int, level: Level, spared: Iterable[object] = ()) -> bool:
+    def solve(self, name: str, wanted: int, level: Effort, spared: Iterable[object] = ()) -> bool:
         """Whether all that was wanted is cured."""
         solver = Solver(self.bench, name, level, self.budget, set(spared))
         try:
@@ -63,14 +63,14 @@ class Plan:
         return solver.is_complete
 
 
-def new_plan(snapshot: Snapshot, level: Level, conflicts: int = 1) -> Plan:
+def new_plan(snapshot: Snapshot, level: Effort, conflicts: int = 1) -> Plan:
     """Its budget is a share of the whole file's, so that dense conflicts stay cheap."""
     attempts = _ATTEMPTS_IN_A_FILE + grammar_size(snapshot) / _SYMBOLS_FOR_AN_ATTEMPT
     share = attempts * conflicts / max(len(snapshot.prediction.conflicts), 1)
     return Plan(Bench(snapshot), Budget(int(level.steps * min(max(share, _LEAST_SHARE), _MOST_ATTEMPTS))))
 
 
-def plan_cure(snapshot: Snapshot, clashes: list[Clash], level: Level, pool: Budget | None = None) -> Plan:
+def plan_cure(snapshot: Snapshot, clashes: list[Clash], level: Effort, pool: Budget | None = None) -> Plan:
     """For some conflicts of one rule. A `pool` pays for many plans, and one that is hopeless leaves most of it."""
     plan, rule = new_plan(snapshot, level, len(clashes)), snapshot.grammar.owners[clashes[0].symbol]
     allowed = plan.budget.left = min(plan.budget.left, pool.left // _SHARES_OF_A_POOL if pool else plan.budget.left)
@@ -87,7 +87,7 @@ def plan_cure(snapshot: Snapshot, clashes: list[Clash], level: Level, pool: Budg
     return plan
 
 
-def _cure_callers(plan: Plan, clash: Clash, level: Level) -> bool:
+def _cure_callers(plan: Plan, clash: Clash, level: Effort) -> bool:
     """All of them or none, since the conflict stays while one does."""
     snapshot = plan.bench.snapshot
     empty = snapshot.prediction.first[clash.symbol]

@@ -8,8 +8,9 @@ from collections.abc import Collection, Hashable
 from copy import copy
 
 from grammar_ls.grammar.graphs import cyclic_components
-from grammar_ls.rewrites.determinism.bench import NOTHING, Bench
+from grammar_ls.rewrites.determinism.bench import Bench
 from grammar_ls.rewrites.determinism.machine import Edge, Machine, NoWay
+from grammar_ls.rewrites.term_sets import NOTHING
 from grammar_ls.rewrites.terms import Alternative, Alternatives, Group, Term, keys, rule_of, unfolded
 from grammar_ls.work.budget import Budget
 

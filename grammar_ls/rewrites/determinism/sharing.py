@@ -1,10 +1,10 @@
 """A rule that stays can use the piece that was taken from it, so that nothing is written twice."""
 
-from grammar_ls.rewrites.determinism.bench import Bench, Piece
+from grammar_ls.rewrites.determinism.bench import Bench, Remnant
 from grammar_ls.rewrites.terms import Alternative, Alternatives, Atom, either
 
 
-def with_piece(bench: Bench, body: Alternatives, piece: Piece, atom: Atom) -> Alternatives | None:
+def with_piece(bench: Bench, body: Alternatives, piece: Remnant, atom: Atom) -> Alternatives | None:
     """The body with the atom in place of the piece. None unless it holds the piece."""
     parts = {option.key for option in piece.alternatives}
     if parts < {option.key for option in body}:
@@ -30,5 +30,5 @@ def _before(bench: Bench, option: Alternative, end: Alternative) -> Alternative 
     return None if others or is_a_level else _before(bench, only, either(inner.alternatives))
 
 
-def can_be_shared(bench: Bench, piece: Piece) -> bool:
+def can_be_shared(bench: Bench, piece: Remnant) -> bool:
     return with_piece(bench, bench.body(piece.home), piece, bench.reference(piece.home)) is not None

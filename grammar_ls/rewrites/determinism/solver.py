@@ -17,14 +17,15 @@ from grammar_ls.rewrites.algebra.choices import (
 )
 from grammar_ls.rewrites.algebra.operators import RIGHT_BY_CUSTOM, level_of
 from grammar_ls.rewrites.determinism.attempts import TINY, Attempt
-from grammar_ls.rewrites.determinism.bench import NOTHING, Bench, Piece
+from grammar_ls.rewrites.determinism.bench import Bench, Remnant
 from grammar_ls.rewrites.determinism.expressions import RULE_COST, best_writing
-from grammar_ls.rewrites.determinism.levels import Level
+from grammar_ls.rewrites.determinism.levels import Effort
 from grammar_ls.rewrites.determinism.lists import as_its_own_list, with_first_items, with_nonempty_list
 from grammar_ls.rewrites.determinism.machine import NoWay
 from grammar_ls.rewrites.determinism.refolding import in_own_brackets, refolded
 from grammar_ls.rewrites.determinism.remainders import Remainders
 from grammar_ls.rewrites.printing.habits import Habits
+from grammar_ls.rewrites.term_sets import NOTHING
 from grammar_ls.rewrites.terms import (
     Alternative,
     Alternatives,
@@ -69,7 +70,7 @@ def _ahead(items: Items, start: int) -> Items:
 
 
 class Solver:
-    def __init__(self, bench: Bench, name: str, level: Level, budget: Budget, spared: Collection[object] = ()) -> None:
+    def __init__(self, bench: Bench, name: str, level: Effort, budget: Budget, spared: Collection[object] = ()) -> None:
         """`spared` are the spans of alternatives to leave apart."""
         self.bench = bench
         self.name = name
@@ -315,7 +316,7 @@ class Solver:
         def name_for(state: int) -> Atom:
             if is_whole and not state:
                 return bench.reference(self.name)
-            return bench.new_piece(Piece(self.name, "rest" if state else role, (), is_state=True))
+            return bench.new_piece(Remnant(self.name, "rest" if state else role, (), is_state=True))
 
         try:
             machine = remainders.machine(old).minimal()

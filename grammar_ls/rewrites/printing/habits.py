@@ -8,13 +8,13 @@ from string import ascii_uppercase
 
 from grammar_ls.analysis.snapshot import Snapshot
 from grammar_ls.rewrites.lifting import EMPTY_REMARK
+from grammar_ls.syntax.cutting.regions import COMMENT_CLOSERS
 from grammar_ls.syntax.document import Definition
-from grammar_ls.syntax.mentions import Role
-from grammar_ls.syntax.notation import ARROWS
-from grammar_ls.syntax.regions import COMMENT_CLOSERS
+from grammar_ls.syntax.features.mentions import Role
+from grammar_ls.syntax.features.notation import ARROWS
+from grammar_ls.syntax.reading.words import stays_whole
 from grammar_ls.syntax.tokens import OPERAND_ENDS, Bounds, Kind, Token
 from grammar_ls.syntax.tree import CharSet, Empty, Literal, Name
-from grammar_ls.syntax.words import stays_whole
 from grammar_ls.text.lines import LINE_END, prevailing_line_end
 from grammar_ls.work.lazy_property import lazy_property
 
@@ -120,7 +120,7 @@ class Habits:
     @property
     def has_plus(self) -> bool:
         return (
-            (1, None) in self.style.brackets
+            (1, None) in self.style.own_brackets
             or self._operators["+", (1, None)] > 0
             or self.brackets((0, None))[1] in (")*", "):*")
         )
@@ -129,8 +129,8 @@ class Habits:
         """What goes round a new group. Parentheses are left out where an operator has a single operand."""
         notation, used = self.notation, self._operators
         is_standard_sql = notation.curly == "group" and not notation.attributes
-        if bounds in self.style.brackets:
-            return self.style.brackets[bounds]
+        if bounds in self.style.own_brackets:
+            return self.style.own_brackets[bounds]
         if bounds == (1, 1):
             return ("{", "}") if is_standard_sql and used["{", None] >= used["(", None] else ("(", ")")
         if notation.curly == "operand":

@@ -8,7 +8,7 @@ from dataclasses import dataclass, replace
 
 from grammar_ls.rewrites.lifting import written_spans
 from grammar_ls.syntax.document import Definition, Document
-from grammar_ls.syntax.notation import Notation
+from grammar_ls.syntax.features.notation import Notation
 from grammar_ls.syntax.tokens import Kind
 from grammar_ls.text.edits import Span
 from grammar_ls.text.lines import line_start, with_line_feeds

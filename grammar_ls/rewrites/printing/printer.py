@@ -11,8 +11,8 @@ from grammar_ls.rewrites.printing.habits import Habits
 from grammar_ls.rewrites.printing.layout import Layout, margin_below
 from grammar_ls.rewrites.printing.line_breaks import comment_after, own_break
 from grammar_ls.rewrites.terms import Alternative, Alternatives, Atom, Comments, Group, Items, Term, atoms
+from grammar_ls.syntax.cutting.regions import COMMENT_CLOSERS
 from grammar_ls.syntax.document import Definition
-from grammar_ls.syntax.regions import COMMENT_CLOSERS
 from grammar_ls.text.edits import Span
 from grammar_ls.text.lines import LINE_END, line_start
 

@@ -12,9 +12,9 @@ from grammar_ls.rewrites.printing.layout import Layout, layout_of
 from grammar_ls.rewrites.printing.lost_comments import merged_rules, with_lost_comments
 from grammar_ls.rewrites.printing.printer import Printer
 from grammar_ls.rewrites.terms import Alternative, Alternatives, Group, atoms, rules_in
-from grammar_ls.syntax.bars import only_bar_is_layout
+from grammar_ls.syntax.cutting.heads import RULE_NUMBER, name_of
 from grammar_ls.syntax.document import Definition, Document
-from grammar_ls.syntax.heads import RULE_NUMBER, name_of
+from grammar_ls.syntax.reading.bars import only_bar_is_layout
 from grammar_ls.text.edits import Edit, Span, narrowed
 from grammar_ls.text.lines import LINE_END, line_start, with_line_feeds
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field, replace
 from itertools import count
 
 from grammar_ls.analysis.lr.actions import origin_of
-from grammar_ls.analysis.lr.automaton import Automaton, Conflict
+from grammar_ls.analysis.lr.automaton import Conflict, LrAutomaton
 from grammar_ls.analysis.lr.precedence import Rank, rank_of_production, ranks
 from grammar_ls.analysis.lr.states import Production
 from grammar_ls.analysis.snapshot import Snapshot
@@ -26,7 +26,7 @@ _ALONE = "%precedence"
 @dataclass
 class _Plan:
     snapshot: Snapshot
-    automaton: Automaton
+    automaton: LrAutomaton
     #: For each word of `_ORDER`, the tokens that get that level, as they are written.
     levels: dict[str, list[str]] = field(default_factory=dict)
     #: The `%prec` of each alternative that needs one.
@@ -74,7 +74,7 @@ class _Plan:
             self.levels[level] = [*dict.fromkeys([*self.levels.get(level, ()), self.marks[origin]])]
 
 
-def for_operators(snapshot: Snapshot, automaton: Automaton, conflicts: list[Conflict]) -> Iterator[Action]:
+def for_operators(snapshot: Snapshot, automaton: LrAutomaton, conflicts: list[Conflict]) -> Iterator[Action]:
     """The customary levels first. For one binary operator, the other ways to group it follow."""
     plan = _Plan(snapshot, automaton)
     shifted = snapshot.in_order(sum({1 << ~token for one in conflicts for token in members(one.tokens)}))
@@ -110,7 +110,7 @@ def _with_a_side(snapshot: Snapshot, used: list[Rank | None]) -> Iterator[Action
         yield text_action(f"Replace {quoted(_ALONE)} with {quoted(kind)}", *edits, is_automatic=False)
 
 
-def for_dangling_else(snapshot: Snapshot, automaton: Automaton, conflicts: list[Conflict]) -> Iterator[Action]:
+def for_dangling_else(snapshot: Snapshot, automaton: LrAutomaton, conflicts: list[Conflict]) -> Iterator[Action]:
     """The short form binds less than the else, so that is shifted."""
     plan = _Plan(snapshot, automaton)
     for conflict in conflicts:

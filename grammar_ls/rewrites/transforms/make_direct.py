@@ -10,6 +10,7 @@ from itertools import count
 from typing import NamedTuple
 
 from grammar_ls.analysis.snapshot import Snapshot
+from grammar_ls.grammar.exceptions import can_be_empty
 from grammar_ls.grammar.graphs import cyclic_components, reach
 from grammar_ls.rewrites.actions import Action, Rewrite, Target
 from grammar_ls.rewrites.draft import Draft, Refused
@@ -130,13 +131,8 @@ class _Expansion:
                 return
 
     def _is_nullable(self, node: Node) -> bool:
-        if type(node) is Name:
-            number = self.snapshot.references.numbers.get(node.name)
-            return number is not None and self.snapshot.nullable[number]
-        if type(node) is Repeat and not node.least:
-            return True
-        inside = map(self._is_nullable, node.children())
-        return any(inside) if type(node) is Choice else type(node) in (Sequence, Repeat) and all(inside)
+        numbers = self.snapshot.references.numbers
+        return can_be_empty(node, lambda use: use.name in numbers and self.snapshot.nullable[numbers[use.name]])
 
     def exposed(self, row: _Row) -> Iterator[_Row]:
         """Each starts with the head, or cannot."""

@@ -8,7 +8,7 @@ from grammar_ls.analysis.sets.duplicates import repeats
 from grammar_ls.analysis.snapshot import Snapshot
 from grammar_ls.rewrites import levels
 from grammar_ls.rewrites.actions import Action, Rewrite, Target
-from grammar_ls.rewrites.determinism.levels import BOLD, LOCAL, RESTRUCTURING, Level, grammar_size
+from grammar_ls.rewrites.determinism.levels import BOLD, LOCAL, RESTRUCTURING, Effort, grammar_size
 from grammar_ls.rewrites.determinism.plans import Plan, plan_cure
 from grammar_ls.rewrites.draft import Draft
 from grammar_ls.rewrites.performing import Fix, Outcome, perform
@@ -49,7 +49,7 @@ class _Maker:
         self.old_names = snapshot.document.rules.keys()
         self.limit = 2 * grammar_size(snapshot)
         self.budget = budget
-        self.planned: tuple[Snapshot, dict[tuple[str, Level], Plan | None]] = snapshot, {}
+        self.planned: tuple[Snapshot, dict[tuple[str, Effort], Plan | None]] = snapshot, {}
         self.repair = repeat(Repair(snapshot), self.local_batches)
 
     def run(self) -> Repair:
@@ -119,7 +119,7 @@ class _Maker:
         report_progress(f"{len(self.repair.fixes):,} fixes, {len(snapshot.conflicts_by_rule):,} rules to go")
         return perform(snapshot, actions)
 
-    def improved(self, start: Repair, name: str, level: Level) -> Repair | None:
+    def improved(self, start: Repair, name: str, level: Effort) -> Repair | None:
         """A step counts only if it leaves less trouble, at once or when the conflicts that it hands on are cured."""
         before, snapshot = self.repair.snapshot, start.snapshot
         applied, pending = list(start.fixes), [name]
@@ -137,7 +137,7 @@ class _Maker:
             pending = [rule for rule in pending if rule not in snapshot.document.doubts]
         return None
 
-    def plan(self, snapshot: Snapshot, name: str, level: Level) -> Plan | None:
+    def plan(self, snapshot: Snapshot, name: str, level: Effort) -> Plan | None:
         """A whole file gets all the local cures, as from `fix`, whatever they cost."""
         if snapshot is not self.planned[0]:
             self.planned = snapshot, {}
@@ -147,7 +147,7 @@ class _Maker:
             known[name, level] = plan_cure(snapshot, clashes, level, pool) if clashes else None
         return known[name, level]
 
-    def action(self, snapshot: Snapshot, name: str, level: Level) -> Action | None:
+    def action(self, snapshot: Snapshot, name: str, level: Effort) -> Action | None:
         plan = self.plan(snapshot, name, level)
         return left_factor.action_for(plan, name) if plan else None
 

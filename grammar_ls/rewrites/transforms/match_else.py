@@ -7,7 +7,6 @@ from grammar_ls.analysis.ll.dangling import DanglingElse
 from grammar_ls.analysis.snapshot import Snapshot
 from grammar_ls.grammar.graphs import reach
 from grammar_ls.rewrites.actions import Action, Rewrite, Target
-from grammar_ls.rewrites.algebra.first_tokens import first_tokens
 from grammar_ls.rewrites.algebra.helper_rules import put_in_own_notation
 from grammar_ls.rewrites.algebra.loops import as_loop
 from grammar_ls.rewrites.draft import Draft, Refused
@@ -145,7 +144,7 @@ class _Splitter:
         for index, item in enumerate(alternative.items):
             name = rule_of(item)
             is_last = index == len(alternative.items) - 1
-            precedes_else = first_tokens(self.draft, alternative.items[index + 1 :]) & self.else_tokens
+            precedes_else = self.draft.sets.first(alternative.items[index + 1 :]) & self.else_tokens
             if (
                 name in self.enders
                 and name not in (None, self.statement)
@@ -174,7 +173,7 @@ class _Splitter:
         if alternative.last_rule == self.statement or not self.can_end_in_statement(alternative.items):
             return [_Form(alternative, lacks_else and alternative.last_rule == self.statement)]
         front, last = alternative.holding(alternative.items[:-1]), alternative.items[-1]
-        takes_else = bool(first_tokens(self.draft, (last,)) & self.else_tokens)
+        takes_else = bool(self.draft.sets.first((last,)) & self.else_tokens)
         endings: list[tuple[Alternative, bool]] = []
         if isinstance(last, Group):
             if last.most not in (1, None) or last.least > 1:
@@ -203,7 +202,7 @@ class _Splitter:
         for form in forms:
             key, items = form.alternative.key, form.alternative.items
             for length in range(1, len(key)):
-                if key[:length] in endings and first_tokens(self.draft, items[length:]) & self.else_tokens:
+                if key[:length] in endings and self.draft.sets.first(items[length:]) & self.else_tokens:
                     continuations.setdefault(key[:length], set()).add(key[length:])
                     break
         if len({frozenset(rests) for rests in continuations.values()}) != 1:
@@ -217,7 +216,7 @@ class _Splitter:
     def guarded(self, alternative: Alternative, shorts: set[object], matched: Atom) -> Alternative:
         """With each statement before an else part made a matched one."""
         length = self.short_length(alternative, shorts)
-        if length is None or not first_tokens(self.draft, alternative.items[length:]) & self.else_tokens:
+        if length is None or not self.draft.sets.first(alternative.items[length:]) & self.else_tokens:
             return alternative
 
         def closed(term: Term) -> Items:

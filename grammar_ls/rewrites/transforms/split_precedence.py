@@ -11,7 +11,7 @@ from grammar_ls.rewrites.algebra.heirs import add_heir, share_operands, share_su
 from grammar_ls.rewrites.algebra.hidden_operands import without_added_groups
 from grammar_ls.rewrites.algebra.operator_forms import holds_operator, is_operand, is_prefixed, operator_forms
 from grammar_ls.rewrites.algebra.operators import DEEPEST_WRAPPER, LEVELS, level_of
-from grammar_ls.rewrites.algebra.ranking import Level, levels_of, marks_of
+from grammar_ls.rewrites.algebra.ranking import PrecedenceLevel, levels_of, marks_of
 from grammar_ls.rewrites.algebra.spaces import is_space
 from grammar_ls.rewrites.draft import Draft
 from grammar_ls.rewrites.levels import LOCAL
@@ -95,13 +95,13 @@ def _suffixed(name: str, forms: Alternatives) -> list[Alternative]:
     return [form for form in forms if form.first_rule == name != form.last_rule]
 
 
-def _has_power_before_sign(levels: list[Level], prefixed: list[Alternative]) -> bool:
+def _has_power_before_sign(levels: list[PrecedenceLevel], prefixed: list[Alternative]) -> bool:
     """By custom, `-x ^ 2` is `-(x ^ 2)`."""
     return bool(prefixed) and levels[-1].word == "power"
 
 
 def _member_as_suffix(
-    draft: Draft, levels: list[Level], prefixed: list[Alternative], has_suffixes: bool
+    draft: Draft, levels: list[PrecedenceLevel], prefixed: list[Alternative], has_suffixes: bool
 ) -> Alternative | None:
     """What leads to the right operand of `e "." e`, if that is to bind as a suffix does: `-a.f(x)` is `-((a.f)(x))`."""
     signs = tuple(one.holding(one.items[:-1]) for one in prefixed)
@@ -172,7 +172,7 @@ def _split(draft: Draft, name: str, right: bool, is_tight: bool, trial: Draft) -
 
 
 def _with_named_operators(
-    draft: Draft, name: str, level: Level, opened: set[str], this: Alternative, tighter: Alternative
+    draft: Draft, name: str, level: PrecedenceLevel, opened: set[str], this: Alternative, tighter: Alternative
 ) -> list[Alternative]:
     """Several forms such as `e "?" e ":" e` are too long to share an operand, and their rules live on as rests."""
     if not draft.is_extended or len(level.operators) < 2 or not all(len(one.items) > 2 for one in level.operators):
@@ -204,7 +204,7 @@ def _share_with_other_users(draft: Draft, name: str, opened: set[str], is_tight:
             share_operands(draft, rule, tuple(one for one in own if is_operand(draft, name, one, is_tight)))
 
 
-def _level_of_suffixes(levels: list[Level], suffixed: list[Alternative]) -> str:
+def _level_of_suffixes(levels: list[PrecedenceLevel], suffixed: list[Alternative]) -> str:
     """The author has ranked `e "+" term` already. If that is tighter than the other operators, it is a level too."""
     marks = [one.items[1] if len(one.items) == 3 and one.last_rule else None for one in suffixed]
     word, *others = {level_of(mark) if isinstance(mark, Atom) else None for mark in marks} or {None}
@@ -237,7 +237,7 @@ def _patterns(draft: Draft, name: str, words: list[str]) -> list[str]:
     return [next(filter(partial(draft.has_free_name, name), patterns), patterns[0]) for patterns in usual]
 
 
-def _level_body(draft: Draft, level: Level, this: Alternative, tighter: Alternative) -> list[Alternative]:
+def _level_body(draft: Draft, level: PrecedenceLevel, this: Alternative, tighter: Alternative) -> list[Alternative]:
     if not draft.is_extended:
         left, right = (tighter, this) if level.groups_right else (this, tighter)
         return [*(left.then(operator).then(right) for operator in spliced(level.operators)), tighter]

@@ -2,9 +2,9 @@
 
 import re
 
+from grammar_ls.syntax.cutting.heads import ANY_NAME
 from grammar_ls.syntax.detection.names import are_letters
 from grammar_ls.syntax.detection.survey import Survey
-from grammar_ls.syntax.heads import ANY_NAME
 
 #: `<item>...`, and with it `}...` or `[ <item>`
 _DOTS_AFTER_ITEM = r"[}>\]]\s*\.\.\."

@@ -2,10 +2,10 @@
 
 import re
 
+from grammar_ls.syntax.cutting.heads import ANY_NAME, name_of
+from grammar_ls.syntax.cutting.regions import SCHEME
 from grammar_ls.syntax.detection.sample import SAMPLE_SIZE
 from grammar_ls.syntax.detection.survey import Survey
-from grammar_ls.syntax.heads import ANY_NAME, name_of
-from grammar_ls.syntax.regions import SCHEME
 from grammar_ls.syntax.skeleton import MASKED, STRING, Zone
 
 #: `{ a | b }...`

@@ -7,9 +7,10 @@ from typing import Any, NamedTuple
 
 from grammar_ls.syntax.detection import bare_brackets, brackets, names, separators, terminals
 from grammar_ls.syntax.detection.sample import sample_of, sections_of
+from grammar_ls.syntax.detection.signs import KnownDialect, Sign
 from grammar_ls.syntax.detection.survey import Survey
-from grammar_ls.syntax.dialect import Dialect, Sign
-from grammar_ls.syntax.notation import Notation, Preset
+from grammar_ls.syntax.features.dialect import Dialect
+from grammar_ls.syntax.features.notation import Notation, Preset
 from grammar_ls.syntax.notations.catalogue import BY_OTHER_SUFFIX, DIALECTS, FALLBACK
 
 
@@ -111,7 +112,7 @@ def _family(notation: Notation, survey: Survey) -> Dialect:
     return _strongest(signs) or FALLBACK
 
 
-def _strongest(signs: dict[Dialect, Sign]) -> Dialect | None:
+def _strongest(signs: dict[KnownDialect, Sign]) -> Dialect | None:
     return max(filter(signs.get, signs), key=signs.__getitem__, default=None)
 
 

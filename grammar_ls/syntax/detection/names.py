@@ -3,8 +3,8 @@
 import re
 from collections.abc import Collection
 
+from grammar_ls.syntax.cutting.heads import ANGLE_NAME, WORD
 from grammar_ls.syntax.detection.survey import Survey
-from grammar_ls.syntax.heads import ANGLE_NAME, WORD
 from grammar_ls.syntax.skeleton import STRING
 from grammar_ls.work.lazy_pattern import lazy_pattern
 

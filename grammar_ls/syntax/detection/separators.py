@@ -2,9 +2,9 @@
 
 import re
 
+from grammar_ls.syntax.cutting.heads import ANY_NAME
 from grammar_ls.syntax.detection.names import are_letters
 from grammar_ls.syntax.detection.survey import Survey
-from grammar_ls.syntax.heads import ANY_NAME
 from grammar_ls.syntax.skeleton import MASKED, STRING
 
 #: `item,` but not the comma of `{2,4}`

@@ -4,10 +4,10 @@ import re
 from collections import Counter
 from functools import cached_property
 
-from grammar_ls.syntax.extent import SENTENCE
-from grammar_ls.syntax.heads import head_pattern, name_of
-from grammar_ls.syntax.notation import ARROWS, Notation
-from grammar_ls.syntax.regions import scan
+from grammar_ls.syntax.cutting.extent import SENTENCE
+from grammar_ls.syntax.cutting.heads import head_pattern, name_of
+from grammar_ls.syntax.cutting.regions import scan
+from grammar_ls.syntax.features.notation import ARROWS, Notation
 from grammar_ls.syntax.skeleton import MASKED, Zone, skeleton
 from grammar_ls.work.lazy_pattern import lazy_pattern
 

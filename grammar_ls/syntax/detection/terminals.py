@@ -5,9 +5,9 @@ from collections.abc import Collection
 from itertools import islice
 from typing import NamedTuple
 
+from grammar_ls.syntax.cutting.heads import ANGLE_NAME, WORD
+from grammar_ls.syntax.cutting.regions import BAR_STRING
 from grammar_ls.syntax.detection.survey import Survey
-from grammar_ls.syntax.heads import ANGLE_NAME, WORD
-from grammar_ls.syntax.regions import BAR_STRING
 from grammar_ls.syntax.skeleton import STRING
 from grammar_ls.work.lazy_pattern import lazy_pattern
 

@@ -3,16 +3,14 @@
 import re
 
 from grammar_ls.syntax.characters import character
+from grammar_ls.syntax.detection.signs import KnownDialect, Sign
 from grammar_ls.syntax.detection.survey import Survey
-from grammar_ls.syntax.dialect import Declarations, Dialect, OwnToken, Sign, Spelling, Style
-from grammar_ls.syntax.notation import BRACKETS
+from grammar_ls.syntax.features.dialect import Declarations, OwnToken, Spelling
+from grammar_ls.syntax.features.notation import BRACKETS
+from grammar_ls.syntax.features.style import Style
 from grammar_ls.syntax.skeleton import STRING
 from grammar_ls.syntax.tokens import Kind, Token, leaf_token, mark_token
 from grammar_ls.syntax.tree import CharRanges, CharSet, Choice, Literal, Node, Repeat, Sequence, any_case
-from grammar_ls.syntax.writing import (
-    Writing,
-    joined_by,
-)
 from grammar_ls.work.lazy_pattern import lazy_pattern
 
 _CORE_CLASSES: dict[str, CharRanges] = {
@@ -107,12 +105,14 @@ def _values(ranges: CharRanges) -> str:
     return values[0] if len(values) == 1 else f"({' / '.join(values)})"
 
 
-_WRITING = Writing(
-    "=",
-    _exact,
-    joined_by("-"),
+_STYLE = Style(
+    comment=";",
+    joiner="-",
     bar="/",
-    comment="; {}",
+    placeholder="<to be written>",
+    groups="always",
+    operator="=",
+    string=_exact,
     group="({})",
     repeats={(0, 1): "[{}]", (0, None): "*{}", (1, None): "1*{}"},
     any_case=lambda text: f'"{text}"' if _QUOTABLE.fullmatch(text) else None,
@@ -121,7 +121,7 @@ _WRITING = Writing(
     lexer="none",
 )
 
-DIALECT = Dialect(
+DIALECT = KnownDialect(
     "abnf",
     recognise=_recognise,
     suffix=".abnf",
@@ -152,13 +152,5 @@ DIALECT = Dialect(
         legal_name=("[A-Za-z][A-Za-z0-9-]*", "a letter, and then letters, digits and hyphens"),
     ),
     declarations=Declarations(builtins=_CORE_RULES),
-    style=Style(
-        comment=";",
-        joiner="-",
-        bar="/",
-        placeholder="<to be written>",
-        groups="always",
-        brackets={(0, 1): ("[", "]"), (0, None): ("*(", ")"), (1, None): ("1*(", ")")},
-    ),
-    writing=_WRITING,
+    style=_STYLE,
 )

@@ -3,22 +3,22 @@
 import re
 from collections.abc import Iterator
 
-from grammar_ls.syntax.dialect import Declarations, Dialect, Import, OwnToken, Spelling, Style
-from grammar_ls.syntax.exact import COMMENT, DOUBLE_QUOTED, SINGLE_QUOTED, Exact, Regions
-from grammar_ls.syntax.notation import CERTAIN
+from grammar_ls.syntax.detection.signs import KnownDialect
+from grammar_ls.syntax.features.dialect import Declarations, Import, OwnToken, Spelling
+from grammar_ls.syntax.features.exact import COMMENT, DOUBLE_QUOTED, SINGLE_QUOTED, Exact, Regions
+from grammar_ls.syntax.features.notation import CERTAIN
+from grammar_ls.syntax.features.style import (
+    POSTFIX,
+    Preamble,
+    Style,
+    character_class,
+    escaped,
+)
 from grammar_ls.syntax.notations.antlr_lexing import LEXING
 from grammar_ls.syntax.notations.antlr_mentions import find_mentions
 from grammar_ls.syntax.skeleton import Region, Zone
 from grammar_ls.syntax.tokens import Kind, leaf_token, mark_token
 from grammar_ls.syntax.tree import Name
-from grammar_ls.syntax.writing import (
-    POSTFIX,
-    Frame,
-    Writing,
-    by_case,
-    character_class,
-    escaped,
-)
 from grammar_ls.text.edits import Span
 from grammar_ls.work.lazy_pattern import lazy_pattern
 
@@ -97,7 +97,7 @@ def _code(code: int) -> str:
     return f"\\u{code:04X}" if code < 0x10000 else f"\\u{{{code:X}}}"
 
 
-def _frame(frame: Frame) -> tuple[list[str], list[str]]:
+def _frame(frame: Preamble) -> tuple[list[str], list[str]]:
     spaces = [f"SPACE : [{frame.spaces}]+ -> skip ;"] * bool(frame.spaces)
     return [f"grammar {frame.title};", *[f"tokens {{ {', '.join(frame.tokens)} }}"] * bool(frame.tokens)], spaces
 
@@ -116,13 +116,14 @@ _RESERVED = frozenset(
 )
 
 
-_WRITING = Writing(
-    ":",
-    lambda text: f"'{escaped(text, chr(39), _code)}'",
-    by_case,
+_STYLE = Style(
+    comment="//",
+    empty="/* empty */",
+    groups="always",
+    operator=":",
+    string=lambda text: f"'{escaped(text, chr(39), _code)}'",
+    names_by_case=True,
     terminator=" ;",
-    empty="",
-    comment="// {}",
     group="({})",
     repeats=POSTFIX,
     characters=lambda ranges: f"[{character_class(ranges, _code)}]",
@@ -133,7 +134,7 @@ _WRITING = Writing(
     frame=_frame,
 )
 
-DIALECT = Dialect(
+DIALECT = KnownDialect(
     "antlr",
     other_suffixes=(".g4",),
     signature=r"(?ms)^ ?(?:lexer |parser )?grammar \w+;(?!.*::=).*?^\w++\s*+:(?![:=])",
@@ -157,6 +158,5 @@ DIALECT = Dialect(
     declarations=Declarations(
         tokens=("tokens",), entry_rule=r"[A-Z]|(?s:.*)\bEOF\b", builtin_name="EOF", takes_unknown_tokens=True
     ),
-    style=Style(comment="//", empty="/* empty */", groups="always"),
-    writing=_WRITING,
+    style=_STYLE,
 )

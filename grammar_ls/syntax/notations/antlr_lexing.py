@@ -3,7 +3,7 @@
 import re
 from typing import TYPE_CHECKING
 
-from grammar_ls.syntax.lexing import Lexing, TokenTraits
+from grammar_ls.syntax.features.lexing import Lexing, TokenTraits
 from grammar_ls.syntax.tokens import Kind
 from grammar_ls.work.lazy_pattern import lazy_pattern
 

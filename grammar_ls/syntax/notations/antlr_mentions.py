@@ -2,8 +2,8 @@
 
 from collections.abc import Iterator
 
-from grammar_ls.syntax.exact import COMMENT
-from grammar_ls.syntax.mentions import HIDING, Mention, Role, constants_in, mentions_in
+from grammar_ls.syntax.features.exact import COMMENT
+from grammar_ls.syntax.features.mentions import HIDING, Mention, Role, constants_in, mentions_in
 from grammar_ls.syntax.tokens import Kind, Token
 from grammar_ls.syntax.tree import Name
 from grammar_ls.work.lazy_pattern import lazy_pattern

@@ -1,17 +1,18 @@
 """Classic BNF: `<list> ::= <item> | <item> "," <list>`. GOLD's files are read as this too."""
 
+from grammar_ls.syntax.detection.signs import KnownDialect, Sign
 from grammar_ls.syntax.detection.survey import Survey
-from grammar_ls.syntax.dialect import Declarations, Dialect, Sign
-from grammar_ls.syntax.notation import Notation
-from grammar_ls.syntax.writing import Writing, either_quoted, joined_by
+from grammar_ls.syntax.features.dialect import Declarations
+from grammar_ls.syntax.features.notation import Notation
+from grammar_ls.syntax.features.style import Style, either_quoted
 
 
 def _resembles(notation: Notation, _: Survey) -> Sign:
     return Sign.MARKS if notation.angle_names else Sign.NONE
 
 
-_WRITING = Writing("::=", either_quoted, joined_by("_"), reference="<{}>")
+_STYLE = Style(operator="::=", string=either_quoted, reference="<{}>")
 
-DIALECT = Dialect(
-    "bnf", resembles=_resembles, declarations=Declarations(start=("%start", '"Start Symbol"')), writing=_WRITING
+DIALECT = KnownDialect(
+    "bnf", resembles=_resembles, declarations=Declarations(start=("%start", '"Start Symbol"')), style=_STYLE
 )

@@ -2,7 +2,9 @@
 
 from importlib import import_module
 
-from grammar_ls.syntax.dialect import Dialect
+from grammar_ls.syntax.detection.signs import KnownDialect
+from grammar_ls.syntax.features.dialect import Dialect
+from grammar_ls.syntax.features.lexing import Lexing
 
 #: Of two that a text points to equally, the earlier wins.
 _MODULES = (
@@ -33,7 +35,7 @@ _MODULES = (
     "peggy",
 )
 
-_ALL: list[Dialect] = [import_module(f"{__package__}.{module}").DIALECT for module in _MODULES]
+_ALL: list[KnownDialect] = [import_module(f"{__package__}.{module}").DIALECT for module in _MODULES]
 DIALECTS = {dialect.name: dialect for dialect in _ALL}
 BY_OTHER_SUFFIX = {suffix: dialect for dialect in _ALL for suffix in dialect.other_suffixes}
 #: Of a file that resembles no family, or cannot be read.
@@ -48,4 +50,8 @@ FENCE_MARKS = dict.fromkeys(("grammar", "ebnf", "peg"), "auto") | {
     for mark in (dialect.name, *dialect.fence_names)
 }
 #: What a grammar can be converted to.
-WRITABLE = {dialect.name: dialect for dialect in _ALL if dialect.writing}
+WRITABLE = {dialect.name: dialect for dialect in _ALL if dialect.style.operator}
+
+
+def lexing_of(dialect: Dialect) -> Lexing:
+    return dialect.lexing if isinstance(dialect, KnownDialect) else Lexing()

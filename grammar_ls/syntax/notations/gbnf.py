@@ -1,18 +1,18 @@
 """The grammars of llama.cpp: `root ::= [a-z]+ ("," [a-z]+)*`."""
 
+from grammar_ls.syntax.detection.signs import KnownDialect, Sign
 from grammar_ls.syntax.detection.survey import Survey
-from grammar_ls.syntax.dialect import Declarations, Dialect, OwnToken, Sign, Spelling, Style
-from grammar_ls.syntax.notation import QUOTED_TERMINALS
-from grammar_ls.syntax.tokens import leaf_token
-from grammar_ls.syntax.tree import Opaque
-from grammar_ls.syntax.writing import (
+from grammar_ls.syntax.features.dialect import Declarations, OwnToken, Spelling
+from grammar_ls.syntax.features.notation import QUOTED_TERMINALS
+from grammar_ls.syntax.features.style import (
     POSTFIX,
-    Writing,
+    Style,
     as_in_c,
     character_class,
     double_quoted,
-    joined_by,
 )
+from grammar_ls.syntax.tokens import leaf_token
+from grammar_ls.syntax.tree import Opaque
 from grammar_ls.work.lazy_pattern import lazy_pattern
 
 
@@ -33,11 +33,13 @@ def _has_single_quotes(survey: Survey) -> bool:
 _TOKEN = OwnToken(lazy_pattern(r"!?<[^<>\s]+>"), lambda match: leaf_token(match, Opaque(*match.span(), match[0])))
 
 
-_WRITING = Writing(
-    "::=",
-    double_quoted,
-    joined_by("-"),
-    comment="# {}",
+_STYLE = Style(
+    joiner="-",
+    groups="always",
+    wraps_lines=False,
+    bar_ends_line=True,
+    operator="::=",
+    string=double_quoted,
     group="({})",
     repeats=POSTFIX,
     characters=lambda ranges: f"[{character_class(ranges, as_in_c)}]",
@@ -45,7 +47,7 @@ _WRITING = Writing(
     entry=("root", ""),
 )
 
-DIALECT = Dialect(
+DIALECT = KnownDialect(
     "gbnf",
     errors="gbnf",
     refuses=("undefined-symbol", "left-recursion"),
@@ -63,6 +65,5 @@ DIALECT = Dialect(
     },
     spelling=Spelling(tokens=(_TOKEN,), legal_name=("[A-Za-z0-9-]+", "letters, digits and hyphens")),
     declarations=Declarations(needs_start_name=True),
-    style=Style(joiner="-", groups="always", wraps_lines=False, bar_ends_line=True),
-    writing=_WRITING,
+    style=_STYLE,
 )

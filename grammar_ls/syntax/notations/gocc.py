@@ -3,10 +3,12 @@
 import re
 from typing import TYPE_CHECKING
 
+from grammar_ls.syntax.detection.signs import KnownDialect, Sign
 from grammar_ls.syntax.detection.survey import Survey
-from grammar_ls.syntax.dialect import IDENTIFIER, Declarations, Dialect, Sign, Spelling, Style
-from grammar_ls.syntax.lexing import Lexing, TokenTraits
-from grammar_ls.syntax.notation import BRACKETS
+from grammar_ls.syntax.features.dialect import IDENTIFIER, Declarations, Spelling
+from grammar_ls.syntax.features.lexing import Lexing, TokenTraits
+from grammar_ls.syntax.features.notation import BRACKETS
+from grammar_ls.syntax.features.style import Style
 
 if TYPE_CHECKING:
     from grammar_ls.syntax.document import Document
@@ -24,7 +26,7 @@ def _traits(document: "Document") -> dict[str, TokenTraits]:
     return fragments | dict.fromkeys(document.marked_rules(("!",)), TokenTraits(is_skipped=True))
 
 
-DIALECT = Dialect(
+DIALECT = KnownDialect(
     "gocc",
     recognise=_recognise,
     fixes={

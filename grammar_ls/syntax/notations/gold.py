@@ -2,8 +2,10 @@
 
 import re
 
+from grammar_ls.syntax.detection.signs import KnownDialect, Sign
 from grammar_ls.syntax.detection.survey import Survey
-from grammar_ls.syntax.dialect import Declarations, Dialect, OwnToken, Sign, Spelling, Style
+from grammar_ls.syntax.features.dialect import Declarations, OwnToken, Spelling
+from grammar_ls.syntax.features.style import Style
 from grammar_ls.syntax.tokens import leaf_token
 from grammar_ls.syntax.tree import Opaque
 from grammar_ls.work.lazy_pattern import lazy_pattern
@@ -16,7 +18,7 @@ def _recognise(survey: Survey) -> Sign:
     return Sign.MARKS if re.search(r'(?m)^"Start Symbol"[ \t]*=[ \t]*<', survey.text) else Sign.NONE
 
 
-DIALECT = Dialect(
+DIALECT = KnownDialect(
     "gold",
     recognise=_recognise,
     fixes={

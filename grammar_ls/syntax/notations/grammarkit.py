@@ -1,8 +1,10 @@
 """JetBrains' Grammar-Kit: `private list ::= item ("," item)* {pin=1}`."""
 
+from grammar_ls.syntax.detection.signs import KnownDialect, Sign
 from grammar_ls.syntax.detection.survey import Survey
-from grammar_ls.syntax.dialect import Declarations, Dialect, Sign, Spelling, Style
-from grammar_ls.syntax.notation import PEG
+from grammar_ls.syntax.features.dialect import Declarations, Spelling
+from grammar_ls.syntax.features.notation import PEG
+from grammar_ls.syntax.features.style import Style
 from grammar_ls.syntax.skeleton import STRING
 
 _MODIFIERS = ("private", "external", "meta", "inner", "left", "upper", "fake")
@@ -27,7 +29,7 @@ def _declared(text: str) -> dict[str, str]:
     return {} if "extends" in text else {"takes_recursion": "none"}
 
 
-DIALECT = Dialect(
+DIALECT = KnownDialect(
     "grammarkit",
     recognise=_recognise,
     declared=_declared,

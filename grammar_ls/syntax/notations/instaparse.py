@@ -3,9 +3,11 @@
 import re
 
 from grammar_ls.syntax.detection.separators import has_commas
+from grammar_ls.syntax.detection.signs import KnownDialect, Sign
 from grammar_ls.syntax.detection.survey import Survey
-from grammar_ls.syntax.dialect import Dialect, OwnToken, Sign, Spelling, Style
-from grammar_ls.syntax.notation import BRACKETS
+from grammar_ls.syntax.features.dialect import OwnToken, Spelling
+from grammar_ls.syntax.features.notation import BRACKETS
+from grammar_ls.syntax.features.style import Style
 from grammar_ls.syntax.skeleton import STRING
 from grammar_ls.syntax.tokens import Kind, leaf_token, mark_token
 from grammar_ls.syntax.tree import Opaque
@@ -29,7 +31,7 @@ def _recognise(survey: Survey) -> Sign:
     return Sign.MARKS if (has_regex or hides_strings) and not has_commas(survey) else Sign.NONE
 
 
-DIALECT = Dialect(
+DIALECT = KnownDialect(
     "instaparse",
     recognise=_recognise,
     fixes={

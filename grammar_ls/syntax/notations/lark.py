@@ -5,24 +5,24 @@ import string
 from typing import Any
 
 from grammar_ls.syntax.characters import string_value
+from grammar_ls.syntax.detection.signs import KnownDialect, Sign
 from grammar_ls.syntax.detection.survey import Survey
-from grammar_ls.syntax.dialect import Declarations, Dialect, OwnToken, Sign, Spelling, Style
-from grammar_ls.syntax.notation import BRACKETS, CERTAIN
+from grammar_ls.syntax.features.dialect import Declarations, OwnToken, Spelling
+from grammar_ls.syntax.features.notation import BRACKETS, CERTAIN
+from grammar_ls.syntax.features.style import (
+    POSTFIX,
+    Preamble,
+    Style,
+    as_in_c,
+    character_class,
+    double_quoted,
+)
 from grammar_ls.syntax.notations.lark_lexing import LEXING
 from grammar_ls.syntax.notations.lark_mentions import find_imports, find_mentions
 from grammar_ls.syntax.notations.lark_reading import APPLICATION, EXACT, TEMPLATE, instance
 from grammar_ls.syntax.skeleton import STRING
 from grammar_ls.syntax.tokens import Kind, Token, leaf_token, mark_token
 from grammar_ls.syntax.tree import Opaque, any_case
-from grammar_ls.syntax.writing import (
-    POSTFIX,
-    Frame,
-    Writing,
-    as_in_c,
-    by_case,
-    character_class,
-    double_quoted,
-)
 from grammar_ls.work.lazy_pattern import lazy_pattern
 
 #: `%import common.NUMBER`
@@ -119,7 +119,7 @@ def _pattern(source: str) -> str:
     return "/" + re.sub(pieces, _in_a_pattern, source).replace("\n", r"\n") + "/"
 
 
-def _frame(frame: Frame) -> tuple[list[str], list[str]]:
+def _frame(frame: Preamble) -> tuple[list[str], list[str]]:
     imported = [f"%import common.{name}" for name in frame.tokens if name in _COMMON]
     # Lark's default parser fails on a token that is only declared.
     lacking = (name for name in frame.tokens if name not in _COMMON)
@@ -128,12 +128,14 @@ def _frame(frame: Frame) -> tuple[list[str], list[str]]:
     return [], [*imported, *declared, *ignored]
 
 
-_WRITING = Writing(
-    ":",
-    double_quoted,
-    by_case,
-    empty="",
-    comment="// {}",
+_STYLE = Style(
+    comment="//",
+    empty=None,
+    groups="always",
+    wraps_lines=False,
+    operator=":",
+    string=double_quoted,
+    names_by_case=True,
     group="({})",
     repeats=POSTFIX,
     at_most="{}~0..{}",
@@ -146,7 +148,7 @@ _WRITING = Writing(
     frame=_frame,
 )
 
-DIALECT = Dialect(
+DIALECT = KnownDialect(
     "lark",
     other_suffixes=(".lark",),
     imports=find_imports,
@@ -185,6 +187,5 @@ DIALECT = Dialect(
         token_line="%declare {}",
         import_line="%import common.{}",
     ),
-    style=Style(comment="//", empty=None, groups="always", wraps_lines=False),
-    writing=_WRITING,
+    style=_STYLE,
 )

@@ -2,7 +2,7 @@
 
 from typing import TYPE_CHECKING
 
-from grammar_ls.syntax.lexing import Lexing, TokenTraits
+from grammar_ls.syntax.features.lexing import Lexing, TokenTraits
 from grammar_ls.syntax.tree import Node
 from grammar_ls.work.lazy_pattern import lazy_pattern
 

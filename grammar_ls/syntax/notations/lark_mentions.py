@@ -4,8 +4,8 @@ import re
 from collections.abc import Iterator
 from functools import partial
 
-from grammar_ls.syntax.dialect import Import
-from grammar_ls.syntax.mentions import Mention, Role, mentions_in
+from grammar_ls.syntax.features.dialect import Import
+from grammar_ls.syntax.features.mentions import Mention, Role, mentions_in
 from grammar_ls.syntax.tokens import Kind, Token
 from grammar_ls.syntax.tree import Opaque
 from grammar_ls.text.edits import Edit, Span

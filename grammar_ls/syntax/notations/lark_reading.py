@@ -3,7 +3,7 @@
 from functools import lru_cache
 from typing import TYPE_CHECKING, NamedTuple
 
-from grammar_ls.syntax.exact import SINGLE_QUOTED, Exact, Regions
+from grammar_ls.syntax.features.exact import SINGLE_QUOTED, Exact, Regions
 from grammar_ls.syntax.skeleton import OPAQUE, Region
 from grammar_ls.syntax.tree import Choice, Node, Opaque, Repeat, Sequence, walk
 from grammar_ls.work.lazy_pattern import lazy_pattern

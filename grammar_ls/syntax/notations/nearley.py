@@ -2,9 +2,11 @@
 
 import re
 
+from grammar_ls.syntax.detection.signs import KnownDialect, Sign
 from grammar_ls.syntax.detection.survey import Survey
-from grammar_ls.syntax.dialect import IDENTIFIER, Declarations, Dialect, OwnToken, Sign, Spelling, Style
-from grammar_ls.syntax.notation import BRACKETS
+from grammar_ls.syntax.features.dialect import IDENTIFIER, Declarations, OwnToken, Spelling
+from grammar_ls.syntax.features.notation import BRACKETS
+from grammar_ls.syntax.features.style import Style
 from grammar_ls.syntax.tokens import leaf_token
 from grammar_ls.syntax.tree import Empty, Opaque
 from grammar_ls.work.lazy_pattern import lazy_pattern
@@ -21,7 +23,7 @@ def _recognise(survey: Survey) -> Sign:
     return Sign.MARKS if has_marks and survey.operator == "->" else Sign.NONE
 
 
-DIALECT = Dialect(
+DIALECT = KnownDialect(
     "nearley",
     recognise=_recognise,
     fixes={
@@ -46,6 +48,7 @@ DIALECT = Dialect(
     style=Style(
         empty="null",
         groups="always",
-        brackets={(0, 1): ("(", "):?"), (0, None): ("(", "):*"), (1, None): ("(", "):+")},
+        group="({})",
+        repeats={(0, 1): "{}:?", (0, None): "{}:*", (1, None): "{}:+"},
     ),
 )

@@ -6,10 +6,12 @@ from functools import partial
 
 from grammar_ls.runtime.characters import ANY_CHARACTER
 from grammar_ls.syntax.characters import string_value
-from grammar_ls.syntax.dialect import IDENTIFIER, Declarations, Dialect, OwnToken, Spelling, Style
-from grammar_ls.syntax.exact import COMMENT, DOUBLE_QUOTED, SINGLE_QUOTED, Exact, Regions
-from grammar_ls.syntax.mentions import Mention, Role
-from grammar_ls.syntax.notation import CERTAIN, PEG
+from grammar_ls.syntax.detection.signs import KnownDialect
+from grammar_ls.syntax.features.dialect import IDENTIFIER, Declarations, OwnToken, Spelling
+from grammar_ls.syntax.features.exact import COMMENT, DOUBLE_QUOTED, SINGLE_QUOTED, Exact, Regions
+from grammar_ls.syntax.features.mentions import Mention, Role
+from grammar_ls.syntax.features.notation import CERTAIN, PEG
+from grammar_ls.syntax.features.style import Style
 from grammar_ls.syntax.skeleton import STRING, Region, Zone
 from grammar_ls.syntax.tokens import Kind, Token, leaf_token, mark_token
 from grammar_ls.syntax.tree import CharSet, Name, Opaque, any_case
@@ -69,7 +71,7 @@ def _scan(text: str) -> list[Region]:
     return regions.found
 
 
-DIALECT = Dialect(
+DIALECT = KnownDialect(
     "peggy",
     other_suffixes=(".pegjs", ".peggy"),
     fence_names=("pegjs",),

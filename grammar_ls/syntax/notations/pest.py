@@ -1,9 +1,11 @@
 """pest: `list = { item ~ ("," ~ item)* }`"""
 
 from grammar_ls.syntax.characters import string_value
-from grammar_ls.syntax.dialect import IDENTIFIER, Declarations, Dialect, OwnToken, Spelling, Style
-from grammar_ls.syntax.exact import COMMENT, SINGLE_QUOTED, Exact, Regions
-from grammar_ls.syntax.notation import CERTAIN, PEG
+from grammar_ls.syntax.detection.signs import KnownDialect
+from grammar_ls.syntax.features.dialect import IDENTIFIER, Declarations, OwnToken, Spelling
+from grammar_ls.syntax.features.exact import COMMENT, SINGLE_QUOTED, Exact, Regions
+from grammar_ls.syntax.features.notation import CERTAIN, PEG
+from grammar_ls.syntax.features.style import Style
 from grammar_ls.syntax.skeleton import Region
 from grammar_ls.syntax.tokens import Kind, leaf_token, mark_token
 from grammar_ls.syntax.tree import Name, any_case
@@ -53,7 +55,7 @@ def _scan(text: str) -> list[Region]:
     return regions.found
 
 
-DIALECT = Dialect(
+DIALECT = KnownDialect(
     "pest",
     other_suffixes=(".pest",),
     errors="pest",

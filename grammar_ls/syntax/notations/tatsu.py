@@ -1,8 +1,9 @@
 """TatSu, a PEG parser generator for Python: `list = first:item {"," item} $ ;`"""
 
+from grammar_ls.syntax.detection.signs import KnownDialect, Sign
 from grammar_ls.syntax.detection.survey import Survey
-from grammar_ls.syntax.dialect import IDENTIFIER, Dialect, OwnToken, Sign, Spelling
-from grammar_ls.syntax.notation import PEG
+from grammar_ls.syntax.features.dialect import IDENTIFIER, OwnToken, Spelling
+from grammar_ls.syntax.features.notation import PEG
 from grammar_ls.syntax.skeleton import STRING
 from grammar_ls.syntax.tokens import Kind, mark_token
 from grammar_ls.work.lazy_pattern import lazy_pattern
@@ -20,7 +21,7 @@ def _recognise(survey: Survey) -> Sign:
     return Sign.MARKS if is_marked else Sign.NONE
 
 
-DIALECT = Dialect(
+DIALECT = KnownDialect(
     "tatsu",
     recognise=_recognise,
     fixes={**PEG, "labels": True, "start_name": "start", "strings_match": "words", "trailing_comments": ("//", "#")},

@@ -2,9 +2,10 @@
 
 import re
 
+from grammar_ls.syntax.detection.signs import KnownDialect, Sign
 from grammar_ls.syntax.detection.survey import Survey
-from grammar_ls.syntax.dialect import Declarations, Dialect, Sign, Spelling
-from grammar_ls.syntax.notation import BRACKETS
+from grammar_ls.syntax.features.dialect import Declarations, Spelling
+from grammar_ls.syntax.features.notation import BRACKETS
 
 #: `%skip /\s+/`
 _DIRECTIVE = r"^%skip\b"
@@ -19,7 +20,7 @@ def _recognise(survey: Survey) -> Sign:
     return Sign.MARKS if is_marked else Sign.NONE
 
 
-DIALECT = Dialect(
+DIALECT = KnownDialect(
     "unicc",
     recognise=_recognise,
     fixes={**BRACKETS, "aliases": True, "terminator_required": False, "target": "lr"},

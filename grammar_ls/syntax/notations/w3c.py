@@ -2,19 +2,19 @@
 
 import re
 
+from grammar_ls.syntax.detection.signs import KnownDialect, Sign
 from grammar_ls.syntax.detection.survey import Survey
-from grammar_ls.syntax.dialect import Declarations, Dialect, OwnToken, Sign, Spelling, Style
-from grammar_ls.syntax.notation import QUOTED_TERMINALS, Notation
-from grammar_ls.syntax.tokens import Token, leaf_token
-from grammar_ls.syntax.tree import CharRanges, Opaque
-from grammar_ls.syntax.writing import (
+from grammar_ls.syntax.features.dialect import Declarations, OwnToken, Spelling
+from grammar_ls.syntax.features.notation import QUOTED_TERMINALS, Notation
+from grammar_ls.syntax.features.style import (
     POSTFIX,
-    Writing,
+    Style,
     character_class,
     either_quoted,
     is_plain_text,
-    joined_by,
 )
+from grammar_ls.syntax.tokens import Token, leaf_token
+from grammar_ls.syntax.tree import CharRanges, Opaque
 from grammar_ls.work.lazy_pattern import lazy_pattern
 
 _TOKEN_SECTION = "<?TOKENS?>"
@@ -48,10 +48,11 @@ def _class(ranges: CharRanges) -> str:
     return f"[{character_class(tuple(plain), chr)}{''.join(coded)}]"
 
 
-_WRITING = Writing(
-    "::=",
-    _string,
-    joined_by("_"),
+_STYLE = Style(
+    comment="/*",
+    groups="always",
+    operator="::=",
+    string=_string,
     group="({})",
     repeats=POSTFIX,
     can_quote=lambda text: len(text) == 1 or is_plain_text(text),
@@ -59,12 +60,11 @@ _WRITING = Writing(
     has_exceptions=True,
 )
 
-DIALECT = Dialect(
+DIALECT = KnownDialect(
     "w3c",
     resembles=_resembles,
     fixes={**QUOTED_TERMINALS, "square": "class", "escapes": False},
     spelling=Spelling(tokens=(OwnToken(_IN_CONTEXT, _token_in_context),), directive=_LEXER_NOTE),
     declarations=Declarations(token_section=(_TOKEN_SECTION, "@terminals")),
-    style=Style(comment="/*", groups="always"),
-    writing=_WRITING,
+    style=_STYLE,
 )

@@ -1,9 +1,9 @@
 """Wirth's notation: `list = item { "," item } .`"""
 
+from grammar_ls.syntax.detection.signs import KnownDialect, Sign
 from grammar_ls.syntax.detection.survey import Survey
-from grammar_ls.syntax.dialect import Dialect, Sign, Style
-from grammar_ls.syntax.notation import BRACKETS, Notation
-from grammar_ls.syntax.writing import BRACKETED, Writing, either_quoted, joined_by
+from grammar_ls.syntax.features.notation import BRACKETS, Notation
+from grammar_ls.syntax.features.style import BRACKETED, Style, either_quoted
 
 
 def _resembles(notation: Notation, _: Survey) -> Sign:
@@ -12,14 +12,11 @@ def _resembles(notation: Notation, _: Survey) -> Sign:
     return Sign.HINT if notation.operator == "=" else Sign.NONE
 
 
-_WRITING = Writing(
-    "=", either_quoted, joined_by("_"), terminator=" .", comment="(* {} *)", group="( {} )", repeats=BRACKETED
-)
+_STYLE = Style(comment="(*", operator="=", string=either_quoted, terminator=" .", group="( {} )", repeats=BRACKETED)
 
-DIALECT = Dialect(
+DIALECT = KnownDialect(
     "wirth",
     resembles=_resembles,
     fixes={**BRACKETS, "operator": "=", "terminator": "."},
-    style=Style(comment="(*"),
-    writing=_WRITING,
+    style=_STYLE,
 )

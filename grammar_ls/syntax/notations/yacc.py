@@ -4,19 +4,19 @@ import re
 from typing import Any
 
 from grammar_ls.syntax.characters import string_value
+from grammar_ls.syntax.detection.signs import KnownDialect, Sign
 from grammar_ls.syntax.detection.survey import Survey
-from grammar_ls.syntax.dialect import Declarations, Dialect, OwnToken, Sign, Spelling, Style
-from grammar_ls.syntax.exact import COMMENT, DOUBLE_QUOTED, SINGLE_QUOTED, Exact, Regions
-from grammar_ls.syntax.notation import BRACKETS, CERTAIN
+from grammar_ls.syntax.features.dialect import Declarations, OwnToken, Spelling
+from grammar_ls.syntax.features.exact import COMMENT, DOUBLE_QUOTED, SINGLE_QUOTED, Exact, Regions
+from grammar_ls.syntax.features.notation import BRACKETS, CERTAIN
+from grammar_ls.syntax.features.style import (
+    Preamble,
+    Style,
+    escaped,
+)
 from grammar_ls.syntax.notations.yacc_mentions import NAME, find_mentions
 from grammar_ls.syntax.skeleton import Region, Zone
 from grammar_ls.syntax.tokens import Kind, mark_token
-from grammar_ls.syntax.writing import (
-    Frame,
-    Writing,
-    escaped,
-    joined_by,
-)
 from grammar_ls.work.lazy_pattern import lazy_pattern
 
 #: `%%` or `%token NAME`
@@ -108,24 +108,26 @@ def _string(text: str) -> str:
     return quote + escaped(text, quote, lambda code: f"\\{code:03o}" if code < 128 else chr(code)) + quote
 
 
-def _frame(frame: Frame) -> tuple[list[str], list[str]]:
+def _frame(frame: Preamble) -> tuple[list[str], list[str]]:
     lines = (f"%token {name}  {frame.remarks.get(name, '')}".rstrip() for name in frame.tokens)
     return [*lines, f"%start {frame.start}", "%%"], []
 
 
-_WRITING = Writing(
-    ":",
-    _string,
-    joined_by("_"),
-    terminator=" ;",
+_STYLE = Style(
+    comment="/*",
     empty="%empty",
+    groups="never",
+    repeats_heads=True,
+    operator=":",
+    string=_string,
+    terminator=" ;",
     reserved=frozenset({"error", "EOF", "NULL", "FILE"}),
     declares_tokens=True,
     can_quote=lambda text: all(mark.isprintable() or 0 < ord(mark) < 128 for mark in text),
     frame=_frame,
 )
 
-DIALECT = Dialect(
+DIALECT = KnownDialect(
     "yacc",
     recognise=_recognise,
     other_suffixes=(".y", ".yy"),
@@ -146,6 +148,5 @@ DIALECT = Dialect(
         tokens=(_COMMA,), legal_name=("[A-Za-z_][A-Za-z0-9_-]*", "ASCII letters, digits, underscores and hyphens")
     ),
     declarations=Declarations(special_names=("error", "YYEOF", "YYerror", "YYUNDEF"), token_line="%token {}"),
-    style=Style(comment="/*", empty="%empty", groups="never", repeats_heads=True),
-    writing=_WRITING,
+    style=_STYLE,
 )

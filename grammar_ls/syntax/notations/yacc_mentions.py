@@ -5,7 +5,7 @@ from bisect import bisect_right
 from collections.abc import Iterator
 from functools import partial
 
-from grammar_ls.syntax.mentions import HIDING, Mention, Role, constants_in, mentions_in
+from grammar_ls.syntax.features.mentions import HIDING, Mention, Role, constants_in, mentions_in
 from grammar_ls.syntax.tokens import Kind, Token
 from grammar_ls.syntax.tree import Name
 from grammar_ls.text.edits import Edit

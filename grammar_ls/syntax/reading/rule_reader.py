@@ -5,19 +5,19 @@ from collections.abc import Container
 from dataclasses import dataclass, field, replace
 from operator import attrgetter
 
-from grammar_ls.syntax import extent
-from grammar_ls.syntax.bars import settle_bars
-from grammar_ls.syntax.doubts import doubt_about
-from grammar_ls.syntax.heads import ANGLE_NAME, WORD, Head, name_of
-from grammar_ls.syntax.joined_rules import second_rule
-from grammar_ls.syntax.lexer import Lexer
-from grammar_ls.syntax.mentions import Mention, Role
-from grammar_ls.syntax.notation import ARROWS, Notation
-from grammar_ls.syntax.parser import parse_body
-from grammar_ls.syntax.regions import COMMENT_CLOSERS, scan
-from grammar_ls.syntax.resolution import EMPTY_WORDS, resolve
+from grammar_ls.syntax.cutting import extent
+from grammar_ls.syntax.cutting.heads import ANGLE_NAME, WORD, Head, name_of
+from grammar_ls.syntax.cutting.regions import COMMENT_CLOSERS, scan
+from grammar_ls.syntax.features.mentions import Mention, Role
+from grammar_ls.syntax.features.notation import ARROWS, Notation
+from grammar_ls.syntax.reading.bars import settle_bars
+from grammar_ls.syntax.reading.doubts import doubt_about
+from grammar_ls.syntax.reading.joined_rules import second_rule
+from grammar_ls.syntax.reading.lexer import Lexer
+from grammar_ls.syntax.reading.parser import parse_body
+from grammar_ls.syntax.reading.resolution import EMPTY_WORDS, resolve
+from grammar_ls.syntax.reading.slips import first_slip, stray_commas
 from grammar_ls.syntax.skeleton import STRING, Region, Zone, skeleton
-from grammar_ls.syntax.slips import first_slip, stray_commas
 from grammar_ls.syntax.tokens import TRIVIA, Kind, Token, atom_token
 from grammar_ls.syntax.tree import (
     Choice,

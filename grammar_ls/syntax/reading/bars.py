@@ -2,7 +2,7 @@
 
 import re
 
-from grammar_ls.syntax.notation import Notation
+from grammar_ls.syntax.features.notation import Notation
 from grammar_ls.syntax.tokens import OPERAND_ENDS, Kind, Token
 from grammar_ls.syntax.tree import Name, Opaque
 from grammar_ls.text.edits import Span

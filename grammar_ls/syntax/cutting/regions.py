@@ -7,7 +7,7 @@ a comment or an action ends. The text must have line feeds only.
 import re
 from functools import lru_cache
 
-from grammar_ls.syntax.notation import Notation
+from grammar_ls.syntax.features.notation import Notation
 from grammar_ls.syntax.skeleton import Region, Zone
 from grammar_ls.work.lazy_pattern import lazy_pattern
 

@@ -5,8 +5,8 @@ from collections.abc import Callable
 from functools import partial
 from itertools import takewhile
 
-from grammar_ls.syntax.extent import IsDefined
-from grammar_ls.syntax.notation import Notation
+from grammar_ls.syntax.cutting.extent import IsDefined
+from grammar_ls.syntax.features.notation import Notation
 from grammar_ls.syntax.tokens import Kind, Token, atom_token
 from grammar_ls.syntax.tree import Name, Opaque
 from grammar_ls.work.lazy_pattern import lazy_pattern

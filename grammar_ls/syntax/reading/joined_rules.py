@@ -2,8 +2,8 @@
 
 from itertools import pairwise
 
-from grammar_ls.syntax.extent import IsDefined
-from grammar_ls.syntax.notation import ARROWS, Notation
+from grammar_ls.syntax.cutting.extent import IsDefined
+from grammar_ls.syntax.features.notation import ARROWS, Notation
 from grammar_ls.syntax.tokens import Kind, Token
 from grammar_ls.syntax.tree import Literal, Name, Problem
 from grammar_ls.text.edits import Edit, Span

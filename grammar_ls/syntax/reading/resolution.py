@@ -6,10 +6,10 @@ from itertools import pairwise
 
 from grammar_ls.runtime.characters import merged
 from grammar_ls.syntax.characters import class_ranges
-from grammar_ls.syntax.extent import IsDefined
-from grammar_ls.syntax.notation import Notation
-from grammar_ls.syntax.prose import merge_descriptions, merge_prose, merge_remarks
-from grammar_ls.syntax.shorthands import read_shorthands
+from grammar_ls.syntax.cutting.extent import IsDefined
+from grammar_ls.syntax.features.notation import Notation
+from grammar_ls.syntax.reading.prose import merge_descriptions, merge_prose, merge_remarks
+from grammar_ls.syntax.reading.shorthands import read_shorthands
 from grammar_ls.syntax.tokens import OPERAND_ENDS, Kind, Token, atom_token
 from grammar_ls.syntax.tree import CharRanges, CharSet, Empty, Literal, Name, Opaque
 from grammar_ls.work.lazy_pattern import lazy_pattern

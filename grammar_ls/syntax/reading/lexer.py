@@ -4,14 +4,14 @@ import re
 
 from grammar_ls.runtime.characters import ANY_CHARACTER
 from grammar_ls.syntax.characters import character, class_ranges, has_unknown_property, string_value
-from grammar_ls.syntax.extent import IsDefined
-from grammar_ls.syntax.heads import ANGLE_NAME, LETTER, name_of
-from grammar_ls.syntax.notation import Notation
-from grammar_ls.syntax.resolution import CLOSERS, EMPTY_WORDS
+from grammar_ls.syntax.cutting.extent import IsDefined
+from grammar_ls.syntax.cutting.heads import ANGLE_NAME, LETTER, name_of
+from grammar_ls.syntax.features.notation import Notation
+from grammar_ls.syntax.reading.resolution import CLOSERS, EMPTY_WORDS
+from grammar_ls.syntax.reading.words import split_word
 from grammar_ls.syntax.skeleton import MASKED, STRING, Region, Zone
 from grammar_ls.syntax.tokens import OPERAND_ENDS, Bounds, Kind, Token, atom_token
 from grammar_ls.syntax.tree import CharSet, Empty, Literal, Name, Node, Opaque, any_case
-from grammar_ls.syntax.words import split_word
 from grammar_ls.work.lazy_pattern import lazy_pattern
 
 # A plain word is one that nothing after it can extend.
@@ -128,7 +128,7 @@ class Lexer:
 
     @property
     def is_hand_written(self) -> bool:
-        return not (self.notation.is_strict or self.notation.exact or self.notation.dialect.recognise)
+        return not (self.notation.is_strict or self.notation.exact or self.notation.dialect.is_recognised)
 
     def after_operand(self) -> bool:
         return bool(self.tokens) and self.tokens[-1].kind in OPERAND_ENDS

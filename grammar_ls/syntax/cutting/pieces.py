@@ -3,9 +3,9 @@
 from bisect import bisect_right
 from typing import NamedTuple
 
-from grammar_ls.syntax.heads import Head, find_heads, head_of
-from grammar_ls.syntax.notation import Notation
-from grammar_ls.syntax.regions import Scanner
+from grammar_ls.syntax.cutting.heads import Head, find_heads, head_of
+from grammar_ls.syntax.cutting.regions import Scanner
+from grammar_ls.syntax.features.notation import Notation
 from grammar_ls.syntax.skeleton import skeleton
 from grammar_ls.text.common_ends import shared_ends
 

@@ -6,8 +6,8 @@ Everything here reads the skeleton of one piece of text.
 import re
 from collections.abc import Callable, Iterator
 
-from grammar_ls.syntax.heads import ANGLE_NAME, WORD, name_of
-from grammar_ls.syntax.notation import Notation
+from grammar_ls.syntax.cutting.heads import ANGLE_NAME, WORD, name_of
+from grammar_ls.syntax.features.notation import Notation
 from grammar_ls.syntax.skeleton import MASKED, OPAQUE, STRING
 from grammar_ls.text.edits import Span
 from grammar_ls.work.lazy_pattern import lazy_pattern

@@ -3,8 +3,8 @@
 from dataclasses import dataclass
 from typing import Any, Literal, NamedTuple
 
-from grammar_ls.syntax.dialect import Dialect
-from grammar_ls.syntax.exact import Exact
+from grammar_ls.syntax.features.dialect import Dialect
+from grammar_ls.syntax.features.exact import Exact
 
 _UNKNOWN = Dialect("unknown")
 

@@ -4,10 +4,10 @@ import re
 from collections.abc import Iterator
 from itertools import groupby, pairwise
 
-from grammar_ls.syntax.extent import IsDefined
-from grammar_ls.syntax.notation import Notation
-from grammar_ls.syntax.pairs import SETTINGS, looks_like_text, pairs_in
-from grammar_ls.syntax.resolution import CLOSERS
+from grammar_ls.syntax.cutting.extent import IsDefined
+from grammar_ls.syntax.features.notation import Notation
+from grammar_ls.syntax.reading.pairs import SETTINGS, looks_like_text, pairs_in
+from grammar_ls.syntax.reading.resolution import CLOSERS
 from grammar_ls.syntax.tokens import OPERAND_ENDS, Kind, Token
 from grammar_ls.syntax.tree import Doubt, Literal, Name, Opaque
 from grammar_ls.text.edits import Span
@@ -86,7 +86,7 @@ def _bar_is_text(name: str, tokens: list[Token], text: str, is_bare: bool) -> Do
 
 
 def _bracket_is_text(tokens: list[Token], notation: Notation) -> Doubt | None:
-    for pair in pairs_in(tokens) if not notation.is_strict and notation.dialect.resembles else ():
+    for pair in pairs_in(tokens) if not notation.is_strict and notation.dialect.is_family else ():
         opener = pair.opener
         if opener.bounds and SETTINGS[opener.text] not in notation.settled and looks_like_text(pair):
             return Doubt(f"the `{opener.text}` in it may be a terminal", Span(opener.start, pair.closer.end))

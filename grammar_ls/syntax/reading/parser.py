@@ -12,7 +12,7 @@ from lark.grammar import NonTerminal, Rule, Terminal
 from lark.parsers.lalr_parser import LALR_Parser
 
 from grammar_ls.syntax import MAX_NESTING
-from grammar_ls.syntax.slips import too_deep
+from grammar_ls.syntax.reading.slips import too_deep
 from grammar_ls.syntax.tokens import Kind, Token
 from grammar_ls.syntax.tree import Choice, Except, Lookahead, Node, Problem, Repeat, Sequence
 from grammar_ls.text.edits import Span

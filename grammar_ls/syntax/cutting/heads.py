@@ -4,7 +4,7 @@ import re
 from functools import lru_cache
 from typing import NamedTuple
 
-from grammar_ls.syntax.notation import ARROWS, Notation
+from grammar_ls.syntax.features.notation import ARROWS, Notation
 from grammar_ls.syntax.skeleton import MASKED, OPAQUE
 from grammar_ls.work.lazy_pattern import lazy_pattern
 

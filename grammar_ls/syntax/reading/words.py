@@ -2,9 +2,9 @@
 
 import re
 
-from grammar_ls.syntax.extent import IsDefined
-from grammar_ls.syntax.heads import name_of
-from grammar_ls.syntax.notation import Notation
+from grammar_ls.syntax.cutting.extent import IsDefined
+from grammar_ls.syntax.cutting.heads import name_of
+from grammar_ls.syntax.features.notation import Notation
 from grammar_ls.syntax.tree import CharSet, Literal, Name, Node
 from grammar_ls.work.lazy_pattern import lazy_pattern
 

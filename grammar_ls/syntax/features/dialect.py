@@ -3,28 +3,13 @@
 import re
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field
-from enum import IntEnum
-from typing import TYPE_CHECKING, Any, Literal, NamedTuple
+from typing import Any, NamedTuple
 
-from grammar_ls.syntax.lexing import Lexing
-from grammar_ls.syntax.mentions import Mention
+from grammar_ls.syntax.features.mentions import Mention
+from grammar_ls.syntax.features.style import Style
 from grammar_ls.syntax.tokens import Token
 from grammar_ls.syntax.tree import Node
-from grammar_ls.syntax.writing import Writing
 from grammar_ls.text.edits import Span
-
-if TYPE_CHECKING:
-    from grammar_ls.syntax.detection.survey import Survey
-    from grammar_ls.syntax.notation import Notation
-
-
-class Sign(IntEnum):
-    """How strongly a text points to a dialect. The strongest wins, and of equals the first in the catalogue."""
-
-    NONE = 0
-    HINT = 1
-    MARKS = 2
-    CERTAIN = 3
 
 
 class OwnToken(NamedTuple):
@@ -107,37 +92,11 @@ class Declarations(NamedTuple):
     needs_start_name: bool = False
 
 
-class Style(NamedTuple):
-    """How new text is written, where the file shows no habit of its own."""
-
-    comment: str = "#"
-    #: What joins the words of a new name.
-    joiner: str = "_"
-    bar: str = ""
-    #: None where an empty alternative can only be written as nothing.
-    empty: str | None = ""
-    #: The body of a rule that is yet to be written.
-    placeholder: str = "..."
-    #: Whether groups and loops belong in it.
-    groups: Literal["always", "never", "as the file does"] = "as the file does"
-    #: What goes round a new option or loop, by the least and most rounds.
-    brackets: Mapping[tuple[int, int | None], tuple[str, str]] = {}
-    #: Whether a second rule for a name is the usual way to add alternatives.
-    repeats_heads: bool = False
-    #: False where the end of a line can be the end of the rule.
-    wraps_lines: bool = True
-    bar_ends_line: bool = False
-
-
 @dataclass(frozen=True, eq=False, repr=False)
 class Dialect:
     name: str
     #: Values for fields of `Notation`. They hold whatever the evidence, once it is recognised or set.
     fixes: Mapping[str, Any] = field(default_factory=dict)
-    #: For a tool: whether a text shows its marks.
-    recognise: "Callable[[Survey], Sign] | None" = None
-    #: For a family of hand-written notations: whether a file with these features belongs. That fixes none of them.
-    resembles: "Callable[[Notation, Survey], Sign] | None" = None
     #: The extension of its files, if a search of a folder is to find them.
     suffix: str = ""
     #: Other extensions that tell it for certain. A search finds them only when asked.
@@ -150,7 +109,7 @@ class Dialect:
     imports: Callable[[str], Iterable[Import]] | None = None
     #: The names in the declarations, actions and annotations of a piece, given its text and tokens.
     mentions: Callable[[str, list[Token]], Iterable[Mention]] | None = None
-    #: The module beside it whose `refusals` says what its tool refuses. It is loaded for that tool's files alone.
+    #: The module of `grammar_ls.refusals` whose `refusals` says what its tool refuses. It is loaded on demand.
     errors: str = ""
     #: The codes of the other findings that its tool refuses.
     refuses: tuple[str, ...] = ()
@@ -162,7 +121,14 @@ class Dialect:
     declared: Callable[[str], Mapping[str, Any]] | None = None
     spelling: Spelling = field(default_factory=Spelling)
     declarations: Declarations = field(default_factory=Declarations)
-    lexing: Lexing = field(default_factory=Lexing)
     style: Style = field(default_factory=Style)
-    #: Set if grammars can be converted to it.
-    writing: Writing | None = None
+
+    @property
+    def is_family(self) -> bool:
+        """Of hand-written notations, whose features are all guessed."""
+        return False
+
+    @property
+    def is_recognised(self) -> bool:
+        """By its marks, in a file of any extension."""
+        return False

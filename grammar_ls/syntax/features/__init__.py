@@ -1,0 +1,1 @@
+"""What a notation is, and what a dialect can say about itself."""
