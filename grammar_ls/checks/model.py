@@ -71,6 +71,8 @@ class Check:
     rests_on_reading: bool = True
     #: A costly search that finds more. It runs in place of `run`, and only when asked for.
     search: Callable[[Snapshot], Iterable[Finding]] | None = None
+    #: Whether it needs the LR automaton, which an editor does not wait for in a large grammar.
+    needs_automaton: Callable[[Snapshot], bool] = lambda _: False
     #: Like `run`, where it saves much to look only at some rules.
     run_in: Callable[[Snapshot, Collection[str]], Iterable[Finding]] | None = None
 
@@ -90,3 +92,7 @@ class Check:
 
 def unless_settled(notation: Notation) -> bool | None:
     return False if notation.settles_ambiguity else None
+
+
+def under_lr(snapshot: Snapshot) -> bool:
+    return snapshot.target == "lr"

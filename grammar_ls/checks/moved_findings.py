@@ -91,3 +91,8 @@ def in_edited_text(findings: list[Finding], old: str, new: str) -> list[Finding]
         for finding in findings
         if (span := moved(finding.span))
     ]
+
+
+def as_only_shown(finding: Finding) -> Finding:
+    """Without what would keep its snapshot alive."""
+    return Finding(*finding[:5], finding.advice, finding.related)

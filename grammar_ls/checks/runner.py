@@ -31,10 +31,11 @@ def find_all(
     failed: list[str] | None = None,
     brief: bool = False,
     pause: Callable[[], object] = tuple,
+    without: Collection[str] = (),
 ) -> list[Finding]:
     """In the order of the text. A bug in one check is logged, noted in `failed`, and costs only that check."""
     findings: list[Finding] = []
-    for check in CHECKS.values():
+    for check in (check for code, check in CHECKS.items() if code not in without):
         pause()
         try:
             found = [finding if brief else finding.in_full() for finding in run_check(snapshot, check, deep)]
@@ -45,6 +46,10 @@ def find_all(
                 failed.append(check.code)
     findings.sort(key=lambda finding: finding.span)
     return findings if brief else with_whole_file_note(findings, snapshot, deep)
+
+
+def codes_that_need_the_automaton(snapshot: Snapshot) -> set[str]:
+    return {code for code, check in CHECKS.items() if check.needs_automaton(snapshot)}
 
 
 def run_check(snapshot: Snapshot, check: Check, deep: bool = False, rules: Collection[str] = ()) -> Iterator[Finding]:

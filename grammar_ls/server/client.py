@@ -35,6 +35,10 @@ class Client:
         return next((unit for unit in self.values("general.positionEncodings") if unit in _UNITS), "utf-16")
 
     @property
+    def takes_late_findings(self) -> bool:
+        return not self.pulls_diagnostics or self.has("workspace.diagnostics.refreshSupport")
+
+    @cached_property
     def pulls_diagnostics(self) -> bool:
         # Neovim pulls only after an edit. Unless it can be told to refresh, it would miss saves and new settings.
         is_deaf = self._get("clientInfo.name") == "Neovim" and not self.has("workspace.diagnostics.refreshSupport")

@@ -3,6 +3,7 @@
 import asyncio
 import json
 import time
+from contextlib import suppress
 from functools import partial
 
 from lsprotocol import types
@@ -18,6 +19,8 @@ from grammar_ls.server.search import Search
 from grammar_ls.server.session import Session
 
 _LONGEST_PAUSE_SECONDS = 0.1
+#: The LR automaton of a large grammar waits for so long a gap between keys.
+_REST_SECONDS = 0.25
 
 
 class Diagnostics:
@@ -31,7 +34,8 @@ class Diagnostics:
         self._saved: dict[str, Version] = {}
         self._on_disk: dict[str, DiskCopy] = {}
         self._pushes: dict[str, asyncio.Task[None]] = {}
-        self._search = Search(session, self._searched)
+        self._completions: dict[str, asyncio.Task[None]] = {}
+        self._search = Search(session, self._found_more)
 
     def opened(self, uri: str) -> None:
         self._on_disk[uri] = DiskCopy(path_of(uri))
@@ -46,10 +50,27 @@ class Diagnostics:
 
     def changed(self, uri: str) -> None:
         self.session.scheduler.supersede(uri)
-        self._search.cancel(uri)
+        self._stop_background_work(uri)
         self._send(uri)
 
-    def _searched(self, uri: str) -> None:
+    def _stop_background_work(self, uri: str) -> None:
+        self._search.cancel(uri)
+        if task := self._completions.pop(uri, None):
+            task.cancel()
+
+    async def _complete(self, version: Version) -> None:
+        await asyncio.sleep(_REST_SECONDS)
+        scheduler = self.session.scheduler
+
+        def work() -> None:
+            for part in version.parts:
+                part.analyse(lambda: scheduler.give_way(time.monotonic() + _LONGEST_PAUSE_SECONDS))
+
+        with suppress(Superseded):
+            await scheduler.analyse(version.uri, work)
+            self._found_more(version.uri)
+
+    def _found_more(self, uri: str) -> None:
         self._send(uri)
         self.ask_to_pull_again()
 
@@ -75,7 +96,7 @@ class Diagnostics:
 
     def closed(self, uri: str) -> None:
         self._cancel(uri)
-        self._search.cancel(uri)
+        self._stop_background_work(uri)
         self.session.scheduler.supersede(uri)
         self._saved.pop(uri, None)
         self._on_disk.pop(uri, None)
@@ -114,21 +135,29 @@ class Diagnostics:
         """None if the version is superseded, or there is nothing to push before the next save."""
         saved, client, scheduler = self._saved[current.uri], self.session.client, self.session.scheduler
 
-        def work() -> tuple[str | None, tuple[str, ...]]:
+        def work() -> tuple[str | None, tuple[str, ...], bool]:
             waits = current is not saved and current.snapshot.settings.run == "onSave"
             if waits and not always:
-                return None, ()
+                return None, (), True
             give_way = partial(scheduler.give_way, time.monotonic() + _LONGEST_PAUSE_SECONDS)
-            findings = [found for part in (saved if waits else current).parts for found in part.analyse(give_way)]
+            parts = (saved if waits else current).parts
+            is_patient = waits or not client.takes_late_findings
+            analysed = [
+                (part.analyse(give_way), True) if is_patient else part.analyse_at_once(give_way) for part in parts
+            ]
+            findings = [found for own, _ in analysed for found in own]
+            is_whole = all(is_whole for _, is_whole in analysed)
             if waits:
                 findings = in_edited_text(findings, saved.text, current.text)
             findings += (mark for part in current.parts for mark in marks_of_prose(part.snapshot.document))
-            return diagnostic_items(client, current, findings), saved.snapshot.outside_problems()
+            return diagnostic_items(client, current, findings), saved.snapshot.outside_problems(), is_whole
 
         try:
-            items, problems = await scheduler.analyse(current.uri, work)
+            items, problems, is_whole = await scheduler.analyse(current.uri, work)
         except Superseded:
             return None
+        if not is_whole and self.session.documents.get(current.uri) is current and current.uri not in self._completions:
+            self._completions[current.uri] = self.session.spawn(self._complete(current))
         self.session.warn(problems)
         return items
 

@@ -11,9 +11,9 @@ from pygls.uris import to_fs_path
 
 from grammar_ls.analysis.snapshot import Configuration, Snapshot
 from grammar_ls.checks.model import Finding
-from grammar_ls.checks.moved_findings import carried_over
+from grammar_ls.checks.moved_findings import as_only_shown, carried_over, in_edited_text
 from grammar_ls.checks.parts import configuration_of_part
-from grammar_ls.checks.runner import CHECKS, find_all, run_check
+from grammar_ls.checks.runner import CHECKS, codes_that_need_the_automaton, find_all, run_check
 from grammar_ls.syntax.notations.catalogue import DIALECTS
 from grammar_ls.text.edits import Span
 from grammar_ls.text.lines import ColumnUnit, LineIndex
@@ -50,6 +50,8 @@ class _Latest:
     snapshot: Snapshot | None = None
     #: The last one that was analysed, with its findings.
     analysed: tuple[list[Finding], Snapshot] | None = None
+    #: Of those findings, the ones that need the LR automaton, and the text that they were found in.
+    slow: tuple[list[Finding], str] | None = None
     lock: threading.Lock = field(default_factory=threading.Lock)
     #: The same for the further grammars of a Markdown file, by their numbers.
     of_parts: dict[int, "_Latest"] = field(default_factory=dict)
@@ -164,7 +166,18 @@ class Version:
                 earlier = self._latest.analysed = None  # It may hold an LR automaton.
                 self._findings = find_all(self.snapshot, brief=self.is_large, pause=pause) if found is None else found
                 self._latest.analysed = (self._findings, self.snapshot)
+                slow = codes_that_need_the_automaton(self.snapshot) if self.is_large else ()
+                shown = [as_only_shown(finding) for finding in self._findings if finding.code in slow]
+                self._latest.slow = (shown, self.text) if slow else None
             return self._findings
+
+    def analyse_at_once(self, pause: Callable[[], None]) -> tuple[list[Finding], bool]:
+        """And whether they are final. In a large grammar, those that need the LR automaton may be old ones, moved."""
+        slow, codes = self._latest.slow, codes_that_need_the_automaton(self.snapshot)
+        if self._findings is not None or slow is None or not codes or not self.is_large:
+            return self.analyse(pause), True
+        quick = find_all(self.snapshot, brief=True, pause=pause, without=codes)
+        return sorted(quick + in_edited_text(*slow, self.text), key=lambda finding: finding.span), False
 
     def evidence_at(self, offset: int) -> tuple[str, ...]:
         """The full messages of the findings here that were sent in brief. It never waits for the findings."""

@@ -58,6 +58,7 @@ def dense(folder):
     for name, make, size, parts in (
         ("a chain", generated.chain, 500, "rules"),
         ("a tangle", generated.tangle, 2000, "rules"),
+        ("a file", generated.dangling_elses, 2000, "dangling elses"),
         ("one rule", generated.HUGE_RULES["options"], 2000, "options"),
     ):
         large, small = side_by_side([[*CHECK, _file(folder, f"{n}.bnf", make(n))] for n in (10 * size, size)], 3)

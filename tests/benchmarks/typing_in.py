@@ -29,15 +29,18 @@ def edits(_):
             times["preview"] += typist.to_preview(_heads_and_rules(typist, 1))
             for _ in range(2):
                 times["body"] += typist.to_diagnostics(typist.new_alternative())
+                times["rules"] += typist.to_diagnostics(typist.adding_and_removing())
                 times["comment"] += typist.to_diagnostics(typist.comment())
             for method in [*REQUESTS] * 3:
                 times[method] += typist.during_analysis(method, typist.new_alternative())
     opening = statistics.median(times["opening"])
     yield row(
-        "A key of a head or a new rule, to diagnostics, p90", percentile(times["keys"], 90), "opening", opening, 0.1
+        "A key of a head or a new rule, to diagnostics, p90", percentile(times["keys"], 90), "opening", opening, 0.08
     )
-    yield row("The same, p99", percentile(times["keys"], 99), "opening", opening, None)
     yield row("The same, to the preview, p90", percentile(times["preview"], 90), "opening", opening, None)
+    yield row(
+        "The key that adds or removes a rule, median", statistics.median(times["rules"]), "opening", opening, 0.15
+    )
     yield row("A key in a rule that is in use, p90", percentile(times["body"], 90), "opening", opening, 0.2)
     yield row("A key in a comment, median", statistics.median(times["comment"]), "opening", opening, 0.05)
     for method, name in REQUESTS.items():
@@ -53,11 +56,13 @@ def under_lr(_):
             times["lr"].append(typist.open())
             times["keys"] += typist.to_diagnostics(_heads_and_rules(typist, 1))
             times["body"] += typist.to_diagnostics(typist.new_alternative())
+            times["slow"] += typist.hesitating(typist.new_alternative())
             times["memory"].append(typist.megabytes("VmHWM"))
     opening = statistics.median(times["lr"])
     yield row("Opening under `lr`", opening, "under `ll1`", statistics.median(times["ll1"]), 4)
-    yield row("A key of a head or a new rule under `lr`, p90", percentile(times["keys"], 90), "opening", opening, 0.25)
-    yield row("A key in a rule that is in use under `lr`, p90", percentile(times["body"], 90), "opening", opening, None)
+    yield row("A key of a head or a new rule under `lr`, p90", percentile(times["keys"], 90), "opening", opening, 0.15)
+    yield row("A key in a rule that is in use under `lr`, p90", percentile(times["body"], 90), "opening", opening, 0.15)
+    yield row("The same, after pauses of up to 1.6 s, p90", percentile(times["slow"], 90), "opening", opening, 0.15)
     yield row("Peak memory of those servers", max(times["memory"]), "limit", 250, 1, "MB")
 
 

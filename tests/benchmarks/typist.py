@@ -14,7 +14,7 @@ from tests.support.front import read_shared
 
 URI = "file:///sql.ebnf"
 FILE = {"textDocument": {"uri": URI}}
-CAPABILITIES = {"textDocument": lsp.VSCODE["textDocument"]}
+CAPABILITIES = {"textDocument": lsp.VSCODE["textDocument"], "workspace": {"diagnostics": {"refreshSupport": True}}}
 
 
 class Typist:
@@ -104,6 +104,20 @@ class Typist:
 
     def to_diagnostics(self, changes):
         return [self.until_answered("textDocument/diagnostic", FILE, start) for start in changes]
+
+    def hesitating(self, changes):
+        """Each key comes at another stage of the work that the one before has begun in the background."""
+        times = []
+        for start in changes:
+            times.append(self.until_answered("textDocument/diagnostic", FILE, start))
+            time.sleep(self.rng.uniform(0.1, 1.6))
+        return times
+
+    def adding_and_removing(self):
+        """A whole rule is pasted, and cut out again."""
+        place = self.rng.choice(self.ends)
+        yield self.replace(place, place, '\n\nmy_clause ::= "WITH" comma')
+        yield self.replace(place, self.cursor, "")
 
     def during_analysis(self, method, changes):
         """The request follows an edit at once. As an editor does, it names the diagnostics at the cursor."""

@@ -12,7 +12,7 @@ from grammar_ls.analysis.sentences.derivations import Tree, leaves
 from grammar_ls.analysis.sets.empty_tokens import empty_tokens
 from grammar_ls.analysis.snapshot import Snapshot
 from grammar_ls.checks.empty_repeats import hollow_repeat_findings
-from grammar_ls.checks.model import Check, Finding, Related, unless_settled
+from grammar_ls.checks.model import Check, Finding, Related, under_lr, unless_settled
 from grammar_ls.checks.on_demand import local_cure
 from grammar_ls.checks.phrases import NO_EXAMPLE, headline, rule_name, sentence, written
 from grammar_ls.checks.proof_wording import readings
@@ -156,4 +156,11 @@ def _fixes(snapshot: Snapshot, name: str) -> list[Action | None]:
     return splits if any(splits) else [local_cure(snapshot, name)]
 
 
-CHECK = Check("ambiguity", _find, targets=("ll1", "top-down", "lr", "any"), matters_to=unless_settled, search=_search)
+CHECK = Check(
+    "ambiguity",
+    _find,
+    targets=("ll1", "top-down", "lr", "any"),
+    matters_to=unless_settled,
+    search=_search,
+    needs_automaton=under_lr,
+)

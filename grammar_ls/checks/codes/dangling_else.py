@@ -7,7 +7,7 @@ from grammar_ls.analysis.lr.open_conflicts import with_precedence
 from grammar_ls.analysis.sentences.ambiguity import proof_budget, prove
 from grammar_ls.analysis.sentences.shortest import ENDLESS, LONGEST_EXAMPLE
 from grammar_ls.analysis.snapshot import Snapshot
-from grammar_ls.checks.model import Check, Finding, Related, unless_settled
+from grammar_ls.checks.model import Check, Finding, Related, under_lr, unless_settled
 from grammar_ls.checks.on_demand import factoring
 from grammar_ls.checks.phrases import headline, part_span, rule_name, token_list, two_readings
 from grammar_ls.grammar.model import Symbols
@@ -131,4 +131,10 @@ def _fixes(snapshot: Snapshot, found: DanglingElse, name: str) -> Iterator[Actio
     yield factoring(snapshot, rule_name(snapshot, found.choice))
 
 
-CHECK = Check("dangling-else", _find, targets=("ll1", "top-down", "lr", "any"), matters_to=unless_settled)
+CHECK = Check(
+    "dangling-else",
+    _find,
+    targets=("ll1", "top-down", "lr", "any"),
+    matters_to=unless_settled,
+    needs_automaton=under_lr,
+)

@@ -1,7 +1,7 @@
 from collections.abc import Iterator
 
 from grammar_ls.analysis.snapshot import Snapshot
-from grammar_ls.checks.model import Check, Finding
+from grammar_ls.checks.model import Check, Finding, under_lr
 
 
 def _find(snapshot: Snapshot) -> Iterator[Finding]:
@@ -10,4 +10,4 @@ def _find(snapshot: Snapshot) -> Iterator[Finding]:
     return lr_findings(snapshot)
 
 
-CHECK = Check("lr-conflict", _find, targets=("lr",))
+CHECK = Check("lr-conflict", _find, targets=("lr",), needs_automaton=under_lr)
