@@ -5,7 +5,6 @@ from grammar_ls.analysis.snapshot import Snapshot
 from grammar_ls.checks.model import Finding
 from grammar_ls.checks.phrases import headline, rule_name
 from grammar_ls.rewrites.actions import Action, text_action
-from grammar_ls.rewrites.lifting import comments_in
 from grammar_ls.syntax.reading.bars import says_empty
 from grammar_ls.syntax.tree import Sequence
 from grammar_ls.text.edits import Edit, Span
@@ -21,6 +20,8 @@ def stray_bar(snapshot: Snapshot, source: EmptySource) -> Span | None:
     document = snapshot.document
     if not is_last or document.text[end - 1] not in "|/":
         return None
+    from grammar_ls.rewrites.lifting import comments_in  # Few files need it.
+
     remarks = comments_in(document, Span(end, line_end(document.text, end)))
     return None if any(says_empty(document.source(remark)) for remark in remarks) else Span(end - 1, end)
 

@@ -2,11 +2,14 @@
 
 from collections.abc import Callable
 from dataclasses import replace
+from typing import TYPE_CHECKING
 
 from grammar_ls.analysis.snapshot import Configuration, Snapshot
 from grammar_ls.checks.model import Finding
 from grammar_ls.checks.runner import find_all
-from grammar_ls.rewrites.repeating import Repair
+
+if TYPE_CHECKING:
+    from grammar_ls.rewrites.repeating import Repair
 
 
 def configuration_of_part(first: Configuration, part: int) -> Configuration:
@@ -34,7 +37,7 @@ def find_in_file(
     return sorted(found, key=lambda finding: finding.span)
 
 
-def repair_file(first: Snapshot, repair: Callable[[Snapshot], Repair]) -> Repair:
+def repair_file(first: Snapshot, repair: "Callable[[Snapshot], Repair]") -> "Repair":
     """Each grammar in turn. The result's snapshot is again that of the first."""
     whole = repair(first)
     text = whole.snapshot.document.text

@@ -8,7 +8,6 @@ from importlib import import_module
 from grammar_ls.analysis.snapshot import Snapshot
 from grammar_ls.checks.model import Finding
 from grammar_ls.rewrites.actions import Action, text_action
-from grammar_ls.rewrites.printing.habits import Habits
 from grammar_ls.syntax.tree import Problem
 from grammar_ls.text.edits import Edit
 
@@ -57,6 +56,8 @@ def _cure(snapshot: Snapshot, problem: Problem, offset: int) -> list[Action]:
         return []
     title, (start, end, text) = problem.cure
     if text and text == snapshot.document.notation.terminator:
+        from grammar_ls.rewrites.printing.habits import Habits  # Few files need it.
+
         text = snapshot.derived(Habits).before_terminator + text
     # Where a quote or bracket belongs is a guess, which a person should see before it is applied.
     return [text_action(title, Edit(offset + start, offset + end, text), is_automatic=not problem.damages)]

@@ -5,15 +5,17 @@ A bare `expr` among them makes a cycle.
 
 from collections.abc import Collection
 from dataclasses import replace
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 from grammar_ls.analysis.sets.recursion import Recursion
 from grammar_ls.analysis.snapshot import Snapshot
 from grammar_ls.rewrites.actions import Action, text_action
-from grammar_ls.rewrites.draft import Draft
-from grammar_ls.rewrites.terms import Alternative, rules_in
 from grammar_ls.text.edits import Edit, Span
 from grammar_ls.text.wording import quoted
+
+if TYPE_CHECKING:
+    from grammar_ls.rewrites.draft import Draft
+    from grammar_ls.rewrites.terms import Alternative
 
 _LEAST_LEVELS = 2
 _MOST_RULES = 60
@@ -39,6 +41,9 @@ def causes_by_group(snapshot: Snapshot, recursion: Recursion) -> dict[frozenset[
 def _whole_operand(snapshot: Snapshot, members: Collection[str]) -> WholeOperand | None:
     if not _LEAST_LEVELS < len(members) <= _MOST_RULES:
         return None
+    from grammar_ls.rewrites.draft import Draft  # Few files get this far.
+    from grammar_ls.rewrites.terms import rules_in
+
     draft = Draft(snapshot)
     levels = [name for name in members if _is_a_level(draft, name, members)]
     if len(levels) < _LEAST_LEVELS:
@@ -60,7 +65,7 @@ def _whole_operand(snapshot: Snapshot, members: Collection[str]) -> WholeOperand
     return None
 
 
-def _advice(operand: Alternative, operands: str) -> str:
+def _advice(operand: "Alternative", operands: str) -> str:
     whole = quoted(operand.first_rule or "")
     if operand.only_rule:
         return f"This operand is a whole {whole}, without brackets. Put it between brackets, or remove it."
@@ -70,7 +75,7 @@ def _advice(operand: Alternative, operands: str) -> str:
     )
 
 
-def _fix(draft: Draft, operand: Alternative, span: Span, operands: str) -> Action | None:
+def _fix(draft: "Draft", operand: "Alternative", span: Span, operands: str) -> Action | None:
     if operand.only_rule:
         return None
     title = f"Start this operand with {quoted(operands)}, so that it binds tightest (changes the language)"
@@ -78,7 +83,7 @@ def _fix(draft: Draft, operand: Alternative, span: Span, operands: str) -> Actio
     return replace(text_action(title, edit, is_automatic=False), can_be_preferred=False)
 
 
-def _is_a_level(draft: Draft, name: str, members: Collection[str]) -> bool:
+def _is_a_level(draft: "Draft", name: str, members: Collection[str]) -> bool:
     """`sum ::= term ("+" term)*`, or `sum ::= sum "+" term | term`."""
     body = draft.peek(name)
     if len(body) == 1:
@@ -87,6 +92,6 @@ def _is_a_level(draft: Draft, name: str, members: Collection[str]) -> bool:
     return len(tighter) == 1 and all(one.only_rule or tighter & {one.first_rule, one.last_rule} for one in body)
 
 
-def _lists_operands(draft: Draft, name: str, members: Collection[str]) -> bool:
+def _lists_operands(draft: "Draft", name: str, members: Collection[str]) -> bool:
     """Unlike a rule of prefix operators, it has an alternative with no member at either end."""
     return any(option.first_rule not in members and option.last_rule not in members for option in draft.peek(name))

@@ -2,10 +2,13 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from typing import TYPE_CHECKING
 
 from grammar_ls.analysis.snapshot import Snapshot
-from grammar_ls.rewrites.draft import Draft, obstacle
 from grammar_ls.text.edits import Edit, Span
+
+if TYPE_CHECKING:
+    from grammar_ls.rewrites.draft import Draft
 
 
 @dataclass(frozen=True)
@@ -21,7 +24,7 @@ class Target:
 @dataclass(frozen=True)
 class Action:
     title: str
-    run: Callable[[Draft], None]
+    run: "Callable[[Draft], None]"
     #: The rules that it takes apart. Actions with the same title and rules are the same action.
     rules: tuple[str, ...] = ()
     #: Whether `fix` may apply it unasked.
@@ -42,6 +45,8 @@ class Action:
 
     def obstacle(self, snapshot: Snapshot) -> str | None:
         """A quick test for the usual reasons to refuse."""
+        from grammar_ls.rewrites.draft import obstacle  # Most checks ask for no fix.
+
         return next(filter(None, (obstacle(snapshot, name) for name in self.rules)), None)
 
 

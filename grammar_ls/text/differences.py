@@ -70,7 +70,11 @@ def _anchors(old: Sequence[Hashable], new: Sequence[Hashable]) -> list[tuple[int
 
 def line_edits(old: str, new: str) -> list[Edit]:
     """Small edits that turn one text into another."""
-    return [narrowed(old, edit) for edit in _edits(split_lines(old), split_lines(new), 0)]
+    start, end, text = narrowed(old, Edit(0, len(old), new))
+    # Only the lines between the first and the last difference are compared.
+    first, last = old.rfind("\n", 0, start) + 1, old.find("\n", end) + 1 or len(old)
+    lines = split_lines(old[first:last]), split_lines(old[first:start] + text + old[end:last])
+    return [narrowed(old, edit) for edit in _edits(*lines, first)]
 
 
 def word_edits(old: str, new: str) -> list[Edit]:

@@ -96,3 +96,9 @@ def ring(size):
     return (
         "".join(f'<r{number}> ::= <r{number + 1}> "x"\n' for number in range(size)) + f'<r{size}> ::= <r0> "y" | "z"\n'
     )
+
+
+def dangling_elses(size):
+    """One statement has them all, each with a keyword of its own."""
+    rules = (f'if{n} ::= "if{n}" s ("else" s)?\n' for n in range(size))
+    return 's ::= "x" | ' + " | ".join(f"if{n}" for n in range(size)) + "\n" + "".join(rules)

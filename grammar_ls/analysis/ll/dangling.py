@@ -4,6 +4,7 @@ A construct X has a short form `α S` and a long form `α S β`, and S can end i
 Then `α δ α S β` has two parse trees, since β can belong to either X. So each result is its own proof.
 """
 
+import re
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import lru_cache
@@ -24,40 +25,9 @@ _MOST_KEYWORDS = 5
 _NAME_OF_AN_OPERATOR = lazy_pattern(r"(?i:[-_ ]op|operator)$|[a-z]Op$")
 _SIGNS = frozenset("-+!~*&")
 _OPERATORS = frozenset(
-    [
-        "+",
-        "-",
-        "*",
-        "/",
-        "%",
-        "^",
-        "?",
-        "=",
-        "<",
-        ">",
-        "<=",
-        ">=",
-        "==",
-        "!=",
-        "&&",
-        "||",
-        "&",
-        ".",
-        "..",
-        "->",
-        "=>",
-        "and",
-        "or",
-        "xor",
-        "plus",
-        "minus",
-        "times",
-        "question",
-        "dot",
-        "as",
-        "in",
-        "is",
-    ]
+    re.split(
+        " ", "+ - * / % ^ ? = < > <= >= == != && || & . .. -> => and or xor plus minus times question dot as in is"
+    )
 )
 
 
@@ -126,8 +96,16 @@ class _Finder:
             for symbol in group
             if is_syntax[symbol] and symbol not in loops
         }
+        groups = {symbol: number for number, group in enumerate(families) for symbol in group}
         self.endings = lru_cache(16)(
-            lambda statement: Contexts(shortest, [statement], grammar.rank, side="right", limit=_SEARCH_LIMIT)
+            lambda statement: Contexts(
+                shortest,
+                [statement],
+                grammar.rank,
+                "right",
+                _SEARCH_LIMIT,
+                lambda to: groups.get(to) == groups[statement],
+            )
         )
         self.forms_of = forms.of
         self.forms = {symbol: forms.of(symbol) for symbol in sorted(self.family, key=self.rank)}
@@ -271,8 +249,8 @@ class _Finder:
         if (
             len(symbols) == 2
             and symbols[1] >= 0
-            and symbols in self.productions[symbols[1]]
             and not self.has_keyword(tokens)
+            and symbols in self.productions[symbols[1]]
         ):
             # `";"*` only closes.
             return False

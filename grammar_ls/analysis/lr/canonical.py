@@ -11,6 +11,8 @@ from grammar_ls.grammar.model import END
 from grammar_ls.work.budget import Budget, OutOfBudget
 
 _FEWEST_STEPS, _STEPS_PER_ITEM, _MOST_STEPS = 200_000, 1000, 2_000_000
+#: In an automaton of this size a move takes ten steps or more, so splitting it is not begun.
+_MOST_MOVES = 200_000
 ALL_TOKENS = -1
 
 
@@ -74,8 +76,9 @@ def split_by(snapshot: Snapshot, tokens: int) -> SplitAutomaton | None:
 
 
 def _built(lalr: LrAutomaton, tokens: int) -> SplitAutomaton | None:
+    steps = min(_FEWEST_STEPS + _STEPS_PER_ITEM * len(lalr.items), _MOST_STEPS)
     try:
-        return SplitAutomaton(lalr, tokens, Budget(min(_FEWEST_STEPS + _STEPS_PER_ITEM * len(lalr.items), _MOST_STEPS)))
+        return None if sum(map(len, lalr.moves)) > _MOST_MOVES else SplitAutomaton(lalr, tokens, Budget(steps))
     except OutOfBudget:
         return None
 

@@ -184,6 +184,7 @@ class Contexts:
         rank: Callable[[int], tuple[int, int]],
         side: str = "any",
         limit: int = ENDLESS,
+        may_enter: Callable[[int], bool] = lambda _: True,
     ) -> None:
         self.shortest, self._side = shortest, side
         self.costs: dict[int, int] = {}
@@ -214,7 +215,7 @@ class Contexts:
                     own = 1 if item < 0 else lengths[item]
                     before -= own
                     around = before if side == "left" else total - own
-                    if item >= 0 and around < offers.get(item, ENDLESS):
+                    if item >= 0 and around < offers.get(item, ENDLESS) and may_enter(item):
                         offers[item] = around
                         self._uses[item] = (symbol, alternative, position)
                         heapq.heappush(pending, (around, rank(item), item))

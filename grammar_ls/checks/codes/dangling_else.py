@@ -77,7 +77,7 @@ def _opener(snapshot: Snapshot, found: DanglingElse) -> str:
 
 
 def _readings(snapshot: Snapshot, found: DanglingElse) -> list[str]:
-    if any(snapshot.shortest.sentence(part) is None for part in _parts(snapshot, found)):
+    if any(snapshot.shortest.length(part) > LONGEST_EXAMPLE for part in _parts(snapshot, found)):
         return []
     short, rest = found.forms
     opening, tail = (

@@ -6,8 +6,7 @@ from grammar_ls.analysis.guesses import Guess, guesses_in
 from grammar_ls.analysis.snapshot import Snapshot
 from grammar_ls.checks.model import Check, Finding, Related
 from grammar_ls.rewrites.actions import Action, text_action
-from grammar_ls.rewrites.printing.habits import Habits
-from grammar_ls.rewrites.transforms.change_setting import change_setting
+from grammar_ls.rewrites.transforms import change_setting
 from grammar_ls.syntax.features.notation import MEANINGS
 from grammar_ls.syntax.tokens import Kind
 from grammar_ls.text.edits import Edit
@@ -52,11 +51,13 @@ def _find(snapshot: Snapshot) -> Iterator[Finding]:
 
 
 def _fixes(snapshot: Snapshot, guesses: list[Guess]) -> Iterator[Action]:
+    from grammar_ls.rewrites.printing.habits import Habits  # Few files need it.
+
     for guess in guesses:
         others = sorted(MEANINGS[guess.setting][1].keys() - {guess.meaning}, key=list(IN_WORDS).index)
         for meaning in (*others, guess.meaning):
             verb = "Keep reading" if meaning == guess.meaning else "Read"
-            yield change_setting(
+            yield change_setting.change_setting(
                 f"{verb} {_marks(guess)} as {IN_WORDS[meaning]}, with `{guess.setting}={meaning}`",
                 guess.setting,
                 meaning,
