@@ -64,6 +64,8 @@ def _guess(document: Document, mark: str, pairs: list[tuple[Definition, Pair]], 
         is_open = mark != "(" and not odd and not all(len(name.rstrip("'0123456789")) == 1 for name in document.rules)
         is_thin = is_open and not any(one.before and one.before.text in (")", "array") for _, one in pairs)
         return Guess(setting, meaning, *(plain or pairs)[0], is_thin, is_thin)
+    if meaning == "group" and setting in _USUAL:
+        return Guess(setting, meaning, *pairs[0], False, True)
     odd = [
         one
         for one in odd
@@ -81,7 +83,7 @@ def sensible_settings(snapshot: "Snapshot", read_with: Callable[[dict[str, str]]
     doubtful = [guess for guess in guesses_in(snapshot.document) if guess.may_turn]
     nonsense = _nonsense(snapshot) if doubtful else 0
     for guess in doubtful:
-        other = {guess.setting: _USUAL[guess.setting] if guess.meaning == "terminal" else "terminal"}
+        other = {guess.setting: _USUAL[guess.setting] if guess.meaning in ("terminal", "group") else "terminal"}
         if nonsense and (left := _nonsense(read_with(turned | other))) < nonsense:
             turned, nonsense = turned | other, left
     return turned

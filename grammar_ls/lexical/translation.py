@@ -28,6 +28,13 @@ def _kept_automaton(expression: Expression, rules: tuple[tuple[str, Expression],
     return Automaton(expression, dict(rules))
 
 
+def _with_recursion_in_front(option: Expression, itself: Expression) -> list[Expression]:
+    """`(name letter)?` is `name letter`, or nothing."""
+    inside = option[1][1:] if option[0] == "loop" and option[1][0] == "any" else option[1:2]
+    is_hidden = option[0] == "loop" and option[2:4] == (0, 1) and any(itself in (one, *one[1:2]) for one in inside)
+    return [*inside, row()] if is_hidden else [option]
+
+
 class Translator(dict[str, Expression]):
     """It holds the rules that have been asked for. What is unknown becomes a character that no text has."""
 
@@ -66,6 +73,7 @@ class Translator(dict[str, Expression]):
             self[key] = self.unknown(name, "has a syntax error")
             return self[key]
         options = [self.of(one, document, any_case) for part in definitions for one in part.rule.body.alternatives]
+        options = [part for option in options for part in _with_recursion_in_front(option, itself)]
         rounds = [row(*option[2:]) for option in options if option[:2] == ("row", itself)]
         bases = self._either([option for option in options if itself != option and option[:2] != ("row", itself)])
         self[key] = row(bases, loop(any_of(*rounds))) if rounds else bases

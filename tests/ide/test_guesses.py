@@ -93,3 +93,17 @@ def test_notes_below_the_grammar_are_no_rules():
     text = "S -> a A\nA -> x | y\n\nFIRST(A) = { x, y }\nFOLLOW(A) = { $ }\n"
     assert list(read(text).document.rules) == ["S", "A"]
     assert brief(text) == []
+
+
+def test_brackets_do_not_only_group_if_rules_then_never_end():
+    text = '<path> ::= <name> ["." <path>] ;\n<name> ::= [<letter> <digit>]+ ;\n<letter> ::= "a" ;\n<digit> ::= "1" ;\n'
+    assert "non-terminating" not in {finding.code for finding in findings(text)}
+
+
+@pytest.mark.parametrize("note", ["This is what the second rule is for.", '"The second rule has the rest of it"'])
+def test_a_sentence_between_rules_is_no_part_of_one(note):
+    assert read(f'a ::= "x" b\n\n{note}\n\nb ::= "y"\n').document.rules["a"][0].extent == (0, 11)
+
+
+def test_unquoted_ranges_may_follow_an_underscore(cli):
+    assert verdicts(cli, "Name ::= '$' (_A-Za-z)(_0-9A-Za-z)*\n", ["$_a1", "$1"]) == [True, False]

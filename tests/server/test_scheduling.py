@@ -118,3 +118,22 @@ def test_on_save_a_pull_after_an_edit_has_the_new_places(server):
     assert moved["range"] == {"start": {"line": 1, "character": 10}, "end": {"line": 1, "character": 13}}
     server.change(3, {"text": '<a> ::= <a> "x" | <b>\n'})
     assert [item["code"] for item in server.pull()] == ["left-recursion"]
+
+
+@pytest.mark.parametrize("can_refresh", [True, False])
+def test_a_large_grammars_lr_conflicts_follow_the_other_findings(can_refresh):
+    filler = "".join(f'<r{number}> ::= "x" <r{number + 1}>\n' for number in range(400))
+    text = f'<s> ::= <s> <s> | <r0>\n{filler}<r400> ::= "y"\n'
+
+    def codes():
+        return {item["code"] for item in server.pull()} - {"ambiguity"}
+
+    with lsp.Bare() as server:
+        refreshing = {"workspace": {"diagnostics": {"refreshSupport": can_refresh}}}
+        server.start(PULLING | refreshing, initializationOptions={"target": "lr"})
+        server.open(text)
+        assert codes() == {"lr-conflict"}
+        server.change(2, {"text": text.replace("<s> <s>", "<s> <missing>")})
+        assert codes() == {"undefined-symbol", *["lr-conflict"] * can_refresh}
+        while codes() != {"undefined-symbol"}:
+            server.wait(lambda message: message.get("method") == "workspace/diagnostic/refresh")

@@ -32,7 +32,9 @@ _PARAGRAPH = lazy_pattern(r"\S.*(?:\n[^\S\n]*\S.*)*")
 #: ISO lets `"Title" {` and `}` stand round the whole grammar.
 _WRAPPER = rf"{STRING}+\s*\{{|\}}\s*{STRING}*|;"
 #: Some put notes between these, as in Python.
-_LONE_QUOTES = rf"""(?:["']|{STRING}{{3}})\s*"""
+_LONE_QUOTES = rf"""(?:["']|{STRING}{{3}}|{STRING}{{25,}})\s*"""
+#: At the margin after an empty line, so long a string is a note.
+_QUOTED_SENTENCE = lazy_pattern(rf"{STRING}{{25,}}\s*")
 _FIRST_NAME = lazy_pattern(rf"(?:{OPAQUE}+ *|\[\w+\] *)?({ANGLE_NAME}|{WORD})")
 
 
@@ -87,6 +89,8 @@ def _continues(bones: str, start: int, gap: re.Match[str], is_defined: IsDefined
         return False
     if gap[1] or not before or before[-1] in "|,([{/":
         return True
+    if _QUOTED_SENTENCE.fullmatch(line):
+        return False
     first = _FIRST_NAME.match(line)
     # A line that starts with a new name is more likely a rule that has lost its operator.
     return line[0] == STRING or (first is not None and is_defined(name_of(first[1])))

@@ -55,7 +55,7 @@ _EMPTY_COMMAND = lazy_pattern(r"%empty|(\$?)\\(?:(?:var)?epsilon|lambda)\b\1")
 _HALF_NAME = lazy_pattern(r"<([\w-]++)(?![>'′’])")
 _USUAL_RANGE = "a{0}[b-z]|A{0}[B-Z]|[01]{0}[2-9]"
 #: `a-zA-Z_`, which has lost its brackets
-_BARE_CLASS = lazy_pattern(rf"(?:{_USUAL_RANGE.format('-')})(?:{_USUAL_RANGE.format('-')}|_)+(?![\w-])")
+_BARE_CLASS = lazy_pattern(rf"_?(?:{_USUAL_RANGE.format('-')})(?:{_USUAL_RANGE.format('-')}|_)+(?![\w-])")
 _RANGES = rf"(?:_?(?:{_USUAL_RANGE.format('-')})_?)++"
 #: `'0..9'`, `'[a-z_]'`, `'A-Za-z'` and `'a-z|A-Z'`
 _QUOTED_CLASS = lazy_pattern(rf"{_USUAL_RANGE.format('[.]{2,3}')}|\[{_RANGES}\]|{_RANGES}(?:\|{_RANGES})*")
