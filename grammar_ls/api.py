@@ -16,6 +16,7 @@ from grammar_ls.settings.files import settings_for
 from grammar_ls.settings.model import FIX_LEVELS, Settings, validate
 from grammar_ls.syntax.imports import Imported, read_imports
 from grammar_ls.text.decoding import decode
+from grammar_ls.work.depth import room_for_deep_rules
 
 __all__ = ["Finding", "Grammar", "GrammarError", "Node", "ParseError", "Token", "Visitor", "load", "loads"]
 
@@ -49,10 +50,12 @@ class Grammar:
         self._snapshot = snapshot
         self._path = path
 
+    @room_for_deep_rules()
     def check(self, deep: bool = False) -> list[Finding]:
         found = find_in_file(self._snapshot, deep)
         return [Finding(**finding_record(self._path, self._snapshot.document.lines, finding)) for finding in found]
 
+    @room_for_deep_rules()
     def fix(self, level: Literal["tidy", "mechanical", "local", "restructuring"] = "local") -> str:
         """The new text."""
         from grammar_ls.checks.fixing import fix_all
@@ -61,6 +64,7 @@ class Grammar:
             raise GrammarError(f"the level must be one of {', '.join(FIX_LEVELS)}")
         return repair_file(self._readable(), lambda part: fix_all(part, level=level)).snapshot.document.text
 
+    @room_for_deep_rules()
     def convert(self, to: str) -> str:
         """In another notation, or for `python` as a parser. What that cannot say is noted in its comments."""
         from grammar_ls.export.conversion import TARGETS, convert
@@ -78,6 +82,7 @@ class Grammar:
     def parse(self, text: str, compact: Literal[False] = False, rule: str | None = None) -> Node: ...
     @overload
     def parse(self, text: str, compact: bool, rule: str | None = None) -> Node | Token: ...
+    @room_for_deep_rules()
     def parse(self, text: str, compact: bool = False, rule: str | None = None) -> Node | Token:
         """Raises `ParseError` for a text that is rejected, or past a limit."""
         snapshot = self._readable()
@@ -98,6 +103,7 @@ class Grammar:
         return self._snapshot
 
 
+@room_for_deep_rules()
 def load(path: str | os.PathLike[str], **settings: Any) -> Grammar:
     """With the settings of its folder, which the keywords override."""
     file = Path(os.path.abspath(path))
@@ -107,6 +113,7 @@ def load(path: str | os.PathLike[str], **settings: Any) -> Grammar:
     return Grammar(Snapshot(text, file.suffix.lower(), configuration), os.fspath(path))
 
 
+@room_for_deep_rules()
 def loads(text: str, suffix: str = ".ebnf", **settings: Any) -> Grammar:
     """The suffix is the one that its file would have."""
     return Grammar(Snapshot(text, "." + suffix.lower().lstrip("."), _configuration(settings, Imported())), "-")

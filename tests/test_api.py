@@ -108,3 +108,13 @@ def test_the_calculator_of_the_manual(tmp_path):
         re.DOTALL,
     ).groups()
     assert subprocess.check_output([sys.executable, "-c", program], text=True).strip() == output
+
+
+def test_the_recursion_limit_stays_as_it_was_even_for_deep_rules():
+    script = """if True:
+        import sys, grammar_ls
+        sys.setrecursionlimit(300)
+        grammar = grammar_ls.loads("a ::= " + '("x" ' * 150 + ")?" * 150)
+        print(grammar.check(), grammar.parse("x x").rule, bool(grammar.convert("lark")), sys.getrecursionlimit())"""
+    result = subprocess.run([sys.executable, "-c", script], cwd=ROOT, capture_output=True, text=True)
+    assert (result.stdout, result.stderr) == ("[] a True 300\n", "")

@@ -7,9 +7,10 @@ from pathlib import Path
 
 import pytest
 
+from grammar_ls.checks.runner import CHECKS
 from grammar_ls.rewrites.catalogue import REWRITES
 from grammar_ls.settings.model import KEYS, NOTATIONS
-from tests.support.front import ROOT, findings, read
+from tests.support.front import ROOT, findings
 
 BLOCK = r"```ebnf.*\n([^`]*)```"
 
@@ -18,13 +19,29 @@ def page(name):
     return (ROOT / "docs" / name).read_text("utf-8")
 
 
-def test_the_page_of_diagnostics_is_what_explain_prints(cli):
-    assert page("diagnostics.md") == cli("explain").out, "run: grammar-ls explain > docs/diagnostics.md"
+def test_the_page_of_diagnostics_lists_each_code():
+    rows = (
+        f"| [`{code}`](../grammar_ls/checks/codes/{one.page.name}) | {one.summary} |" for code, one in CHECKS.items()
+    )
+    assert [row for row in rows if row not in page("diagnostics.md")] == []
+
+
+@pytest.mark.parametrize("path", [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))], ids=lambda path: path.name)
+def test_a_page_is_short_and_its_links_lead_somewhere(path):
+    text = path.read_text("utf-8")
+    assert len(text.split()) < 2000
+    for file, anchor in re.findall(r"\]\(([\w./-]*)#?([\w-]*)\)", re.sub("`[^`\n]*`", "", text)):
+        target = path.parent / file if file else path
+        headings = re.findall(r"(?m)^#+ (.*)", target.read_text("utf-8")) if anchor else []
+        assert target.exists()
+        assert not anchor or anchor in [re.sub(r"[^\w -]", "", one).lower().replace(" ", "-") for one in headings], (
+            anchor
+        )
 
 
 @pytest.mark.parametrize("name", REWRITES)
 def test_each_rewrite_does_what_its_examples_show(cli, name):
-    section = page("rewrites.md").split(f"\n## {name}\n")[1].split("\n## ")[0]
+    section = (page("rewrites.md") + page("course.md")).split(f"\n## {name}\n")[1].split("\n## ")[0]
     examples = re.findall(rf"{BLOCK}\n\n(?:With `(.*)`, that|That) becomes:\n\n{BLOCK}", section)
     assert examples
     for before, arguments, after in examples:
@@ -33,25 +50,23 @@ def test_each_rewrite_does_what_its_examples_show(cli, name):
         assert result.err.endswith("The grammar is LL(1).\n") if name == "make-ll1" else not result.err
 
 
-def test_the_tutorial(cli):
-    first, last = re.findall(BLOCK, page("tutorial.md"))
-    assert {finding.code for finding in findings(first)} == {
-        "undefined-symbol",
-        "ll1-conflict",
-        "left-recursion",
-        "ambiguity",
-    }
-    Path("calc.ebnf").write_text(first)
-    for line in re.findall(r"^grammar-ls (.*)", page("tutorial.md"), re.MULTILINE):
+@pytest.mark.parametrize("name", ["tutorial.md", "../README.md"])
+def test_each_session_prints_what_it_shows(cli, name):
+    """A line of three dots stands for any lines."""
+    text = page(name)
+    [(file, grammar)] = re.findall(rf"`(\w+\.e?bnf)`:\n\n{BLOCK}", text)
+    Path(file).write_text(grammar)
+    sessions = re.findall(r"(?m)^\$ grammar-ls (.*)\n((?:(?!\$ |```).*\n)*)", text)
+    assert len(sessions) > 2
+    for line, shown in sessions:
         command, _, output = line.partition(" > ")
         result = cli(*shlex.split(command))
-        assert result.status == 0, line
         if output:
             Path(output).write_text(result.out)
-    assert Path("ll1.ebnf").read_text() == last
-    assert read(last).is_ll1
-    tree = runpy.run_path("calc_parser.py")["parse"]("x = 1 + 2; f(3,);")
-    assert [statement.rule for statement in tree.children] == ["statement", "statement"]
+        printed = re.sub(" +\n", "\n", result.out * (not output) + result.err)
+        assert re.fullmatch("(?s:.*)".join(map(re.escape, shown.split("...\n"))), printed), printed
+    for parser in Path().glob("*.py"):
+        assert runpy.run_path(str(parser))["parse"]("1 + 2").rule == "sum"
 
 
 def test_every_setting_and_notation_is_described():

@@ -51,4 +51,4 @@ def test_the_notation_that_the_docs_add_works(tmp_path):
     (tmp_path / "list.trial").write_text('%trial\nlist ::= list "x" | @nil\n')
     command = [sys.executable, "-m", "grammar_ls", "analyze", "."]
     output = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True, check=True).stdout
-    assert re.search(r"notation +trial\n +target +lr\n.*list  \(nullable", output, re.DOTALL)
+    assert re.search(r"notation +trial\n.* +target +lr\n.*list  \(nullable", output, re.DOTALL)

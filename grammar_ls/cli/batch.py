@@ -14,6 +14,7 @@ from grammar_ls.cli.output import CLEAN, FAILED, Trouble, complain
 from grammar_ls.cli.sources import STDIN, GrammarFile, configuration_for, load
 from grammar_ls.cli.stopping import leave_signals_to_the_parent, unbroken
 from grammar_ls.syntax.notations.catalogue import SUFFIXES
+from grammar_ls.work.depth import allow_deep_rules
 
 if TYPE_CHECKING:
     from grammar_ls.cli.saving import FileChange
@@ -103,7 +104,7 @@ class Batch(Generic[_Result]):
         from concurrent.futures import ProcessPoolExecutor
         from multiprocessing import active_children
 
-        pool = ProcessPoolExecutor(initializer=leave_signals_to_the_parent)
+        pool = ProcessPoolExecutor(initializer=_start_worker)
         try:
             yield from pool.map(work, self.paths, configurations)
         finally:
@@ -128,3 +129,8 @@ def _attempt(
     except Exception as error:
         logging.getLogger(__name__).debug("internal error", exc_info=True)
         return Trouble(f"{path}: internal error, please report it: {error!r}")
+
+
+def _start_worker() -> None:
+    leave_signals_to_the_parent()
+    allow_deep_rules()

@@ -4,9 +4,7 @@ from grammar_ls.checks.runner import CHECKS
 from grammar_ls.cli.output import CLEAN, Trouble, print_json
 from grammar_ls.text.wording import listed, quoted
 
-_INTRODUCTION = (
-    "# Diagnostics\n\nThis page is the output of `grammar-ls explain`. Give that command a code to see one.\n"
-)
+_INTRODUCTION = "# Diagnostics\n\nGive `grammar-ls explain` a code to see only that one.\n"
 
 
 def run(options: argparse.Namespace) -> int:

@@ -13,6 +13,7 @@ from typing import NoReturn
 from grammar_ls.cli.arguments import parse_arguments
 from grammar_ls.cli.output import FAILED, Trouble, complain
 from grammar_ls.cli.stopping import Stopped, stoppable
+from grammar_ls.work.depth import allow_deep_rules
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
@@ -20,6 +21,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")
     # Trees and tables live long and hold few cycles, so at its usual pace the collector only walks them in vain.
+    allow_deep_rules()
     gc.set_threshold(2_000_000, 1, 1)
     logging.basicConfig(format="grammar-ls: %(message)s", level=logging.ERROR)
     try:

@@ -14,6 +14,9 @@ from grammar_ls.rewrites.actions import Target
 from grammar_ls.rewrites.catalogue import REWRITES
 from grammar_ls.rewrites.performing import perform
 from grammar_ls.text.decoding import decode
+from grammar_ls.work.depth import allow_deep_rules
+
+allow_deep_rules()
 
 ROOT = Path(__file__).parents[2]
 CASES = tomllib.loads((ROOT / "tests/cases.toml").read_text("utf-8"))

@@ -84,9 +84,7 @@ def with_stand_ins(grammar, snapshot):
         return grammar
     dialect = WRITABLE["antlr"]
     names = Adapter(snapshot, "antlr", dialect).run().undefined
-    return grammar.replace(
-        declared[0], "".join(f"{new} : {dialect.writing.string(old)} ;" for new, old in names.items())
-    )
+    return grammar.replace(declared[0], "".join(f"{new} : {dialect.style.string(old)} ;" for new, old in names.items()))
 
 
 def antlr_verdicts(grammar, texts, folder):
