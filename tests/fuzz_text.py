@@ -101,7 +101,10 @@ def rewrites_keep_the_text(seed):
 
     before = answers(snapshot)
     for after in (one for one in results if one is not snapshot):
-        kept = {*names} & {*after.document.rules}
+        # A rule that only tokens still use has become a part of them.
+        users = {name: after.references.users[after.references.numbers[name]] for name in after.document.rules}
+        parts = {name for name, own in users.items() if own and after.tokens.rules.issuperset(own)}
+        kept = {*names} & {*after.document.rules} - (parts - tokens(snapshot))
         if answers(after) != before or tokens(after) & kept != tokens(snapshot) & kept:
             return snapshot.document.text, after.document.text, texts
     return None
