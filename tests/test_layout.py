@@ -42,13 +42,20 @@ def test_no_check_handles_the_reuse_between_edits():
 
 
 @pytest.mark.slow
-def test_the_notation_that_the_docs_add_works(tmp_path):
+def test_the_notation_and_the_check_that_the_docs_add_work(tmp_path):
     page = (ROOT / "docs/architecture.md").read_text("utf-8")
     folder = shutil.copytree(PACKAGE, tmp_path / "grammar_ls") / "syntax/notations"
-    (folder / "trial.py").write_text(re.search(r"```python\n(.*?)```", page, re.DOTALL)[1], "utf-8")
+    notation, check = re.findall(r"```python\n(.*?)```", page, re.DOTALL)
+    (folder / "trial.py").write_text(notation, "utf-8")
+    (tmp_path / "grammar_ls/checks/codes/long_alternative.py").write_text(check, "utf-8")
+    model = tmp_path / "grammar_ls/settings/model.py"
+    model.write_text(model.read_text("utf-8").replace('"cycle",', '"cycle", "long-alternative",'), "utf-8")
     catalogue = folder / "catalogue.py"
     catalogue.write_text(catalogue.read_text("utf-8").replace('"pegen",', '"pegen", "trial",'), "utf-8")
     (tmp_path / "list.trial").write_text('%trial\nlist ::= list "x" | @nil\n')
     command = [sys.executable, "-m", "grammar_ls", "analyze", "."]
     output = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True, check=True).stdout
     assert re.search(r"notation +trial\n.* +target +lr\n.*list  \(nullable", output, re.DOTALL)
+    (tmp_path / "list.trial").write_text("list ::= @nil |" + ' "x"' * 13)
+    output = subprocess.run([*command[:3], "check", "list.trial"], cwd=tmp_path, capture_output=True, text=True).stdout
+    assert re.findall(r"(?m)^\w+\[.*\]", output) == ["info[long-alternative]"]

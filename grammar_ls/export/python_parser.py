@@ -10,6 +10,7 @@ from grammar_ls.analysis.snapshot import Snapshot
 from grammar_ls.export.descent import Descent, as_ll1
 from grammar_ls.export.python_text import literal, raw, wrapped
 from grammar_ls.lexical.tokens import LexicalToken
+from grammar_ls.lexical.translation import UNMATCHABLE
 from grammar_ls.lexical.writing import as_pattern, exactly
 from grammar_ls.parsing.compiling import Compiled
 from grammar_ls.parsing.ordered import CompiledInOrder
@@ -18,7 +19,7 @@ from grammar_ls.rewrites.draft import Refused
 from grammar_ls.runtime.expressions import Unmatchable, string
 from grammar_ls.runtime.scanning import Matcher
 from grammar_ls.syntax.written_patterns import expression_of
-from grammar_ls.text.wording import printable
+from grammar_ls.text.wording import printable, quoted
 
 _SHARED_MODULES = ("characters", "expressions", "patterns", "automata", "scanning", "results", "trees", "language")
 #: A larger table would make a file that loads more slowly than the general parser runs.
@@ -76,6 +77,9 @@ class _Generator:
     def name_of(self, token: LexicalToken) -> str:
         key = (token.label, token.kinds, token.automaton)
         if key not in self._names:
+            for label, reason in token.unknowns:
+                if reason.startswith(UNMATCHABLE):
+                    raise Refused(f"{quoted(label)} {reason}")
             is_its_kind = len(token.kinds) == 1 and self.compiled.plans[0].manner != "ahead"
             name = self.compiled.labels[token.kinds[0]] if is_its_kind else token.label
             while name in self.tokens or name in self.ignored or name in self.spelled:

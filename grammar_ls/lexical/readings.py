@@ -53,7 +53,7 @@ def plans_for(lexicon: Lexicon, terminals: Collection[int], is_a_token: bool = F
             ReadingPlan("literal", own, "", ends),
         ]
     kept = spaces_read(own)
-    gaps = dict.fromkeys(rf"[^\S{exactly(marks)}]*" if marks else r"\s*" for marks in (kept, kept.replace(" ", ""), ""))
+    gaps = dict.fromkeys(map(_gap, (kept, kept.replace(" ", ""), "")))
     return [*(ReadingPlan("fitting", tokens, gap, ends) for gap in gaps), ReadingPlan("literal", own, "", ends)]
 
 
@@ -66,7 +66,12 @@ def by_labels(lexicon: Lexicon, terminals: Collection[int]) -> ReadingPlan:
         if not token.is_literal
     ]
     spelled = [token for token in own if token.is_literal or lexicon.lexing.manner == "fitting"]
-    return ReadingPlan("fitting", spelled + named, r"\s*", tuple(filter(lexicon.is_end, terminals)))
+    kept = spaces_read([token for token in own if token.is_literal]).replace(" ", "")
+    return ReadingPlan("fitting", spelled + named, _gap(kept), tuple(filter(lexicon.is_end, terminals)))
+
+
+def _gap(kept: str) -> str:
+    return rf"[^\S{exactly(kept)}]*" if kept else r"\s*"
 
 
 def _white_space(lexicon: Lexicon, rank: int) -> LexicalToken:

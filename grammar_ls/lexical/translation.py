@@ -18,6 +18,7 @@ from grammar_ls.syntax.written_patterns import source_of
 #: A file, and a rule's name there.
 Home = tuple[Document, str]
 _MOST_AUTOMATA_KEPT, _DEEPEST_CLASS = 4096, 8
+UNMATCHABLE = "cannot be matched"
 
 pattern_for = lru_cache(maxsize=1024)(read_pattern)
 
@@ -88,7 +89,7 @@ class Translator(dict[str, Expression]):
         try:
             return pattern_for(source)
         except Unmatchable as reason:
-            return self.unknown(written, f"cannot be matched: {reason}")
+            return self.unknown(written, f"{UNMATCHABLE}: {reason}")
 
     def of(self, node: tree.Node, document: Document, any_case: bool = False) -> Expression:
         def inner(part: tree.Node) -> Expression:

@@ -4,6 +4,8 @@ A state is the *threads* that wait for a character, best first. A thread is what
 *yields*: such a thread ends once a better one has matched, which is how reluctant loops and `first` work.
 """
 
+from __future__ import annotations
+
 import re
 from collections.abc import Callable, Iterator
 from typing import Any, NamedTuple
@@ -30,7 +32,7 @@ class _Rest:
 
     __slots__ = ("expression", "progress", "then")
 
-    def __init__(self, expression: Expression, then: "_Rest | None", progress: Any) -> None:
+    def __init__(self, expression: Expression, then: _Rest | None, progress: Any) -> None:
         self.expression = expression
         self.then = then
         #: The rounds of a loop so far, or the states of both sides of an exception.

@@ -114,11 +114,11 @@ def _by_category() -> dict[str, list[tuple[int, int]]]:
 def property_class(written: str) -> Ranges | None:
     r"""For the name in `\p{Lu}`. None if it is unknown."""
     name = re.sub(r"^(?:generalcategory|gc|script|sc)=", "", re.sub("[-_ ]", "", written).lower())
-    test = _PROPERTIES.get(name)
     if name == "han" or name in _SCRIPTS.split():
         opening = ("CJK UNIFIED", "CJK COMPATIBILITY IDEOGRAPH") if name == "han" else name.upper() + " "
-        test = lambda mark: unicodedata.name(mark, "").startswith(opening)  # noqa: E731
-    if test:
+        codes = (code for code in chain(*_ASSIGNED) if unicodedata.name(chr(code), "").startswith(opening))
+        return merged((code, code) for code in codes)
+    if test := _PROPERTIES.get(name):
         return merged((code, code) for code in chain(*_ASSIGNED) if test(chr(code)))
     wanted = tuple(_CATEGORIES.get(name, name.capitalize()).split())
     return merged(chain(*(own for category, own in _by_category().items() if category.startswith(wanted)))) or None

@@ -145,3 +145,8 @@ def test_the_parser_as_a_script(cli):
     for linter in (("ruff", "check", "--isolated"), ("mypy", "--strict")):
         result = run("", "-m", *linter, "p.py")
         assert result.returncode == 0 or "No module named" in result.stderr, result.stdout
+
+
+def test_a_parser_is_refused_for_a_pattern_that_cannot_be_matched(cli):
+    result = cli("convert", "-", "--to", "python", stdin="s ::= /(a)\\1/+\n")
+    assert (result.status, result.out, "refers back to a group" in result.err) == (2, "", True)

@@ -133,9 +133,9 @@ function scenarios.the_first_fence_is_checked_as_it_is_typed()
 end
 
 function scenarios.format()
-  open("a.md", { "Some  prose", "```ebnf", "a ::= b   'z'", 'b ::= "x"   "y"', "```" })
+  open("a.md", { "Some  prose", "```ebnf", "a ::= b        'z'", 'b ::= "x"   "y"', "```" })
   vim.cmd("4GrammarFormat")
-  eventually({ "Some  prose", "```ebnf", "a ::= b   'z'", 'b ::= "x" "y"', "```" }, lines)
+  eventually({ "Some  prose", "```ebnf", "a ::= b        'z'", 'b ::= "x" "y"', "```" }, lines)
   vim.cmd("GrammarFormat")
   eventually({ "Some  prose", "```ebnf", "a ::= b 'z'", 'b ::= "x" "y"', "```" }, lines)
 end

@@ -50,6 +50,10 @@ def test_a_folder_may_have_its_own_value_of_each():
 def test_each_mark_of_a_fence_starts_the_server():
     guess = re.search(r"GRAMMAR_FENCE =\s*/(.*)/i;", (EXTENSION / "src/documents.ts").read_text(encoding="utf-8"))[1]
     assert [mark for mark in FENCE_MARKS if not re.match(guess, f"```{mark}")] == []
+    lua = (EXTENSION / "../nvim/lua/grammar_ls/guests.lua").read_text(encoding="utf-8")
+    vim = "".join(re.findall(r"\[\[(.*)\]\]", lua.split("local FENCES")[1].split("\n)")[0]))
+    names = vim.partition("]*")[2].removesuffix(">")
+    assert [mark for mark in FENCE_MARKS if not re.fullmatch(names, mark)] == []
 
 
 def test_no_language_changes_what_is_typed():

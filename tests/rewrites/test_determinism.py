@@ -34,7 +34,7 @@ def test_operators_in_named_rules_keep_their_language_and_lose_their_recursion()
 def test_a_tidy_fix_keeps_every_rule_and_adds_none(extended):
     changed = 0
     for text in generated.grammars(60, oracle.is_reduced, extended=extended, most_rules=3):
-        result = fix_all(read(text), is_tidy=True).snapshot.document.text
+        result = fix_all(read(text), level="tidy").snapshot.document.text
         assert own_rules(assert_faithful(text, result)) == own_rules(oracle.parse(text)), text + result
         changed += result != text
     assert changed > 5

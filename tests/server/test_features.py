@@ -85,9 +85,11 @@ async def test_hover(editor):
     assert rule.startswith('```ebnf\nlist ::= "𝒜" item')
     assert "Items in \\*brackets\\*,\nas in \\<b\\>." in rule
     assert "Syntax rule; nullable; the start" in rule
-    assert "**FIRST:** `𝒜`\n\n**FOLLOW:** `$end` `]`\n\n**Shortest:** `ε`" in rule
+    assert "**FIRST:** `𝒜` `ε`\n\n**FOLLOW:** `$end` `]`\n\n**Shortest:** `ε`" in rule
     assert "Token rule" in await hover("name |")
-    assert await hover('| ""') == "**PREDICT of this alternative:** `$end` `]`"
+    assert (
+        await hover('| ""') == "Read as the mark between alternatives.\n\n**PREDICT of this alternative:** `$end` `]`"
+    )
     assert await editor.request("textDocument/hover", position=editor.at("an item")) is None
 
 

@@ -74,7 +74,7 @@ def _by_its_suffix(evidence: _Evidence, guess: Notation) -> Dialect | None:
     """A tool's extension decides, unless the rules, without that tool's comments, have another operator."""
     tool = next((one for one in DIALECTS.values() if one.recognise and one.suffix == evidence.suffix != ""), None)
     own = tool and evidence.survey(replace(guess, dialect=tool, **tool.fixes))
-    return tool if tool and own and own.operator == tool.fixes.get("operator") else None
+    return tool if tool and own and own.operator == tool.fixes.get("operator", own.operator) else None
 
 
 def _signed(text: str) -> Dialect | None:
