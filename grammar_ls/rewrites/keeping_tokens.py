@@ -51,7 +51,8 @@ def _misjudged(before: Snapshot, after: Snapshot, origins: Mapping[str, str]) ->
     for name in sorted(old | new | origins.keys()):
         if (rule := references.numbers.get(name)) is None or (name in new) == should_be(name):
             continue
-        users = [references.names[user] for user in references.users[rule] if user != rule]
+        every_user = (references.names[user] for user in references.users[rule])
+        users = [user for user in every_user if name not in (user, origins.get(user))]
         # A part of a token follows it, and one character is the same text either way.
         is_new_character = name not in before.document.rules and rule in after.tokens.characters
         is_a_part = users and (all(map(should_be, users)) or (name in new and new.issuperset(users)))

@@ -232,9 +232,10 @@ describe("in a trusted workspace", () => {
       await page.getByRole("tab", { name: "sums.bnf" }).first().click({ button: "middle" });
       await code.openView("Sets");
       await preview.locator("table.sets").waitFor();
-      await sleep(1000);
+      // A browser stores the window's state every five seconds.
+      await sleep(6000);
       await page.reload();
-      await preview.locator("table.sets").waitFor();
+      await preview.getByText("3 rules").waitFor();
     });
   });
 
@@ -316,12 +317,12 @@ describe("in a trusted workspace", () => {
     vscode.inWindow("brackets", { "a.bnf": "<file> ::= {<decl>} end\n<decl> ::= var id ;\n" }, async (code) => {
       const { page } = code;
       await code.open("a.bnf");
-      await code.statusIs(/\{ \} repetition/);
+      await code.statusIs(/\{ \} terminal/);
       await page.locator('[id="status.languageStatus"] a').click();
       await page.locator(".hover-language-status").getByText("Brackets…").click();
-      await page.locator(".quick-input-list .label-name", { hasText: "{ } terminal" }).click();
-      await code.shows(/grammar-ls: braces=terminal/);
-      await code.statusIs(/\{ \} terminal/);
+      await page.locator(".quick-input-list .label-name", { hasText: "{ } repetition" }).click();
+      await code.shows(/grammar-ls: braces=repetition/);
+      await code.statusIs(/\{ \} repetition/);
     }));
 
   test("each folder of a workspace has its own settings", () => {
