@@ -18,7 +18,7 @@ _CODES = (
     "ll1-conflict",
     "ambiguity",
 )
-_VERDICTS, _VERDICTS_FOR_A_RULE = 10, 2
+_VERDICTS, _VERDICTS_FOR_A_RULE, _MOST_RULES = 10, 2, 300
 _TOO_LARGE = "The rewrite that removes it would more than double the grammar, or leave as many other conflicts."
 
 
@@ -31,7 +31,7 @@ def what_remains(snapshot: Snapshot, is_wanted: Callable[[str], bool], old_rules
     found = (finding for code in _CODES for finding in run_check(strict, CHECKS[code]))
     wanted = (finding for finding in found if finding.severity != "hint" and is_wanted(finding.rule or ""))
     # Eliminating recursion can make many conflicts of one, and verdicts are costly.
-    most = _VERDICTS + _VERDICTS_FOR_A_RULE * old_rules
+    most = _VERDICTS + _VERDICTS_FOR_A_RULE * old_rules if old_rules <= _MOST_RULES else 0
     ordered = enumerate(sorted(wanted, key=lambda finding: finding.span))
     return [_with_reason(strict, one if index < most else one._replace(judge=None)) for index, one in ordered]
 

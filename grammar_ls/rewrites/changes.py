@@ -7,6 +7,8 @@ from grammar_ls.rewrites.draft import Draft
 from grammar_ls.rewrites.terms import rules_in
 from grammar_ls.text.wording import listed, quoted
 
+_MOST_NAMED = 40
+
 
 @dataclass
 class Change:
@@ -46,7 +48,7 @@ def described(draft: Draft, changes: list[Change]) -> list[str]:
             "renames": [f"{quoted(old)} to {quoted(renamed[old])}" for old in sorted(renamed, key=numbers.__getitem__)],
             "removes": [quoted(name) for name in sorted(removed, key=numbers.__getitem__)],
         }
-        text = "; ".join(f"{verb} {listed(names, limit=len(names))}" for verb, names in parts.items() if names)
+        text = "; ".join(f"{verb} {listed(names, limit=_MOST_NAMED)}" for verb, names in parts.items() if names)
         texts.append(f" ({text})" if text else "")
     return texts
 

@@ -4,6 +4,9 @@
 so that each is written once however many members need it.
 """
 
+from collections import Counter
+from functools import reduce
+
 from grammar_ls.grammar.graphs import components
 from grammar_ls.rewrites.algebra.nonempty import NonEmpty
 from grammar_ls.rewrites.algebra.substitution import System
@@ -46,21 +49,40 @@ def left_corner_transform(draft: Draft, system: System, needed: set[str], nonemp
         corner: {parent: shared(parent, f"* from {corner}", rests) for parent, rests in parents.items()}
         for corner, parents in steps.items()
     }
+    entries = Counter(corner for corner, options in starts.items() for _ in options)
+    entries.update(parent for parents in moves.values() for parent, options in parents.items() for _ in options)
+    links = {one for one, parents in moves.items() if entries[one] == 1 == sum(map(len, parents.values()))}
     for goal in goals:
         ends = _can_end_at(draft, goal, steps)
         after = {
-            corner: Alternative(
-                (draft.create(goal, "* tail" if corner == goal else f"* after {corner}", corner in ends),)
-            )
+            corner: draft.create(goal, "* tail" if corner == goal else f"* after {corner}", corner in ends)
             for corner in steps
+            if corner == goal or corner not in links
         }
-        draft.put(goal, (start.then(after[corner]) for corner, options in starts.items() for start in options))
-        for corner, parents in moves.items():
-            onward = [move.then(after[parent]) for parent, options in parents.items() for move in options]
-            draft.put(after[corner].first_rule or "", onward + [EMPTY] * (corner == goal))
+        draft.put(goal, _onward(starts, moves, after))
+        for corner, atom in after.items():
+            draft.put(atom.rule or "", _onward(moves[corner], moves, after) + [EMPTY] * (corner == goal))
     for name in system:
         if leader[name] != name and leader[name] in goals:
             draft.put(name, [Alternative((draft.reference(leader[name]),))])
+
+
+def _onward(
+    options: dict[str, Alternatives], moves: dict[str, dict[str, Alternatives]], after: dict[str, Atom]
+) -> list[Alternative]:
+    """Each option, and what follows its corner. A corner with one way in and one way on has no rule of its own."""
+    found = []
+    for corner, option in ((corner, option) for corner, own in options.items() for option in own):
+        parts = [option]
+        while corner not in after:
+            [(corner, move)] = [(parent, move) for parent, own in moves[corner].items() for move in own]
+            parts.append(move)
+        parts.append(Alternative((after[corner],)))
+        while len(parts) > 1:
+            # In pairs, as one by one would be quadratic.
+            parts = [reduce(Alternative.then, parts[at : at + 2]) for at in range(0, len(parts), 2)]
+        found += parts
+    return found
 
 
 def _factored_rule(draft: Draft, owner: str, pattern: str, options: Alternatives) -> Atom:

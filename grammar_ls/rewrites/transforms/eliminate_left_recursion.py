@@ -80,7 +80,8 @@ def eliminate(draft: Draft, members: list[str]) -> None:
 
 
 def _eliminate_component(draft: Draft, members: list[str], nonempty: NonEmpty) -> None:
-    needed = {name for name in members if name in draft.anchors or draft.is_used_outside(name, set(members))}
+    inside = set(members)
+    needed = {name for name in members if name in draft.anchors or draft.is_used_outside(name, inside)}
     try:
         exposed = (exposure := _Exposure(draft, members, [], nonempty)).system()
     except _HiddenBehindMember:
@@ -158,7 +159,7 @@ class _Exposure:
         """In `target ::= variable | expr`, where a `variable` is an `expr`, it would only be copied as a base case."""
         body, snapshot = self.draft.get(name), self.draft.snapshot
         wider = next((option.only_rule for option in body if option.only_rule in self.members), None)
-        if wider is None or not self.draft.anchors.keys().isdisjoint(self.members):
+        if wider is None or not self.draft.anchors.keys().isdisjoint(self.members.keys()):
             return body
         # The rules of a cycle would each give up what the other has.
         is_cyclic = snapshot.references.numbers[name] in snapshot.cycles.component_of
