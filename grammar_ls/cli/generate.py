@@ -4,23 +4,18 @@ import random
 from grammar_ls.analysis.sentences.language import exact_shortest, random_sentence, shortest_sentences
 from grammar_ls.analysis.sentences.shortest import LONGEST_EXAMPLE
 from grammar_ls.analysis.snapshot import Snapshot
+from grammar_ls.cli.chosen_rule import load_with_rule
 from grammar_ls.cli.output import CLEAN, Trouble, complain, print_json
-from grammar_ls.cli.sources import load_grammar
 from grammar_ls.grammar.model import Symbols
 from grammar_ls.parsing.coverage import covering_sentences
 from grammar_ls.parsing.spelling import Speller
-from grammar_ls.parsing.trying import CannotTry, rule_to_try
 from grammar_ls.runtime.expressions import Unmatchable
 from grammar_ls.text.wording import printable
 from grammar_ls.work.budget import OutOfBudget
 
 
 def run(options: argparse.Namespace) -> int:
-    snapshot = load_grammar(options.file, options)
-    try:
-        rule = rule_to_try(snapshot, options.rule)
-    except CannotTry as reason:
-        raise Trouble(f"{options.file}: {reason}") from None
+    snapshot, rule = load_with_rule(options)
     if (shortest := snapshot.derived(exact_shortest).sentence((rule,))) is None:
         raise Trouble(f"{options.file}: even the shortest sentence has more than {LONGEST_EXAMPLE:,} tokens")
     sentences: list[Symbols] = []

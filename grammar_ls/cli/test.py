@@ -6,13 +6,14 @@ from pathlib import Path
 
 from grammar_ls.analysis.snapshot import Snapshot
 from grammar_ls.checks.records import Record
+from grammar_ls.cli.chosen_rule import load_with_rule
 from grammar_ls.cli.output import CLEAN, FAILED, FOUND, Trouble, complain, print_json, show_progress
 from grammar_ls.cli.parse import error_record
-from grammar_ls.cli.sources import STDIN, load_grammar, read_sample
+from grammar_ls.cli.sources import STDIN, read_sample
 from grammar_ls.parsing.coverage import alternatives_of
 from grammar_ls.parsing.examples import files_in, try_example
 from grammar_ls.parsing.taken import taken_by
-from grammar_ls.parsing.trying import CannotTry, Trial, rule_to_try, try_sentence
+from grammar_ls.parsing.trying import CannotTry, Trial, try_sentence
 from grammar_ls.parsing.wording import failure
 from grammar_ls.settings.examples import Example
 from grammar_ls.syntax.tree import Node
@@ -20,11 +21,7 @@ from grammar_ls.text.wording import counted, printable, quoted
 
 
 def run(options: argparse.Namespace) -> int:
-    snapshot = load_grammar(options.file, options)
-    try:
-        rule = rule_to_try(snapshot, options.rule)
-    except CannotTry as reason:
-        raise Trouble(f"{options.file}: {reason}") from None
+    snapshot, rule = load_with_rule(options)
     samples, examples = list(_samples(snapshot, options)), snapshot.directives.examples
     if not samples and not examples:
         raise Trouble("there is no sample: give --accept or --reject, set `accept` or `reject`, or write an example")
