@@ -25,7 +25,7 @@ from grammar_ls.work.budget import Budget, OutOfBudget, share
 
 _EXAMPLE_STEPS = 3000
 #: For the search for a sentence with two derivations: in all, and at least and at most for one cause.
-_PROOF_STEPS = (100_000, 200, 5000)
+_PROOF_STEPS = (60_000, 200, 5000)
 #: Of the symbols on each side of the dot.
 _MOST_SHOWN = 16
 #: What is wrong, and the way out in a file with declarations and in one without.

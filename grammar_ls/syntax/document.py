@@ -249,12 +249,7 @@ class Document:
     @lazy_property
     def any_case_spellings(self) -> dict[str, str]:
         """For each string that ignores case, in lower case, how it is first written."""
-        tokens = (
-            (token for piece in self.pieces for token in piece.tokens)
-            if self.notation.dialect.spelling.has_any_case or re.search(r"""["'`”’]i\b""", self.text)
-            else ()
-        )
-        strings = [token.node.text for token in tokens if type(token.node) is Literal and token.node.any_case]
+        strings = [text for piece in self.pieces for text in piece.any_case_strings]
         return {text.lower(): text for text in reversed(strings)}
 
     @lazy_property

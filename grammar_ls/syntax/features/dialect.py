@@ -46,9 +46,7 @@ class Spelling(NamedTuple):
     directive: str = ""
     #: Whether its files borrow the comments, directives, regular expressions and prose of other notations.
     borrows: bool = True
-    #: Whether its tokens can be strings that ignore case.
-    has_any_case: bool = False
-    #: Where all do unless told otherwise, what goes before a string that does not.
+    #: Where strings ignore case unless told otherwise, what goes before a string that does not.
     exact_case_mark: str = ""
     #: A second mark that separates alternatives, even at the start of a line.
     other_bar: str = ""

@@ -147,7 +147,6 @@ DIALECT = KnownDialect(
         ),
         adding_operator="=/",
         borrows=False,
-        has_any_case=True,
         exact_case_mark="%s",
         legal_name=("[A-Za-z][A-Za-z0-9-]*", "a letter, and then letters, digits and hyphens"),
     ),

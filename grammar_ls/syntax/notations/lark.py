@@ -174,7 +174,6 @@ DIALECT = KnownDialect(
     spelling=Spelling(
         tokens=_TOKENS,
         legal_name=_NAME,
-        has_any_case=True,
         modifiers=("%extend", "%override"),
         adding_mark="%extend",
         replacing_mark="%override",

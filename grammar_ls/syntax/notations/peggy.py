@@ -87,7 +87,7 @@ DIALECT = KnownDialect(
         "has_lexer": False,
         "takes_recursion": "none",
     },
-    spelling=Spelling(tokens=_TOKENS, borrows=False, has_any_case=True, legal_name=IDENTIFIER),
+    spelling=Spelling(tokens=_TOKENS, borrows=False, legal_name=IDENTIFIER),
     declarations=Declarations(tokens=("import",)),
     style=Style(comment="//", bar="/", placeholder='"..."'),
 )

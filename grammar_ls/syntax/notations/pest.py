@@ -72,7 +72,7 @@ DIALECT = KnownDialect(
         "takes_recursion": "none",
         "strings_match": "text between spaces",
     },
-    spelling=Spelling(tokens=_TOKENS, borrows=False, has_any_case=True, legal_name=IDENTIFIER),
+    spelling=Spelling(tokens=_TOKENS, borrows=False, legal_name=IDENTIFIER),
     # A program can start to parse at any rule. Each Unicode property is a rule, in upper case.
     declarations=Declarations(
         entry_rule="", library=_BUILT_IN, builtin_name=r"[A-Z][A-Z0-9_]*", special_names=("WHITESPACE", "COMMENT")

@@ -23,6 +23,7 @@ from grammar_ls.syntax.tree import (
     Choice,
     Code,
     Doubt,
+    Literal,
     Marker,
     Name,
     Opaque,
@@ -66,6 +67,13 @@ class Piece:
     refusals: list[Problem] | None = None
     #: Whether it has directives, problems or mentions.
     is_unusual: bool = False
+    _any_case: list[str] | None = None
+
+    @property
+    def any_case_strings(self) -> list[str]:
+        if self._any_case is None:
+            self._any_case = [one.node.text for one in self.tokens if type(one.node) is Literal and one.node.any_case]
+        return self._any_case
 
     def reads_like(self, other: "Piece") -> bool:
         """Whether the two hold the same rule, and nothing else that counts. A comment can make a body empty."""
