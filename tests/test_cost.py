@@ -1,13 +1,16 @@
 """No input runs away. These count steps and cap memory; the benchmarks look at the clock."""
 
+import gc
 import itertools
 import json
 import re
 import sys
+import weakref
 
 import pytest
 
 from grammar_ls.checks.fixing import fix_all
+from grammar_ls.checks.runner import find_all
 from tests import fuzz_cost
 from tests.support import generated
 from tests.support.front import findings, read
@@ -116,3 +119,16 @@ def test_a_very_large_set_is_shown_by_its_first_members(cli):
     shown = re.sub("<[^>]*>", "", cli("report", "-", stdin=text).out)
     first, more = re.search(r"(k000(?: k\d+)*) and (\d+) more", shown).groups()
     assert first.split() == [f"k{number:03}" for number in range(700 - int(more))]
+
+
+def test_no_cycle_keeps_a_version_until_a_collection():
+    levels = "".join(f'e{n} ::= e{n} "o{n}" e{n + 1} | e{n + 1}\n' for n in range(4))
+    snapshot = read(f'{levels}e4 ::= e0 "!" | name | word\nname ::= [a-z]+\nword ::= [a-f]+\n')
+    gc.disable()
+    try:
+        assert find_all(snapshot, brief=True)
+        kept = [weakref.ref(part) for part in (snapshot, snapshot.lexicon)]
+        del snapshot
+        assert [part() for part in kept] == [None, None]
+    finally:
+        gc.enable()

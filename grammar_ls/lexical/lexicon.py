@@ -2,6 +2,7 @@
 
 import sys
 from collections.abc import Collection, Iterator
+from pathlib import Path
 
 from grammar_ls.grammar.model import Grammar
 from grammar_ls.grammar.references import References
@@ -20,6 +21,30 @@ from grammar_ls.syntax.written_patterns import source_of
 from grammar_ls.work.lazy_property import lazy_property
 
 
+class _Files:
+    """What translators ask about rules. Were it the lexicon, a cycle would keep each version until a collection."""
+
+    def __init__(self, references: References, files: dict[Path, Document], shares_tokens: bool) -> None:
+        self.document, self._outside, self._files = references.document, references.outside, files
+        self._lexing, self._shares_tokens = lexing_of(self.document.notation.dialect), shares_tokens
+        self._traits: dict[Document, dict[str, TokenTraits]] = {}
+
+    def traits(self, home: Home) -> TokenTraits:
+        document, name = home
+        if document not in self._traits:
+            self._traits[document] = self._lexing.traits(document) if self._lexing.traits else {}
+        return self._traits[document].get(name) or self._traits[document].get("") or TokenTraits()
+
+    def ignores_case(self, home: Home) -> bool:
+        return self.traits(home).any_case
+
+    def imported(self, name: str) -> Home | None:
+        home = self._outside.homes.get(name)
+        if name in self.document.rules and self._shares_tokens:
+            return self.document, name
+        return (self._files[home.path], home.name) if home and home.name in self._files[home.path].rules else None
+
+
 class Lexicon:
     """Nothing is worked out until it is asked for."""
 
@@ -30,35 +55,21 @@ class Lexicon:
         self.grammar = grammar
         self.skipped = skipped
         self.document = document = references.document
-        self._files = {path: document_of(text, document.suffix) for _, path, text in imports.files}
+        files = {path: document_of(text, document.suffix) for _, path, text in imports.files}
         #: This file, and those that it takes tokens from.
-        self.documents = list(dict.fromkeys([document, *self._files.values()]))
+        self.documents = list(dict.fromkeys([document, *files.values()]))
         self.lexing = lexing_of(document.notation.dialect)
         self.manner: str = self.lexing.manner
         if not document.notation.has_lexer:
             self.manner = "literal"
         elif self.manner == "ranked" and target != "lr":
             self.manner = "each"
+        homes = _Files(references, files, len(self.documents) > 1 and self.manner == "ahead")
+        self.traits, self._imported, self._ignores_case = homes.traits, homes.imported, homes.ignores_case
         #: One for running, which fills in what a name suggests, and one for proofs.
-        self.guessing = Translator(self.documents, self._imported, self._ignores_case, guesses=True)
-        self.exact = Translator(self.documents, self._imported, self._ignores_case, guesses=False)
-        self._traits: dict[Document, dict[str, TokenTraits]] = {}
+        self.guessing = Translator(self.documents, homes.imported, homes.ignores_case, guesses=True)
+        self.exact = Translator(self.documents, homes.imported, homes.ignores_case, guesses=False)
         self._tokens: dict[int, LexicalToken] = {}
-
-    def traits(self, home: Home) -> TokenTraits:
-        document, name = home
-        if document not in self._traits:
-            self._traits[document] = self.lexing.traits(document) if self.lexing.traits else {}
-        return self._traits[document].get(name) or self._traits[document].get("") or TokenTraits()
-
-    def _ignores_case(self, home: Home) -> bool:
-        return self.traits(home).any_case
-
-    def _imported(self, name: str) -> Home | None:
-        home = self.references.outside.homes.get(name)
-        if name in self.document.rules and len(self.documents) > 1 and self.manner == "ahead":
-            return self.document, name
-        return (self._files[home.path], home.name) if home and home.name in self._files[home.path].rules else None
 
     @lazy_property
     def rules(self) -> dict[int, int]:

@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from copy import copy
+from functools import partial
 
 from grammar_ls.analysis.lr.precedence import non_associative
 from grammar_ls.analysis.snapshot import Snapshot
@@ -59,6 +60,10 @@ def keeping_mark(document: Document, definition: Definition) -> str:
     return mark if mark and definition.is_marked(mark) else ""
 
 
+def _new_rule(snapshot: Snapshot, changed: dict[str, Alternatives], name: str) -> Alternatives | None:
+    return None if name in snapshot.references.numbers else changed[name]
+
+
 class Draft:
     """Rewrites read and replace rules here. Nothing becomes text until all of them are done."""
 
@@ -95,7 +100,8 @@ class Draft:
         self.trail: list[tuple[str, Draft]] | None = None
         #: For each rule, those that have been given a reference to it. Some may have lost it again.
         self._new_users: dict[str, dict[str, None]] = {}
-        self.sets = TermSets(snapshot, self._new_rule)
+        # A method of the draft would make a cycle, which keeps the snapshot until a collection.
+        self.sets = TermSets(snapshot, partial(_new_rule, snapshot, self.changed))
 
     @property
     def is_extended(self) -> bool:
@@ -172,9 +178,6 @@ class Draft:
 
     def is_nullable(self, *items: Term) -> bool:
         return self.sets.is_nullable(items)
-
-    def _new_rule(self, name: str) -> Alternatives | None:
-        return None if name in self.snapshot.references.numbers else self.peek(name)
 
     def is_only_empty(self, term: Term) -> bool:
         """Whether it is a rule such as `empty = ;`."""

@@ -74,7 +74,7 @@ class _SharedTexts:
         self.characters = tokens.characters
         self._left = _STEPS
         self.of_rule = cache(
-            lambda rule: self._automaton(lexicon.exact.rule((lexicon.document, lexicon.grammar.names[rule])))
+            lambda rule: lexicon.exact.automaton(lexicon.exact.rule((lexicon.document, lexicon.grammar.names[rule])))
         )
 
     def _automaton(self, expression: Expression) -> Automaton:

@@ -71,7 +71,7 @@ def _bar_is_text(name: str, tokens: list[Token], text: str, is_bare: bool) -> Do
         if mark.kind is Kind.BAR and mark.text == "||":
             return Doubt("`||` may be a terminal, or no choice")
         if mark.kind is Kind.BAR and is_bare and not left.text[-1].isalnum() and type(left.node) is Literal:
-            is_glued = left.end == mark.start and right.start > mark.end
+            is_glued = left.end == mark.start and text[mark.end] == " "
             if is_glued or left.text == right.text in ("'", '"'):
                 return Doubt("a `|` in it may be a terminal")
     names = [getattr(token.node, "name", None) for token in (*tokens, tokens[0])] if is_bare else []

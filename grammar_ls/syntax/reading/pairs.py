@@ -67,7 +67,9 @@ def looks_like_text(pair: Pair) -> bool:
     is_a_block = _BLOCK.search(pair.only_name) is not None and (
         pair.inside[0].text[0] == "<" or pair.only_name.lower().endswith("body")
     )
-    return not inside or inside[1:] == ["*"] or (is_a_block and not is_enclosed)
+    # In `<item> {<items>}`, they are more of the same.
+    goes_on = before is not None and pair.only_name == getattr(before.node, "name", "") + "s"
+    return not inside or inside[1:] == ["*"] or (is_a_block and not is_enclosed and not goes_on)
 
 
 def looks_like_notation(pair: Pair) -> bool:
