@@ -129,7 +129,9 @@ def _where_both_stand(snapshot: Snapshot) -> Iterator[Rivalry]:
         return
     is_ranked = lexicon.manner != "fitting"
     tokens = [*lexicon.used_by(lexicon.syntax_terminals), *(lexicon.skipped_tokens if is_ranked else ())]
-    tokens = ranked(lexicon, tokens) if is_ranked else sorted(tokens, key=lambda one: one.rule or -1)
+    tokens = (
+        ranked(lexicon, tokens) if is_ranked else sorted(tokens, key=lambda one: snapshot.grammar.places[one.rule or 0])
+    )
     pairs = list(_overlapping(snapshot, tokens, is_ranked))
     if not pairs or (automaton := snapshot.derived(automaton_of)) is None:
         return

@@ -57,7 +57,10 @@ class Snapshot:
         suffix: str = "",
         configuration: Configuration | None = None,
         previous: "Snapshot | None" = None,
+        spare: int = 0,
     ) -> None:
+        """`spare` is as `grammar.numbering` has it."""
+        self._spare = spare
         self.configuration = configuration = configuration or Configuration()
         outer = configuration.base.overridden(configuration.flags)
         # A comment can name the notation, but comments are only found by reading in some notation.
@@ -89,7 +92,7 @@ class Snapshot:
         """The same file and settings, read otherwise."""
         other = object.__new__(Snapshot)
         other.configuration, other.settings, other.directives = self.configuration, self.settings, self.directives
-        other._first_reading = self._first_reading
+        other._first_reading, other._spare = self._first_reading, self._spare
         other._start_on(document, History())
         return other
 
@@ -102,17 +105,23 @@ class Snapshot:
     @lazy_property
     def without_doubts(self) -> "Snapshot":
         """With the start and the tokens as they are, which might otherwise be guessed anew."""
-        other = self._on(self.document.without_doubts())
+        other = self.numbered_alike(self.document.without_doubts())
         other.start, other.tokens = self.start, self.tokens
         return other
 
     def edited(self, text: str) -> "Snapshot":
-        return Snapshot(text, self.document.suffix, self.configuration, previous=self)
+        return Snapshot(text, self.document.suffix, self.configuration, self, self._spare)
 
     def afresh(self) -> "Snapshot":
         """The same, with its symbols numbered in the order of the file, as the searches need."""
-        copy = self.edited(self.document.text)
-        copy.history = History()
+        copy = self._on(self.document)
+        copy._spare = 0
+        return copy
+
+    def numbered_alike(self, document: Document | None = None) -> "Snapshot":
+        """The same, with nothing worked out yet but the numbers of the rules."""
+        copy = self._on(document or self.document)
+        copy.history.updated("references", lambda _: self.references)
         return copy
 
     def by_characters(self, *others: "Snapshot") -> "Snapshot | None":
@@ -122,7 +131,7 @@ class Snapshot:
         """
         if any(snapshot.document.notation.has_lexer for snapshot in (self, *others)):
             return self
-        copy = self.afresh()
+        copy = self.numbered_alike()
         copy.shortfalls = self.shortfalls
         try:
             copy.alphabet = Alphabet(ranges for one in others or (self,) for ranges in one.grammar.letters_in_use())
@@ -168,7 +177,7 @@ class Snapshot:
     @lazy_property
     def references(self) -> References:
         return self.history.updated(
-            "references", partial(References, self.document, self.settings.tokens, self.outside)
+            "references", partial(References, self.document, self.settings.tokens, self.outside, self._spare)
         )
 
     @lazy_property
@@ -314,15 +323,16 @@ class Snapshot:
         forms = self.history.updated("forms", partial(Forms, self.view))
         facts = (self.prediction, self.structure, self.shortest)
         find = partial(find_dangling_elses, *facts, grammar, starts, families, forms)
-        inputs = (grammar.numbering, grammar.productions, grammar.terminals, grammar.helpers_of, starts)
+        inputs = (grammar.numbering, grammar.productions, grammar.terminals, grammar.helpers_of, grammar.places, starts)
         return self.history.kept("dangling", inputs, find)
 
     @lazy_property
     def conflicts_by_rule(self) -> dict[int, int]:
+        """In the order of the file."""
         found: dict[int, int] = {}
-        for symbol, tokens in self.prediction.conflicts.items():
+        for symbol in self.conflicting:
             owner = self.grammar.owners[symbol]
-            found[owner] = found.get(owner, 0) | tokens
+            found[owner] = found.get(owner, 0) | self.prediction.conflicts[symbol]
         return found
 
     @property

@@ -62,7 +62,7 @@ def _rewrites(
     name = snapshot.grammar.names[cause.rule]
     sides = (side for conflict in conflicts for side in (conflict.reduction, conflict.rival) if side)
     names = [*dict.fromkeys(origin_of(snapshot, automaton, side).definition.name for side in sides)]
-    names.sort(key=snapshot.references.numbers.__getitem__)
+    names.sort(key=lambda name: snapshot.document.rules[name][0].number)
     match cause.why:
         case Why.OPERATOR:
             yield split_precedence.SPLIT_LEFT.offer(snapshot, Target(name))

@@ -20,7 +20,7 @@ def doubt_behind(snapshot: Snapshot, check: Check, deep: bool, finding: Finding)
         return None
     numbers = snapshot.references.numbers
     below = reach(snapshot.references.graph, [numbers[finding.rule]]) if finding.rule in numbers else set()
-    return named or min(document.doubts, key=lambda name: (numbers[name] not in below, numbers[name]))
+    return named or min(document.doubts, key=lambda name: (numbers[name] not in below, document.rules[name][0].number))
 
 
 def _key(finding: Finding) -> tuple[str | None, int]:

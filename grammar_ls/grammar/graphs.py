@@ -1,7 +1,8 @@
 """Directed graphs over the numbers 0 to n - 1. Nothing here recurses: chains of thousands of rules exist."""
 
 from collections import deque
-from collections.abc import Collection, Iterable, Sequence
+from collections.abc import Callable, Collection, Iterable, Sequence
+from typing import Any
 
 Graph = Sequence[Collection[int]]
 
@@ -77,14 +78,14 @@ def spread(graph: Graph, bits: list[int], within: Collection[int] | None = None)
     return bits
 
 
-def sources(graph: Graph, within: Collection[int]) -> set[int]:
-    """In the part of the graph on the given nodes, the lowest node of each component that no other leads to."""
+def sources(graph: Graph, within: Collection[int], rank: Callable[[int], Any]) -> list[int]:
+    """Among the given nodes, the first of each component that no other leads to, in order."""
     if not within:
-        return set()
+        return []
     groups = components(graph, within)
-    leader = {member: lowest for members in groups for lowest in [min(members)] for member in members}
+    leader = {member: first for members in groups for first in [min(members, key=rank)] for member in members}
     entered = {leader[to] for node in within for to in graph[node] if leader.get(to, leader[node]) != leader[node]}
-    return set(leader.values()) - entered
+    return sorted(set(leader.values()) - entered, key=rank)
 
 
 def shortest_path(graph: Graph, start: int, goal: int, within: Collection[int] | None = None) -> list[int] | None:

@@ -9,8 +9,9 @@ from typing import NamedTuple
 from grammar_ls.grammar.alphabet import Alphabet
 from grammar_ls.grammar.exceptions import Expressions
 from grammar_ls.grammar.model import END, Grammar, Origins, Source, Symbols, Terminal
+from grammar_ls.grammar.numbering import Numbering
 from grammar_ls.grammar.references import References
-from grammar_ls.grammar.reuse import differing, put_if_new
+from grammar_ls.grammar.reuse import differing, put_if_new, resized
 from grammar_ls.grammar.token_rules import TokenRules
 from grammar_ls.syntax.characters import letters_of
 from grammar_ls.syntax.features.notation import Notation
@@ -58,30 +59,41 @@ def lower(references: References, tokens: TokenRules, alphabet: Alphabet | None,
     document = references.document
     spelling = (document.notation, document.any_case_spellings)
     lender = earlier if earlier and earlier.spelling == spelling and _is_tidy(earlier) else None
-    earlier = lender if lender and lender.lineage is references.lineage else None
+    numbering, names = references.numbering, references.names
+    earlier = lender if lender and lender.lineage is numbering.lineage else None
     renamed = []
+    with_exceptions = {rule: None for rule in earlier.with_exceptions if rule < len(names)} if earlier else {}
     if earlier:
-        grammar, slots = _copy(earlier.grammar, references.names), list(earlier.slots)
+        grammar, slots = _copy(earlier.grammar, numbering), list(earlier.slots)
         rules = differing(earlier.readings, references.readings)
-        renamed = [rule for rule in rules if earlier.grammar.names[rule] != grammar.names[rule]]
+        renamed = [rule for rule in rules if earlier.grammar.names[rule : rule + 1] != [names[rule]]]
+        for gone in range(len(names), len(earlier.readings)):
+            _retire(grammar, [gone, *slots[gone]])
         # What an exception becomes depends on other rules too.
-        rules += earlier.with_exceptions if rules else ()
+        rules += with_exceptions if rules or len(names) < len(earlier.readings) else ()
     else:
-        rules = list(range(len(references.names)))
-        grammar, slots = _blank(references.names, lender.grammar if lender else None), [[] for _ in rules]
+        rules = list(range(len(names)))
+        grammar, slots = _blank(numbering, lender.grammar if lender else None), [[]] * numbering.room
     for rule in _change_tokens(grammar, earlier.tokens if earlier else TokenRules(frozenset(), {}), tokens, renamed):
-        rules += (rule, *references.users[rule])
-    grammar.origins = Origins(grammar.sources, document.definitions)
-    with_exceptions = dict(earlier.with_exceptions) if earlier else {}
+        rules += (rule, *references.users[rule]) if rule < len(names) else ()
+    owners = grammar.owners
+    grammar.origins = Origins(grammar.sources, lambda symbol: document.rules[names[owners[symbol]]])
     for rule in dict.fromkeys(rules):
-        lowering = _Lowering(grammar, references, grammar.names[rule], slots[rule], alphabet)
+        lowering = _Lowering(grammar, references, names[rule], slots[rule], alphabet)
         slots[rule] = lowering.run()
         if lowering.has_exception:
             with_exceptions[rule] = None
     first_size = lender.first_size if lender else _size(grammar)
     return Lowered(
-        grammar, spelling, references.lineage, references.readings, tokens, slots, with_exceptions, first_size
+        grammar, spelling, numbering.lineage, references.readings, tokens, slots, with_exceptions, first_size
     )
+
+
+def _retire(grammar: Grammar, symbols: list[int]) -> None:
+    for symbol in symbols:
+        grammar.productions[symbol], grammar.sources[symbol], grammar.owners[symbol] = _UNUSED, [], 0
+        for table in (grammar.helpers, grammar.mentions, grammar.exceptions):
+            table.pop(symbol, None)
 
 
 def _size(grammar: Grammar) -> int:
@@ -93,24 +105,26 @@ def _is_tidy(lowered: Lowered) -> bool:
     return _size(lowered.grammar) <= 1.25 * lowered.first_size + 100
 
 
-def _copy(grammar: Grammar, names: list[str]) -> Grammar:
-    shared = ("names", "numbering", "origins", "stand_ins")
-    return replace(
-        grammar, names=names, **{name: copy(table) for name, table in vars(grammar).items() if name not in shared}
-    )
+def _copy(grammar: Grammar, numbering: Numbering) -> Grammar:
+    shared = ("names", "places", "numbering", "origins", "stand_ins")
+    other = replace(grammar, **{name: copy(table) for name, table in vars(grammar).items() if name not in shared})
+    other.names, other.places = numbering.names, numbering.places
+    other.helpers_of = resized(other.helpers_of, len(other.names), [])
+    return other
 
 
-def _blank(names: list[str], lender: Grammar | None) -> Grammar:
+def _blank(numbering: Numbering, lender: Grammar | None) -> Grammar:
     return Grammar(
-        names=names,
+        names=numbering.names,
+        places=numbering.places,
         numbering=object(),
         terminals=list(lender.terminals) if lender else [Terminal("$end")],
         terminal_symbols=dict(lender.terminal_symbols) if lender else {},
-        productions=[_UNUSED] * len(names),
-        sources=[[]] * len(names),
-        origins=Origins([], []),
-        owners=list(range(len(names))),
-        helpers_of=[[]] * len(names),
+        productions=[_UNUSED] * numbering.room,
+        sources=[[]] * numbering.room,
+        origins=Origins([], lambda _: ()),
+        owners=[0] * numbering.room,
+        helpers_of=[[]] * len(numbering.names),
         helpers={},
         stand_ins={},
         mentions={},
@@ -127,8 +141,7 @@ def _change_tokens(grammar: Grammar, old: TokenRules, new: TokenRules, renamed: 
     grammar.stand_ins = dict(grammar.stand_ins)
     for rule in changed:
         if rule in old.rules:
-            retired, _ = grammar.stand_ins.pop(rule)
-            grammar.productions[retired], grammar.sources[retired] = _UNUSED, []
+            _retire(grammar, [grammar.stand_ins.pop(rule)[0]])
         if rule in new.rules:
             terminal = Terminal(grammar.names[rule], new.characters.get(rule, ()))
             if ("token", terminal) not in grammar.terminal_symbols:
@@ -176,6 +189,7 @@ class _Lowering:
         self.owner = references.numbers[name]
         self.definitions = self.document.rules[name]
         self.definition = self.definitions[0]
+        self.index = 0
         self.slots = list(slots)
         self.rows: dict[int, tuple[list[Symbols], list[Source]]] = {self.owner: ([], [])}
         self.mentioned: set[int] = set()
@@ -187,24 +201,20 @@ class _Lowering:
         grammar = self.grammar
         for slot in self.slots if grammar.exceptions else ():
             grammar.exceptions.pop(slot, None)
-        for definition in self.definitions:
-            self.definition = definition
+        for index, definition in enumerate(self.definitions):
+            self.index, self.definition = index, definition
             self.add_alternatives(self.owner, definition.rule.body)
             if definition.rule.damaged:
                 self.mention(definition.rule.references)
         for symbol, (alternatives, sources) in self.rows.items():
             put_if_new(grammar.productions, symbol, alternatives)
-            grammar.sources[symbol] = sources
+            grammar.sources[symbol], grammar.owners[symbol] = sources, self.owner
         used = len(self.rows) - 1
         grammar.helpers_of[self.owner] = self.slots[:used]
-        for unused in self.slots[used:]:
-            grammar.productions[unused], grammar.sources[unused] = _UNUSED, []
-            grammar.helpers.pop(unused, None)
+        _retire(grammar, self.slots[used:])
         if self.owner in grammar.stand_ins:
-            first = self.definitions[0]
-            grammar.sources[grammar.stand_ins[self.owner][0]] = [
-                Source(first.number, first.rule.head, (first.rule.head,))
-            ]
+            head = self.definitions[0].rule.head
+            grammar.sources[grammar.stand_ins[self.owner][0]] = [Source(0, head, (head,))]
         grammar.mentions.pop(self.owner, None)
         if self.mentioned:
             grammar.mentions[self.owner] = self.mentioned
@@ -223,7 +233,7 @@ class _Lowering:
             symbols, parts = zip(*lowered, strict=True) if lowered else ((), ())
         alternatives, sources = self.rows[symbol]
         alternatives.append(symbols)
-        sources.append(Source(self.definition.number, node, parts))
+        sources.append(Source(self.index, node, parts))
 
     def helper(self, node: Node) -> int:
         grammar = self.grammar

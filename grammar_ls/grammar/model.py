@@ -1,6 +1,6 @@
 """Plain productions. A nonterminal is a number from 0; terminal number `t` is the symbol `~t`, below 0."""
 
-from collections.abc import Hashable, Iterable, Iterator
+from collections.abc import Callable, Hashable, Iterable, Iterator
 from dataclasses import dataclass
 from itertools import chain
 from typing import NamedTuple
@@ -31,7 +31,7 @@ class Terminal(NamedTuple):
 class Source:
     """Where a production was written, in terms that an edit elsewhere does not change."""
 
-    #: The number of the definition in the file.
+    #: Which of its rule's definitions.
     definition: int
     node: Node
     #: The node behind each symbol.
@@ -57,25 +57,28 @@ class Origin(NamedTuple):
 class Origins(dict[int, list[Origin]]):
     """For each nonterminal, those of its productions. Made when asked for, since few ever are."""
 
-    def __init__(self, sources: list[list[Source]], definitions: list[Definition]) -> None:
+    def __init__(self, sources: list[list[Source]], definitions_of: Callable[[int], tuple[Definition, ...]]) -> None:
         self._sources = sources
-        self.definitions = definitions
+        self.definitions_of = definitions_of
 
     def __missing__(self, symbol: int) -> list[Origin]:
-        found = [Origin(self.definitions[one.definition], one.node, one.parts) for one in self._sources[symbol]]
+        definitions = self.definitions_of(symbol)
+        found = [Origin(definitions[one.definition], one.node, one.parts) for one in self._sources[symbol]]
         self[symbol] = found
         return found
 
 
 @dataclass
 class Grammar:
-    """The user's rules come first, in file order.
+    """The user's rules come first.
 
-    The numbers of terminals and helpers stay the same through edits, so they depend on the order of edits,
+    The numbers of symbols stay the same through edits, so they depend on the order of edits,
     and some may be out of use. Nothing that is reported may depend on them: order by `rank` and by label.
     """
 
     names: list[str]
+    #: For each rule, its place in the file.
+    places: list[int]
     #: The same object for as long as the numbers keep their meaning.
     numbering: object
     terminals: list[Terminal]
@@ -107,7 +110,7 @@ class Grammar:
 
     def rank(self, symbol: int) -> tuple[int, int]:
         """A nonterminal's place in the file. A rule's own helpers are always numbered in order."""
-        return self.owners[symbol], symbol
+        return self.places[self.owners[symbol]], symbol
 
     def exact(self, productions: Productions) -> Productions:
         """For listing or parsing sentences: with each exception one terminal, rather than more than is meant."""
@@ -117,7 +120,7 @@ class Grammar:
         return rows
 
     def helper_span(self, helper: int) -> Span:
-        return self.origins.definitions[self.sources[helper][0].definition].span(self.helpers[helper])
+        return self.origins.definitions_of(helper)[self.sources[helper][0].definition].span(self.helpers[helper])
 
 
 def mask_of(terminals: Iterable[int]) -> int:

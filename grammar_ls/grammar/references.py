@@ -1,17 +1,19 @@
 """Which rule refers to which, and what the names that are no rule stand for."""
 
 import re
+from collections.abc import Iterable
 from dataclasses import dataclass
 from fnmatch import translate
-from itertools import compress, count
-from operator import not_
+from itertools import compress, count, starmap, zip_longest
+from operator import ne, not_
 
+from grammar_ls.grammar.numbering import Numbering, numbered
 from grammar_ls.grammar.outside import Outside
-from grammar_ls.grammar.reuse import differing, put_if_new
+from grammar_ls.grammar.reuse import differing, put_if_new, resized
 from grammar_ls.grammar.spelling import NameIndex
 from grammar_ls.syntax.document import Definition, Document
 from grammar_ls.syntax.features.mentions import DECLARING, KEEPING
-from grammar_ls.syntax.tree import Name
+from grammar_ls.syntax.tree import Name, Rule
 from grammar_ls.work.lazy_property import lazy_property
 
 #: Words that an author who leaves them undefined means as terminals.
@@ -60,22 +62,24 @@ def _stands_for_its_own_rule(definition: Definition, use: Name) -> bool:
     )
 
 
-def _is_numbered_alike(old: Document, new: Document) -> bool:
-    if new.notation.template_rules and old.vocabulary != new.vocabulary:
-        # The names in a template are in no rule's tree.
-        return False
-    return (old.notation, len(old.trees), [*old.repeated.values()]) == (
-        new.notation,
-        len(new.trees),
-        [*new.repeated.values()],
-    )
+def _trees(document: Document, name: str) -> list[Rule]:
+    return [definition.rule for definition in document.rules.get(name, ())]
+
+
+def _is_angled(document: Document, name: str) -> bool:
+    return name in document.rules and document.rules[name][0].rule.head.angled
 
 
 class References:
-    """Rules are numbered in the order of the file."""
+    """`spare` is as `numbering` has it."""
 
     def __init__(
-        self, document: Document, token_patterns: tuple[str, ...], outside: Outside, earlier: "References | None"
+        self,
+        document: Document,
+        token_patterns: tuple[str, ...],
+        outside: Outside,
+        spare: int,
+        earlier: "References | None",
     ) -> None:
         self.document = document
         self.outside = outside
@@ -86,27 +90,33 @@ class References:
             for n, entry in enumerate(token_patterns[::-1])
         )
         self._token_pattern = re.compile("|".join(entries) or "(?!)")
-        speller = earlier.speller if earlier else None
-        if earlier and not _is_numbered_alike(earlier.document, document):
-            earlier = None
-        #: The same object for as long as each definition belongs to the rule of the same number.
-        self.lineage: object = earlier.lineage if earlier else object()
-        is_named_alike = earlier is not None and earlier.document.vocabulary == document.vocabulary
-        self.names: list[str] = earlier.names if earlier and is_named_alike else list(document.rules)
-        self.numbers: dict[str, int] = (
-            earlier.numbers if earlier and is_named_alike else dict(zip(self.names, count(), strict=False))
+        old = earlier.document if earlier else document
+        # The names in a template are in no rule's tree.
+        is_alike = old.notation == document.notation and not document.notation.template_rules
+        is_named_alike = old.vocabulary == document.vocabulary
+        known = earlier.numbering if earlier and (is_alike or is_named_alike) else None
+        self.numbering: Numbering = (
+            known if known and is_named_alike and known.suits(spare) else numbered(list(document.rules), spare, known)
         )
-        self.speller: NameIndex = earlier.speller if earlier and is_named_alike else NameIndex(self.names, speller)
-        self.graph: list[set[int]] = list(earlier.graph) if earlier else [set()] * len(self.names)
+        self.names, self.numbers = self.numbering.names, self.numbering.numbers
+        speller = earlier.speller if earlier else None
+        self.speller: NameIndex = speller if speller and self.numbering is known else NameIndex(self.names, speller)
+        if earlier and earlier.numbering.lineage is not self.numbering.lineage:
+            earlier = None
+        self.graph: list[set[int]] = resized(earlier.graph if earlier else (), len(self.names), set())
         #: For each rule, an object that is new whenever its text or the meaning of a name in it is.
-        self.readings: list[object] = list(earlier.readings) if earlier else [None] * len(self.names)
-        #: The names that are no rule, by the number of the definition that uses them.
-        self._strangers: dict[int, list[Name]] = dict(earlier._strangers) if earlier else {}
-        changed = differing(earlier.document.trees if earlier else (), document.trees)
-        stale = {document.definitions[number].name for number in changed}
-        for name in stale | self._touched_by_renaming(earlier) if earlier and not is_named_alike else stale:
+        self.readings: list[object] = resized(earlier.readings if earlier else (), len(self.names), None)
+        #: For each rule that has any, the names in each of its definitions that are no rule.
+        self._strangers: dict[int, list[list[Name]]] = dict(earlier._strangers) if earlier else {}
+        for gone in range(len(self.names), len(earlier.names) if earlier else 0):
+            self._strangers.pop(gone, None)
+        if earlier and is_named_alike:
+            stale = {document.definitions[number].name for number in differing(old.trees, document.trees)}
+        else:
+            stale = self._touched_by_new_heads(earlier) if earlier else set(self.names)
+        for name in stale:
             self._read_rule(name)
-        self._latest_users: tuple[list[set[int]], list[list[int]]] = earlier._latest_users if earlier else ([], [])
+        self._latest_users: tuple[object, list[list[int]]] = earlier._latest_users if earlier else (None, [])
         #: Rules that another rule refers to.
         self.used: set[int] = (
             earlier.used
@@ -114,44 +124,60 @@ class References:
             else set().union(*(row - {number} if number in row else row for number, row in enumerate(self.graph)))
         )
 
-    def _touched_by_renaming(self, earlier: "References") -> set[str]:
-        """The rules with a new name, those that used the old one, and those that use the new one."""
-        definitions, old, new = self.document.definitions, earlier.document.vocabulary[1], self.document.vocabulary[1]
-        names = {definitions[number].name for number in differing(old, new) if old[number] != new[number]}
-        numbers, spellings = {self.numbers[name] for name in names}, {name.lower() for name in names}
-        names.update(compress(self.names, map(not_, map(numbers.isdisjoint, self.graph))))
-        return names.union(
-            definitions[number].name
-            for number, uses in self._strangers.items()
-            if any(use.name.lower() in spellings for use in uses)
+    def _touched_by_new_heads(self, earlier: "References") -> set[str]:
+        """The rules with a new text or number, and those in which a name has a new meaning."""
+        old, new = earlier.document, self.document
+        rewritten = set(compress(new.definitions, map(not_, map(set(old.trees).__contains__, new.trees))))
+        names = {definition.name for definition in rewritten}.union(old.repeated.keys() & new.rules.keys())
+        names = {name for name in names.union(new.repeated) if _trees(old, name) != _trees(new, name)}
+        pairs = zip_longest(earlier.names, self.names)
+        moved = set(compress(count(), starmap(ne, pairs)))
+        moved.update(self.numbers[name] for name in names if _is_angled(old, name) != _is_angled(new, name))
+        spellings = {self.names[rule].lower() for rule in moved if rule < len(self.names)}
+        rules = moved.union(compress(count(), map(not_, map(moved.isdisjoint, self.graph))))
+        rules.update(
+            rule
+            for rule, rows in self._strangers.items()
+            if any(use.name.lower() in spellings for uses in rows for use in uses)
         )
+        return names.union(self.names[rule] for rule in rules if rule < len(self.names))
 
     def _read_rule(self, name: str) -> None:
-        successors = set()
+        number, successors = self.numbers[name], set()
+        strangers: list[list[Name]] = []
         for definition in self.document.rules[name]:
-            strangers = []
+            strangers.append([])
             for use in definition.rule.references:
                 if (rule := self.document.resolve(use)) is not None:
                     successors.add(self.numbers[rule])
                 else:
-                    strangers.append(use)
-            self._strangers.pop(definition.number, None)
-            if strangers:
-                self._strangers[definition.number] = strangers
-        put_if_new(self.graph, self.numbers[name], successors)
-        self.readings[self.numbers[name]] = object()
+                    strangers[-1].append(use)
+        self._strangers.pop(number, None)
+        if any(strangers):
+            self._strangers[number] = strangers
+        put_if_new(self.graph, number, successors)
+        self.readings[number] = object()
+
+    def in_order(self, rules: Iterable[int]) -> list[int]:
+        return sorted(rules, key=self.numbering.places.__getitem__)
 
     @lazy_property
-    def strangers(self) -> dict[int, list[Name]]:
-        """Without those in rules that could not be read."""
-        return {number: uses for number, uses in self._strangers.items() if not self.document.trees[number].damaged}
+    def strangers(self) -> list[tuple[Definition, Name]]:
+        """The uses of names that are no rule, in the order of the file. Not those in rules that could not be read."""
+        found = (
+            (definition, use)
+            for rule, rows in self._strangers.items()
+            for definition, uses in zip(self.document.rules[self.names[rule]], rows, strict=True)
+            if not definition.rule.damaged
+            for use in uses
+        )
+        return sorted(found, key=lambda pair: pair[0].number)
 
     @lazy_property
     def _unresolved(self) -> dict[tuple[str, bool], list[tuple[Definition, Name]]]:
         found: dict[tuple[str, bool], list[tuple[Definition, Name]]] = {}
-        for number, uses in sorted(self.strangers.items()):
-            for use in uses:
-                found.setdefault((use.name, use.angled), []).append((self.document.definitions[number], use))
+        for definition, use in self.strangers:
+            found.setdefault((use.name, use.angled), []).append((definition, use))
         return found
 
     def is_used(self, name: str) -> bool:
@@ -168,14 +194,15 @@ class References:
 
     @lazy_property
     def users(self) -> list[list[int]]:
-        """For each rule, those that refer to it, or mean to."""
-        graph, found = self._latest_users
-        if graph != self.intended_graph:
+        """For each rule, those that refer to it, or mean to, in the order of the file."""
+        basis, found = self._latest_users
+        graph, order = self.intended_graph, self.numbering.order
+        if basis != (graph, order):
             found = [[] for _ in self.names]
-            for user, successors in enumerate(self.intended_graph):
-                for successor in successors:
+            for user in order:
+                for successor in graph[user]:
                     found[successor].append(user)
-        self._latest_users = (self.intended_graph, found)
+        self._latest_users = ((graph, order), found)
         return found
 
     @lazy_property

@@ -40,8 +40,8 @@ def choose_start(references: References, setting: tuple[str, ...], history: Hist
     if (declared := number(name)) is not None:
         return Start((declared,), reason, unknown, is_given=True)
     if references.document.notation.dialect.declarations.has_many_starts:
-        names = enumerate(references.names)
-        if roots := tuple(rule for rule, name in names if rule not in references.used and not name.isupper()):
+        unused = (rule for rule in references.numbering.order if rule not in references.used)
+        if roots := tuple(rule for rule in unused if not references.names[rule].isupper()):
             return Start(roots, "no other rule uses it", unknown, is_given=True)
     if references.document.notation.exact:
         return Start((_first_whole_input(references),), "it is the first rule that can be a whole input", unknown)
@@ -53,7 +53,7 @@ def choose_start(references: References, setting: tuple[str, ...], history: Hist
 def _first_whole_input(references: References) -> int:
     """Such a tool lets a program start anywhere. One of its entry rules that is no token is the likeliest."""
     has_tokens = references.document.notation.token_case == "upper"
-    syntax = [rule for rule, name in enumerate(references.names) if not (has_tokens and name[0].isupper())]
+    syntax = [rule for rule in references.numbering.order if not (has_tokens and references.names[rule][0].isupper())]
     special = references.document.notation.dialect.declarations.special_names
     syntax = [rule for rule in syntax if references.names[rule] not in special]
     entries = (rule for rule in syntax if rule in references.externally_used and rule not in references.used)
@@ -71,7 +71,7 @@ def _given_by_the_file(references: References) -> tuple[str, str]:
     if marked := document.marked_rules((declarations.start_mark,)):
         return marked[0], f"it is marked with {quoted(declarations.start_mark)}"
     if document.notation.token_case == "lower":
-        return next((name for name in references.names if name[0].isupper()), ""), "it is the first syntax rule"
+        return next((name for name in document.rules if name[0].isupper()), ""), "it is the first syntax rule"
     if document.notation.token_case == "declared":
         return references.names[0], "it is the first rule"
     return document.notation.start_name, "the notation starts from the rule of this name"
@@ -105,9 +105,9 @@ def _wider_than_the_first(references: References, history: History) -> int | Non
         program = _program_in(references)
         return program if program and program not in references.used and 0 in reach(graph, [program]) else None
     reaches = spread(graph, [1 << number for number in range(total)])
-    roots = sources(graph, range(total))
-    best = max(sorted(roots), key=lambda number: reaches[number].bit_count())
-    named = [rule for rule in sorted(roots) if references.names[rule].lower() in _USUAL_NAMES]
+    roots = sources(graph, range(total), references.numbering.places.__getitem__)
+    best = max(roots, key=lambda number: reaches[number].bit_count())
+    named = [rule for rule in roots if references.names[rule].lower() in _USUAL_NAMES]
     best = next((rule for rule in named if reaches[rule].bit_count() * 2 > reaches[best].bit_count()), best)
     program = _program_in(references)
     if program and _reaches_it_from_inside(references, reaches[best], reaches[program], program):
@@ -117,7 +117,7 @@ def _wider_than_the_first(references: References, history: History) -> int | Non
         return named[0]
     size = reaches[best].bit_count()
     # Rules that lead to each other reach as much, and the most used of them is the one that the others spell out.
-    peers = [rule for rule in range(total) if reaches[rule] == reaches[best]]
+    peers = [rule for rule in references.numbering.order if reaches[rule] == reaches[best]]
     best = max(
         peers, key=lambda rule: (references.names[rule].lower() in _USUAL_NAMES, len({*references.users[rule], rule}))
     )

@@ -118,12 +118,15 @@ class _Guesses:
 
     def __init__(self, references: References, earlier: "_Guesses | None") -> None:
         graph, has_lower_case_rules = references.graph, not all(map(str.isupper, references.names))
-        self.premises, self.readings = (references.lineage, has_lower_case_rules), references.readings
+        self.premises, self.readings = (references.numbering.lineage, has_lower_case_rules), references.readings
         if earlier and earlier.premises != self.premises:
             earlier = None
         stale = set(differing(earlier.readings if earlier else (), self.readings))
         self.spellings: dict[int, _Spelling] = dict(earlier.spellings) if earlier else {}
         self.tokens: set[int] = set(earlier.tokens) if earlier else set()
+        for gone in range(len(self.readings), len(earlier.readings) if earlier else 0):
+            self.spellings.pop(gone, None)
+            self.tokens.discard(gone)
         # What was built on a changed rule is in doubt too.
         for rule in reach(references.users, stale) if stale & self.spellings.keys() else ():
             stale |= {rule} if self.spellings.pop(rule, None) else set()
@@ -150,7 +153,7 @@ def _declared(references: References) -> set[int]:
     found: set[int] = set()
     if not case and not references.token_patterns and document.token_section == len(document.text):
         return found
-    for number, (name, definitions) in enumerate(document.rules.items()):
+    for number, (name, definitions) in zip(references.numbering.order, document.rules.items(), strict=True):
         initial = name.lstrip("_")[:1]
         by_case = (case == "upper" and initial.isupper()) or (case == "lower" and not initial.isupper())
         if by_case or definitions[0].offset > document.token_section or references.is_set_as_token(name):

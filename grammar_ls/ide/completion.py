@@ -101,8 +101,7 @@ def _names(snapshot: Snapshot, typed: Token | None) -> list[Candidate]:
 
     others = {
         Candidate(use.name, f"<{use.name}>" if use.angled else use.name, "token"): None
-        for _, uses in sorted(snapshot.references.strangers.items())
-        for use in uses
+        for _, use in snapshot.references.strangers
         if not (typed and typed.node is use)
     }
     return [*snapshot.history.kept("rules to complete", document.vocabulary, rules), *others]

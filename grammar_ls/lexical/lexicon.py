@@ -92,7 +92,7 @@ class Lexicon:
     def syntax_terminals(self) -> list[int]:
         """Those that a rule uses which is no token, by their labels."""
         grammar = self.grammar
-        rules = (rule for rule in range(len(grammar.names)) if rule not in grammar.stand_ins)
+        rules = (rule for rule in self.references.numbering.order if rule not in grammar.stand_ins)
         symbols = [symbol for rule in rules for symbol in (rule, *grammar.helpers_of[rule])]
         used = {item for symbol in symbols for rhs in grammar.productions[symbol] for item in rhs}
         found = {terminal for stand_in, terminal in grammar.stand_ins.values() if stand_in in used}

@@ -46,7 +46,8 @@ def skipped_in(references: References, starts: tuple[int, ...]) -> Skipped:
     if found or (lexing.manner != "fitting" and (notation.is_strict or notation.exact)):
         return Skipped(found, is_given=True)
     unused = (
-        references.names[rule] for rule in sorted(set(range(len(references.names))) - references.used - {*starts})
+        references.names[rule]
+        for rule in references.in_order(set(range(len(references.names))) - references.used - {*starts})
     )
     return Skipped([document.rules[name][0].rule.head for name in unused if is_named_as_skipped(name)], is_given=False)
 

@@ -16,7 +16,7 @@ _LONG_ENOUGH = 30
 
 def alternatives_of(snapshot: Snapshot, rule: int) -> Iterator[tuple[Definition, Sequence]]:
     """Those of the syntax rules that this one leads to, and of the groups in them that have several."""
-    for number in sorted(reach(snapshot.references.graph, [rule])):
+    for number in snapshot.references.in_order(reach(snapshot.references.graph, [rule])):
         if number in snapshot.tokens.rules and not snapshot.has_ordered_choice:
             continue
         for definition in snapshot.document.rules[snapshot.references.names[number]]:

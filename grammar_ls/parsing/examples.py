@@ -15,7 +15,7 @@ _STEPS_FOR_AN_EXAMPLE = 400_000
 
 def try_example(snapshot: Snapshot, example: Example) -> Trial:
     rule, document = rule_to_try(snapshot, example.rule), snapshot.document
-    for used in sorted(reach(snapshot.references.graph, [rule])):
+    for used in snapshot.references.in_order(reach(snapshot.references.graph, [rule])):
         name = snapshot.references.names[used]
         if any(one.rule.damaged for one in document.rules[name]):
             raise CannotTry(f"{quoted(name)} has a syntax error")

@@ -36,7 +36,11 @@ class CompiledInOrder:
             if (symbol := self._pending.pop()) not in bodies:
                 bodies[symbol] = ("any", *(self._body(one.rule.body) for one in document.rules[names[symbol]]))
         groups = ((symbol, snapshot.left_recursion.component_of.get(symbol, ())) for symbol in bodies)
-        recursions = {symbol: sorted(one for one in group if one in bodies) for symbol, group in groups if group}
+        recursions = {
+            symbol: snapshot.references.in_order(one for one in group if one in bodies)
+            for symbol, group in groups
+            if group
+        }
         marks = {symbol: self._looseness(document.rules[names[symbol]][0]) for symbol in bodies if gaps}
         looseness = {symbol: mark for symbol, mark in marks.items() if mark is not None} | dict.fromkeys(gaps, False)
         self.rules = OrderedRules(rule, bodies, recursions, gaps, looseness)

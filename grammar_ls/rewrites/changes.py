@@ -27,8 +27,9 @@ class Change:
 
 def described(draft: Draft, changes: list[Change]) -> list[str]:
     """For each step, such as " (adds `list_tail`; removes `item`)". Empty if it only changed the insides of rules."""
-    numbers = draft.snapshot.references.numbers
-    gone = draft.removed & numbers.keys()
+    rules = draft.snapshot.document.rules
+    gone = draft.removed & rules.keys()
+    numbers = {name: rules[name][0].number for name in gone}
     heir_of = {
         old: new for step in changes for old, new in step.renamed.items() if old in gone and new not in draft.removed
     }

@@ -21,6 +21,8 @@ from grammar_ls.work.pausing import pause_point, pausing
 
 #: In a larger grammar, a finding's costly evidence waits until the user hovers over it.
 _MOST_RULES_IN_FULL = 300
+#: In a longer text, rules keep their numbers when one comes or goes.
+_LONGEST_NUMBERED_ANEW, _SPARE_NUMBERS = 20_000, 64
 #: The number of a version that the editor does not have open.
 ON_DISK = -(2**31)
 
@@ -112,7 +114,8 @@ class Version:
             with self._latest.lock:
                 pause_point()
                 if self._snapshot is None:
-                    self._snapshot = Snapshot(self.text, self.suffix, self.configuration, self._latest.snapshot)
+                    spare = _SPARE_NUMBERS * (len(self.text) > _LONGEST_NUMBERED_ANEW)
+                    self._snapshot = Snapshot(self.text, self.suffix, self.configuration, self._latest.snapshot, spare)
                     self._latest.snapshot = self._snapshot
         return self._snapshot
 

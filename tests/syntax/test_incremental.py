@@ -4,6 +4,7 @@ import re
 import pytest
 
 from grammar_ls.analysis.lr.automaton import automaton_of
+from grammar_ls.analysis.snapshot import Snapshot
 from grammar_ls.checks.moved_findings import carried_over
 from grammar_ls.checks.runner import find_all
 from grammar_ls.text.lines import LineIndex
@@ -16,7 +17,7 @@ from tests.support.lsp import line_spans
 def test_an_edited_document_equals_a_fresh_one(name):
     rng = random.Random(name)
     text, suffix = CASES[name]["text"], CASES[name].get("suffix", ".bnf")
-    snapshot = read(text, suffix)
+    snapshot = Snapshot(text, suffix, spare=rng.randint(0, 2))
     for step in range(40):
         text = generated.damaged(text, rng) if step % 10 else CASES[name]["text"]
         snapshot = snapshot.edited(text)
@@ -38,12 +39,12 @@ def test_the_analysis_after_many_edits_equals_a_fresh_one(seed):
     names = [line.split()[0] for line in lines]
     names += [name.upper() for name in names[:2]] + [f"{name}x" for name in names[:2]]
     top = "/* grammar-ls: target=lr */\n" * (seed % 2)
-    snapshot = read(top + "".join(lines))
+    snapshot = Snapshot(top + "".join(lines), ".bnf", spare=seed % 5)
     for _ in range(40):
         index = rng.randrange(len(lines))
-        if (kind := rng.random()) < 0.5:
+        if (kind := rng.random()) < 0.35:
             lines[index] = rng.choice([line for line in stock if line.split()[0] == lines[index].split()[0]] or stock)
-        elif kind < 0.85:
+        elif kind < 0.6:
             unused = [name for name in names if not any(line.startswith(f"{name} ") for line in lines)]
             lines[index] = f"{rng.choice(unused or names)} {lines[index].split(None, 1)[1]}"
         else:

@@ -60,6 +60,7 @@ class Clashes:
             self._epoch,
             snapshot.grammar.names[snapshot.grammar.owners[symbol]],
             snapshot.grammar.sources[symbol],
+            self.productions[symbol],
             [prediction.first[corner] for corner in snapshot.structure.corners[symbol]],
             snapshot.nullable[symbol] and prediction.follow[symbol],
             self._dangling.get(symbol),

@@ -53,7 +53,7 @@ def _without_aliases(snapshot: Snapshot) -> Snapshot | None:
 
     if not (aliases := frozenset(filter(is_alias, tokens.inferred))):
         return None
-    view = snapshot.afresh()
+    view = snapshot.numbered_alike()
     view.tokens = replace(tokens, rules=tokens.rules - aliases, inferred=tokens.inferred - aliases)
     return view
 
@@ -61,9 +61,9 @@ def _without_aliases(snapshot: Snapshot) -> Snapshot | None:
 def _rooted(snapshot: Snapshot) -> Snapshot | None:
     references = snapshot.references
     lost = set(range(len(references.names))) - snapshot.reachable - snapshot.tokens.rules
-    if not (roots := sources(references.graph, lost)):
+    if not (roots := sources(references.graph, lost, snapshot.grammar.rank)):
         return None
-    view = snapshot.afresh()
+    view = snapshot.numbered_alike()
     view.tokens, view.alphabet = snapshot.tokens, snapshot.alphabet
-    view.start = Start(tuple(sorted(roots)), "nothing leads to it")
+    view.start = Start(tuple(roots), "nothing leads to it")
     return view

@@ -37,12 +37,12 @@ def twin_tokens(
     grammar = lexicon.grammar
     used = {
         grammar.stand_ins[rule][1]: rule
-        for rule in sorted(tokens.inferred)
+        for rule in sorted(tokens.inferred, key=grammar.rank)
         if structure.parents[grammar.stand_ins[rule][0]]
     }
     rows = {
         symbol: grammar.productions[symbol]
-        for rule in sorted(tokens.rules)
+        for rule in sorted(tokens.rules, key=grammar.rank)
         for symbol in (rule, *grammar.helpers_of[rule])
     }
 
@@ -65,7 +65,7 @@ def twin_tokens(
             ],
         )
 
-    return history.kept("twin tokens", (grammar.numbering, used, rows, tokens), find)
+    return history.kept("twin tokens", (grammar.numbering, list(used.items()), list(rows.items()), tokens), find)
 
 
 class _SharedTexts:

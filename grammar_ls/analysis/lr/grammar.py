@@ -39,7 +39,7 @@ def lr_grammar(snapshot: Snapshot, roots: tuple[int, ...], productions: Producti
     grammar, writer = snapshot.grammar, _Writer(snapshot, productions)
     # A count's helpers each hold the one before, so this order keeps the recursion shallow.
     reached = reach(snapshot.structure.children, roots)
-    rules = [rule for rule in range(len(grammar.names)) if rule in reached and snapshot.view.is_syntax[rule]]
+    rules = [rule for rule in snapshot.references.numbering.order if rule in reached and snapshot.view.is_syntax[rule]]
     for helper in (helper for rule in rules for helper in grammar.helpers_of[rule]):
         writer.forms_of(helper)
     for rule in rules:

@@ -10,7 +10,11 @@ from grammar_ls.syntax.tree import Repeat
 def empty_tokens(snapshot: Snapshot) -> list[int]:
     if snapshot.lexicon.manner == "literal" or snapshot.has_ordered_choice:
         return []
-    return [rule for rule in sorted(snapshot.tokens.rules) if snapshot.nullable[rule] and _is_a_fault(snapshot, rule)]
+    return [
+        rule
+        for rule in snapshot.references.in_order(snapshot.tokens.rules)
+        if snapshot.nullable[rule] and _is_a_fault(snapshot, rule)
+    ]
 
 
 def _is_a_fault(snapshot: Snapshot, rule: int) -> bool:

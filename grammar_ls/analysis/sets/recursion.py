@@ -44,10 +44,10 @@ class Recursion:
 
     @property
     def rules(self) -> list[int]:
-        return sorted(filter(self._grammar.is_rule, self.component_of))
+        return self.rules_of(self.component_of)
 
-    def rules_of(self, component: frozenset[int]) -> list[int]:
-        return sorted(filter(self._grammar.is_rule, component))
+    def rules_of(self, component: Iterable[int]) -> list[int]:
+        return sorted(filter(self._grammar.is_rule, component), key=self._grammar.rank)
 
     def route(self, rule: int) -> list[Lead]:
         """A shortest way from a rule back to itself. In a huge component, only its first few steps."""

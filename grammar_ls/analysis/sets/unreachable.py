@@ -27,21 +27,21 @@ class Unreachable(NamedTuple):
 
 def unreachable_rules(snapshot: Snapshot) -> list[Unreachable]:
     """None while no start rule terminates."""
-    references, names = snapshot.references, snapshot.references.names
-    lost = [rule for rule in range(len(names)) if rule not in snapshot.useful and snapshot.terminating[rule]]
+    references, numbering = snapshot.references, snapshot.references.numbering
+    lost = [rule for rule in numbering.order if rule not in snapshot.useful and snapshot.terminating[rule]]
     if not lost or not any(snapshot.terminating[start] for start in snapshot.start.rules):
         return []
-    inputs = (lost, snapshot.entries, references.graph, references.intended_graph)
+    inputs = (lost, snapshot.entries, references.graph, references.intended_graph, numbering.places)
     return snapshot.history.kept("unreachable", inputs, lambda: list(_causes(*inputs)))
 
 
 def _causes(
-    lost: list[int], entries: list[int], written: list[set[int]], graph: list[set[int]]
+    lost: list[int], entries: list[int], written: list[set[int]], graph: list[set[int]], places: list[int]
 ) -> Iterator[Unreachable]:
     connected, meant = reach(written, entries), reach(graph, entries)
     root_of: dict[int, int] = {}
     dependants = {}
-    for root in sorted(sources(graph, set(range(len(graph))) - meant)):
+    for root in sources(graph, set(range(len(graph))) - meant, places.__getitem__):
         island = [root]
         for rule in island:
             fresh = [to for to in graph[rule] if to not in meant and to not in root_of and to != root]

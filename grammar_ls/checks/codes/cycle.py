@@ -17,7 +17,9 @@ from grammar_ls.text.wording import quoted
 def _find(snapshot: Snapshot) -> Iterator[Finding]:
     @cache
     def fixes(component: frozenset[int]) -> list[Action | None]:
-        return [remove_cycles.preferred(snapshot, Target(snapshot.grammar.names[min(component)]))]
+        return [
+            remove_cycles.preferred(snapshot, Target(snapshot.grammar.names[snapshot.cycles.rules_of(component)[0]]))
+        ]
 
     stray = _stray_bars(snapshot)
     yield from stray.values()

@@ -15,9 +15,9 @@ from grammar_ls.text.wording import quoted
 def _find(snapshot: Snapshot) -> Iterator[Finding]:
     grammar, document = snapshot.grammar, snapshot.document
     restated = set(document.restated)
-    for symbol, pairs in snapshot.derived(repeats).items():
+    for symbol in sorted(found := snapshot.derived(repeats), key=grammar.rank):
         origins = grammar.origins[symbol]
-        for index, earlier in pairs:
+        for index, earlier in found[symbol]:
             repeat, first = origins[index], origins[earlier]
             is_placeholder = any(isinstance(part, Opaque) for part in repeat.parts)
             if is_placeholder or (

@@ -24,7 +24,7 @@ def _find(snapshot: Snapshot) -> Iterator[Finding]:
     # Every rule of a component has the same cure, which is worked out once.
     @cache
     def cure(component: frozenset[int], offer: Callable[[Snapshot, Target], Action | None]) -> Action | None:
-        return offer(snapshot, Target(snapshot.grammar.names[min(component)]))
+        return offer(snapshot, Target(snapshot.grammar.names[snapshot.left_recursion.rules_of(component)[0]]))
 
     def fixes(rule: int) -> Iterator[Action | None]:
         target = Target(snapshot.grammar.names[rule])

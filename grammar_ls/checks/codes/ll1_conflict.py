@@ -172,7 +172,7 @@ class _Conflicts:
     def finding(self, clash: Clash) -> Finding:
         symbol, wording = clash.symbol, clash.noted(self.describe)
         snapshot, grammar = self.snapshot, self.snapshot.grammar
-        sources, definitions = grammar.sources[symbol], snapshot.document.definitions
+        sources, definitions = grammar.sources[symbol], grammar.origins.definitions_of(symbol)
         spans = [
             definitions[sources[index].definition].span(sources[index].node) for index in clash.rivals[:_MOST_RELATED]
         ]

@@ -20,18 +20,18 @@ def _find(snapshot: Snapshot) -> Iterator[Finding]:
     for symbol in dead:
         for item in dead.intersection(item for rhs in grammar.productions[symbol] for item in rhs):
             needed_by[item].add(symbol)
-    causes = sources(needed_by, dead)
-    cause_of = {cause: cause for cause in sorted(causes)}
+    causes = sources(needed_by, dead, lambda symbol: (not grammar.is_rule(symbol), grammar.rank(symbol)))
+    cause_of = {cause: cause for cause in causes}
     pending = list(cause_of)
     for symbol in pending:
-        fresh = [user for user in sorted(needed_by[symbol]) if user not in cause_of]
+        fresh = [user for user in sorted(needed_by[symbol], key=grammar.rank) if user not in cause_of]
         cause_of |= dict.fromkeys(fresh, cause_of[symbol])
         pending += fresh
-    for rule in sorted(filter(grammar.is_rule, dead)):
+    for rule in snapshot.references.in_order(filter(grammar.is_rule, dead)):
         name = grammar.names[rule]
         removal = partial(remove_useless.action_for, snapshot, grammar.owners[cause_of[rule]])
         fixes = partial(_fixes, snapshot, rule_name(snapshot, cause_of[rule]))
-        if rule not in causes:
+        if cause_of[rule] != rule:
             cause = quoted(rule_name(snapshot, cause_of[rule]))
             related = (Related(head_of(snapshot, cause_of[rule]), f"{cause} has no base case"),)
             message = f"{quoted(name)} never ends, because it needs {cause}"

@@ -30,7 +30,7 @@ def classes_view(scene: Scene) -> str:
 def _why_not_ll1(scene: Scene) -> str:
     snapshot = scene.snapshot
     recursive = [rule for rule in snapshot.left_recursion.rules if rule not in snapshot.tokens.rules]
-    others = sorted(snapshot.conflicts_by_rule.keys() - set(recursive))
+    others = snapshot.references.in_order(snapshot.conflicts_by_rule.keys() - set(recursive))
     return " ".join(
         f"{what} in {listed([scene.link(snapshot.grammar.names[rule]) for rule in rules])}."
         for what, rules in (("Left recursion", recursive), ("Conflicts", others))

@@ -38,7 +38,7 @@ def rule_view(scene: Scene) -> str:
 
 def all_rules_view(scene: Scene) -> str:
     """For the report, where findings have a part of their own."""
-    document, names = scene.snapshot.document, scene.snapshot.grammar.names
+    document, names = scene.snapshot.document, scene.snapshot.references.numbers
     near: dict[str | None, list[Finding]] = {}
     for found in scene.findings:
         others = (document.definition_at(other.span.start) for other in found.related)
@@ -47,7 +47,7 @@ def all_rules_view(scene: Scene) -> str:
     index = folded(
         f"Index of {counted(len(names), 'rule')}", f'<p class="index">{" ".join(map(scene.link, names))}</p>'
     )
-    sections = (_section(scene, rule, near.get(name, []), _source(scene, name)) for rule, name in enumerate(names))
+    sections = (_section(scene, rule, near.get(name, []), _source(scene, name)) for name, rule in names.items())
     return index * (len(names) > 8) + "".join(sections)
 
 
@@ -72,7 +72,11 @@ def _section(scene: Scene, rule: int, findings: list[Finding], source: str) -> s
         source,
         f"<dl>{''.join(f'<dt>{key}</dt><dd>{value}</dd>' for key, value in _facts(scene, rule).items())}</dl>",
     ]
-    return element("section", {"id": f"rule-{rule}", **scene.place(document.rules[name][0].head.start)}, "".join(parts))
+    return element(
+        "section",
+        {"id": f"rule-{snapshot.grammar.places[rule]}", **scene.place(document.rules[name][0].head.start)},
+        "".join(parts),
+    )
 
 
 def _facts(scene: Scene, rule: int) -> dict[str, str]:

@@ -63,7 +63,8 @@ class Scene:
 
     def link_attributes(self, name: str, offset: int | None = None) -> dict[str, str]:
         offset = self.snapshot.document.rules[name][0].head.start if offset is None else offset
-        return {"href": f"#rule-{self.snapshot.references.numbers[name]}", **self.place(offset)}
+        references = self.snapshot.references
+        return {"href": f"#rule-{references.numbering.places[references.numbers[name]]}", **self.place(offset)}
 
     def link(self, name: str, offset: int | None = None) -> str:
         return element("a", self.link_attributes(name, offset), text(name))
@@ -103,7 +104,7 @@ class Scene:
     def rules(self) -> list[int]:
         """Those that pass the filter."""
         wanted = self.request.filter.strip().casefold()
-        return [rule for rule, name in enumerate(self.snapshot.grammar.names) if wanted in name.casefold()]
+        return [rule for name, rule in self.snapshot.references.numbers.items() if wanted in name.casefold()]
 
     def paged(self, items: Sequence[_Item], size: int, noun: str, focus: object = None) -> tuple[Sequence[_Item], str]:
         """The items to show, and the buttons for the others."""

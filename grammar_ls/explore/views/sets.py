@@ -30,13 +30,15 @@ def sets_view(scene: Scene) -> str:
 
 
 def _member(scene: Scene, of: str, rule: int, label: str) -> str:
-    question = f"{of} {rule} {label}"
+    question = f"{of} {scene.snapshot.grammar.places[rule]} {label}"
     return setter("why", question, label, question == scene.request.why) if scene.is_live else code(label)
 
 
 def _why(scene: Scene, rule: int) -> str:
     of, number, label = [*scene.request.why.split(" ", 2), "", ""][:3]
-    chain = reasons(scene.snapshot, "FIRST" if of == "FIRST" else "FOLLOW", rule, label) if number == str(rule) else []
+    if number != str(scene.snapshot.grammar.places[rule]):
+        return ""
+    chain = reasons(scene.snapshot, "FIRST" if of == "FIRST" else "FOLLOW", rule, label)
 
     def item(reason: Reason) -> str:
         line = f"line {scene.snapshot.document.lines.line_of(reason.span.start) + 1}"

@@ -57,7 +57,7 @@ def _groups_in(option: Alternative) -> Iterator[Group]:
 def _rule_for_empty(snapshot: Snapshot) -> str:
     references = snapshot.references
     # A rule called `lambda` may only be waiting for its body, and one with an action does more than match.
-    named = (name for name in references.names if name.lower() in EMPTY_WORDS and name.lower() != "lambda")
+    named = (name for name in references.numbers if name.lower() in EMPTY_WORDS and name.lower() != "lambda")
     used = (name for name in named if references.users[references.numbers[name]])
     return next((name for name in used if not obstacle(snapshot, name)), "")
 

@@ -324,7 +324,7 @@ class Habits:
     @lazy_property
     def taken_names(self) -> set[str]:
         """Every word that a new rule must not be called, in lower case where case does not count."""
-        names = {use.name for uses in self._references.strangers.values() for use in uses}
+        names = {use.name for _, use in self._references.strangers}
         for _, piece in self.document.unusual_pieces:
             names.update(token.node.name for token in piece.tokens if isinstance(token.node, Name))
             names.update(mention.name for mention in piece.mentions if mention.role is not Role.CONSTANT)

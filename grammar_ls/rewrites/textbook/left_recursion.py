@@ -34,7 +34,11 @@ def _eliminate(draft: Draft, order: tuple[str, ...]) -> None:
     if cyclic := [quoted(names[rule]) for rule in snapshot.cycles.rules]:
         raise Refused(f"the algorithm needs a grammar with no cycle, and {cyclic[0]} derives just itself; {_OTHER_WAY}")
     recursive = snapshot.left_recursion.component_of
-    rules = [name for rule, name in enumerate(names) if rule in recursive or not draft.is_whole_token(name)]
+    rules = [
+        name
+        for name, rule in snapshot.references.numbers.items()
+        if rule in recursive or not draft.is_whole_token(name)
+    ]
     draft.keeps_unused = True
     ordered = list(dict.fromkeys([*order, *rules]))
     for index, name in enumerate(ordered):

@@ -47,7 +47,7 @@ class _Grammar:
 
     @property
     def names(self) -> list[str]:
-        every = (*self.draft.snapshot.grammar.names, *self.draft.anchors)
+        every = (*self.draft.snapshot.document.rules, *self.draft.anchors)
         return [name for name in every if name not in self.tokens and name not in self.draft.removed]
 
     def is_rule(self, term: Term) -> bool:

@@ -38,6 +38,8 @@ def _flat_loop(draft: Draft, term: Term) -> tuple[Term, ...]:
     if not isinstance(term, Group) or term.most is not None or term.least > 1:
         return (term,)
     items = distinct(item for option in term.alternatives for item in _items(draft, option, ()))
+    if not items:
+        return ()
     is_same = [item.key for item in items] == [option.key for option in term.alternatives]
     return (term if is_same else loop(items, least=int(not draft.is_nullable(term))),)
 

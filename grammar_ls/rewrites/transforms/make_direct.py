@@ -79,8 +79,9 @@ def _run(draft: Draft, name: str, others: list[str]) -> None:
             edits.append(expansion.replacement(definition, alternative, rows))
     after = snapshot.edited(apply_edits(snapshot.document.text, edits))
     references, removal = after.references, Draft(snapshot)
-    unused = set(range(len(references.names))) - reach(references.graph, [*snapshot.pinned, references.numbers[name]])
-    gone = {other for other in others if references.numbers[other] in unused}
+    roots = (name, *(snapshot.grammar.names[rule] for rule in snapshot.pinned))
+    used = reach(references.graph, map(references.numbers.__getitem__, roots))
+    gone = {other for other in others if references.numbers[other] not in used}
     removal.removed = {
         one for one in gone if {references.names[user] for user in references.users[references.numbers[one]]} <= gone
     }

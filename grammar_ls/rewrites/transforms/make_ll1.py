@@ -67,7 +67,7 @@ class _Maker:
 
     def conflicting(self, snapshot: Snapshot) -> list[str]:
         """Last first, since rules tend to come before those they use."""
-        names = (snapshot.grammar.names[rule] for rule in sorted(snapshot.conflicts_by_rule, reverse=True))
+        names = (snapshot.grammar.names[rule] for rule in reversed(snapshot.conflicts_by_rule))
         return [name for name in names if self.is_wanted(snapshot, name)]
 
     def local_batches(self, repair: Repair, hopeless: set[Hashable]) -> Iterator[list[Action]]:
@@ -79,7 +79,7 @@ class _Maker:
         ):
             wanted = (rule for rule in reversed(recursion.rules) if self.is_wanted(snapshot, names[rule]))
             firsts = {recursion.component_of[rule]: rule for rule in wanted}
-            actions = (cure(snapshot, Target(names[rule])) for rule in sorted(firsts.values()))
+            actions = (cure(snapshot, Target(names[rule])) for rule in snapshot.references.in_order(firsts.values()))
             yield [action for action in actions if action and doubts.isdisjoint(action.rules)]
         repeating = {names[snapshot.grammar.owners[symbol]] for symbol in snapshot.derived(repeats)}
         conflicting = self.conflicting(snapshot)
@@ -158,7 +158,7 @@ def _as_restructuring(outcome: Outcome) -> list[Fix]:
 
 def _conflicts(snapshot: Snapshot) -> dict[str, int]:
     """How many tokens clash in each rule."""
-    return {snapshot.grammar.names[rule]: mask.bit_count() for rule, mask in sorted(snapshot.conflicts_by_rule.items())}
+    return {snapshot.grammar.names[rule]: mask.bit_count() for rule, mask in snapshot.conflicts_by_rule.items()}
 
 
 def _trouble(snapshot: Snapshot) -> tuple[int, int]:

@@ -16,7 +16,7 @@ from grammar_ls.text.wording import listed, quoted
 def _nullable_and_used(snapshot: Snapshot) -> list[str]:
     references = snapshot.references
     used = set().union(*references.graph)
-    return [name for number, name in enumerate(references.names) if snapshot.nullable[number] and number in used]
+    return [name for name, number in references.numbers.items() if snapshot.nullable[number] and number in used]
 
 
 def _offer(snapshot: Snapshot, target: Target) -> Action | None:

@@ -31,7 +31,7 @@ def offer(snapshot: Snapshot, target: Target) -> Action | None:
 
 def _action_for_all(snapshot: Snapshot) -> Action:
     useless = snapshot.derived(_useless_rules)
-    return _action(snapshot, min(useless), useless)
+    return _action(snapshot, min(useless, key=snapshot.grammar.rank), useless)
 
 
 def action_for(snapshot: Snapshot, rule: int) -> Action | None:
@@ -67,7 +67,9 @@ def _action_for_one(snapshot: Snapshot, rule: int) -> Action:
 
 def _losers(snapshot: Snapshot, gone: Collection[int]) -> list[int]:
     """The rules that stay, and lose a part."""
-    return sorted({user for rule in gone for user in snapshot.references.users[rule] if user not in gone})
+    return snapshot.references.in_order(
+        {user for rule in gone for user in snapshot.references.users[rule] if user not in gone}
+    )
 
 
 def _uses_without(snapshot: Snapshot, rule: int, gone: Collection[int]) -> set[int]:
@@ -77,7 +79,7 @@ def _uses_without(snapshot: Snapshot, rule: int, gone: Collection[int]) -> set[i
 
 def _action(snapshot: Snapshot, first: int, gone: set[int]) -> Action:
     names = snapshot.references.names
-    removed = [names[rule] for rule in (first, *sorted(gone - {first}))]
+    removed = [names[rule] for rule in (first, *snapshot.references.in_order(gone - {first}))]
     losers = [names[rule] for rule in _losers(snapshot, gone)]
     subject = "useless rule" if len(gone) == 1 else counted(len(gone), "useless rule")
     title = f"Remove the {subject} {listed(list(map(quoted, removed)))}"

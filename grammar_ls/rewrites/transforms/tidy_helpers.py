@@ -16,7 +16,7 @@ def idle_helpers(repair: Repair) -> Iterator[Action | None]:
     What is left of another rule stays, unless it is only another name for a new rule.
     """
     snapshot, references = repair.snapshot, repair.snapshot.references
-    for name in filter(repair.origins.__contains__, references.names):
+    for name in filter(repair.origins.__contains__, references.numbers):
         body = lifted(snapshot, name)
         if len(body) != 1 or not all(isinstance(item, Atom) for item in body[0].items):
             continue
@@ -32,7 +32,7 @@ def twin_helpers(repair: Repair) -> Iterator[Action]:
     snapshot = repair.snapshot
     twins: dict[Hashable, list[str]] = {}
     references = snapshot.references
-    helpers = [(_home(repair, name), name) for name in references.names if name in repair.origins]
+    helpers = [(_home(repair, name), name) for name in references.numbers if name in repair.origins]
     homes = dict.fromkeys(home for home, _ in helpers if home in references.numbers)
     users = [(home, references.names[user]) for home in homes for user in references.users[references.numbers[home]]]
     for home, name in [*(pair for pair in users if pair[1] not in repair.origins), *helpers]:
