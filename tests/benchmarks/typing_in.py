@@ -30,6 +30,7 @@ def edits(_):
             for _ in range(2):
                 times["body"] += typist.to_diagnostics(typist.new_alternative())
                 times["rules"] += typist.to_diagnostics(typist.adding_and_removing())
+                times["cut"] += typist.to_diagnostics(typist.cutting_and_undoing())
                 times["comment"] += typist.to_diagnostics(typist.comment())
             for method in [*REQUESTS] * 3:
                 times[method] += typist.during_analysis(method, typist.new_alternative())
@@ -41,6 +42,8 @@ def edits(_):
     yield row(
         "The key that adds or removes a rule, median", statistics.median(times["rules"]), "opening", opening, 0.15
     )
+    yield row("The same for a rule that is in use, median", statistics.median(times["cut"]), "opening", opening, 0.15)
+    yield row("The same, p90", percentile(times["cut"], 90), "opening", opening, None)
     yield row("A key in a rule that is in use, p90", percentile(times["body"], 90), "opening", opening, 0.2)
     yield row("A key in a comment, median", statistics.median(times["comment"]), "opening", opening, 0.05)
     for method, name in REQUESTS.items():

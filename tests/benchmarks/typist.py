@@ -33,6 +33,7 @@ class Typist:
         self.bodies = [position(rule.offset + rule.rule.body.start) for rule in document.definitions]
         self.heads = [(position(rule.head.end), rule.name) for rule in document.definitions]
         self.ends = [position(line_end(self.text, rule.extent.end)) for rule in document.definitions]
+        self.rules = [(*map(position, rule.extent), document.source(rule.extent)) for rule in document.definitions]
         self.comments = [position(start + 4) for start, end in document.comments if end - start > 12]
 
     def open(self):
@@ -118,6 +119,12 @@ class Typist:
         place = self.rng.choice(self.ends)
         yield self.replace(place, place, '\n\nmy_clause ::= "WITH" comma')
         yield self.replace(place, self.cursor, "")
+
+    def cutting_and_undoing(self):
+        """Most rules are in use, so their users change too."""
+        start, end, text = self.rng.choice(self.rules)
+        yield self.replace(start, end, "")
+        yield self.replace(start, start, text)
 
     def during_analysis(self, method, changes):
         """The request follows an edit at once. As an editor does, it names the diagnostics at the cursor."""

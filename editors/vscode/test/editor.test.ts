@@ -333,9 +333,9 @@ describe("in a trusted workspace", () => {
       [`two/${SETTINGS}`]: { "grammarLs.target": "lr" },
     };
     return vscode.inWindow("folders", files, async (code) => {
-      await code.open("a.ebnf");
+      await code.openByPath("one/a.ebnf");
       await code.hasSquiggles(1);
-      await code.open("b.ebnf");
+      await code.openByPath("two/b.ebnf");
       await code.statusIs(/target lr/);
       await code.hasSquiggles(0);
       writeFiles(code.folder, { [`two/${SETTINGS}`]: { "grammarLs.target": "top-down" } });

@@ -1,7 +1,7 @@
 // What a user does and sees in one VS Code window.
 import assert from "node:assert/strict";
 import { readFileSync } from "node:fs";
-import { join } from "node:path";
+import { basename, join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import type { FrameLocator, Locator, Page } from "playwright-core";
 
@@ -57,6 +57,17 @@ export class Workbench {
   async open(name: string): Promise<void> {
     await this.page.getByRole("treeitem", { name }).dblclick();
     await this.editor.locator(`.monaco-editor.focused[data-uri$="/${name}"]`).waitFor();
+  }
+
+  /** By its path. In a workspace of several folders, the explorer may start with those folded. */
+  async openByPath(path: string): Promise<void> {
+    await eventually(async () => {
+      await this.page.keyboard.press("Escape");
+      await this.page.keyboard.press("F1");
+      await this.page.locator(".quick-input-box input").fill(join(this.folder, path), { timeout: 3000 });
+      await this.page.locator(".quick-input-list .label-name", { hasText: basename(path) }).click({ timeout: 3000 });
+      await this.editor.locator(`.monaco-editor.focused[data-uri$="/${path}"]`).waitFor({ timeout: 5000 });
+    });
   }
 
   async run(command: string): Promise<void> {
