@@ -4,7 +4,8 @@ import re
 from dataclasses import dataclass
 from enum import StrEnum
 
-from grammar_ls.syntax.tree import Node
+from grammar_ls.syntax.tree import Literal, Node
+from grammar_ls.text.edits import Span
 
 
 class Kind(StrEnum):
@@ -40,6 +41,8 @@ class Kind(StrEnum):
 TRIVIA = frozenset({Kind.COMMENT, Kind.ANNOTATION, Kind.DECORATION, Kind.DIRECTIVE, Kind.PROSE})
 OPERAND_ENDS = frozenset({Kind.ATOM, Kind.CLOSE, Kind.POSTFIX})
 
+CLOSERS = {"(": ")", "[": "]", "{": "}", "(/": "/)", "(:": ":)", "<": ">"}
+
 Bounds = tuple[int, int | None]
 
 
@@ -55,6 +58,13 @@ class Token:
     bounds: Bounds | None = None
     #: What stands between the rounds.
     separator: Node | None = None
+
+    @property
+    def span(self) -> Span:
+        return Span(self.start, self.end)
+
+    def make_literal(self) -> None:
+        self.kind, self.node, self.bounds = Kind.ATOM, Literal(self.start, self.end, self.text), None
 
 
 def atom_token(node: Node, text: str) -> Token:

@@ -7,8 +7,7 @@ from itertools import groupby, pairwise
 from grammar_ls.syntax.cutting.extent import IsDefined
 from grammar_ls.syntax.features.notation import Notation
 from grammar_ls.syntax.reading.pairs import SETTINGS, looks_like_text, pairs_in
-from grammar_ls.syntax.reading.resolution import CLOSERS
-from grammar_ls.syntax.tokens import OPERAND_ENDS, Kind, Token
+from grammar_ls.syntax.tokens import CLOSERS, OPERAND_ENDS, Kind, Token
 from grammar_ls.syntax.tree import Doubt, Literal, Name, Opaque
 from grammar_ls.text.edits import Span
 from grammar_ls.text.lines import line_start

@@ -7,10 +7,10 @@ from grammar_ls.syntax.characters import character, class_ranges, has_unknown_pr
 from grammar_ls.syntax.cutting.extent import IsDefined
 from grammar_ls.syntax.cutting.heads import ANGLE_NAME, LETTER, name_of
 from grammar_ls.syntax.features.notation import Notation
-from grammar_ls.syntax.reading.resolution import CLOSERS, EMPTY_WORDS
+from grammar_ls.syntax.reading.resolution import EMPTY_WORDS
 from grammar_ls.syntax.reading.words import split_word
 from grammar_ls.syntax.skeleton import MASKED, STRING, Region, Zone
-from grammar_ls.syntax.tokens import OPERAND_ENDS, Bounds, Kind, Token, atom_token
+from grammar_ls.syntax.tokens import CLOSERS, OPERAND_ENDS, Bounds, Kind, Token, atom_token
 from grammar_ls.syntax.tree import CharSet, Empty, Literal, Name, Node, Opaque, any_case
 from grammar_ls.work.lazy_pattern import lazy_pattern
 

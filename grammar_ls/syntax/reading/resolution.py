@@ -1,16 +1,15 @@
 """Settles the tokens whose meaning depends on their neighbours."""
 
 import re
+from collections.abc import Iterator
 from dataclasses import dataclass
-from itertools import pairwise
 
 from grammar_ls.runtime.characters import merged
 from grammar_ls.syntax.characters import class_ranges
-from grammar_ls.syntax.cutting.extent import IsDefined
-from grammar_ls.syntax.features.notation import Notation
-from grammar_ls.syntax.reading.prose import merge_descriptions, merge_prose, merge_remarks
+from grammar_ls.syntax.reading.body import Body, Merge
+from grammar_ls.syntax.reading.prose import merge_descriptions, merge_prose
 from grammar_ls.syntax.reading.shorthands import read_shorthands
-from grammar_ls.syntax.tokens import OPERAND_ENDS, Kind, Token, atom_token
+from grammar_ls.syntax.tokens import CLOSERS, OPERAND_ENDS, Kind, Token
 from grammar_ls.syntax.tree import CharRanges, CharSet, Empty, Literal, Name, Opaque
 from grammar_ls.work.lazy_pattern import lazy_pattern
 
@@ -23,67 +22,52 @@ _USUAL_RANGES = (("a", "z"), ("A", "Z"), ("a", "f"), ("A", "F"), ("0", "9"), ("1
 #: The tokens of `a | ... | z`
 _SHORTEST_RUN = 5
 _RANGE_MARKS = frozenset({Kind.DOTS, Kind.MINUS})
-CLOSERS = {"(": ")", "[": "]", "{": "}", "(/": "/)", "(:": ":)", "<": ">"}
 
 
-def resolve(rule: str, tokens: list[Token], text: str, notation: Notation, is_defined: IsDefined) -> list[Token]:
+def resolve(body: Body) -> list[Token]:
+    notation = body.notation
     if notation.exact:
-        return (
-            _resolve_ranges(tokens, text, notation, is_defined) if any(t.kind is Kind.DOTS for t in tokens) else tokens
-        )
+        body.merge(_ranges(body) if any(token.kind is Kind.DOTS for token in body.tokens) else ())
+        return body.tokens
     if notation.bare_symbols:
-        tokens = _demote_literal_marks(tokens, text, notation)
-        _promote_range_marks(tokens)
+        _demote_literal_marks(body)
     else:
-        tokens = merge_prose(tokens, text, notation, is_defined)
+        merge_prose(body)
         if notation.dialect.spelling.borrows and not notation.is_strict:
-            tokens = read_shorthands(tokens, text, notation, is_defined)
-            if "(" in text and notation.round == "guessed":
-                _demote_idle_parentheses(tokens)
-                _demote_parentheses_round_itself(rule, tokens)
-    tokens = merge_descriptions(tokens, text, notation, is_defined)
-    tokens = merge_remarks(tokens, text, notation, is_defined)
-    _promote_quoted_dots(tokens)
-    if not notation.bare_symbols and len(tokens) >= _SHORTEST_RUN:
-        _spell_bare_letters(tokens, is_defined)
-    if not _RANGE_MARKS.isdisjoint([token.kind for token in tokens]):
-        tokens = _resolve_ranges(tokens, text, notation, is_defined)
-    if any(token.text == "[" for token in tokens):
-        tokens = _merge_quoted_classes(tokens, text)
+            read_shorthands(body)
+            if "(" in body.text and notation.round == "guessed":
+                _demote_idle_parentheses(body)
+    merge_descriptions(body)
+    _promote_range_marks(body)
+    if not notation.bare_symbols and len(body.tokens) >= _SHORTEST_RUN:
+        _spell_bare_letters(body)
+    if not _RANGE_MARKS.isdisjoint([token.kind for token in body.tokens]):
+        body.merge(_ranges(body))
+    if "[" in body.text:
+        body.merge(_quoted_classes(body))
     # Elsewhere `null` is more often a keyword.
     words = EMPTY_WORDS | {"null"} if notation.glued else EMPTY_WORDS
-    for index, token in enumerate(tokens):
+    for index, token in enumerate(body.tokens):
         name = token.node
-        if type(name) is not Name or (len(name.name) > 1 and name.name.lower() not in words):
-            continue
-        if _spells_empty(name, tokens, index, notation, is_defined):
+        if type(name) is Name and (len(name.name) == 1 or name.name.lower() in words) and _is_empty(body, name, index):
             token.node = Empty(token.start, token.end)
-    return tokens
+    return body.tokens
 
 
-def _demote(token: Token) -> None:
-    token.kind, token.node, token.bounds = Kind.ATOM, Literal(token.start, token.end, token.text), None
-
-
-def _spells_empty(name: Name, tokens: list[Token], index: int, notation: Notation, is_defined: IsDefined) -> bool:
+def _is_empty(body: Body, name: Name, index: int) -> bool:
     word = name.name
     if word in _EMPTY_SIGNS:
-        return not is_defined(word)
-    if len(word) == 1 and (word not in notation.empty_letters or name.angled):
+        return not body.is_defined(word)
+    if len(word) == 1 and (word not in body.notation.empty_letters or name.angled):
         return False
-    before = tokens[index - 1].kind if index else Kind.BAR
-    after = tokens[index + 1].kind if index + 1 < len(tokens) else Kind.BAR
+    before, after = body.kind(index - 1), body.kind(index + 1)
     # Nobody repeats the empty string.
-    is_repeated = (before, after) == (Kind.OPEN, Kind.CLOSE) and tokens[index - 1].bounds == (0, None)
+    is_repeated = (before, after) == (Kind.OPEN, Kind.CLOSE) and body.tokens[index - 1].bounds == (0, None)
     is_alone = before in (Kind.BAR, Kind.OPEN) and after in (Kind.BAR, Kind.CLOSE)
-    return is_alone and not is_repeated and not is_defined(word) and not _is_among_keywords(tokens, index, is_defined)
-
-
-def _is_among_keywords(tokens: list[Token], index: int, is_defined: IsDefined) -> bool:
-    """`ABSTRACT | EMPTY | EXTENSIBLE`. An empty alternative would come first or last."""
-    row = tokens[max(index - 2, 0) : index + 3]
-    are_keywords = all(word.text.isalpha() and word.text.isupper() and not is_defined(word.text) for word in row[::2])
-    return 2 <= index < len(tokens) - 2 and are_keywords and row[1].kind is row[3].kind is Kind.BAR
+    # `ABSTRACT | EMPTY | EXTENSIBLE`. An empty alternative would come first or last.
+    row = [one.text for one in body.tokens[max(index - 2, 0) : index + 3 : 2]] if before is after is Kind.BAR else []
+    is_a_keyword = len(row) == 3 and all(one.isalpha() and one.isupper() and not body.is_defined(one) for one in row)
+    return is_alone and not is_repeated and not body.is_defined(word) and not is_a_keyword
 
 
 @dataclass
@@ -93,11 +77,12 @@ class _Opened:
     has_empty_side: bool = False
 
 
-def _demote_literal_marks(tokens: list[Token], text: str, notation: Notation) -> list[Token]:
+def _demote_literal_marks(body: Body) -> None:
     """Where terminals are bare, brackets are notation only in pairs, and `( )` only round a choice or before `*`."""
-    if tokens and len(tokens) <= 2 and all(token.kind is Kind.BAR for token in tokens):
-        start, end = tokens[0].start, tokens[-1].end
-        return [atom_token(Literal(start, end, text[start:end]), text)]
+    tokens, notation = body.tokens, body.notation
+    if 0 < len(tokens) <= 2 and all(token.kind is Kind.BAR for token in tokens):
+        return body.merge([(0, len(tokens) - 1, Literal(tokens[0].start, tokens[-1].end, body.source(0, -1)))])
+    needs_operator = {")": notation.round == "guessed", "}": notation.curly == "operand"}
     opened: list[_Opened] = []
     for index, token in enumerate(tokens):
         if token.kind is Kind.OPEN:
@@ -105,180 +90,104 @@ def _demote_literal_marks(tokens: list[Token], text: str, notation: Notation) ->
         elif token.kind is Kind.BAR and opened:
             opened[-1].has_empty_side |= max(opened[-1].index, opened[-1].last_bar) == index - 1
             opened[-1].last_bar = index
+        elif token.kind is Kind.CLOSE and (not opened or CLOSERS[tokens[opened[-1].index].text] != token.text):
+            token.make_literal()
         elif token.kind is Kind.CLOSE:
-            if not opened or CLOSERS[tokens[opened[-1].index].text] != token.text:
-                _demote(token)
-                continue
             pair = opened.pop()
-            is_repeated = index + 1 < len(tokens) and tokens[index + 1].kind is Kind.POSTFIX
             is_hollow = pair.has_empty_side or max(pair.index, pair.last_bar) == index - 1
-            is_lone_range = index == pair.index + 2 and type(tokens[index - 1].node) is CharSet
-            is_choice = pair.last_bar >= 0 or is_lone_range
-            needs_operator = (
-                not is_choice and notation.round == "guessed"
-                if token.text == ")"
-                else token.text == "}" and notation.curly == "operand"
-            )
-            if is_hollow or (needs_operator and not is_repeated):
-                _demote(tokens[pair.index])
-                _demote(token)
+            is_choice = pair.last_bar >= 0 or (index == pair.index + 2 and type(tokens[index - 1].node) is CharSet)
+            is_notation = body.kind(index + 1) is Kind.POSTFIX or (is_choice and token.text == ")")
+            if is_hollow or (needs_operator.get(token.text) and not is_notation):
+                tokens[pair.index].make_literal()
+                token.make_literal()
     for pair in opened:
-        _demote(tokens[pair.index])
-    return tokens
+        tokens[pair.index].make_literal()
 
 
-def _demote_idle_parentheses(tokens: list[Token]) -> None:
-    """In `factor ::= number | ( expr )` they would group nothing, so the author has left out their quotes."""
-    idle = [index for index in range(len(tokens) - 2) if tokens[index].text == "(" and _is_a_lone_name(tokens, index)]
-    starts = (after for token, after in pairwise(tokens) if token.kind is Kind.BAR)
+def _demote_idle_parentheses(body: Body) -> None:
+    """They would group nothing in `factor ::= number | ( expr )`, and add nothing in `type ::= ( type )`."""
+    tokens = body.tokens
+    idle: dict[int, str] = {}
+    for index, (opener, inner, closer) in body.threes():
+        if (opener.text, closer.text) == ("(", ")") and type(inner.node) is Name:
+            idle[index] = inner.node.name
+    sides = {index: {body.kind(at) for at in (index - 1, index + 3) if 0 <= at < len(tokens)} for index in idle}
+    lone = [index for index in idle if Kind.BAR in sides[index] and sides[index] <= {Kind.BAR, Kind.OPEN, Kind.CLOSE}]
     # Who brackets every alternative, or many lone names, means nothing by it.
-    if not 0 < len(idle) <= _MOST_LITERAL_PAIRS or (tokens[0].text == "(" and all(one.text == "(" for one in starts)):
-        return
-    for index in idle:
-        if _EXPRESSION.search(tokens[index + 1].text):
-            _demote_if_between_bars(tokens, index)
+    starts = (token for index, token in enumerate(tokens) if body.kind(index - 1) is Kind.BAR)
+    is_a_habit = len(lone) > _MOST_LITERAL_PAIRS or all(token.text == "(" for token in starts)
+    for index, name in idle.items():
+        nests_itself = name == body.rule and (_EXPRESSION.search(name) or _OTHER_NESTING.search(name))
+        if sides[index] <= {Kind.BAR} and (
+            nests_itself or (index in lone and not is_a_habit and _EXPRESSION.search(name))
+        ):
+            tokens[index].make_literal()
+            tokens[index + 2].make_literal()
 
 
-def _demote_parentheses_round_itself(rule: str, tokens: list[Token]) -> None:
-    """As a group, the alternative `( type )` would add nothing to the rule `type`, even under a head of its own."""
-    if not (_EXPRESSION.search(rule) or _OTHER_NESTING.search(rule)):
-        return
-    for index, (opener, inner, closer) in enumerate(zip(tokens, tokens[1:], tokens[2:], strict=False)):
-        if type(inner.node) is Name and inner.node.name == rule and (opener.text, closer.text) == ("(", ")"):
-            _demote_if_between_bars(tokens, index)
-
-
-def _demote_if_between_bars(tokens: list[Token], opener: int) -> None:
-    """The parentheses round one name. An end of the body counts as a bar."""
-    if all(one.kind is Kind.BAR for one in _round(tokens, opener)):
-        _demote(tokens[opener])
-        _demote(tokens[opener + 2])
-
-
-def _is_a_lone_name(tokens: list[Token], opener: int) -> bool:
-    """Whether the parentheses hold one name, and are all of one alternative among several."""
-    kinds = {token.kind for token in _round(tokens, opener)}
-    is_whole = Kind.BAR in kinds and kinds <= {Kind.BAR, Kind.OPEN, Kind.CLOSE}
-    return is_whole and type(tokens[opener + 1].node) is Name and tokens[opener + 2].text == ")"
-
-
-def _round(tokens: list[Token], opener: int) -> list[Token]:
-    """The neighbours of a name in parentheses."""
-    return [*tokens[max(opener - 1, 0) : opener], *tokens[opener + 3 : opener + 4]]
-
-
-def _promote_quoted_dots(tokens: list[Token]) -> None:
-    """In `"a" | "..." | "z"` the dots are no terminal."""
-    for index, token in enumerate(tokens):
-        if token.text in ('"..."', "'...'") and 2 <= index < len(tokens) - 2:
-            ends = (tokens[index - 2].text[1:-1], tokens[index + 2].text[1:-1])
-            if (
-                tokens[index - 1].kind is Kind.BAR
-                and all(len(end) == 1 and end.isalnum() for end in ends)
-                and ends[0] < ends[1]
-            ):
+def _promote_range_marks(body: Body) -> None:
+    """`a - z` is a range even where a minus is a terminal, and in `"a" | "..." | "z"` the dots are none."""
+    tokens, is_bare = body.tokens, body.notation.bare_symbols
+    for index, token in enumerate(tokens[1:-1], 1):
+        if token.text == "-" and is_bare and (tokens[index - 1].text, tokens[index + 1].text) in _USUAL_RANGES:
+            token.kind, token.node = Kind.MINUS, None
+        elif token.text in ('"..."', "'...'") and 2 <= index < len(tokens) - 2 and body.kind(index - 1) is Kind.BAR:
+            low, high = tokens[index - 2].text[1:-1], tokens[index + 2].text[1:-1]
+            if len(low) == len(high) == 1 and (low + high).isalnum() and low < high:
                 token.kind, token.node = Kind.DOTS, None
 
 
-def _promote_range_marks(tokens: list[Token]) -> None:
-    """`a - z` and `0 - 9` are ranges even where a minus is a terminal."""
-    for index, token in enumerate(tokens[1:-1], 1):
-        if token.text == "-" and (tokens[index - 1].text, tokens[index + 1].text) in _USUAL_RANGES:
-            token.kind, token.node = Kind.MINUS, None
-
-
-def _spell_bare_letters(tokens: list[Token], is_defined: IsDefined) -> None:
+def _spell_bare_letters(body: Body) -> None:
     """In `a | b | c | d` or `a | ... | z`, letters that are no rules stand for themselves."""
-    letters = [token for token in tokens if len(token.text) == 1 and type(token.node) is Name]
-    if len(letters) < 2 or any(is_defined(token.text) for token in letters):
+    letters = [token for token in body.tokens if len(token.text) == 1 and type(token.node) is Name]
+    if len(letters) < 2 or any(body.is_defined(token.text) for token in letters):
         return
-    spelled = "".join(token.text if token.kind is not Kind.DOTS else "…" for token in tokens)
+    spelled = "".join(token.text if token.kind is not Kind.DOTS else "…" for token in body.tokens)
     steps = re.findall(r"(?=(?<![\w…])(\w)\|(…\|)?(\w)(?!\w))", spelled)
     if sum(3 if dots else ord(high) == ord(low) + 1 for low, dots, high in steps) >= 3:
         for token in letters:
-            _demote(token)
+            token.make_literal()
 
 
-def _resolve_ranges(tokens: list[Token], text: str, notation: Notation, is_defined: IsDefined) -> list[Token]:
+def _ranges(body: Body) -> Iterator[Merge]:
+    """It also settles the dots and dashes that make no range."""
+    tokens, taken = body.tokens, -2
+
     def code(index: int) -> int | None:
-        node = tokens[index].node if 0 <= index < len(tokens) else None
+        node = tokens[index].node if 0 <= index < len(tokens) and index != taken else None
         if isinstance(node, Literal) and len(node.text) == 1:
             return ord(node.text)
-        is_letter = isinstance(node, Name) and len(tokens[index].text) == 1 and not is_defined(node.name)
+        is_letter = isinstance(node, Name) and len(tokens[index].text) == 1 and not body.is_defined(node.name)
         return ord(tokens[index].text) if is_letter else None
 
-    def is_separator(index: int) -> bool:
-        return 0 <= index < len(tokens) and tokens[index].kind in (Kind.BAR, Kind.COMMA)
-
-    result: list[Token] = []
-    consumed = -1
-    for index, token in enumerate(tokens):
-        if index == consumed:
-            continue
-        if token.kind is not Kind.DOTS and token.kind is not Kind.MINUS:
-            result.append(token)
-            continue
+    for index, token in ((index, token) for index, token in enumerate(tokens) if token.kind in _RANGE_MARKS):
+        # An end that stands beside the dots joins the range. One beyond a bar stays an alternative.
         is_dots = token.kind is Kind.DOTS
-        before = index - 1 - (is_dots and is_separator(index - 1))
-        after = index + 1 + (is_dots and is_separator(index + 1))
-        low, high = code(before), code(after)
-        if (low, high, before + 2) == (ord("a"), ord("Z"), after) and before != consumed:
-            start, end, consumed = result.pop().start, tokens[after].end, after
-            token = atom_token(CharSet(start, end, text[start:end], class_ranges("[a-zA-Z]", escapes=False)), text)
-        elif low is not None and high is not None and low < high + bool(notation.exact) and before != consumed:
-            # An end that stands beside the dots joins the range. One beyond a bar stays an alternative.
-            takes_low, takes_high = before == index - 1, after == index + 1
-            start = result.pop().start if takes_low else token.start
-            end = tokens[after].end if takes_high else token.end
-            consumed = after if takes_high else consumed
-            bounds = (low + (not takes_low), high - (not takes_high))
-            label = text[start:end] if takes_low and takes_high else f"{chr(bounds[0])}…{chr(bounds[1])}"
-            token = atom_token(CharSet(start, end, label, (bounds,)), text)
-        elif is_dots:
-            _settle_dots(token, bool(result) and result[-1].kind in OPERAND_ENDS, notation)
-        elif (
-            result
-            and result[-1].text == "}"
-            and (after == len(tokens) or tokens[after].kind not in (Kind.ATOM, Kind.OPEN))
-        ):
+        left, right = (is_dots and body.kind(at) in (Kind.BAR, Kind.COMMA) for at in (index - 1, index + 1))
+        low, high, first, last = code(index - 1 - left), code(index + 1 + right), index - 1 + left, index + 1 - right
+        if (low, high, left or right) == (ord("a"), ord("Z"), False):
+            yield body.as_class(first, taken := last, class_ranges("[a-zA-Z]", escapes=False))
+        elif low is not None and high is not None and low < high + bool(body.notation.exact):
+            label = f"{chr(low + left)}…{chr(high - right)}" * (left or right)
+            yield body.as_class(first, taken := last, ((low + left, high - right),), label)
+        elif token.text == ".." and body.notation.bare_symbols:
+            token.make_literal()
+        elif is_dots and body.kind(index - 1) not in OPERAND_ENDS:
+            token.kind, token.node = Kind.ATOM, Opaque(token.start, token.end, token.text)
+        elif is_dots or (index and tokens[index - 1].text == "}" and body.kind(last) not in (Kind.ATOM, Kind.OPEN)):
             token.kind, token.bounds = Kind.POSTFIX, (1, None)
-        result.append(token)
-    return result
 
 
-def _settle_dots(token: Token, after_operand: bool, notation: Notation) -> None:
-    if token.text == ".." and notation.bare_symbols:
-        _demote(token)
-    elif after_operand:
-        token.kind, token.bounds = Kind.POSTFIX, (1, None)
-    else:
-        token.kind, token.node = Kind.ATOM, Opaque(token.start, token.end, token.text)
-
-
-def _merge_quoted_classes(tokens: list[Token], text: str) -> list[Token]:
+def _quoted_classes(body: Body) -> Iterator[Merge]:
     """`['a-z']` is a class. So is `['0'-'9']`, where an optional digit would make little sense."""
-    result: list[Token] = []
-    opening = -1
-    has_postfix = any(token.kind is Kind.POSTFIX for token in tokens)
-    for index, token in enumerate(tokens):
-        result.append(token)
-        if token.kind is Kind.OPEN and token.text == "[":
-            opening = len(result) - 1
-        elif token.kind is Kind.CLOSE and opening >= 0:
-            inside = [one for one in result[opening + 1 : -1] if one.kind not in (Kind.COMMA, Kind.BAR)]
-            members = [_class_member(one) for one in inside]
-            neighbours = [*result[max(opening - 1, 0) : opening], *tokens[index + 1 : index + 2]]
-            is_alone = all(one.kind is Kind.BAR for one in neighbours)
-            is_repeated = (
-                neighbours[-1:] != [] and neighbours[-1].kind is Kind.POSTFIX and neighbours[-1].start >= token.end
-            )
-            wide = [one for one, member in zip(inside, members, strict=True) if member and member[0][0] < member[0][1]]
-            is_sure = has_postfix or len(wide) > 1 or any(isinstance(one.node, Literal) for one in wide)
-            if wide and all(members) and (is_alone or is_repeated or is_sure):
-                start, ranges = result[opening].start, merged(bounds for member in members for bounds in member)
-                result[opening:] = [atom_token(CharSet(start, token.end, text[start : token.end], ranges), text)]
-            opening = -1
-    return result
+    has_postfix = any(token.kind is Kind.POSTFIX for token in body.tokens)
+    for first, last in body.innermost("["):
+        inside = [one for one in body.tokens[first + 1 : last] if one.kind not in (Kind.COMMA, Kind.BAR)]
+        members = [_class_member(one) for one in inside]
+        wide = [one for one, member in zip(inside, members, strict=True) if member and member[0][0] < member[0][1]]
+        is_sure = has_postfix or len(wide) > 1 or any(isinstance(one.node, Literal) for one in wide)
+        if wide and all(members) and (is_sure or body.kind(first - 1) is body.kind(last + 1) is Kind.BAR):
+            yield body.as_class(first, last, merged(bounds for member in members for bounds in member))
 
 
 def _class_member(token: Token) -> CharRanges:

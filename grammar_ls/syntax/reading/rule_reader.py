@@ -11,6 +11,7 @@ from grammar_ls.syntax.cutting.regions import COMMENT_CLOSERS, scan
 from grammar_ls.syntax.features.mentions import Mention, Role
 from grammar_ls.syntax.features.notation import ARROWS, Notation
 from grammar_ls.syntax.reading.bars import settle_bars
+from grammar_ls.syntax.reading.body import Body
 from grammar_ls.syntax.reading.doubts import doubt_about
 from grammar_ls.syntax.reading.joined_rules import second_rule
 from grammar_ls.syntax.reading.lexer import Lexer
@@ -183,7 +184,7 @@ class _PieceReader:
         if trivia := [token for token in tokens if token.kind in TRIVIA]:
             self.piece.tokens += trivia
             tokens = [token for token in tokens if token.kind not in TRIVIA]
-        tokens = resolve(name.name, tokens, text, notation, self.is_defined)
+        tokens = resolve(Body(name.name, tokens, text, notation, self.is_defined))
         annotations = [
             token.end
             for token in self.piece.tokens

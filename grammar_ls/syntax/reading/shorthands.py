@@ -2,53 +2,39 @@
 
 import re
 from collections.abc import Iterator
-from itertools import groupby, pairwise
+from itertools import pairwise
 
 from grammar_ls.runtime.characters import merged
-from grammar_ls.syntax.cutting.extent import IsDefined
-from grammar_ls.syntax.features.notation import Notation
-from grammar_ls.syntax.tokens import Kind, Token, atom_token
-from grammar_ls.syntax.tree import CharSet, Empty, Literal, Name, Node, Opaque
+from grammar_ls.syntax.reading.body import Body, Merge
+from grammar_ls.syntax.tokens import Kind, Token
+from grammar_ls.syntax.tree import CharSet, Empty, Literal, Name, Opaque
 from grammar_ls.work.lazy_pattern import lazy_pattern
 
 #: The words that open a remark in parentheses.
 _REMARKS = frozenset({"except", "excluding", "but", "without", "i.e", "e.g", "see", "note"})
-_SMALLEST_SET = 4
+_SMALLEST_SET, _LONGEST_REMARK = 4, 39
 _MARK = r"""(?:[-+*/%=<>!&^~]{1,3}|'[^\w\s']{1,3}'|"[^\w\s"]{1,3}")"""
 _ONLY_MARKS = lazy_pattern(rf"{_MARK}(?:\s*\|\s*{_MARK})+")
 _BARE_ESCAPED_QUOTE = lazy_pattern(r"""(?:^|[\s(\[^])\\["']""")
 _NEEDLESS_ESCAPE = lazy_pattern(r"""(["'])\\(?!\1)[^\w\s\\]\1""")
 _EMPHASIS = lazy_pattern(r"(?<=\s)\*([A-Za-z][\w -]{0,60}\w)\*(?!\S)")
-#: The first and the last of some tokens, and the one node that they are.
-_Merge = tuple[int, int, Node]
 
 
-def read_shorthands(tokens: list[Token], text: str, notation: Notation, is_defined: IsDefined) -> list[Token]:
+def read_shorthands(body: Body) -> None:
+    tokens, text, notation = body.tokens, body.text, body.notation
     if "\\" in text and notation.escapes:
         _keep_needless_escapes(tokens)
     if "except" in text:
-        _read_except_as_minus(tokens, is_defined)
-    merges = _bare_operators(tokens, text)
-    if _is_a_bare_regex(tokens) or _is_a_regex_with_quotes(tokens, text, is_defined):
-        merges.append(
-            (0, len(tokens) - 1, Opaque(tokens[0].start, tokens[-1].end, text[tokens[0].start : tokens[-1].end]))
-        )
-    if " *" in text:
-        merges += _emphasised(tokens, text, is_defined)
-    if "..." in text or "…" in text:
-        merges += _omissions(tokens, text)
-    if "{" in text and "," in text:
-        merges += _sets_in_braces(tokens, text)
-    if "(" in text and not notation.bare_words:
-        merges += _with_remarks(tokens, text, is_defined)
-    if notation.commas and not notation.spaced_names:
-        merges += _names_with_a_space(tokens, text, is_defined)
-    result, position = [], 0
-    for first, last, node in sorted(merges, key=lambda merge: merge[:2]):
-        if first >= position:
-            result += [*tokens[position:first], atom_token(node, text)]
-            position = last + 1
-    return result + tokens[position:] if merges else tokens
+        _read_except_as_minus(body)
+    merges = list(_bare_operators(body))
+    if _is_a_bare_regex(tokens) or _is_a_regex_with_quotes(body):
+        merges.append((0, len(tokens) - 1, Opaque(tokens[0].start, tokens[-1].end, body.source(0, -1))))
+    merges += _emphasised(body) if " *" in text else ()
+    merges += _omissions(body) if "..." in text or "…" in text else ()
+    merges += _sets_in_braces(body) if "{" in text and "," in text else ()
+    merges += _with_remarks(body) if "(" in text and not notation.bare_words else ()
+    merges += _names_with_a_space(body) if notation.commas and not notation.spaced_names else ()
+    body.merge(merges)
 
 
 def _keep_needless_escapes(tokens: list[Token]) -> None:
@@ -59,27 +45,23 @@ def _keep_needless_escapes(tokens: list[Token]) -> None:
             token.node = Literal(token.start, token.end, token.text[1:-1])
 
 
-def _read_except_as_minus(tokens: list[Token], is_defined: IsDefined) -> None:
+def _read_except_as_minus(body: Body) -> None:
     """`char except '"'`, which is all of a choice."""
-    for index, token in enumerate(tokens[1:-1], 1):
-        subject, excluded = tokens[index - 1].node, tokens[index + 1].node
-        if token.text == "except" and type(subject) is Name and type(excluded) in (Literal, CharSet):
-            neighbours = [*tokens[max(index - 2, 0) : index - 1], *tokens[index + 2 : index + 3]]
-            is_alone = all(one.kind in (Kind.OPEN, Kind.BAR, Kind.CLOSE) for one in neighbours)
-            if is_alone and "char" in tokens[index - 1].text.lower() and not is_defined(token.text):
-                token.kind, token.node = Kind.MINUS, None
+    for index, (subject, word, excluded) in body.threes():
+        if word.text == "except" and type(subject.node) is Name and type(excluded.node) in (Literal, CharSet):
+            is_alone = {body.kind(index - 1), body.kind(index + 3)} <= {Kind.OPEN, Kind.BAR, Kind.CLOSE}
+            if is_alone and "char" in subject.text.lower() and not body.is_defined(word.text):
+                word.kind, word.node = Kind.MINUS, None
 
 
-def _bare_operators(tokens: list[Token], text: str) -> list[_Merge]:
+def _bare_operators(body: Body) -> Iterator[Merge]:
     """`== | != | <`: a rule of nothing but marks has lost its quotes."""
-    if len(tokens) < 3 or not _ONLY_MARKS.fullmatch(text, tokens[0].start, tokens[-1].end):
-        return []
-    runs = [list(run) for is_mark, run in groupby(enumerate(tokens), lambda pair: pair[1].text != "|") if is_mark]
-    return [
-        (first, last, Literal(one.start, other.end, text[one.start : other.end]))
-        for (first, one), (last, other) in ((run[0], run[-1]) for run in runs)
-        if type(one.node) is not Literal
-    ]
+    tokens = body.tokens
+    if len(tokens) >= 3 and _ONLY_MARKS.fullmatch(body.text, tokens[0].start, tokens[-1].end):
+        for before, after in pairwise([-1, *(at for at, one in enumerate(tokens) if one.text == "|"), len(tokens)]):
+            first, last = before + 1, after - 1
+            if type(tokens[first].node) is not Literal:
+                yield first, last, Literal(tokens[first].start, tokens[last].end, body.source(first, last))
 
 
 def _is_a_bare_regex(tokens: list[Token]) -> bool:
@@ -92,69 +74,51 @@ def _is_a_bare_regex(tokens: list[Token]) -> bool:
     return has_class and is_paired and any(token.text in ("-", "+") for token in signs)
 
 
-def _is_a_regex_with_quotes(tokens: list[Token], text: str, is_defined: IsDefined) -> bool:
+def _is_a_regex_with_quotes(body: Body) -> bool:
     """`\\"[^\\"]*\\"`: its quotes do not pair, since a backslash before one makes it a character."""
-    if not any(token.kind is Kind.ERROR for token in tokens) or any(is_defined(token.text) for token in tokens):
+    if not any(one.kind is Kind.ERROR for one in body.tokens) or any(body.is_defined(one.text) for one in body.tokens):
         return False
-    body = text[tokens[0].start : tokens[-1].end]
-    return "\n" not in body and _BARE_ESCAPED_QUOTE.search(body) is not None
+    return "\n" not in body.source(0, -1) and _BARE_ESCAPED_QUOTE.search(body.source(0, -1)) is not None
 
 
-def _emphasised(tokens: list[Token], text: str, is_defined: IsDefined) -> Iterator[_Merge]:
+def _emphasised(body: Body) -> Iterator[Merge]:
     """`*newline*` describes a terminal, as in Markdown."""
-    ends = {token.end: index for index, token in enumerate(tokens) if token.text == "*"}
+    ends = {token.end: index for index, token in enumerate(body.tokens) if token.text == "*"}
     for index in ends.values():
-        found = _EMPHASIS.match(text, tokens[index].start)
-        if found and found.end() in ends and not is_defined(found[1]):
+        found = _EMPHASIS.match(body.text, body.tokens[index].start)
+        if found and found.end() in ends and not body.is_defined(found[1]):
             node = Empty(*found.span()) if found[1] in ("empty", "epsilon") else Opaque(*found.span(), found[0])
             yield index, ends[found.end()], node
 
 
-def _omissions(tokens: list[Token], text: str) -> Iterator[_Merge]:
+def _omissions(body: Body) -> Iterator[Merge]:
     """`[...]`, as an alternative, stands for more of them, and is no option."""
-    for index, (bar, opener, closer) in enumerate(zip(tokens, tokens[1:], tokens[3:], strict=False)):
-        if bar.kind is Kind.BAR and opener.text == "[" and text[opener.end : closer.end] in ("...]", "…]"):
-            yield index + 1, index + 3, Opaque(opener.start, closer.end, text[opener.start : closer.end])
+    for index, _ in body.threes():
+        if index and body.kind(index - 1) is Kind.BAR and body.source(index, index + 2) in ("[...]", "[…]"):
+            yield body.as_prose(index, index + 2)
 
 
-def _sets_in_braces(tokens: list[Token], text: str) -> Iterator[_Merge]:
+def _sets_in_braces(body: Body) -> Iterator[Merge]:
     """`{"0", "1", "2", "3"}` is one of these, as in mathematics."""
-    first = -1
-    for index, token in enumerate(tokens):
-        if token.kind is Kind.OPEN:
-            first = index if token.text == "{" else -1
-        elif token.kind is Kind.CLOSE and first >= 0:
-            members, commas = tokens[first + 1 : index : 2], tokens[first + 2 : index : 2]
-            marks = [one.node.text for one in members if type(one.node) is Literal and len(one.node.text) == 1]
-            is_listed = len(marks) == len(members) == len(commas) + 1 and all(one.kind is Kind.COMMA for one in commas)
-            if is_listed and len(marks) >= _SMALLEST_SET and _starts_a_run(marks):
-                start, ranges = tokens[first].start, merged((ord(mark), ord(mark)) for mark in marks)
-                yield first, index, CharSet(start, token.end, text[start : token.end], ranges)
-            first = -1
+    for first, last in body.innermost("{"):
+        members, commas = body.tokens[first + 1 : last : 2], body.tokens[first + 2 : last : 2]
+        codes = [ord(one.node.text) for one in members if type(one.node) is Literal and len(one.node.text) == 1]
+        is_listed = len(codes) == len(members) == len(commas) + 1 and all(one.kind is Kind.COMMA for one in commas)
+        if is_listed and codes[:_SMALLEST_SET] == list(range(codes[0], codes[0] + _SMALLEST_SET)):
+            yield body.as_class(first, last, merged((code, code) for code in codes))
 
 
-def _starts_a_run(marks: list[str]) -> bool:
-    return [ord(mark) - ord(marks[0]) for mark in marks[:_SMALLEST_SET]] == list(range(_SMALLEST_SET))
-
-
-def _with_remarks(tokens: list[Token], text: str, is_defined: IsDefined) -> Iterator[_Merge]:
+def _with_remarks(body: Body) -> Iterator[Merge]:
     """`char (except '"' and '#')` describes one terminal."""
-    for index, (subject, opener, word) in enumerate(zip(tokens, tokens[1:], tokens[2:], strict=False)):
-        if subject.kind is Kind.ATOM and opener.text == "(" and word.text in _REMARKS and not is_defined(word.text):
-            rest = range(index + 3, min(index + 40, len(tokens)))
-            last = next((at for at in rest if tokens[at].kind in (Kind.OPEN, Kind.CLOSE)), None)
-            if last is not None and tokens[last].text == ")":
-                yield (
-                    index,
-                    last,
-                    Opaque(subject.start, tokens[last].end, " ".join(text[subject.start : tokens[last].end].split())),
-                )
+    for first, last in body.innermost("("):
+        word, is_short = body.tokens[first + 1].text, body.tokens[last].text == ")" and last - first < _LONGEST_REMARK
+        if body.kind(first - 1) is Kind.ATOM and word in _REMARKS and is_short and not body.is_defined(word):
+            yield body.as_prose(first - 1, last)
 
 
-def _names_with_a_space(tokens: list[Token], text: str, is_defined: IsDefined) -> Iterator[_Merge]:
+def _names_with_a_space(body: Body) -> Iterator[Merge]:
     """ISO ignores the space in `formal params`, so that is `formalparams`."""
-    for index, (one, other) in enumerate(pairwise(tokens)):
-        if type(one.node) is Name and type(other.node) is Name and re.fullmatch(" +", text[one.end : other.start]):
-            name = one.text + other.text
-            if not is_defined(one.text) and not is_defined(other.text) and is_defined(name):
-                yield index, index + 1, Name(one.start, other.end, name)
+    for index, (one, two) in enumerate(pairwise(body.tokens)):
+        is_spaced = type(one.node) is type(two.node) is Name and re.fullmatch(" +", body.text[one.end : two.start])
+        if is_spaced and not any(map(body.is_defined, (one.text, two.text))) and body.is_defined(one.text + two.text):
+            yield index, index + 1, Name(one.start, two.end, one.text + two.text)

@@ -4,8 +4,7 @@ import re
 
 from grammar_ls.syntax import MAX_NESTING
 from grammar_ls.syntax.features.notation import Notation
-from grammar_ls.syntax.reading.resolution import CLOSERS
-from grammar_ls.syntax.tokens import Kind, Token
+from grammar_ls.syntax.tokens import CLOSERS, Kind, Token
 from grammar_ls.syntax.tree import Literal, Problem
 from grammar_ls.text.edits import Edit, Span
 from grammar_ls.text.wording import quoted
