@@ -8,13 +8,13 @@ from typing import Any, Literal, overload
 from grammar_ls.analysis.snapshot import Configuration, Snapshot
 from grammar_ls.checks.parts import find_in_file, repair_file
 from grammar_ls.checks.records import finding_record
+from grammar_ls.grammar.imports import Imported, read_imports
 from grammar_ls.parsing.trying import CannotTry, compiled_for, rule_to_try, within_limits
 from grammar_ls.rewrites.draft import Refused
 from grammar_ls.runtime.language import ParseError
 from grammar_ls.runtime.trees import Node, Token, Visitor
 from grammar_ls.settings.files import settings_for
 from grammar_ls.settings.model import FIX_LEVELS, Settings, validate
-from grammar_ls.syntax.imports import Imported, read_imports
 from grammar_ls.text.decoding import decode
 from grammar_ls.work.depth import room_for_deep_rules
 

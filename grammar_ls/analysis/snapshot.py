@@ -18,6 +18,7 @@ from grammar_ls.analysis.sets.places import Places
 from grammar_ls.analysis.sets.structure import Structure
 from grammar_ls.grammar.alphabet import Alphabet
 from grammar_ls.grammar.graphs import Graph, cyclic_components, reach
+from grammar_ls.grammar.imports import Imported
 from grammar_ls.grammar.lowering import lower
 from grammar_ls.grammar.model import END, Grammar, Symbols, members
 from grammar_ls.grammar.outside import Outside, outside_of
@@ -31,7 +32,6 @@ from grammar_ls.lexical.skipping import Skipped, skipped_in
 from grammar_ls.settings.directives import read_directives
 from grammar_ls.settings.model import Overrides, Settings
 from grammar_ls.syntax.document import Document
-from grammar_ls.syntax.imports import Imported
 from grammar_ls.work.budget import OutOfBudget
 from grammar_ls.work.lazy_property import lazy_property
 

@@ -7,9 +7,9 @@ from functools import cache, partial
 from grammar_ls.analysis.snapshot import Snapshot
 from grammar_ls.checks.model import Finding, Related
 from grammar_ls.checks.runner import CHECKS, run_check
+from grammar_ls.grammar.imports import can_import
 from grammar_ls.parsing.branches import Branch
 from grammar_ls.rewrites.actions import Action
-from grammar_ls.syntax.imports import can_import
 from grammar_ls.text.differences import word_edits
 from grammar_ls.text.edits import Span, span_mover
 

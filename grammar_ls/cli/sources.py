@@ -9,10 +9,10 @@ from pathlib import Path
 
 from grammar_ls.analysis.snapshot import Configuration, Snapshot
 from grammar_ls.cli.output import Trouble, complain
+from grammar_ls.grammar.imports import read_imports
 from grammar_ls.settings.files import settings_for
 from grammar_ls.settings.model import KEYS, Settings
 from grammar_ls.syntax import MAX_BYTES
-from grammar_ls.syntax.imports import read_imports
 from grammar_ls.text.decoding import Encoding, decode
 from grammar_ls.text.wording import quoted
 

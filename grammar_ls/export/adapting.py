@@ -9,6 +9,7 @@ from grammar_ls.analysis.snapshot import Snapshot
 from grammar_ls.export.naming import Names
 from grammar_ls.export.portable import Portable, choice, grouped, portable, sequence
 from grammar_ls.export.token_forms import in_the_target, prepare_tokens, token_of
+from grammar_ls.grammar.written_patterns import can_be_empty, expression_of, source_of
 from grammar_ls.lexical.guesses import guessed_pattern, known_pattern
 from grammar_ls.lexical.readings import plans_for, spaces_read
 from grammar_ls.lexical.tokens import LexicalToken
@@ -29,7 +30,6 @@ from grammar_ls.syntax.tree import (
     Sequence,
     walk,
 )
-from grammar_ls.syntax.written_patterns import can_be_empty, expression_of, source_of
 from grammar_ls.text.edits import Span
 from grammar_ls.text.wording import quoted
 

@@ -6,6 +6,7 @@ from dataclasses import dataclass, field, replace
 from grammar_ls.analysis.snapshot import Snapshot
 from grammar_ls.grammar.exceptions import Expressions
 from grammar_ls.grammar.lowering import terminal_key
+from grammar_ls.grammar.written_patterns import expression_of, source_of
 from grammar_ls.lexical.guesses import END_NAMES, looks_like_a_token
 from grammar_ls.syntax.tree import (
     CharRanges,
@@ -21,7 +22,6 @@ from grammar_ls.syntax.tree import (
     Repeat,
     Sequence,
 )
-from grammar_ls.syntax.written_patterns import expression_of, source_of
 
 
 def sequence(*items: Node) -> Sequence:

@@ -9,6 +9,7 @@ from grammar_ls import runtime
 from grammar_ls.analysis.snapshot import Snapshot
 from grammar_ls.export.descent import Descent, as_ll1
 from grammar_ls.export.python_text import literal, raw, wrapped
+from grammar_ls.grammar.written_patterns import expression_of
 from grammar_ls.lexical.tokens import LexicalToken
 from grammar_ls.lexical.translation import UNMATCHABLE
 from grammar_ls.lexical.writing import as_pattern, exactly
@@ -18,7 +19,6 @@ from grammar_ls.parsing.trying import CannotTry, compiled_for, rule_to_try
 from grammar_ls.rewrites.draft import Refused
 from grammar_ls.runtime.expressions import Unmatchable, string
 from grammar_ls.runtime.scanning import Matcher
-from grammar_ls.syntax.written_patterns import expression_of
 from grammar_ls.text.wording import printable, quoted
 
 _SHARED_MODULES = ("characters", "expressions", "patterns", "automata", "scanning", "results", "trees", "language")

@@ -6,6 +6,7 @@ from dataclasses import replace
 from grammar_ls.analysis.snapshot import Snapshot
 from grammar_ls.export.portable import Portable, choice, grouped, sequence
 from grammar_ls.grammar.graphs import cyclic_components, spread
+from grammar_ls.grammar.written_patterns import expression_of
 from grammar_ls.lexical.searching import same_texts
 from grammar_ls.lexical.tokens import LexicalToken
 from grammar_ls.lexical.writing import as_pattern, pattern_of_paths
@@ -14,7 +15,6 @@ from grammar_ls.runtime.expressions import Expression, parts_of, row
 from grammar_ls.syntax.characters import character
 from grammar_ls.syntax.features.style import Style
 from grammar_ls.syntax.tree import CharSet, Choice, Except, Literal, Lookahead, Name, Node, Opaque, Repeat, Sequence
-from grammar_ls.syntax.written_patterns import expression_of
 
 
 def token_of(snapshot: Snapshot, name: str) -> LexicalToken:

@@ -13,6 +13,7 @@ from grammar_ls.grammar.numbering import Numbering
 from grammar_ls.grammar.references import References
 from grammar_ls.grammar.reuse import differing, put_if_new, resized
 from grammar_ls.grammar.token_rules import TokenRules
+from grammar_ls.grammar.written_patterns import can_be_empty
 from grammar_ls.syntax.characters import letters_of
 from grammar_ls.syntax.features.notation import Notation
 from grammar_ls.syntax.tree import (
@@ -28,7 +29,6 @@ from grammar_ls.syntax.tree import (
     Opaque,
     Repeat,
 )
-from grammar_ls.syntax.written_patterns import can_be_empty
 
 #: A count beyond this is one opaque terminal, rather than so many symbols.
 LARGEST_COUNT = 1000

@@ -4,10 +4,10 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import NamedTuple
 
+from grammar_ls.grammar.imports import Imported, document_of, imports_in
 from grammar_ls.syntax.document import Document
 from grammar_ls.syntax.features.dialect import Import
 from grammar_ls.syntax.features.mentions import DECLARING
-from grammar_ls.syntax.imports import Imported, document_of, imports_in
 from grammar_ls.text.edits import Span
 
 

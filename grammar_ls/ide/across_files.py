@@ -7,11 +7,11 @@ from pathlib import Path
 from typing import NamedTuple
 
 from grammar_ls.analysis.snapshot import Configuration, Snapshot
+from grammar_ls.grammar.imports import imports_in, read_imports
 from grammar_ls.grammar.outside import Home
 from grammar_ls.ide.occurrences import Occurrence, occurrence_at, occurrences_of
 from grammar_ls.ide.rename import check_is_free, plain_name, rename
 from grammar_ls.rewrites.draft import Refused
-from grammar_ls.syntax.imports import imports_in, read_imports
 from grammar_ls.text.edits import Edit, Span
 from grammar_ls.text.wording import quoted
 from grammar_ls.work.pausing import pause_point

@@ -4,20 +4,19 @@ import sys
 from collections.abc import Collection, Iterator
 from pathlib import Path
 
+from grammar_ls.grammar.imports import Imported, document_of
 from grammar_ls.grammar.model import Grammar
 from grammar_ls.grammar.references import References
+from grammar_ls.grammar.written_patterns import source_of
 from grammar_ls.lexical.guesses import END_NAMES, guessed_pattern, known_pattern, looks_like_a_token
+from grammar_ls.lexical.lexing import TokenTraits, lexing_of
 from grammar_ls.lexical.skipping import Skipped
 from grammar_ls.lexical.tokens import LexicalToken
 from grammar_ls.lexical.translation import Home, Translator, pattern_for
 from grammar_ls.runtime.expressions import any_of, string
 from grammar_ls.runtime.scanning import KEYWORD_RANK, PATTERN_RANK, SKIPPED_RANK
 from grammar_ls.syntax.document import Document
-from grammar_ls.syntax.features.lexing import TokenTraits
-from grammar_ls.syntax.imports import Imported, document_of
-from grammar_ls.syntax.notations.catalogue import lexing_of
 from grammar_ls.syntax.tree import Choice, Literal, Name, Node, Opaque, Sequence
-from grammar_ls.syntax.written_patterns import source_of
 from grammar_ls.work.lazy_property import lazy_property
 
 

@@ -4,10 +4,10 @@ import re
 from typing import NamedTuple
 
 from grammar_ls.grammar.references import References
+from grammar_ls.lexical.lexing import lexing_of
 from grammar_ls.syntax.characters import string_value
 from grammar_ls.syntax.document import Document
 from grammar_ls.syntax.features.exact import DOUBLE_QUOTED
-from grammar_ls.syntax.notations.catalogue import lexing_of
 from grammar_ls.syntax.tokens import Kind
 from grammar_ls.syntax.tree import Literal, Name, Node, Opaque
 from grammar_ls.work.lazy_pattern import lazy_pattern

@@ -4,11 +4,11 @@ import re
 import sys
 from dataclasses import dataclass, field
 
+from grammar_ls.lexical.lexing import TokenTraits
 from grammar_ls.lexical.translation import Translator
 from grammar_ls.runtime.automata import Automaton
 from grammar_ls.runtime.expressions import Expression, Rules, parts_of
 from grammar_ls.runtime.scanning import PATTERN_RANK, Matcher
-from grammar_ls.syntax.features.lexing import TokenTraits
 from grammar_ls.work.lazy_property import lazy_property
 
 _LONGEST_STRING, _MOST_UNKNOWNS = 200, 5

@@ -5,15 +5,15 @@ from collections.abc import Callable, Sequence
 from functools import lru_cache
 from zlib import crc32
 
+from grammar_ls.grammar.written_patterns import source_of
 from grammar_ls.lexical.guesses import END_NAMES, guessed_character, known_pattern
+from grammar_ls.lexical.lexing import lexing_of
 from grammar_ls.runtime.automata import Automaton
 from grammar_ls.runtime.characters import ANY_CHARACTER, merged, without
 from grammar_ls.runtime.expressions import Expression, Unmatchable, any_of, loop, one_of, parts_of, row, string, widths
 from grammar_ls.runtime.patterns import read_pattern
 from grammar_ls.syntax import tree
 from grammar_ls.syntax.document import Document
-from grammar_ls.syntax.notations.catalogue import lexing_of
-from grammar_ls.syntax.written_patterns import source_of
 
 #: A file, and a rule's name there.
 Home = tuple[Document, str]

@@ -9,7 +9,7 @@ from grammar_ls.lexical.searching import letters, same_texts
 from grammar_ls.runtime.automata import Automaton, State
 from grammar_ls.runtime.characters import ANY_CHARACTER, Ranges, complement, merged, shorthand_class, without
 from grammar_ls.runtime.expressions import Expression, Rules, Unmatchable, parts_of
-from grammar_ls.syntax.features.style import as_in_c
+from grammar_ls.text.escapes import as_in_c
 from grammar_ls.work.budget import Budget, OutOfBudget
 
 _STEPS, _STEPS_FOR_AN_EDGE, _LONGEST_PATTERN = 100_000, 20, 50_000

@@ -5,7 +5,7 @@ from grammar_ls.lexical.tokens import LexicalToken
 from grammar_ls.parsing.branches import drawn
 from grammar_ls.parsing.trying import Trial
 from grammar_ls.runtime.results import Rejected
-from grammar_ls.syntax.features.style import double_quoted
+from grammar_ls.text.escapes import double_quoted
 from grammar_ls.text.lines import LINE_END, LineIndex
 from grammar_ls.text.wording import printable, quoted
 

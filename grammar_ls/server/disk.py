@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from grammar_ls.syntax.imports import from_disk
+from grammar_ls.grammar.imports import from_disk
 from grammar_ls.text.lines import LINE_END
 
 

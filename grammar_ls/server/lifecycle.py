@@ -9,12 +9,12 @@ from typing import Any
 from lsprotocol import types
 from pygls.exceptions import JsonRpcException
 
+from grammar_ls.grammar.imports import can_import
 from grammar_ls.server.diagnostics import Diagnostics
 from grammar_ls.server.documents import Version, path_of, suffix_of
 from grammar_ls.server.session import Session
 from grammar_ls.settings.files import FILE_NAMES
 from grammar_ls.settings.model import KEYS, Overrides, Settings, validate
-from grammar_ls.syntax.imports import can_import
 from grammar_ls.syntax.notations.catalogue import BY_OTHER_SUFFIX
 
 _log = logging.getLogger(__name__)

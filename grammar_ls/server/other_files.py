@@ -5,10 +5,10 @@ from pathlib import Path
 from lsprotocol import types
 
 from grammar_ls.analysis.snapshot import Configuration
+from grammar_ls.grammar.imports import can_import, from_disk
 from grammar_ls.ide.across_files import Place, definition_of, home_at, places_of
 from grammar_ls.server.documents import ON_DISK, Version, path_of
 from grammar_ls.server.session import Session
-from grammar_ls.syntax.imports import can_import, from_disk
 
 
 def places_at(

@@ -12,6 +12,7 @@ from pygls.lsp.server import LanguageServer
 
 from grammar_ls import __version__
 from grammar_ls.analysis.snapshot import Configuration
+from grammar_ls.grammar.imports import Imported, can_import, from_disk, read_imports
 from grammar_ls.server.client import Client
 from grammar_ls.server.documents import ON_DISK, Version, path_of
 from grammar_ls.server.protocol import Failure, StrictProtocol, tolerant_converter
@@ -20,7 +21,6 @@ from grammar_ls.server.scheduler import Scheduler, Superseded
 from grammar_ls.server.summaries import Summaries
 from grammar_ls.settings.files import settings_for
 from grammar_ls.settings.model import Settings
-from grammar_ls.syntax.imports import Imported, can_import, from_disk, read_imports
 from grammar_ls.text.edits import Edit, Span
 
 _log = logging.getLogger(__name__)

@@ -9,6 +9,7 @@ from typing import Any
 from lsprotocol import types
 
 from grammar_ls.analysis.snapshot import Snapshot
+from grammar_ls.grammar.imports import from_disk
 from grammar_ls.parsing.examples import files_in, try_example
 from grammar_ls.parsing.trying import CannotTry, Trial, rule_to_try, try_sentence
 from grammar_ls.parsing.wording import failure, marked_line, position_of
@@ -17,7 +18,6 @@ from grammar_ls.rewrites.printing.directives import write_example
 from grammar_ls.server.documents import Version, path_of
 from grammar_ls.server.protocol import Failure
 from grammar_ls.server.session import Session, text_edits
-from grammar_ls.syntax.imports import from_disk
 
 
 def register(session: Session) -> None:

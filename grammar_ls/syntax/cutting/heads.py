@@ -9,29 +9,7 @@ from grammar_ls.syntax.skeleton import MASKED, OPAQUE
 from grammar_ls.work.lazy_pattern import lazy_pattern
 
 #: Longest first.
-OPERATORS = (
-    "::==",
-    "::->",
-    "::=",
-    ":: =",
-    ": :=",
-    ":==",
-    "-->",
-    ":=",
-    "->",
-    ":-",
-    "→",
-    "⟶",
-    "=>",
-    "⇒",
-    "←",
-    "<-",
-    "=/",
-    "=::",
-    "=",
-    "::",
-    ":",
-)
+_OPERATOR = "::==|::->|::=|:: =|: :=|:==|-->|:=|->|:-|[→⟶⇒←]|=>|<-|=/|=::|=|::|:"
 #: These also occur in labels, prose and bare terminals, so they need more evidence.
 _WEAK = frozenset({"=", ":", "::", "=>", "<-", ":-"})
 
@@ -66,7 +44,6 @@ class Head(NamedTuple):
 @lru_cache(maxsize=32)
 def head_pattern(after: str, spaced_names: bool, modifiers: tuple[str, ...]) -> re.Pattern[str]:
     """A head at the start of a line, or after one of the characters in `after`."""
-    operators = "|".join(map(re.escape, OPERATORS))
     words = rf"{WORD}(?:[^\S\n]+{WORD}){{0,9}}" if spaced_names else WORD
     modifier = "|".join(modifiers) or "(?!)"
     half_angled = r"<\w[\w -]{0,80}?(?=[ \t]*::?=)|\w[\w -]{0,80}+>(?=\s*::=)"
@@ -74,7 +51,7 @@ def head_pattern(after: str, spaced_names: bool, modifiers: tuple[str, ...]) -> 
         rf"(?:^{f'|(?<=[{re.escape(after)}])' * bool(after)})[^\S\n]*+(?=[^|\n])(?P<all>"
         rf"(?:(?:{RULE_NUMBER})[^\S\n]*)?(?:(?:{modifier})[ \t]+)*[?!@]?"
         rf"(?P<name>{ANGLE_NAME}|{words}|{half_angled}){_SUFFIX}"
-        rf"\s*+(?P<operator>{operators}))",
+        rf"\s*+(?P<operator>{_OPERATOR}))",
         re.MULTILINE,
     )
 

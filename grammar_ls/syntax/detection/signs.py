@@ -1,12 +1,11 @@
 """A dialect with the parts that look at a whole text, which reading itself must not depend on."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from enum import IntEnum
 
 from grammar_ls.syntax.detection.survey import Survey
 from grammar_ls.syntax.features.dialect import Dialect
-from grammar_ls.syntax.features.lexing import Lexing
 from grammar_ls.syntax.features.notation import Notation
 
 
@@ -25,7 +24,6 @@ class KnownDialect(Dialect):
     recognise: Callable[[Survey], Sign] | None = None
     #: For a family of hand-written notations: whether a file with these features belongs. That fixes none of them.
     resembles: Callable[[Notation, Survey], Sign] | None = None
-    lexing: Lexing = field(default_factory=Lexing)
 
     @property
     def is_family(self) -> bool:

@@ -1,22 +1,15 @@
 """What a file in `notations` can say about one notation or tool. Other code asks for these facts, never for a name."""
 
-import re
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
 from grammar_ls.syntax.features.mentions import Mention
+from grammar_ls.syntax.features.own_tokens import OwnToken
 from grammar_ls.syntax.features.style import Style
 from grammar_ls.syntax.tokens import Token
 from grammar_ls.syntax.tree import Node
 from grammar_ls.text.edits import Span
-
-
-class OwnToken(NamedTuple):
-    """Tried wherever a token of a rule's body starts, before the tokens that all notations share."""
-
-    pattern: re.Pattern[str]
-    read: Callable[[re.Match[str]], Token]
 
 
 class Import(NamedTuple):
@@ -107,8 +100,9 @@ class Dialect:
     imports: Callable[[str], Iterable[Import]] | None = None
     #: The names in the declarations, actions and annotations of a piece, given its text and tokens.
     mentions: Callable[[str, list[Token]], Iterable[Mention]] | None = None
-    #: The module of `grammar_ls.refusals` whose `refusals` says what its tool refuses. It is loaded on demand.
+    #: Its modules in `refusals` and in `lexical.notations`, which need a whole document. They are loaded on demand.
     errors: str = ""
+    lexing: str = ""
     #: The codes of the other findings that its tool refuses.
     refuses: tuple[str, ...] = ()
     #: What a use of a template stands for, given `Notation.template_rules` and the use's text.

@@ -34,6 +34,13 @@ def end_of_block(text: str, start: int, marks: re.Pattern[str] = IN_CODE) -> int
     return 0
 
 
+def regions_of(pattern: re.Pattern[str], text: str) -> list[Region]:
+    regions = Regions(text)
+    while regions.next(pattern):
+        pass
+    return regions.found
+
+
 class Regions:
     """Walks a text from one match to the next, and collects the regions."""
 

@@ -5,7 +5,8 @@ import re
 from grammar_ls.syntax.characters import character
 from grammar_ls.syntax.detection.signs import KnownDialect, Sign
 from grammar_ls.syntax.detection.survey import Survey
-from grammar_ls.syntax.features.dialect import Declarations, OwnToken, Spelling
+from grammar_ls.syntax.features import own_tokens
+from grammar_ls.syntax.features.dialect import Declarations, Spelling
 from grammar_ls.syntax.features.notation import BRACKETS
 from grammar_ls.syntax.features.style import Style
 from grammar_ls.syntax.skeleton import STRING
@@ -43,11 +44,11 @@ _MARKS = rf"%[xdb][0-9A-Fa-f]|=/|[\s(=]\d*\*\d*[A-Za-z({STRING}]|\s/\s"
 _ARITHMETIC = r"\w [+-] \w"
 
 #: `%x41`, `%x41-5A` or `%d13.10`
-_NUMBER = lazy_pattern(r"%([xdbXDB])([0-9A-Fa-f]+(?:-[0-9A-Fa-f]+|(?:\.[0-9A-Fa-f]+)*))")
+_NUMBER = r"%([xdbXDB])([0-9A-Fa-f]+(?:-[0-9A-Fa-f]+|(?:\.[0-9A-Fa-f]+)*))"
 #: `*`, `1*`, `2*4`, `3`, or the `1#` of HTTP's lists
-_COUNT = lazy_pattern(r"(\d{0,9})([*#])(\d{0,9})|(\d{1,9})")
+_COUNT = r"(\d{0,9})([*#])(\d{0,9})|(\d{1,9})"
 #: `"any case"`, `%i"any case"` or `%s"Exact"`
-_STRING = lazy_pattern(r"""(%[siSI])?("[^"\n]*"|'[^'\n]*')""")
+_STRING = r"""(%[siSI])?("[^"\n]*"|'[^'\n]*')"""
 _BASES = {"x": 16, "d": 10, "b": 2}
 
 
@@ -140,10 +141,10 @@ DIALECT = KnownDialect(
     },
     spelling=Spelling(
         tokens=(
-            OwnToken(_NUMBER, _number),
-            OwnToken(_COUNT, _count),
-            OwnToken(_STRING, _string),
-            OwnToken(lazy_pattern("=/"), lambda match: mark_token(match, Kind.BAR)),
+            own_tokens.own(_NUMBER, _number),
+            own_tokens.own(_COUNT, _count),
+            own_tokens.own(_STRING, _string),
+            own_tokens.mark("=/", Kind.BAR),
         ),
         adding_operator="=/",
         borrows=False,

@@ -4,22 +4,16 @@ import re
 from collections.abc import Iterator
 
 from grammar_ls.syntax.detection.signs import KnownDialect
-from grammar_ls.syntax.features.dialect import Declarations, Import, OwnToken, Spelling
+from grammar_ls.syntax.features import own_tokens
+from grammar_ls.syntax.features.dialect import Declarations, Import, Spelling
 from grammar_ls.syntax.features.exact import COMMENT, DOUBLE_QUOTED, SINGLE_QUOTED, Exact, Regions
 from grammar_ls.syntax.features.notation import CERTAIN
-from grammar_ls.syntax.features.style import (
-    POSTFIX,
-    Preamble,
-    Style,
-    character_class,
-    escaped,
-)
-from grammar_ls.syntax.notations.antlr_lexing import LEXING
+from grammar_ls.syntax.features.style import POSTFIX, Preamble, Style
 from grammar_ls.syntax.notations.antlr_mentions import find_mentions
 from grammar_ls.syntax.skeleton import Region, Zone
-from grammar_ls.syntax.tokens import Kind, leaf_token, mark_token
-from grammar_ls.syntax.tree import Name
+from grammar_ls.syntax.tokens import Kind, mark_token
 from grammar_ls.text.edits import Span
+from grammar_ls.text.escapes import character_class, escaped
 from grammar_ls.work.lazy_pattern import lazy_pattern
 
 _GAP = rf"(?:\s|{COMMENT})*+"
@@ -86,9 +80,9 @@ def _imports(text: str) -> Iterator[Import]:
 _IMPORTED = lazy_pattern(rf"{COMMENT}|(\w++){_GAP}[,;]")
 _VOCABULARY = lazy_pattern(rf"{COMMENT}|\btokenVocab\s*=\s*'?([\w/]+)")
 _HEAD = lazy_pattern(r"(?P<all>(?:\b(?:fragment|public|private|protected)\s+)*\b(?P<name>\w++)\s*+(?P<operator>:))")
-_NAME = OwnToken(lazy_pattern(r"\w+"), lambda match: leaf_token(match, Name(*match.span(), match[0])))
-_LOOP = OwnToken(
-    lazy_pattern(r"[?*+]\??"),
+_NAME = own_tokens.name(r"\w+")
+_LOOP = own_tokens.own(
+    r"[?*+]\??",
     lambda match: mark_token(match, Kind.POSTFIX, (int(match[0][0] == "+"), 1 if match[0][0] == "?" else None)),
 )
 
@@ -141,7 +135,7 @@ DIALECT = KnownDialect(
     fence_names=("antlr4", "g4"),
     imports=_imports,
     mentions=find_mentions,
-    lexing=LEXING,
+    lexing="antlr",
     errors="antlr",
     refuses=("undefined-symbol", "duplicate-rule", "left-recursion", "endless-loop"),
     fixes={

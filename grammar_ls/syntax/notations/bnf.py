@@ -4,7 +4,8 @@ from grammar_ls.syntax.detection.signs import KnownDialect, Sign
 from grammar_ls.syntax.detection.survey import Survey
 from grammar_ls.syntax.features.dialect import Declarations
 from grammar_ls.syntax.features.notation import Notation
-from grammar_ls.syntax.features.style import Style, either_quoted
+from grammar_ls.syntax.features.style import Style
+from grammar_ls.text.escapes import either_quoted
 
 
 def _resembles(notation: Notation, _: Survey) -> Sign:

@@ -3,8 +3,6 @@
 from importlib import import_module
 
 from grammar_ls.syntax.detection.signs import KnownDialect
-from grammar_ls.syntax.features.dialect import Dialect
-from grammar_ls.syntax.features.lexing import Lexing
 
 #: Of two that a text points to equally, the earlier wins.
 _MODULES = (
@@ -51,7 +49,3 @@ FENCE_MARKS = dict.fromkeys(("grammar", "ebnf", "peg"), "auto") | {
 }
 #: What a grammar can be converted to.
 WRITABLE = {dialect.name: dialect for dialect in _ALL if dialect.style.operator}
-
-
-def lexing_of(dialect: Dialect) -> Lexing:
-    return dialect.lexing if isinstance(dialect, KnownDialect) else Lexing()

@@ -2,18 +2,11 @@
 
 from grammar_ls.syntax.detection.signs import KnownDialect, Sign
 from grammar_ls.syntax.detection.survey import Survey
-from grammar_ls.syntax.features.dialect import Declarations, OwnToken, Spelling
+from grammar_ls.syntax.features import own_tokens
+from grammar_ls.syntax.features.dialect import Declarations, Spelling
 from grammar_ls.syntax.features.notation import QUOTED_TERMINALS
-from grammar_ls.syntax.features.style import (
-    POSTFIX,
-    Style,
-    as_in_c,
-    character_class,
-    double_quoted,
-)
-from grammar_ls.syntax.tokens import leaf_token
-from grammar_ls.syntax.tree import Opaque
-from grammar_ls.work.lazy_pattern import lazy_pattern
+from grammar_ls.syntax.features.style import POSTFIX, Style
+from grammar_ls.text.escapes import as_in_c, character_class, double_quoted
 
 
 def _recognise(survey: Survey) -> Sign:
@@ -30,7 +23,7 @@ def _has_single_quotes(survey: Survey) -> bool:
 
 
 #: `<think>`, `<[1000]>`, or with `!` any token but that
-_TOKEN = OwnToken(lazy_pattern(r"!?<[^<>\s]+>"), lambda match: leaf_token(match, Opaque(*match.span(), match[0])))
+_TOKEN = own_tokens.opaque(r"!?<[^<>\s]+>")
 
 
 _STYLE = Style(

@@ -4,14 +4,12 @@ import re
 
 from grammar_ls.syntax.detection.signs import KnownDialect, Sign
 from grammar_ls.syntax.detection.survey import Survey
-from grammar_ls.syntax.features.dialect import Declarations, OwnToken, Spelling
+from grammar_ls.syntax.features import own_tokens
+from grammar_ls.syntax.features.dialect import Declarations, Spelling
 from grammar_ls.syntax.features.style import Style
-from grammar_ls.syntax.tokens import leaf_token
-from grammar_ls.syntax.tree import Opaque
-from grammar_ls.work.lazy_pattern import lazy_pattern
 
 #: `{Letter}` or `[+-]`, a set of characters
-_SET = lazy_pattern(r"\{[\w #&.-]+\}|\[(?:'[^'\n]*'|[^]'\n])+\]")
+_SET = r"\{[\w #&.-]+\}|\[(?:'[^'\n]*'|[^]'\n])+\]"
 
 
 def _recognise(survey: Survey) -> Sign:
@@ -31,7 +29,7 @@ DIALECT = KnownDialect(
         "target": "lr",
     },
     spelling=Spelling(
-        tokens=(OwnToken(_SET, lambda match: leaf_token(match, Opaque(*match.span(), match[0]))),),
+        tokens=(own_tokens.opaque(_SET),),
         directive=r"Comment (?:Start|End|Line)[ \t]*=.*",
     ),
     declarations=Declarations(start=('"Start Symbol"',), entry_rule=r"(?i)whitespace\s*="),

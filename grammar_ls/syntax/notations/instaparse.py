@@ -5,20 +5,20 @@ import re
 from grammar_ls.syntax.detection.separators import has_commas
 from grammar_ls.syntax.detection.signs import KnownDialect, Sign
 from grammar_ls.syntax.detection.survey import Survey
-from grammar_ls.syntax.features.dialect import OwnToken, Spelling
+from grammar_ls.syntax.features import own_tokens
+from grammar_ls.syntax.features.dialect import Spelling
 from grammar_ls.syntax.features.notation import BRACKETS
 from grammar_ls.syntax.features.style import Style
 from grammar_ls.syntax.skeleton import STRING
-from grammar_ls.syntax.tokens import Kind, leaf_token, mark_token
-from grammar_ls.syntax.tree import Opaque
+from grammar_ls.syntax.tokens import Kind, mark_token
 from grammar_ls.work.lazy_pattern import lazy_pattern
 
 #: `#'[a-z]+'`
-_REGEX = lazy_pattern(r"""#(?:'(?:[^'\\\n]|\\.)++'|"(?:[^"\\\n]|\\.)++")""")
+_REGEX = r"""#(?:'(?:[^'\\\n]|\\.)++'|"(?:[^"\\\n]|\\.)++")"""
 _OUTSIDE_STRINGS = r"""(?:[^#'"\n]|'[^'\n]*'|"[^"\n]*")*"""
-_RULE_WITH_REGEX = rf"(?m)^[ \t]*<?[\w-]+>?[ \t]*(?:=|::?=|:)(?:{_OUTSIDE_STRINGS}[\s(<|])?{_REGEX.pattern}"
+_RULE_WITH_REGEX = rf"(?m)^[ \t]*<?[\w-]+>?[ \t]*(?:=|::?=|:)(?:{_OUTSIDE_STRINGS}[\s(<|])?{_REGEX}"
 #: `<a b>` groups, and hides its part of the tree. A lone `<name>` is read as in other notations.
-_HIDING = lazy_pattern(r"<(?![\w-]+>)|>")
+_HIDING = r"<(?![\w-]+>)|>"
 #: `<'where'>`
 _HIDDEN_STRING = lazy_pattern(rf"<{STRING}+>")
 _LEAST_HIDDEN = 3
@@ -46,8 +46,8 @@ DIALECT = KnownDialect(
     },
     spelling=Spelling(
         tokens=(
-            OwnToken(_REGEX, lambda match: leaf_token(match, Opaque(*match.span(), match[0]))),
-            OwnToken(_HIDING, lambda match: mark_token(match, Kind.OPEN if match[0] == "<" else Kind.CLOSE)),
+            own_tokens.opaque(_REGEX),
+            own_tokens.own(_HIDING, lambda match: mark_token(match, Kind.OPEN if match[0] == "<" else Kind.CLOSE)),
         )
     ),
     style=Style(comment="(*", joiner="-", groups="always"),

@@ -4,7 +4,8 @@ from grammar_ls.syntax.detection.signs import KnownDialect, Sign
 from grammar_ls.syntax.detection.survey import Survey
 from grammar_ls.syntax.features.dialect import Spelling
 from grammar_ls.syntax.features.notation import BRACKETS, Notation
-from grammar_ls.syntax.features.style import BRACKETED, Style, is_plain_text
+from grammar_ls.syntax.features.style import BRACKETED, Style
+from grammar_ls.text.escapes import is_plain_text
 
 
 def _resembles(notation: Notation, _: Survey) -> Sign:

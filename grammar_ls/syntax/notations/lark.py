@@ -4,35 +4,26 @@ import re
 import string
 from typing import Any
 
-from grammar_ls.syntax.characters import string_value
 from grammar_ls.syntax.detection.signs import KnownDialect, Sign
 from grammar_ls.syntax.detection.survey import Survey
-from grammar_ls.syntax.features.dialect import Declarations, OwnToken, Spelling
+from grammar_ls.syntax.features import own_tokens
+from grammar_ls.syntax.features.dialect import Declarations, Spelling
 from grammar_ls.syntax.features.notation import BRACKETS, CERTAIN
-from grammar_ls.syntax.features.style import (
-    POSTFIX,
-    Preamble,
-    Style,
-    as_in_c,
-    character_class,
-    double_quoted,
-)
-from grammar_ls.syntax.notations.lark_lexing import LEXING
+from grammar_ls.syntax.features.style import POSTFIX, Preamble, Style
 from grammar_ls.syntax.notations.lark_mentions import find_imports, find_mentions
 from grammar_ls.syntax.notations.lark_reading import APPLICATION, EXACT, TEMPLATE, instance
 from grammar_ls.syntax.skeleton import STRING
-from grammar_ls.syntax.tokens import Kind, Token, leaf_token, mark_token
-from grammar_ls.syntax.tree import Opaque, any_case
-from grammar_ls.work.lazy_pattern import lazy_pattern
+from grammar_ls.syntax.tokens import Kind, Token, mark_token
+from grammar_ls.text.escapes import as_in_c, character_class, double_quoted
 
 #: `%import common.NUMBER`
 _DIRECTIVE = r"^%(?:import|ignore|declare)\b"
 #: `?sum:` or `"x" -> alias`
 _INLINE_OR_ALIAS = rf"^\?\w+\s*:|^[^{STRING}\n]*+{STRING}.*\s-> *\w+ *$"
 #: `~3` or `~2..4`
-_COUNT = lazy_pattern(r"~ *(\d{1,9})(?: *\.\. *(\d{1,9}))?")
+_COUNT = r"~ *(\d{1,9})(?: *\.\. *(\d{1,9}))?"
 #: `"select"i`
-_ANY_CASE = lazy_pattern(r'("(?:[^"\\\n]|\\.)++")i\b')
+_ANY_CASE = r'("(?:[^"\\\n]|\\.)++")i\b'
 
 
 _NAME = ("_?(?:[a-z][_a-z0-9]*|[A-Z][_A-Z0-9]*)", "letters of one case, digits and underscores")
@@ -79,15 +70,11 @@ def _count(match: re.Match[str]) -> Token:
     return mark_token(match, Kind.POSTFIX, (int(match[1]), int(match[2] or match[1])))
 
 
-def _any_case_string(match: re.Match[str]) -> Token:
-    return leaf_token(match, any_case(*match.span(), string_value(match[1], escapes=True)))
-
-
 _TOKENS = (
-    OwnToken(_COUNT, _count),
-    OwnToken(_ANY_CASE, _any_case_string),
-    OwnToken(lazy_pattern(APPLICATION), lambda match: leaf_token(match, Opaque(*match.span(), match[0]))),
-    OwnToken(lazy_pattern(r"\\(?= *\n)"), lambda match: mark_token(match, Kind.DECORATION)),
+    own_tokens.own(_COUNT, _count),
+    own_tokens.any_case_string(_ANY_CASE),
+    own_tokens.opaque(APPLICATION),
+    own_tokens.mark(r"\\(?= *\n)", Kind.DECORATION),
 )
 
 
@@ -153,7 +140,7 @@ DIALECT = KnownDialect(
     other_suffixes=(".lark",),
     imports=find_imports,
     mentions=find_mentions,
-    lexing=LEXING,
+    lexing="lark",
     declared=_declared,
     recognise=_recognise,
     errors="lark",

@@ -1,10 +1,10 @@
 """The exact syntax of a file that is surely Lark's, and what a use of a template stands for."""
 
-from functools import lru_cache
+from functools import lru_cache, partial
 from typing import TYPE_CHECKING, NamedTuple
 
-from grammar_ls.syntax.features.exact import SINGLE_QUOTED, Exact, Regions
-from grammar_ls.syntax.skeleton import OPAQUE, Region
+from grammar_ls.syntax.features.exact import SINGLE_QUOTED, Exact, regions_of
+from grammar_ls.syntax.skeleton import OPAQUE
 from grammar_ls.syntax.tree import Choice, Node, Opaque, Repeat, Sequence, walk
 from grammar_ls.work.lazy_pattern import lazy_pattern
 
@@ -38,14 +38,7 @@ _WORD = lazy_pattern(rf"{_COMMENT}|(?:{_TEXT})\w*|->\s*\w+|\w+")
 _MOST_USES, _LONGEST_BODY = 50, 10_000
 
 
-def _scan(text: str) -> list[Region]:
-    regions = Regions(text)
-    while regions.next(_REGIONS):
-        pass
-    return regions.found
-
-
-EXACT = Exact(_scan, _HEAD, _END)
+EXACT = Exact(partial(regions_of, _REGIONS), _HEAD, _END)
 
 
 class Template(NamedTuple):

@@ -4,16 +4,14 @@ import re
 
 from grammar_ls.syntax.detection.signs import KnownDialect, Sign
 from grammar_ls.syntax.detection.survey import Survey
-from grammar_ls.syntax.features.dialect import IDENTIFIER, Declarations, OwnToken, Spelling
+from grammar_ls.syntax.features import own_tokens
+from grammar_ls.syntax.features.dialect import IDENTIFIER, Declarations, Spelling
 from grammar_ls.syntax.features.notation import BRACKETS
 from grammar_ls.syntax.features.style import Style
-from grammar_ls.syntax.tokens import leaf_token
-from grammar_ls.syntax.tree import Empty, Opaque
-from grammar_ls.work.lazy_pattern import lazy_pattern
 
 #: `%number`, a token of the lexer
-_TOKEN = lazy_pattern(r"%[^\W\d]\w*")
-_NULL = lazy_pattern(r"null\b")
+_TOKEN = r"%[^\W\d]\w*"
+_NULL = r"null\b"
 #: What the files of `@builtin` define
 _BUILTINS = r"_|__|wschar|(?:unsigned_)?(?:int|decimal)|percentage|jsonfloat|(?:dq|sq|bt)string"
 
@@ -38,8 +36,8 @@ DIALECT = KnownDialect(
     },
     spelling=Spelling(
         tokens=(
-            OwnToken(_TOKEN, lambda match: leaf_token(match, Opaque(*match.span(), match[0]))),
-            OwnToken(_NULL, lambda match: leaf_token(match, Empty(*match.span()))),
+            own_tokens.opaque(_TOKEN),
+            own_tokens.empty(_NULL),
         ),
         directive=r"@\{%(?s:(?!@\{%).)*?%\}|@[a-z]+[ \t].*",
         legal_name=IDENTIFIER,

@@ -5,16 +5,16 @@ from collections.abc import Iterator
 from functools import partial
 
 from grammar_ls.runtime.characters import ANY_CHARACTER
-from grammar_ls.syntax.characters import string_value
 from grammar_ls.syntax.detection.signs import KnownDialect
-from grammar_ls.syntax.features.dialect import IDENTIFIER, Declarations, OwnToken, Spelling
+from grammar_ls.syntax.features import own_tokens
+from grammar_ls.syntax.features.dialect import IDENTIFIER, Declarations, Spelling
 from grammar_ls.syntax.features.exact import COMMENT, DOUBLE_QUOTED, SINGLE_QUOTED, Exact, Regions
 from grammar_ls.syntax.features.mentions import Mention, Role
 from grammar_ls.syntax.features.notation import CERTAIN, PEG
 from grammar_ls.syntax.features.style import Style
 from grammar_ls.syntax.skeleton import STRING, Region, Zone
 from grammar_ls.syntax.tokens import Kind, Token, leaf_token, mark_token
-from grammar_ls.syntax.tree import CharSet, Name, Opaque, any_case
+from grammar_ls.syntax.tree import CharSet
 from grammar_ls.text.edits import Edit
 from grammar_ls.work.lazy_pattern import lazy_pattern
 
@@ -33,15 +33,12 @@ _REGIONS = lazy_pattern(
 _BRACES = lazy_pattern("[{}]")
 _HEAD = lazy_pattern(rf"(?P<all>(?<![\w$])(?P<name>{_NAME})\s*+(?:{STRING}++\s*+)?(?P<operator>=))")
 _TOKENS = (
-    OwnToken(lazy_pattern(rf"{_NAME}\.{_NAME}"), lambda match: leaf_token(match, Opaque(*match.span(), match[0]))),
-    OwnToken(lazy_pattern(_NAME), lambda match: leaf_token(match, Name(*match.span(), match[0]))),
-    OwnToken(
-        lazy_pattern(rf"({_STRING})i"),
-        lambda match: leaf_token(match, any_case(*match.span(), string_value(match[1], escapes=True))),
-    ),
-    OwnToken(lazy_pattern(r"\."), lambda match: leaf_token(match, CharSet(*match.span(), ".", ANY_CHARACTER))),
+    own_tokens.opaque(rf"{_NAME}\.{_NAME}"),
+    own_tokens.name(_NAME),
+    own_tokens.any_case_string(rf"({_STRING})i"),
+    own_tokens.own(r"\.", lambda match: leaf_token(match, CharSet(*match.span(), ".", ANY_CHARACTER))),
     # `x|2..5, ","|` is read as an option and an unknown part, of which nothing false follows.
-    OwnToken(lazy_pattern(rf"(?={_COUNT})\|"), lambda match: mark_token(match, Kind.POSTFIX, (0, 1))),
+    own_tokens.own(rf"(?={_COUNT})\|", lambda match: mark_token(match, Kind.POSTFIX, (0, 1))),
 )
 
 

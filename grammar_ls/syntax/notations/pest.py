@@ -1,14 +1,14 @@
 """pest: `list = { item ~ ("," ~ item)* }`"""
 
-from grammar_ls.syntax.characters import string_value
+from functools import partial
+
 from grammar_ls.syntax.detection.signs import KnownDialect
-from grammar_ls.syntax.features.dialect import IDENTIFIER, Declarations, OwnToken, Spelling
-from grammar_ls.syntax.features.exact import COMMENT, SINGLE_QUOTED, Exact, Regions
+from grammar_ls.syntax.features import own_tokens
+from grammar_ls.syntax.features.dialect import IDENTIFIER, Declarations, Spelling
+from grammar_ls.syntax.features.exact import COMMENT, SINGLE_QUOTED, Exact, regions_of
 from grammar_ls.syntax.features.notation import CERTAIN, PEG
 from grammar_ls.syntax.features.style import Style
-from grammar_ls.syntax.skeleton import Region
-from grammar_ls.syntax.tokens import Kind, leaf_token, mark_token
-from grammar_ls.syntax.tree import Name, any_case
+from grammar_ls.syntax.tokens import Kind
 from grammar_ls.work.lazy_pattern import lazy_pattern
 
 _STRING = r'"(?:[^"\\]|\\.)*+"'
@@ -19,12 +19,9 @@ _REGIONS = lazy_pattern(
 )
 _HEAD = lazy_pattern(r"(?P<all>\b(?P<name>\w++)\s*+(?P<operator>=\s*+[_@$!]?\s*+\{))")
 _TOKENS = (
-    OwnToken(lazy_pattern(r"\w+"), lambda match: leaf_token(match, Name(*match.span(), match[0]))),
-    OwnToken(lazy_pattern("~"), lambda match: mark_token(match, Kind.COMMA)),
-    OwnToken(
-        lazy_pattern(rf"\^\s*({_STRING})"),
-        lambda match: leaf_token(match, any_case(*match.span(), string_value(match[1], escapes=True))),
-    ),
+    own_tokens.name(r"\w+"),
+    own_tokens.mark("~", Kind.COMMA),
+    own_tokens.any_case_string(rf"\^\s*({_STRING})"),
 )
 
 
@@ -48,13 +45,6 @@ _BUILT_IN = {
 }
 
 
-def _scan(text: str) -> list[Region]:
-    regions = Regions(text)
-    while regions.next(_REGIONS):
-        pass
-    return regions.found
-
-
 DIALECT = KnownDialect(
     "pest",
     other_suffixes=(".pest",),
@@ -63,7 +53,7 @@ DIALECT = KnownDialect(
     fixes={
         **PEG,
         **CERTAIN,
-        "exact": Exact(_scan, _HEAD, lazy_pattern(r"\}(?=[^}]*+\Z)")),
+        "exact": Exact(partial(regions_of, _REGIONS), _HEAD, lazy_pattern(r"\}(?=[^}]*+\Z)")),
         "operator": "=",
         "terminator": "}",
         "terminator_required": True,

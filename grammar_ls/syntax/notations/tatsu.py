@@ -2,18 +2,18 @@
 
 from grammar_ls.syntax.detection.signs import KnownDialect, Sign
 from grammar_ls.syntax.detection.survey import Survey
-from grammar_ls.syntax.features.dialect import IDENTIFIER, OwnToken, Spelling
+from grammar_ls.syntax.features import own_tokens
+from grammar_ls.syntax.features.dialect import IDENTIFIER, Spelling
 from grammar_ls.syntax.features.notation import PEG
 from grammar_ls.syntax.skeleton import STRING
-from grammar_ls.syntax.tokens import Kind, mark_token
-from grammar_ls.work.lazy_pattern import lazy_pattern
+from grammar_ls.syntax.tokens import Kind
 
 #: `@@grammar :: Name`
 _DIRECTIVE = r"^@@\w"
 #: `@:item`, `@+:item`, or `$ ;`
 _OVERRIDE_OR_END = rf"\s@\+?:[\w({STRING}]|\s\$\s*;"
 #: A constant in backticks matches nothing.
-_CONSTANT = lazy_pattern(r"`[^`\n]*`")
+_CONSTANT = r"`[^`\n]*`"
 
 
 def _recognise(survey: Survey) -> Sign:
@@ -25,7 +25,5 @@ DIALECT = KnownDialect(
     "tatsu",
     recognise=_recognise,
     fixes={**PEG, "labels": True, "start_name": "start", "strings_match": "words", "trailing_comments": ("//", "#")},
-    spelling=Spelling(
-        tokens=(OwnToken(_CONSTANT, lambda match: mark_token(match, Kind.ANNOTATION)),), legal_name=IDENTIFIER
-    ),
+    spelling=Spelling(tokens=(own_tokens.mark(_CONSTANT, Kind.ANNOTATION),), legal_name=IDENTIFIER),
 )

@@ -1,27 +1,19 @@
 """The notation of the XML specification, section 6, with the additions of REx: `list ::= item ("," item)*`."""
 
-import re
-
 from grammar_ls.syntax.detection.signs import KnownDialect, Sign
 from grammar_ls.syntax.detection.survey import Survey
-from grammar_ls.syntax.features.dialect import Declarations, OwnToken, Spelling
+from grammar_ls.syntax.features import own_tokens
+from grammar_ls.syntax.features.dialect import Declarations, Spelling
 from grammar_ls.syntax.features.notation import QUOTED_TERMINALS, Notation
-from grammar_ls.syntax.features.style import (
-    POSTFIX,
-    Style,
-    character_class,
-    either_quoted,
-    is_plain_text,
-)
-from grammar_ls.syntax.tokens import Token, leaf_token
-from grammar_ls.syntax.tree import CharRanges, Opaque
-from grammar_ls.work.lazy_pattern import lazy_pattern
+from grammar_ls.syntax.features.style import POSTFIX, Style
+from grammar_ls.syntax.tree import CharRanges
+from grammar_ls.text.escapes import character_class, either_quoted, is_plain_text
 
 _TOKEN_SECTION = "<?TOKENS?>"
 #: `name << "if" "else"` and `name \\ space`, with the indented lines below, are notes for REx's lexer.
 _LEXER_NOTE = r"(?:[\w^]+|'[^'\n]*')\s+(?:<<|\\\\)[ \t].*(?:\n[ \t]+\S.*)*"
 #: `name^context` is the token of that name, even inside a syntax rule of the same name.
-_IN_CONTEXT = lazy_pattern(r"\w++(?:[-.]\w+){0,40}+\^\w+")
+_IN_CONTEXT = r"\w++(?:[-.]\w+){0,40}+\^\w+"
 
 
 def _resembles(notation: Notation, survey: Survey) -> Sign:
@@ -29,10 +21,6 @@ def _resembles(notation: Notation, survey: Survey) -> Sign:
         return Sign.CERTAIN
     is_like = (survey.has_postfix or notation.square == "class") and not notation.bare_symbols
     return Sign.HINT if is_like else Sign.NONE
-
-
-def _token_in_context(match: re.Match[str]) -> Token:
-    return leaf_token(match, Opaque(*match.span(), match[0]))
 
 
 def _string(text: str) -> str:
@@ -64,7 +52,7 @@ DIALECT = KnownDialect(
     "w3c",
     resembles=_resembles,
     fixes={**QUOTED_TERMINALS, "square": "class", "escapes": False},
-    spelling=Spelling(tokens=(OwnToken(_IN_CONTEXT, _token_in_context),), directive=_LEXER_NOTE),
+    spelling=Spelling(tokens=(own_tokens.opaque(_IN_CONTEXT),), directive=_LEXER_NOTE),
     declarations=Declarations(token_section=(_TOKEN_SECTION, "@terminals")),
     style=_STYLE,
 )

@@ -3,7 +3,8 @@
 from grammar_ls.syntax.detection.signs import KnownDialect, Sign
 from grammar_ls.syntax.detection.survey import Survey
 from grammar_ls.syntax.features.notation import BRACKETS, Notation
-from grammar_ls.syntax.features.style import BRACKETED, Style, either_quoted
+from grammar_ls.syntax.features.style import BRACKETED, Style
+from grammar_ls.text.escapes import either_quoted
 
 
 def _resembles(notation: Notation, _: Survey) -> Sign:

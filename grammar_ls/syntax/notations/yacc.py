@@ -6,17 +6,15 @@ from typing import Any
 from grammar_ls.syntax.characters import string_value
 from grammar_ls.syntax.detection.signs import KnownDialect, Sign
 from grammar_ls.syntax.detection.survey import Survey
-from grammar_ls.syntax.features.dialect import Declarations, OwnToken, Spelling
+from grammar_ls.syntax.features import own_tokens
+from grammar_ls.syntax.features.dialect import Declarations, Spelling
 from grammar_ls.syntax.features.exact import COMMENT, DOUBLE_QUOTED, SINGLE_QUOTED, Exact, Regions
 from grammar_ls.syntax.features.notation import BRACKETS, CERTAIN
-from grammar_ls.syntax.features.style import (
-    Preamble,
-    Style,
-    escaped,
-)
+from grammar_ls.syntax.features.style import Preamble, Style
 from grammar_ls.syntax.notations.yacc_mentions import NAME, find_mentions
 from grammar_ls.syntax.skeleton import Region, Zone
-from grammar_ls.syntax.tokens import Kind, mark_token
+from grammar_ls.syntax.tokens import Kind
+from grammar_ls.text.escapes import escaped
 from grammar_ls.work.lazy_pattern import lazy_pattern
 
 #: `%%` or `%token NAME`
@@ -84,7 +82,7 @@ _EXACT = Exact(
 
 
 #: Bison takes it for white space.
-_COMMA = OwnToken(lazy_pattern(","), lambda match: mark_token(match, Kind.DECORATION))
+_COMMA = own_tokens.mark(",", Kind.DECORATION)
 
 
 def _declared(text: str) -> dict[str, Any]:

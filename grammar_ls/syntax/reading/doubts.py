@@ -174,7 +174,7 @@ def _part_is_prose(tokens: list[Token], text: str, notation: Notation, is_define
     run = 0
     for before, token in zip([None, *tokens], tokens, strict=False):
         if type(token.node) is Opaque and token.text.startswith(("/*", "(*")):
-            return Doubt("one of its alternatives is only a comment", Span(token.start, token.end))
+            return Doubt("one of its alternatives is only a comment", token.span)
         is_a_name = type(token.node) is Name
         is_a_word = is_a_name and token.text.isalpha() and token.text.islower() and not notation.bare_words
         if (run := run + 1 if is_a_word and not is_defined(token.text) else 0) == _WORDS_OF_PROSE:

@@ -15,7 +15,6 @@ from grammar_ls.syntax import MAX_NESTING
 from grammar_ls.syntax.reading.slips import too_deep
 from grammar_ls.syntax.tokens import Kind, Token
 from grammar_ls.syntax.tree import Choice, Except, Lookahead, Node, Problem, Repeat, Sequence
-from grammar_ls.text.edits import Span
 from grammar_ls.text.wording import listed, quoted
 
 _EXPECTED = {"ATOM": "a name, a terminal", "OPEN": "an opening bracket", "BAR": "`|`"}
@@ -50,7 +49,7 @@ def parse_body(tokens: list[Token], start: int) -> Choice | Problem:
     except lark.UnexpectedToken as error:
         return _unexpected(terminal.value, tokens[-1], error.expected)
     if len(tokens) > MAX_NESTING and _depth(body) > MAX_NESTING:
-        return too_deep(Span(tokens[0].start, tokens[0].end))
+        return too_deep(tokens[0].span)
     return _placed(body, start)
 
 
@@ -103,8 +102,8 @@ def _choice(children: list[Any]) -> Choice:
 def _unexpected(token: Token | None, last: Token, accepted: set[str]) -> Problem:
     expected = listed([text for kind, text in _EXPECTED.items() if kind in accepted], "or")
     if token is None:
-        return Problem(Span(last.start, last.end), f"Expected {expected} after {quoted(last.text)}")
-    return Problem(Span(token.start, token.end), f"Unexpected {quoted(token.text)}: expected {expected}")
+        return Problem(last.span, f"Expected {expected} after {quoted(last.text)}")
+    return Problem(token.span, f"Unexpected {quoted(token.text)}: expected {expected}")
 
 
 def _depth(body: Choice) -> int:

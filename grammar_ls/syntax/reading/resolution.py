@@ -81,7 +81,8 @@ def _demote_literal_marks(body: Body) -> None:
     """Where terminals are bare, brackets are notation only in pairs, and `( )` only round a choice or before `*`."""
     tokens, notation = body.tokens, body.notation
     if 0 < len(tokens) <= 2 and all(token.kind is Kind.BAR for token in tokens):
-        return body.merge([(0, len(tokens) - 1, Literal(tokens[0].start, tokens[-1].end, body.source(0, -1)))])
+        body.merge([(0, len(tokens) - 1, Literal(tokens[0].start, tokens[-1].end, body.source(0, -1)))])
+        return
     needs_operator = {")": notation.round == "guessed", "}": notation.curly == "operand"}
     opened: list[_Opened] = []
     for index, token in enumerate(tokens):

@@ -236,7 +236,7 @@ class _PieceReader:
             message = f"Expected {quoted(mark)} round the rule's name"
             self.piece.problems.append(Problem(Span(name.start, name.end), message, cure, damages=False))
         elif operator.text in ("::", ":: =", ": :=") and operator.text != self.notation.operator:
-            span, usual = Span(operator.start, operator.end), self.notation.operator
+            span, usual = operator.span, self.notation.operator
             cure = (f"Replace with {usual}", Edit(*span, usual))
             self.piece.problems.append(Problem(span, f"Expected {quoted(usual)}", cure, damages=False))
         return name
@@ -364,7 +364,7 @@ def _opaque_body(start: int, end: int, name: str) -> Choice:
 
 
 def _missing_terminator(name: Name, tokens: list[Token], end: int, mark: str) -> Problem:
-    span = Span(tokens[-1].start, tokens[-1].end) if tokens else Span(name.start, name.end)
+    span = tokens[-1].span if tokens else Span(name.start, name.end)
     message = f"Expected {quoted(mark)} at the end of the rule {quoted(name.name)}"
     return Problem(
         span, message, (f"Insert the missing {mark}", Edit(end, end, mark)), damages=False, habit="no terminator"

@@ -57,7 +57,7 @@ def _unclosed_quote(leftover: Token, tokens: list[Token], text: str) -> Problem:
 
 
 def _stray(token: Token, text: str, notation: Notation) -> Problem:
-    span = Span(token.start, token.end)
+    span = token.span
     if token.text == "<" and (name := re.compile(r"[\w-]+").match(text, token.end)):
         cure = ("Insert the closing >", Edit(name.end(), name.end(), ">"))
         return Problem(Span(token.start, name.end()), "This name is not closed: expected `>`", cure)
@@ -89,12 +89,12 @@ def _unbalanced_bracket(brackets: list[Token], end: int, text: str) -> Problem |
         if token.kind is Kind.OPEN:
             opened.append(token)
             if len(opened) > MAX_NESTING:
-                return too_deep(Span(token.start, token.end))
+                return too_deep(token.span)
         else:
             if not any(_pairs(opener, token) for opener in reversed(opened)):
                 expected = f": expected {quoted(CLOSERS[opened[-1].text])}" if opened else ""
                 message = f"This {quoted(token.text)} closes nothing{expected}"
-                return Problem(Span(token.start, token.end), message)
+                return Problem(token.span, message)
             if not _pairs(opened[-1], token):
                 return _unclosed_bracket(opened[-1], len(text[: token.start].rstrip()))
             opened.pop()
@@ -108,7 +108,7 @@ def _pairs(opener: Token, closer: Token) -> bool:
 def _unclosed_bracket(opener: Token, end: int) -> Problem:
     closer = CLOSERS[opener.text]
     message = f"This {quoted(opener.text)} is not closed: expected {quoted(closer)}"
-    return Problem(Span(opener.start, opener.end), message, (f"Insert the closing {closer}", Edit(end, end, closer)))
+    return Problem(opener.span, message, (f"Insert the closing {closer}", Edit(end, end, closer)))
 
 
 def stray_commas(tokens: list[Token]) -> dict[Token, Problem]:
@@ -118,7 +118,7 @@ def stray_commas(tokens: list[Token]) -> dict[Token, Problem]:
         is_last = after is None or after.kind in (Kind.COMMA, Kind.BAR, Kind.CLOSE)
         if token.kind is Kind.COMMA and (is_last or (before and before.kind is Kind.OPEN)):
             problems[token] = Problem(
-                Span(token.start, token.end),
+                token.span,
                 f"This `,` has no item {'after' if is_last else 'before'} it",
                 ("Remove the ,", Edit(token.start, token.end, "")),
                 damages=False,

@@ -1,18 +1,14 @@
 """Lark's priorities, and what `%ignore` skips."""
 
-from typing import TYPE_CHECKING
-
-from grammar_ls.syntax.features.lexing import Lexing, TokenTraits
+from grammar_ls.lexical.lexing import Lexing, TokenTraits
+from grammar_ls.syntax.document import Document
 from grammar_ls.syntax.tree import Node
 from grammar_ls.work.lazy_pattern import lazy_pattern
-
-if TYPE_CHECKING:
-    from grammar_ls.syntax.document import Document
 
 _PRIORITY = lazy_pattern(r"\.\s*([-+]?\d{1,9})")
 
 
-def _traits(document: "Document") -> dict[str, TokenTraits]:
+def _traits(document: Document) -> dict[str, TokenTraits]:
     text = document.text
     heads = (
         (one.name, _PRIORITY.search(text, one.offset, one.span(one.rule.operator).end)) for one in document.definitions
@@ -20,10 +16,10 @@ def _traits(document: "Document") -> dict[str, TokenTraits]:
     return {name: TokenTraits(priority=int(mark[1])) for name, mark in heads if mark}
 
 
-def _skipped(document: "Document") -> list[Node]:
+def _skipped(document: Document) -> list[Node]:
     """Each directive holds what a terminal's rule could."""
     bodies = document.directives(("%ignore",))
-    read = (type(document)(f"SKIPPED: {body.strip()}\n", ".lark") for body in bodies)
+    read = (Document(f"SKIPPED: {body.strip()}\n", ".lark") for body in bodies)
     options = (
         option for one in read for rule in one.trees[:1] if not rule.damaged for option in rule.body.alternatives
     )

@@ -1,14 +1,11 @@
 """ANTLR's modes, lexer commands, fragments and `caseInsensitive`."""
 
 import re
-from typing import TYPE_CHECKING
 
-from grammar_ls.syntax.features.lexing import Lexing, TokenTraits
+from grammar_ls.lexical.lexing import Lexing, TokenTraits
+from grammar_ls.syntax.document import Definition, Document
 from grammar_ls.syntax.tokens import Kind
 from grammar_ls.work.lazy_pattern import lazy_pattern
-
-if TYPE_CHECKING:
-    from grammar_ls.syntax.document import Definition, Document
 
 _COMMAND = lazy_pattern(r"(\w+)(?:\s*\(\s*([^()\s]*)\s*\))?")
 _ANY_CASE = lazy_pattern(r"\bcaseInsensitive\s*=\s*(true|false)")
@@ -16,7 +13,7 @@ _MODE = lazy_pattern(r"mode\s+(\w+)")
 _MODE_COMMANDS = {"more": "more", "popMode": "pop", "pushMode": "push", "mode": "mode"}
 
 
-def _traits(document: "Document") -> dict[str, TokenTraits]:
+def _traits(document: Document) -> dict[str, TokenTraits]:
     option = _ANY_CASE.search(" ".join(document.directives(("options",))))
     usual = TokenTraits(any_case=bool(option and option[1] == "true"))
     found = {"": usual}
@@ -33,7 +30,7 @@ def _mode(name: str) -> str:
     return "" if name in ("DEFAULT_MODE", "0") else name
 
 
-def _of_rule(definition: "Definition", traits: TokenTraits) -> TokenTraits:
+def _of_rule(definition: Definition, traits: TokenTraits) -> TokenTraits:
     for token in definition.piece.tokens:
         if token.start >= definition.rule.end:
             break

@@ -1,12 +1,12 @@
-"""What a dialect can say about how its tool cuts text into tokens."""
+"""How a dialect's tool cuts text into tokens."""
 
 from collections.abc import Callable
-from typing import TYPE_CHECKING, Literal, NamedTuple
+from importlib import import_module
+from typing import Literal, NamedTuple
 
+from grammar_ls.syntax.document import Document
+from grammar_ls.syntax.features.dialect import Dialect
 from grammar_ls.syntax.tree import Node
-
-if TYPE_CHECKING:
-    from grammar_ls.syntax.document import Document
 
 
 class TokenTraits(NamedTuple):
@@ -30,12 +30,17 @@ class Lexing(NamedTuple):
     #: As `runtime.scanning.Reading` has them. `ranked` is for the target `lr`, and is `each` under any other.
     manner: Literal["fitting", "ranked", "ahead"] = "fitting"
     #: By the rules' names. That of "" holds for the strings in syntax rules.
-    traits: "Callable[[Document], dict[str, TokenTraits]] | None" = None
+    traits: Callable[[Document], dict[str, TokenTraits]] | None = None
     #: What its directives skip, if they are more than a list of names, strings and patterns.
-    skipped: "Callable[[Document], list[Node]] | None" = None
+    skipped: Callable[[Document], list[Node]] | None = None
     #: Whether a token's rule is made into one regular expression, with its widest alternatives first.
     rules_are_patterns: bool = False
     #: Whether `.` in a loop is any character that does not end the loop.
     dot_gives_way: bool = False
     #: What marks a rule as only a part of other tokens.
     fragment_mark: str = ""
+
+
+def lexing_of(dialect: Dialect) -> Lexing:
+    found: Lexing = import_module(f"{__package__}.notations.{dialect.lexing}").LEXING if dialect.lexing else Lexing()
+    return found

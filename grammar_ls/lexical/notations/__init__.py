@@ -1,0 +1,1 @@
+"""How each tool with a lexer of its own cuts text into tokens. A dialect names its module here as its `lexing`."""
