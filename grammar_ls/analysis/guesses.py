@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, NamedTuple
 
 from grammar_ls.syntax.document import Definition, Document
 from grammar_ls.syntax.features.notation import MEANINGS
-from grammar_ls.syntax.reading.pairs import SETTINGS, Pair, looks_like_notation, looks_like_text, pairs_in
+from grammar_ls.syntax.reading.pairs import SETTINGS, Pair, looks_like_text, pairs_in
 from grammar_ls.syntax.tokens import Kind
 from grammar_ls.syntax.tree import Literal, Repeat
 
@@ -58,7 +58,7 @@ def _guess(document: Document, mark: str, pairs: list[tuple[Definition, Pair]], 
     notation, setting = document.notation, SETTINGS[mark]
     meaning = meanings(document)[setting]
     odd = [one for one in pairs if looks_like_text(one[1])]
-    plain = [one for one in pairs if looks_like_notation(one[1]) and one not in odd]
+    plain = [one for one in pairs if _looks_like_notation(one[1]) and one not in odd]
     if meaning == "terminal":
         # A textbook's exercise is about brackets, and never has them for notation.
         is_open = mark != "(" and not odd and not all(len(name.rstrip("'0123456789")) == 1 for name in document.rules)
@@ -95,3 +95,12 @@ def _nonsense(snapshot: "Snapshot") -> int:
     hollow = sum(all(item >= 0 and nullable[item] for item in grammar.productions[loop][0]) for loop in loops)
     endless = snapshot.terminating[: len(grammar.names)].count(False)
     return hollow + endless + len(snapshot.cycles.rules) + sum(tree.damaged for tree in snapshot.document.trees)
+
+
+def _looks_like_notation(pair: Pair) -> bool:
+    """It holds a choice, or a terminal and then more, or an operator follows it."""
+    inside = pair.inside
+    if any(token.text == "|" for token in inside) or (pair.after is not None and pair.after.kind is Kind.POSTFIX):
+        return True
+    is_a_list = bool(inside) and pair.before is not None and pair.before.text == inside[-1].text
+    return pair.opener.text != "(" and bool(inside) and (type(inside[0].node) is Literal or is_a_list)

@@ -9,12 +9,13 @@ from grammar_ls.analysis.snapshot import Snapshot
 from grammar_ls.export.naming import Names
 from grammar_ls.export.portable import Portable, choice, grouped, portable, sequence
 from grammar_ls.export.token_forms import in_the_target, prepare_tokens, token_of
+from grammar_ls.grammar.alphabet import letters_of
 from grammar_ls.grammar.written_patterns import can_be_empty, expression_of, source_of
 from grammar_ls.lexical.guesses import guessed_pattern, known_pattern
 from grammar_ls.lexical.readings import plans_for, spaces_read
 from grammar_ls.lexical.tokens import LexicalToken
 from grammar_ls.lexical.writing import as_pattern
-from grammar_ls.syntax.characters import character, letters_of
+from grammar_ls.syntax.characters import character
 from grammar_ls.syntax.features.dialect import Dialect
 from grammar_ls.syntax.tree import (
     CharRanges,

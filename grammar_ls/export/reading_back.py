@@ -6,9 +6,8 @@ from collections.abc import Callable, Hashable, Mapping
 from grammar_ls.analysis.sentences.enumeration import Sentences
 from grammar_ls.export.adapting import Adapted
 from grammar_ls.export.portable import Portable
-from grammar_ls.grammar.alphabet import MOST_LETTERS
+from grammar_ls.grammar.alphabet import MOST_LETTERS, letters_of
 from grammar_ls.grammar.model import Productions, Symbols
-from grammar_ls.syntax.characters import letters_of
 from grammar_ls.syntax.tree import CharRanges, CharSet, Choice, Except, Literal, Name, Node, Repeat, Sequence, walk
 from grammar_ls.work.budget import Budget, OutOfBudget
 

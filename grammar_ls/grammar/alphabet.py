@@ -6,8 +6,8 @@ from collections.abc import Iterable
 from itertools import pairwise
 
 from grammar_ls.runtime.characters import ANY_CHARACTER
-from grammar_ls.syntax.characters import shared_character
-from grammar_ls.syntax.tree import CharRanges
+from grammar_ls.syntax.characters import character
+from grammar_ls.syntax.tree import CharRanges, Literal
 from grammar_ls.work.budget import Budget
 
 MOST_LETTERS = 200_000
@@ -41,3 +41,16 @@ class Alphabet:
     def within(self, ranges: CharRanges) -> list[str]:
         """For one of the sets that it was made from."""
         return self._letters.get(ranges) or ["\ufffd"]
+
+
+def shared_character(one: CharRanges, other: CharRanges) -> str:
+    """One that both hold, printable if possible. Empty if there is none."""
+    shared = [(max(a, low), min(b, high)) for a, b in one for low, high in other if a <= high and low <= b]
+    codes = [min(max(low, ord("!")), high) for low, high in shared]
+    return character(min(codes, key=lambda code: code < ord("!"))) if codes else ""
+
+
+def letters_of(literal: Literal) -> tuple[CharRanges, ...]:
+    """For each place in a string, the characters that match there."""
+    cases = ({mark.lower(), mark.upper()} if literal.any_case and mark.isascii() else {mark} for mark in literal.text)
+    return tuple(tuple((code, code) for code in sorted(map(ord, marks))) for marks in cases)

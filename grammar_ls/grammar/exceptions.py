@@ -2,9 +2,9 @@
 
 from collections.abc import Callable, Iterator
 
+from grammar_ls.grammar.alphabet import letters_of
 from grammar_ls.runtime.characters import ANY_CHARACTER, merged, without
 from grammar_ls.syntax import MAX_NESTING
-from grammar_ls.syntax.characters import letters_of
 from grammar_ls.syntax.document import Document
 from grammar_ls.syntax.tree import (
     CharRanges,

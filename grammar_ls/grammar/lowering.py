@@ -6,7 +6,7 @@ from copy import copy
 from dataclasses import fields, replace
 from typing import NamedTuple
 
-from grammar_ls.grammar.alphabet import Alphabet
+from grammar_ls.grammar.alphabet import Alphabet, letters_of
 from grammar_ls.grammar.exceptions import Expressions
 from grammar_ls.grammar.model import END, Grammar, Origins, Source, Symbols, Terminal
 from grammar_ls.grammar.numbering import Numbering
@@ -14,7 +14,6 @@ from grammar_ls.grammar.references import References
 from grammar_ls.grammar.reuse import differing, put_if_new, resized
 from grammar_ls.grammar.token_rules import TokenRules
 from grammar_ls.grammar.written_patterns import can_be_empty
-from grammar_ls.syntax.characters import letters_of
 from grammar_ls.syntax.features.notation import Notation
 from grammar_ls.syntax.tree import (
     CharSet,

@@ -6,7 +6,7 @@ from grammar_ls.analysis.snapshot import Snapshot
 from grammar_ls.ide.occurrences import Occurrence, occurrence_at, occurrences_of
 from grammar_ls.rewrites.draft import Draft, Refused
 from grammar_ls.rewrites.keeping_tokens import with_tokens_kept
-from grammar_ls.syntax.cutting.heads import is_legal_name
+from grammar_ls.rewrites.legal_names import is_legal_name
 from grammar_ls.syntax.features.mentions import Role
 from grammar_ls.syntax.tree import Name
 from grammar_ls.text.edits import Edit, Span, apply_edits

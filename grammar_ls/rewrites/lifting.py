@@ -5,10 +5,10 @@ from bisect import bisect_left, bisect_right
 from dataclasses import replace
 
 from grammar_ls.analysis.snapshot import Snapshot
+from grammar_ls.grammar.alphabet import letters_of
 from grammar_ls.grammar.lowering import LARGEST_COUNT, terminal_key
 from grammar_ls.grammar.token_rules import SPACES
 from grammar_ls.rewrites.terms import Alternative, Alternatives, Atom, Comments, Group, Items, Term, replaced
-from grammar_ls.syntax.characters import letters_of
 from grammar_ls.syntax.document import Definition, Document
 from grammar_ls.syntax.tree import CharSet, Choice, Code, Empty, Literal, Name, Node, Repeat
 from grammar_ls.text.edits import Span

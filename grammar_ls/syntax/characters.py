@@ -4,7 +4,7 @@ import re
 import sys
 
 from grammar_ls.runtime.characters import complement, merged, property_class
-from grammar_ls.syntax.tree import CharRanges, Literal
+from grammar_ls.syntax.tree import CharRanges
 
 _ESCAPE = r"\\(?:u\{[0-9A-Fa-f]{1,6}\}|[01][0-7]{2}|x[0-9A-Fa-f]{2}|u[0-9A-Fa-f]{4}|U[0-9A-Fa-f]{8}|.)"
 _PROPERTY = r"\\([pP])\{([\w =-]+)\}"
@@ -57,16 +57,3 @@ def _code(unit: str) -> int:
     if len(unit) > 2:
         return int(unit[1:], 8) if unit[1].isdigit() else int(unit[2:].strip("{}"), 16)
     return ord(_unescape(unit)[-1]) if len(unit) == 2 else ord(unit)
-
-
-def shared_character(one: CharRanges, other: CharRanges) -> str:
-    """One that both hold, printable if possible. Empty if there is none."""
-    shared = [(max(a, low), min(b, high)) for a, b in one for low, high in other if a <= high and low <= b]
-    codes = [min(max(low, ord("!")), high) for low, high in shared]
-    return character(min(codes, key=lambda code: code < ord("!"))) if codes else ""
-
-
-def letters_of(literal: Literal) -> tuple[CharRanges, ...]:
-    """For each place in a string, the characters that match there."""
-    cases = ({mark.lower(), mark.upper()} if literal.any_case and mark.isascii() else {mark} for mark in literal.text)
-    return tuple(tuple((code, code) for code in sorted(map(ord, marks))) for marks in cases)

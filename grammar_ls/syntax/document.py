@@ -8,18 +8,19 @@ from dataclasses import dataclass
 from itertools import compress, count
 from operator import is_not
 
-from grammar_ls.syntax import MAX_BYTES, markdown
+from grammar_ls.syntax import MAX_BYTES
 from grammar_ls.syntax.cutting.heads import WORD, Head, name_of
 from grammar_ls.syntax.cutting.pieces import Cut, cut
 from grammar_ls.syntax.cutting.regions import scan
 from grammar_ls.syntax.detection.detector import Detection
 from grammar_ls.syntax.features.mentions import Role
 from grammar_ls.syntax.features.notation import ARROWS, Notation, Preset
-from grammar_ls.syntax.notations.catalogue import FALLBACK
+from grammar_ls.syntax.notations.catalogue import FALLBACK, FENCE_MARKS
 from grammar_ls.syntax.reading.rule_reader import Piece, read_piece
 from grammar_ls.syntax.skeleton import MASKED, skeleton
 from grammar_ls.syntax.tokens import Kind, Token
 from grammar_ls.syntax.tree import Literal, Name, Node, Problem, Rule
+from grammar_ls.text import markdown
 from grammar_ls.text.decoding import looks_binary
 from grammar_ls.text.edits import Span
 from grammar_ls.text.lines import LineIndex, length_in, with_line_feeds
@@ -57,8 +58,7 @@ class Definition:
 
     @property
     def head(self) -> Span:
-        head = self.rule.head
-        return Span(self.offset + head.start, self.offset + head.end)
+        return Span(self.offset + self.rule.head.start, self.offset + self.rule.head.end)
 
     @property
     def extent(self) -> Span:
@@ -104,10 +104,11 @@ class Document:
         self.refusal = _refusal(text)
         plain = "" if self.refusal else with_line_feeds(text).replace("\ufeff", " ")
         if suffix in markdown.SUFFIXES:
-            self.lines_of_parts = markdown.lines_of_parts(plain)
-            plain, suffix, fixed, self.prose = markdown.fenced(plain, part)
-            preset = preset._replace(notation=fixed) if preset.notation == "auto" else preset
-            self.refusal = self.refusal if self.refusal and markdown.may_have_a_fence(text) else None
+            self.lines_of_parts = markdown.lines_of_parts(plain, marks := tuple(FENCE_MARKS))
+            plain, mark, self.prose = markdown.fenced(plain, marks, part)
+            suffix = f".{mark}"
+            preset = preset._replace(notation=FENCE_MARKS.get(mark, "auto")) if preset.notation == "auto" else preset
+            self.refusal = self.refusal if self.refusal and markdown.may_have_a_fence(text, marks) else None
         if self.refusal or (self.prose is not None and not plain):
             return
         self._detection = Detection(plain, suffix, preset, previous._detection if previous else None)
@@ -125,10 +126,9 @@ class Document:
         old_heads = previous.vocabulary[1] if previous else []
         fresh = range(new.same_first, len(new.offsets) - new.same_last)
         stale = range(new.same_first, len(old_pieces) - new.same_last)
-        written = (new.piece(index)[head.name_start : head.name_end] for index in fresh if (head := new.heads[index]))
         heads = [
             *old_heads[: max(fresh.start - 1, 0)],
-            *((name_of(name), "<" in name or ">" in name) for name in written),
+            *((name_of(name), "<" in name or ">" in name) for name in new.names(fresh)),
             *old_heads[len(old_heads) - new.same_last :],
         ]
         alike = previous if previous and heads == old_heads else None
@@ -345,20 +345,15 @@ class Document:
 
 def _lack_of_rules(pieces: Cut) -> Problem | None:
     notation = pieces.notation
-    if len(pieces.offsets) > 1 and (
-        notation.operator != ":" or notation.is_strict or notation.terminator or "|" in pieces.text
-    ):
+    is_sure = notation.operator != ":" or notation.is_strict or notation.terminator or "|" in pieces.text
+    if is_sure and len(pieces.heads) > 1:
         return None
     bones = skeleton(pieces.text, scan(pieces.text, notation))
-    if len(pieces.offsets) > 1:
-        # Lines like `Title: Some words` have no terminal, and none of them names another.
-        names = {
-            pieces.piece(index)[head.name_start : head.name_end] for index, head in enumerate(pieces.heads) if head
-        }
-        if re.search(f"[<{MASKED}]", bones) or sum(word in names for word in re.findall(WORD, bones)) >= len(
-            pieces.offsets
-        ):
-            return None
+    # Lines like `Title: Some words` have no terminal, and none of them names another.
+    names = set(pieces.names(range(len(pieces.heads))))
+    uses = sum(word in names for word in re.findall(WORD, bones))
+    if names and (re.search(f"[<{MASKED}]", bones) or uses >= len(pieces.offsets)):
+        return None
     start = len(bones) - len(bones.lstrip())
     message = "No rule was found: expected a name, then `::=`, `=`, `:` or `->`, then its alternatives"
     return Problem(Span(start, start + 1), message, code="not-a-grammar") if bones.strip() else None

@@ -160,11 +160,8 @@ class Lookahead(Node):
 
 def any_case(start: int, end: int, text: str) -> Node:
     """A string whose ASCII letters match in either case."""
-    return (
-        Literal(start, end, text, any(mark.isascii() and mark.isalpha() for mark in text))
-        if text
-        else Empty(start, end)
-    )
+    has_letters = any(mark.isascii() and mark.isalpha() for mark in text)
+    return Literal(start, end, text, has_letters) if text else Empty(start, end)
 
 
 def walk(root: Node) -> Iterator[Node]:

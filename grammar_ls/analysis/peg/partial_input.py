@@ -4,8 +4,8 @@ from collections.abc import Sequence
 from enum import Enum, auto
 
 from grammar_ls.analysis.snapshot import Snapshot
+from grammar_ls.grammar.alphabet import letters_of
 from grammar_ls.syntax import tree
-from grammar_ls.syntax.characters import letters_of
 from grammar_ls.syntax.tokens import Kind
 from grammar_ls.work.budget import Budget
 

@@ -5,8 +5,8 @@ from functools import partial
 from grammar_ls.analysis.snapshot import Snapshot
 from grammar_ls.rewrites.actions import Action, Rewrite, Target
 from grammar_ls.rewrites.draft import Draft, Refused
+from grammar_ls.rewrites.legal_names import is_legal_name
 from grammar_ls.rewrites.terms import Alternative, Alternatives, Atom, Group, Term, spliced
-from grammar_ls.syntax.cutting.heads import is_legal_name
 from grammar_ls.text.edits import Span
 from grammar_ls.text.wording import quoted
 

@@ -25,6 +25,10 @@ class Cut(NamedTuple):
     def piece(self, index: int) -> str:
         return self.text[self.offsets[index] : self.offsets[index + 1] if index + 1 < len(self.offsets) else None]
 
+    def names(self, pieces: range) -> list[str]:
+        """As they are written."""
+        return [self.piece(index)[head.name_start : head.name_end] for index in pieces if (head := self.heads[index])]
+
 
 def cut(text: str, notation: Notation, earlier: Cut | None) -> Cut:
     """`text` has line feeds only."""

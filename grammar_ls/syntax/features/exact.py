@@ -5,6 +5,7 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 from grammar_ls.syntax.skeleton import Region, Zone
+from grammar_ls.syntax.tokens import CLOSERS
 from grammar_ls.work.lazy_pattern import lazy_pattern
 
 COMMENT = r"//[^\n]*|/\*(?s:.*?)(?:\*/|\Z)"
@@ -25,8 +26,7 @@ class Exact(NamedTuple):
 
 def end_of_block(text: str, start: int, marks: re.Pattern[str] = IN_CODE) -> int:
     """Just past the bracket that closes the one at `start`, or 0."""
-    opener, depth = text[start], 0
-    closer = {"{": "}", "[": "]"}[opener]
+    opener, closer, depth = text[start], CLOSERS[text[start]], 0
     for mark in marks.finditer(text, start):
         depth += (mark[0] == opener) - (mark[0] == closer)
         if not depth:

@@ -3,7 +3,7 @@
 import re
 
 from grammar_ls.syntax.features.notation import Notation
-from grammar_ls.syntax.tokens import OPERAND_ENDS, Kind, Token
+from grammar_ls.syntax.tokens import OPERAND_ENDS, Kind, Token, atom_token
 from grammar_ls.syntax.tree import Name, Opaque
 from grammar_ls.text.edits import Span
 from grammar_ls.text.lines import line_start
@@ -45,15 +45,10 @@ def settle_bars(
             gap = Span(previous.end if previous else start, token.start if token else len(text))
             inside = [comment for comment in comments if gap.start <= comment.start < gap.end]
             beside = _block_comment_beside(inside, text, gap.start)
-            if any(says_empty(comment.text) for comment in inside[:1]) and (beside or len(inside[0].text) < 20):
-                pass
-            elif beside and not (opens_choice and notation.opens_with_bars):
-                result.append(
-                    Token(
-                        Kind.ATOM, beside.start, beside.end, beside.text, Opaque(beside.start, beside.end, beside.text)
-                    )
-                )
-            elif (token and is_bar and opens_choice) and (
+            is_told = inside and says_empty(inside[0].text) and (beside or len(inside[0].text) < 20)
+            if not is_told and beside and not (opens_choice and notation.opens_with_bars):
+                result.append(atom_token(Opaque(*beside.span, beside.text), text))
+            elif (not is_told and token and is_bar and opens_choice) and (
                 _is_layout(tokens, text[gap.start : gap.end], name, notation) or _heads_a_column(token, text, notation)
             ):
                 token.kind = Kind.DECORATION

@@ -6,6 +6,7 @@ from itertools import groupby, pairwise
 
 from grammar_ls.syntax.cutting.extent import IsDefined
 from grammar_ls.syntax.features.notation import Notation
+from grammar_ls.syntax.reading.body import Body
 from grammar_ls.syntax.reading.pairs import SETTINGS, looks_like_text, pairs_in
 from grammar_ls.syntax.tokens import CLOSERS, OPERAND_ENDS, Kind, Token
 from grammar_ls.syntax.tree import Doubt, Literal, Name, Opaque
@@ -20,29 +21,26 @@ _OPERATORS = [set(family.split()) for family in ("+ - * / %", "== != <> < <= > >
 _WORDS_OF_PROSE, _MANY_MARKS = 3, 5
 
 
-def doubt_about(name: str, tokens: list[Token], text: str, notation: Notation, is_defined: IsDefined) -> Doubt | None:
-    is_bare = notation.bare_symbols
-    if (
-        len(tokens) < 1 + is_bare
-        or notation.exact
-        or not (is_bare or (notation.dialect.spelling.borrows and notation.has_lexer))
-    ):
+def doubt_about(body: Body) -> Doubt | None:
+    tokens, text, notation, is_bare = body.tokens, body.text, body.notation, body.notation.bare_symbols
+    is_by_hand = is_bare or (notation.dialect.spelling.borrows and notation.has_lexer)
+    if len(tokens) < 1 + is_bare or notation.exact or not is_by_hand:
         return None
     kinds = {token.kind for token in tokens}
     has_bars, has_lines = Kind.BAR in kinds, "\n" in text[tokens[0].end : tokens[-1].start]
     return (
-        (_bar_is_text(name, tokens, text, is_bare) if has_bars else None)
-        or (_mark_is_text(tokens, text, notation) if Kind.POSTFIX in kinds or Kind.COMMA in kinds else None)
+        (_bar_is_text(body.rule, tokens, text, is_bare) if has_bars else None)
+        or (_mark_is_text(tokens, notation) if Kind.POSTFIX in kinds or Kind.COMMA in kinds else None)
         or (_bracket_is_text(tokens, notation) if Kind.OPEN in kinds else None)
-        or (_dollar_refers(tokens, text, is_defined) if "$" in text else None)
-        or _word_is_glued(tokens, notation, is_defined)
+        or (_dollar_refers(tokens, text, body.is_defined) if "$" in text else None)
+        or _word_is_glued(tokens, notation, body.is_defined)
         or (_choice_lacks_brackets(tokens, is_bare) if has_bars else None)
-        or (None if is_bare else _part_is_prose(tokens, text, notation, is_defined))
+        or (None if is_bare else _part_is_prose(tokens, text, notation, body.is_defined))
         or (_bar_is_missing(tokens, text) if has_bars and has_lines else None)
     )
 
 
-def _mark_is_text(tokens: list[Token], text: str, notation: Notation) -> Doubt | None:
+def _mark_is_text(tokens: list[Token], notation: Notation) -> Doubt | None:
     """It is not used as such a mark is: `e ** e`, `<a> + <b>`, dots that repeat a comma, a comma among spaces."""
     commas = 0 if notation.commas or notation.plus_joins else sum(token.kind is Kind.COMMA for token in tokens)
     touches = any(two.kind is Kind.POSTFIX and one.end == two.start for one, two in pairwise(tokens))
@@ -138,25 +136,16 @@ def _between_quoted_brackets(tokens: list[Token]) -> Iterator[tuple[Token, Token
             pending.append((token, after, False))
         elif mark in (")", "]", "}") and pending:
             opener, first, is_parted = pending.pop()
-            is_listed = (
-                before is None or (before.kind is Kind.BAR) or (first.kind is Kind.BAR and opener.text[0] in "'\"")
-            )
+            is_listed = not before or before.kind is Kind.BAR or (first.kind is Kind.BAR and opener.text[0] in "'\"")
             if is_parted and mark == CLOSERS.get(opener.text.strip("'\"")) and not is_listed:
                 yield opener, token
 
 
 def _operators_between_operands(tokens: list[Token]) -> Iterator[tuple[Token, Token]]:
     def letter(token: Token) -> str:
-        if type(token.node) is Literal:
-            return (
-                "x"
-                if token.node.text[0] in "()[]{}"
-                or (token.node.text.isalnum() and token.node.text not in _OPERATORS[-1])
-                else "m"
-            )
-        return (
-            "n" if type(token.node) is Name else {Kind.BAR: "|", Kind.OPEN: "(", Kind.CLOSE: ")"}.get(token.kind, "x")
-        )
+        if type(node := token.node) is not Literal:
+            return "n" if type(node) is Name else {Kind.BAR: "|", Kind.OPEN: "(", Kind.CLOSE: ")"}.get(token.kind, "x")
+        return "x" if node.text[0] in "()[]{}" or (node.text.isalnum() and node.text not in _OPERATORS[-1]) else "m"
 
     shape = "".join(map(letter, tokens))
     for run in re.finditer(r"m(?:\|m)++", shape):
@@ -191,9 +180,7 @@ def _bar_is_missing(tokens: list[Token], text: str) -> Doubt | None:
     for before, token in zip([None, *tokens], tokens, strict=False):
         if not before or (not depth and "\n" in text[before.end : token.start]):
             column = (token.start, token.start - line_start(text, token.start))
-        marks.append(
-            (column, "|" if token.kind is Kind.BAR and not depth else "," if token.kind is Kind.COMMA else "x")
-        )
+        marks.append((column, {Kind.BAR: "x" if depth else "|", Kind.COMMA: ","}.get(token.kind, "x")))
         depth += (token.kind is Kind.OPEN) - (token.kind is Kind.CLOSE)
     lines = [(start[1], "".join(mark for _, mark in own)) for start, own in groupby(marks, lambda one: one[0])]
     joins = [(one, two) for one, two in pairwise(lines) if one[1][-1] == two[1][0] == "x"]

@@ -3,26 +3,23 @@
 from itertools import pairwise
 
 from grammar_ls.syntax.cutting.extent import IsDefined
-from grammar_ls.syntax.features.notation import ARROWS, Notation
+from grammar_ls.syntax.features.notation import ARROWS
+from grammar_ls.syntax.reading.body import Body
 from grammar_ls.syntax.tokens import Kind, Token
 from grammar_ls.syntax.tree import Literal, Name, Problem
 from grammar_ls.text.edits import Edit, Span
 from grammar_ls.text.wording import quoted
 
 
-def second_rule(
-    head: Name, tokens: list[Token], text: str, notation: Notation, is_defined: IsDefined
-) -> Problem | None:
-    operator = notation.operator
-    if not tokens or notation.exact or operator not in (*ARROWS, "::=") or operator not in text[tokens[0].start :]:
+def second_rule(head: Name, body: Body) -> Problem | None:
+    tokens, text, is_defined, operator = body.tokens, body.text, body.is_defined, body.notation.operator
+    if not tokens or body.notation.exact or operator not in (*ARROWS, "::=") or operator not in text[tokens[0].start :]:
         return None
     for index, (name, arrow) in enumerate(pairwise(tokens)):
         if not isinstance(name.node, Name) or arrow.kind is Kind.BAR or not text.startswith(operator, arrow.start):
             continue
-        is_bare = isinstance(arrow.node, Literal)
-        if is_bare and not _is_a_head(head, tokens, index, is_defined):
-            continue
-        if (start := _start_of_head(tokens, index, is_defined)) is None:
+        is_a_terminal = isinstance(arrow.node, Literal) and not _is_a_head(head, name.node, tokens, index, is_defined)
+        if is_a_terminal or (start := _start_of_head(tokens, index, is_defined)) is None:
             continue
         end = tokens[index - 1].end if start == name.start else start
         cure = ("Start a new line", Edit(end, start, "\n"))
@@ -44,10 +41,8 @@ def _start_of_head(tokens: list[Token], index: int, is_defined: IsDefined) -> in
     return next((name.end - len(word) for word in sorted(words, key=len)[::-1] if name.text.endswith(word)), None)
 
 
-def _is_a_head(head: Name, tokens: list[Token], index: int, is_defined: IsDefined) -> bool:
+def _is_a_head(head: Name, name: Name, tokens: list[Token], index: int, is_defined: IsDefined) -> bool:
     """Not so in a function's type, a lambda or a member's access: `T -> T`, `fun x -> e` and `e -> id`."""
-    name = tokens[index].node
-    assert isinstance(name, Name)
     rest = [token.node for token in tokens[index + 2 : index + 4]]
     only = rest[0] if rest and not any(rest[1:]) else None
     if not rest or name.angled != head.angled or (isinstance(only, Name) and only.name == head.name):

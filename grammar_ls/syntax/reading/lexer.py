@@ -6,11 +6,12 @@ from grammar_ls.runtime.characters import ANY_CHARACTER
 from grammar_ls.syntax.characters import character, class_ranges, has_unknown_property, string_value
 from grammar_ls.syntax.cutting.extent import IsDefined
 from grammar_ls.syntax.cutting.heads import ANGLE_NAME, LETTER, name_of
+from grammar_ls.syntax.features.exact import end_of_block
 from grammar_ls.syntax.features.notation import Notation
 from grammar_ls.syntax.reading.resolution import EMPTY_WORDS
 from grammar_ls.syntax.reading.words import split_word
 from grammar_ls.syntax.skeleton import MASKED, STRING, Region, Zone
-from grammar_ls.syntax.tokens import CLOSERS, OPERAND_ENDS, Bounds, Kind, Token, atom_token
+from grammar_ls.syntax.tokens import OPERAND_ENDS, Bounds, Kind, Token, atom_token
 from grammar_ls.syntax.tree import CharSet, Empty, Literal, Name, Node, Opaque, any_case
 from grammar_ls.work.lazy_pattern import lazy_pattern
 
@@ -66,6 +67,7 @@ _BARE_ESCAPE = lazy_pattern(r"\\(?:[a-z](?!\w)|[^\w\s])")
 #: The `i` of `"select"i`
 _ANY_CASE = lazy_pattern(r"i(?![^\s|,;)\]}?*+])")
 _INDENT = lazy_pattern(r"\n[ \t]*\Z")
+_BRACKET = lazy_pattern(r"[][(){}<>]")
 _DOTS = lazy_pattern(r"\.{2,4}|…")
 
 _POSTFIX: dict[str, Bounds] = {"?": (0, 1), "*": (0, None), "+": (1, None)}
@@ -190,13 +192,8 @@ class Lexer:
 
     def application(self, start: int, opening: int) -> int:
         """A use of a rule with parameters, up to the bracket that closes the one at `opening`."""
-        opener = self.bones[opening]
-        depth = 0
-        for position in range(opening, self.limit):
-            depth += (self.bones[position] == opener) - (self.bones[position] == CLOSERS[opener])
-            if not depth:
-                return self.opaque(start, position + 1)
-        return 0
+        end = end_of_block(self.bones[: self.limit], opening, _BRACKET)
+        return end and self.opaque(start, end)
 
     def count(self, start: int) -> int:
         if not self.notation.bare_symbols and (count := self.match(_LEADING_COUNT, start)):
@@ -217,11 +214,7 @@ class Lexer:
         written = self.text[start:end]
         if zone is Zone.STRING:
             value = string_value(written, self.notation.escapes)
-            if (
-                self.notation.token_aliases
-                and written[0] == '"'
-                and (name := dict(self.notation.token_aliases).get(value))
-            ):
+            if written[0] == '"' and (name := dict(self.notation.token_aliases).get(value)):
                 return self.atom(Name(start, end, name))
             if value.startswith("regexp:") and not self.notation.exact:
                 return self.opaque(start, end)
@@ -276,9 +269,8 @@ class Lexer:
             is_plain = _PLAIN_NAME.fullmatch(name) is not None and not is_padded
             if is_plain and notation.angle_tokens and name.lower() not in EMPTY_WORDS:
                 return self.atom(Opaque(start, match.end(), name))
-            if (is_plain and notation.angle_names) or self.is_defined(name):
-                return self.atom(Name(start, match.end(), name, angled=True))
-            if is_plain and " " not in name and notation.dialect.spelling.borrows:
+            is_borrowed = " " not in name and notation.dialect.spelling.borrows
+            if (is_plain and (notation.angle_names or is_borrowed)) or self.is_defined(name):
                 return self.atom(Name(start, match.end(), name, angled=True))
             if notation.bare_symbols:
                 return 0 if is_padded else self.opaque(start, match.end())
@@ -293,12 +285,8 @@ class Lexer:
         if mark in "()[]{}" and not self.is_text(mark):
             return self.bracket(start, mark)
         is_attached = self.after_operand() and self.tokens[-1].end == start
-        if (
-            mark in _POSTFIX
-            and is_attached
-            and (notation.postfix or type(self.tokens[-1].node) is CharSet)
-            and not re.match(r"[\w(<]", self.bones[start + 1 : start + 2])
-        ):
+        can_repeat = is_attached and (notation.postfix or type(self.tokens[-1].node) is CharSet)
+        if mark in _POSTFIX and can_repeat and not re.match(r"[\w(<]", self.bones[start + 1 : start + 2]):
             return self.add(Kind.POSTFIX, start, start + 1, _POSTFIX[mark])
         if notation.aliases and (alias := self.match(_LAST_ALIAS, start)):
             return self.add(Kind.ANNOTATION, start, alias.end())
@@ -325,21 +313,15 @@ class Lexer:
 
     def is_text(self, bracket: str) -> bool:
         notation = self.notation
-        return (
-            notation.round if bracket in "()" else notation.square if bracket in "[]" else notation.curly
-        ) == "literal"
+        meaning = notation.round if bracket in "()" else notation.square if bracket in "[]" else notation.curly
+        return meaning == "literal"
 
     def bracket(self, start: int, mark: str) -> int:
         if mark[-1] in ")]}":
             return self.add(Kind.CLOSE, start, start + len(mark))
-        repeats = mark == "(:" or (mark == "{" and self.notation.curly == "repeat")
-        is_option = (
-            mark == "(/"
-            or (mark == "[" and self.notation.square != "group")
-            or (mark == "{" and self.notation.curly == "option")
-        )
-        bounds = (0, 1) if is_option else (0, None) if repeats else None
-        return self.add(Kind.OPEN, start, start + len(mark), bounds)
+        square = "group" if self.notation.square == "group" else "option"
+        meaning = {"(:": "repeat", "(/": "option", "[": square, "{": self.notation.curly}.get(mark, "group")
+        return self.add(Kind.OPEN, start, start + len(mark), {"option": (0, 1), "repeat": (0, None)}.get(meaning))
 
     def tool_symbol(self, start: int) -> int:
         notation, mark = self.notation, self.bones[start]

@@ -70,12 +70,3 @@ def looks_like_text(pair: Pair) -> bool:
     # In `<item> {<items>}`, they are more of the same.
     goes_on = before is not None and pair.only_name == getattr(before.node, "name", "") + "s"
     return not inside or inside[1:] == ["*"] or (is_a_block and not is_enclosed and not goes_on)
-
-
-def looks_like_notation(pair: Pair) -> bool:
-    """It holds a choice, or a terminal and then more, or an operator follows it."""
-    inside = pair.inside
-    if any(token.text == "|" for token in inside) or (pair.after is not None and pair.after.kind is Kind.POSTFIX):
-        return True
-    is_a_list = bool(inside) and pair.before is not None and pair.before.text == inside[-1].text
-    return pair.opener.text != "(" and bool(inside) and (type(inside[0].node) is Literal or is_a_list)

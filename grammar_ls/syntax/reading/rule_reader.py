@@ -3,6 +3,7 @@
 import re
 from collections.abc import Container
 from dataclasses import dataclass, field, replace
+from itertools import zip_longest
 from operator import attrgetter
 
 from grammar_ls.syntax.cutting import extent
@@ -17,7 +18,7 @@ from grammar_ls.syntax.reading.joined_rules import second_rule
 from grammar_ls.syntax.reading.lexer import Lexer
 from grammar_ls.syntax.reading.parser import parse_body
 from grammar_ls.syntax.reading.resolution import EMPTY_WORDS, resolve
-from grammar_ls.syntax.reading.slips import first_slip, stray_commas
+from grammar_ls.syntax.reading.slips import first_slip, inserting, stray_commas
 from grammar_ls.syntax.skeleton import STRING, Region, Zone, skeleton
 from grammar_ls.syntax.tokens import TRIVIA, Kind, Token, atom_token
 from grammar_ls.syntax.tree import (
@@ -156,10 +157,8 @@ class _PieceReader:
         declarations = self.notation.dialect.declarations
         for role, openers in ((Role.DECLARATION, declarations.tokens), (Role.PRECEDENCE, declarations.precedence)):
             if opener := next(filter(token.text.startswith, openers), None):
-                return [
-                    self.mention(match, role)
-                    for match in _NAME.finditer(self.text, token.start + len(opener), token.end)
-                ]
+                matches = _NAME.finditer(self.text, token.start + len(opener), token.end)
+                return [self.mention(match, role) for match in matches]
         if token.kind is Kind.DIRECTIVE:
             return self.rule_names_in(token.start, token.end)
         # An attribute names its rules in strings.
@@ -184,7 +183,8 @@ class _PieceReader:
         if trivia := [token for token in tokens if token.kind in TRIVIA]:
             self.piece.tokens += trivia
             tokens = [token for token in tokens if token.kind not in TRIVIA]
-        tokens = resolve(Body(name.name, tokens, text, notation, self.is_defined))
+        row = Body(name.name, tokens, text, notation, self.is_defined)
+        tokens = resolve(row)
         annotations = [
             token.end
             for token in self.piece.tokens
@@ -193,10 +193,11 @@ class _PieceReader:
         self.piece.tokens += tokens
         end = max([tokens[-1].end if tokens else head.end, *annotations])
 
-        if "," in text and (commas := stray_commas(tokens)) and not first_slip(tokens, text, notation):
+        slip = first_slip(row)
+        if "," in text and not slip and (commas := dict(stray_commas(row))):
             self.piece.problems += commas.values()
-            tokens = [token for token in tokens if token not in commas] or tokens
-        slip = second_rule(name, tokens, text, notation, self.is_defined) or first_slip(tokens, text, notation)
+            tokens = row.tokens = [token for token in tokens if token not in commas] or tokens
+        slip = second_rule(name, row) or slip
         body = slip or parse_body(self.with_implied_parts(tokens, head.end, body_end), head.end)
         damaged = isinstance(body, Problem)
         if isinstance(body, Problem):
@@ -205,18 +206,16 @@ class _PieceReader:
             body = _opaque_body(tokens[0].start, end, name.name)
         else:
             references = self.references(tokens)
-            if (
-                not tokens
-                and not (annotations and notation.has_schemes)
-                and not self.is_empty_on_purpose(name.name, head.end, body_end, terminator)
-            ):
+            is_an_action = annotations and notation.has_schemes
+            if not (tokens or is_an_action or self.is_empty_on_purpose(name.name, head.end, body_end, terminator)):
                 body = _opaque_body(head.end, head.end, name.name)
         if terminator:
             end = self.add(Kind.TERMINATOR, *terminator).end
-        elif self.needs_terminator() and not self.piece.problems:
-            self.piece.problems.append(_missing_terminator(name, tokens, end, notation.terminator))
+        # Classic BNF has no terminator, so there `;` only separates rules.
+        elif notation.terminator and notation.terminator_required and not (notation.angle_names and self.is_last):
+            self.piece.problems = self.piece.problems or [_missing_terminator(name, tokens, end, notation.terminator)]
         operator = Span(head.operator_start, head.end)
-        doubt = None if damaged else doubt_about(name.name, tokens, text, notation, self.is_defined)
+        doubt = None if damaged else doubt_about(row)
         is_annotated = any(text[offset - 1] != "}" or not notation.has_schemes for offset in annotations)
         self.piece.rule = Rule(name, operator, body, end, terminator, tuple(references), damaged, is_annotated, doubt)
         return terminator.end if terminator else body_end
@@ -244,10 +243,7 @@ class _PieceReader:
     def body_extent(self, start: int) -> tuple[int, Span | None]:
         if not (exact := self.notation.exact):
             return extent.body_extent(self.bones, start, self.notation, self.is_defined)
-        directives = (
-            region.start for region in self.regions if region.zone is Zone.DIRECTIVE and region.start >= start
-        )
-        limit = next(directives, len(self.bones))
+        limit = next((at for zone, at, _ in self.regions if zone is Zone.DIRECTIVE and at >= start), len(self.bones))
         end = exact.end.search(self.bones, start, limit)
         if end and end.lastgroup == "line_end":
             return end.end(), None
@@ -257,21 +253,14 @@ class _PieceReader:
         notation = self.notation
         if not notation.mid_rule_actions and not notation.has_schemes:
             return self.with_implied_bars(tokens, start)
-        actions = [
-            atom_token(
-                Code(one.start, one.end, one.text) if notation.has_schemes else Marker(one.start, one.end), self.text
-            )
-            for one in self.piece.tokens
-            if one.kind is Kind.ANNOTATION and one.text.endswith("}") and start <= one.start < end
-        ]
-        parts = sorted([*tokens, *actions], key=attrgetter("start"))
+        blocks = (one for one in self.piece.tokens if one.kind is Kind.ANNOTATION and one.text.endswith("}"))
+        notes = (one for one in blocks if start <= one.start < end)
+        nodes = (Code(*one.span, one.text) if notation.has_schemes else Marker(*one.span) for one in notes)
+        parts = sorted([*tokens, *(atom_token(node, self.text) for node in nodes)], key=attrgetter("start"))
         if notation.has_schemes:
             return self.with_implied_bars(parts, start)
-        return [
-            token
-            for token, after in zip(parts, [*parts[1:], None], strict=False)
-            if type(token.node) is not Marker or (after and after.kind is Kind.ATOM)
-        ]
+        pairs = zip_longest(parts, parts[1:])
+        return [one for one, after in pairs if type(one.node) is not Marker or (after and after.kind is Kind.ATOM)]
 
     def with_implied_bars(self, tokens: list[Token], body_start: int) -> list[Token]:
         if not self.notation.line_alternatives or not tokens:
@@ -318,43 +307,26 @@ class _PieceReader:
     def is_empty_on_purpose(self, name: str, start: int, end: int, terminator: Span | None) -> bool:
         """Otherwise a rule with no body is defined elsewhere, or not yet."""
         comment = " ".join(re.findall(r"\w+", self.text[start:end].strip().partition("\n")[0])).lower()
-        if (
-            self.notation.exact
-            or (self.notation.is_strict and self.notation.operator == ":")
-            or name.lower() in EMPTY_WORDS
-            or comment in EMPTY_WORDS
-            or comment == "ε"
-        ):
-            return True
-        return self.notation.operator in ARROWS or (terminator is not None and not comment)
-
-    def needs_terminator(self) -> bool:
+        says_so = name.lower() in EMPTY_WORDS or comment in EMPTY_WORDS or comment == "ε"
         notation = self.notation
-        # Classic BNF has no terminator, so there `;` only separates rules.
-        return (
-            bool(notation.terminator) and notation.terminator_required and not (notation.angle_names and self.is_last)
-        )
+        is_usual = notation.exact or notation.operator in ARROWS or (notation.is_strict and notation.operator == ":")
+        return bool(says_so or is_usual or (terminator and not comment))
 
     def surroundings(self, start: int) -> None:
         for span in extent.paragraphs(self.bones, start):
-            name = extent.broken_head(self.bones[span.start : span.end], self.is_defined)
-            if self.notation.exact and self.bones[span.start : span.end].strip("; \n\t"):
+            name = extent.broken_head(paragraph := self.bones[span.start : span.end], self.is_defined)
+            if self.notation.exact and paragraph.strip("; \n\t"):
                 name = ""
             self.add(Kind.PROSE if name is None else Kind.ERROR, *span)
             if name is None:
                 continue
             first_line = self.text[span.start : span.end].partition("\n")[0].rstrip()
-            operator = quoted(self.notation.operator)
-            message = (
-                f"Expected {operator} after {quoted(name)}" if name else f"Expected a rule: a name, then {operator}"
-            )
-            mentions = self.rule_names_in(*span)
+            operator, mentions = quoted(self.notation.operator), self.rule_names_in(*span)
+            wanted = f"{operator} after {quoted(name)}" if name else f"a rule: a name, then {operator}"
             # With no bar and no rule in it, it may as well be a preamble, such as a list of keywords.
-            is_sure = (
-                any(self.bones[use.start] != STRING for use in mentions) or "|" in self.bones[span.start : span.end]
-            )
-            place = Span(span.start, span.start + len(first_line))
-            self.piece.problems.append(Problem(place, message, damages=False, if_used="" if is_sure else name))
+            is_sure = "|" in paragraph or any(self.bones[use.start] != STRING for use in mentions)
+            place, unless = Span(span.start, span.start + len(first_line)), "" if is_sure else name
+            self.piece.problems.append(Problem(place, f"Expected {wanted}", damages=False, if_used=unless))
             self.piece.mentions += mentions
             self.piece.half_defined.append(name)
 
@@ -366,9 +338,7 @@ def _opaque_body(start: int, end: int, name: str) -> Choice:
 def _missing_terminator(name: Name, tokens: list[Token], end: int, mark: str) -> Problem:
     span = tokens[-1].span if tokens else Span(name.start, name.end)
     message = f"Expected {quoted(mark)} at the end of the rule {quoted(name.name)}"
-    return Problem(
-        span, message, (f"Insert the missing {mark}", Edit(end, end, mark)), damages=False, habit="no terminator"
-    )
+    return Problem(span, message, inserting("missing", mark, end), damages=False, habit="no terminator")
 
 
 def _without_overlaps(tokens: list[Token]) -> list[Token]:

@@ -5,11 +5,9 @@ from collections import Counter
 from functools import lru_cache
 from typing import NamedTuple
 
-from grammar_ls.syntax.notations.catalogue import FENCE_MARKS
 from grammar_ls.work.lazy_pattern import lazy_pattern
 
 SUFFIXES = (".md", ".markdown")
-_MAY_HAVE_A_FENCE = lazy_pattern(rf"(?:```|~~~)[ \t{{.]*(?:{'|'.join(FENCE_MARKS)})\b", re.IGNORECASE)
 _FIRST_WORD = lazy_pattern(r"[{.\s]*([\w-]*)")
 _ROLES = "together|alone|unchecked"
 #: It also matches strings, so that a word in `title="..."` is passed over.
@@ -20,9 +18,8 @@ _ROLE_FROM_HERE_ON = lazy_pattern(rf"\s*<!--\s*grammar-ls:\s*fences\s*=\s*({_ROL
 class Fenced(NamedTuple):
     #: As long as the whole file, or empty if there is no fence.
     text: str
-    #: The commonest mark, as an extension, and the dialect that it fixes.
-    suffix: str = ""
-    preset: str = "auto"
+    #: The commonest of its fences' marks.
+    mark: str = ""
     #: The lines outside this grammar's fences, which nothing may change.
     prose: tuple[str, ...] = ()
 
@@ -34,18 +31,19 @@ class _Fence(NamedTuple):
     contents: list[str]
 
 
-def may_have_a_fence(text: str) -> bool:
-    return _MAY_HAVE_A_FENCE.search(text) is not None
+def may_have_a_fence(text: str, marks: tuple[str, ...]) -> bool:
+    """The marks are those of the fences that hold a grammar."""
+    return re.search(rf"(?i)(?:```|~~~)[ \t{{.]*(?:{'|'.join(marks)})\b", text) is not None
 
 
-def lines_of_parts(text: str) -> list[list[range]]:
+def lines_of_parts(text: str, marks: tuple[str, ...]) -> list[list[range]]:
     """For each grammar of the file, the lines inside each of its fences. `text` has line feeds only."""
-    return [[range(one.first_line, one.first_line + len(one.contents)) for one in part] for part in _parts(text)]
+    return [[range(one.first_line, one.first_line + len(one.contents)) for one in part] for part in _parts(text, marks)]
 
 
-def fenced(text: str, part: int = 0) -> Fenced:
+def fenced(text: str, marks: tuple[str, ...], part: int) -> Fenced:
     """`text` has line feeds only."""
-    parts = _parts(text)
+    parts = _parts(text, marks)
     if part >= len(parts):
         return Fenced("")
     lines = text.split("\n")
@@ -58,13 +56,13 @@ def fenced(text: str, part: int = 0) -> Fenced:
     [(mark, _)] = Counter(fence.mark for fence in parts[part]).most_common(1)
     blanked = "\n".join(kept.get(number, " " * len(line)) for number, line in enumerate(lines))
     prose = tuple(line.rstrip() for number, line in enumerate(lines) if number not in kept)
-    return Fenced(blanked, f".{mark}", FENCE_MARKS[mark], prose)
+    return Fenced(blanked, mark, prose)
 
 
 @lru_cache(maxsize=4)
-def _parts(text: str) -> list[list[_Fence]]:
+def _parts(text: str, marks: tuple[str, ...]) -> list[list[_Fence]]:
     """First the fences that go together, if there are any, and then each that stands alone."""
-    if not may_have_a_fence(text):
+    if not may_have_a_fence(text, marks):
         return []
     from markdown_it import MarkdownIt  # Its import is slow, and most files never need it.
 
@@ -74,7 +72,7 @@ def _parts(text: str) -> list[list[_Fence]]:
         mark = next(iter(_FIRST_WORD.findall(token.info)), "").lower()
         if token.type == "html_block" and (comment := _ROLE_FROM_HERE_ON.match(token.content)):
             usual_role = comment[1]
-        elif token.type == "fence" and token.map and mark in FENCE_MARKS:
+        elif token.type == "fence" and token.map and mark in marks:
             role = next(filter(None, _OWN_ROLE.findall(token.info.lower())), usual_role)
             contents = token.content.removesuffix("\n").split("\n") if token.content else []
             by_role[role].append(_Fence(mark, token.map[0] + 1, contents))
