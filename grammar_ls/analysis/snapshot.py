@@ -16,6 +16,7 @@ from grammar_ls.analysis.sets.first_follow import FirstFollow
 from grammar_ls.analysis.sets.nullable import terminating_symbols
 from grammar_ls.analysis.sets.places import Places
 from grammar_ls.analysis.sets.structure import Structure
+from grammar_ls.analysis.without_doubts import without_doubts
 from grammar_ls.grammar.alphabet import Alphabet
 from grammar_ls.grammar.graphs import Graph, cyclic_components, reach
 from grammar_ls.grammar.imports import Imported
@@ -105,7 +106,7 @@ class Snapshot:
     @lazy_property
     def without_doubts(self) -> "Snapshot":
         """With the start and the tokens as they are, which might otherwise be guessed anew."""
-        other = self.numbered_alike(self.document.without_doubts())
+        other = self.numbered_alike(without_doubts(self.document))
         other.start, other.tokens = self.start, self.tokens
         return other
 

@@ -3,6 +3,8 @@
 from collections import Counter
 from collections.abc import Callable, Iterable, Sequence
 from functools import cache, partial
+from itertools import compress, count
+from operator import is_not
 
 from grammar_ls.analysis.snapshot import Snapshot
 from grammar_ls.checks.model import Finding, Related
@@ -10,6 +12,8 @@ from grammar_ls.checks.runner import CHECKS, run_check
 from grammar_ls.grammar.imports import can_import
 from grammar_ls.parsing.branches import Branch
 from grammar_ls.rewrites.actions import Action
+from grammar_ls.syntax.document import Document
+from grammar_ls.syntax.tree import Rule, walk
 from grammar_ls.text.differences import word_edits
 from grammar_ls.text.edits import Span, span_mover
 
@@ -23,7 +27,7 @@ def carried_over(findings: list[Finding], earlier: Snapshot, snapshot: Snapshot)
     """
     if not _has_same_settings(earlier, snapshot):
         return None
-    below = snapshot.document.moved_from(earlier.document)
+    below = _moved_from(earlier.document, snapshot.document)
     if below is None:
         return None
     shift = len(snapshot.document.text) - len(earlier.document.text)
@@ -50,6 +54,26 @@ def carried_over(findings: list[Finding], earlier: Snapshot, snapshot: Snapshot)
             )
         )
     return result
+
+
+def _moved_from(earlier: Document, later: Document) -> int | None:
+    """If the two differ only between two rules, the offset in the earlier one from which the rest has moved."""
+    changed = list(compress(count(), map(is_not, earlier.pieces, later.pieces)))
+    if len(changed) != 1 or earlier.vocabulary != later.vocabulary:
+        return None
+    index = changed[0]
+    old, new = earlier.pieces[index], later.pieces[index]
+    start, end = later.offsets[index], later.offsets[index] + (new.rule.end if new.rule else 0)
+    below = earlier.offsets[index + 1] if index + 1 < len(later.offsets) else len(earlier.text) + 1
+    # An empty alternative at a rule's very end must not be taken for the start of the next rule.
+    is_same = earlier.text[start:end] == later.text[start:end] and end < below
+    is_plain = not (old.is_unusual or new.is_unusual)
+    return below if is_same and is_plain and _reading(old.rule) == _reading(new.rule) else None
+
+
+def _reading(rule: Rule | None) -> object:
+    """The same text can read otherwise: a comment after it can make a body empty."""
+    return rule and (rule.end, rule.doubt, rule.body.shape(), [(node.start, node.end) for node in walk(rule.body)])
 
 
 def _has_same_settings(earlier: Snapshot, snapshot: Snapshot) -> bool:

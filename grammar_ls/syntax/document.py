@@ -6,7 +6,6 @@ from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import compress, count
-from operator import is_not
 
 from grammar_ls.syntax import MAX_BYTES
 from grammar_ls.syntax.cutting.heads import WORD, Head, name_of
@@ -191,19 +190,6 @@ class Document:
     def edited(self, text: str) -> "Document":
         return Document(text, self.suffix, self.preset, self, self.part)
 
-    def moved_from(self, earlier: "Document") -> int | None:
-        """If the two differ only between two rules, the offset in the earlier one from which the rest has moved."""
-        changed = list(compress(count(), map(is_not, earlier.pieces, self.pieces)))
-        if len(changed) != 1 or earlier.vocabulary != self.vocabulary:
-            return None
-        index = changed[0]
-        old, new = earlier.pieces[index], self.pieces[index]
-        start, end = self.offsets[index], self.offsets[index] + (new.rule.end if new.rule else 0)
-        below = earlier.offsets[index + 1] if index + 1 < len(self.offsets) else len(earlier.text) + 1
-        # An empty alternative at a rule's very end must not be taken for the start of the next rule.
-        is_same = earlier.text[start:end] == self.text[start:end] and end < below and old.reads_like(new)
-        return below if is_same else None
-
     def resolve(self, use: Name) -> str | None:
         """The rule that a name refers to."""
         notation, name = self.notation, use.name
@@ -263,15 +249,10 @@ class Document:
             | found
         )
 
-    def without_doubts(self) -> "Document":
-        """The same, with each part in doubt as one unknown terminal."""
+    def with_pieces(self, pieces: list[Piece]) -> "Document":
+        """The same heads, with other bodies that are in no doubt."""
         other = object.__new__(Document)
-        vars(other).update(vars(self), rules={}, repeated={}, doubts={})
-        names = ["", *self._rule_names]
-        other.pieces = [
-            piece.without_doubt(self.rules) if name in self.doubts else piece
-            for name, piece in zip(names, self.pieces, strict=True)
-        ]
+        vars(other).update(vars(self), pieces=pieces, rules={}, repeated={}, doubts={})
         other._define(self._rule_names)
         return other
 

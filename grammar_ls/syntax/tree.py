@@ -1,7 +1,7 @@
 """Rule trees. Offsets are relative to the rule's piece of text, so a tree survives edits elsewhere."""
 
 from collections.abc import Hashable, Iterator
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import NamedTuple
 
 from grammar_ls.text.edits import Edit, Span
@@ -197,21 +197,6 @@ class Doubt(NamedTuple):
     span: Span | None = None
     #: Whether its words may be no names, too.
     of_names: bool = False
-
-
-def with_unknown(choice: Choice, start: int, label: str) -> Choice:
-    """With the item that starts at an offset as one unknown terminal."""
-
-    def changed(node: Node) -> Node:
-        if node.start == start:
-            return Opaque(node.start, node.end, label)
-        if type(node) is Repeat:
-            return replace(node, body=changed(node.body))
-        return with_unknown(node, start, label) if type(node) is Choice else node
-
-    return replace(
-        choice, alternatives=tuple(replace(row, items=tuple(map(changed, row.items))) for row in choice.alternatives)
-    )
 
 
 @dataclass(slots=True, eq=False)

@@ -35,9 +35,7 @@ def cut(text: str, notation: Notation, earlier: Cut | None) -> Cut:
     if earlier and earlier.is_local and earlier.notation == notation and (result := _around_the_edit(text, earlier)):
         return result
     heads, is_local = _heads(text, notation)
-    return Cut(
-        text, notation, [0, *(head.start for head in heads)], [None, *(head.relative() for head in heads)], is_local
-    )
+    return Cut(text, notation, [0, *(head.start for head in heads)], [None, *map(Head.relative, heads)], is_local)
 
 
 def _heads(text: str, notation: Notation) -> tuple[list[Head], bool]:
@@ -63,10 +61,7 @@ def _around_the_edit(text: str, old: Cut) -> Cut | None:
     if end < len(text) and found[-1:] != [(old.offsets[last] + shift, old.heads[last])]:
         return None
     kept = max(first, 1)
-    offsets = [
-        *old.offsets[:kept],
-        *(offset for offset, _ in found),
-        *(offset + shift for offset in old.offsets[last + 1 :]),
-    ]
+    below = [offset + shift for offset in old.offsets[last + 1 :]]
+    offsets = [*old.offsets[:kept], *(offset for offset, _ in found), *below]
     all_heads = [*old.heads[:kept], *(head for _, head in found), *old.heads[last + 1 :]]
-    return Cut(text, old.notation, offsets, all_heads, True, max(first, 0), len(old.offsets[last + 1 :]))
+    return Cut(text, old.notation, offsets, all_heads, True, max(first, 0), len(below))

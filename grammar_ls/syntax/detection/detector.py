@@ -120,9 +120,8 @@ def _features(survey: Survey, fixed: Mapping[str, Any]) -> dict[str, Any]:
     is_bare = fixed.get("bare_symbols")
     plus_joins = not fixed and bool(survey.strings) and separators.joins_with_plus(survey)
     if is_bare is None:
-        is_bare = (survey.is_arrow and names.are_glued(survey)) or (
-            not plus_joins and terminals.has_bare_symbols(survey)
-        )
+        is_glued = survey.is_arrow and names.are_glued(survey)
+        is_bare = is_glued or (not plus_joins and terminals.has_bare_symbols(survey))
     terminator = separators.terminator(survey, is_bare)
     commas = not is_bare and separators.has_commas(survey)
     opens_with_bars = separators.opens_with_bars(survey)

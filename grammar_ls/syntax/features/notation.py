@@ -117,9 +117,7 @@ class Preset(NamedTuple):
         given = dict(self.settled + self.turned)
         found: dict[str, Any] = {MEANINGS[key][0]: MEANINGS[key][1][value] for key, value in given.items()}
         found |= {"has_schemes": given["braces"] == "action"} if "braces" in given else {}
-        return (
-            found | {"settled": frozenset(dict(self.settled)), "turned": frozenset(dict(self.turned))} if given else {}
-        )
+        return found | {"settled": frozenset(dict(self.settled)), "turned": frozenset(dict(self.turned))}
 
 
 #: For each setting of a kind of bracket, its field of `Notation`, and that field's value for each of its own.

@@ -85,13 +85,8 @@ def _declared(text: str) -> dict[str, Any]:
 
 def _in_a_class(code: int) -> str:
     """Lark undoes numeric escapes before the pattern is compiled."""
-    return (
-        f"\\{chr(code)}"
-        if chr(code) in "\\/[]^-&|~"
-        else chr(code)
-        if 32 < code < 127 and code != 34
-        else as_in_c(code)
-    )
+    mark = chr(code)
+    return f"\\{mark}" if mark in "\\/[]^-&|~" else mark if " " < mark <= "~" and mark != '"' else as_in_c(code)
 
 
 def _in_a_pattern(piece: re.Match[str]) -> str:

@@ -3,15 +3,14 @@
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from grammar_ls.syntax.tokens import TRIVIA, Kind, Token
+from grammar_ls.syntax.tokens import CLOSERS, TRIVIA, Kind, Token
 from grammar_ls.syntax.tree import Literal, Name
 from grammar_ls.work.lazy_pattern import lazy_pattern
 
 #: For each opening mark, the setting that says what it is.
 SETTINGS = {"[": "brackets", "{": "braces", "(": "parentheses"}
-_CLOSERS = {"[": "]", "{": "}", "(": ")"}
 _INDEX = lazy_pattern(r"(?i)exp|index|size|^num|^int")
-_BLOCK = lazy_pattern(r"(?i)(?:list|seq|sequence|body|block|[^s]s)$")
+_BLOCK = lazy_pattern(r"(?i)(?:list|seq|sequence|block|[^s]s)$")
 #: More of what is inside than this tells nothing new.
 _MOST_INSIDE = 40
 
@@ -39,17 +38,12 @@ def pairs_in(every: list[Token]) -> Iterator[Pair]:
         return tokens[index] if is_inside else None
 
     for index, token in enumerate(tokens):
-        if token.text in _CLOSERS:
+        if token.text in SETTINGS:
             opened.append(index)
-        elif opened and token.text == _CLOSERS[tokens[opened[-1]].text]:
+        elif opened and token.text == CLOSERS[tokens[opened[-1]].text]:
             first = opened.pop()
-            yield Pair(
-                tokens[first],
-                token,
-                tokens[first + 1 : min(index, first + _MOST_INSIDE)],
-                neighbour(first - 1),
-                neighbour(index + 1),
-            )
+            inside = tokens[first + 1 : min(index, first + _MOST_INSIDE)]
+            yield Pair(tokens[first], token, inside, neighbour(first - 1), neighbour(index + 1))
 
 
 def looks_like_text(pair: Pair) -> bool:
@@ -57,16 +51,12 @@ def looks_like_text(pair: Pair) -> bool:
     inside, before = [token.text for token in pair.inside], pair.before
     if pair.opener.text == "[":
         follows_a_name = before is not None and type(before.node) is Name and before.text[0] == "<"
-        is_doubled = inside[:1] + inside[2:] == ["[", "]"] or (
-            inside[:1] + inside[-2:] == ["(", ")", "?"] and not before
-        )
-        return not inside or is_doubled or (follows_a_name and _INDEX.search(pair.only_name) is not None)
+        is_twice = inside[:1] + inside[2:] == ["[", "]"] or (not before and inside[:1] + inside[-2:] == ["(", ")", "?"])
+        return not inside or is_twice or (follows_a_name and _INDEX.search(pair.only_name) is not None)
     if pair.opener.text == "(":
         return not before and not pair.after and bool(pair.only_name)
     is_enclosed = pair.after is not None and type(pair.after.node) is Literal and pair.after.text[0] in "\"'"
-    is_a_block = _BLOCK.search(pair.only_name) is not None and (
-        pair.inside[0].text[0] == "<" or pair.only_name.lower().endswith("body")
-    )
+    is_a_block = pair.only_name.lower().endswith("body") or bool(_BLOCK.search(pair.only_name) and inside[0][0] == "<")
     # In `<item> {<items>}`, they are more of the same.
     goes_on = before is not None and pair.only_name == getattr(before.node, "name", "") + "s"
     return not inside or inside[1:] == ["*"] or (is_a_block and not is_enclosed and not goes_on)

@@ -10,11 +10,8 @@ from grammar_ls.syntax.tokens import Kind, Token
 from grammar_ls.syntax.tree import Name
 from grammar_ls.work.lazy_pattern import lazy_pattern
 
-_DETERMINERS = frozenset(
-    spelling
-    for word in ("any", "all", "every", "a", "an", "the", "zero", "one", "sequence")
-    for spelling in (word, word.title())
-)
+_LOWER_CASE_DETERMINERS = ("any", "all", "every", "a", "an", "the", "zero", "one", "sequence")
+_DETERMINERS = {*_LOWER_CASE_DETERMINERS, *map(str.title, _LOWER_CASE_DETERMINERS)}
 _OF_CHARACTERS = lazy_pattern(r" (?:char(?:acter)?|letter|digit|sequence|printable|code point)s?\b")
 _CHARACTER_SETS = ("ASCII", "UNICODE", "UTF-8", "UTF8")
 #: These describe even where some of their words are rules, or have marks among them.
@@ -24,9 +21,7 @@ _PLAINLY_A_DESCRIPTION = lazy_pattern(
     r"|end of (?:the )?(?:input|file|line|text)\b"
 )
 #: Few languages have these as keywords, and few sentences lack them.
-_SMALL_WORDS = frozenset(
-    {"the", "that", "which", "other", "than", "but", "except", "excluding", "containing", "followed"}
-)
+_SMALL_WORDS = {"the", "that", "which", "other", "than", "but", "except", "excluding", "containing", "followed"}
 _CHARACTERS = lazy_pattern("char|letter|symbol|ascii|byte|any", re.IGNORECASE)
 _OPENING_WORDS = _DETERMINERS | {"end"}
 

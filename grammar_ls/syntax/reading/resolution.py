@@ -119,9 +119,8 @@ def _demote_idle_parentheses(body: Body) -> None:
     is_a_habit = len(lone) > _MOST_LITERAL_PAIRS or all(token.text == "(" for token in starts)
     for index, name in idle.items():
         nests_itself = name == body.rule and (_EXPRESSION.search(name) or _OTHER_NESTING.search(name))
-        if sides[index] <= {Kind.BAR} and (
-            nests_itself or (index in lone and not is_a_habit and _EXPRESSION.search(name))
-        ):
+        is_an_operand = index in lone and not is_a_habit and _EXPRESSION.search(name)
+        if sides[index] <= {Kind.BAR} and (nests_itself or is_an_operand):
             tokens[index].make_literal()
             tokens[index + 2].make_literal()
 

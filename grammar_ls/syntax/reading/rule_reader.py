@@ -21,20 +21,7 @@ from grammar_ls.syntax.reading.resolution import EMPTY_WORDS, resolve
 from grammar_ls.syntax.reading.slips import first_slip, inserting, stray_commas
 from grammar_ls.syntax.skeleton import STRING, Region, Zone, skeleton
 from grammar_ls.syntax.tokens import TRIVIA, Kind, Token, atom_token
-from grammar_ls.syntax.tree import (
-    Choice,
-    Code,
-    Doubt,
-    Literal,
-    Marker,
-    Name,
-    Opaque,
-    Problem,
-    Rule,
-    Sequence,
-    walk,
-    with_unknown,
-)
+from grammar_ls.syntax.tree import Choice, Code, Literal, Marker, Name, Opaque, Problem, Rule, Sequence
 from grammar_ls.text.edits import Edit, Span
 from grammar_ls.text.wording import quoted
 from grammar_ls.work.lazy_pattern import lazy_pattern
@@ -76,26 +63,6 @@ class Piece:
         if self._any_case is None:
             self._any_case = [one.node.text for one in self.tokens if type(one.node) is Literal and one.node.any_case]
         return self._any_case
-
-    def reads_like(self, other: "Piece") -> bool:
-        """Whether the two hold the same rule, and nothing else that counts. A comment can make a body empty."""
-        return not (self.is_unusual or other.is_unusual) and self._reading() == other._reading()
-
-    def without_doubt(self, names: Container[str]) -> "Piece":
-        """As in a damaged rule, each word that may be a rule's name still counts as a use."""
-        if (rule := self.rule) is None:
-            return self
-        name, doubt = rule.head.name, rule.doubt or Doubt("")
-        if doubt.span:
-            return replace(self, rule=replace(rule, body=with_unknown(rule.body, doubt.span.start, name), doubt=None))
-        marked = (Name(one.start, one.end, one.text[1:], True) for one in self.tokens if one.text[0] == "$")
-        uses = (*rule.references, *(use for use in marked if use.name in names))
-        body = _opaque_body(rule.body.start, rule.body.end, name)
-        return replace(self, rule=replace(rule, body=body, references=uses, damaged=doubt.of_names, doubt=None))
-
-    def _reading(self) -> object:
-        rule = self.rule
-        return rule and (rule.end, rule.doubt, rule.body.shape(), [(node.start, node.end) for node in walk(rule.body)])
 
 
 def read_piece(text: str, head: Head | None, notation: Notation, names: Container[str], is_last: bool) -> Piece:
@@ -203,12 +170,12 @@ class _PieceReader:
         if isinstance(body, Problem):
             self.piece.problems.append(body)
             references = self.references_of_damaged_body(tokens, head.end, end)
-            body = _opaque_body(tokens[0].start, end, name.name)
+            body = opaque_body(tokens[0].start, end, name.name)
         else:
             references = self.references(tokens)
             is_an_action = annotations and notation.has_schemes
             if not (tokens or is_an_action or self.is_empty_on_purpose(name.name, head.end, body_end, terminator)):
-                body = _opaque_body(head.end, head.end, name.name)
+                body = opaque_body(head.end, head.end, name.name)
         if terminator:
             end = self.add(Kind.TERMINATOR, *terminator).end
         # Classic BNF has no terminator, so there `;` only separates rules.
@@ -331,7 +298,7 @@ class _PieceReader:
             self.piece.half_defined.append(name)
 
 
-def _opaque_body(start: int, end: int, name: str) -> Choice:
+def opaque_body(start: int, end: int, name: str) -> Choice:
     return Choice(start, end, (Sequence(start, end, (Opaque(start, end, name),)),))
 
 
