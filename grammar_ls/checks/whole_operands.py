@@ -38,14 +38,20 @@ def causes_by_group(snapshot: Snapshot, recursion: Recursion) -> dict[frozenset[
     }
 
 
-def _whole_operand(snapshot: Snapshot, members: Collection[str]) -> WholeOperand | None:
+def _whole_operand(snapshot: Snapshot, members: list[str]) -> WholeOperand | None:
     if not _LEAST_LEVELS < len(members) <= _MOST_RULES:
         return None
     from grammar_ls.rewrites.draft import Draft  # Few files get this far.
     from grammar_ls.rewrites.terms import rules_in
 
     draft = Draft(snapshot)
-    levels = [name for name in members if _is_a_level(draft, name, members)]
+    references = snapshot.references
+    inputs = ([references.readings[references.numbers[name]] for name in members], snapshot.nullable)
+    levels = snapshot.history.kept(
+        ("levels", references.numbers[members[0]]),
+        inputs,
+        lambda: [one for one in members if _is_a_level(draft, one, members)],
+    )
     if len(levels) < _LEAST_LEVELS:
         return None
     inner = {rule for name in levels for option in draft.peek(name) for rule in rules_in([option]) if rule != name}

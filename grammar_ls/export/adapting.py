@@ -10,6 +10,7 @@ from grammar_ls.export.naming import Names
 from grammar_ls.export.portable import Portable, choice, grouped, portable, sequence
 from grammar_ls.export.token_forms import in_the_target, prepare_tokens, token_of
 from grammar_ls.grammar.alphabet import letters_of
+from grammar_ls.grammar.repetition import written_out
 from grammar_ls.grammar.written_patterns import can_be_empty, expression_of, source_of
 from grammar_ls.lexical.guesses import guessed_pattern, known_pattern
 from grammar_ls.lexical.readings import plans_for, spaces_read
@@ -285,20 +286,21 @@ class Adapter:
             return sequence()
         if (least, most) in self.style.repeats:
             return Repeat(0, 0, body, least, most)
-        if least:
-            rest = self._repeat(body, 0, most and most - least)
-            return sequence(*[body] * least, rest)
-        if most is None:
-            name, is_new = self._rule("list", ("loop", body.shape()))
-            # A generator of LR parsers prefers its lists to recurse on the left.
-            rounds = sequence(name, body) if self.is_for_lr else sequence(body, name)
-            self.result.rules |= {name.name: choice(rounds, sequence())} if is_new else {}
-            return name
-        more: Node = sequence()
-        for _ in range(most):
-            rounds = sequence(body, more)
-            more = Repeat(0, 0, rounds, 0, 1) if self.style.group else self._either(rounds, sequence(), role="opt")
-        return more
+        return sequence(*written_out([body], least, most, self._option, self._loop))
+
+    def _option(self, items: list[Node]) -> list[Node]:
+        body = items[0] if len(items) == 1 else sequence(*items)
+        return [Repeat(0, 0, body, 0, 1) if self.style.group else self._either(body, sequence(), role="opt")]
+
+    def _loop(self, items: list[Node]) -> list[Node]:
+        [body] = items
+        if (0, None) in self.style.repeats:
+            return [Repeat(0, 0, body, 0, None)]
+        name, is_new = self._rule("list", ("loop", body.shape()))
+        # A generator of LR parsers prefers its lists to recurse on the left.
+        rounds = sequence(name, body) if self.is_for_lr else sequence(body, name)
+        self.result.rules |= {name.name: choice(rounds, sequence())} if is_new else {}
+        return [name]
 
     def _spelled(self, node: Literal) -> Node:
         letters = letters_of(node)

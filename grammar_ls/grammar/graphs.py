@@ -2,6 +2,7 @@
 
 from collections import deque
 from collections.abc import Callable, Collection, Iterable, Sequence
+from itertools import chain
 from typing import Any
 
 Graph = Sequence[Collection[int]]
@@ -52,13 +53,10 @@ def cyclic_components(graph: Graph, within: Collection[int] | None = None) -> li
 
 
 def reach(graph: Graph, roots: Iterable[int]) -> set[int]:
-    seen = set(roots)
-    pending = list(seen)
-    while pending:
-        for successor in graph[pending.pop()]:
-            if successor not in seen:
-                seen.add(successor)
-                pending.append(successor)
+    seen, fresh = set(), set(roots)
+    while fresh:
+        seen |= fresh
+        fresh = set(chain.from_iterable(map(graph.__getitem__, fresh))) - seen
     return seen
 
 

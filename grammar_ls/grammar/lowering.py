@@ -4,6 +4,7 @@ from bisect import bisect_left
 from collections.abc import Hashable
 from copy import copy
 from dataclasses import fields, replace
+from functools import partial
 from typing import NamedTuple
 
 from grammar_ls.grammar.alphabet import Alphabet, letters_of
@@ -11,6 +12,7 @@ from grammar_ls.grammar.exceptions import Expressions
 from grammar_ls.grammar.model import END, Grammar, Origins, Source, Symbols, Terminal
 from grammar_ls.grammar.numbering import Numbering
 from grammar_ls.grammar.references import References
+from grammar_ls.grammar.repetition import written_out
 from grammar_ls.grammar.reuse import differing, put_if_new, resized
 from grammar_ls.grammar.token_rules import TokenRules
 from grammar_ls.grammar.written_patterns import can_be_empty
@@ -316,7 +318,7 @@ class _Lowering:
         is_optional = (
             can_be_empty(node.text) if isinstance(node, Opaque) else isinstance(node, Repeat) and not node.least
         )
-        return [self.optional(Repeat(node.start, node.end, node, 0, 1), whole)] if is_optional else whole
+        return self.optional(Repeat(node.start, node.end, node, 0, 1), False, whole) if is_optional else whole
 
     def mention_all_in(self, node: Node) -> None:
         uses = self.definition.rule.references
@@ -338,18 +340,15 @@ class _Lowering:
             group = self.helper(node.body)
             self.add(group, node.body, body)
             body = [(group, node.body)]
-        if node.most is None:
-            return [*body * node.least, self.optional(node, body, loops=True)]
-        rest: _Lowered = []
-        for _ in range(node.most - node.least):
-            rest = [self.optional(node, body + rest)]
-        return body * node.least + rest
+        return written_out(
+            body, node.least, node.most, partial(self.optional, node, False), partial(self.optional, node, True)
+        )
 
-    def optional(self, node: Repeat, body: _Lowered, loops: bool = False) -> tuple[int, Node]:
+    def optional(self, node: Repeat, loops: bool, body: _Lowered) -> _Lowered:
         symbol = self.helper(node)
         self.add(symbol, node.body, [*body, (symbol, node)] if loops else body)
         self.add(symbol, node, [])
-        return symbol, node
+        return [(symbol, node)]
 
     def leaf(self, node: Node) -> int:
         document, grammar = self.document, self.grammar

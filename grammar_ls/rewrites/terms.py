@@ -8,6 +8,7 @@ from dataclasses import dataclass, field, replace
 from functools import cached_property
 from operator import attrgetter
 
+from grammar_ls.grammar.repetition import written_out
 from grammar_ls.text.edits import Span
 
 Comments = tuple[Span, ...]
@@ -224,13 +225,13 @@ def rest_of(group: Group, body_is_nullable: bool) -> Alternative:
     least = 0 if body_is_nullable else max(group.least - 1, 0)
     if group.most is None and least == group.least:
         return Alternative((group,))
-    rounds = either(group.alternatives).items * least
-    if group.most is None:
-        return Alternative((*rounds, loop(group.alternatives)))
-    more = EMPTY
-    for _ in range(group.most - 1 - least):
-        more = either([either(group.alternatives).then(more), EMPTY])
-    return Alternative(rounds + more.items)
+    body, most = either(group.alternatives).items, group.most and group.most - 1
+    rounds = written_out(body, least, most, _as_an_option, lambda _: (loop(group.alternatives),))
+    return Alternative(tuple(rounds))
+
+
+def _as_an_option(items: list[Term]) -> Items:
+    return either([Alternative(tuple(items)), EMPTY]).items
 
 
 def unfolded(group: Group) -> Alternatives:

@@ -7,6 +7,7 @@ from contextlib import suppress
 from grammar_ls.analysis.sentences.enumeration import Sentences
 from grammar_ls.analysis.snapshot import Snapshot
 from grammar_ls.grammar.model import Productions, Symbols
+from grammar_ls.grammar.repetition import written_out
 from grammar_ls.rewrites.draft import Draft, Refused, keeping_mark
 from grammar_ls.rewrites.lifting import EMPTY_REMARK, lift
 from grammar_ls.rewrites.terms import Alternatives, Atom, Term, keys
@@ -149,7 +150,10 @@ class _Plain:
                 return (self.named(term.rule),)
             return tuple(~self.terminals.setdefault(part, len(self.terminals)) for part in self.spell(term.key))
         body = self.fresh(self.choice(term.alternatives))
-        if term.most is None:
-            return (*[body] * term.least, self.fresh([(body, len(self.productions)), ()]))
-        optional = [self.fresh([(body,), ()])] * (term.most - term.least) if term.most > term.least else []
-        return (*[body] * term.least, *optional)
+        return tuple(written_out([body], term.least, term.most, self.option, self.loop))
+
+    def option(self, body: list[int]) -> Symbols:
+        return (self.fresh([(*body,), ()]),)
+
+    def loop(self, body: list[int]) -> Symbols:
+        return (self.fresh([(*body, len(self.productions)), ()]),)

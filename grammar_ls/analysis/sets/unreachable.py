@@ -38,7 +38,8 @@ def unreachable_rules(snapshot: Snapshot) -> list[Unreachable]:
 def _causes(
     lost: list[int], entries: list[int], written: list[set[int]], graph: list[set[int]], places: list[int]
 ) -> Iterator[Unreachable]:
-    connected, meant = reach(written, entries), reach(graph, entries)
+    connected = reach(written, entries)
+    meant = connected if written == graph else reach(graph, entries)
     root_of: dict[int, int] = {}
     dependants = {}
     for root in sources(graph, set(range(len(graph))) - meant, places.__getitem__):

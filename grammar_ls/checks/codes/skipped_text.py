@@ -1,11 +1,12 @@
 import re
 from collections.abc import Iterator
+from itertools import compress
+from operator import attrgetter
 
 from grammar_ls.analysis.snapshot import Snapshot
 from grammar_ls.checks.model import Check, Finding
 from grammar_ls.syntax.cutting.heads import ANY_NAME, name_of
 from grammar_ls.syntax.document import Document
-from grammar_ls.syntax.tokens import Kind
 from grammar_ls.text.edits import Span
 from grammar_ls.text.wording import quoted
 from grammar_ls.work.lazy_pattern import lazy_pattern
@@ -17,9 +18,8 @@ _NO_RULE = lazy_pattern(r"(?i)^\s*[|+]|\b(?:the|is|are|that|which|we|you|should|
 
 def _skipped_in(document: Document) -> Iterator[Span]:
     """The prose between and below the rules."""
-    for definition in document.definitions:
-        if (last := definition.piece.tokens[-1]).start >= definition.rule.end or last.kind is Kind.PROSE:
-            yield from (definition.span(token) for token in definition.piece.tokens if token.kind is Kind.PROSE)
+    for definition in compress(document.definitions, map(attrgetter("prose"), document.pieces[1:])):
+        yield from map(definition.span, definition.piece.prose)
 
 
 def marks_of_prose(document: Document) -> Iterator[Finding]:

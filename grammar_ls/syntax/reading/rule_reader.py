@@ -44,6 +44,7 @@ class Piece:
     #: Every token, trivia too, in order.
     tokens: list[Token] = field(default_factory=list)
     comments: list[Token] = field(default_factory=list)
+    prose: tuple[Span, ...] = ()
     directives: list[Token] = field(default_factory=list)
     problems: list[Problem] = field(default_factory=list)
     #: Each name that is no token of its own: in a directive, an action, an opaque part, or unreadable text.
@@ -286,6 +287,7 @@ class _PieceReader:
                 name = ""
             self.add(Kind.PROSE if name is None else Kind.ERROR, *span)
             if name is None:
+                self.piece.prose += (span,)
                 continue
             first_line = self.text[span.start : span.end].partition("\n")[0].rstrip()
             operator, mentions = quoted(self.notation.operator), self.rule_names_in(*span)
