@@ -69,7 +69,7 @@ def _guess(document: Document, mark: str, pairs: list[tuple[Definition, Pair]], 
     odd = [
         one
         for one in odd
-        if one[1].opener.kind is Kind.OPEN and (mark != "(" or len(one[0].rule.body.alternatives) > 1)
+        if one[1].opener.kind is Kind.OPEN and (mark != "(" or one[1].before or len(one[0].rule.body.alternatives) > 1)
     ]
     is_unproved = not is_quoted_too and not plain and mark != "("
     is_thin = (bool(odd) and not is_quoted_too) or (is_unproved and notation.bare_symbols)

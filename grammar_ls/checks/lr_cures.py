@@ -91,7 +91,7 @@ def _that_work(snapshot: Snapshot, actions: Iterable[Action | None]) -> Iterator
         elif (outcome := perform(snapshot, [action])).done and outcome.snapshot.document.text not in texts:
             texts.add(outcome.snapshot.document.text)
             if _count(outcome.snapshot) < _count(snapshot):
-                yield action
+                yield declare_conflicts.with_fewer_expected(snapshot, action, outcome)
 
 
 def _count(snapshot: Snapshot) -> float:

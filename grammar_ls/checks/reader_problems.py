@@ -3,8 +3,8 @@
 from collections import Counter
 from collections.abc import Iterator
 from functools import partial
-from importlib import import_module
 
+from grammar_ls.analysis.refused import refusals
 from grammar_ls.analysis.snapshot import Snapshot
 from grammar_ls.checks.model import Finding
 from grammar_ls.rewrites.actions import Action, text_action
@@ -20,7 +20,7 @@ def reader_problems(snapshot: Snapshot, code: str) -> Iterator[Finding]:
     if document.refusal and document.refusal.code == code:
         yield Finding(code, "error", document.refusal.span, document.refusal.message)
     problems = [(offset, problem) for offset, piece in document.unusual_pieces for problem in piece.problems]
-    problems += [(0, problem) for problem in snapshot.derived(_refusals)]
+    problems += [(0, problem) for problem in snapshot.derived(refusals)]
     habits = Counter(problem.habit for _, problem in problems if problem.habit)
     for offset, problem in problems:
         if problem.code == code and (not problem.if_used or snapshot.references.is_used(problem.if_used)):
@@ -35,20 +35,6 @@ def reader_problems(snapshot: Snapshot, code: str) -> Iterator[Finding]:
                 fixes=partial(_cure, snapshot, problem, offset),
                 cause=problem.habit if habits[problem.habit] >= (2 if code == "tool-error" else _HABIT) else None,
             )
-
-
-def _refusals(snapshot: Snapshot) -> list[Problem]:
-    """What the file's tool refuses, though it can be read."""
-    document, module = snapshot.document, snapshot.document.notation.dialect.errors
-    if not (module and document.is_for_its_tool and document.definitions):
-        return []
-    from grammar_ls.refusals.parts import ToolFile
-
-    numbers = snapshot.references.numbers
-    file = ToolFile(
-        document, lambda name: name in numbers and snapshot.nullable[numbers[name]], snapshot.outside.defines
-    )
-    return list(import_module(f"grammar_ls.refusals.{module}").refusals(file))
 
 
 def _cure(snapshot: Snapshot, problem: Problem, offset: int) -> list[Action]:

@@ -2,6 +2,7 @@
 
 import re
 
+from grammar_ls.analysis.refused import new_refusal
 from grammar_ls.analysis.snapshot import Snapshot
 from grammar_ls.ide.occurrences import Occurrence, occurrence_at, occurrences_of
 from grammar_ls.rewrites.draft import Draft, Refused
@@ -39,6 +40,8 @@ def rename(snapshot: Snapshot, offset: int, new_name: str) -> list[Edit]:
     renamed = occurrences_of(after, subject._replace(name=name))
     if list(after.document.rules) != expected or _count_outside_code(renamed) != _count_outside_code(occurrences):
         raise Refused(f"{quoted(name)} would not be read as this one name everywhere")
+    if reason := new_refusal(snapshot, after):
+        raise Refused(reason)
     if subject.name in (*snapshot.configuration.base.tokens, *snapshot.configuration.base.start):
         # The setting follows the name, in another file.
         return edits

@@ -58,6 +58,7 @@ _DIRECTIVES = {
 _WITH_CODE = ("code", "union", "printer", "destructor", "initial-action", "param", "lex-param", "parse-param")
 _PARTS = lazy_pattern(rf"(?P<tag>{_TAG})|(?P<number>{_NUMBER})|_\(|(?P<symbol>{NAME}|{SINGLE_QUOTED}|{DOUBLE_QUOTED})")
 _REFERENCE = lazy_pattern(rf"{HIDING}|(?P<sign>[$@])(?P<tag>{_TAG})?(?P<target>\$|-?\d+|\[{NAME}\]|[A-Za-z_]\w*)")
+_WRONG_LR_TYPE = lazy_pattern(r"""\s*lr\.type\s+["{]?+(?!(?:lalr|ielr|canonical-lr|lr\(0\))(?![\w-]))\w""")
 
 
 class _Declaration(NamedTuple):
@@ -112,6 +113,8 @@ def _in_declarations(document: Document, declarations: list[_Declaration]) -> It
             yield refusal(span, f"Bison cannot read this {quoted('%' + keyword)}")
         elif keyword in _WITH_CODE and not re.compile(rf"(?:\s|{COMMENT})*+\{{").match(document.text, span.end):
             yield refusal(span, f"Bison needs code in braces after {quoted('%' + keyword)}")
+        elif keyword == "define" and _WRONG_LR_TYPE.match(rest):
+            yield refusal(span, "Bison takes only `lalr`, `ielr` and `canonical-lr` for `lr.type`")
         elif keyword == "start":
             for name in (name for name in rest.split() if name not in document.rules):
                 yield refusal(span, f"The start {quoted(name)} {'is a token' if name in tokens else 'is not defined'}")

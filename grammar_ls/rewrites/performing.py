@@ -5,6 +5,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
+from grammar_ls.analysis.refused import new_refusal
 from grammar_ls.analysis.snapshot import Snapshot
 from grammar_ls.rewrites.actions import Action
 from grammar_ls.rewrites.changes import Change, described
@@ -138,6 +139,8 @@ def _perform(snapshot: Snapshot, actions: Iterable[Action], plain: bool) -> Outc
         outcome.fixes[-1] = outcome.fixes[-1]._replace(title=outcome.fixes[-1].title + remark + on_tokens)
         if outcome.snapshot is not read:
             check_reading(draft, outcome.snapshot)
+    if not any(action.edits for action in outcome.done) and (reason := new_refusal(snapshot, outcome.snapshot)):
+        raise Unfaithful(f"its tool would refuse the result: {reason}")
     return outcome
 
 

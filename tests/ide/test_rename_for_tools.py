@@ -128,3 +128,9 @@ def test_a_name_that_peggy_imports_takes_an_alias():
     text = 'import { word, digit as d } from "./parts.js";\nstart = word d\n'
     assert renamed(text, ".peggy", "word", "name") == text.replace("word,", "word as name,").replace("= word", "= name")
     assert renamed(text, ".peggy", r"\bd\b", "n") == text.replace("as d", "as n").replace("word d", "word n")
+
+
+@pytest.mark.parametrize("rule", ['?item: "a" | "b" item', 'item: "a" -> other'])
+def test_lark_refuses_an_underscore_on_some_rules(rule):
+    with pytest.raises(Refused, match="Lark"):
+        renamed(f"start: item\n{rule}\n", ".lark", "item", "_item")

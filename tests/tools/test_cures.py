@@ -21,6 +21,9 @@ CAUSES = {
     "a cast": (SUMS + "| '(' t ')' e { g(); } ;\nt: 'i' ;\n", "this alternative", "')' e %prec UNARY { g(); }"),
     "a suffix": (SUMS + "| e '[' e ']' ;\n", "`[` has no precedence", "%precedence '['\n"),
     "none at all": ("%%\ne: e '*' e | e '+' e | 'n' ;\n", "no precedence", "%left '+'\n%left '*'\n%%"),
+    "a rule of operators": ("%%\ne: e op e | 'n' ;\nop: '-' | '*' ;\n", "no precedence", "%left '*' '-' APPLY\n"),
+    "no operator": ("%%\ne: e e | 'n' | '(' e ')' ;\n", "no precedence", "%left '(' 'n' APPLY\n"),
+    "too many expected": ("%expect 2\n%%\ne: e '+' e | 'n' ;\n", "no precedence", "%expect 0\n"),
     "a level with no side": ("%precedence '+'\n%%\ne: e '+' e | 'n' ;\n", "no precedence", "%left '+'\n"),
     "an else": (
         "%token IF ELSE\n%%\ns: IF '(' ')' s { a(); } | IF '(' ')' s ELSE s | 'x' ;\n",
@@ -120,3 +123,21 @@ def test_recursion_is_made_direct(cli, before, after):
 def test_antlr_takes_what_was_made_direct(tmp_path):
     verdicts = real_tools.refusals([whole(text) for pair in MUTUAL.values() for text in pair], ".g4", tmp_path)
     assert list(map(bool, verdicts)) == [True, False] * len(MUTUAL)
+
+
+def test_a_title_names_the_labels_that_cannot_travel(cli):
+    Path("G.g4").write_text(whole("e : p | ID ;\np : e '++' # Inc | e '--' # Dec ;\n"))
+    result = cli("fix", "G.g4")
+    assert "(removes `p`; drops the labels `Inc` and `Dec`)" in result.out + result.err
+
+
+def test_a_rewrite_that_the_tool_would_refuse_is_withheld(cli):
+    Path("G.g4").write_text(text := whole("e : c | f | ID ;\nc : t=e '(' ')' ;\nf : t+=e '.' ID ;\n"))
+    result = cli("fix", "G.g4")
+    assert Path("G.g4").read_text() == text and "its tool would refuse" in result.out + result.err
+
+
+def test_a_loop_of_nothing_is_flattened_away():
+    snapshot = read('s ::= (("")*)+ "b" | a s+\na ::= "c"\n', ".ebnf", target="lr")
+    fixes = [fix for finding in findings(snapshot) for fix in finding.fixes() if fix]
+    assert all(perform(snapshot, [fix]).snapshot.document.rules for fix in fixes) and fixes

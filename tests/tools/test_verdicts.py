@@ -16,6 +16,8 @@ G4 = "grammar G;\n"
 REFUSED = {
     ".y": [
         ("%token a\n%%\ns: a ;\na: 'x' ;\n", "is a token"),
+        ("%define lr.type lalr1\n%%\ns: 'x' ;\n", "takes only `lalr`"),
+        ("%token N %% s: N t ;\n", "`t`"),
         ("%start t\n%%\ns: 'x' ;\n", "The start `t` is not defined"),
         ("%union { int n; }\n%type <n> s\n%%\ns: t { $$ = $1; } ;\nt: 'x' ;\n", "`$1` has no type"),
         ("%%\ns: 'x' '<=' ;\n", "one character"),

@@ -7,6 +7,7 @@ from grammar_ls.grammar.graphs import cyclic_components
 from grammar_ls.rewrites.actions import Action, Rewrite, Target
 from grammar_ls.rewrites.draft import Draft, Refused
 from grammar_ls.rewrites.terms import EMPTY, Alternative, Alternatives, Group, distinct, rule_of, size, spliced
+from grammar_ls.rewrites.transforms.eliminate_left_recursion import refuse_behind_an_action
 from grammar_ls.settings.model import read_names
 from grammar_ls.text.wording import listed, quoted
 
@@ -39,6 +40,8 @@ def _eliminate(draft: Draft, order: tuple[str, ...]) -> None:
         for name, rule in snapshot.references.numbers.items()
         if rule in recursive or not draft.is_whole_token(name)
     ]
+    for group in dict.fromkeys(recursive[rule] for rule in snapshot.left_recursion.rules):
+        refuse_behind_an_action(draft, [names[rule] for rule in snapshot.left_recursion.rules_of(group)])
     draft.keeps_unused = True
     ordered = list(dict.fromkeys([*order, *rules]))
     for index, name in enumerate(ordered):

@@ -1,9 +1,12 @@
 """Declarations that tell Bison how to take a conflict that precedence is not for."""
 
+from dataclasses import replace
+
 from grammar_ls.analysis.lr.canonical import declared_type
 from grammar_ls.analysis.lr.expected import conflict_counts, expectations, is_glr
 from grammar_ls.analysis.snapshot import Snapshot
 from grammar_ls.rewrites.actions import Action, text_action
+from grammar_ls.rewrites.performing import Outcome
 from grammar_ls.rewrites.printing.declarations import declaration, placed_directives
 from grammar_ls.text.edits import Edit
 from grammar_ls.text.wording import listed, quoted
@@ -26,6 +29,21 @@ def expect_them(snapshot: Snapshot) -> Action | None:
     ]
     lines = listed([quoted(f"{word} {number}") for word, number in wanted.items()])
     return text_action(f"Accept the conflicts with {lines}", *edits, is_automatic=False) if edits else None
+
+
+def with_fewer_expected(snapshot: Snapshot, cure: Action, outcome: Outcome) -> Action:
+    """Bison refuses a file that expects more conflicts than it has."""
+    counts, given = conflict_counts(outcome.snapshot), expectations(snapshot)
+    numbers = zip(("%expect", "%expect-rr"), counts or (), strict=False)
+    stale = {word: number for word, number in numbers if word in given and number < given[word].number}
+    if not stale:
+        return cure
+    edits = (Edit(*given[word].number_span, str(number)) for word, number in stale.items())
+    lines = listed([quoted(f"{word} {number}") for word, number in stale.items()])
+    return replace(
+        text_action(f"{outcome.fixes[0].title}, and write {lines}", *outcome.edits, *edits, is_automatic=False),
+        level=cure.level,
+    )
 
 
 def ask_for_lr1(snapshot: Snapshot) -> Action:

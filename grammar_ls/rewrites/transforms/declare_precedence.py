@@ -80,9 +80,14 @@ def for_operators(snapshot: Snapshot, automaton: LrAutomaton, conflicts: list[Co
     shifted = snapshot.in_order(sum({1 << ~token for one in conflicts for token in members(one.tokens)}))
     reductions = list(dict.fromkeys(conflict.reduction for conflict in conflicts))
     infixes = {item for one in reductions if one.rhs[0] == one.rhs[-1] for item in one.rhs}
+    # In `e op e` or `e e`, the rule has no token of its own, and shares a level with those that can follow the `e`.
+    tokenless = (one.rhs for one in reductions if one.rhs[0] == one.rhs[-1] and min(one.rhs) >= 0 < len(one.rhs) - 1)
+    shared = {token for rhs in tokenless for token in members(_first(snapshot, automaton, rhs[1]))} - infixes
     for token in shifted:
         is_binary = token in infixes or plan.customary(token) not in (None, "sum")
-        plan.give(token, (plan.customary(token) or "unknown") if is_binary else "suffix")
+        plan.give(
+            token, "unknown" if token in shared else (plan.customary(token) or "unknown") if is_binary else "suffix"
+        )
     for production in reductions:
         tokens = [item for item in production.rhs if item < 0]
         if production.rhs[0] == production.rhs[-1]:
@@ -93,12 +98,18 @@ def for_operators(snapshot: Snapshot, automaton: LrAutomaton, conflicts: list[Co
             plan.rank(
                 production, *(("prefix", "UNARY") if is_a_sign else ("open", "LOOSEST")), len(production.rhs) == 2
             )
-    binary = [level for level in plan.levels if level not in ("open", "prefix", "suffix")]
+    # How a level groups shows only between a rule and a token that share it.
+    with_tokens = (level for level, words in plan.levels.items() if set(words) - set(plan.marks.values()))
+    binary = [level for level in with_tokens if level not in ("open", "prefix", "suffix")]
     if plan.levels:
         yield _action(plan, "")
     for kind in ("%left", "%right", "%nonassoc") if len(binary) == 1 else ():
         yield _action(plan, kind)
     yield from _with_a_side(snapshot, [plan.known.get(plan.label(token)) for token in shifted])
+
+
+def _first(snapshot: Snapshot, automaton: LrAutomaton, symbol: int) -> int:
+    return snapshot.prediction.first[automaton.grammar.sources[symbol][0][0]]
 
 
 def _with_a_side(snapshot: Snapshot, used: list[Rank | None]) -> Iterator[Action]:

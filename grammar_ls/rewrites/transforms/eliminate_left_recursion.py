@@ -5,6 +5,7 @@ starts with a member or cannot, and then solved as a linear system.
 """
 
 from functools import partial
+from itertools import dropwhile
 
 from grammar_ls.analysis.snapshot import Snapshot
 from grammar_ls.grammar.graphs import cyclic_components
@@ -23,6 +24,7 @@ from grammar_ls.rewrites.terms import (
     EMPTY,
     Alternative,
     Alternatives,
+    Atom,
     Group,
     distinct,
     rules_in,
@@ -54,7 +56,19 @@ def offer(snapshot: Snapshot, target: Target, plain: bool = False) -> Action | N
     )
 
 
+def refuse_behind_an_action(draft: Draft, members: list[str]) -> None:
+    """As in a scheme for prefix notation. The action would have to run before the parser knows how often."""
+    for name in members if draft.snapshot.document.notation.has_schemes else ():
+        for option in draft.peek(name):
+            rest = tuple(dropwhile(lambda item: isinstance(item, Atom) and item.is_an_action, option.items))
+            if rest != option.items and option.holding(rest).first_rule in members:
+                raise Refused(
+                    f"an action of {quoted(name)} stands before its recursion, and no order can keep it there"
+                )
+
+
 def eliminate(draft: Draft, members: list[str]) -> None:
+    refuse_behind_an_action(draft, members)
     nonempty = NonEmpty(draft)
     pending = [members]
     for _ in range(_ROUNDS):

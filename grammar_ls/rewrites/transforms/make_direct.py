@@ -86,9 +86,20 @@ def _run(draft: Draft, name: str, others: list[str]) -> None:
         one for one in gone if {references.names[user] for user in references.users[references.numbers[one]]} <= gone
     }
     draft.edits += [*edits, *render(removal)]
-    if removal.removed:
-        removed = listed([quoted(one) for one in others if one in removal.removed])
-        draft.steps = [(f"Make the recursion of {quoted(name)} direct (removes {removed})", LOCAL)]
+    removed = [quoted(one) for one in others if one in removal.removed]
+    kept = _labels(after, [name, *(one for one in others if one not in removal.removed)])
+    lost = [quoted(label) for label in _labels(snapshot, [name, *others]) if label not in kept]
+    notes = [f"removes {listed(removed)}"] * bool(removed)
+    notes += [f"drops the {'labels' if lost[1:] else 'label'} {listed(lost)}"] * bool(lost)
+    if notes:
+        draft.steps = [(f"Make the recursion of {quoted(name)} direct ({'; '.join(notes)})", LOCAL)]
+
+
+def _labels(snapshot: Snapshot, names: list[str]) -> dict[str, None]:
+    """A label has no place on a symbol that is written out, or on an alternative among others that have none."""
+    tokens = (token for name in names for one in snapshot.document.rules[name] for token in one.piece.tokens)
+    labels = (one.text for one in tokens if one.kind is Kind.ANNOTATION and (one.text[0] == "#" or one.text[-1] == "="))
+    return dict.fromkeys(label.strip("#+= \t") for label in labels)
 
 
 class _Expansion:

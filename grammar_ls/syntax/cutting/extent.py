@@ -35,6 +35,10 @@ _WRAPPER = rf"{STRING}+\s*\{{|\}}\s*{STRING}*|;"
 _LONE_QUOTES = rf"""(?:["']|{STRING}{{3}}|{STRING}{{25,}})\s*"""
 #: At the margin after an empty line, so long a string is a note.
 _QUOTED_SENTENCE = lazy_pattern(rf"{STRING}{{25,}}\s*")
+#: A body too short to be wrapped, above a line that starts at the margin with a name and has alternatives of its own
+_ABOVE_A_LOST_OPERATOR = lazy_pattern(
+    rf"[^\n(\[{{]{{0,40}}[\w>{STRING}][ \t]*(?=\n(?:{ANGLE_NAME}|{WORD})[ \t]+[^\n|]+ \| [^\n]*\s*\Z)"
+)
 _FIRST_NAME = lazy_pattern(rf"(?:{OPAQUE}+ *|\[\w+\] *)?({ANGLE_NAME}|{WORD})")
 
 
@@ -48,6 +52,8 @@ def body_extent(bones: str, start: int, notation: Notation, is_defined: IsDefine
             return end.start(), Span(*end.span())
     heading = _HEADING.search(bones, start)
     limit = heading.start() if heading else len(bones)
+    if not (notation.terminator or notation.is_strict) and (short := _ABOVE_A_LOST_OPERATOR.match(bones, start, limit)):
+        return short.end(), None
     if notation.angle_names and not notation.bare_symbols:
         limit = _before_examples(bones, start, limit, is_defined)
     for gap in _AFTER_BLANK_LINE.finditer(bones, start, len(bones[:limit].rstrip())):

@@ -40,6 +40,8 @@ _SOLID_LINE = lazy_pattern(r"/(?![|/]|\S*<\w)\S+/[ \t]*(?:\n|\Z)")
 _CONSTRAINT = r"\[ ?(?:WFC|VC|NSC|wfc|vc): [^\]\n]*\]"
 #: `FOLLOW(a) = { x, $ }`, which a student has worked out below the grammar
 _SET_OF_A_RULE = r"^[ \t]*(?i:first|follow|predict|select|nullable)\w* ?\([^\n]{1,80}\) *(?:=|:(?!:?=)|⊇).*"
+#: `M[S, a] = S -> a A`
+_CELL_OF_A_TABLE = r"^[ \t]*(?:[MT]|(?i:table|action|goto)) ?\[[^\n,]{1,40},[^\n]{1,40}\] *=.*"
 _LIKELY_HEAD = lazy_pattern(r"\n[ \t]*(?:<[^<>\n]+>|\w[\w -]{0,80}+)\s*(?::*=|-+>|→)|\n\w+\s*:\s")
 _HAS_NO_OPENER = lazy_pattern(r"[A-Za-z0-9_ \t\n|:=*+,.]*+")
 _CODE = lazy_pattern(rf"{_ESCAPED_STRING}|/\*.*?\*/|//[^\n]*|[{{}}]")
@@ -49,9 +51,11 @@ _REST_OF_A_COMMENT = lazy_pattern(r"\*\)(?:\(\*\)|(?!\(\*|\*\)|::?=)(?s:.)){0,10
 _NESTED_COMMENT = lazy_pattern(r"\(\*|\*\)")
 #: Code for a generator: the prologue of Yacc, the lexer of Jison, a header in triple quotes
 _PROLOGUE = r"""^%\{(?s:.*?)^%\}|^ ?%lex(?![\w-])(?s:.*?)^/lex|^@\w+[ \t]*(?P<triple>'''|\"\"\")(?s:.*?)(?P=triple)"""
-#: `{print('+')}`, `{ E.val = T.val }` or `{ $$ = $1 }`
+#: `{print('+')}`, `{print '+'}`, `{ E.val = T.val }`, `{ depth++; }` or `{ $$ = $1 }`
 SCHEME = (
-    r"\{(?=[ \t]*(?:(?P<called>[A-Za-z_][\w.]*+)\((?![^(){}\n]*+\)[?*+])|[\w']++\.\w++[ \t]*:?=|[^{}\n]{0,80}\$[$\d]))"
+    r"\{(?=(?P<verb>print|emit|output) [^{}|\s][^{}|\n]*\}"
+    r"|[ \t]*(?:(?P<called>[A-Za-z_][\w.]*+)\((?![^(){}\n]*+\)[?*+])"
+    r"|[\w']++\.\w++[ \t]*:?=|\w++(?:\+\+|--);|[^{}\n]{0,80}\$[$\d]))"
 )
 _ATTRIBUTE = r"""\{(?=(?:\s|//.*)*+[\w-]+\s*(?:\(\s*["'].*["']\s*\)\s*)?=)"""
 
@@ -89,7 +93,7 @@ def _openers(notation: Notation) -> re.Pattern[str]:
     parts = {
         "own_line": rf"^[ \t]*(?P<comment_start>{own_line}).*",
         "template": _template_pattern(notation),
-        "note": f"{_CONSTRAINT}|{_SET_OF_A_RULE}" if borrows else "",
+        "note": f"{_CONSTRAINT}|{_SET_OF_A_RULE}|{_CELL_OF_A_TABLE}" if borrows else "",
         "block": r"/\*|<!--" + r"|\(\*(?![|)])|\{-(?= \w[^\n{}]* -\})" * borrows,
         "trailing": "(?:{}).*".format("|".join(trailing[mark] for mark in notation.trailing_comments) or "(?!)"),
         "prologue": _PROLOGUE,
@@ -109,7 +113,7 @@ def _openers(notation: Notation) -> re.Pattern[str]:
         if notation.curly == "action"
         else _ATTRIBUTE
         if notation.attributes
-        else SCHEME.replace("?P<called>", "?:") * notation.has_schemes,
+        else re.sub(r"\?P<\w+>", "?:", SCHEME) * notation.has_schemes,
         "chevrons": "<<" if notation.chevrons else "",
     }
     pattern = "|".join(f"(?P<{name}>{part})" for name, part in parts.items() if part)

@@ -32,7 +32,7 @@ _OPERATORS_PER_BARE_PAIR = 4
 def braces_hold_code(survey: Survey) -> bool:
     """Something is called in them that is no rule, or an attribute or a position is named."""
     found = re.finditer(SCHEME, survey.code.replace(STRING, "'")) if "{" in survey.code else ()
-    called = [match["called"] for match in found]
+    called = [match["called"] or match["verb"] for match in found]
     return bool(called) and not any(name and (name in survey.defined or name.isupper()) for name in called)
 
 

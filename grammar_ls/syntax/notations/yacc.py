@@ -25,7 +25,7 @@ _ACTION = r"\{[^{}\n]*\$[$\d]"
 _OTHER_ACTION = r"^[ \t]*<<(?:\s|$)"
 
 _RULES_SECTION = lazy_pattern(
-    rf"^[ \t]*%%(?s:.*?)^[ \t]*{NAME}(?:\[{NAME}\])?(?:\s|{COMMENT})*+:(?![:=])", re.MULTILINE
+    rf"(?<!\S)%%(?:(?s:.*?)^)??[ \t]*{NAME}(?:\[{NAME}\])?(?:\s|{COMMENT})*+:(?![:=])", re.MULTILINE
 )
 _HEAD_AT_THE_START = lazy_pattern(rf"{NAME}(?:\[{NAME}\])?(?:\s|{COMMENT})*+:")
 #: `PLUSEQ "+="`, with a number between or `_( )` round the string if it likes

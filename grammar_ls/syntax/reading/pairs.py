@@ -54,7 +54,8 @@ def looks_like_text(pair: Pair) -> bool:
         is_twice = inside[:1] + inside[2:] == ["[", "]"] or (not before and inside[:1] + inside[-2:] == ["(", ")", "?"])
         return not inside or is_twice or (follows_a_name and _INDEX.search(pair.only_name) is not None)
     if pair.opener.text == "(":
-        return not before and not pair.after and bool(pair.only_name)
+        is_a_call = before is not None and type(before.node) is Name and not (pair.after and pair.after.bounds)
+        return bool(pair.only_name) and (is_a_call or not (before or pair.after))
     is_enclosed = pair.after is not None and type(pair.after.node) is Literal and pair.after.text[0] in "\"'"
     is_a_block = pair.only_name.lower().endswith("body") or bool(_BLOCK.search(pair.only_name) and inside[0][0] == "<")
     # In `<item> {<items>}`, they are more of the same.

@@ -289,7 +289,7 @@ class _PieceReader:
             if name is None:
                 self.piece.prose += (span,)
                 continue
-            first_line = self.text[span.start : span.end].partition("\n")[0].rstrip()
+            first_line = paragraph.partition("\n")[0].rstrip()
             operator, mentions = quoted(self.notation.operator), self.rule_names_in(*span)
             wanted = f"{operator} after {quoted(name)}" if name else f"a rule: a name, then {operator}"
             # With no bar and no rule in it, it may as well be a preamble, such as a list of keywords.
