@@ -118,3 +118,11 @@ def test_the_recursion_limit_stays_as_it_was_even_for_deep_rules():
         print(grammar.check(), grammar.parse("x x").rule, bool(grammar.convert("lark")), sys.getrecursionlimit())"""
     result = subprocess.run([sys.executable, "-c", script], cwd=ROOT, capture_output=True, text=True)
     assert (result.stdout, result.stderr) == ("[] a True 300\n", "")
+
+
+def test_a_long_list_can_be_printed_and_compared():
+    grammar = grammar_ls.loads('e ::= e "+" "n" | "n"\n')
+    one, same, other = (grammar.parse("+".join("n" * length)) for length in (5000, 5000, 4999))
+    assert one == same and one != other and repr(one).count("Node(") == 5000
+    short = grammar.parse("n+n")
+    assert short == tuple(short) and repr(short) == f"Node(rule='e', children={short.children!r})"

@@ -2,15 +2,18 @@
 
 from collections.abc import Iterator
 from contextlib import suppress
+from dataclasses import replace
 from itertools import combinations
 from typing import NamedTuple
 
 from grammar_ls.analysis.lr.automaton import automaton_of
 from grammar_ls.analysis.snapshot import Snapshot
+from grammar_ls.lexical.lexicon import Lexicon
 from grammar_ls.lexical.readings import is_a_string, ranked, scanned_ahead, stray_kind
 from grammar_ls.lexical.searching import Codes, shared_text, walk
 from grammar_ls.lexical.tokens import LexicalToken
-from grammar_ls.runtime.expressions import UNBOUNDED, Unmatchable, widths
+from grammar_ls.runtime.characters import ANY_CHARACTER
+from grammar_ls.runtime.expressions import UNBOUNDED, Unmatchable, loop, one_of, row, widths
 from grammar_ls.work.budget import Budget, OutOfBudget
 
 _STEPS_FOR_A_TOKEN, _STEPS = 40_000, 600_000
@@ -27,6 +30,11 @@ class Rivalry(NamedTuple):
     text: str
     #: Whether the loser is left with no text at all.
     is_total: bool
+
+    @property
+    def is_about_a_start(self) -> bool:
+        """Whether the text is the loser's alone, and the winner takes its start."""
+        return not self.winner.takes(self.text) and self.winner.automaton.longest(self.text, 0) > 0
 
 
 def rivalries(snapshot: Snapshot) -> list[Rivalry]:
@@ -128,11 +136,14 @@ def _where_both_stand(snapshot: Snapshot) -> Iterator[Rivalry]:
     if snapshot.target != "lr" and len(snapshot.grammar.productions) > _MOST_SYMBOLS_FOR_AN_AUTOMATON:
         return
     is_ranked = lexicon.manner != "fitting"
-    tokens = [*lexicon.used_by(lexicon.syntax_terminals), *(lexicon.skipped_tokens if is_ranked else ())]
+    used = [one for one in lexicon.used_by(lexicon.syntax_terminals) if one.label not in lexicon.skipped.names]
+    tokens = [*used, *(lexicon.skipped_tokens if is_ranked else ())]
     tokens = (
         ranked(lexicon, tokens) if is_ranked else sorted(tokens, key=lambda one: snapshot.grammar.places[one.rule or 0])
     )
     pairs = list(_overlapping(snapshot, tokens, is_ranked))
+    cut = dict(_cut_short(lexicon, tokens, pool)) if lexicon.manner == "ranked" else {}
+    pairs = [*cut.values(), *(pair for pair in pairs if (pair.loser, pair.winner) not in cut)]
     if not pairs or (automaton := snapshot.derived(automaton_of)) is None:
         return
     nexts = list(automaton.shifts)
@@ -153,10 +164,29 @@ def _where_both_stand(snapshot: Snapshot) -> Iterator[Rivalry]:
         sure = [
             pair.winner for pair in own if all(every & mask(pair.winner) for _, every in states if every & mask(loser))
         ]
-        if lexicon.manner == "ranked" and sure and all(found and found[1] for found in pool.texts(loser, sure)):
+        if certain := [cut[loser, winner] for winner in sure if (loser, winner) in cut]:
+            yield certain[0]._replace(is_total=True)
+        elif lexicon.manner == "ranked" and sure and all(found and found[1] for found in pool.texts(loser, sure)):
             yield next(pair for pair in own if pair.winner in sure)._replace(is_total=True)
-        elif telling := [pair for pair in own if pair.winner.traits.priority == loser.traits.priority]:
+        elif telling := [
+            pair for pair in own if pair.winner.traits.priority == loser.traits.priority or pair.is_about_a_start
+        ]:
             yield telling[0]
+
+
+def _cut_short(
+    lexicon: Lexicon, tokens: list[LexicalToken], pool: _Pool
+) -> Iterator[tuple[tuple[LexicalToken, LexicalToken], Rivalry]]:
+    """The first token that matches wins, however little it takes: these take the start of each text of another."""
+    exact = [token for token in tokens if token.is_exact]
+    shortest = {token: token.string or lexicon.shown(pool.shared(token, token) or ()) for token in exact}
+    for winner, loser in combinations(exact, 2):
+        can_be_shorter = not is_a_string(winner) or winner.traits.priority > loser.traits.priority
+        if can_be_shorter and loser.kinds and 0 < winner.automaton.longest(shortest[loser], 0) < len(shortest[loser]):
+            whole = winner.expression[1] if winner.expression[0] == "first" else winner.expression
+            longer = replace(winner, expression=row(whole, loop(one_of(ANY_CHARACTER))))
+            if all(found and found[1] for found in pool.texts(loser, [longer])):
+                yield (loser, winner), Rivalry(loser, winner, shortest[loser], False)
 
 
 def _overlapping(snapshot: Snapshot, tokens: list[LexicalToken], is_ranked: bool) -> Iterator[Rivalry]:
@@ -173,8 +203,9 @@ def _overlapping(snapshot: Snapshot, tokens: list[LexicalToken], is_ranked: bool
         if not is_meant and is_long(winner) and is_long(loser) and (text := pool.shared(winner, loser)):
             yield Rivalry(loser, winner, lexicon.shown(text), False)
     for token in filter(is_long, strings):
-        for pattern in (pattern for pattern in patterns if pattern.takes(token.string or "")):
-            if pattern.traits.priority > token.traits.priority:
+        for index, pattern in enumerate(pattern for pattern in patterns if pattern.takes(token.string or "")):
+            is_skipped_first = lexicon.manner == "ranked" and not (index or pattern.kinds) and pattern.rank < token.rank
+            if pattern.traits.priority > token.traits.priority or (is_skipped_first and token.kinds):
                 yield Rivalry(token, pattern, token.string or "", False)
             elif not token.is_keyword and pattern.kinds:
                 yield Rivalry(pattern, token, token.string or "", False)

@@ -257,7 +257,8 @@ class Snapshot:
     @lazy_property
     def pinned(self) -> set[int]:
         """The rules that must keep their names: something uses them that no rewrite can follow."""
-        return set(self.entries).union(*self.grammar.mentions.values())
+        with_examples = (self.references.numbers[one.rule] for one in self.directives.examples if one.rule)
+        return set(self.entries).union(with_examples, *self.grammar.mentions.values())
 
     @lazy_property
     def useful(self) -> set[int]:

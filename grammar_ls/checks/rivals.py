@@ -9,7 +9,7 @@ from grammar_ls.analysis.snapshot import Snapshot
 from grammar_ls.checks.model import Finding, Related
 from grammar_ls.checks.phrases import LONGEST_EVIDENCE, headline, part_span
 from grammar_ls.grammar.model import mask_of
-from grammar_ls.lexical.readings import stray_kind
+from grammar_ls.lexical.readings import is_always_skipped, stray_kind
 from grammar_ls.lexical.tokens import LexicalToken
 from grammar_ls.rewrites.actions import Action
 from grammar_ls.syntax.tree import CharSet, Except, Name
@@ -20,13 +20,16 @@ _MOST_WITH_A_SENTENCE, _MOST_SENTENCES, _STEPS_FOR_A_SENTENCE = 20, 3, 100_000
 
 
 def shadowed(snapshot: Snapshot) -> Iterator[Finding]:
+    yield from _skipped_and_used(snapshot)
     for rivalry in (one for one in snapshot.derived(rivalries) if one.is_total):
         loser, winner, text, _ = rivalry
         if _is_given_otherwise(snapshot, loser):
             continue
         opening = f"The lexer never gives {_name(loser)}"
         taker = (
-            f"{_name(winner)} takes its text"
+            _takes_the_start(rivalry)
+            if rivalry.is_about_a_start
+            else f"{_name(winner)} takes its text"
             if loser.string
             else f"other tokens take all its texts, as {_name(winner)} takes {quoted(text)}"
         )
@@ -40,13 +43,34 @@ def shadowed(snapshot: Snapshot) -> Iterator[Finding]:
             yield finding._replace(severity="info") if is_a_part else finding
 
 
+def _skipped_and_used(snapshot: Snapshot) -> Iterator[Finding]:
+    lexicon = snapshot.lexicon
+    terminals = lexicon.syntax_terminals if snapshot.skipped.is_given and snapshot.skipped.names else ()
+    named = [one for one in terminals if lexicon.grammar.terminals[~one].label in snapshot.skipped.names]
+    for token in lexicon.used_by(named):
+        if is_always_skipped(lexicon, token) and not _is_given_otherwise(snapshot, token):
+            for symbol, index, at in _uses(snapshot, token)[:1]:
+                origin = snapshot.grammar.origins[symbol][index]
+                message = f"The parser never gets {_name(token)}, because the lexer skips it"
+                advice = "Take it out of the rules, or do not skip it."
+                span, name = part_span(origin, at), origin.definition.name
+                yield Finding("shadowed-token", "warning", span, message, name, advice, tokens=(token.label,))
+
+
+def _takes_the_start(rivalry: Rivalry) -> str:
+    start = rivalry.text[: rivalry.winner.automaton.longest(rivalry.text, 0)]
+    return f"{_name(rivalry.winner)} takes the {quoted(start)} of {quoted(rivalry.text)}"
+
+
 def overlaps(snapshot: Snapshot) -> Iterator[Finding]:
     is_ahead = snapshot.lexicon.manner == "ahead"
     for rivalry in (one for one in snapshot.derived(rivalries) if not one.is_total):
         loser, winner, text, _ = rivalry
         if is_ahead and winner.string and _stands_beside(snapshot, rivalry):
             continue
-        if is_ahead or winner.string:
+        if not is_ahead and rivalry.is_about_a_start:
+            first, advice = _takes_the_start(rivalry), f"Give {_name(loser)} a higher priority."
+        elif is_ahead or winner.string:
             first = f"{_name(winner)} takes the text {quoted(text)} from {_name(loser)}"
             advice = f"Allow {_name(winner)} wherever {_name(loser)} can stand, or let the two match different texts."
         else:
@@ -80,6 +104,8 @@ def _why(snapshot: Snapshot, rivalry: Rivalry) -> str:
         return f"Of the tokens that match the longest text, the lexer takes the first. {order}".rstrip()
     if winner.traits.priority != loser.traits.priority:
         return f"Where both can stand, the higher priority of {_name(winner)} decides."
+    if rivalry.is_about_a_start:
+        return "The lexer takes the first token that matches, not the longest, and tries the widest first."
     if manner == "fitting" and not winner.string:
         return "Both can stand at the same place, so a scanner cannot tell which is meant."
     return "Both can stand at the same place, and " + (

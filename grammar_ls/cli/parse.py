@@ -1,10 +1,12 @@
 import argparse
 import sys
+from contextlib import suppress
 
 from grammar_ls.analysis.snapshot import Snapshot
 from grammar_ls.checks.records import Record
 from grammar_ls.cli.output import CLEAN, FOUND, Trouble, complain, print_json
 from grammar_ls.cli.sources import STDIN, load_grammar, read_sample
+from grammar_ls.lexical.readings import spaces_read
 from grammar_ls.parsing.branches import as_json
 from grammar_ls.parsing.shift_reduce import shift_reduce_steps
 from grammar_ls.parsing.tracing import derivation, predictive_steps
@@ -24,11 +26,24 @@ def run(options: argparse.Namespace) -> int:
     elif options.sentence == [STDIN] and options.file != STDIN and not sys.stdin.isatty():
         text = decode(sys.stdin.buffer.read())[0]
         # Without a lexer, a last line end is part of the sentence.
-        text = text.removesuffix("\n" * snapshot.document.notation.has_lexer) or STDIN
+        shorter = text.removesuffix("\n" * snapshot.document.notation.has_lexer) or STDIN
+        text = text if _needs_its_line_end(snapshot, text, shorter, options.rule) else shorter
     try:
         return _answer(snapshot, text, options)
     except CannotTry as reason:
         raise Trouble(f"{options.file}: {reason}") from None
+
+
+def _needs_its_line_end(snapshot: Snapshot, text: str, shorter: str, name: str | None) -> bool:
+    """As where each line ends in a token `NEWLINE`."""
+    lexicon = snapshot.lexicon
+    if shorter != text and "\n" in spaces_read(list(lexicon.used_by(lexicon.syntax_terminals))):
+        with suppress(CannotTry):
+            rule = rule_to_try(snapshot, name)
+            return (
+                not try_sentence(snapshot, shorter, rule).is_accepted and try_sentence(snapshot, text, rule).is_accepted
+            )
+    return False
 
 
 def _answer(snapshot: Snapshot, text: str, options: argparse.Namespace) -> int:

@@ -8,6 +8,8 @@ from grammar_ls.grammar.exceptions import Expressions
 from grammar_ls.grammar.lowering import terminal_key
 from grammar_ls.grammar.written_patterns import expression_of, source_of
 from grammar_ls.lexical.guesses import END_NAMES, looks_like_a_token
+from grammar_ls.lexical.readings import tokens_among
+from grammar_ls.runtime.characters import complement, in_both_cases
 from grammar_ls.syntax.tree import (
     CharRanges,
     CharSet,
@@ -21,6 +23,7 @@ from grammar_ls.syntax.tree import (
     Opaque,
     Repeat,
     Sequence,
+    any_case,
 )
 
 
@@ -55,11 +58,22 @@ def portable(snapshot: Snapshot, drops_the_end: bool = False) -> Portable:
     """A token such as `EOF` is left out of a tool's file, and for a tool that knows where its input ends."""
     document, result = snapshot.document, Portable()
     builtins = document.notation.dialect.declarations.builtins
+    lexicon = snapshot.lexicon
+    # In a syntax rule, `.` is then any token, and `~x` any other.
+    has_wildcards = lexicon.manner == "ahead" and document.notation.exact is not None
     borrowed: dict[str, tuple[Node, int]] = {}
 
     def plain(node: Node, offset: int) -> Node:
         start, end = node.start + offset, node.end + offset
         match node:
+            case CharSet() | Except(base=None) if has_wildcards and owner not in snapshot.tokens.rules:
+                tokens = tokens_among(lexicon, node)
+                words = (Literal(0, 0, one.label) if one.is_literal else Name(0, 0, one.label) for one in tokens)
+                return grouped(*(plain(word, start) for word in words))
+            case Literal(text=text) if ignores_case:
+                return any_case(start, end, text)
+            case CharSet() if ignores_case:
+                return CharSet(start, end, "", in_both_cases(node.ranges))
             case Name() if (name := document.resolve(node)) is not None:
                 return Name(start, end, name)
             case Name(name=name) if name.upper() in builtins:
@@ -83,23 +97,26 @@ def portable(snapshot: Snapshot, drops_the_end: bool = False) -> Portable:
             case Repeat():
                 return Repeat(start, end, plain(node.body, offset), node.least, node.most)
             case Except() if ranges := Expressions(document).characters(node):
+                if ignores_case and node.base is None:
+                    return CharSet(start, end, "", complement(in_both_cases(complement(ranges))))
                 return CharSet(start, end, "", ranges)
             case Except(base=base):
                 return Except(start, end, base and plain(base, offset), plain(node.excluded, offset))
-            case Opaque(text=text) if ranges := _as_characters(text):
+            case Opaque(text=text) if ranges := as_characters(text):
                 return CharSet(start, end, "", ranges)
             case Lookahead():
                 return Lookahead(start, end, plain(node.body, offset), node.positive)
         return replace(node, start=start, end=end)
 
     for name, definitions in document.rules.items():
+        owner, ignores_case = snapshot.references.numbers[name], lexicon.traits((document, name)).any_case
         result.rules[name] = choice(*(plain(one.rule.body, one.offset) for one in definitions))
     while missing := [name for name in borrowed if name not in result.rules]:
         result.rules |= {name: choice(plain(*borrowed[name])) for name in missing}
     return result
 
 
-def _as_characters(written: str) -> CharRanges:
+def as_characters(written: str) -> CharRanges:
     """If it is a pattern of one plain class, its characters."""
     source = source_of(written) or ""
     expression = expression_of(source) if re.fullmatch(r"\[(?!\^)(?:[^\\]|\\[^dDsSwWpP])*\]", source) else None

@@ -5,10 +5,23 @@ from collections.abc import Callable, Hashable, Mapping
 
 from grammar_ls.analysis.sentences.enumeration import Sentences
 from grammar_ls.export.adapting import Adapted
-from grammar_ls.export.portable import Portable
+from grammar_ls.export.portable import Portable, as_characters
 from grammar_ls.grammar.alphabet import MOST_LETTERS, letters_of
 from grammar_ls.grammar.model import Productions, Symbols
-from grammar_ls.syntax.tree import CharRanges, CharSet, Choice, Except, Literal, Name, Node, Repeat, Sequence, walk
+from grammar_ls.grammar.repetition import written_out
+from grammar_ls.syntax.tree import (
+    CharRanges,
+    CharSet,
+    Choice,
+    Except,
+    Literal,
+    Name,
+    Node,
+    Opaque,
+    Repeat,
+    Sequence,
+    walk,
+)
 from grammar_ls.work.budget import Budget, OutOfBudget
 
 _STEPS, _LONGEST = 3000, 40
@@ -52,6 +65,8 @@ def _agree(old: Choice, names: Mapping[str, str], new: Choice, helpers: Mapping[
 
 
 def _letters(node: Node) -> tuple[CharRanges, ...]:
+    if isinstance(node, Opaque):
+        return (ranges,) if (ranges := as_characters(node.text)) else ()
     return letters_of(node) if isinstance(node, Literal) else (node.ranges,) if isinstance(node, CharSet) else ()
 
 
@@ -78,6 +93,12 @@ class _Plain:
         self.productions.append(alternatives)
         return (len(self.productions) - 1,)
 
+    def option(self, body: list[int]) -> Symbols:
+        return self.fresh([(*body,), ()])
+
+    def loop(self, body: list[int]) -> Symbols:
+        return self.fresh([(*body, len(self.productions)), ()])
+
     def terminal(self, key: Hashable) -> Symbols:
         return (~self.terminals.setdefault(key, len(self.terminals)),)
 
@@ -96,15 +117,10 @@ class _Plain:
                 return self.fresh([self.symbols(option) for option in options])
             case Repeat(body=body, least=least, most=most):
                 once = self.fresh([self.symbols(body)])
-                more = (
-                    self.fresh([(*once, len(self.productions)), ()])
-                    if most is None
-                    else self.fresh([once, ()]) * (most - least)
-                )
-                return once * least + more
+                return tuple(written_out(once, least, most, self.option, self.loop))
             case Except(base=Node() as base):
                 return (*self.symbols(base), *self.terminal(("except",)), *self.symbols(node.excluded))
-            case Literal() | CharSet():
+            case Literal() | CharSet() | Opaque() if type(node) is not Opaque or _letters(node):
                 return tuple(symbol for ranges in _letters(node) for symbol in self.one_of(ranges))
         return self.terminal(("opaque",))
 

@@ -12,8 +12,10 @@ from grammar_ls.syntax.document import Document
 from grammar_ls.syntax.features.dialect import Import
 from grammar_ls.syntax.notations.catalogue import BY_OTHER_SUFFIX
 from grammar_ls.text.decoding import decode
+from grammar_ls.work.lazy_pattern import lazy_pattern
 
 _MOST_FILES, _MOST_NEIGHBOURS = 100, 500
+_HEAD = lazy_pattern(r"(?m)(?:^|;)[ \t]*(?:%extend |%override |fragment )?[ ?!]*(\w+)(?:\.\d+)?\s*:")
 
 
 class Imported(NamedTuple):
@@ -24,6 +26,8 @@ class Imported(NamedTuple):
     is_known: bool = False
     #: The words of the files beside it that import it. A rule that has one for its name may be in use there.
     wanted: frozenset[str] = frozenset()
+    #: The names that they give a rule of their own.
+    replaced: frozenset[str] = frozenset()
 
 
 def can_import(suffix: str) -> bool:
@@ -53,30 +57,35 @@ def read_imports(path: Path, text: str, read: Callable[[Path], str | None] = fro
                 files.append((request.file, other, content))
                 whole = (one for one in imports_in(content, suffix) if one.names is None and request.names is None)
                 pending += [new for one in whole if (new := other.parent / one.file) not in pending]
-    return Imported(
-        tuple(dict.fromkeys(files)), can_import(suffix), _wanted_by_others(path) if can_import(suffix) else frozenset()
-    )
+    if not can_import(suffix):
+        return Imported(tuple(dict.fromkeys(files)))
+    importers = _importers(path)
+    wanted = frozenset().union(*(names for _, names in importers))
+    replaced = frozenset().union(*(names & heads for heads, names in importers))
+    return Imported(tuple(dict.fromkeys(files)), True, wanted, replaced)
 
 
-def _wanted_by_others(path: Path) -> frozenset[str]:
+def _importers(path: Path) -> list[tuple[frozenset[str], frozenset[str]]]:
+    """The heads of each, with the names that it may take from this file."""
     try:
         with os.scandir(path.parent) as entries:
             others = [one for one in entries if one.name.endswith(path.suffix) and one.name != path.name]
         stamps = [(Path(one.path), one.stat().st_mtime_ns) for one in others[:_MOST_NEIGHBOURS]]
     except (OSError, ValueError):
-        return frozenset()
-    return frozenset().union(*(_taken_by(other, stamp).get(path.name, ()) for other, stamp in stamps))
+        return []
+    found = (_taken_by(other, stamp) for other, stamp in stamps)
+    return [(heads, taken[path.name]) for heads, taken in found if path.name in taken]
 
 
 @lru_cache(maxsize=_MOST_NEIGHBOURS)
-def _taken_by(path: Path, _stamp: int) -> dict[str, frozenset[str]]:
-    """By the name of each file that it imports."""
+def _taken_by(path: Path, _stamp: int) -> tuple[frozenset[str], dict[str, frozenset[str]]]:
+    """The heads of its rules, and the names by each file that it imports."""
     text = from_disk(path) or ""
     found: dict[str, frozenset[str]] = {}
     for request in imports_in(text, path.suffix.lower()) if re.search(r"\bimport\b|tokenVocab", text) else ():
         names = re.findall(r"\w+", text) if request.names is None else [name for name, _, _ in request.names]
         found[request.file] = found.get(request.file, frozenset()).union(names)
-    return found
+    return frozenset(_HEAD.findall(text) if found else ()), found
 
 
 @lru_cache(maxsize=16)

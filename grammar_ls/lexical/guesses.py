@@ -17,13 +17,18 @@ _BY_NAME = (
 _CHARACTERS = {"letter": r"[^\W\d_]", "alpha": r"[^\W\d_]", "digit": "[0-9]"}
 
 
+def imported_name(document: Document, name: str) -> str:
+    """What a token is called where it is imported from."""
+    imports = " ".join(document.directives(("%import",)))
+    aliases: list[str] = re.findall(rf"(\w+)\s*->\s*{re.escape(name)}\b", imports)
+    return next(iter(aliases), name)
+
+
 def known_pattern(document: Document, name: str) -> str | None:
     """Of a token from the tool's own library, or of one that has a string for an alias."""
     library = document.notation.dialect.declarations.library
-    imports = " ".join(document.directives(("%import",))) if library else ""
-    aliases = re.findall(rf"(\w+)\s*->\s*{re.escape(name)}\b", imports)
     strings = (re.escape(text) for text, token in document.notation.token_aliases if token == name)
-    return library.get(next(iter(aliases), name)) or "|".join(strings) or None
+    return (library and library.get(imported_name(document, name))) or "|".join(strings) or None
 
 
 def guessed_pattern(name: str) -> str | None:

@@ -35,6 +35,10 @@ class Lexing(NamedTuple):
     skipped: Callable[[Document], list[Node]] | None = None
     #: Whether a token's rule is made into one regular expression, with its widest alternatives first.
     rules_are_patterns: bool = False
+    #: A regular expression as the tool hands it to its engine.
+    as_compiled: Callable[[str], str] = str
+    #: Of two equally wide tokens, the one with the higher number comes first. It is given a token's name.
+    tie_break: Callable[[Document, str], int] | None = None
     #: Whether `.` in a loop is any character that does not end the loop.
     dot_gives_way: bool = False
     #: What marks a rule as only a part of other tokens.

@@ -11,7 +11,7 @@ from grammar_ls.lexical.writing import exactly
 from grammar_ls.runtime.characters import holds
 from grammar_ls.runtime.expressions import string, widths
 from grammar_ls.runtime.scanning import KEYWORD_RANK, SKIPPED_RANK, Reading
-from grammar_ls.syntax.tree import CharSet, Except, Literal, Name, walk
+from grammar_ls.syntax.tree import CharSet, Except, Literal, Name, Node, walk
 
 #: More than any run of white space in Unicode
 _SOME_CHARACTERS = 12
@@ -45,7 +45,7 @@ def plans_for(lexicon: Lexicon, terminals: Collection[int], is_a_token: bool = F
         return [ReadingPlan("literal", own, "", ends)]
     tokens = own + lexicon.skipped_tokens
     if lexicon.manner != "fitting":
-        tokens = ranked(lexicon, tokens)
+        tokens = ranked(lexicon, [one for one in tokens if not (one.kinds and is_always_skipped(lexicon, one))])
         return [ReadingPlan(lexicon.manner, tokens, "" if is_given else r"\s*", ends)]
     if is_given:
         return [
@@ -97,20 +97,25 @@ def spaces_read(tokens: list[LexicalToken]) -> str:
 
 
 def ranked(lexicon: Lexicon, tokens: list[LexicalToken]) -> list[LexicalToken]:
-    """By priority, and then the widest first. A string wins its own text from a pattern of its priority."""
+    """By priority, and then the widest first. A string wins its own text from a pattern of its priority
+    that is not skipped.
+    """
 
     def order(token: LexicalToken) -> tuple[int, int, int, str]:
-        rules = lexicon.document.rules.get(token.label, ()) if token.rule is not None else ()
-        length = len(token.source or token.string or "") or sum(
-            one.rule.body.end - one.rule.body.start for one in rules
-        )
+        own = lexicon.lexing.tie_break(lexicon.document, token.label) if lexicon.lexing.tie_break else 0
+        length = (not token.is_literal and own) or len(token.source or token.string or "")
         return -token.traits.priority, -widths(token.expression, token.translator)[1], -length, token.label
 
     result = [replace(token, rank=2 * rank) for rank, token in enumerate(sorted(tokens, key=order))]
     for token in (token for token in result if is_a_string(token)):
-        patterns = (other for other in result if not is_a_string(other))
+        patterns = (other for other in result if not is_a_string(other) and other.kinds)
         token.outranks = frozenset(one.rank for one in patterns if one.traits.priority == token.traits.priority)
     return result
+
+
+def is_always_skipped(lexicon: Lexicon, token: LexicalToken) -> bool:
+    """A lexer that runs before the parser drops it even where a rule asks for it."""
+    return lexicon.manner in ("ranked", "ahead") and not token.is_literal and token.label in lexicon.skipped.names
 
 
 def is_a_string(token: LexicalToken) -> bool:
@@ -137,7 +142,7 @@ def scanned_ahead(lexicon: Lexicon) -> list[LexicalToken]:
     )
     for wildcard in (one for one in terminals if isinstance(nodes.get(one), CharSet | Except)):
         for token in tokens:
-            token.kinds += (wildcard,) * bool(token.kinds and _is_among(lexicon, token, wildcard))
+            token.kinds += (wildcard,) * bool(token.kinds and _is_among(token, nodes[wildcard]))
     for rank, token in enumerate(tokens):
         token.rank = rank
     return tokens
@@ -157,9 +162,12 @@ def _token_rules(lexicon: Lexicon) -> Iterator[Home]:
                 yield document, name
 
 
-def _is_among(lexicon: Lexicon, token: LexicalToken, wildcard: int) -> bool:
+def tokens_among(lexicon: Lexicon, wildcard: Node) -> list[LexicalToken]:
+    return [one for one in scanned_ahead(lexicon) if one.kinds and not one.traits.given_as and _is_among(one, wildcard)]
+
+
+def _is_among(token: LexicalToken, node: Node) -> bool:
     """In a syntax rule, `.` is any token, and `~x` any other."""
-    node = lexicon.nodes[wildcard]
     if isinstance(node, CharSet):
         return len(token.string or "") != 1 or holds(node.ranges, ord(token.string or ""))
     leaves = (part for part in walk(node) if isinstance(part, Name | Literal))

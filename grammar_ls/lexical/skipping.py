@@ -9,7 +9,7 @@ from grammar_ls.syntax.characters import string_value
 from grammar_ls.syntax.document import Document
 from grammar_ls.syntax.features.exact import DOUBLE_QUOTED
 from grammar_ls.syntax.tokens import Kind
-from grammar_ls.syntax.tree import Literal, Name, Node, Opaque
+from grammar_ls.syntax.tree import CharSet, Literal, Name, Node, Opaque, walk
 from grammar_ls.work.lazy_pattern import lazy_pattern
 
 _NAME = lazy_pattern(r"(?i)(?!.*(?:stmt|statement|clause)$).*?(?:white[-_ ]?space|comment|^_?ws$|^skip$)")
@@ -31,6 +31,18 @@ def is_named_as_skipped(name: str) -> bool:
     return _NAME.match(name) is not None
 
 
+def is_for_skipping(document: Document, name: str) -> bool:
+    """For a rule that no other uses: by its name, or because it matches only white space."""
+    leaves = (node for one in document.rules[name] for node in walk(one.rule.body) if not node.children())
+    return is_named_as_skipped(name) or all(map(_is_white_space, leaves))
+
+
+def _is_white_space(leaf: Node) -> bool:
+    if isinstance(leaf, CharSet):
+        return all(high - low < 20 and chr(low).isspace() and chr(high).isspace() for low, high in leaf.ranges)
+    return isinstance(leaf, Literal) and leaf.text.isspace()
+
+
 def is_a_skip_command(text: str) -> bool:
     """And no other command."""
     return re.fullmatch(r"->\s*(?:skip|channel\s*\(\s*\w+\s*\))", text) is not None
@@ -49,7 +61,9 @@ def skipped_in(references: References, starts: tuple[int, ...]) -> Skipped:
         references.names[rule]
         for rule in references.in_order(set(range(len(references.names))) - references.used - {*starts})
     )
-    return Skipped([document.rules[name][0].rule.head for name in unused if is_named_as_skipped(name)], is_given=False)
+    return Skipped(
+        [document.rules[name][0].rule.head for name in unused if is_for_skipping(document, name)], is_given=False
+    )
 
 
 def _in_directives(document: Document) -> list[Node]:

@@ -87,7 +87,7 @@ class Translator(dict[str, Expression]):
 
     def pattern(self, source: str, written: str) -> Expression:
         try:
-            return pattern_for(source)
+            return pattern_for(self.lexing.as_compiled(source))
         except Unmatchable as reason:
             return self.unknown(written, f"{UNMATCHABLE}: {reason}")
 

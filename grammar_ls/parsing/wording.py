@@ -36,6 +36,9 @@ def _unknown_token(trial: Trial, result: Rejected) -> str:
 
 def _cause(trial: Trial, token: LexicalToken) -> str:
     name, notation = quoted(token.label), trial.snapshot.document.notation
+    home = trial.snapshot.outside.homes.get(token.label)
+    if home and not token.label.lstrip("_")[:1].isupper():
+        return f"The cause may be that {name} is a rule of {quoted(home.path.name)}, and is matched here as one token"
     if token.unknowns:
         label, reason = token.unknowns[0]
         part = quoted(label) + f" in {name}" * (label != token.label)

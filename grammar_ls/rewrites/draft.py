@@ -37,6 +37,8 @@ def _find_obstacle(snapshot: Snapshot, name: str) -> str | None:
             return f"{quoted(name)} has a syntax error"
         if snapshot.has_ordered_choice:
             return "choice is ordered in a PEG, so this could change the language"
+        if name in snapshot.configuration.imports.replaced:
+            return f"a file that imports this one overrides or extends {quoted(name)}"
         if rule.annotated:
             return f"{quoted(name)} holds actions or labels, which depend on its shape"
         spelling = snapshot.document.notation.dialect.spelling

@@ -57,6 +57,37 @@ class Node(NamedTuple):
     rule: str
     children: list[Node | Token]
 
+    # A long list is a deep tree, which is too much for the recursion of a tuple's own methods.
+    def __repr__(self) -> str:
+        parts, pending = [], list[object]([self])
+        while pending:
+            part = pending.pop()
+            if isinstance(part, Node):
+                parts.append(f"Node(rule={part.rule!r}, children=[")
+                pending += ["])", *[one for child in reversed(part.children) for one in (", ", child)][1:]]
+            else:
+                parts.append(part if isinstance(part, str) else repr(part))
+        return "".join(parts)
+
+    def __eq__(self, other: object) -> bool:
+        pending: list[tuple[object, Any]] = [(self, other)]
+        for one, two in pending:
+            if not isinstance(one, Node):
+                if one != two:
+                    return False
+            elif (
+                not (isinstance(two, tuple) and len(two) == 2 and isinstance(two[1], list))
+                or one.rule != two[0]
+                or len(one.children) != len(two[1])
+            ):
+                return False
+            else:
+                pending += zip(one.children, two[1], strict=True)
+        return True
+
+    def __ne__(self, other: object) -> bool:
+        return not self == other
+
     def tokens(self) -> Iterator[Token]:
         pending: list[Node | Token] = [self]
         while pending:

@@ -141,3 +141,27 @@ def test_a_loop_of_nothing_is_flattened_away():
     snapshot = read('s ::= (("")*)+ "b" | a s+\na ::= "c"\n', ".ebnf", target="lr")
     fixes = [fix for finding in findings(snapshot) for fix in finding.fixes() if fix]
     assert all(perform(snapshot, [fix]).snapshot.document.rules for fix in fixes) and fixes
+
+
+@pytest.mark.parametrize(
+    "files",
+    [
+        {
+            "Base.g4": "grammar Base; s : a 'x' | b 'y'; a : 'k' 'l'; b : 'k' 'm';",
+            "M.g4": "grammar M; import Base; b : 'z';",
+        },
+        {
+            "base.lark": 'start: a "x" | b "y"\na: "k" "l"\nb: "k" "m"\n',
+            "m.lark": '%import .base (start, b)\n%extend b: "z"\n',
+        },
+    ],
+)
+def test_a_rule_that_an_importer_overrides_is_not_opened(cli, files):
+    for name, text in files.items():
+        Path(name).write_text(text)
+    base, importer = files
+    cli("fix", "--target", "ll1", base)
+    assert Path(base).read_text() == files[base]
+    Path(importer).unlink()
+    cli("fix", "--target", "ll1", base)
+    assert Path(base).read_text() != files[base]

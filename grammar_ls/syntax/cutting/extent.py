@@ -14,7 +14,7 @@ from grammar_ls.work.lazy_pattern import lazy_pattern
 
 IsDefined = Callable[[str], bool]
 
-_LAST_ON_LINE = lazy_pattern(r"[;.](?<!\.\.)(?=[^\S\n]*+(?:\}\s*\Z|$))(?!\s*\|)", re.MULTILINE)
+_LAST_ON_LINE = lazy_pattern(r"[;.](?<![.!]\.)(?=[^\S\n]*+(?:\}\s*\Z|$))(?!\s*\|)", re.MULTILINE)
 _AFTER_BLANK_LINE = lazy_pattern(r"\n[^\S\n]*+\n(?:[^\S\n]*+\n)*+([^\S\n]*+)(?=\S)")
 #: Starts a paragraph whose full stop ends no rule.
 SENTENCE = lazy_pattern(r"\n[^\S\n]*+\n[A-Z][a-z]*+(?:,? [a-z]++){3}(?![^\n]* \| )")

@@ -13,7 +13,7 @@ from grammar_ls.work.lazy_pattern import lazy_pattern
 
 _FIRST_PARAGRAPH = lazy_pattern(r"\s*+.*(?:\n(?![ \t]*\n).*)*+")
 #: How a body ends in each mark. Prose or a closing brace may follow it.
-_ENDINGS = {";": r";\s*(?:\Z|\}\s*\Z)|;[ \t]*\n\s*\n(?!\s*\|)", ".": r"(?<!\.)\.\s*(?:\}\s*)?\Z"}
+_ENDINGS = {";": r";\s*(?:\Z|\}\s*\Z)|;[ \t]*\n\s*\n(?!\s*\|)", ".": r"(?<![.!])\.\s*(?:\}\s*)?\Z"}
 #: `item*`, `"x"?` or `(a b)+`
 _POSTFIX = rf"[\w)\]{MASKED}][?*+]"
 

@@ -97,7 +97,7 @@ def _in_a_pattern(piece: re.Match[str]) -> str:
 
 
 def _pattern(source: str) -> str:
-    pieces = r"\\x(?P<byte>[0-9a-fA-F]{2})|\\u(?P<unit>[0-9a-fA-F]{4})|\\.|/"
+    pieces = r"\\x(?P<byte>[0-9a-fA-F]{2})|\\u(?P<unit>[0-9a-fA-F]{4})|\\.|/|(?<=\\)\x22"
     return "/" + re.sub(pieces, _in_a_pattern, source).replace("\n", r"\n") + "/"
 
 
