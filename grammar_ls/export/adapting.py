@@ -121,7 +121,9 @@ class Adapter:
             result.skipped = [gap for token in lexicon.skipped_tokens if (gap := self._gap(token))]
             plan = plans_for(lexicon, lexicon.syntax_terminals)[0]
             if plan.spaces or any(not token.kinds and token.source == r"\s" for token in plan.tokens):
-                result.spaces = "".join(mark for mark in " \t\r\n" if mark not in self.spaces_read)
+                kept = [token for token in lexicon.skipped_tokens if token.label in self.tokens]
+                marks = (mark for mark in " \t\r\n" if not any(token.takes(mark) for token in kept))
+                result.spaces = "".join(mark for mark in marks if mark not in self.spaces_read)
         return result
 
     def _leave_tokens_to_the_lexer(self) -> None:

@@ -16,8 +16,10 @@ from grammar_ls.lexical.searching import same_texts
 from grammar_ls.lexical.skipping import is_a_skip_command
 from grammar_ls.rewrites.draft import Refused
 from grammar_ls.runtime.expressions import Unmatchable
+from grammar_ls.syntax.features.style import Style
 from grammar_ls.syntax.notations.catalogue import WRITABLE
 from grammar_ls.syntax.tokens import Kind
+from grammar_ls.syntax.tree import Repeat, walk
 from grammar_ls.text.wording import quoted
 
 PYTHON = "python"
@@ -53,7 +55,7 @@ def convert(snapshot: Snapshot, target: str, title: str) -> Conversion:
 def _written(snapshot: Snapshot, target: str, title: str, wrong: Collection[str]) -> tuple[Adapted, Snapshot]:
     dialect = WRITABLE[target]
     adapted = Adapter(snapshot, target, dialect, wrong).run()
-    adapted.losses += _beyond_the_rules(snapshot, keeps_skipping=dialect.style.lexer in ("own", "needed"))
+    adapted.losses += _beyond_the_rules(snapshot, dialect.style)
     text = Writer(snapshot, adapted, dialect.style).text(title)
     return adapted, Snapshot(text, configuration=Configuration(flags={"notation": target}))
 
@@ -98,10 +100,11 @@ def _to_notation(snapshot: Snapshot, target: str, title: str) -> Conversion:
     return Conversion(text, sorted(set(adapted.losses)))
 
 
-def _beyond_the_rules(snapshot: Snapshot, keeps_skipping: bool) -> list[Loss]:
+def _beyond_the_rules(snapshot: Snapshot, style: Style) -> list[Loss]:
     """What changes the parser, and is kept only in comments."""
     document = snapshot.document
-    first = document.definitions[0].head
+    first, keeps_skipping = document.definitions[0].head, style.lexer in ("own", "needed")
+    has_a_lexer = keeps_skipping or style.declares_tokens
     losses = [
         Loss(first, "Choice is ordered here, and is not in the new file, which may accept more")
     ] * snapshot.has_ordered_choice
@@ -115,6 +118,9 @@ def _beyond_the_rules(snapshot: Snapshot, keeps_skipping: bool) -> list[Loss]:
             and token.start < definition.rule.end
             and not (keeps_skipping and is_a_skip_command(token.text))
         )
+        lazy = (node for node in walk(definition.rule.body) if type(node) is Repeat and node.is_lazy)
+        if not has_a_lexer and (loop := next(lazy, None)):
+            losses.append(Loss(definition.span(loop), "This loop is reluctant, and in the new file it is not"))
         if note := next(notes, None):
             losses.append(
                 Loss(

@@ -14,6 +14,7 @@ _BY_NAME = (
     (lazy_pattern(r"^id(?![a-z])|ident|name|letter|alpha", re.I), r"[^\W\d]\w*"),
     (lazy_pattern(rf"{_STARTS}str{_ENDS}|string", re.I), r""""(?:[^"\\]|\\.)*"|'(?:[^'\\]|\\.)*\'"""),
 )
+_A_KIND = lazy_pattern(r"(?i)number|integer|identifier|name|string|[\w -]+ (?:literal|constant|number|name)")
 _CHARACTERS = {"letter": r"[^\W\d_]", "alpha": r"[^\W\d_]", "digit": "[0-9]"}
 
 
@@ -29,6 +30,12 @@ def known_pattern(document: Document, name: str) -> str | None:
     library = document.notation.dialect.declarations.library
     strings = (re.escape(text) for text, token in document.notation.token_aliases if token == name)
     return (library and library.get(imported_name(document, name))) or "|".join(strings) or None
+
+
+def described_by_its_alias(document: Document, name: str) -> str | None:
+    """In `%token NUM "number"`, the alias is for messages, and is not the token's text."""
+    aliases = (text for text, token in document.notation.token_aliases if token == name and _A_KIND.fullmatch(text))
+    return next((guessed_pattern(name) or guessed_pattern(text) for text in aliases), None)
 
 
 def guessed_pattern(name: str) -> str | None:

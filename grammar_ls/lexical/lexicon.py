@@ -8,7 +8,13 @@ from grammar_ls.grammar.imports import Imported, document_of
 from grammar_ls.grammar.model import Grammar
 from grammar_ls.grammar.references import References
 from grammar_ls.grammar.written_patterns import source_of
-from grammar_ls.lexical.guesses import END_NAMES, guessed_pattern, known_pattern, looks_like_a_token
+from grammar_ls.lexical.guesses import (
+    END_NAMES,
+    described_by_its_alias,
+    guessed_pattern,
+    known_pattern,
+    looks_like_a_token,
+)
 from grammar_ls.lexical.lexing import TokenTraits, lexing_of
 from grammar_ls.lexical.skipping import Skipped
 from grammar_ls.lexical.tokens import LexicalToken
@@ -137,9 +143,12 @@ class Lexicon:
 
     def _without_a_rule(self, name: str, kinds: tuple[int, ...]) -> LexicalToken:
         known = known_pattern(self.document, name)
-        source = known or guessed_pattern(name)
+        if known and (described := described_by_its_alias(self.document, name)):
+            known, source = None, f"{known}|{described}"
+        else:
+            source = known or guessed_pattern(name) or ""
         expression = pattern_for(source) if source else string(name)
-        return LexicalToken(name, expression, self.guessing, kinds, source=source or "", is_guessed=not known)
+        return LexicalToken(name, expression, self.guessing, kinds, source=source, is_guessed=not known)
 
     def rule_token(self, home: Home, label: str, kinds: tuple[int, ...]) -> LexicalToken:
         document, name = home

@@ -41,7 +41,7 @@ def plans_for(lexicon: Lexicon, terminals: Collection[int], is_a_token: bool = F
             )
         ]
     own = list(lexicon.used_by(terminals))
-    if lexicon.manner == "literal" or (is_a_token and lexicon.manner != "fitting"):
+    if lexicon.manner == "literal" or is_a_token:
         return [ReadingPlan("literal", own, "", ends)]
     tokens = own + lexicon.skipped_tokens
     if lexicon.manner != "fitting":

@@ -1,0 +1,7 @@
+%token NUM "number"
+%token PLUS "+"
+%%
+e: NUM | e "+" NUM ;
+==== accepts
+1+2
+number + 2
