@@ -13,8 +13,8 @@ from grammar_ls.syntax.document import Document
 _VERSION = 1
 _FIELDS = ("path", "code", "rule", "text")
 _LONGEST_TEXT = 200
-#: The values of `_FIELDS`.
-Key = tuple[str, str, str, str]
+#: The values of `_FIELDS`, and the tokens of a conflict.
+Key = tuple[str, str, str, str, tuple[str, ...]]
 
 
 class Baseline:
@@ -31,12 +31,12 @@ class Baseline:
                 raise Trouble(f"{path}: this baseline was written by a later grammar-ls")
             for entry in content["findings"]:
                 file, code, rule, text = (str(entry[field]) for field in _FIELDS)
-                self.counts[file, code, rule, text] += int(entry["count"])
+                self.counts[file, code, rule, text, tuple(map(str, entry.get("tokens", ())))] += int(entry["count"])
         except FileNotFoundError:
             raise Trouble(f"{path}: there is no such baseline; write it with --update-baseline") from None
         except OSError as error:
             raise Trouble(f"{path}: {error.strerror}") from None
-        except (ValueError, KeyError, TypeError, RecursionError, OverflowError):
+        except (ValueError, KeyError, TypeError, AttributeError, RecursionError, OverflowError):
             raise Trouble(f"{path}: this is not a baseline of grammar-ls") from None
 
     def name_of(self, path: str) -> str:
@@ -48,12 +48,18 @@ class Baseline:
     def key(self, path: str, document: Document, finding: Finding) -> Key:
         """Not the message, whose wording and evidence may change with a release or with another rule."""
         text = " ".join(document.source(finding.span).split())[:_LONGEST_TEXT]
-        return self.name_of(path), finding.code, finding.rule or "", text
+        return self.name_of(path), finding.code, finding.rule or "", text, tuple(sorted(finding.tokens))
 
     def new_among(self, path: str, document: Document, findings: list[Finding]) -> list[Finding]:
+        """A conflict is new if it has spread to another token."""
         left, new = self.counts.copy(), []
+        alike: dict[object, list[Key]] = {}
+        for known in left:
+            alike.setdefault(known[:4], []).append(known)
         for finding in findings:
-            left[key := self.key(path, document, finding)] -= 1
+            key = self.key(path, document, finding)
+            wider = (known for known in alike.get(key[:4], ()) if left[known] > 0 and set(key[4]) <= set(known[4]))
+            left[key := key if left[key] > 0 else next(wider, key)] -= 1
             new += [finding] * (left[key] < 0)
         return new
 
@@ -63,7 +69,8 @@ class Baseline:
             key: n for key, n in self.counts.items() if key[0] not in checked and (self.path.parent / key[0]).exists()
         }
         entries = (
-            {**dict(zip(_FIELDS, key, strict=True)), "count": n} for key, n in sorted((found + Counter(kept)).items())
+            {**dict(zip(_FIELDS, key[:4], strict=True)), **({"tokens": key[4]} if key[4] else {}), "count": n}
+            for key, n in sorted((found + Counter(kept)).items())
         )
         lines = ",\n".join(f"  {json.dumps(entry)}" for entry in entries)
         save(FileChange(str(self.path), None, f'{{"version": {_VERSION}, "findings": [\n{lines}\n]}}\n'.encode()))

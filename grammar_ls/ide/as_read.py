@@ -31,6 +31,7 @@ _KINDS = {
     Kind.BAR: "the mark between alternatives",
     Kind.COMMA: "the mark between items",
     Kind.MINUS: "an exception",
+    Kind.PREFIX: "a condition on what stands here",
     Kind.TERMINATOR: "the end of the rule",
     Kind.DECORATION: "layout, with no empty alternative",
     Kind.ANNOTATION: "an action or a label, which matches nothing",

@@ -12,6 +12,7 @@ from grammar_ls.settings.directives import MARK
 from grammar_ls.settings.model import CODES, HINTS, KEYS, NOTATIONS, TARGETS
 from grammar_ls.syntax import tree
 from grammar_ls.syntax.document import Document
+from grammar_ls.syntax.features.mentions import DECLARING
 from grammar_ls.syntax.features.notation import MEANINGS
 from grammar_ls.syntax.reading.rule_reader import Piece
 from grammar_ls.syntax.tokens import Kind, Token
@@ -34,6 +35,11 @@ class Candidate(NamedTuple):
     label: str
     text: str
     kind: Literal["rule", "token", "terminal", "setting", "value"]
+
+    @property
+    def bare(self) -> str:
+        """Without a terminal's quotes. A name keeps its primes."""
+        return self.label.strip("\"'") if self.kind == "terminal" else self.label
 
 
 @dataclass(frozen=True)
@@ -104,6 +110,8 @@ def _names(snapshot: Snapshot, typed: Token | None) -> list[Candidate]:
         for _, use in snapshot.references.strangers
         if not (typed and typed.node is use)
     }
+    declared = (document.mentioned(*DECLARING) | snapshot.outside.homes.keys()) - document.rules.keys()
+    others |= {Candidate(name, name, "token"): None for name in sorted(declared)}
     return [*snapshot.history.kept("rules to complete", document.vocabulary, rules), *others]
 
 
@@ -151,7 +159,7 @@ def _in_comment(document: Document, before: str, offset: int) -> Completions:
 
 
 def is_exact(candidate: Candidate, typed: str) -> bool:
-    return candidate.label.strip("\"'") == typed.lstrip("<\"'")
+    return candidate.bare == typed.lstrip("<\"'")
 
 
 def best_matches(candidates: list[Candidate], typed: str, most: int) -> list[Candidate]:

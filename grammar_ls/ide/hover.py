@@ -41,23 +41,33 @@ def hover(snapshot: Snapshot, offset: int, evidence: tuple[str, ...] = ()) -> Ho
     subject = occurrence_at(snapshot, offset)
     if subject and subject.is_rule:
         result = describe_rule(snapshot, subject.name, subject.span)
-    elif (found := token_at(document, offset)) and found[1].kind not in (
-        Kind.COMMENT,
-        Kind.PROSE,
-        Kind.DIRECTIVE,
-    ):
-        result = Hover(Span(found[0] + found[1].start, found[0] + found[1].end))
-        if subject:
-            is_undefined = any(undefined.name == subject.name for undefined in snapshot.references.undefined)
-            result.summary = "Not defined. It counts as one terminal." if is_undefined else "A terminal."
-            result.sets += [
-                ("Is taken to match", texts, 0) for texts in [token_facts.samples(snapshot, subject.name)] if texts
-            ]
+    elif subject:
+        is_undefined = any(undefined.name == subject.name for undefined in snapshot.references.undefined)
+        result = Hover(
+            subject.span, summary="Not defined. It counts as one terminal." if is_undefined else "A terminal."
+        )
+        result.sets += [
+            ("Is taken to match", texts, 0) for texts in [token_facts.samples(snapshot, subject.name)] if texts
+        ]
     else:
         result = Hover(Span(offset, offset))
-    if not subject and (found := token_at(document, offset)):
-        tokens = document.pieces[bisect_right(document.offsets, found[0]) - 1].tokens
-        result.summary = mark_as_read(document, tokens, found[1])
+    if found := token_at(document, offset):
+        base, token = found
+        tokens = document.pieces[bisect_right(document.offsets, base) - 1].tokens
+        if not subject:
+            is_solid = token.kind not in (Kind.COMMENT, Kind.PROSE, Kind.DIRECTIVE)
+            result.span = token.span.shifted(base) if is_solid else result.span
+            result.summary = mark_as_read(document, tokens, token)
+        elif mark := next((one for one in tokens if base + one.start == offset == subject.span.end), None):
+            # The cursor between a name and a mark is on both.
+            evidence = (
+                *[
+                    as_read.replace("Read as", f"The {mark.text} is read as", 1)
+                    for as_read in [mark_as_read(document, tokens, mark)]
+                    if as_read
+                ],
+                *evidence,
+            )
     if (definition := document.definition_at(offset)) and not definition.rule.damaged:
         result.sets += _predict_set(snapshot, definition, offset)
     result.evidence = evidence
@@ -85,7 +95,7 @@ def describe_rule(snapshot: Snapshot, name: str, span: Span) -> Hover:
     facts += ["non-terminating"] * (not snapshot.terminating[rule]) + ["unreachable"] * (
         rule not in snapshot.reachable and name not in snapshot.skipped.names
     )
-    facts += [f"the start, because {snapshot.start.reason}"] * (rule in snapshot.start.rules)
+    facts += [f"the start, because {snapshot.start.reason.replace('`', '')}"] * (rule in snapshot.start.rules)
     first = cut_set(snapshot, "FIRST", snapshot.prediction.first[rule])
     sets = [
         (first[0], first[1] + ["ε"] * snapshot.nullable[rule], first[2]),

@@ -29,6 +29,8 @@ def shift_reduce_steps(trial: Trial) -> list[Move]:
     moves: list[Move] = []
     for move in _Parser(trial, actions, moves).run():
         moves.append(move)
+    if trial.is_accepted and moves[-1].action == "error":
+        moves[-1] = moves[-1]._replace(action="error: the sentence is right, but a conflict above went the wrong way")
     return moves
 
 

@@ -2,11 +2,13 @@
 
 import re
 from collections.abc import Iterator
+from itertools import pairwise
 
-from grammar_ls.refusals.parts import Slip, Syntax, ToolFile, refusal
+from grammar_ls.refusals.parts import Slip, Syntax, ToolFile, body_of, refusal
 from grammar_ls.syntax.reading.rule_reader import Piece
-from grammar_ls.syntax.tokens import Kind
+from grammar_ls.syntax.tokens import OPERAND_ENDS, Kind
 from grammar_ls.syntax.tree import Problem
+from grammar_ls.text.edits import Edit, Span
 from grammar_ls.text.wording import quoted
 
 _NAME = "[A-Za-z][A-Za-z0-9-]*"
@@ -42,6 +44,12 @@ def refusals(file: ToolFile) -> Iterator[Problem]:
 
 def _in_a_piece(_text: str, piece: Piece) -> Iterator[Problem]:
     yield from _SYNTAX.problems(piece)
+    for one, two in pairwise(body_of(piece)):
+        if one.kind is Kind.PREFIX and one.end < two.start:
+            yield refusal(Span(one.end, two.start), "ABNF allows no space after a count", "", habit="count")
+        elif one.kind in OPERAND_ENDS and two.kind in (Kind.ATOM, Kind.OPEN, Kind.PREFIX) and one.end == two.start:
+            cure = ("Insert a space", Edit(one.end, one.end, " "))
+            yield Problem(two.span, "ABNF needs a space between two items", cure, False, "tool-error", habit="space")
     for token in piece.tokens:
         if token.kind is Kind.HEAD and "_" in token.text:
             yield refusal(token, _UNDERSCORE, token.text.replace("_", "-"), habit=_UNDERSCORE)

@@ -6,7 +6,7 @@ from itertools import pairwise
 from grammar_ls.refusals.parts import Slip, Syntax, ToolFile, bad_escapes, body_of, in_double_quotes, refusal
 from grammar_ls.syntax.reading.rule_reader import Piece
 from grammar_ls.syntax.tokens import OPERAND_ENDS, Kind
-from grammar_ls.syntax.tree import Problem
+from grammar_ls.syntax.tree import CharSet, Problem
 from grammar_ls.text.edits import Edit, Span
 from grammar_ls.text.wording import quoted
 
@@ -46,6 +46,13 @@ _KEYWORDS = frozenset({"_", "ANY", "DROP", "EOI", "PEEK", "PEEK_ALL", "POP", "PO
 
 def refusals(file: ToolFile) -> Iterator[Problem]:
     yield from file.in_each_piece(_in_a_piece)
+    known = file.document.rules.keys() | file.document.notation.dialect.declarations.library.keys()
+    for definition in file.document.definitions:
+        # Any other name in capitals may be one of Unicode's properties.
+        for use in (
+            use for use in definition.rule.references if use.name.startswith("ASCII_") and use.name not in known
+        ):
+            yield refusal(definition.span(use), f"pest has no rule {quoted(use.name)}")
     for name in ("WHITESPACE", "COMMENT"):
         if name in file.document.rules and file.is_nullable(name):
             message = f"pest repeats {quoted(name)} between items, so it must not match the empty string"
@@ -65,5 +72,7 @@ def _in_a_piece(_text: str, piece: Piece) -> Iterator[Problem]:
     for token in tokens:
         if token.kind is Kind.ATOM:
             yield from bad_escapes("pest", token, _ESCAPES)
+            if type(token.node) is CharSet and token.text[0] == '"':
+                yield refusal(token, "pest writes a range with single quotes", token.text.replace('"', "'"))
         elif token.kind is Kind.POSTFIX and token.bounds and token.bounds[1] == 0:
             yield refusal(token, "pest cannot repeat something 0 times")

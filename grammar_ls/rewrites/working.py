@@ -81,9 +81,14 @@ def _note_each_new_rule(draft: Draft, action: Action, new: list[str]) -> None:
             del state.anchors[later]
             state.changed = {name: multiplied(own, body) for name, own in state.changed.items()}
         state.trail = draft.trail
-        state.note(f"{action.title}: what follows a shared prefix becomes {quoted(new[count - 1])}")
+        state.note(_factoring(state, new[count - 1]))
     draft.note(
-        action.title + f": what follows a shared prefix becomes {quoted(new[-1])}"
+        _factoring(draft, new[-1])
         if is_a_factoring
         else action.title + f", with the new {listed([quoted(name) for name in new])}" * bool(new)
     )
+
+
+def _factoring(draft: Draft, rest: str) -> str:
+    user = next((name for name, body in draft.changed.items() if name != rest and rest in rules_in(body)), rest)
+    return f"Left-factor {quoted(user)}: what follows a shared prefix becomes {quoted(rest)}"

@@ -49,7 +49,7 @@ def _complete(_: Session, version: Version, parameters: types.CompletionParams) 
         {
             "label": one.label,
             "kind": _KINDS[one.kind].value,
-            "filterText": one.text if has_opener else one.label.strip("\"'") or one.label,
+            "filterText": one.text if has_opener else one.bare or one.label,
             "sortText": f"{not is_exact(one, typed):d}{list(_KINDS).index(one.kind)}{one.label}",
             "textEdit": {"range": place, "newText": one.text},
         }

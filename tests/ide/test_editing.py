@@ -4,7 +4,7 @@ import random
 
 import pytest
 
-from grammar_ls.ide.completion import complete
+from grammar_ls.ide.completion import complete, is_exact
 from grammar_ls.ide.formatting import formatted
 from grammar_ls.ide.hover import as_markdown, hover
 from grammar_ls.ide.rename import rename
@@ -88,7 +88,7 @@ def test_a_refused_rename_says_why(text, name, reason):
 
 @pytest.mark.parametrize(
     ("text", "reason"),
-    [("%start b\n%%\na : 'x' ;\n‸b : a ;", "`%start` names it"), ("%token X\n%%\n‸a : X ;", "it is the first rule")],
+    [("%start b\n%%\na : 'x' ;\n‸b : a ;", "%start names it"), ("%token X\n%%\n‸a : X ;", "it is the first rule")],
 )
 def test_hover_says_why_a_rule_is_the_start(text, reason):
     assert f"the start, because {reason}" in hover(*at_cursor(text)).summary
@@ -152,3 +152,25 @@ def test_formatting_changes_only_white_space_and_settles():
 def test_rename_keeps_to_the_notation(suffix, text, name, reason):
     with pytest.raises(Refused, match=reason):
         rename(read(text + "\n", suffix), 1, name)
+
+
+@pytest.mark.parametrize(
+    ("suffix", "text"),
+    [
+        (".y", "%token NUM ID\n%%\ne: ID | NU"),
+        (".g4", "grammar G; tokens { NUM }\ne: NU"),
+        (".lark", "%declare NUM\nstart: NU"),
+    ],
+)
+def test_a_declared_token_is_completed_before_its_first_use(suffix, text):
+    assert "NUM" in [one.label for one in complete(read(text, suffix), len(text)).candidates]
+
+
+def test_a_prime_is_part_of_an_exact_match():
+    text = "E' -> + E\nE -> x E'"
+    assert [one.label for one in complete(read(text), len(text)).candidates if is_exact(one, "E'")] == ["E'"]
+
+
+def test_hover_tells_of_a_mark_that_touches_a_name_and_of_a_declared_token():
+    assert "The ? is read as an option" in as_markdown(hover(read('a ::= b? "y"\nb ::= "x"\n'), 7))
+    assert hover(read("%token NUM\n%%\ne: NUM ;\n", ".y"), 8).summary == "A terminal."

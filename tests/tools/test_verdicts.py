@@ -60,6 +60,8 @@ REFUSED = {
     ".pest": [
         ('a = { "x" "y" }\n', "needs a `~`"),
         ("a = { 'x' }\n", "only in a range"),
+        ('a = { "a".."z" }\n', "single quotes"),
+        ("a = { ASCII_DIGITS }\n", "has no rule"),
         ('a = { "x"? | "y" }\n', "never taken"),
     ],
     ".gbnf": [
@@ -69,7 +71,13 @@ REFUSED = {
         ('root ::= "a"{,3}\n', "lower bound"),
         ('top ::= "a"\n', "`root`"),
     ],
-    ".abnf": [("a = 'x'\n", "double quotes"), ('a = "x"+\n', "1*item"), ('a_b = "x"\n', "no `_`")],
+    ".abnf": [
+        ("a = 'x'\n", "double quotes"),
+        ('a = "x"+\n', "1*item"),
+        ('a_b = "x"\n', "no `_`"),
+        ('a = 1* "x"\n', "after a count"),
+        ('a = "x""y"\n', "between two items"),
+    ],
 }
 CASES = [(suffix, *case) for suffix, cases in REFUSED.items() for case in cases]
 
@@ -186,3 +194,12 @@ def test_a_baseline_holds_old_findings_wherever_they_move(cli):
         cli("check", "sub", "--baseline=known.json", "--update-baseline").status,
         Path("known.json").read_text(),
     ) == (2, "[]")
+
+
+def test_a_conflict_that_spreads_is_new_to_the_baseline(cli):
+    rules = ['s ::= "a" "x" | "a" "y"', ' | "b" "x" | "b" "y"', ' | "c" "x" | "c" "y"']
+    Path("g.ebnf").write_text("".join(rules[:2]))
+    cli("check", "g.ebnf", "--baseline=known.json", "--update-baseline")
+    for count, status in ((1, 0), (2, 0), (3, 1)):
+        Path("g.ebnf").write_text("".join(rules[:count]))
+        assert cli("check", "g.ebnf", "--baseline=known.json").status == status

@@ -37,7 +37,7 @@ _LONE_QUOTES = rf"""(?:["']|{STRING}{{3}}|{STRING}{{25,}})\s*"""
 _QUOTED_SENTENCE = lazy_pattern(rf"{STRING}{{25,}}\s*")
 #: A body too short to be wrapped, above a line that starts at the margin with a name and has alternatives of its own
 _ABOVE_A_LOST_OPERATOR = lazy_pattern(
-    rf"[^\n(\[{{]{{0,40}}[\w>{STRING}][ \t]*(?=\n(?:{ANGLE_NAME}|{WORD})[ \t]+[^\n|]+ \| [^\n]*\s*\Z)"
+    rf"[^\n(\[{{]{{0,40}}[\w>{STRING}][ \t]*(?=\n(?:{ANGLE_NAME}|{WORD})[ \t]+[^\n|]+ \| )"
 )
 _FIRST_NAME = lazy_pattern(rf"(?:{OPAQUE}+ *|\[\w+\] *)?({ANGLE_NAME}|{WORD})")
 

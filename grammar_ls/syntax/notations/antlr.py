@@ -93,7 +93,8 @@ def _code(code: int) -> str:
 
 def _frame(frame: Preamble) -> tuple[list[str], list[str]]:
     spaces = [f"SPACE : [{frame.spaces}]+ -> skip ;"] * bool(frame.spaces)
-    return [f"grammar {frame.title};", *[f"tokens {{ {', '.join(frame.tokens)} }}"] * bool(frame.tokens)], spaces
+    title = frame.title.capitalize() if frame.title in _RESERVED else frame.title
+    return [f"grammar {title};", *[f"tokens {{ {', '.join(frame.tokens)} }}"] * bool(frame.tokens)], spaces
 
 
 _LEGAL_NAME = (r"[^\W\d_]\w*", "a letter, and then letters, digits and underscores")
