@@ -4,7 +4,6 @@ from collections.abc import Collection
 from typing import NamedTuple
 
 from grammar_ls.analysis.snapshot import Configuration, Snapshot
-from grammar_ls.checks.runner import CHECKS, run_check
 from grammar_ls.export.adapting import Adapted, Adapter, Loss
 from grammar_ls.export.naming import words_of
 from grammar_ls.export.portable import portable
@@ -74,6 +73,8 @@ def _wrong_tokens(snapshot: Snapshot, adapted: Adapted, read: Snapshot) -> list[
 
 
 def _to_notation(snapshot: Snapshot, target: str, title: str) -> Conversion:
+    from grammar_ls.checks.runner import CHECKS, run_check  # They are slow to load, and a parser needs none.
+
     adapted, read = _written(snapshot, target, title, ())
     if wrong := _wrong_tokens(snapshot, adapted, read):
         adapted, read = _written(snapshot, target, title, wrong)
