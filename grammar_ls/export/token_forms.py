@@ -33,7 +33,7 @@ def prepare_tokens(snapshot: Snapshot, source: Portable, style: Style, wrong: Co
         token = token_of(snapshot, name)
         if style.declares_tokens:
             graph[rule] = set()
-        elif token.unknowns or token.is_guessed:
+        elif token.unknowns or token.is_guessed or (style.lexer == "needed" and _lists_strings(snapshot, rule, token)):
             unfit[rule] = 1
         elif is_optional or rule in recursive or name in wrong or (token.source and not style.pattern):
             solid = ("minus", token.expression, row()) if is_optional else token.expression
@@ -46,6 +46,14 @@ def prepare_tokens(snapshot: Snapshot, source: Portable, style: Style, wrong: Co
     if optional & kept:
         source.rules = {name: choice(_optional(body, optional & kept)) for name, body in source.rules.items()}
     return kept
+
+
+def _lists_strings(snapshot: Snapshot, rule: int, token: LexicalToken) -> bool:
+    """A rule for one digit, where the syntax has the string `0` too. As a token it would lose that text."""
+    lexicon, tokens = snapshot.lexicon, snapshot.tokens
+    if rule not in tokens.characters or not tokens.rules.isdisjoint(snapshot.references.users[rule]):
+        return False
+    return any(one.is_literal and token.takes(one.label) for one in lexicon.used_by(lexicon.syntax_terminals))
 
 
 def in_the_target(automaton: Automaton, style: Style) -> Node | None:

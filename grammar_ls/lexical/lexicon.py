@@ -2,6 +2,7 @@
 
 import sys
 from collections.abc import Collection, Iterator
+from dataclasses import replace
 from pathlib import Path
 
 from grammar_ls.grammar.imports import Imported, document_of
@@ -163,7 +164,7 @@ class Lexicon:
         if exact.unknowns and not token.source and self.manner != "ahead":
             token.is_guessed = True
             if (guess := guessed_pattern(name)) and _starts_unknown(token):
-                token.expression = any_of(token.expression, pattern_for(guess)[1])
+                return replace(token, expression=any_of(token.expression, pattern_for(guess)[1]))
         return token
 
     @lazy_property

@@ -61,13 +61,18 @@ def by_labels(lexicon: Lexicon, terminals: Collection[int]) -> ReadingPlan:
     """For a sentence that names its tokens, as in `number + number`."""
     own = list(lexicon.used_by(terminals))
     named = [
-        LexicalToken(token.label, string(token.label), token.translator, token.kinds, rank=KEYWORD_RANK)
-        for token in own
+        LexicalToken(token.label, string(word), token.translator, token.kinds, rank=KEYWORD_RANK)
+        for token in map(lexicon.token, terminals)
         if not token.is_literal
+        for word in names_of(lexicon, token)
     ]
     spelled = [token for token in own if token.is_literal or lexicon.lexing.manner == "fitting"]
     kept = spaces_read([token for token in own if token.is_literal]).replace(" ", "")
     return ReadingPlan("fitting", spelled + named, _gap(kept), tuple(filter(lexicon.is_end, terminals)))
+
+
+def names_of(lexicon: Lexicon, token: LexicalToken) -> list[str]:
+    return [token.label, *(text for text, name in lexicon.document.notation.token_aliases if name == token.label)]
 
 
 def _gap(kept: str) -> str:

@@ -39,9 +39,16 @@ class Compiled:
         self.terminals = sorted((item for item in seen if item < 0), key=lambda item: grammar.terminals[~item])
         self.names = {symbol: grammar.names[symbol] for symbol in self.used if grammar.is_rule(symbol)}
 
+    @property
+    def is_a_token(self) -> bool:
+        """A start is no token to the analysis, even where the case of its name makes it one to the tool."""
+        case, name = self.snapshot.document.notation.token_case, self.snapshot.grammar.names[self.rule]
+        is_named_so = case in ("upper", "lower") and name.lstrip("_")[:1].isupper() == (case == "upper")
+        return self.rule in self.snapshot.tokens.rules or is_named_so
+
     @lazy_property
     def plans(self) -> list[ReadingPlan]:
-        return plans_for(self.snapshot.lexicon, self.terminals, is_a_token=self.rule in self.snapshot.tokens.rules)
+        return plans_for(self.snapshot.lexicon, self.terminals, self.is_a_token)
 
     @lazy_property
     def readings(self) -> list[Reading]:

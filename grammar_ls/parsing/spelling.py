@@ -56,7 +56,7 @@ class Speller:
 def _texts(token: LexicalToken) -> list[str]:
     if token.is_literal or (token.string and token.takes(token.string)):
         return [token.label if token.is_literal else token.string or ""]
-    found: list[str] = []
+    found = [""] * (token.source == r"\A")
     with suppress(OutOfBudget):
         found.extend(islice(texts_of(token.automaton, Budget(_STEPS)), _TRIES))
     return [text for text in found if token.takes(text)]

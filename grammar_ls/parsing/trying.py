@@ -1,12 +1,13 @@
 """Is this text in the language, and if so how?"""
 
+import re
 from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import NamedTuple
 
 from grammar_ls.analysis.lr.actions import binds_by_order
 from grammar_ls.analysis.snapshot import Snapshot
-from grammar_ls.lexical.readings import by_labels
+from grammar_ls.lexical.readings import by_labels, names_of
 from grammar_ls.parsing.branches import Branch, outline, production_name
 from grammar_ls.parsing.compiling import Compiled
 from grammar_ls.parsing.ordered import CompiledInOrder
@@ -136,6 +137,7 @@ class Trial:
     def word_texts(self) -> list[str]:
         """Where no scanner has cut the text, its characters."""
         is_cut = self.reading.manner != "literal" or isinstance(self.compiled, CompiledInOrder)
+        is_cut |= _is_one_token(self.compiled)
         return [word.text for word in self.words] if is_cut else list(self.text)
 
 
@@ -190,8 +192,13 @@ def _tried(compiled: Compiled | CompiledInOrder, text: str, spend: Spend, takes_
     language = compiled.language(wants_table=len(text) > _SHORT_TEXT)
     if takes_names and isinstance(compiled, Compiled) and _names_a_token(compiled, text):
         named = by_labels(compiled.snapshot.lexicon, compiled.terminals).reading()
-        language = language._replace(readings=[*language.readings, named])
+        readings = [named, *language.readings] if _names_a_guess(compiled, text) else [*language.readings, named]
+        language = language._replace(readings=readings)
     trial = Trial(compiled, language, text, *language.run(text, spend))
+    line = text.rstrip("\r\n")
+    if not trial.is_accepted and line != text and _is_one_token(compiled):
+        # A file's last line end is no part of the token that it holds.
+        return _tried(compiled, line, spend, takes_names)
     if trial.is_ambiguous and len(text) <= _SHORT_TEXT and binds_by_order(compiled.snapshot):
         language = language._replace(engines=compiled.language().engines)
         return Trial(compiled, language, text, *language.run(text, spend))
@@ -205,4 +212,16 @@ def _names_a_token(compiled: Compiled, text: str) -> bool:
         return False
     within = text if snapshot.lexicon.manner == "fitting" else text.split()
     terminals = (snapshot.view.terminals[~one] for one in compiled.terminals)
-    return any(not is_literal and label and label in within for label, _, is_literal, _ in terminals)
+    names = [label for label, _, is_literal, _ in terminals if label and not is_literal]
+    return any(name in within for name in (*names, *dict(snapshot.document.notation.token_aliases)))
+
+
+def _names_a_guess(compiled: Compiled, text: str) -> bool:
+    """The name of a token with no rule is that token, and not a text of one that is guessed to match names."""
+    lexicon, words = compiled.snapshot.lexicon, set(re.findall(r"\w+", text))
+    guessed = (token for token in lexicon.used_by(compiled.terminals) if token.is_guessed and token.rule is None)
+    return lexicon.manner == "fitting" and any(not words.isdisjoint(names_of(lexicon, token)) for token in guessed)
+
+
+def _is_one_token(compiled: Compiled | CompiledInOrder) -> bool:
+    return isinstance(compiled, Compiled) and compiled.is_a_token and compiled.snapshot.lexicon.manner != "literal"
