@@ -255,10 +255,13 @@ class Snapshot:
         return self._reach("reachable", self.references.graph, list(self.start.rules))
 
     @lazy_property
+    def with_examples(self) -> set[int]:
+        return {self.references.numbers[example.rule] for example in self.directives.examples if example.rule}
+
+    @lazy_property
     def pinned(self) -> set[int]:
         """The rules that must keep their names: something uses them that no rewrite can follow."""
-        with_examples = (self.references.numbers[one.rule] for one in self.directives.examples if one.rule)
-        return set(self.entries).union(with_examples, *self.grammar.mentions.values())
+        return self.with_examples.union(self.entries, *self.grammar.mentions.values())
 
     @lazy_property
     def useful(self) -> set[int]:

@@ -26,13 +26,12 @@ def shadowed(snapshot: Snapshot) -> Iterator[Finding]:
         if _is_given_otherwise(snapshot, loser):
             continue
         opening = f"The lexer never gives {_name(loser)}"
-        taker = (
-            _takes_the_start(rivalry)
-            if rivalry.is_about_a_start
-            else f"{_name(winner)} takes its text"
-            if loser.string
-            else f"other tokens take all its texts, as {_name(winner)} takes {quoted(text)}"
-        )
+        if rivalry.is_about_a_start:
+            taker = _takes_the_start(rivalry)
+        elif loser.string:
+            taker = f"{_name(winner)} takes its text"
+        else:
+            taker = f"other tokens take all its texts, as {_name(winner)} takes {quoted(text)}"
         first = headline(f"{opening}: {taker}", opening)
         lines = [first, *[f"{taker[0].upper()}{taker[1:]}."] * (first == opening), _why(snapshot, rivalry)]
         advice = "Let it come first, or give it other texts."

@@ -9,6 +9,7 @@ from grammar_ls.checks.model import Finding
 from grammar_ls.cli.output import Trouble
 from grammar_ls.cli.saving import FileChange, save
 from grammar_ls.syntax.document import Document
+from grammar_ls.work.lazy_property import lazy_property
 
 _VERSION = 1
 _FIELDS = ("path", "code", "rule", "text")
@@ -39,6 +40,14 @@ class Baseline:
         except (ValueError, KeyError, TypeError, AttributeError, RecursionError, OverflowError):
             raise Trouble(f"{path}: this is not a baseline of grammar-ls") from None
 
+    @lazy_property
+    def _alike(self) -> dict[object, list[Key]]:
+        """The entries that differ only in their tokens."""
+        found: dict[object, list[Key]] = {}
+        for key in self.counts:
+            found.setdefault(key[:4], []).append(key)
+        return found
+
     def name_of(self, path: str) -> str:
         try:
             return path if path == "-" else Path(os.path.relpath(path, self.path.parent)).as_posix()
@@ -53,12 +62,11 @@ class Baseline:
     def new_among(self, path: str, document: Document, findings: list[Finding]) -> list[Finding]:
         """A conflict is new if it has spread to another token."""
         left, new = self.counts.copy(), []
-        alike: dict[object, list[Key]] = {}
-        for known in left:
-            alike.setdefault(known[:4], []).append(known)
         for finding in findings:
             key = self.key(path, document, finding)
-            wider = (known for known in alike.get(key[:4], ()) if left[known] > 0 and set(key[4]) <= set(known[4]))
+            wider = (
+                known for known in self._alike.get(key[:4], ()) if left[known] > 0 and set(key[4]) <= set(known[4])
+            )
             left[key := key if left[key] > 0 else next(wider, key)] -= 1
             new += [finding] * (left[key] < 0)
         return new

@@ -20,8 +20,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")
-    # Trees and tables live long and hold few cycles, so at its usual pace the collector only walks them in vain.
     allow_deep_rules()
+    # Trees and tables live long and hold few cycles, so at its usual pace the collector only walks them in vain.
     gc.set_threshold(2_000_000, 1, 1)
     logging.basicConfig(format="grammar-ls: %(message)s", level=logging.ERROR)
     try:

@@ -8,7 +8,7 @@ from grammar_ls.export.adapting import Adapted
 from grammar_ls.export.portable import Portable, as_characters
 from grammar_ls.grammar.alphabet import MOST_LETTERS, letters_of
 from grammar_ls.grammar.model import Productions, Symbols
-from grammar_ls.grammar.repetition import written_out
+from grammar_ls.grammar.repetition import as_productions
 from grammar_ls.syntax.tree import (
     CharRanges,
     CharSet,
@@ -93,12 +93,6 @@ class _Plain:
         self.productions.append(alternatives)
         return (len(self.productions) - 1,)
 
-    def option(self, body: list[int]) -> Symbols:
-        return self.fresh([(*body,), ()])
-
-    def loop(self, body: list[int]) -> Symbols:
-        return self.fresh([(*body, len(self.productions)), ()])
-
     def terminal(self, key: Hashable) -> Symbols:
         return (~self.terminals.setdefault(key, len(self.terminals)),)
 
@@ -117,7 +111,7 @@ class _Plain:
                 return self.fresh([self.symbols(option) for option in options])
             case Repeat(body=body, least=least, most=most):
                 once = self.fresh([self.symbols(body)])
-                return tuple(written_out(once, least, most, self.option, self.loop))
+                return as_productions(self.productions, once, least, most)
             case Except(base=Node() as base):
                 return (*self.symbols(base), *self.terminal(("except",)), *self.symbols(node.excluded))
             case Literal() | CharSet() | Opaque() if type(node) is not Opaque or _letters(node):

@@ -147,6 +147,11 @@ class _Guesses:
                 ready += [user] * (not left)
 
 
+def is_named_as_a_token(name: str, case: str) -> bool:
+    """`case` is the notation's `token_case`."""
+    return case == ("upper" if name.lstrip("_")[:1].isupper() else "lower")
+
+
 def _declared(references: References) -> set[int]:
     document = references.document
     case = document.notation.token_case
@@ -154,8 +159,7 @@ def _declared(references: References) -> set[int]:
     if not case and not references.token_patterns and document.token_section == len(document.text):
         return found
     for number, (name, definitions) in zip(references.numbering.order, document.rules.items(), strict=True):
-        initial = name.lstrip("_")[:1]
-        by_case = (case == "upper" and initial.isupper()) or (case == "lower" and not initial.isupper())
+        by_case = is_named_as_a_token(name, case)
         if by_case or definitions[0].offset > document.token_section or references.is_set_as_token(name):
             found.add(number)
     return found

@@ -60,14 +60,8 @@ def hover(snapshot: Snapshot, offset: int, evidence: tuple[str, ...] = ()) -> Ho
             result.summary = mark_as_read(document, tokens, token)
         elif mark := next((one for one in tokens if base + one.start == offset == subject.span.end), None):
             # The cursor between a name and a mark is on both.
-            evidence = (
-                *[
-                    as_read.replace("Read as", f"The {mark.text} is read as", 1)
-                    for as_read in [mark_as_read(document, tokens, mark)]
-                    if as_read
-                ],
-                *evidence,
-            )
+            as_read = mark_as_read(document, tokens, mark).replace("Read as", f"The {mark.text} is read as", 1)
+            evidence = (as_read, *evidence) if as_read else evidence
     if (definition := document.definition_at(offset)) and not definition.rule.damaged:
         result.sets += _predict_set(snapshot, definition, offset)
     result.evidence = evidence

@@ -9,6 +9,7 @@ from grammar_ls.analysis.lr.precedence import has_precedence
 from grammar_ls.analysis.sentences.derivations import for_the_runtime
 from grammar_ls.analysis.snapshot import Snapshot
 from grammar_ls.grammar.model import END, Symbols
+from grammar_ls.grammar.token_rules import is_named_as_a_token
 from grammar_ls.lexical.readings import ReadingPlan, plans_for
 from grammar_ls.runtime.general_parser import Productions, general_engine
 from grammar_ls.runtime.language import END as END_LABEL
@@ -43,8 +44,7 @@ class Compiled:
     def is_a_token(self) -> bool:
         """A start is no token to the analysis, even where the case of its name makes it one to the tool."""
         case, name = self.snapshot.document.notation.token_case, self.snapshot.grammar.names[self.rule]
-        is_named_so = case in ("upper", "lower") and name.lstrip("_")[:1].isupper() == (case == "upper")
-        return self.rule in self.snapshot.tokens.rules or is_named_so
+        return self.rule in self.snapshot.tokens.rules or is_named_as_a_token(name, case)
 
     @lazy_property
     def plans(self) -> list[ReadingPlan]:

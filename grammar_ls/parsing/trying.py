@@ -218,9 +218,11 @@ def _names_a_token(compiled: Compiled, text: str) -> bool:
 
 def _names_a_guess(compiled: Compiled, text: str) -> bool:
     """The name of a token with no rule is that token, and not a text of one that is guessed to match names."""
-    lexicon, words = compiled.snapshot.lexicon, set(re.findall(r"\w+", text))
+    if (lexicon := compiled.snapshot.lexicon).manner != "fitting":
+        return False
+    words = set(re.findall(r"\w+", text))
     guessed = (token for token in lexicon.used_by(compiled.terminals) if token.is_guessed and token.rule is None)
-    return lexicon.manner == "fitting" and any(not words.isdisjoint(names_of(lexicon, token)) for token in guessed)
+    return any(not words.isdisjoint(names_of(lexicon, token)) for token in guessed)
 
 
 def _is_one_token(compiled: Compiled | CompiledInOrder) -> bool:

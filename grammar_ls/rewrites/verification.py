@@ -7,7 +7,7 @@ from contextlib import suppress
 from grammar_ls.analysis.sentences.enumeration import Sentences
 from grammar_ls.analysis.snapshot import Snapshot
 from grammar_ls.grammar.model import Productions, Symbols
-from grammar_ls.grammar.repetition import written_out
+from grammar_ls.grammar.repetition import as_productions
 from grammar_ls.rewrites.draft import Draft, Refused, keeping_mark
 from grammar_ls.rewrites.lifting import EMPTY_REMARK, lift
 from grammar_ls.rewrites.terms import Alternatives, Atom, Term, keys
@@ -150,10 +150,4 @@ class _Plain:
                 return (self.named(term.rule),)
             return tuple(~self.terminals.setdefault(part, len(self.terminals)) for part in self.spell(term.key))
         body = self.fresh(self.choice(term.alternatives))
-        return tuple(written_out([body], term.least, term.most, self.option, self.loop))
-
-    def option(self, body: list[int]) -> Symbols:
-        return (self.fresh([(*body,), ()]),)
-
-    def loop(self, body: list[int]) -> Symbols:
-        return (self.fresh([(*body, len(self.productions)), ()]),)
+        return as_productions(self.productions, (body,), term.least, term.most)

@@ -332,7 +332,7 @@ def _lack_of_rules(pieces: Cut) -> Problem | None:
     bones = skeleton(pieces.text, scan(pieces.text, notation))
     # Lines like `Title: Some words` have no terminal, and none of them names another.
     names = set(pieces.names(range(len(pieces.heads))))
-    uses = sum(word in names for word in re.findall(WORD, bones))
+    uses = sum(word in names for word in re.findall(WORD, bones)) if names else 0
     if names and (re.search(f"[<{MASKED}]", bones) or uses >= len(pieces.offsets)):
         return None
     start = len(bones) - len(bones.lstrip())

@@ -21,8 +21,7 @@ def _find(snapshot: Snapshot) -> Iterator[Finding]:
     lost = unreachable_rules(snapshot)
     roots = [one.rule for one in lost if one.cause is WhyUnused.NO_USER and not is_named_as_skipped(names[one.rule])]
     in_prose = set(" ".join(_PROSE.findall(snapshot.document.text)).split()) if roots else set()
-    with_examples = {example.rule for example in snapshot.directives.examples}
-    roots = [rule for rule in roots if names[rule] not in in_prose and names[rule] not in with_examples]
+    roots = [rule for rule in roots if names[rule] not in in_prose and rule not in snapshot.with_examples]
     unused_tokens = {rule for rule in roots if _is_a_token(snapshot, rule)}
     has_no_start = len(roots) >= _SEVERAL and not snapshot.start.is_given and len(lost) * 2 > len(names)
     if has_no_start:
@@ -40,7 +39,7 @@ def _find(snapshot: Snapshot) -> Iterator[Finding]:
             message = f"{quoted(name)} is only used where a non-terminating rule is needed too"
         elif name in in_prose:
             message = f"{quoted(name)} is named only in prose"
-        elif name in with_examples:
+        elif rule in snapshot.with_examples:
             message = f"{quoted(name)} is used only by its examples"
         else:
             message = _unused(snapshot, name, dependants)

@@ -78,13 +78,8 @@ def _length(document: Document, name: str, around: tuple[str, ...] = ()) -> int:
                 body, _, flags = text[1:].rpartition("/")
                 return len(_ESCAPE.sub(lambda one: one[1] or "x", body)) + len("(?i:)") * len(flags) * (not is_whole)
             case Repeat(least=least, most=most):
-                count = (
-                    "+"
-                    if least < 2 and most in (1, None)
-                    else f"{{{least}}}"
-                    if least == most
-                    else f"{{{least},{most}}}"
-                )
+                numbers = f"{{{least}}}" if least == most else f"{{{least},{most}}}"
+                count = "+" if least < 2 and most in (1, None) else numbers
                 return len(f"(?:){count}") + of(node.body, False)
             case Choice() | Sequence():
                 marks = len("(?:)") + len(parts) - 1 if isinstance(node, Choice) and parts[1:] else 0

@@ -81,7 +81,8 @@ def for_operators(snapshot: Snapshot, automaton: LrAutomaton, conflicts: list[Co
     reductions = list(dict.fromkeys(conflict.reduction for conflict in conflicts))
     infixes = {item for one in reductions if one.rhs[0] == one.rhs[-1] for item in one.rhs}
     # In `e op e` or `e e`, the rule has no token of its own, and shares a level with those that can follow the `e`.
-    tokenless = (one.rhs for one in reductions if one.rhs[0] == one.rhs[-1] and min(one.rhs) >= 0 < len(one.rhs) - 1)
+    binaries = (one.rhs for one in reductions if len(one.rhs) > 1 and one.rhs[0] == one.rhs[-1])
+    tokenless = (rhs for rhs in binaries if min(rhs) >= 0)
     shared = {token for rhs in tokenless for token in members(_first(snapshot, automaton, rhs[1]))} - infixes
     for token in shifted:
         is_binary = token in infixes or plan.customary(token) not in (None, "sum")

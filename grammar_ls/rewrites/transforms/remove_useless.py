@@ -18,7 +18,7 @@ def _useless_rules(snapshot: Snapshot) -> set[int]:
     if not all(snapshot.terminating[start] for start in snapshot.start.rules):
         return set()
     meant = [references.numbers[undefined.meant] for undefined in references.undefined if undefined.meant]
-    meant += (references.numbers[one.rule] for one in snapshot.directives.examples if one.rule)
+    meant += snapshot.with_examples
     kept = snapshot.useful | reach(references.intended_graph, [rule for rule in meant if rule not in snapshot.useful])
     return set(range(len(references.names))) - kept
 
