@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from grammar_ls.grammar.references import References
 from grammar_ls.lexical.lexing import lexing_of
-from grammar_ls.syntax.characters import string_value
+from grammar_ls.syntax.characters import character, string_value
 from grammar_ls.syntax.document import Document
 from grammar_ls.syntax.features.exact import DOUBLE_QUOTED
 from grammar_ls.syntax.tokens import Kind
@@ -39,7 +39,7 @@ def is_for_skipping(document: Document, name: str) -> bool:
 
 def _is_white_space(leaf: Node) -> bool:
     if isinstance(leaf, CharSet):
-        return all(high - low < 20 and chr(low).isspace() and chr(high).isspace() for low, high in leaf.ranges)
+        return all(high - low < 20 and (character(low) + character(high)).isspace() for low, high in leaf.ranges)
     return isinstance(leaf, Literal) and leaf.text.isspace()
 
 
